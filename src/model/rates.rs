@@ -1,0 +1,148 @@
+//! Every user's rates, evaluated an array at a time. All are in nats on one subchannel.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use super::error::Error;
+use super::problem::Problem;
+use super::rayleigh::{self, Combined};
+use super::rician;
+use crate::math::backend::{Backend, dispatch};
+use crate::math::lanes::{Isa, Lanes};
+use crate::math::scaled_e1::scaled_e1;
+
+#[derive(Debug)]
+pub struct Rates {
+    pub backend: Backend,
+    pub cancel: Option<Arc<AtomicBool>>,
+
+    // Set by `prepare`.
+    /// `1/k`.
+    pub snr_per_power: Vec<f64>,
+    /// The rate with the relay off.
+    pub direct: Vec<f64>,
+    /// `R1 − direct` while the relay is silent: the most that it could add. The relay can help a
+    /// user only where this is positive.
+    pub headroom: Vec<f64>,
+
+    // Set by `evaluate`: the fields of `Combined` at the powers given there.
+    pub gain: Vec<f64>,
+    pub excess: Vec<f64>,
+    pub stiffness: Vec<f64>,
+}
+
+impl Rates {
+    pub fn new(backend: Backend) -> Self {
+        let [snr_per_power, direct, headroom, gain, excess, stiffness] = Default::default();
+        Self { backend, cancel: None, snr_per_power, direct, headroom, gain, excess, stiffness }
+    }
+
+    pub fn prepare(&mut self, problem: &Problem) {
+        let Self { snr_per_power, direct, headroom, gain, excess, stiffness, .. } = self;
+        for array in [&mut *snr_per_power, direct, headroom, gain, excess, stiffness] {
+            array.resize(problem.padded(), 0.0);
+        }
+        dispatch!(self.backend, isa => prepare(isa, problem, snr_per_power, direct, headroom));
+        for (user, fading) in problem.fading.iter().enumerate() {
+            if fading.to_relay != 0.0 || fading.direct != 0.0 {
+                self.direct[user] = self.link(problem.direct_snr[user], fading.direct).0;
+                let decodable = self.link(problem.relay_snr[user], fading.to_relay).0;
+                self.headroom[user] = decodable - self.direct[user];
+            }
+        }
+    }
+
+    /// Every iteration passes through here, so this is where a solve can be cancelled.
+    pub fn check_cancelled(&self) -> Result<(), Error> {
+        match &self.cancel {
+            Some(flag) if flag.load(Ordering::Relaxed) => Err(Error::Cancelled),
+            _ => Ok(()),
+        }
+    }
+
+    pub fn evaluate(&mut self, problem: &Problem, power: &[f64]) -> Result<(), Error> {
+        self.check_cancelled()?;
+        dispatch!(self.backend, isa => evaluate(isa, problem, power, self));
+        for (user, &power) in power[..problem.fading.len()].iter().enumerate() {
+            if let Some(Combined { gain, excess, stiffness }) = self.rician(problem, user, power) {
+                (self.gain[user], self.excess[user], self.stiffness[user]) =
+                    (gain, excess, stiffness);
+            }
+        }
+        Ok(())
+    }
+
+    /// What `evaluate` found for the users from `at` on.
+    #[inline(always)]
+    pub fn combined<I: Isa>(&self, isa: I, at: usize) -> Combined<I::Lanes> {
+        Combined {
+            gain: isa.load(&self.gain, at),
+            excess: isa.load(&self.excess, at),
+            stiffness: isa.load(&self.stiffness, at),
+        }
+    }
+
+    /// The combined rate of a user for whom the closed form does not hold.
+    #[inline]
+    pub fn rician(&self, problem: &Problem, user: usize, power: f64) -> Option<Combined<f64>> {
+        let fading = problem.fading_of(user);
+        (!fading.combines_in_closed_form()).then(|| {
+            let direct = [problem.direct_snr[user], fading.direct];
+            let relayed = [power * self.snr_per_power[user], fading.from_relay];
+            dispatch!(self.backend, isa => rician::combined(isa, direct, relayed))
+        })
+    }
+
+    /// The headroom of a self-interfering relay that sends `power`, and how fast that falls per mW.
+    pub fn leaky_headroom(&self, problem: &Problem, user: usize, power: f64) -> (f64, f64) {
+        let leak = problem.leak[user];
+        let noise = 1.0 + leak * power;
+        let snr = problem.relay_snr[user] / noise;
+        let (rate, slope) = self.link(snr, problem.fading_of(user).to_relay);
+        (rate - self.direct[user], slope * snr * (leak / noise))
+    }
+
+    /// One link's rate, and its derivative in the mean SNR.
+    fn link(&self, snr: f64, k: f64) -> (f64, f64) {
+        match k {
+            0.0 => dispatch!(self.backend, isa => {
+                let g = scaled_e1(isa.splat(snr));
+                (g.value.lane(0), g.slope.lane(0))
+            }),
+            f64::INFINITY => (snr.ln_1p(), 1.0 / (1.0 + snr)),
+            _ => {
+                let at = dispatch!(self.backend, isa => rician::combined(isa, [0.0; 2], [snr, k]));
+                (at.gain, 1.0 / (1.0 + at.excess))
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn prepare<I: Isa>(
+    isa: I,
+    problem: &Problem,
+    snr_per_power: &mut [f64],
+    direct: &mut [f64],
+    headroom: &mut [f64],
+) {
+    for at in (0..problem.padded()).step_by(I::WIDTH) {
+        let direct_rate = scaled_e1(isa.load(&problem.direct_snr, at)).value;
+        let decodable = scaled_e1(isa.load(&problem.relay_snr, at)).value;
+        isa.load(&problem.unit_power, at).inverse().store(snr_per_power, at);
+        direct_rate.store(direct, at);
+        (decodable - direct_rate).store(headroom, at);
+    }
+}
+
+#[inline(always)]
+fn evaluate<I: Isa>(isa: I, problem: &Problem, power: &[f64], rates: &mut Rates) {
+    for at in (0..problem.padded()).step_by(I::WIDTH) {
+        let r = isa.load(power, at) * isa.load(&rates.snr_per_power, at);
+        let s = isa.load(&problem.direct_snr, at);
+        let combined = rayleigh::combined(s, isa.load(&rates.direct, at), r);
+        combined.gain.store(&mut rates.gain, at);
+        combined.excess.store(&mut rates.excess, at);
+        combined.stiffness.store(&mut rates.stiffness, at);
+    }
+}

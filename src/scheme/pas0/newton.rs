@@ -1,0 +1,119 @@
+//! Newton's method on all users at once.
+//!
+//! A pass evaluates the rates, replaces each user's level by its tangent and its decode cap by an
+//! estimate from the same evaluation, and water-fills. The tangents converge quadratically and the
+//! caps cubically, and no cap is searched for on its own.
+
+use std::mem::swap;
+
+use super::level::{Objective, Terms};
+use crate::math::backend::dispatch;
+use crate::math::lanes::{Isa, Lanes};
+use crate::model::cap::rough_snr_for;
+use crate::model::error::Error;
+use crate::model::problem::Problem;
+use crate::scheme::solver::Solver;
+use crate::scheme::vessels::{EXACT, Pour};
+
+const MAX_PASSES: usize = 30;
+/// A step below this, relative, is the last. It leaves an error of about its square.
+const LAST_STEP: f64 = 3e-5;
+/// The rounding error of a level, relative, with a wide margin. Steps within it count as none.
+const LEVEL_NOISE: f64 = 1e-12;
+
+/// Writes the powers to the allocation. Returns whether they converged.
+pub fn solve(solver: &mut Solver, problem: &Problem) -> Result<bool, Error> {
+    let (backend, objective) = (solver.rates.backend, Objective::of(problem));
+    let amount = solver.pas0.spare;
+    solver.pas0.cost.resize(problem.padded(), 0.0);
+    solver.pas0.noise.resize(problem.padded(), 0.0);
+    dispatch!(backend, isa => start(isa, solver, problem, objective));
+    let rough = Pour { amount, tolerance: 1e-2, guess: None };
+    let level = solver.vessels.fill(backend, rough, &mut solver.allocation.power);
+
+    // Levels count from the last one found, which keeps the small differences that matter exact.
+    let mut anchor = level.filter(|_| problem.maximises_sum_rate());
+    let mut tolerance = 1e-3;
+    for _ in 0..MAX_PASSES {
+        solver.rates.evaluate(problem, &solver.allocation.power)?;
+        swap(&mut solver.vessels.content, &mut solver.allocation.power);
+        let base = anchor.unwrap_or(0.0);
+        dispatch!(backend, isa => linearise(isa, solver, problem, objective, base));
+        let pour = Pour { amount, tolerance, guess: anchor.map(|_| 0.0) };
+        let rise = solver.vessels.fill(backend, pour, &mut solver.allocation.power);
+        anchor = rise.map(|rise| base + rise).or(anchor);
+
+        let level_settled = rise.is_none_or(|rise| rise.abs() <= 1e-2 * base.abs());
+        if tolerance == EXACT && level_settled && dispatch!(backend, isa => settled(isa, solver)) {
+            return Ok(true);
+        }
+        tolerance = EXACT;
+    }
+    Ok(false)
+}
+
+/// Sets up water-filling on the mean gains, within rough caps.
+#[inline(always)]
+fn start<I: Isa>(isa: I, solver: &mut Solver, problem: &Problem, objective: Objective) {
+    let Solver { rates, vessels, pas0: memory, .. } = solver;
+    for at in (0..problem.padded()).step_by(I::WIDTH) {
+        let (s, k) = (isa.load(&problem.direct_snr, at), isa.load(&problem.unit_power, at));
+        let subchannels = isa.load(&problem.subchannels, at).max(isa.splat(1.0));
+        let weight = isa.load(&problem.weight, at);
+        objective.cost(k, subchannels, weight).store(&mut memory.cost, at);
+
+        let width = subchannels * weight;
+        width.store(&mut vessels.width, at);
+        (Objective::SumRate.cost(k, subchannels, weight) * (s + 1.0)).store(&mut vessels.surface, at);
+        let headroom = isa.load(&rates.headroom, at).max(isa.splat(0.0));
+        let cap = rough_snr_for(headroom, s, isa.load(&rates.direct, at)) * k;
+        let high = cap.min(isa.load(&memory.limit, at)).max(isa.load(&vessels.low, at));
+        high.store(&mut vessels.high, at);
+    }
+}
+
+/// Makes each vessel the tangent of a user's level at its content.
+#[inline(always)]
+fn linearise<I: Isa>(
+    isa: I,
+    solver: &mut Solver,
+    problem: &Problem,
+    objective: Objective,
+    anchor: f64,
+) {
+    let Solver { rates, vessels, pas0: memory, .. } = solver;
+    for at in (0..problem.padded()).step_by(I::WIDTH) {
+        let terms = Terms {
+            cost: isa.load(&memory.cost, at),
+            unit_power: isa.load(&problem.unit_power, at),
+            subchannels: isa.load(&problem.subchannels, at).max(isa.splat(1.0)),
+            direct: isa.load(&rates.direct, at),
+        };
+        let combined = rates.combined(isa, at);
+        let level = objective.level(terms, combined);
+        level.above(anchor).store(&mut vessels.surface, at);
+        level.width.store(&mut vessels.width, at);
+        (level.extra * level.width * LEVEL_NOISE).store(&mut memory.noise, at);
+
+        let to_cap = combined.step_to(isa.load(&rates.headroom, at));
+        let cap = to_cap.fma(terms.unit_power, isa.load(&vessels.content, at));
+        let high = cap.min(isa.load(&memory.limit, at)).max(isa.load(&vessels.low, at));
+        high.store(&mut vessels.high, at);
+    }
+}
+
+/// Whether every user's last step was small.
+#[inline(always)]
+fn settled<I: Isa>(isa: I, solver: &Solver) -> bool {
+    let Solver { allocation, vessels, pas0: memory, .. } = solver;
+    for at in (0..allocation.power.len()).step_by(I::WIDTH) {
+        let power = isa.load(&allocation.power, at);
+        let step = (power - isa.load(&vessels.content, at)).abs();
+        // A cap does not depend on the level, so the level's noise excuses no step onto one.
+        let noise = isa.load(&memory.noise, at).or_zero(power.below(isa.load(&vessels.high, at)));
+        if I::Lanes::any(power.fma(isa.splat(LAST_STEP), noise).below(step)) {
+            return false;
+        }
+    }
+    true
+}

@@ -1,0 +1,24 @@
+//! Users in the order of their mean gain `G`, which the paper's simple schemes go by.
+
+use crate::model::problem::Problem;
+
+/// `1/G = k·(1 + s)`: the water level at which a user would start to get power, without fading.
+#[inline]
+pub fn inverse_gain(problem: &Problem, user: usize) -> f64 {
+    problem.unit_power[user] * (1.0 + problem.direct_snr[user])
+}
+
+#[derive(Debug, Default)]
+pub struct Ranking(Vec<(f64, usize)>);
+
+impl Ranking {
+    /// `(1/G, user)`, best first. Ties keep the users' order.
+    pub fn of(&mut self, problem: &Problem, users: impl Iterator<Item = usize>) -> &[(f64, usize)] {
+        self.0.clear();
+        self.0.reserve(problem.users);
+        self.0.extend(users.map(|user| (inverse_gain(problem, user), user)));
+        // Positive floats order as their bits do.
+        self.0.sort_unstable_by_key(|&(inverse_gain, user)| (inverse_gain.to_bits(), user));
+        &self.0
+    }
+}
