@@ -8,4 +8,5 @@ pub mod lanes;
 pub mod quadrature;
 pub mod quartic;
 pub mod scaled_e1;
+pub mod sum;
 pub mod vector;

@@ -6,6 +6,7 @@ use super::problem::Problem;
 use super::rates::Rates;
 use crate::math::backend::dispatch;
 use crate::math::lanes::{Isa, Lanes};
+use crate::math::sum::Sum;
 
 /// A power this close to a bound, relative, is at it.
 const AT_BOUND: f64 = 1e-9;
@@ -181,7 +182,8 @@ impl Allocation {
     #[inline(always)]
     fn rates_and_statuses<I: Isa>(&mut self, isa: I, problem: &Problem, rates: &Rates) -> f64 {
         let zero = isa.splat(0.0);
-        let [mut spent, mut sum, mut weighted, mut direct_sum] = [zero; 4];
+        let [mut sum, mut weighted, mut direct_sum] = [zero; 3];
+        let mut spent = Sum::starting_at(zero);
         for at in (0..problem.padded()).step_by(I::WIDTH) {
             let power = isa.load(&self.power, at);
             let combined = rates.combined(isa, at);
@@ -193,7 +195,7 @@ impl Allocation {
             let direct = isa.load(&rates.direct, at);
             let rate = (direct + combined.gain.min(headroom).max(zero)) * bits;
             rate.store(&mut self.rate, at);
-            spent = spent + power;
+            spent.add(power);
             sum = sum + rate;
             weighted = rate.fma(isa.load(&problem.weight, at), weighted);
             direct_sum = direct_sum + direct * bits;
@@ -215,6 +217,6 @@ impl Allocation {
         self.sum_rate = sum.sum();
         self.weighted_sum_rate = weighted.sum();
         self.direct_sum_rate = direct_sum.sum();
-        spent.sum()
+        spent.total()
     }
 }

@@ -13,6 +13,12 @@ pub enum Link {
     RelayDestination,
 }
 
+impl Link {
+    pub(crate) fn name(self) -> &'static str {
+        ["sr", "sd", "rd"][self as usize]
+    }
+}
+
 /// The values that a field may take.
 #[derive(Clone, Copy, Debug)]
 pub struct Range {
@@ -154,8 +160,32 @@ impl Field {
     /// How many fields a user can give. The rest stand only at the top of a request.
     pub const PER_USER: usize = Self::Pr as usize;
 
-    /// One link's field, for `rician_k`, `alpha` and `reference_loss_db`.
+    const PER_LINK: [Field; 3] = [Self::RicianK, Self::Alpha, Self::ReferenceLoss];
+
+    /// Whether this field can also be given link by link.
+    pub fn is_per_link(self) -> bool {
+        Self::PER_LINK.contains(&self)
+    }
+
+    /// One link's part of such a field.
     pub fn of_link(self, link: Link) -> Field {
         Self::ALL[self as usize + 1 + link as usize]
+    }
+
+    /// The field that this is one link's part of, or else itself.
+    #[inline]
+    pub fn whole(self) -> Field {
+        let holds = |whole: &Field| (self as usize).wrapping_sub(*whole as usize) <= LINKS.len();
+        Self::PER_LINK.into_iter().find(holds).unwrap_or(self)
+    }
+
+    #[inline]
+    pub fn is_of_one_link(self) -> bool {
+        self.whole() != self
+    }
+
+    /// Both ways to give this field's quantity, if there are two.
+    pub fn spellings(self) -> Option<Spellings> {
+        POWERS.into_iter().chain(LOSSES).find(|pair| pair.contains(&self))
     }
 }

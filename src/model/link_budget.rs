@@ -176,8 +176,7 @@ fn rician_k(table: &Table, user: usize, link: Link) -> Option<(Place, f64)> {
 
 fn fading(table: &Table, problem: &mut Problem) {
     problem.fading.clear();
-    let per_link = LINKS.map(|link| Field::RicianK.of_link(link));
-    if !per_link.into_iter().chain([Field::RicianK, Field::MeasuredGain]).any(|f| table.has(f)) {
+    if !table.has_rician_k() && !table.has(Field::MeasuredGain) {
         return;
     }
     for user in 0..table.users {

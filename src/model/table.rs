@@ -1,7 +1,7 @@
 //! A problem's numbers as they were given, before any check or conversion.
 
 use super::error::Fault;
-use super::field::{Field, POWERS, Spellings};
+use super::field::{Field, LINKS, POWERS, Spellings};
 
 /// Marks a value that was not given. It is one particular NaN, so that a caller's own NaN is
 /// still refused and not taken for a gap.
@@ -77,6 +77,19 @@ impl Table {
     #[inline]
     pub fn column(&self, field: Field) -> &[f64] {
         self.columns.get(field as usize).map_or(&[], Vec::as_slice)
+    }
+
+    /// Gives every user the first one's value.
+    pub fn spread_first(&mut self, field: Field) {
+        let column = &mut self.columns[field as usize];
+        if let Some(&first) = column.first() {
+            column.resize(self.users.max(1), first);
+        }
+    }
+
+    /// Whether any link has a K, even one of 0.
+    pub fn has_rician_k(&self) -> bool {
+        self.has(Field::RicianK) || LINKS.iter().any(|&link| self.has(Field::RicianK.of_link(link)))
     }
 
     pub fn clear_users(&mut self) {

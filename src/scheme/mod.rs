@@ -5,7 +5,6 @@ mod pas0;
 mod pas1;
 mod pas2;
 mod ranking;
-mod rational_table;
 pub mod solver;
 mod subop;
 mod vessels;

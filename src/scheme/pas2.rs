@@ -11,6 +11,7 @@ use super::vessels::Pour;
 use crate::math::backend::dispatch;
 use crate::math::elementary::exp_and_expm1;
 use crate::math::lanes::{Isa, Lanes};
+use crate::math::sum::Sum;
 use crate::model::cap;
 use crate::model::error::Error;
 use crate::model::problem::Problem;
@@ -84,7 +85,7 @@ fn share_in_rounds(solver: &mut Solver, problem: &Problem) -> Result<(), Error> 
     capped.resize(ranked.len(), false);
     power.fill(0.0);
 
-    let (mut best, mut entered, mut remaining) = (0, 0, problem.budget);
+    let (mut best, mut entered, mut remaining) = (0, 0, Sum::starting_at(problem.budget));
     while let Some(skipped) = capped[best..].iter().position(|&capped| !capped) {
         best += skipped;
         while let Some(&(inverse_gain, user)) = ranked.get(entered)
@@ -94,14 +95,14 @@ fn share_in_rounds(solver: &mut Solver, problem: &Problem) -> Result<(), Error> 
             entered += 1;
         }
         let before = sharing.len();
-        let share = remaining / before as f64;
+        let share = f64::max(remaining.total(), 0.0) / before as f64;
         while let Some(&Reverse((limit, rank))) = sharing.peek()
             && f64::from_bits(limit) < share
         {
             sharing.pop();
             capped[rank] = true;
             power[ranked[rank].1] = f64::from_bits(limit);
-            remaining = f64::max(remaining - f64::from_bits(limit), 0.0);
+            remaining.add(-f64::from_bits(limit));
         }
         if sharing.len() == before {
             sharing.iter().for_each(|&Reverse((_, rank))| power[ranked[rank].1] = share);

@@ -7,6 +7,7 @@ use std::mem::swap;
 use super::level::{Level, Objective, Terms};
 use crate::math::bracket::Bracket;
 use crate::math::lanes::Scalar;
+use crate::math::sum::accurate_sum;
 use crate::model::cap;
 use crate::model::error::Error;
 use crate::model::problem::Problem;
@@ -45,7 +46,7 @@ pub fn solve(solver: &mut Solver, problem: &Problem) -> Result<(), Error> {
     }
     lower.copy_from_slice(low);
     upper.clone_from(high);
-    let total = |power: &[f64]| power.iter().zip(low).map(|(power, low)| power - low).sum::<f64>();
+    let total = |power: &[f64]| accurate_sum(power.iter().zip(low).map(|(power, low)| power - low));
 
     // The second stage looks between the two neighbouring floats at which the first one ends.
     let (mut anchor, mut bracket) = (0.0, Bracket::new(0.0, f64::MAX));

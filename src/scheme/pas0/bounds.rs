@@ -2,10 +2,12 @@
 
 use std::f64::consts::{LN_2, LOG2_E};
 
+use crate::math::sum::accurate_sum;
 use crate::model::cap;
 use crate::model::error::{Error, Shortfall};
 use crate::model::problem::Problem;
 use crate::scheme::solver::Solver;
+use crate::scheme::vessels::EXACT;
 
 /// A demand that misses by less than this, relative, is met. So the figures in an error can be
 /// sent back as they are, whatever rounding they met on the way.
@@ -32,10 +34,19 @@ pub fn find(solver: &mut Solver, problem: &Problem) -> Result<(), Error> {
         floors.iter_mut().for_each(|floor| *floor *= problem.budget / required);
     }
     memory.spare = (problem.budget - required).max(0.0);
+    // Twice the spare, so that a user who takes it all is not at a bound and still sets the level.
     for (limit, floor) in memory.limit.iter_mut().zip(floors.iter()) {
-        *limit = limit.min(floor + memory.spare);
+        *limit = limit.min(floor + 2.0 * memory.spare);
     }
     Ok(())
+}
+
+/// Gives a user who has the whole budget but for rounding exactly that.
+pub fn snap_to_budget(solver: &mut Solver, problem: &Problem) {
+    let nearly_all = problem.budget * (1.0 - EXACT);
+    for (power, &high) in solver.allocation.power.iter_mut().zip(&solver.vessels.high) {
+        *power = if *power >= nearly_all { high.min(problem.budget) } else { *power };
+    }
 }
 
 /// Returns the power that the floors add up to.
@@ -59,7 +70,7 @@ fn find_floors(solver: &mut Solver, problem: &Problem) -> Result<f64, Error> {
     if floors.iter().zip(&memory.limit).any(past_limit) {
         settle_floors_past_limits(solver, problem)?;
     }
-    Ok(solver.vessels.low.iter().sum())
+    Ok(accurate_sum(solver.vessels.low.iter().copied()))
 }
 
 /// Fails for the users whose best rate is short. Any other was past its limit only by rounding.

@@ -16,6 +16,7 @@ use std::f64::consts::LOG2_E;
 
 use crate::math::backend::dispatch;
 use crate::math::lanes::{Isa, Lanes};
+use crate::math::sum::Sum;
 use crate::model::allocation::Status;
 use crate::model::problem::Problem;
 use crate::scheme::solver::Solver;
@@ -58,7 +59,7 @@ fn price<I: Isa>(isa: I, solver: &Solver, problem: &Problem) -> f64 {
 fn excess_and_spent<I: Isa>(isa: I, solver: &Solver, problem: &Problem, price: f64) -> (f64, f64) {
     let Solver { rates, allocation, vessels, pas0: memory, .. } = solver;
     let (zero, one) = (isa.splat(0.0), isa.splat(1.0));
-    let [mut excess, mut spent, mut lost] = [zero; 3];
+    let (mut excess, mut spent) = (zero, Sum::starting_at(zero));
     for at in (0..problem.padded()).step_by(I::WIDTH) {
         let (power, low) = (isa.load(&allocation.power, at), isa.load(&vessels.low, at));
         let worth = isa.load(&problem.weight, at) * isa.load(&problem.subchannels, at).max(one);
@@ -75,11 +76,7 @@ fn excess_and_spent<I: Isa>(isa: I, solver: &Solver, problem: &Problem, price: f
         let undecoded = combined.gain - isa.load(allocation.headroom(problem, rates), at).max(zero);
         let own = (pull * pull / tau).min(pull * reach) + undecoded.max(zero);
         excess = own.fma(worth, excess);
-
-        // Kahan's sum, since the error of a plain one would count as unspent power.
-        let term = (power - low) - lost;
-        let sum = spent + term;
-        (lost, spent) = ((sum - spent) - term, sum);
+        spent.add(power - low);
     }
-    (excess.sum(), spent.sum())
+    (excess.sum(), spent.total())
 }

@@ -44,6 +44,7 @@ pub fn allocate(solver: &mut Solver, problem: &Problem) -> Result<(), Error> {
 
 /// Describes the allocation, and tells whether it passes its proof, where it has one.
 fn prove(solver: &mut Solver, problem: &Problem) -> Result<bool, Error> {
+    bounds::snap_to_budget(solver, problem);
     solver.describe(problem)?;
     if !problem.maximises_sum_rate() {
         return Ok(true);

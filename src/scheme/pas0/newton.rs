@@ -52,7 +52,9 @@ pub fn solve(solver: &mut Solver, problem: &Problem) -> Result<bool, Error> {
     Ok(false)
 }
 
-/// Sets up water-filling on the mean gains, within rough caps.
+/// Sets up water-filling within rough caps, on a straight line that stands in for `1/R2'`. The
+/// line starts between the true value, `s/g(s)`, and that without fading, `1 + s`. Its constants
+/// were picked for the fewest passes on the paper's scenarios, and do not affect the answer.
 #[inline(always)]
 fn start<I: Isa>(isa: I, solver: &mut Solver, problem: &Problem, objective: Objective) {
     let Solver { rates, vessels, pas0: memory, .. } = solver;
@@ -62,11 +64,12 @@ fn start<I: Isa>(isa: I, solver: &mut Solver, problem: &Problem, objective: Obje
         let weight = isa.load(&problem.weight, at);
         objective.cost(k, subchannels, weight).store(&mut memory.cost, at);
 
-        let width = subchannels * weight;
-        width.store(&mut vessels.width, at);
-        (Objective::SumRate.cost(k, subchannels, weight) * (s + 1.0)).store(&mut vessels.surface, at);
-        let headroom = isa.load(&rates.headroom, at).max(isa.splat(0.0));
-        let cap = rough_snr_for(headroom, s, isa.load(&rates.direct, at)) * k;
+        let direct = isa.load(&rates.direct, at);
+        let worth = subchannels * weight;
+        let intercept = (s + 1.0) * 0.2 + s / direct * 0.8;
+        (k / worth * intercept).store(&mut vessels.surface, at);
+        (worth * (1.0 / 1.3)).store(&mut vessels.width, at);
+        let cap = rough_snr_for(isa.load(&rates.headroom, at).max(isa.splat(0.0)), s, direct) * k;
         let high = cap.min(isa.load(&memory.limit, at)).max(isa.load(&vessels.low, at));
         high.store(&mut vessels.high, at);
     }

@@ -70,9 +70,9 @@ fn the_gap_is_never_below_the_true_loss() {
 fn overspending_fails_the_proof() {
     let user = User::new().source_power(Power::Mw(1.0));
     let user = LINKS.into_iter().zip([0.01, 1.0, 1.0]).fold(user, |u, (link, d)| u.distance(link, d));
-    let problem = Problem::builder(Power::Mw(1.0)).user(user).build().unwrap();
+    let problem = Problem::builder(Power::Mw(1.0)).user(user.clone()).user(user).build().unwrap();
     let mut solver = Solver::new();
     solver.solve(&problem, Scheme::Pas0).unwrap();
-    solver.allocation.power[0] = 1.0 + 1e-9;
+    solver.allocation.power[..2].fill(0.5 + 1e-9);
     assert!(!prove(&mut solver, &problem).unwrap());
 }

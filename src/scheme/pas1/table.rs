@@ -70,7 +70,6 @@ mod tests {
         for (index, bound) in [9.6e-2, 2.8e-2, 1.4e-3, 1e-6].into_iter().enumerate() {
             let points = points(index);
             let (used, fit) = (row(points[5000].0), refit(&points));
-            println!("row {index}: {fit:?}, {:e} against {:e}", rmse(fit, &points), rmse(used, &points));
             assert!(rmse(used, &points) < bound, "row {index}");
             assert!(rmse(fit, &points) <= rmse(used, &points), "row {index}");
             assert!((used.b / fit.b - 1.0).abs() < 0.01, "row {index}");

@@ -1,0 +1,96 @@
+//! One user's power at a given multiplier, and its cap, under the rational approximation.
+
+use super::table::{Row, row};
+use crate::math::quartic::real_roots;
+use crate::math::scaled_e1::scaled_e1;
+use crate::model::cap;
+use crate::model::problem::Problem;
+use crate::model::rates::Rates;
+
+/// An estimate within 6 dB of the direct SNR is too near the approximation's pole.
+const NEAR_POLE: f64 = 3.981_071_705_534_972;
+
+/// One user's rate, approximated around an estimate of its relay SNR.
+#[derive(Debug)]
+pub struct Approximation {
+    pub limit: f64,
+    /// The table's row, with `a` moved so that it is exact at the estimate. The pole magnifies the
+    /// table's own error, which alone cost up to 6% of the sum rate.
+    row: Row,
+    estimate: f64,
+    /// `1/R2'` at the estimate.
+    inverse_slope: f64,
+    near_pole: bool,
+    direct_snr: f64,
+    direct_rate: f64,
+    unit_power: f64,
+}
+
+impl Approximation {
+    /// `rates` must have been evaluated at `power`.
+    pub fn new(problem: &Problem, rates: &Rates, user: usize, power: f64, limit: f64) -> Self {
+        let (r, s) = (power * rates.snr_per_power[user], problem.direct_snr[user]);
+        let Row { b, c, .. } = row(r);
+        Self {
+            limit,
+            row: Row { a: scaled_e1(r).value * (1.0 + c * r) - b * r, b, c },
+            estimate: r,
+            inverse_slope: 1.0 + rates.excess[user],
+            near_pole: r <= s * NEAR_POLE && s <= r * NEAR_POLE,
+            direct_snr: s,
+            direct_rate: rates.direct[user],
+            unit_power: problem.unit_power[user],
+        }
+    }
+
+    /// The power at which the marginal rate is `τ = 1/level`, within the user's limit.
+    pub fn power_at(&self, level: f64) -> f64 {
+        let t = self.unit_power / level;
+        // `1/R2'` rises at least as fast as `r`, so the root is between the estimate and this.
+        // Any other root of the quartic is a shadow of the pole.
+        let farthest = (self.estimate + (1.0 / t - self.inverse_slope)).max(0.0);
+        let (least, most) = (self.estimate.min(farthest), self.estimate.max(farthest));
+        if most == 0.0 || least * self.unit_power >= self.limit {
+            return (least * self.unit_power).min(self.limit);
+        }
+        let root = if self.near_pole { None } else { self.quartic_root(t, least, most) };
+        let r = root.unwrap_or_else(|| self.root_without_pole(t).max(least).min(most));
+        (r * self.unit_power).min(self.limit)
+    }
+
+    fn quartic_root(&self, t: f64, least: f64, most: f64) -> Option<f64> {
+        let (Row { a, b, c }, s, beta) = (self.row, self.direct_snr, self.direct_rate);
+        let quartic = [
+            c * t,
+            t - 2.0 * c * s * t - c,
+            b * s + b - beta * c * s + c * s * s * t + c * s - 2.0 * s * t - 1.0,
+            a * s + a - b * s - beta * s + s * s * t + s,
+            -a * s,
+        ];
+        let distance = |root: &f64| (root - self.estimate).abs();
+        let possible = real_roots(quartic).filter(|&root| least < root && root <= most);
+        possible.min_by(|x, y| distance(x).total_cmp(&distance(y)))
+    }
+
+    /// With `g(s)` from the same approximation the pole cancels, and `R2' ∝ 1/(1 + c·r)²`.
+    fn root_without_pole(&self, t: f64) -> f64 {
+        let c = self.row.c;
+        ((1.0 + c * self.estimate) / (self.inverse_slope * t).sqrt() - 1.0) / c
+    }
+}
+
+/// The root of the cap's quadratic that is not the pole's shadow, where there is a usable one.
+pub fn approximate_cap(problem: &Problem, rates: &Rates, user: usize) -> f64 {
+    let (s, headroom) = (problem.direct_snr[user], rates.headroom[user]);
+    let decodable = rates.direct[user] + headroom;
+    let Row { a, b, c } = row(problem.relay_snr[user] - s);
+    let (square, linear) = (b - c * decodable, a - decodable + c * s * headroom);
+    let spread = (linear * linear - 4.0 * square * s * headroom).sqrt();
+    let [first, second] = [spread, -spread].map(|spread| (spread - linear) / (2.0 * square));
+    let root = if (first - s).abs() > (second - s).abs() { first } else { second };
+    if root > 0.0 && root.is_finite() {
+        root * problem.unit_power[user]
+    } else {
+        cap::rough_power_for(problem, rates, user, headroom)
+    }
+}
