@@ -44,10 +44,22 @@
 // Parts of the model serve only the JSON API.
 #![cfg_attr(not(feature = "server"), allow(dead_code))]
 
+#[cfg(feature = "server")]
+mod api;
+#[cfg(feature = "server")]
+mod cli;
 mod math;
 mod model;
 mod scheme;
+#[cfg(feature = "server")]
+mod server;
+#[cfg(feature = "server")]
+mod simulate;
 
+#[cfg(fuzzing)]
+pub use api::fuzz::fuzz;
+#[cfg(feature = "server")]
+pub use cli::run_cli;
 pub use model::allocation::{Allocation, Status};
 pub use model::builder::ProblemBuilder;
 pub use model::error::{Error, Fault, Shortfall};

@@ -15,7 +15,12 @@ pub fn real_roots(coefficients: [f64; 5]) -> impl Iterator<Item = f64> {
     let scale = coefficients[0].recip();
     let monic = [1, 2, 3, 4].map(|i| coefficients[i] * scale);
     let [first, second] = factor(monic);
-    first.roots(monic).into_iter().chain(second.roots(monic)).flatten().map(move |x| polish(monic, x))
+    first
+        .roots(monic)
+        .into_iter()
+        .chain(second.roots(monic))
+        .flatten()
+        .map(move |x| polish(monic, x))
 }
 
 /// `x² + linear·x + constant`.

@@ -202,7 +202,10 @@ fn note_extensions(table: &Table, problem: &mut Problem) {
     let places = [
         (Extension::Weight, first(&[Field::Weight], &problem.weight, 1.0)),
         (Extension::MinRate, first(&[Field::MinRate], &problem.min_rate, 0.0)),
-        (Extension::Fairness, (!problem.maximises_sum_rate()).then_some(Place::top(Field::Fairness))),
+        (
+            Extension::Fairness,
+            (!problem.maximises_sum_rate()).then_some(Place::top(Field::Fairness)),
+        ),
         (Extension::Subchannels, first(&[Field::Subchannels], &problem.subchannels, 1.0)),
         (Extension::MaxPower, first(&MAX_POWER, &problem.max_power, f64::INFINITY)),
         (Extension::Rician, rician.map(|(place, _)| place)),

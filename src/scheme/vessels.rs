@@ -44,7 +44,8 @@ impl Vessels {
     /// Makes `count` vessels of width 1 that stand on level 0 and can hold nothing.
     pub fn reset(&mut self, count: usize) {
         let Self { content, surface, width, low, high, other_end } = self;
-        for (array, value) in [(content, 0.0), (surface, 0.0), (width, 1.0), (low, 0.0), (high, 0.0)]
+        for (array, value) in
+            [(content, 0.0), (surface, 0.0), (width, 1.0), (low, 0.0), (high, 0.0)]
         {
             array.clear();
             array.resize(count, value);
@@ -110,7 +111,8 @@ impl Vessels {
         for start in (0..count).step_by(SUM_CHUNK) {
             let mut part = isa.splat(0.0);
             for at in (start..count.min(start + SUM_CHUNK)).step_by(I::WIDTH) {
-                let (width, low, high) = (isa.load(width, at), isa.load(low, at), isa.load(high, at));
+                let (width, low, high) =
+                    (isa.load(width, at), isa.load(low, at), isa.load(high, at));
                 let free = (level - isa.load(surface, at)).fma(width, isa.load(content, at));
                 let held = free.max(low).min(high);
                 held.store(out, at);
@@ -143,7 +145,8 @@ impl Vessels {
     #[inline(always)]
     fn blend<I: Isa>(&mut self, isa: I, bracket: Bracket, amount: f64, out: &mut [f64]) -> f64 {
         let mut upper = std::mem::take(&mut self.other_end);
-        let totals = [self.hold(isa, bracket.low, out).0, self.hold(isa, bracket.high, &mut upper).0];
+        let totals =
+            [self.hold(isa, bracket.low, out).0, self.hold(isa, bracket.high, &mut upper).0];
         blend(out, &upper, totals, amount);
         self.other_end = upper;
         bracket.low

@@ -25,7 +25,8 @@ fn paper_cell(rng: &mut Rng, users: usize, ps: f64, pr: f64, relay: f64) -> Cell
 
 /// The mean and the worst, in percent.
 fn losses<'a>(scheme: Scheme, cells: impl Iterator<Item = &'a Cell>) -> [f64; 2] {
-    let loss = |cell: &Cell| 1.0 - cell.solve(scheme).sum_rate() / cell.solve(Scheme::Pas0).sum_rate();
+    let loss =
+        |cell: &Cell| 1.0 - cell.solve(scheme).sum_rate() / cell.solve(Scheme::Pas0).sum_rate();
     let losses: Vec<f64> = cells.map(|cell| 100.0 * loss(cell)).collect();
     [losses.iter().sum::<f64>() / losses.len() as f64, losses.into_iter().fold(0.0, f64::max)]
 }
@@ -40,7 +41,9 @@ fn assert_losses(name: &str, cells: impl Iterator<Item = Cell>) {
 #[test]
 fn on_the_papers_scenarios() {
     let mut rng = Rng::seed_from_u64(1);
-    for (users, ps, pr) in [(5, 5.0, 20.0), (25, 3.0, 75.0), (50, 5.0, 200.0), (50, 1.0, 200.0), (50, 5.0, 20.0)] {
+    for (users, ps, pr) in
+        [(5, 5.0, 20.0), (25, 3.0, 75.0), (50, 5.0, 200.0), (50, 1.0, 200.0), (50, 5.0, 20.0)]
+    {
         for relay in [0.0, 0.25, 0.5, 0.8] {
             let cells = (0..300).map(|_| paper_cell(&mut rng, users, ps, pr, relay));
             assert_losses(&format!("M {users}, Ps {ps}, Pr {pr}, relay at {relay}"), cells);
@@ -50,7 +53,8 @@ fn on_the_papers_scenarios() {
 
 #[test]
 fn on_street_link_budgets() {
-    let is_street = |case: &serde_json::Value| case["name"].as_str().unwrap().starts_with("street,");
+    let is_street =
+        |case: &serde_json::Value| case["name"].as_str().unwrap().starts_with("street,");
     let given = cases().into_iter().filter(is_street);
     assert_losses("street cases", given.map(|case| Cell::from_request(&case["request"])));
     let mut rng = Rng::seed_from_u64(2);
@@ -59,7 +63,11 @@ fn on_street_link_budgets() {
         let losses = (0..16).map(|_| {
             let [sr, sd] = distances(&mut rng, 150.0, [0.0, 150.0]);
             let line_of_sight = |d: f64| from_db(37.5 - 94.0) * d.powf(2.2);
-            [line_of_sight(sr) / 10.0, from_db(35.1 - 94.0) * sd.powf(3.67) / 10.0, line_of_sight(150.0)]
+            [
+                line_of_sight(sr) / 10.0,
+                from_db(35.1 - 94.0) * sd.powf(3.67) / 10.0,
+                line_of_sight(150.0),
+            ]
         });
         Cell::plain(from_db(pr_dbm), losses)
     });
@@ -74,7 +82,10 @@ fn on_losses_spread_over_30_db() {
     for users in [4, 12, 50] {
         let cells = (0..3000).map(|_| {
             let pr = from_db(rng.random_range(0.0..20.0));
-            Cell::plain(pr, (0..users).map(|_| [0; 3].map(|_| from_db(rng.random_range(-30.0..30.0)))))
+            Cell::plain(
+                pr,
+                (0..users).map(|_| [0; 3].map(|_| from_db(rng.random_range(-30.0..30.0)))),
+            )
         });
         assert_losses(&format!("±30 dB, M {users}"), cells);
     }
@@ -97,14 +108,17 @@ fn pas2_is_the_papers_rounds() {
             low
         };
         let caps: Vec<f64> = (0..10).map(cap).collect();
-        let inverse_gain = |user: usize| cell.users[user].loss[2] * (1.0 + 1.0 / cell.users[user].loss[1]);
+        let inverse_gain =
+            |user: usize| cell.users[user].loss[2] * (1.0 + 1.0 / cell.users[user].loss[1]);
         let mut open: Vec<usize> = (0..10).filter(|&user| caps[user] > 0.0).collect();
         let mut power = [0.0; 10];
         loop {
             let best = open.iter().map(|&user| inverse_gain(user)).fold(f64::MAX, f64::min);
-            let sharing: Vec<usize> = open.iter().copied().filter(|&u| inverse_gain(u) < cell.pr + best).collect();
+            let sharing: Vec<usize> =
+                open.iter().copied().filter(|&u| inverse_gain(u) < cell.pr + best).collect();
             let share = (cell.pr - power.iter().sum::<f64>()) / sharing.len() as f64;
-            let over: Vec<usize> = sharing.iter().copied().filter(|&user| caps[user] < share).collect();
+            let over: Vec<usize> =
+                sharing.iter().copied().filter(|&user| caps[user] < share).collect();
             over.iter().for_each(|&user| power[user] = caps[user]);
             open.retain(|user| !over.contains(user));
             if over.is_empty() {

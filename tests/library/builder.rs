@@ -54,14 +54,16 @@ fn a_field_at_its_default_changes_nothing() {
     explicit.defaults(defaults.noise_at_relay(one).noise_at_destination(one));
     explicit.fairness(Fairness::Alpha(0.0));
     for &scheme in Scheme::ALL {
-        let [got, want] = [&explicit, &two_users()].map(|b| b.build().unwrap().solve(scheme).unwrap());
+        let [got, want] =
+            [&explicit, &two_users()].map(|b| b.build().unwrap().solve(scheme).unwrap());
         assert_eq!((got.power(), got.rate()), (want.power(), want.rate()));
     }
 }
 
 #[test]
 fn faults_name_the_user_and_the_field() {
-    let error = two_users().user(user([f64::NAN, 1.0, -1.0])).user(User::new()).build().unwrap_err();
+    let error =
+        two_users().user(user([f64::NAN, 1.0, -1.0])).user(User::new()).build().unwrap_err();
     assert!(error.to_string().contains("user 2, `d_sr`: must be a finite number, got NaN"));
     let missing = ["ps", "d_sr", "d_sd", "d_rd"].map(|field| (Some(3), field));
     assert_eq!(faults(error), [&[(Some(2), "d_sr"), (Some(2), "d_rd")], &missing[..]].concat());
@@ -84,7 +86,8 @@ fn snrs_of_exactly_200_db_pass_and_no_more() {
 #[test]
 fn a_rebuilt_problem_keeps_nothing_of_the_last() {
     let mut builder = two_users();
-    let mut problem = builder.user(user([0.1, 2.0, 1.0]).weight(3.0).min_rate(1.0)).build().unwrap();
+    let mut problem =
+        builder.user(user([0.1, 2.0, 1.0]).weight(3.0).min_rate(1.0)).build().unwrap();
     builder.clear_users().budget(Power::Mw(2.0)).user(user([0.1, 1.0, 1.0]));
     builder.build_into(&mut problem).unwrap();
     assert_eq!(problem.solve(Scheme::Equal).unwrap().power(), [2.0]);
@@ -98,6 +101,9 @@ fn evaluate_refuses_what_is_not_a_power_vector() {
     let mut solver = Solver::new();
     assert_eq!(faults(solver.evaluate(&problem, &[1.0]).unwrap_err()), [(None, "power")]);
     for bad in [-1.0, f64::NAN, 1e30] {
-        assert_eq!(faults(solver.evaluate(&problem, &[1.0, bad]).unwrap_err()), [(Some(1), "power")]);
+        assert_eq!(
+            faults(solver.evaluate(&problem, &[1.0, bad]).unwrap_err()),
+            [(Some(1), "power")]
+        );
     }
 }

@@ -14,7 +14,9 @@ const HELPED: [f64; 3] = [0.001, 1.0, 0.5];
 fn no_users() {
     for &scheme in Scheme::ALL {
         let answer = Cell::plain(7.0, []).solve(scheme);
-        assert!(answer.power().is_empty() && answer.rate().is_empty() && answer.status().is_empty());
+        assert!(
+            answer.power().is_empty() && answer.rate().is_empty() && answer.status().is_empty()
+        );
         assert_eq!((answer.sum_rate(), answer.power_unused()), (0.0, 7.0));
     }
     let answer = Cell::plain(7.0, []).solve(Scheme::Pas0);
@@ -37,7 +39,10 @@ fn no_budget_leaves_the_direct_rates_and_prices_the_first_milliwatt() {
     let cell = Cell::plain(0.0, [HELPED, [2.0, 1.0, 0.1]]);
     for &scheme in Scheme::ALL {
         let answer = cell.solve(scheme);
-        assert_eq!((answer.power(), answer.status()), (&[0.0; 2][..], &[Status::Idle, Status::Direct][..]));
+        assert_eq!(
+            (answer.power(), answer.status()),
+            (&[0.0; 2][..], &[Status::Idle, Status::Direct][..])
+        );
         assert_eq!(answer.sum_rate(), answer.direct_sum_rate());
         assert_close(answer.sum_rate(), 2.0 * cell.rate(0, 0.0), 1e-13);
     }
@@ -100,6 +105,9 @@ fn a_raised_flag_cancels_and_leaves_the_solver_usable() {
         solver.set_cancel_flag(Some(Arc::new(true.into())));
         assert_eq!(solver.solve(&problem, scheme).unwrap_err(), Error::Cancelled);
         solver.set_cancel_flag(None);
-        assert_eq!(solver.solve(&Cell::plain(1.0, [HELPED]).problem(), scheme).unwrap().power(), [1.0]);
+        assert_eq!(
+            solver.solve(&Cell::plain(1.0, [HELPED]).problem(), scheme).unwrap().power(),
+            [1.0]
+        );
     }
 }

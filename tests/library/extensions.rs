@@ -90,7 +90,8 @@ fn a_floor_above_the_cap_names_the_user_and_its_best_rate() {
 fn floors_above_the_budget_give_the_power_required() {
     let mut cell = two_users();
     (cell.users[0].min_rate, cell.users[1].min_rate) = (cell.rate(0, 3.0), cell.rate(1, 2.5));
-    let Err(Error::BudgetTooSmall { power_required, .. }) = cell.problem().solve(Scheme::Pas0) else {
+    let Err(Error::BudgetTooSmall { power_required, .. }) = cell.problem().solve(Scheme::Pas0)
+    else {
         panic!("5.5 mW came out of 4");
     };
     assert_close(power_required, 5.5, 1e-12);

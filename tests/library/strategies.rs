@@ -42,14 +42,14 @@ pub fn capped_cell() -> impl Strategy<Value = Cell> {
 
 /// Any mix of every field. Each minimum rate is that of a feasible power, so the cell has an answer.
 pub fn extended_cell() -> impl Strategy<Value = Cell> {
-    let fairness =
-        prop_oneof![Just(0.0), Just(1.0), 0.0..1.0, 1.0..=20.0, Just(f64::INFINITY)];
+    let fairness = prop_oneof![Just(0.0), Just(1.0), 0.0..1.0, 1.0..=20.0, Just(f64::INFINITY)];
     let k = || prop_oneof![4 => Just(0.0), 1 => 0.0..20.0, 1 => 0.0..=1000.0];
     let floor = weighted(0.3, 0.0..0.1f64);
     let extras = vec((-20.0..20.0, 1..17u32, [k(), k(), k()], -5.0..5.0, floor), 10);
     (capped_cell(), fairness, extras, any::<[bool; 3]>()).prop_map(|(mut cell, f, extras, used)| {
         cell.fairness = f;
-        for (i, (weight, n, k, noise, floor)) in extras.into_iter().take(cell.users.len()).enumerate()
+        for (i, (weight, n, k, noise, floor)) in
+            extras.into_iter().take(cell.users.len()).enumerate()
         {
             cell.users[i] = Source {
                 weight: if used[0] { from_db(weight) } else { 1.0 },

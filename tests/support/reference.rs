@@ -121,7 +121,10 @@ fn source(row: &Value, request: &Value) -> Source {
 
 #[track_caller]
 pub fn assert_close(got: f64, want: f64, tolerance: f64) {
-    assert!((got - want).abs() <= tolerance * want.abs(), "{got:e} is not {want:e} ± {tolerance:e}");
+    assert!(
+        (got - want).abs() <= tolerance * want.abs(),
+        "{got:e} is not {want:e} ± {tolerance:e}"
+    );
 }
 
 pub fn numbers(array: &Value) -> Vec<f64> {

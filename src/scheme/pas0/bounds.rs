@@ -20,7 +20,8 @@ pub fn find(solver: &mut Solver, problem: &Problem) -> Result<(), Error> {
     memory.limit.resize(problem.padded(), 0.0);
     if problem.leak.is_empty() {
         let users = memory.limit.iter_mut().zip(&problem.max_power).zip(&rates.headroom);
-        users.for_each(|((limit, &max), &headroom)| *limit = if headroom > 0.0 { max } else { 0.0 });
+        users
+            .for_each(|((limit, &max), &headroom)| *limit = if headroom > 0.0 { max } else { 0.0 });
     } else {
         // The cap then depends on a second moving rate, so it is found ahead of the iteration.
         cap::find_limits_afresh(problem, rates, search, &mut memory.limit)?;

@@ -17,7 +17,8 @@ fn random_problem(rng: &mut Xoshiro256PlusPlus, fairness: Fairness) -> Problem {
     }
     for _ in 0..rng.random_range(1..12) {
         let user = User::new().weight(rng.random_range(0.1..10.0));
-        let loss = |user: User, link| user.loss_db(link, centre + rng.random_range(-spread..spread));
+        let loss =
+            |user: User, link| user.loss_db(link, centre + rng.random_range(-spread..spread));
         builder.user(LINKS.into_iter().fold(user, loss));
     }
     builder.build().unwrap()
@@ -69,7 +70,8 @@ fn the_gap_is_never_below_the_true_loss() {
 #[test]
 fn overspending_fails_the_proof() {
     let user = User::new().source_power(Power::Mw(1.0));
-    let user = LINKS.into_iter().zip([0.01, 1.0, 1.0]).fold(user, |u, (link, d)| u.distance(link, d));
+    let user =
+        LINKS.into_iter().zip([0.01, 1.0, 1.0]).fold(user, |u, (link, d)| u.distance(link, d));
     let problem = Problem::builder(Power::Mw(1.0)).user(user.clone()).user(user).build().unwrap();
     let mut solver = Solver::new();
     solver.solve(&problem, Scheme::Pas0).unwrap();

@@ -46,7 +46,8 @@ pub fn allocate(solver: &mut Solver, problem: &Problem) -> Result<(), Error> {
     for _ in 0..ROUNDS {
         rates.evaluate(problem, &allocation.power)?;
         let power = &mut allocation.power[..problem.users];
-        let around = |(user, &power)| Approximation::new(problem, rates, user, power, vessels.high[user]);
+        let around =
+            |(user, &power)| Approximation::new(problem, rates, user, power, vessels.high[user]);
         memory.users.clear();
         memory.users.extend(power.iter().enumerate().map(around));
         level = memory.bisect(rates, level, problem.budget, power)?;

@@ -33,7 +33,10 @@ mod tests {
     /// `(r, g(r))` at 10,000 points, evenly spaced in dB over one row's range.
     fn points(index: usize) -> Vec<(f64, f64)> {
         let decibels = |i| 30.0 - 15.0 * (index as f64 + f64::from(i) / 9999.0);
-        (0..10_000).map(|i| 10f64.powf(decibels(i) / 10.0)).map(|r| (r, scaled_e1(r).value)).collect()
+        (0..10_000)
+            .map(|i| 10f64.powf(decibels(i) / 10.0))
+            .map(|r| (r, scaled_e1(r).value))
+            .collect()
     }
 
     fn rmse(Row { a, b, c }: Row, points: &[(f64, f64)]) -> f64 {
@@ -48,7 +51,8 @@ mod tests {
             let sum = |term: &dyn Fn(f64, f64, f64) -> f64| -> f64 {
                 points.iter().map(|&(r, g)| term(1.0 / (1.0 + c * r), r / (1.0 + c * r), g)).sum()
             };
-            let (uu, uv, vv) = (sum(&|u, _, _| u * u), sum(&|u, v, _| u * v), sum(&|_, v, _| v * v));
+            let (uu, uv, vv) =
+                (sum(&|u, _, _| u * u), sum(&|u, v, _| u * v), sum(&|_, v, _| v * v));
             let (ug, vg) = (sum(&|u, _, g| u * g), sum(&|_, v, g| v * g));
             let determinant = uu * vv - uv * uv;
             Row { a: (ug * vv - vg * uv) / determinant, b: (vg * uu - ug * uv) / determinant, c }

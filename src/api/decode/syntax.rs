@@ -1,0 +1,76 @@
+//! Says in words why a body is not JSON. This runs only after the parser has failed.
+
+use crate::api::refusal::{Kind, Refusal};
+
+/// A refusal for a fault that follows the text `before`.
+pub fn malformed(before: &str, cause: &str) -> Refusal {
+    let line = before.matches('\n').count() + 1;
+    let column = before.chars().rev().take_while(|&c| c != '\n').count() + 1;
+    let detail = format!("{cause}, at line {line}, column {column}");
+    let mut refusal = Refusal::new(Kind::MalformedJson, detail);
+    (refusal.line, refusal.column) = (Some(line), Some(column));
+    refusal
+}
+
+pub fn explain(text: &str, error: &serde_json::Error) -> Refusal {
+    let lines = text.split_inclusive('\n').take(error.line().saturating_sub(1));
+    let mut at =
+        (lines.map(str::len).sum::<usize>() + error.column().saturating_sub(1)).min(text.len());
+    while !text.is_char_boundary(at) {
+        at -= 1;
+    }
+    let (before, after) = text.split_at(at);
+    let message = error.to_string();
+    let parsers_words = message.split(" at line ").next().unwrap_or_default();
+    let cause = whole_body_habit(text.trim_start())
+        .or_else(|| error.is_eof().then_some("the body ends before the JSON does"))
+        .or_else(|| habit_at(before, after));
+    malformed(before, cause.unwrap_or(parsers_words))
+}
+
+fn whole_body_habit(text: &str) -> Option<&'static str> {
+    let first_word = text.trim_start_matches(|c: char| c.is_ascii_alphanumeric() || c == '_');
+    Some(match text.chars().next() {
+        None => "the body is empty; send a JSON object",
+        Some('`') => "the body is inside a Markdown code fence; remove the ``` lines",
+        Some('\'') => {
+            "the body is inside single quotes, which cmd.exe does not remove; put the JSON in a \
+             file and send it with `-d @file`"
+        }
+        Some('@') => "the body is a file's name, not its content; with curl, use `-d @file`",
+        _ if first_word.starts_with('=') => "the body is a form; send a JSON object",
+        _ => return None,
+    })
+}
+
+/// The parser stops at the first character of `after`, which may be inside a word.
+fn habit_at(before: &str, after: &str) -> Option<&'static str> {
+    let in_word = |c: char| c.is_ascii_alphanumeric() || c == '_';
+    let lead = before.trim_end_matches(in_word);
+    let word = &before[lead.len()..].chars().chain(after.chars());
+    let word: String = word.clone().take_while(|&c| in_word(c)).take(16).collect();
+    let follows_comma = lead.trim_end().ends_with(',');
+    let digit_comma =
+        lead.strip_suffix(',').is_some_and(|s| s.ends_with(|c: char| c.is_ascii_digit()));
+    Some(match (word.to_ascii_lowercase().as_str(), after.chars().next()?) {
+        ("nan" | "inf" | "infinity", _) => {
+            "NaN and Infinity are not JSON; send a finite number, or leave an optional field out"
+        }
+        _ if ["None", "True", "False"].contains(&word.as_str()) => {
+            "this is Python's own notation, not JSON; write the body with json.dumps"
+        }
+        (_, '/' | '#') => "JSON has no comments; remove this one",
+        ("", '}' | ']') if follows_comma => "JSON allows no trailing comma; remove it",
+        (_, '\'') => "JSON needs double quotes, not single quotes",
+        (_, '“' | '”' | '‘' | '’') => {
+            "JSON needs straight double quotes, not typographic ones"
+        }
+        (_, '−' | '–') => "this is a typographic minus; write `-`",
+        (_, '\u{a0}') => "this is a no-break space; use a plain one",
+        (_, '0'..='9') if digit_comma => "this looks like a decimal comma; write 0.5, not 0,5",
+        (_, c) if c.is_ascii_alphabetic() => {
+            "names and text need double quotes; if a shell removed them, send a file with `-d @file`"
+        }
+        _ => return None,
+    })
+}

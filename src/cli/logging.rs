@@ -1,0 +1,45 @@
+//! The service's log, on standard error.
+
+use std::io::{IsTerminal, stderr};
+
+use clap::ValueEnum;
+use tracing_subscriber::filter::{LevelFilter, Targets};
+use tracing_subscriber::prelude::*;
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Format {
+    Text,
+    Json,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Logging")]
+pub struct Logging {
+    /// Lines for people, or JSON for a collector
+    #[arg(long, env = "RELAY_POWER_LOG_FORMAT", value_name = "FORMAT", default_value = "text")]
+    log_format: Format,
+
+    /// off, error, warn, info or debug; debug adds a line for each request
+    #[arg(long, env = "RELAY_POWER_LOG_LEVEL", value_name = "LEVEL", default_value = "info")]
+    log_level: LevelFilter,
+}
+
+impl Logging {
+    pub fn start(&self) {
+        // Dependencies stay at warnings: their debug lines can hold headers, and so keys.
+        let filter = Targets::new()
+            .with_default(self.log_level.min(LevelFilter::WARN))
+            .with_target(env!("CARGO_CRATE_NAME"), self.log_level);
+        let lines = tracing_subscriber::fmt::layer()
+            .with_writer(stderr)
+            .with_target(false)
+            .log_internal_errors(false);
+        let lines = match self.log_format {
+            Format::Text if stderr().is_terminal() => lines.boxed(),
+            Format::Text => lines.with_ansi(false).boxed(),
+            Format::Json => lines.json().flatten_event(true).boxed(),
+        };
+        tracing_subscriber::registry().with(lines).with(filter).init();
+        std::panic::set_hook(Box::new(|panic| tracing::error!("{panic}")));
+    }
+}

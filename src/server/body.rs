@@ -1,0 +1,86 @@
+//! Reads a request's body within the limits on its type, size and time.
+
+use axum::body::{Body, HttpBody};
+use axum::http::HeaderMap;
+use axum::http::header::{CONTENT_ENCODING, CONTENT_TYPE};
+use bytes::Bytes;
+use http_body_util::BodyExt;
+
+use super::memory::{Charge, SMALL_BODY};
+use super::state::State;
+use crate::api::echo::echo;
+use crate::api::refusal::{Kind, Refusal};
+
+/// JSON's own types, and those that clients send when they are not told one.
+const TYPES: [&str; 6] = [
+    "application/json",
+    "text/json",
+    "text/plain",
+    "application/x-www-form-urlencoded",
+    "application/octet-stream",
+    "",
+];
+
+pub fn check_type(headers: &HeaderMap) -> Result<(), Refusal> {
+    let text = |name| headers.get(name).map(|value| String::from_utf8_lossy(value.as_bytes()));
+    let refuse = |detail| Err(Refusal::new(Kind::UnsupportedMediaType, detail));
+    if let Some(coding) = text(CONTENT_ENCODING).filter(|c| !c.eq_ignore_ascii_case("identity")) {
+        return refuse(format!(
+            "Content-Encoding is `{}`; send the body uncompressed",
+            echo(&coding)
+        ));
+    }
+    let header = text(CONTENT_TYPE).unwrap_or_default();
+    let essence = header.split(';').next().unwrap_or_default().trim();
+    let is = |known: &&str| known.eq_ignore_ascii_case(essence);
+    if TYPES.iter().any(is) || essence.to_ascii_lowercase().ends_with("+json") {
+        return Ok(());
+    }
+    refuse(format!("Content-Type is `{}`; send application/json", echo(essence)))
+}
+
+/// The body, and its share of the memory bound. What its declared length alone can refuse is
+/// refused before any of it is read.
+pub async fn read(state: &State, body: Body) -> Result<(Bytes, Charge), Refusal> {
+    let declared = usize::try_from(body.size_hint().lower()).unwrap_or(usize::MAX);
+    if declared > state.config.limits.max_body_bytes {
+        return Err(state.config.limits.body_too_large());
+    }
+    if declared > SMALL_BODY {
+        state.pool.check_room()?;
+    }
+    let timeout = state.config.timeouts.body_timeout;
+    tokio::time::timeout(timeout, collect(state, body, declared)).await.unwrap_or_else(|_| {
+        let cause = format!("the body did not arrive within {timeout:?}");
+        Err(Refusal::at_limit(Kind::RequestTimeout, cause, "--body-timeout"))
+    })
+}
+
+async fn collect(
+    state: &State,
+    mut body: Body,
+    declared: usize,
+) -> Result<(Bytes, Charge), Refusal> {
+    let limits = &state.config.limits;
+    let (mut room, mut charge) = (declared, state.memory.reserve(declared)?);
+    let mut bytes = Vec::new();
+    while let Some(frame) = body.frame().await {
+        let broken =
+            |error| Refusal::new(Kind::MalformedJson, format!("the body broke off: {error}"));
+        let Ok(data) = frame.map_err(broken)?.into_data() else { continue };
+        let length = bytes.len() + data.len();
+        if bytes.is_empty() && length == declared && body.is_end_stream() {
+            return Ok((data, charge));
+        } else if length > limits.max_body_bytes {
+            return Err(limits.body_too_large());
+        } else if length > room {
+            // A body of unknown length doubles its room as it comes.
+            room = length.max(2 * room).min(limits.max_body_bytes);
+            drop(charge);
+            charge = state.memory.reserve(room)?;
+        }
+        bytes.reserve_exact(room - bytes.len());
+        bytes.extend_from_slice(&data);
+    }
+    Ok((bytes.into(), charge))
+}

@@ -1,0 +1,148 @@
+//! Serves one connection, in HTTP/1.1 or cleartext HTTP/2, until it ends or times out.
+
+use std::convert::Infallible;
+use std::pin::pin;
+use std::sync::Arc;
+use std::time::Duration;
+
+use axum::Router;
+use axum::body::HttpBody;
+use axum::http::header::CONNECTION;
+use axum::http::{HeaderValue, Method, Request, Version};
+use axum::response::{IntoResponse, Response};
+use hyper::body::Incoming;
+use hyper::service::service_fn;
+use hyper_util::rt::{TokioExecutor, TokioIo};
+use hyper_util::server::conn::auto::Builder;
+use tokio::net::TcpStream;
+use tokio::time::{Instant, sleep, timeout};
+use tower::Service;
+
+use super::observe::observe;
+use super::routes::Route;
+use super::socket::{Activity, Socket, Waiting};
+use super::state::State;
+use crate::api::refusal::{Kind, Refusal};
+
+const MAX_HEADER_BYTES: usize = 64 * 1024;
+const MAX_STREAMS: u32 = 128;
+/// The whole life of a connection that is only let in for probes, and the time that an idle one
+/// has to take its leave.
+const BRIEFLY: Duration = Duration::from_secs(2);
+
+/// Whether a connection may bring work. One that may not is still answered on the GET routes.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Admission {
+    Full,
+    OverLimit,
+    ShuttingDown,
+}
+
+pub struct Connection {
+    state: Arc<State>,
+    router: Router,
+    admission: Admission,
+    activity: Arc<Activity>,
+}
+
+impl Connection {
+    pub fn new(state: Arc<State>, router: Router, admission: Admission) -> Arc<Self> {
+        Arc::new(Self { state, router, admission, activity: Arc::default() })
+    }
+
+    /// Once `closing` completes, the requests in flight finish and no more are taken.
+    pub async fn serve(self: Arc<Self>, stream: TcpStream, closing: impl Future) {
+        if let Err(error) = stream.set_nodelay(true) {
+            tracing::debug!(%error, "cannot set TCP_NODELAY");
+        }
+        let mut builder = Builder::new(TokioExecutor::new());
+        builder.http1().header_read_timeout(None).max_buf_size(2 * MAX_HEADER_BYTES);
+        builder
+            .http2()
+            .max_concurrent_streams(MAX_STREAMS)
+            .max_header_list_size(MAX_HEADER_BYTES as u32);
+        let socket = TokioIo::new(Socket::new(stream, self.activity.clone()));
+        let service = service_fn(|request| self.clone().answer(request));
+        let mut connection = pin!(builder.serve_connection(socket, service));
+        if self.admission != Admission::Full {
+            let _ = timeout(BRIEFLY, connection).await;
+            return;
+        }
+
+        let mut timed_out = pin!(self.timed_out());
+        tokio::select! {
+            biased;
+            _ = &mut connection => {}
+            _ = closing => {
+                connection.as_mut().graceful_shutdown();
+                tokio::select! { _ = connection => {}, _ = timed_out => {} }
+            }
+            waiting = &mut timed_out => if waiting == Waiting::ForNextRequest {
+                connection.as_mut().graceful_shutdown();
+                let _ = timeout(BRIEFLY, connection).await;
+            } else {
+                self.state.metrics.closed_slow_connection();
+            }
+        }
+    }
+
+    /// Completes when one wait has lasted past its time-out, at most a quarter late.
+    async fn timed_out(&self) -> Waiting {
+        let times = self.state.config.timeouts;
+        let shortest = times.header_timeout.min(times.body_timeout).min(times.idle_timeout);
+        let (mut last, mut since) = (self.activity.waiting(), Instant::now());
+        loop {
+            sleep(shortest / 8).await;
+            let current = self.activity.waiting();
+            if current != last {
+                (last, since) = (current, Instant::now());
+            }
+            let limit = match current.0 {
+                Waiting::Nothing => continue,
+                Waiting::ForHeaders => times.header_timeout,
+                Waiting::ForReader => times.body_timeout,
+                Waiting::ForNextRequest => times.idle_timeout,
+            };
+            if since.elapsed() >= limit {
+                return current.0;
+            }
+        }
+    }
+
+    async fn answer(self: Arc<Self>, request: Request<Incoming>) -> Result<Response, Infallible> {
+        let multiplexed = request.version() == Version::HTTP_2;
+        let _serving = self.activity.serve(multiplexed);
+        let has_body = !request.body().is_end_stream();
+        let route = Route::of(request.uri().path());
+        let id = self.state.request_ids.for_request(request.headers());
+        let mut response = observe(&self.state, route, id, self.route(request)).await;
+
+        // These refusals can come before the body is read, which leaves HTTP/1 unable to go on.
+        let unread = has_body && matches!(response.status().as_u16(), 401..=415 | 503);
+        if unread {
+            self.activity.linger_on_close();
+        }
+        if !multiplexed && (unread || self.admission != Admission::Full) {
+            response.headers_mut().insert(CONNECTION, HeaderValue::from_static("close"));
+        }
+        Ok(response)
+    }
+
+    async fn route(&self, request: Request<Incoming>) -> Response {
+        let refusal = match (self.admission, request.method()) {
+            (Admission::OverLimit, &Method::POST) => Refusal::at_limit(
+                Kind::Overloaded,
+                "too many connections are open",
+                "--max-connections",
+            ),
+            (Admission::ShuttingDown, &Method::POST) => {
+                Refusal::new(Kind::Overloaded, "the service is shutting down")
+            }
+            _ => {
+                let Ok(response) = self.router.clone().call(request).await;
+                return response;
+            }
+        };
+        refusal.into_response()
+    }
+}

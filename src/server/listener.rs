@@ -1,0 +1,142 @@
+//! Accepts connections up to the cap, and shuts down in order.
+
+use std::future::pending;
+use std::io;
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
+use std::time::Duration;
+
+use axum::Router;
+use tokio::net::TcpListener;
+use tokio::sync::{Semaphore, watch};
+use tokio::time::{sleep, timeout};
+
+use super::connection::{Admission, Connection};
+use super::routes;
+use super::state::State;
+use crate::Solver;
+
+/// Connections past the cap that are let in briefly, so that probes are answered and other callers
+/// are told why they are not.
+const SPARE_CONNECTIONS: usize = 64;
+
+pub async fn serve(state: Arc<State>) -> Result<(), String> {
+    let wanted = state.config.address.listen;
+    let cannot_listen =
+        |error| format!("cannot listen on {wanted}: {error}; choose another with --listen");
+    let listener = TcpListener::bind(wanted).await.map_err(cannot_listen)?;
+    let address = listener.local_addr().map_err(cannot_listen)?;
+    let mut signals = Signals::new().map_err(|error| format!("cannot catch signals: {error}"))?;
+    raise_file_limit();
+    tracing::info!(
+        version = env!("CARGO_PKG_VERSION"),
+        simd = Solver::new().simd(),
+        "listening on http://{address}"
+    );
+    if !address.ip().is_loopback() && !state.keys.required() {
+        tracing::warn!(
+            "listening beyond loopback with no keys: anyone who can connect can use it; see --api-key-file"
+        );
+    }
+
+    // Each connection with work holds a receiver, so the channel closes when the last one ends.
+    let closing = watch::Sender::new(false);
+    let router = routes::router(state.clone());
+    tokio::spawn(accept(listener, state.clone(), router, closing.clone()));
+
+    signals.next().await;
+    state.ready.store(false, Ordering::Relaxed);
+    tracing::info!("shutting down");
+    let times = state.config.timeouts;
+    let drained = async {
+        sleep(times.drain_delay).await;
+        closing.send_replace(true);
+        timeout(times.shutdown_timeout, closing.closed()).await.is_ok()
+    };
+    // A second signal skips the wait.
+    if !tokio::select! { drained = drained => drained, () = signals.next() => false } {
+        tracing::warn!(
+            connections = closing.receiver_count(),
+            "stopped with connections still open"
+        );
+    }
+    Ok(())
+}
+
+async fn accept(
+    listener: TcpListener,
+    state: Arc<State>,
+    router: Router,
+    closing: watch::Sender<bool>,
+) {
+    let places = Arc::new(Semaphore::new(state.config.capacity.max_connections));
+    let spare_places = Arc::new(Semaphore::new(SPARE_CONNECTIONS));
+    loop {
+        let stream = match listener.accept().await {
+            Ok((stream, _)) => stream,
+            Err(error) if error.kind() == io::ErrorKind::ConnectionAborted => continue,
+            Err(error) => {
+                // Most likely out of file descriptors, which only waiting can mend.
+                tracing::warn!(%error, "cannot accept a connection");
+                sleep(Duration::from_millis(100)).await;
+                continue;
+            }
+        };
+        let mut closed = closing.subscribe();
+        let is_closing = *closed.borrow_and_update();
+        let connection = |admission| Connection::new(state.clone(), router.clone(), admission);
+        if !is_closing && let Ok(place) = places.clone().try_acquire_owned() {
+            let connection = connection(Admission::Full);
+            tokio::spawn(async move {
+                connection.serve(stream, closed.changed()).await;
+                drop((place, closed));
+            });
+            continue;
+        }
+        drop(closed);
+        let place = spare_places.clone().acquire_owned().await;
+        let connection =
+            connection(if is_closing { Admission::ShuttingDown } else { Admission::OverLimit });
+        tokio::spawn(async move {
+            connection.serve(stream, pending::<()>()).await;
+            drop(place);
+        });
+    }
+}
+
+/// The usual soft limit, 1,024 open files, is below the default cap on connections.
+fn raise_file_limit() {
+    #[cfg(unix)]
+    {
+        use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
+        let maximum = getrlimit(Resource::Nofile).maximum;
+        if let Err(error) = setrlimit(Resource::Nofile, Rlimit { current: maximum, maximum }) {
+            tracing::debug!(%error, "cannot raise the limit on open files");
+        }
+    }
+}
+
+/// SIGTERM and Ctrl-C, caught from the moment that this is made.
+struct Signals {
+    #[cfg(unix)]
+    streams: (tokio::signal::unix::Signal, tokio::signal::unix::Signal),
+    #[cfg(windows)]
+    streams: (tokio::signal::windows::CtrlC, tokio::signal::windows::CtrlBreak),
+}
+
+impl Signals {
+    fn new() -> io::Result<Self> {
+        #[cfg(unix)]
+        let streams = {
+            use tokio::signal::unix::{SignalKind, signal};
+            (signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?)
+        };
+        #[cfg(windows)]
+        let streams = (tokio::signal::windows::ctrl_c()?, tokio::signal::windows::ctrl_break()?);
+        Ok(Self { streams })
+    }
+
+    async fn next(&mut self) {
+        tokio::select! { _ = self.streams.0.recv() => {}, _ = self.streams.1.recv() => {} }
+    }
+}

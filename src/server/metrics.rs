@@ -1,0 +1,131 @@
+//! Every metric's name, labels and buckets.
+
+use std::time::Duration;
+
+use prometheus::core::Collector;
+use prometheus::{
+    Histogram, HistogramOpts, HistogramVec, IntCounter, IntCounterVec, IntGauge, Opts, Registry,
+    TextEncoder,
+};
+
+use super::routes::Route;
+use crate::api::refusal::Kind;
+use crate::{Scheme, Solver};
+
+/// The reason counted for a connection that is closed for being too slow.
+const SLOW_CONNECTION: &str = "connection-timeout";
+
+pub struct Metrics {
+    registry: Registry,
+    /// Solve time and users, by scheme. Resolved once, so that a request hashes no labels.
+    solves: Vec<[Histogram; 2]>,
+    /// Duration and the count of 200s, by route. Likewise.
+    routes: Vec<(Histogram, IntCounter)>,
+    requests: IntCounterVec,
+    rejections: IntCounterVec,
+    in_flight: IntGauge,
+}
+
+impl Metrics {
+    pub fn new() -> prometheus::Result<Self> {
+        let registry = Registry::new();
+        let opts = |name: &str, help: &str| Opts::new(name, help).namespace("relay_power");
+        let histogram = |name, help, label, buckets| {
+            let opts = HistogramOpts::from(opts(name, help)).buckets(buckets);
+            add(&registry, HistogramVec::new(opts, &[label])?)
+        };
+        let counter = |name, help, labels: &[&str]| {
+            add(&registry, IntCounterVec::new(opts(name, help), labels)?)
+        };
+
+        let solve_time = histogram(
+            "solve_duration_seconds",
+            "Time of the solve alone.",
+            "scheme",
+            one_two_five(-6, 1),
+        )?;
+        let users = histogram("users", "Users in a solve.", "scheme", one_two_five(0, 5))?;
+        let request_time = histogram(
+            "http_request_duration_seconds",
+            "Time from a request's headers to its answer.",
+            "route",
+            one_two_five(-5, 1),
+        )?;
+        let requests = counter("http_requests_total", "Requests answered.", &["route", "status"])?;
+        let rejections = counter("rejections_total", "Requests refused, by cause.", &["reason"])?;
+        let in_flight =
+            IntGauge::with_opts(opts("http_requests_in_flight", "Requests being served."))?;
+        let build = opts("build_info", "The version, and the vector instructions in use.")
+            .const_label("version", env!("CARGO_PKG_VERSION"))
+            .const_label("simd", Solver::new().simd());
+        add(&registry, IntGauge::with_opts(build)?)?.set(1);
+        #[cfg(target_os = "linux")]
+        registry.register(Box::new(prometheus::process_collector::ProcessCollector::for_self()))?;
+
+        // A series that exists at zero has a rate from its first event on.
+        for reason in Kind::ALL.iter().map(|kind| kind.name()).chain([SLOW_CONNECTION]) {
+            rejections.with_label_values(&[reason]);
+        }
+        let of_scheme =
+            |scheme: &Scheme| [&solve_time, &users].map(|h| h.with_label_values(&[scheme.name()]));
+        let of_route = |route: Route| {
+            let label = route.label();
+            (request_time.with_label_values(&[label]), requests.with_label_values(&[label, "200"]))
+        };
+        Ok(Self {
+            solves: Scheme::ALL.iter().map(of_scheme).collect(),
+            routes: Route::all().map(of_route).collect(),
+            in_flight: add(&registry, in_flight)?,
+            requests,
+            rejections,
+            registry,
+        })
+    }
+
+    pub fn solved(&self, scheme: Scheme, users: usize, time: Duration) {
+        let [time_histogram, users_histogram] = &self.solves[scheme as usize];
+        time_histogram.observe(time.as_secs_f64());
+        users_histogram.observe(users as f64);
+    }
+
+    pub fn request_started(&self) {
+        self.in_flight.inc();
+    }
+
+    pub fn request_ended(&self, route: Route, status: u16, time: Duration) {
+        self.in_flight.dec();
+        let (duration, successes) = &self.routes[route.index()];
+        duration.observe(time.as_secs_f64());
+        match status {
+            200 => successes.inc(),
+            _ => self.requests.with_label_values(&[route.label(), &status.to_string()]).inc(),
+        }
+    }
+
+    pub fn refused(&self, kind: Kind) {
+        self.rejections.with_label_values(&[kind.name()]).inc();
+    }
+
+    pub fn closed_slow_connection(&self) {
+        self.rejections.with_label_values(&[SLOW_CONNECTION]).inc();
+    }
+
+    pub fn render(&self) -> prometheus::Result<String> {
+        TextEncoder::new().encode_to_string(&self.registry.gather())
+    }
+}
+
+fn add<C: Collector + Clone + 'static>(registry: &Registry, collector: C) -> prometheus::Result<C> {
+    registry.register(Box::new(collector.clone())).map(|()| collector)
+}
+
+/// 1, 2 and 5 times each power of ten between two exponents.
+fn one_two_five(from: i32, to: i32) -> Vec<f64> {
+    // Dividing by an exact power of ten gives the float that prints as `0.000005`.
+    let bound = |digit: f64, exponent: i32| match exponent {
+        ..0 => digit / 10f64.powi(-exponent),
+        _ => digit * 10f64.powi(exponent),
+    };
+    let steps = (from..to).flat_map(|exponent| [1.0, 2.0, 5.0].map(|digit| bound(digit, exponent)));
+    steps.chain([bound(1.0, to)]).collect()
+}

@@ -1,0 +1,34 @@
+//! The HTTP service.
+//!
+//! A request passes [`listener`] → [`connection`] → [`observe`] → [`routes`], which call the JSON
+//! API inline or on the [`pool`].
+
+mod auth;
+mod body;
+pub mod config;
+mod connection;
+mod listener;
+mod memory;
+mod metrics;
+mod observe;
+mod pool;
+mod request_id;
+pub mod routes;
+mod socket;
+mod state;
+
+use std::sync::Arc;
+
+use self::config::Config;
+use self::state::State;
+
+/// Serves until SIGTERM or Ctrl-C. An error is one line for the operator.
+pub fn run(config: Config) -> Result<(), String> {
+    let state = Arc::new(State::new(config)?);
+    let runtime =
+        tokio::runtime::Builder::new_multi_thread().enable_all().thread_name("http").build();
+    let runtime = runtime.map_err(|error| format!("cannot start the runtime: {error}"))?;
+    let result = runtime.block_on(listener::serve(state));
+    runtime.shutdown_background();
+    result
+}

@@ -1,0 +1,91 @@
+//! The bounded pool of threads for large or costly requests.
+
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use tokio::sync::{Semaphore, oneshot};
+
+use super::config::Config;
+use crate::api::refusal::{Kind, Refusal};
+
+pub struct Pool {
+    threads: rayon::ThreadPool,
+    /// One for each job that is running or waiting.
+    places: Arc<Semaphore>,
+    deadline: Duration,
+}
+
+impl Pool {
+    pub fn new(config: &Config) -> Result<Self, String> {
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        let workers = config.capacity.workers.map_or_else(cores, usize::from);
+        let threads = rayon::ThreadPoolBuilder::new()
+            .num_threads(workers)
+            .thread_name(|_| "worker".to_owned())
+            .start_handler(|_| yield_to_small_requests())
+            .build()
+            .map_err(|error| format!("cannot start the worker threads: {error}"))?;
+        let places = Arc::new(Semaphore::new(workers + config.capacity.max_queue));
+        Ok(Self { threads, places, deadline: config.timeouts.compute_timeout })
+    }
+
+    pub fn workers(&self) -> usize {
+        self.threads.current_num_threads()
+    }
+
+    /// Refuses if a job would be refused now.
+    pub fn check_room(&self) -> Result<(), Refusal> {
+        if self.places.available_permits() == 0 { Err(full()) } else { Ok(()) }
+    }
+
+    /// Runs `work`, which must end soon after the flag that it is given is raised. That happens at
+    /// the deadline, or when this future is dropped because the client left. A panic in `work`
+    /// goes on in the caller.
+    pub async fn run<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(&Arc<AtomicBool>) -> Result<T, Refusal> + Send + 'static,
+    ) -> Result<T, Refusal> {
+        let place = self.places.clone().try_acquire_owned().map_err(|_| full())?;
+        let cancel = CancelOnDrop(Arc::default());
+        let flag = cancel.0.clone();
+        let (sender, receiver) = oneshot::channel();
+        self.threads.spawn_fifo(move || {
+            if !flag.load(Ordering::Relaxed) {
+                let outcome = catch_unwind(AssertUnwindSafe(|| work(&flag)));
+                // Freed first, so that the client's next request finds the place open.
+                drop(place);
+                let _ = sender.send(outcome);
+            }
+        });
+        match tokio::time::timeout(self.deadline, receiver).await {
+            Ok(Ok(outcome)) => outcome.unwrap_or_else(|panic| resume_unwind(panic)),
+            _ => {
+                let cause = format!("the work did not finish within {:?}", self.deadline);
+                Err(Refusal::at_limit(Kind::DeadlineExceeded, cause, "--compute-timeout"))
+            }
+        }
+    }
+}
+
+fn full() -> Refusal {
+    let cause = "every worker is busy and the queue for large requests is full";
+    Refusal::at_limit(Kind::Overloaded, cause, "--max-queue")
+}
+
+struct CancelOnDrop(Arc<AtomicBool>);
+
+impl Drop for CancelOnDrop {
+    fn drop(&mut self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+}
+
+/// Lowers this thread's priority. Only Linux has one for each thread.
+fn yield_to_small_requests() {
+    #[cfg(target_os = "linux")]
+    if let Err(error) = rustix::process::nice(10) {
+        tracing::debug!(%error, "cannot lower a worker's priority");
+    }
+}

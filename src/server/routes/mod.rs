@@ -1,0 +1,131 @@
+//! The routes, each registered together with its part of the spec.
+
+mod pages;
+mod solve;
+mod status;
+
+use std::sync::Arc;
+
+use axum::Router;
+use axum::http::header::{CONTENT_TYPE, RETRY_AFTER, WWW_AUTHENTICATE};
+use axum::http::{HeaderValue, Method, StatusCode, Uri};
+use axum::response::{IntoResponse, Response};
+use utoipa::OpenApi;
+use utoipa::openapi::security::{Http, HttpAuthScheme, SecurityScheme};
+use utoipa_axum::router::OpenApiRouter;
+use utoipa_axum::routes;
+
+use super::state::State;
+use crate::api::echo::echo;
+use crate::api::refusal::{Details, Kind, Refusal};
+use crate::api::{Operation, spec};
+
+const DESCRIPTION: &str = "Splits a radio relay's transmit power among its users. Powers are in mW, \
+    and rates in bit/s per Hz of one subchannel. Every error is RFC 9457 problem details. Every \
+    answer has an `X-Request-Id` header: the caller's own, if it sent one.";
+
+#[derive(OpenApi)]
+#[openapi(
+    components(schemas(Details)),
+    tags(
+        (name = "Power", description = "Allocations and their rates."),
+        (name = "Service", description = "Probes and metrics. They need no key and are never shed.")
+    )
+)]
+struct Spec;
+
+fn api() -> OpenApiRouter<Arc<State>> {
+    let mut spec = Spec::openapi();
+    spec.info.contact = None;
+    spec.info.description = Some(DESCRIPTION.to_owned());
+    let components = spec.components.get_or_insert_default();
+    components.schemas.extend(
+        spec::requests::schemas().into_iter().map(|(name, schema)| (name.to_owned(), schema)),
+    );
+    components.add_security_scheme("key", SecurityScheme::Http(Http::new(HttpAuthScheme::Bearer)));
+    OpenApiRouter::with_openapi(spec)
+        .routes(routes!(solve::allocate))
+        .routes(routes!(solve::allocate_batch))
+        .routes(routes!(solve::compare))
+        .routes(routes!(solve::evaluate))
+        .routes(routes!(solve::simulate))
+        .routes(routes!(status::info))
+        .routes(routes!(status::healthz))
+        .routes(routes!(status::readyz))
+        .routes(routes!(status::metrics))
+}
+
+/// The spec, as it is served, printed and committed.
+pub fn spec_json() -> String {
+    api().into_openapi().to_pretty_json().expect("the spec has only string keys") + "\n"
+}
+
+pub fn router(state: Arc<State>) -> Router {
+    let not_found = async |uri: Uri| {
+        Refusal::new(
+            Kind::NotFound,
+            format!("nothing is at `{}`; /docs lists the routes", echo(uri.path())),
+        )
+    };
+    let wrong_method = async |method: Method| {
+        let detail = format!("{} is not allowed here; see the Allow header", echo(method.as_str()));
+        Refusal::new(Kind::MethodNotAllowed, detail)
+    };
+    Router::from(api())
+        .merge(pages::router())
+        .fallback(not_found)
+        .method_not_allowed_fallback(wrong_method)
+        .with_state(state)
+}
+
+/// One of a fixed set of labels for a path, so that callers cannot grow the metrics.
+#[derive(Clone, Copy)]
+pub struct Route(usize);
+
+impl Route {
+    const OTHERS: [&str; 8] =
+        ["/v1/info", "/healthz", "/readyz", "/metrics", "/openapi.json", "/docs", "/", "unmatched"];
+
+    pub fn all() -> impl Iterator<Item = Route> {
+        (0..Operation::ALL.len() + Self::OTHERS.len()).map(Route)
+    }
+
+    pub fn of(path: &str) -> Route {
+        let page = match path {
+            _ if path.starts_with("/docs/") => "/docs",
+            _ if path.starts_with("/explorer/") => "/",
+            _ => path,
+        };
+        let unmatched = Route(Operation::ALL.len() + Self::OTHERS.len() - 1);
+        Self::all().find(|route| route.label() == page).unwrap_or(unmatched)
+    }
+
+    pub fn index(self) -> usize {
+        self.0
+    }
+
+    pub fn label(self) -> &'static str {
+        match Operation::ALL.get(self.0) {
+            Some(operation) => operation.path(),
+            None => Self::OTHERS[self.0 - Operation::ALL.len()],
+        }
+    }
+}
+
+impl IntoResponse for Refusal {
+    fn into_response(self) -> Response {
+        let status =
+            StatusCode::from_u16(self.kind.status()).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
+        let mut response = (status, axum::Json(&self)).into_response();
+        let mut set =
+            |name, value| response.headers_mut().insert(name, HeaderValue::from_static(value));
+        set(CONTENT_TYPE, "application/problem+json");
+        match status {
+            StatusCode::SERVICE_UNAVAILABLE => set(RETRY_AFTER, "1"),
+            StatusCode::UNAUTHORIZED => set(WWW_AUTHENTICATE, "Bearer"),
+            _ => None,
+        };
+        response.extensions_mut().insert(self.kind);
+        response
+    }
+}

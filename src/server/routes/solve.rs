@@ -1,0 +1,156 @@
+//! The POST routes. They differ only in their spec and in the operation that they name.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+use axum::body::Body;
+use axum::extract::{self, Request};
+use axum::http::header::CONTENT_TYPE;
+use axum::http::{HeaderName, HeaderValue};
+use axum::response::Response;
+use serde_json::Value;
+
+use crate::api::Operation;
+use crate::api::answer::{Answer, BatchResults, Comparison, Evaluation, Simulation};
+use crate::api::job::{Context, Job, Reply};
+use crate::api::refusal::Refusal;
+use crate::api::spec::errors::Refusals;
+use crate::server::body;
+use crate::server::memory::{Account, SMALL_BODY};
+use crate::server::state::State;
+
+/// Work that would hold a connection's thread for longer goes to the pool.
+const INLINE_COST: Duration = Duration::from_micros(500);
+
+type Shared = extract::State<Arc<State>>;
+
+macro_rules! example {
+    ($name:literal) => {
+        serde_json::from_str::<Value>(include_str!(concat!(
+            "../../../examples/requests/",
+            $name,
+            ".json"
+        )))
+        .unwrap_or_default()
+    };
+}
+
+/// Split the relay's power
+///
+/// The same request gives the same bytes.
+#[utoipa::path(
+    post, path = "/v1/allocate", tag = "Power", security((), ("key" = [])),
+    request_body(content = ref("#/components/schemas/AllocateRequest"), content_type = "application/json", examples(
+        ("Three users" = (value = json!(example!("three-users")))),
+        ("A street cell in dBm" = (value = json!(example!("street")))),
+        ("A scheduler's fields, as columns" = (value = json!(example!("scheduler")))),
+    )),
+    responses(
+        (status = 200, description = "The allocation.", body = Answer,
+         headers(("Server-Timing" = String, description = "`solve;dur=<milliseconds>`"))),
+        Refusals,
+    )
+)]
+pub async fn allocate(state: Shared, request: Request) -> Result<Response, Refusal> {
+    answer(Operation::Allocate, state.0, request).await
+}
+
+/// Split it for many requests at once
+///
+/// Each result is the answer, or the error, that the request would get alone.
+#[utoipa::path(
+    post, path = "/v1/allocate/batch", tag = "Power", security((), ("key" = [])),
+    request_body(content = ref("#/components/schemas/BatchRequest"), content_type = "application/json", example = json!(example!("batch"))),
+    responses((status = 200, description = "The results.", body = BatchResults), Refusals)
+)]
+pub async fn allocate_batch(state: Shared, request: Request) -> Result<Response, Refusal> {
+    answer(Operation::Batch, state.0, request).await
+}
+
+/// Run every scheme on one request
+#[utoipa::path(
+    post, path = "/v1/compare", tag = "Power", security((), ("key" = [])),
+    request_body(content = ref("#/components/schemas/CompareRequest"), content_type = "application/json", example = json!(example!("three-users"))),
+    responses((status = 200, description = "Each scheme's answer, loss and time.", body = Comparison), Refusals)
+)]
+pub async fn compare(state: Shared, request: Request) -> Result<Response, Refusal> {
+    answer(Operation::Compare, state.0, request).await
+}
+
+/// Rate a power vector of your own
+///
+/// A vector that breaks the budget, a `max_power` or a `min_rate` by more than 1e-6, relative, is
+/// refused.
+#[utoipa::path(
+    post, path = "/v1/evaluate", tag = "Power", security((), ("key" = [])),
+    request_body(content = ref("#/components/schemas/EvaluateRequest"), content_type = "application/json", example = json!(example!("evaluate"))),
+    responses((status = 200, description = "Its rates and its loss.", body = Evaluation), Refusals)
+)]
+pub async fn evaluate(state: Shared, request: Request) -> Result<Response, Refusal> {
+    answer(Operation::Evaluate, state.0, request).await
+}
+
+/// Check an allocation against drawn fading
+///
+/// A given `h2_sr` is not redrawn, and a user's subchannels fade together.
+#[utoipa::path(
+    post, path = "/v1/simulate", tag = "Power", security((), ("key" = [])),
+    request_body(content = ref("#/components/schemas/SimulateRequest"), content_type = "application/json", example = json!(example!("simulate"))),
+    responses((status = 200, description = "The allocation and the measured rates.", body = Simulation), Refusals)
+)]
+pub async fn simulate(state: Shared, request: Request) -> Result<Response, Refusal> {
+    answer(Operation::Simulate, state.0, request).await
+}
+
+async fn answer(
+    operation: Operation,
+    state: Arc<State>,
+    request: Request,
+) -> Result<Response, Refusal> {
+    state.keys.check(request.headers())?;
+    body::check_type(request.headers())?;
+    let (bytes, charge) = body::read(&state, request.into_body()).await?;
+
+    let mut decoded = None;
+    if bytes.len() <= SMALL_BODY {
+        let job = with_context(&state, None, |context| Job::decode(operation, &bytes, context))?;
+        if job.cost() <= INLINE_COST {
+            let reply = with_context(&state, None, |context| job.run(context))?;
+            return Ok(response(reply, &state.memory.small));
+        }
+        // A small body can have a large answer, so it waits its turn when those fill their share.
+        state.memory.large.reserve(0)?;
+        decoded = Some(job);
+    }
+    let shared = state.clone();
+    let work = move |cancel: &Arc<AtomicBool>| {
+        with_context(&shared, Some(cancel), |context| {
+            let job = decoded.map_or_else(|| Job::decode(operation, &bytes, context), Ok)?;
+            drop((bytes, charge));
+            job.run(context)
+        })
+    };
+    Ok(response(state.pool.run(work).await?, &state.memory.large))
+}
+
+fn with_context<T>(
+    state: &State,
+    cancel: Option<&Arc<AtomicBool>>,
+    work: impl FnOnce(&Context<'_>) -> T,
+) -> T {
+    let observe = |scheme, users, time| state.metrics.solved(scheme, users, time);
+    work(&Context { limits: &state.config.limits, observe: &observe, cancel })
+}
+
+fn response(reply: Reply, account: &Account) -> Response {
+    let mut response = Response::new(Body::from(account.hold(reply.body)));
+    let headers = response.headers_mut();
+    headers.insert(CONTENT_TYPE, HeaderValue::from_static("application/json"));
+    let nanoseconds = reply.solve_time.as_nanos() as u64;
+    let timing = format!("solve;dur={}.{:06}", nanoseconds / 1_000_000, nanoseconds % 1_000_000);
+    if let Ok(timing) = HeaderValue::try_from(timing) {
+        headers.insert(HeaderName::from_static("server-timing"), timing);
+    }
+    response
+}

@@ -1,0 +1,100 @@
+//! What the service says about itself.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
+
+use axum::http::header::CONTENT_TYPE;
+use axum::response::IntoResponse;
+use axum::{Json, extract};
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use crate::api::refusal::{Details, Kind, Refusal};
+use crate::server::state::State;
+use crate::{Scheme, Solver};
+
+type Shared = extract::State<Arc<State>>;
+
+#[derive(Serialize, ToSchema)]
+pub struct Info {
+    version: &'static str,
+    schemes: Vec<&'static str>,
+    /// The vector instructions in use: `avx2`, `neon` or `scalar`. More may be added.
+    simd: &'static str,
+    /// Whether the POST routes need a bearer key.
+    key_required: bool,
+    limits: LimitsInForce,
+}
+
+/// Each is set by the flag of the same name.
+#[derive(Serialize, ToSchema)]
+struct LimitsInForce {
+    max_body_bytes: usize,
+    max_users: usize,
+    max_batch: usize,
+    max_user_draws: u64,
+    max_connections: usize,
+    max_in_flight_bytes: usize,
+    workers: usize,
+    max_queue: usize,
+    compute_timeout_seconds: f64,
+    header_timeout_seconds: f64,
+    body_timeout_seconds: f64,
+    idle_timeout_seconds: f64,
+}
+
+/// The version, the schemes and the limits in force
+#[utoipa::path(get, path = "/v1/info", tag = "Service",
+    responses((status = 200, description = "This instance's settings.", body = Info)))]
+pub async fn info(state: Shared) -> Json<Info> {
+    let (limits, capacity, times) =
+        (state.config.limits, state.config.capacity, state.config.timeouts);
+    Json(Info {
+        version: env!("CARGO_PKG_VERSION"),
+        schemes: Scheme::ALL.iter().map(|scheme| scheme.name()).collect(),
+        simd: Solver::new().simd(),
+        key_required: state.keys.required(),
+        limits: LimitsInForce {
+            max_body_bytes: limits.max_body_bytes,
+            max_users: limits.max_users,
+            max_batch: limits.max_batch,
+            max_user_draws: limits.max_user_draws,
+            max_connections: capacity.max_connections,
+            max_in_flight_bytes: capacity.max_in_flight_bytes,
+            workers: state.pool.workers(),
+            max_queue: capacity.max_queue,
+            compute_timeout_seconds: times.compute_timeout.as_secs_f64(),
+            header_timeout_seconds: times.header_timeout.as_secs_f64(),
+            body_timeout_seconds: times.body_timeout.as_secs_f64(),
+            idle_timeout_seconds: times.idle_timeout.as_secs_f64(),
+        },
+    })
+}
+
+/// Liveness
+#[utoipa::path(get, path = "/healthz", tag = "Service",
+    responses((status = 200, description = "The process is serving.", body = String, content_type = "text/plain")))]
+pub async fn healthz() -> &'static str {
+    "ok\n"
+}
+
+/// Readiness
+#[utoipa::path(get, path = "/readyz", tag = "Service", responses(
+    (status = 200, description = "It takes requests.", body = String, content_type = "text/plain"),
+    (status = 503, description = "It is shutting down.", body = Details, content_type = "application/problem+json"),
+))]
+pub async fn readyz(state: Shared) -> Result<&'static str, Refusal> {
+    match state.ready.load(Ordering::Relaxed) {
+        true => Ok("ok\n"),
+        false => Err(Refusal::new(Kind::Overloaded, "the service is shutting down")),
+    }
+}
+
+/// Prometheus metrics
+#[utoipa::path(get, path = "/metrics", tag = "Service",
+    responses((status = 200, description = "The text format, version 0.0.4.", body = String, content_type = "text/plain")))]
+pub async fn metrics(state: Shared) -> Result<impl IntoResponse, Refusal> {
+    let text =
+        state.metrics.render().map_err(|error| Refusal::new(Kind::Internal, error.to_string()))?;
+    Ok(([(CONTENT_TYPE, "text/plain; version=0.0.4; charset=utf-8")], text))
+}

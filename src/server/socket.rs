@@ -1,0 +1,163 @@
+//! A TCP stream that notes what its connection is waiting for, so that one coarse timer can enforce
+//! every time-out, for HTTP/1 and HTTP/2 alike, with no clock read on a request's path.
+
+use std::io::{self, IoSlice};
+use std::pin::Pin;
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU32};
+use std::task::{Context, Poll, ready};
+
+use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
+use tokio::net::TcpStream;
+
+/// Writes up to this size are HTTP/2's housekeeping, which a peer could provoke for ever.
+const HOUSEKEEPING_BYTES: usize = 64;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Waiting {
+    /// A request is being served, under its own time-outs.
+    Nothing,
+    ForHeaders,
+    ForReader,
+    ForNextRequest,
+}
+
+#[derive(Default)]
+pub struct Activity {
+    /// Changes whenever a wait starts anew.
+    progress: AtomicU32,
+    requests: AtomicU32,
+    /// The last request has ended, and no byte of the next has come.
+    between_requests: AtomicBool,
+    write_blocked: AtomicBool,
+    /// HTTP/2, where arriving bytes need not be the start of a request.
+    multiplexed: AtomicBool,
+    /// A request was refused while its body may still be on its way.
+    linger: AtomicBool,
+}
+
+impl Activity {
+    /// What the connection waits for, and a number that changes when that wait starts anew.
+    pub fn waiting(&self) -> (Waiting, u32) {
+        let waiting = if self.write_blocked.load(Relaxed) {
+            Waiting::ForReader
+        } else if self.requests.load(Relaxed) > 0 {
+            Waiting::Nothing
+        } else if self.between_requests.load(Relaxed) {
+            Waiting::ForNextRequest
+        } else {
+            Waiting::ForHeaders
+        };
+        (waiting, self.progress.load(Relaxed))
+    }
+
+    /// Counts a request as being served until the result is dropped.
+    pub fn serve(&self, multiplexed: bool) -> Serving<'_> {
+        self.multiplexed.store(multiplexed, Relaxed);
+        self.requests.fetch_add(1, Relaxed);
+        Serving(self)
+    }
+
+    pub fn linger_on_close(&self) {
+        self.linger.store(true, Relaxed);
+    }
+
+    fn read(&self) {
+        if self.between_requests.load(Relaxed) && !self.multiplexed.load(Relaxed) {
+            self.between_requests.store(false, Relaxed);
+            self.progress.fetch_add(1, Relaxed);
+        }
+    }
+
+    fn wrote(&self, result: Poll<io::Result<usize>>) -> Poll<io::Result<usize>> {
+        self.write_blocked.store(result.is_pending(), Relaxed);
+        if matches!(result, Poll::Ready(Ok(bytes)) if bytes > HOUSEKEEPING_BYTES) {
+            self.progress.fetch_add(1, Relaxed);
+        }
+        result
+    }
+}
+
+pub struct Serving<'a>(&'a Activity);
+
+impl Drop for Serving<'_> {
+    fn drop(&mut self) {
+        self.0.between_requests.store(true, Relaxed);
+        self.0.progress.fetch_add(1, Relaxed);
+        self.0.requests.fetch_sub(1, Relaxed);
+    }
+}
+
+pub struct Socket {
+    stream: TcpStream,
+    activity: Arc<Activity>,
+    write_closed: bool,
+}
+
+impl Socket {
+    pub fn new(stream: TcpStream, activity: Arc<Activity>) -> Self {
+        Self { stream, activity, write_closed: false }
+    }
+}
+
+impl AsyncRead for Socket {
+    fn poll_read(
+        mut self: Pin<&mut Self>,
+        cx: &mut Context<'_>,
+        buffer: &mut ReadBuf<'_>,
+    ) -> Poll<io::Result<()>> {
+        ready!(Pin::new(&mut self.stream).poll_read(cx, buffer))?;
+        self.activity.read();
+        Poll::Ready(Ok(()))
+    }
+}
+
+impl AsyncWrite for Socket {
+    fn poll_write(
+        mut self: Pin<&mut Self>,
+        cx: &mut Context<'_>,
+        bytes: &[u8],
+    ) -> Poll<io::Result<usize>> {
+        let result = Pin::new(&mut self.stream).poll_write(cx, bytes);
+        self.activity.wrote(result)
+    }
+
+    fn poll_write_vectored(
+        mut self: Pin<&mut Self>,
+        cx: &mut Context<'_>,
+        slices: &[IoSlice<'_>],
+    ) -> Poll<io::Result<usize>> {
+        let result = Pin::new(&mut self.stream).poll_write_vectored(cx, slices);
+        self.activity.wrote(result)
+    }
+
+    fn is_write_vectored(&self) -> bool {
+        self.stream.is_write_vectored()
+    }
+
+    fn poll_flush(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<io::Result<()>> {
+        Pin::new(&mut self.stream).poll_flush(cx)
+    }
+
+    /// Closing on unread bytes resets the connection, and a client that is still sending would
+    /// lose the refusal. So they are discarded first, until the client closes or a time-out does.
+    fn poll_shutdown(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<io::Result<()>> {
+        if !self.write_closed {
+            ready!(Pin::new(&mut self.stream).poll_shutdown(cx))?;
+            self.write_closed = true;
+            self.activity.between_requests.store(false, Relaxed);
+        }
+        if !self.activity.linger.load(Relaxed) {
+            return Poll::Ready(Ok(()));
+        }
+        let mut discarded = [0; 32 * 1024];
+        loop {
+            let mut buffer = ReadBuf::new(&mut discarded);
+            ready!(Pin::new(&mut self.stream).poll_read(cx, &mut buffer))?;
+            if buffer.filled().is_empty() {
+                return Poll::Ready(Ok(()));
+            }
+        }
+    }
+}

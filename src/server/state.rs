@@ -1,0 +1,36 @@
+//! What all requests share.
+
+use std::sync::atomic::AtomicBool;
+
+use super::auth::Keys;
+use super::config::Config;
+use super::memory::Memory;
+use super::metrics::Metrics;
+use super::pool::Pool;
+use super::request_id::RequestIds;
+
+pub struct State {
+    pub config: Config,
+    pub keys: Keys,
+    pub memory: Memory,
+    pub metrics: Metrics,
+    pub pool: Pool,
+    pub request_ids: RequestIds,
+    /// False from the signal to stop.
+    pub ready: AtomicBool,
+}
+
+impl State {
+    pub fn new(config: Config) -> Result<Self, String> {
+        Ok(Self {
+            keys: Keys::load(config.api_key_file.as_deref())?,
+            memory: Memory::new(config.capacity.max_in_flight_bytes, config.limits.max_body_bytes)?,
+            metrics: Metrics::new()
+                .map_err(|error| format!("cannot set up the metrics: {error}"))?,
+            pool: Pool::new(&config)?,
+            request_ids: RequestIds::new(),
+            ready: AtomicBool::new(true),
+            config,
+        })
+    }
+}
