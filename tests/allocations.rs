@@ -1,0 +1,55 @@
+//! A caller that keeps its buffers allocates nothing.
+
+use allocation_counter::measure;
+use relay_power::{Fairness, Link, Power, Problem, ProblemBuilder, Scheme, Solver, User};
+
+/// Replaces the users, as a scheduler does in each slot.
+fn place(builder: &mut ProblemBuilder, slot: u32) {
+    builder.clear_users();
+    for user in 0..100 {
+        let offset = f64::from((37 * user + 11 * slot) % 100) / 100.0;
+        let user = User::new().distance(Link::SourceRelay, 0.05 + 0.7 * offset);
+        builder.user(user.distance(Link::SourceDestination, 1.5 - offset));
+    }
+}
+
+fn assert_allocates_only_at_first(builder: &mut ProblemBuilder, scheme: Scheme) {
+    let (mut problem, mut solver) = (Problem::default(), Solver::new());
+    let mut allocations = |slot| {
+        let counted = measure(|| {
+            place(builder, slot);
+            builder.build_into(&mut problem).unwrap();
+            assert!(solver.solve(&problem, scheme).unwrap().sum_rate() > 0.0);
+        });
+        counted.count_total
+    };
+    assert!(allocations(0) > 0);
+    assert_eq!([0, 1, 2, 3].map(allocations), [0; 4], "{scheme}");
+}
+
+fn shared() -> User {
+    User::new().source_power(Power::Mw(5.0)).distance(Link::RelayDestination, 0.75)
+}
+
+#[test]
+fn in_any_scheme() {
+    for &scheme in Scheme::ALL {
+        for budget in [2.0, 400.0, 1e6] {
+            assert_allocates_only_at_first(
+                Problem::builder(Power::Mw(budget)).defaults(shared()),
+                scheme,
+            );
+        }
+    }
+}
+
+#[test]
+fn with_every_extension() {
+    let demands = shared().weight(2.0).min_rate(2.5).subchannels(2).max_power(Power::Mw(50.0));
+    for fairness in [Fairness::Alpha(0.0), Fairness::Alpha(1.0), Fairness::MaxMin] {
+        let mut builder = Problem::builder(Power::Mw(400.0));
+        builder.defaults(demands.clone().rician_k(Link::RelayDestination, 5.0));
+        builder.fairness(fairness).self_interference_db(-20.0);
+        assert_allocates_only_at_first(&mut builder, Scheme::Pas0);
+    }
+}

@@ -1,0 +1,90 @@
+//! The command line.
+
+use std::fs;
+
+use serde_json::json;
+
+use crate::reference::assert_close;
+use crate::samples::{allocate_command, scratch, three_users};
+use crate::server::{Server, binary};
+
+#[test]
+fn a_failure_is_one_clear_line_and_an_exit_code() {
+    let server = Server::start(&[]);
+    let (taken, folder) = (server.address.to_string(), scratch("failures"));
+    fs::write(folder.join("empty"), "# no key yet\n").unwrap();
+    for (arguments, code, words) in [
+        (&["serve", "--listen", &taken][..], 1, format!("cannot listen on {taken}").as_str()),
+        (&["--api-key-file", "missing"], 1, "cannot read the key file \"missing\""),
+        (&["--api-key-file", "empty"], 1, "holds no key"),
+        (&["--max-in-flight-bytes", "1MiB"], 1, "at least twice --max-body-bytes"),
+        (&["allocate", "missing.json"], 1, "cannot read \"missing.json\""),
+        (&["figures", "--out", "empty"], 1, "cannot make \"empty\""),
+        (&["--lisen", "x"], 2, "'--listen'"),
+        (&["--listen", "8080"], 2, "such as 127.0.0.1:8080"),
+        (&["--max-users", "0"], 2, "--max-users"),
+        (&["--idle-timeout", "soon"], 2, "such as 500ms"),
+        (&["figures"], 2, "--out"),
+    ] {
+        let output = binary().args(arguments).current_dir(&folder).output().unwrap();
+        let message = String::from_utf8(output.stderr).unwrap();
+        assert_eq!(output.status.code(), Some(code), "{message}");
+        assert!(message.contains(words) && message.lines().count() == 1, "{message}");
+    }
+}
+
+#[test]
+fn each_flag_of_serve_is_a_variable_too() {
+    let help =
+        String::from_utf8(binary().args(["serve", "--help"]).output().unwrap().stdout).unwrap();
+    let flags = help.lines().filter_map(|line| line.trim().strip_prefix("--")?.split(' ').next());
+    let flags: Vec<&str> = flags.collect();
+    assert!(flags.len() > 15);
+    for flag in flags {
+        let variable = format!("RELAY_POWER_{}", flag.replace('-', "_").to_uppercase());
+        assert!(help.contains(&format!("{variable}=")), "{variable}");
+        assert!(
+            include_str!("../../docs/configuration.md").contains(&format!("`--{flag}`")),
+            "{flag}"
+        );
+    }
+    let settings = [("RELAY_POWER_LISTEN", "127.0.0.1:0"), ("RELAY_POWER_MAX_USERS", "7")];
+    assert_eq!(
+        Server::of(binary().envs(settings)).get("/v1/info").json()["limits"]["max_users"],
+        7
+    );
+}
+
+#[test]
+fn the_table_shows_each_user_and_no_control_character() {
+    let mut request = three_users();
+    request["users"][0]["id"] = json!(format!("\u{1b}[2J\n{}", "x".repeat(200)));
+    let output = allocate_command(&["--format=table"], request.to_string().as_bytes());
+    let table = String::from_utf8(output.stdout).unwrap();
+    let rows: Vec<Vec<&str>> = table.lines().map(|row| row.split_whitespace().collect()).collect();
+    assert_eq!(rows[2], ["1", "-", "5.2902", "3.6275", "relayed"]);
+    assert!(table.contains("11.1118") && !table.contains('\u{1b}'));
+    assert!(table.lines().all(|row| row.chars().count() < 120));
+}
+
+#[test]
+fn figures_are_written_and_repeat_by_their_seed() {
+    let folders = ["figures-a", "figures-b"].map(scratch);
+    for folder in &folders {
+        let output = binary().args(["figures", "--placements=20", "--out"]).arg(folder).output();
+        assert!(output.unwrap().status.success());
+    }
+    let read = |run: usize, name: &str| fs::read_to_string(folders[run].join(name)).unwrap();
+    for (figure, points) in (1..).zip([10, 10, 10, 22, 11, 8]) {
+        let (svg, csv) = (read(0, &format!("figure{figure}.svg")), format!("figure{figure}.csv"));
+        assert!(svg.contains("sum rate (Mbit/s)") && svg.trim_end().ends_with("</svg>"));
+        assert_eq!(read(0, &csv).lines().count(), 1 + 6 * points);
+        // The last one holds times.
+        assert!(figure == 6 || read(0, &csv) == read(1, &csv));
+    }
+    for row in read(0, "figure1.csv").lines().filter(|row| row.contains("pas0")) {
+        let cell = |column: usize| row.split(',').nth(column).unwrap().parse::<f64>().unwrap();
+        assert_close(cell(8), cell(5), 0.01);
+        assert!(cell(9) < cell(5));
+    }
+}

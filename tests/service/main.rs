@@ -1,0 +1,24 @@
+//! The real binary, over a socket and on the command line.
+
+mod access;
+mod allocate;
+mod bodies;
+mod commands;
+mod documents;
+mod faults;
+#[path = "../support/http.rs"]
+mod http;
+mod limits;
+mod observability;
+mod other_routes;
+mod overload;
+mod protocol;
+#[expect(dead_code, reason = "the library's tests use the rest")]
+#[path = "../support/reference.rs"]
+mod reference;
+mod samples;
+#[path = "../support/server.rs"]
+mod server;
+#[cfg(unix)]
+mod shutdown;
+mod timeouts;

@@ -1,0 +1,74 @@
+//! What has no room is refused at once, and everything else goes on.
+
+use serde_json::json;
+
+use crate::http::{self, Reply};
+use crate::samples::{ALLOCATE, ANY_DRAWS, SIMULATE, endless, many_users, three_users, with};
+use crate::server::{Server, wait_until};
+
+#[track_caller]
+fn assert_shed(reply: &Reply, flag: &str) {
+    assert_eq!(reply.problem(503, "overloaded")["flag"], flag);
+}
+
+fn assert_probes_answer(server: &Server) {
+    for path in ["/healthz", "/readyz", "/metrics"] {
+        assert_eq!(server.get(path).status, 200);
+    }
+}
+
+#[test]
+fn a_full_pool_sheds_only_large_and_costly_requests() {
+    let server =
+        Server::start(&["--workers=1", "--max-queue=1", "--compute-timeout=1h", ANY_DRAWS]);
+    let mut holders = [server.connect(), server.connect()];
+    for holder in &mut holders {
+        holder.send(&endless());
+    }
+    let costly = || server.post(SIMULATE, with(json!({"draws": 100_000})));
+    server.wait_for_in_flight(2);
+    let asking = http::head("POST", ALLOCATE, &["Expect: 100-continue"], 1_000_000);
+    wait_until(|| server.send(&asking).status == 503);
+
+    assert_shed(&costly(), "--max-queue");
+    // A large body is refused before it is read.
+    assert_shed(&server.send(&http::head("POST", ALLOCATE, &[], 1_000_000)), "--max-queue");
+    server.post(ALLOCATE, many_users(16)).json();
+    assert_probes_answer(&server);
+    assert_eq!(server.metric(r#"rejections_total{reason="overloaded"}"#), Some(3.0));
+
+    drop(holders);
+    wait_until(|| costly().status == 200);
+}
+
+#[test]
+fn bodies_in_flight_are_bounded_and_leave_room_for_small_ones() {
+    let limits = ["--max-body-bytes=1000000", "--max-in-flight-bytes=2000000", "--body-timeout=1h"];
+    let server = Server::start(&limits);
+    let mut holder = server.connect();
+    // The go-ahead comes once the body has its room.
+    let asking = http::head("POST", ALLOCATE, &["Expect: 100-continue"], 1_000_000);
+    assert_eq!(holder.send(&asking).reply().status, 100);
+
+    let large = || server.post(ALLOCATE, three_users().to_string() + &" ".repeat(900_000));
+    assert_shed(&large(), "--max-in-flight-bytes");
+    server.post(ALLOCATE, three_users()).json();
+    drop(holder);
+    wait_until(|| large().status == 200);
+}
+
+#[test]
+fn connections_past_the_cap_are_refused_but_probes_are_not() {
+    let server = Server::start(&["--max-connections=2"]);
+    let request = http::post(ALLOCATE, &[], three_users().to_string());
+    let mut holders = [server.connect(), server.connect()];
+    for holder in &mut holders {
+        holder.send(&request).reply().json();
+    }
+    assert_shed(&server.send(&request), "--max-connections");
+    assert_probes_answer(&server);
+    holders[0].send(&request).reply().json();
+
+    drop(holders);
+    wait_until(|| server.send(&request).status == 200);
+}

@@ -1,0 +1,87 @@
+//! Each time-out ends its own wait. The others are set too long to end it within a test's patience.
+
+use std::io::Write;
+
+use serde_json::json;
+
+use crate::http;
+use crate::samples::{
+    ALLOCATE, ANY_DRAWS, COMPARE, SIMULATE, endless, many_users, three_users, with,
+};
+use crate::server::{Server, wait_until};
+
+fn with_short(timeout: &str) -> Server {
+    let flags = ["header", "body", "idle", "compute"]
+        .map(|name| format!("--{name}-timeout={}", if name == timeout { "1s" } else { "1h" }));
+    let [header, body, idle, compute] = &flags;
+    Server::start(&[header, body, idle, compute, ANY_DRAWS, "--workers=1", "--max-queue=0"])
+}
+
+fn closed_as_slow(server: &Server) -> f64 {
+    server.metric(r#"rejections_total{reason="connection-timeout"}"#).unwrap()
+}
+
+#[test]
+fn a_silent_connection_is_closed() {
+    let server = with_short("header");
+    assert_eq!(server.connect().until_closed(), 0);
+    assert_eq!(closed_as_slow(&server), 1.0);
+}
+
+#[test]
+fn headers_that_trickle_are_cut_off() {
+    let server = with_short("header");
+    let mut client = server.connect();
+    client.send(&http::head("GET", "/healthz", &[], 0)).reply();
+    client.send(b"GET /healthz HTTP/1.1\r\nX-Slow: ");
+    wait_until(|| client.0.get_mut().write_all(b"x").is_err());
+    assert_eq!(closed_as_slow(&server), 1.0);
+}
+
+#[test]
+fn a_slow_body_gets_a_408() {
+    let server = with_short("body");
+    let mut client = server.connect();
+    let reply = client.send(&http::head("POST", ALLOCATE, &[], 100)).send(b"{").reply();
+    assert_eq!(reply.problem(408, "request-timeout")["flag"], "--body-timeout");
+    assert_eq!(client.until_closed(), 0);
+}
+
+#[test]
+fn a_client_that_does_not_read_its_answer_is_dropped() {
+    let server = with_short("body");
+    let mut client = server.connect();
+    client.send(&http::post(COMPARE, &[], many_users(100_000).to_string()));
+    wait_until(|| closed_as_slow(&server) == 1.0);
+}
+
+#[test]
+fn an_idle_connection_is_closed() {
+    let server = with_short("idle");
+    let mut client = server.connect();
+    client.send(&http::post(ALLOCATE, &[], three_users().to_string())).reply().json();
+    assert_eq!(client.until_closed(), 0);
+    assert_eq!(closed_as_slow(&server), 0.0);
+}
+
+#[test]
+fn work_stops_at_its_deadline() {
+    let server = with_short("compute");
+    let problem = server.send(&endless()).problem(503, "deadline-exceeded");
+    assert_eq!(problem["flag"], "--compute-timeout");
+    wait_until(|| server.post(SIMULATE, with(json!({"draws": 10_000}))).status == 200);
+}
+
+#[test]
+fn work_stops_when_its_client_leaves() {
+    let server = with_short("none");
+    let mut client = server.connect();
+    client.send(&endless());
+    server.wait_for_in_flight(1);
+    drop(client);
+    wait_until(|| server.post(SIMULATE, with(json!({"draws": 10_000}))).status == 200);
+    assert_eq!(
+        server.metric(r#"http_requests_total{route="/v1/simulate",status="499"}"#),
+        Some(1.0)
+    );
+}
