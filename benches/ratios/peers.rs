@@ -1,0 +1,61 @@
+//! Ipopt, SLSQP and NumPy, which run in a Python process that is handed one request a line.
+
+use std::io::{BufRead, BufReader, Write};
+use std::process::{Command, Stdio};
+
+use relay_power::Scheme;
+
+use crate::microseconds;
+use crate::placement::Placement;
+use crate::report::side_by_side;
+use crate::workload::{Demands, Workload};
+
+const ROUNDS: usize = 5;
+
+pub fn compare() {
+    let Some(python) = std::env::var_os("PEERS_PYTHON") else {
+        return println!("skipped: benches/run installs the peers and runs this");
+    };
+    let mut command = Command::new(python);
+    command.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/benches/peers/serve.py"));
+    command.current_dir(env!("CARGO_TARGET_TMPDIR"));
+    let mut process = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    let mut requests = process.stdin.take().unwrap();
+    let mut answers = BufReader::new(process.stdout.take().unwrap()).lines();
+
+    // The sum rates must agree to the tolerance, which is the peer's own or that of `pas1`.
+    for (peer, scheme, users, tolerance) in [
+        ("ipopt", Scheme::Pas0, 100, 1e-7),
+        ("slsqp", Scheme::Pas0, 100, 1e-7),
+        ("numpy", Scheme::Pas0, 1000, 1e-9),
+        ("ipopt", Scheme::Pas1, 100, 1e-2),
+    ] {
+        let mut ours = Workload::new(scheme, users, Demands::Plain);
+        let sum_rates: Vec<f64> = (0..ours.problems.len()).map(|_| ours.solve_next()).collect();
+        let mut turns = sum_rates.chunks(sum_rates.len() / ROUNDS);
+        let (mut seed, mut worst) = (0, 0.0);
+        let mut their_microseconds = |sum_rate: &f64| {
+            writeln!(requests, "{peer} {}", Placement::new(users, seed).request()).unwrap();
+            let answer = answers.next().expect("the peer failed").unwrap();
+            let [seconds, theirs]: [f64; 2] = serde_json::from_str(&answer).expect(&answer);
+            let difference = (theirs / sum_rate - 1.0).abs();
+            assert!(difference <= tolerance, "{peer} gets {theirs}, and {scheme} {sum_rate}");
+            (seed, worst) = (seed + 1, difference.max(worst));
+            1e6 * seconds
+        };
+        let [theirs, own, ratio] = side_by_side(ROUNDS, |side| match side {
+            0 => {
+                let turn = turns.next().unwrap();
+                turn.iter().map(&mut their_microseconds).sum::<f64>() / turn.len() as f64
+            }
+            _ => microseconds(&mut ours),
+        });
+        let name = format!("{users} users: {peer} / {scheme}");
+        println!(
+            "{name:<28}{theirs:>10.0} µs{own:>9.2} µs{ratio:>8.0}×   \
+             sum rates within {worst:.0e} on {seed} placements"
+        );
+    }
+    drop(requests);
+    assert!(process.wait().unwrap().success());
+}
