@@ -3,6 +3,8 @@
 pub mod answer;
 mod decode;
 pub mod echo;
+#[cfg(fuzzing)]
+pub mod fuzz;
 pub mod job;
 mod key;
 pub mod limits;

@@ -4,7 +4,7 @@
 //! Every function generic over these traits must be `#[inline(always)]`: only code inlined into
 //! [`dispatch!`](super::backend::dispatch) is compiled with the vector instructions enabled.
 
-use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
+use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Range, Sub};
 
 /// Arrays that kernels read are padded to a multiple of this, the widest [`Isa::WIDTH`].
 pub const BLOCK: usize = 4;
@@ -15,8 +15,33 @@ pub trait Isa: Copy {
     const WIDTH: usize;
 
     fn splat(self, value: f64) -> Self::Lanes;
+    /// `at` counts in steps of [`Isa::WIDTH`] values, here and in [`Lanes::store`].
     fn load(self, values: &[f64], at: usize) -> Self::Lanes;
     fn gather(self, lane: impl FnMut(usize) -> f64) -> Self::Lanes;
+
+    /// Each `at` of an array of `count` values.
+    #[inline(always)]
+    fn steps(self, count: usize) -> Range<usize> {
+        0..count / Self::WIDTH
+    }
+}
+
+/// Cuts arrays to one length, so that a loop over them needs no bounds checks.
+#[inline(always)]
+pub fn cut<const N: usize>(count: usize, mut arrays: [&[f64]; N]) -> [&[f64]; N] {
+    for array in &mut arrays {
+        *array = &array[..count];
+    }
+    arrays
+}
+
+/// Likewise.
+#[inline(always)]
+pub fn cut_mut<const N: usize>(count: usize, mut arrays: [&mut [f64]; N]) -> [&mut [f64]; N] {
+    for array in &mut arrays {
+        *array = &mut std::mem::take(array)[..count];
+    }
+    arrays
 }
 
 /// A few `f64`s that are computed on together. `min` and `max` are unspecified on NaN.

@@ -18,7 +18,7 @@ impl<S: Simd> Isa for Vector<S> {
     }
     #[inline(always)]
     fn load(self, values: &[f64], at: usize) -> f64x4<S> {
-        f64x4::from_slice(self.0, &values[at..at + Self::WIDTH])
+        f64x4::from_slice(self.0, &values.as_chunks::<4>().0[at])
     }
     #[inline(always)]
     fn gather(self, lane: impl FnMut(usize) -> f64) -> f64x4<S> {
@@ -35,7 +35,7 @@ impl<S: Simd> Lanes for f64x4<S> {
     }
     #[inline(always)]
     fn store(self, values: &mut [f64], at: usize) {
-        self.store_slice(&mut values[at..at + Vector::<S>::WIDTH]);
+        self.store_slice(&mut values.as_chunks_mut::<4>().0[at]);
     }
     #[inline(always)]
     fn lane(self, index: usize) -> f64 {

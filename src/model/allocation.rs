@@ -5,7 +5,8 @@ use std::f64::consts::LOG2_E;
 use super::problem::Problem;
 use super::rates::Rates;
 use crate::math::backend::dispatch;
-use crate::math::lanes::{Isa, Lanes};
+use crate::math::elementary::TWO_TO_52;
+use crate::math::lanes::{Isa, Lanes, cut, cut_mut};
 use crate::math::sum::Sum;
 
 /// A power this close to a bound, relative, is at it.
@@ -159,7 +160,9 @@ impl Allocation {
 
         let codes = &self.status_code[..problem.users];
         self.status.clear();
-        self.status.extend(codes.iter().map(|&code| Status::ALL[(code as i32 as usize).min(5)]));
+        // Adding 2^52 leaves a whole number in the low bits, at less cost than a checked cast.
+        let index = |code: f64| usize::from((code + TWO_TO_52).to_bits() as u8).min(5);
+        self.status.extend(codes.iter().map(|&code| Status::ALL[index(code)]));
         for ((status, rate), floor) in self.status.iter_mut().zip(&self.rate).zip(&problem.min_rate)
         {
             let held = (*status == Status::Relayed) & (*rate <= floor * (1.0 + AT_BOUND));
@@ -181,38 +184,44 @@ impl Allocation {
     /// Returns the power spent.
     #[inline(always)]
     fn rates_and_statuses<I: Isa>(&mut self, isa: I, problem: &Problem, rates: &Rates) -> f64 {
+        let (count, leaks) = (problem.padded(), !problem.leak.is_empty());
+        let [subchannels, weight, max_power] =
+            cut(count, [&problem.subchannels, &problem.weight, &problem.max_power]);
+        let [direct, gain, excess] = cut(count, [&rates.direct, &rates.gain, &rates.excess]);
+        let [power, snr_per_power, most_headroom] =
+            cut(count, [&self.power, &rates.snr_per_power, &rates.headroom]);
+        let [rates, codes] = cut_mut(count, [&mut self.rate, &mut self.status_code]);
         let zero = isa.splat(0.0);
         let [mut sum, mut weighted, mut direct_sum] = [zero; 3];
         let mut spent = Sum::starting_at(zero);
-        for at in (0..problem.padded()).step_by(I::WIDTH) {
-            let power = isa.load(&self.power, at);
-            let combined = rates.combined(isa, at);
-            let headroom = isa.load(self.headroom(problem, rates), at);
-            let margin =
-                if problem.leak.is_empty() { zero } else { isa.load(&self.leaky_margin, at) };
+        for at in isa.steps(count) {
+            let (power, gain) = (isa.load(power, at), isa.load(gain, at));
+            let most_headroom = isa.load(most_headroom, at);
+            let (headroom, margin) = match leaks {
+                true => (isa.load(&self.leaky_headroom, at), isa.load(&self.leaky_margin, at)),
+                false => (most_headroom, zero),
+            };
 
-            let bits = isa.load(&problem.subchannels, at) * LOG2_E;
-            let direct = isa.load(&rates.direct, at);
-            let rate = (direct + combined.gain.min(headroom).max(zero)) * bits;
-            rate.store(&mut self.rate, at);
+            let (bits, direct) = (isa.load(subchannels, at) * LOG2_E, isa.load(direct, at));
+            let rate = (direct + gain.min(headroom).max(zero)) * bits;
+            rate.store(rates, at);
             spent.add(power);
             sum = sum + rate;
-            weighted = rate.fma(isa.load(&problem.weight, at), weighted);
+            weighted = rate.fma(isa.load(weight, at), weighted);
             direct_sum = direct_sum + direct * bits;
 
-            let snr = power * isa.load(&rates.snr_per_power, at);
-            let snr_to_cap = (headroom - combined.gain - margin) * (combined.excess + 1.0);
-            let max_power = isa.load(&problem.max_power, at);
+            let snr = power * isa.load(snr_per_power, at);
+            let snr_to_cap = (headroom - gain - margin) * (isa.load(excess, at) + 1.0);
             let mut code = isa.splat(Status::Relayed.code());
             for (holds, status) in [
                 (!zero.below(power), Status::Idle),
-                (!power.below(max_power * (1.0 - AT_BOUND)), Status::AtMaxPower),
+                (!power.below(isa.load(max_power, at) * (1.0 - AT_BOUND)), Status::AtMaxPower),
                 (!(snr * AT_BOUND).below(snr_to_cap), Status::AtDecodeCap),
-                (!zero.below(isa.load(&rates.headroom, at)), Status::Direct),
+                (!zero.below(most_headroom), Status::Direct),
             ] {
                 code = Lanes::select(holds, isa.splat(status.code()), code);
             }
-            code.store(&mut self.status_code, at);
+            code.store(codes, at);
         }
         self.sum_rate = sum.sum();
         self.weighted_sum_rate = weighted.sum();

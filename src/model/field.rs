@@ -40,8 +40,8 @@ impl Range {
 
     #[inline]
     pub fn holds(self, value: f64) -> bool {
-        (self.low <= value && value <= self.high || self.zero && value == 0.0)
-            && (!self.whole || value.fract() == 0.0)
+        ((self.low <= value) & (value <= self.high) | self.zero & (value == 0.0))
+            & (!self.whole || value.fract() == 0.0)
     }
 
     /// Why a value outside the range is refused.

@@ -17,7 +17,9 @@ const UNIT_POWER_LIMIT: f64 = 1e120;
 
 pub fn convert(builder: &ProblemBuilder, problem: &mut Problem) -> Result<(), Error> {
     let table = &builder.table;
-    let twice = POWERS.into_iter().chain(LOSSES).flat_map(|pair| table.given_twice(pair));
+    let pairs =
+        POWERS.iter().chain(&LOSSES).filter(|pair| table.has(pair[1]) && table.has(pair[0]));
+    let twice = pairs.flat_map(|&pair| table.given_twice(pair));
     Error::check(table.out_of_range().chain(twice).chain(missing(table)))?;
 
     problem.users = table.users;
@@ -30,9 +32,9 @@ pub fn convert(builder: &ProblemBuilder, problem: &mut Problem) -> Result<(), Er
     fill(table, &[Field::Subchannels], 1.0, &mut problem.subchannels, |_, n| n);
     fill(table, &[Field::Weight], 1.0, &mut problem.weight, |_, weight| weight);
     fill_power(table, MAX_POWER, f64::INFINITY, &mut problem.max_power);
-    problem.min_rate.clear();
-    if table.has(Field::MinRate) {
-        fill(table, &[Field::MinRate], 0.0, &mut problem.min_rate, |_, rate| rate);
+    fill(table, &[Field::MinRate], 0.0, &mut problem.min_rate, |_, rate| rate);
+    if problem.min_rate.iter().all(|&rate| rate == 0.0) {
+        problem.min_rate.clear();
     }
     mean_snrs(table, problem);
     check_snrs(table, problem)?;
@@ -57,7 +59,7 @@ fn missing(table: &Table) -> impl Iterator<Item = Fault> {
     let in_dbm = POWERS.iter().any(|&[_, dbm]| table.has(dbm));
     let noises = [NOISE_RELAY, NOISE_DEST].into_iter().filter(move |_| in_dbm);
     let required = [RELAY_POWER, SOURCE_POWER].into_iter().chain(LOSSES).chain(noises);
-    required.filter(|pair| pair.iter().all(|&f| table.top(f).is_none())).flat_map(move |pair| {
+    required.filter(|pair| !pair.iter().any(|&f| table.is_complete(f))).flat_map(move |pair| {
         let [field, other] = pair;
         // Where nobody gives it, point to where it usually stands.
         let at_top = !LOSSES[..2].contains(&pair)
@@ -154,7 +156,11 @@ fn check_snrs(table: &Table, problem: &Problem) -> Result<(), Error> {
         (&problem.direct_snr, &snrs, "source to destination"),
         (&problem.unit_power, &unit_powers, "relay to destination, at the whole budget,"),
     ];
-    if links.iter().all(|(values, range, _)| values.iter().all(|value| range.contains(value))) {
+    if links.iter().all(|(values, range, _)| {
+        values
+            .iter()
+            .fold(true, |all, value| all & (range.start() <= value) & (value <= range.end()))
+    }) {
         return Ok(());
     }
     Error::check(links.into_iter().zip(LINKS).flat_map(|((values, range, name), link)| {
@@ -187,6 +193,9 @@ fn fading(table: &Table, problem: &mut Problem) {
             to_relay = f64::INFINITY;
         }
         problem.fading.push(Fading { to_relay, direct, from_relay });
+    }
+    if problem.fading.iter().all(|&fading| fading == Fading::RAYLEIGH) {
+        problem.fading.clear();
     }
 }
 

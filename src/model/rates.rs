@@ -8,7 +8,7 @@ use super::problem::Problem;
 use super::rayleigh::{self, Combined};
 use super::rician;
 use crate::math::backend::{Backend, dispatch};
-use crate::math::lanes::{Isa, Lanes};
+use crate::math::lanes::{Isa, Lanes, cut, cut_mut};
 use crate::math::scaled_e1::scaled_e1;
 
 #[derive(Debug)]
@@ -39,10 +39,10 @@ impl Rates {
 
     pub fn prepare(&mut self, problem: &Problem) {
         let Self { snr_per_power, direct, headroom, gain, excess, stiffness, .. } = self;
-        for array in [&mut *snr_per_power, direct, headroom, gain, excess, stiffness] {
+        for array in [snr_per_power, direct, headroom, gain, excess, stiffness] {
             array.resize(problem.padded(), 0.0);
         }
-        dispatch!(self.backend, isa => prepare(isa, problem, snr_per_power, direct, headroom));
+        dispatch!(self.backend, isa => prepare(isa, problem, self));
         for (user, fading) in problem.fading.iter().enumerate() {
             if fading.to_relay != 0.0 || fading.direct != 0.0 {
                 self.direct[user] = self.link(problem.direct_snr[user], fading.direct).0;
@@ -72,13 +72,12 @@ impl Rates {
         Ok(())
     }
 
-    /// What `evaluate` found for the users from `at` on.
-    #[inline(always)]
-    pub fn combined<I: Isa>(&self, isa: I, at: usize) -> Combined<I::Lanes> {
+    /// What `evaluate` found for one user.
+    pub fn combined(&self, user: usize) -> Combined<f64> {
         Combined {
-            gain: isa.load(&self.gain, at),
-            excess: isa.load(&self.excess, at),
-            stiffness: isa.load(&self.stiffness, at),
+            gain: self.gain[user],
+            excess: self.excess[user],
+            stiffness: self.stiffness[user],
         }
     }
 
@@ -119,17 +118,15 @@ impl Rates {
 }
 
 #[inline(always)]
-fn prepare<I: Isa>(
-    isa: I,
-    problem: &Problem,
-    snr_per_power: &mut [f64],
-    direct: &mut [f64],
-    headroom: &mut [f64],
-) {
-    for at in (0..problem.padded()).step_by(I::WIDTH) {
-        let direct_rate = scaled_e1(isa.load(&problem.direct_snr, at)).value;
-        let decodable = scaled_e1(isa.load(&problem.relay_snr, at)).value;
-        isa.load(&problem.unit_power, at).inverse().store(snr_per_power, at);
+fn prepare<I: Isa>(isa: I, problem: &Problem, rates: &mut Rates) {
+    let count = problem.padded();
+    let [q, s, k] = cut(count, [&problem.relay_snr, &problem.direct_snr, &problem.unit_power]);
+    let [snr_per_power, direct, headroom] =
+        cut_mut(count, [&mut rates.snr_per_power, &mut rates.direct, &mut rates.headroom]);
+    for at in isa.steps(count) {
+        let direct_rate = scaled_e1(isa.load(s, at)).value;
+        let decodable = scaled_e1(isa.load(q, at)).value;
+        isa.load(k, at).inverse().store(snr_per_power, at);
         direct_rate.store(direct, at);
         (decodable - direct_rate).store(headroom, at);
     }
@@ -137,12 +134,16 @@ fn prepare<I: Isa>(
 
 #[inline(always)]
 fn evaluate<I: Isa>(isa: I, problem: &Problem, power: &[f64], rates: &mut Rates) {
-    for at in (0..problem.padded()).step_by(I::WIDTH) {
-        let r = isa.load(power, at) * isa.load(&rates.snr_per_power, at);
-        let s = isa.load(&problem.direct_snr, at);
-        let combined = rayleigh::combined(s, isa.load(&rates.direct, at), r);
-        combined.gain.store(&mut rates.gain, at);
-        combined.excess.store(&mut rates.excess, at);
-        combined.stiffness.store(&mut rates.stiffness, at);
+    let count = problem.padded();
+    let [power, snr_per_power, s, direct] =
+        cut(count, [power, &rates.snr_per_power, &problem.direct_snr, &rates.direct]);
+    let [gain, excess, stiffness] =
+        cut_mut(count, [&mut rates.gain, &mut rates.excess, &mut rates.stiffness]);
+    for at in isa.steps(count) {
+        let r = isa.load(power, at) * isa.load(snr_per_power, at);
+        let combined = rayleigh::combined(isa.load(s, at), isa.load(direct, at), r);
+        combined.gain.store(gain, at);
+        combined.excess.store(excess, at);
+        combined.stiffness.store(stiffness, at);
     }
 }

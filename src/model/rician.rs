@@ -45,7 +45,7 @@ fn transform<L: Lanes>([snr, k]: Channel, z: L) -> Transform<L> {
 pub fn combined<I: Isa>(isa: I, direct: Channel, relayed: Channel) -> Combined<f64> {
     let (nodes, weights) = rule(direct[0].max(relayed[0]));
     let [mut gain, mut slope, mut deficit, mut curvature] = [isa.splat(0.0); 4];
-    for at in (0..nodes.len()).step_by(I::WIDTH) {
+    for at in isa.steps(nodes.len()) {
         let (z, weight) = (isa.load(nodes, at), isa.load(weights, at));
         let x = transform(direct, z);
         let Transform { diffuse, steady, v, value, complement } = transform(relayed, z);

@@ -1,7 +1,7 @@
 //! A problem's numbers as they were given, before any check or conversion.
 
 use super::error::Fault;
-use super::field::{Field, LINKS, POWERS, Spellings};
+use super::field::{Field, LINKS, POWERS, Range, Spellings};
 
 /// Marks a value that was not given. It is one particular NaN, so that a caller's own NaN is
 /// still refused and not taken for a gap.
@@ -102,6 +102,13 @@ impl Table {
         self.top(field).is_some() || self.column(field).iter().any(|&v| given(v).is_some())
     }
 
+    /// Whether this one field has a value at the top, or else for each of at least one user.
+    pub fn is_complete(&self, field: Field) -> bool {
+        let column = self.column(field);
+        let full = || column.iter().fold(true, |all, &value| all & given(value).is_some());
+        self.top(field).is_some() || (column.len() >= self.users.max(1) && full())
+    }
+
     /// The value in force for `user` and its place: the first of `fields` that the user gives, or
     /// else the first at the top.
     #[inline]
@@ -113,14 +120,21 @@ impl Table {
 
     /// Every value that is out of its range.
     pub fn out_of_range(&self) -> impl Iterator<Item = Fault> {
-        Field::ALL.iter().flat_map(|&field| {
+        let bad = |range: Range, value: f64| given(value).is_some() & !range.holds(value);
+        // A first look, with no early exit so that it vectorises, passes over the sound fields.
+        let suspects = Field::ALL.iter().filter(move |&&field| {
+            let (top, column) = (self.top[field as usize], self.column(field));
+            (given(top).is_some() || !column.is_empty()) && {
+                let range = field.range();
+                column.iter().fold(bad(range, top), |any, &value| any | bad(range, value))
+            }
+        });
+        suspects.flat_map(move |&field| {
             let range = field.range();
-            let bad = move |&value: &f64| !range.holds(value) && given(value).is_some();
-            let column = self.column(field);
-            let suspects = if column.iter().any(bad) { column } else { &[] };
-            let own = suspects.iter().enumerate().map(|(user, value)| (Some(user), value));
+            let own =
+                self.column(field).iter().enumerate().map(|(user, value)| (Some(user), value));
             let values = [(None, &self.top[field as usize])].into_iter().chain(own);
-            values.filter(move |(_, value)| bad(value)).map(move |(user, &value)| {
+            values.filter(move |&(_, &value)| bad(range, value)).map(move |(user, &value)| {
                 let mut detail = range.complaint(value);
                 if let Some([_, dbm]) = POWERS.iter().find(|[mw, _]| *mw == field && value < 0.0) {
                     detail += &format!("; did you mean `{}`?", dbm.name());

@@ -41,7 +41,7 @@ pub fn allocate(solver: &mut Solver, problem: &Problem) -> Result<(), Error> {
 #[inline(always)]
 fn survey<I: Isa>(isa: I, problem: &Problem, rates: &Rates, limits: &mut [f64]) -> f64 {
     let [mut worst, mut minus_best] = [isa.splat(-f64::MAX); 2];
-    for at in (0..problem.padded()).step_by(I::WIDTH) {
+    for at in isa.steps(problem.padded()) {
         let (s, k) = (isa.load(&problem.direct_snr, at), isa.load(&problem.unit_power, at));
         let headroom = isa.load(&rates.headroom, at);
         let helped = isa.splat(0.0).below(headroom);

@@ -6,7 +6,7 @@
 
 use crate::math::backend::{Backend, dispatch};
 use crate::math::bracket::Bracket;
-use crate::math::lanes::{Isa, Lanes};
+use crate::math::lanes::{Isa, Lanes, cut};
 
 /// Sums restart this often, which keeps their rounding error small at any size.
 const SUM_CHUNK: usize = 256;
@@ -88,7 +88,7 @@ impl Vessels {
     #[inline(always)]
     fn unbounded_level<I: Isa>(&self, isa: I, amount: f64) -> f64 {
         let [mut widths, mut hollow] = [isa.splat(0.0); 2];
-        for at in (0..self.low.len()).step_by(I::WIDTH) {
+        for at in isa.steps(self.low.len()) {
             let low = isa.load(&self.low, at);
             let open = low.below(isa.load(&self.high, at));
             let width = isa.load(&self.width, at);
@@ -104,13 +104,14 @@ impl Vessels {
     #[inline(always)]
     fn hold<I: Isa>(&self, isa: I, level: f64, out: &mut [f64]) -> (f64, f64) {
         let count = out.len();
-        let (content, surface) = (&self.content[..count], &self.surface[..count]);
-        let (width, low, high) = (&self.width[..count], &self.low[..count], &self.high[..count]);
+        let [content, surface, width, low, high] =
+            cut(count, [&self.content, &self.surface, &self.width, &self.low, &self.high]);
         let level = isa.splat(level);
         let [mut total, mut widths] = [isa.splat(0.0); 2];
-        for start in (0..count).step_by(SUM_CHUNK) {
+        let end = isa.steps(count).end;
+        for start in (0..end).step_by(SUM_CHUNK / I::WIDTH) {
             let mut part = isa.splat(0.0);
-            for at in (start..count.min(start + SUM_CHUNK)).step_by(I::WIDTH) {
+            for at in start..end.min(start + SUM_CHUNK / I::WIDTH) {
                 let (width, low, high) =
                     (isa.load(width, at), isa.load(low, at), isa.load(high, at));
                 let free = (level - isa.load(surface, at)).fma(width, isa.load(content, at));
@@ -131,7 +132,7 @@ impl Vessels {
         let (sign, goal) = if rising { (-1.0, &self.high) } else { (1.0, &self.low) };
         let mut nearest = isa.splat(f64::NEG_INFINITY);
         let mut widths = isa.splat(0.0);
-        for at in (0..held.len()).step_by(I::WIDTH) {
+        for at in isa.steps(held.len()) {
             let (held, width) = (isa.load(held, at), isa.load(&self.width, at));
             let movable = isa.splat(0.0).below((held - isa.load(goal, at)).abs());
             let edge = isa.load(&self.surface, at) + (held - isa.load(&self.content, at)) / width;

@@ -14,16 +14,18 @@ const LARGEST_EXACT: f64 = (1u64 << 53) as f64;
 
 impl Decoder<'_> {
     /// Stores a value for one user, or at the top.
-    #[inline(always)]
     pub(super) fn assign(&mut self, user: Option<usize>, key: Key, value: Value<'_>) {
-        if let (Key::Number(field), &Value::Float(number)) = (key, &value) {
-            self.request.builder.table.set(Place { user, field }, Some(number));
-        } else if let Err(cause) = self.assign_other(user, key, value) {
+        if let Err(cause) = self.try_assign(user, key, value) {
             self.fault(user, key.name(), || cause);
         }
     }
 
-    fn assign_other(
+    #[inline(always)]
+    pub(super) fn assign_float(&mut self, user: Option<usize>, field: Field, number: f64) {
+        self.request.builder.table.set(Place { user, field }, Some(number));
+    }
+
+    fn try_assign(
         &mut self,
         user: Option<usize>,
         key: Key,
@@ -67,7 +69,7 @@ impl Decoder<'_> {
             _ if place.field == Field::Fairness && value.number().is_err() => {
                 return Err(format!("must be a number from 0 to 20 or \"max_min\", got {value}"));
             }
-            _ => builder.table.set(place, Some(value.number()?)),
+            _ => self.assign_float(place.user, place.field, value.number()?),
         }
         Ok(())
     }

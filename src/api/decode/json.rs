@@ -4,7 +4,9 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use serde::de::{DeserializeSeed, Deserializer, Error, IgnoredAny, MapAccess, SeqAccess, Visitor};
+use serde::de::{
+    Deserialize, DeserializeSeed, Deserializer, Error, IgnoredAny, MapAccess, SeqAccess, Visitor,
+};
 
 use crate::api::echo::echo;
 use crate::model::field::short;
@@ -82,6 +84,12 @@ pub fn read<'de>(
     container: impl Container<'de>,
 ) -> serde_json::Result<Value<'de>> {
     Seed(container).deserialize(parser)
+}
+
+impl<'de> Deserialize<'de> for Value<'de> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Seed(Plain).deserialize(deserializer)
+    }
 }
 
 pub struct Seed<C>(pub C);

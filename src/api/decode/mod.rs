@@ -1,10 +1,10 @@
-//! From bytes to a [`Request`], in one pass and with no tree in between.
+//! From bytes to a [`Request`], with no tree in between.
 //!
-//! Each token is first read as the contract spells it. The tolerant readings (another letter case,
-//! a number as text or in an array) run only for a token that fails, so clean bodies do not pay
-//! for them.
+//! The strict reader in [`clean`] goes first. Only a body that it gives up on is read again, by the
+//! tolerant reader here, which also finds and words every fault.
 
 mod batch;
+mod clean;
 mod fields;
 mod json;
 mod syntax;
@@ -31,9 +31,32 @@ pub fn request(
     limits: &Limits,
     entry: Option<usize>,
 ) -> Result<Request, Refusal> {
+    match read_strictly(text, operation, limits, entry) {
+        Some(request) => Ok(request),
+        None => Decoder::new(operation, limits, entry).read_tolerantly(text),
+    }
+}
+
+fn read_strictly(
+    text: &str,
+    operation: Operation,
+    limits: &Limits,
+    entry: Option<usize>,
+) -> Option<Request> {
     let mut decoder = Decoder::new(operation, limits, entry);
-    decoder.parse(text, |decoder, parser| json::read(parser, Top(decoder)))?;
-    Ok(decoder.request)
+    clean::read(&mut decoder, text).map(|()| decoder.request)
+}
+
+/// Whatever the strict reader takes, the tolerant one must read as the same request.
+#[cfg(any(test, fuzzing))]
+pub fn assert_readers_agree(text: &str, operation: Operation, limits: &Limits) {
+    if let Some(strict) = read_strictly(text, operation, limits, None) {
+        match Decoder::new(operation, limits, None).read_tolerantly(text) {
+            Ok(tolerant) => assert_eq!(format!("{strict:?}"), format!("{tolerant:?}"), "{text}"),
+            // The strict reader counts a value's nesting from the value, not from the body.
+            Err(refusal) => assert!(refusal.detail.contains("recursion"), "{text}"),
+        }
+    }
 }
 
 struct Decoder<'a> {
@@ -55,6 +78,14 @@ impl Seen {
         const { assert!(Key::COUNT <= 64) };
         self.0 >> key.index() & 1 == 1
     }
+
+    /// Returns whether the key is new.
+    #[inline]
+    fn insert(&mut self, key: Key) -> bool {
+        let new = !self.has(key);
+        self.0 |= 1 << key.index();
+        new
+    }
 }
 
 impl<'a> Decoder<'a> {
@@ -66,6 +97,21 @@ impl<'a> Decoder<'a> {
             faults: Vec::new(),
             too_large: None,
         }
+    }
+
+    fn read_tolerantly(mut self, text: &str) -> Result<Request, Refusal> {
+        self.parse(text, |decoder, parser| json::read(parser, Top(decoder)))?;
+        Ok(self.request)
+    }
+
+    /// Checks what needs the whole request. `seen` holds its top-level keys.
+    fn finish(&mut self, seen: &Seen) {
+        for key in [Key::Users, Key::Power] {
+            if key.belongs_in(Scope::Top(self.operation)) && !seen.has(key) {
+                self.fault(None, key.name(), || "is required".to_owned());
+            }
+        }
+        users::count_columns(self);
     }
 
     /// Runs `read` on the whole text, and turns whatever went wrong into a refusal.
@@ -120,10 +166,7 @@ impl<'a> Decoder<'a> {
                 return Err(A::Error::custom("a key must be text"));
             };
             match Key::named(&name).filter(|key| key.belongs_in(scope)) {
-                Some(key) if !seen.has(key) => {
-                    seen.0 |= 1 << key.index();
-                    return Ok(Some(key));
-                }
+                Some(key) if seen.insert(key) => return Ok(Some(key)),
                 Some(key) => self.fault(user, key.name(), || "is given twice".to_owned()),
                 None => self.fault(user, &pointer_token(&name), || misplaced(&name, scope)),
             }
@@ -155,12 +198,7 @@ impl<'de> Container<'de> for Top<'_, '_> {
                 _ => decoder.assign(None, key, map.next_value_seed(Seed(json::Plain))?),
             }
         }
-        for key in [Key::Users, Key::Power] {
-            if key.belongs_in(scope) && !seen.has(key) {
-                decoder.fault(None, key.name(), || "is required".to_owned());
-            }
-        }
-        users::count_columns(decoder);
+        decoder.finish(&seen);
         Ok(Value::Taken)
     }
 }

@@ -41,6 +41,11 @@ pub fn read_column<'de, A: MapAccess<'de>>(
     })
 }
 
+/// Adds a stand-in, so that pointers take the layout of columns even if none is read.
+pub fn start_columns(decoder: &mut Decoder<'_>) {
+    decoder.request.columns.push((Key::Users, Column::Array(0)));
+}
+
 /// Settles how many users the columns describe. That needs the whole request, since an empty
 /// column means no users only if its field is required.
 pub fn count_columns(decoder: &mut Decoder<'_>) {
@@ -93,8 +98,7 @@ impl<'de> Container<'de> for Users<'_, '_> {
 
     fn object<A: MapAccess<'de>>(self, mut map: A) -> Result<Value<'de>, A::Error> {
         let (decoder, mut seen) = (self.0, Seen::default());
-        // Stands in until a column is read, so that pointers take this layout even if none is.
-        decoder.request.columns.push((Key::Users, Column::Array(0)));
+        start_columns(decoder);
         while let Some(key) = decoder.next_key(&mut map, Scope::User, Some(0), &mut seen)? {
             let column = read_column(decoder, &mut map, key)?;
             decoder.request.columns.push((key, column));

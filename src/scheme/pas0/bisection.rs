@@ -6,7 +6,7 @@ use std::mem::swap;
 
 use super::level::{Level, Objective, Terms};
 use crate::math::bracket::Bracket;
-use crate::math::lanes::Scalar;
+
 use crate::math::sum::accurate_sum;
 use crate::model::cap;
 use crate::model::error::Error;
@@ -40,7 +40,7 @@ pub fn solve(solver: &mut Solver, problem: &Problem) -> Result<(), Error> {
     let Memory { levels, upper, trial } = &mut memory.bisection;
     for (levels, bound) in levels.iter_mut().zip([low, high]) {
         rates.evaluate(problem, bound)?;
-        let at_bound = |user| level(problem, rates, user, rates.combined(Scalar, user));
+        let at_bound = |user| level(problem, rates, user, rates.combined(user));
         levels.clear();
         levels.extend((0..problem.users).map(at_bound));
     }

@@ -15,7 +15,7 @@
 use std::f64::consts::LOG2_E;
 
 use crate::math::backend::dispatch;
-use crate::math::lanes::{Isa, Lanes};
+use crate::math::lanes::{Isa, Lanes, cut};
 use crate::math::sum::Sum;
 use crate::model::allocation::Status;
 use crate::model::problem::Problem;
@@ -43,12 +43,15 @@ pub fn price_and_gap(solver: &Solver, problem: &Problem) -> (f64, f64) {
 /// optimum in the budget, from above.
 #[inline(always)]
 fn price<I: Isa>(isa: I, solver: &Solver, problem: &Problem) -> f64 {
-    let Solver { rates, allocation, .. } = solver;
+    let (Solver { rates, allocation, .. }, count) = (solver, problem.padded());
+    let [weight, subchannels] = cut(count, [&problem.weight, &problem.subchannels]);
+    let [snr_per_power, excess, status] =
+        cut(count, [&rates.snr_per_power, &rates.excess, &allocation.status_code]);
     let mut price = isa.splat(0.0);
-    for at in (0..problem.padded()).step_by(I::WIDTH) {
-        let worth = isa.load(&problem.weight, at) * isa.load(&problem.subchannels, at);
-        let slope = isa.load(&rates.snr_per_power, at) / (isa.load(&rates.excess, at) + 1.0);
-        let full = isa.load(&allocation.status_code, at).below(isa.splat(Status::Idle.code()));
+    for at in isa.steps(count) {
+        let worth = isa.load(weight, at) * isa.load(subchannels, at);
+        let slope = isa.load(snr_per_power, at) / (isa.load(excess, at) + 1.0);
+        let full = isa.load(status, at).below(isa.splat(Status::Idle.code()));
         price = price.max((worth * slope).or_zero(!full));
     }
     price.largest()
@@ -57,23 +60,30 @@ fn price<I: Isa>(isa: I, solver: &Solver, problem: &Problem) -> f64 {
 /// The users' summed excess in nats, and the power spent above the floors.
 #[inline(always)]
 fn excess_and_spent<I: Isa>(isa: I, solver: &Solver, problem: &Problem, price: f64) -> (f64, f64) {
-    let Solver { rates, allocation, vessels, pas0: memory, .. } = solver;
+    let (Solver { rates, allocation, vessels, pas0: memory, .. }, count) =
+        (solver, problem.padded());
+    let [weight, subchannels, k] =
+        cut(count, [&problem.weight, &problem.subchannels, &problem.unit_power]);
+    let [power, low, limit] = cut(count, [&allocation.power, &vessels.low, &memory.limit]);
+    let [gain, slope_excess, most_headroom, headroom] = cut(
+        count,
+        [&rates.gain, &rates.excess, &rates.headroom, allocation.headroom(problem, rates)],
+    );
     let (zero, one) = (isa.splat(0.0), isa.splat(1.0));
     let (mut excess, mut spent) = (zero, Sum::starting_at(zero));
-    for at in (0..problem.padded()).step_by(I::WIDTH) {
-        let (power, low) = (isa.load(&allocation.power, at), isa.load(&vessels.low, at));
-        let worth = isa.load(&problem.weight, at) * isa.load(&problem.subchannels, at).max(one);
-        let combined = rates.combined(isa, at);
-        let inverse_slope = isa.load(&problem.unit_power, at) * (combined.excess + 1.0);
+    for at in isa.steps(count) {
+        let (power, low, gain) = (isa.load(power, at), isa.load(low, at), isa.load(gain, at));
+        let worth = isa.load(weight, at) * isa.load(subchannels, at).max(one);
+        let inverse_slope = isa.load(k, at) * (isa.load(slope_excess, at) + 1.0);
         let tau = (inverse_slope / worth * price).within(1e-100, 1e100);
         let pull = one - tau;
         let wants_more = zero.below(pull);
 
-        let bound = Lanes::select(wants_more, isa.load(&memory.limit, at), low);
+        let bound = Lanes::select(wants_more, isa.load(limit, at), low);
         let to_bound = (bound - power) / inverse_slope;
-        let to_cap = isa.load(&rates.headroom, at).max(zero) - combined.gain;
+        let to_cap = isa.load(most_headroom, at).max(zero) - gain;
         let reach = Lanes::select(wants_more, to_bound.min(to_cap), to_bound);
-        let undecoded = combined.gain - isa.load(allocation.headroom(problem, rates), at).max(zero);
+        let undecoded = gain - isa.load(headroom, at).max(zero);
         let own = (pull * pull / tau).min(pull * reach) + undecoded.max(zero);
         excess = own.fma(worth, excess);
         spent.add(power - low);

@@ -8,10 +8,11 @@ use std::mem::swap;
 
 use super::level::{Objective, Terms};
 use crate::math::backend::dispatch;
-use crate::math::lanes::{Isa, Lanes};
+use crate::math::lanes::{Isa, Lanes, cut, cut_mut};
 use crate::model::cap::rough_snr_for;
 use crate::model::error::Error;
 use crate::model::problem::Problem;
+use crate::model::rayleigh::Combined;
 use crate::scheme::solver::Solver;
 use crate::scheme::vessels::{EXACT, Pour};
 
@@ -38,7 +39,11 @@ pub fn solve(solver: &mut Solver, problem: &Problem) -> Result<bool, Error> {
         solver.rates.evaluate(problem, &solver.allocation.power)?;
         swap(&mut solver.vessels.content, &mut solver.allocation.power);
         let base = anchor.unwrap_or(0.0);
-        dispatch!(backend, isa => linearise(isa, solver, problem, objective, base));
+        dispatch!(backend, isa => match objective {
+            // As a constant, the commonest one gets a loop of its own.
+            Objective::SumRate => linearise(isa, solver, problem, Objective::SumRate, base),
+            _ => linearise(isa, solver, problem, objective, base),
+        });
         let pour = Pour { amount, tolerance, guess: anchor.map(|_| 0.0) };
         let rise = solver.vessels.fill(backend, pour, &mut solver.allocation.power);
         anchor = rise.map(|rise| base + rise).or(anchor);
@@ -57,21 +62,29 @@ pub fn solve(solver: &mut Solver, problem: &Problem) -> Result<bool, Error> {
 /// were picked for the fewest passes on the paper's scenarios, and do not affect the answer.
 #[inline(always)]
 fn start<I: Isa>(isa: I, solver: &mut Solver, problem: &Problem, objective: Objective) {
-    let Solver { rates, vessels, pas0: memory, .. } = solver;
-    for at in (0..problem.padded()).step_by(I::WIDTH) {
-        let (s, k) = (isa.load(&problem.direct_snr, at), isa.load(&problem.unit_power, at));
-        let subchannels = isa.load(&problem.subchannels, at).max(isa.splat(1.0));
-        let weight = isa.load(&problem.weight, at);
-        objective.cost(k, subchannels, weight).store(&mut memory.cost, at);
+    let (Solver { rates, vessels, pas0: memory, .. }, count) = (solver, problem.padded());
+    let [s, k, subchannels, weight] = cut(
+        count,
+        [&problem.direct_snr, &problem.unit_power, &problem.subchannels, &problem.weight],
+    );
+    let [direct, headroom, low, limit] =
+        cut(count, [&rates.direct, &rates.headroom, &vessels.low, &memory.limit]);
+    let [cost, surface, width, high] = cut_mut(
+        count,
+        [&mut memory.cost, &mut vessels.surface, &mut vessels.width, &mut vessels.high],
+    );
+    for at in isa.steps(count) {
+        let (s, k, direct) = (isa.load(s, at), isa.load(k, at), isa.load(direct, at));
+        let subchannels = isa.load(subchannels, at).max(isa.splat(1.0));
+        let weight = isa.load(weight, at);
+        objective.cost(k, subchannels, weight).store(cost, at);
 
-        let direct = isa.load(&rates.direct, at);
         let worth = subchannels * weight;
         let intercept = (s + 1.0) * 0.2 + s / direct * 0.8;
-        (k / worth * intercept).store(&mut vessels.surface, at);
-        (worth * (1.0 / 1.3)).store(&mut vessels.width, at);
-        let cap = rough_snr_for(isa.load(&rates.headroom, at).max(isa.splat(0.0)), s, direct) * k;
-        let high = cap.min(isa.load(&memory.limit, at)).max(isa.load(&vessels.low, at));
-        high.store(&mut vessels.high, at);
+        (k / worth * intercept).store(surface, at);
+        (worth * (1.0 / 1.3)).store(width, at);
+        let cap = rough_snr_for(isa.load(headroom, at).max(isa.splat(0.0)), s, direct) * k;
+        cap.min(isa.load(limit, at)).max(isa.load(low, at)).store(high, at);
     }
 }
 
@@ -84,24 +97,36 @@ fn linearise<I: Isa>(
     objective: Objective,
     anchor: f64,
 ) {
-    let Solver { rates, vessels, pas0: memory, .. } = solver;
-    for at in (0..problem.padded()).step_by(I::WIDTH) {
+    let (Solver { rates, vessels, pas0: memory, .. }, count) = (solver, problem.padded());
+    let [gain, excess, stiffness] = cut(count, [&rates.gain, &rates.excess, &rates.stiffness]);
+    let [cost, k, subchannels, direct] =
+        cut(count, [&memory.cost, &problem.unit_power, &problem.subchannels, &rates.direct]);
+    let [headroom, content, low, limit] =
+        cut(count, [&rates.headroom, &vessels.content, &vessels.low, &memory.limit]);
+    let [surface, width, high, noise] = cut_mut(
+        count,
+        [&mut vessels.surface, &mut vessels.width, &mut vessels.high, &mut memory.noise],
+    );
+    for at in isa.steps(count) {
         let terms = Terms {
-            cost: isa.load(&memory.cost, at),
-            unit_power: isa.load(&problem.unit_power, at),
-            subchannels: isa.load(&problem.subchannels, at).max(isa.splat(1.0)),
-            direct: isa.load(&rates.direct, at),
+            cost: isa.load(cost, at),
+            unit_power: isa.load(k, at),
+            subchannels: isa.load(subchannels, at).max(isa.splat(1.0)),
+            direct: isa.load(direct, at),
         };
-        let combined = rates.combined(isa, at);
+        let combined = Combined {
+            gain: isa.load(gain, at),
+            excess: isa.load(excess, at),
+            stiffness: isa.load(stiffness, at),
+        };
         let level = objective.level(terms, combined);
-        level.above(anchor).store(&mut vessels.surface, at);
-        level.width.store(&mut vessels.width, at);
-        (level.extra * level.width * LEVEL_NOISE).store(&mut memory.noise, at);
+        level.above(anchor).store(surface, at);
+        level.width.store(width, at);
+        (level.extra * level.width * LEVEL_NOISE).store(noise, at);
 
-        let to_cap = combined.step_to(isa.load(&rates.headroom, at));
-        let cap = to_cap.fma(terms.unit_power, isa.load(&vessels.content, at));
-        let high = cap.min(isa.load(&memory.limit, at)).max(isa.load(&vessels.low, at));
-        high.store(&mut vessels.high, at);
+        let to_cap = combined.step_to(isa.load(headroom, at));
+        let cap = to_cap.fma(terms.unit_power, isa.load(content, at));
+        cap.min(isa.load(limit, at)).max(isa.load(low, at)).store(high, at);
     }
 }
 
@@ -109,11 +134,14 @@ fn linearise<I: Isa>(
 #[inline(always)]
 fn settled<I: Isa>(isa: I, solver: &Solver) -> bool {
     let Solver { allocation, vessels, pas0: memory, .. } = solver;
-    for at in (0..allocation.power.len()).step_by(I::WIDTH) {
-        let power = isa.load(&allocation.power, at);
-        let step = (power - isa.load(&vessels.content, at)).abs();
+    let count = allocation.power.len();
+    let [power, before, noise, high] =
+        cut(count, [&allocation.power, &vessels.content, &memory.noise, &vessels.high]);
+    for at in isa.steps(count) {
+        let power = isa.load(power, at);
+        let step = (power - isa.load(before, at)).abs();
         // A cap does not depend on the level, so the level's noise excuses no step onto one.
-        let noise = isa.load(&memory.noise, at).or_zero(power.below(isa.load(&vessels.high, at)));
+        let noise = isa.load(noise, at).or_zero(power.below(isa.load(high, at)));
         if I::Lanes::any(power.fma(isa.splat(LAST_STEP), noise).below(step)) {
             return false;
         }
