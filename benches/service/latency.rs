@@ -33,8 +33,10 @@ fn percentiles(times: &[f64]) -> String {
 pub fn steady() {
     let (servers, mut times) = (both_servers(), [Vec::new(), Vec::new()]);
     for side in (0..20).map(|round| round % 2) {
-        // A sleep can overshoot by a good part of a slot, so this client spins.
-        times[side].extend(paced(&servers[side], 4000, Duration::from_micros(500), |_| {}));
+        // A sleep can overshoot by a good part of a slot, and a bare spin would hold up a server's
+        // thread that shares its core for a whole time slice.
+        let wait = |_| thread::yield_now();
+        times[side].extend(paced(&servers[side], 4000, Duration::from_micros(500), wait));
     }
     println!("2,000 a second: {}", percentiles(&times[0]));
     println!("   solver-less: {}", percentiles(&times[1]));
