@@ -1,6 +1,6 @@
 """Regenerates src/math/coefficients.rs. Needs mpmath.
 
-    python3 scripts/fit_coefficients.py > src/math/coefficients.rs
+python3 scripts/fit_coefficients.py > src/math/coefficients.rs
 """
 
 from collections.abc import Callable
@@ -72,11 +72,17 @@ def main() -> None:
     emit("LOG_FACTOR", "`exp(x)` on [0, 1].", *polynomial(mp.exp, 0, 1, 13))
     emit("REGULAR_PART", "`exp(x)·(E1(x) + ln x)` on [0, 1].", *polynomial(regular_part, 0, 1, 13))
     widest = (3 - 2 * mp.sqrt(2)) ** 2
-    emit("ATANH_TAIL", "`(2·atanh(z) − 2z)/z³` in `z²`, for `|z| ≤ 3 − 2√2`.",
-         *polynomial(atanh_tail, 0, widest, 7))
+    emit(
+        "ATANH_TAIL",
+        "`(2·atanh(z) − 2z)/z³` in `z²`, for `|z| ≤ 3 − 2√2`.",
+        *polynomial(atanh_tail, 0, widest, 7),
+    )
     half = mp.ln(2) / 2
-    emit("EXP_TAIL", "`(exp(x) − 1 − x)/x²` for `|x| ≤ ln(2)/2`.",
-         *polynomial(exp_tail, -half, half, 11))
+    emit(
+        "EXP_TAIL",
+        "`(exp(x) − 1 − x)/x²` for `|x| ≤ ln(2)/2`.",
+        *polynomial(exp_tail, -half, half, 11),
+    )
 
 
 if __name__ == "__main__":

@@ -61,6 +61,12 @@ def slsqp(problem: Problem) -> tuple[float, Array]:
     options = {"ftol": 1e-8, "maxiter": 1000}
     began = perf_counter()
     answer = minimize(
-        objective, start, jac=True, method="SLSQP", bounds=bounds, constraints=spend, options=options
+        objective,
+        start,
+        jac=True,
+        method="SLSQP",
+        bounds=bounds,
+        constraints=spend,
+        options=options,
     )
     return perf_counter() - began, answer.x

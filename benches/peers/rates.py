@@ -28,7 +28,7 @@ class Problem:
 
 def scaled_e1(snr: Array) -> Array:
     x = 1 / snr
-    return np.exp(x) * exp1(x)
+    return np.asarray(np.exp(x) * exp1(x))
 
 
 def combined(s: Array, direct: Array, r: Array) -> tuple[Array, Array, Array]:

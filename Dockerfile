@@ -1,0 +1,27 @@
+ARG RUST_IMAGE=rust:1.95.0-slim-bookworm
+ARG RUNTIME_IMAGE=gcr.io/distroless/cc-debian12:nonroot@sha256:9dac0a79194e45a7da0158a9c6da57b217585af0786db3845d1f0ec1a0dd182f
+
+FROM ${RUST_IMAGE} AS build
+WORKDIR /build
+
+# The dependencies are built against empty sources, in a layer that an edit to ours does not undo.
+COPY Cargo.toml Cargo.lock ./
+RUN mkdir -p src benches tests \
+    && echo 'fn main() {}' > src/main.rs \
+    && touch src/lib.rs benches/solver.rs benches/ratios.rs benches/service.rs tests/service.rs \
+    && cargo build --release --locked
+
+COPY src src
+COPY examples/requests examples/requests
+RUN touch src/main.rs src/lib.rs \
+    && cargo build --release --locked \
+    && strip target/release/relay-power
+
+FROM ${RUNTIME_IMAGE}
+COPY --from=build /build/target/release/relay-power /usr/local/bin/relay-power
+ENV RELAY_POWER_LISTEN=0.0.0.0:8080 RELAY_POWER_LOG_FORMAT=json
+USER 65532:65532
+EXPOSE 8080
+HEALTHCHECK --interval=5s --timeout=3s CMD ["/usr/local/bin/relay-power", "healthcheck"]
+ENTRYPOINT ["/usr/local/bin/relay-power"]
+CMD ["serve"]

@@ -1,0 +1,152 @@
+"""The explorer and Swagger UI, in headless Chromium. Screenshots go to target/screenshots."""
+
+import json
+import os
+import shutil
+import subprocess
+
+import pytest
+import requests
+from playwright.sync_api import expect, sync_playwright
+
+expect.set_options(timeout=30_000)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=shutil.which("chromium"))
+
+
+@pytest.fixture
+def open_page(browser):
+    """Fails the test on an outside request, and on a console error that it did not expect."""
+    faults = []
+
+    def open_page(url, path="/", expected=None, **options):
+        options = {"viewport": {"width": 1200, "height": 900}, **options}
+        page = browser.new_page(permissions=["clipboard-read", "clipboard-write"], **options)
+
+        def on_console(message):
+            if message.type == "error" and not (expected and expected in message.text):
+                faults.append(message.text)
+
+        def on_request(request):
+            if not request.url.startswith((f"{url}/", "data:")):
+                faults.append(request.url)
+
+        page.on("console", on_console)
+        page.on("request", on_request)
+        page.on("pageerror", lambda error: faults.append(str(error)))
+        assert "default-src" in page.goto(url + path).headers["content-security-policy"]
+        return page
+
+    yield open_page
+    for context in browser.contexts:
+        context.close()
+    assert faults == []
+
+
+def shown_request(page):
+    """Runs what "Copy as curl" copies, holds the screen to its answer, and returns its request."""
+    expect(page.locator("body")).to_have_attribute("aria-busy", "false")
+    expect(page.locator("#error")).to_be_hidden()
+    page.click("#copy")
+    expect(page.locator("#copied")).to_have_text("Copied.")
+    command = page.evaluate("navigator.clipboard.readText()")
+    environment = {**os.environ, "RELAY_POWER_KEY": "sesame"}
+    answer = json.loads(subprocess.check_output(["sh", "-c", command], env=environment))
+    for selector, values in [
+        ("#users .power", answer["power"]),
+        ("#users .rate", answer["rate"]),
+        ("#sum-rate", [answer["sum_rate"]]),
+        ("#direct-sum-rate", [answer["direct_sum_rate"]]),
+        ("#unused", [answer["power_unused"]]),
+    ]:
+        shown = [float(text) for text in page.locator(selector).all_text_contents()]
+        assert shown == pytest.approx(values, rel=5e-4), selector
+    marks = [node.get_attribute("class").split()[-1] for node in page.locator(".source").all()]
+    assert marks == answer["status"]
+    return json.loads(command.split("-d '")[1].removesuffix("'"))
+
+
+def drag_relay(page, towards):
+    def centre(selector):
+        box = page.locator(f"{selector} .reach").bounding_box()
+        return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+    page.locator("#map").scroll_into_view_if_needed()
+    (x, y), (far_x, _) = centre(".relay"), centre(".destination")
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.mouse.move(x + towards * (far_x - x), y, steps=8)
+    page.mouse.up()
+
+
+def test_moving_the_relay_gives_the_apis_numbers(service, open_page):
+    page = open_page(service)
+    before, old_sum = shown_request(page), page.text_content("#sum-rate")
+    drag_relay(page, towards=0.5)
+    dragged = shown_request(page)
+    assert dragged["d_rd"] == pytest.approx(before["d_rd"] / 2, rel=0.02)
+    assert page.text_content("#sum-rate") != old_sum
+
+    page.locator(".relay").press("Shift+ArrowLeft")
+    request = shown_request(page)
+    assert request["d_rd"] == pytest.approx(dragged["d_rd"] + 0.1, abs=1e-3)
+
+    del request["scheme"]
+    results = requests.post(f"{service}/v1/compare", json=request, timeout=10).json()["results"]
+    losses = page.locator("#schemes td:nth-child(3)").all_text_contents()
+    assert [float(loss[:-1]) / 100 for loss in losses] == pytest.approx(
+        [result["loss"] for result in results], abs=1e-5
+    )
+
+
+def test_each_preset_and_control_reaches_the_request(service, open_page):
+    page = open_page(service)
+    for index, users in enumerate([10, 5, 25, 50, 100, 16]):
+        page.select_option("#preset", index=index)
+        assert len(shown_request(page)["users"]) == users
+    for field, value in [("#ps", "13"), ("#pr", "21.5"), ("#count", "3")]:
+        page.fill(field, value)
+    page.select_option("#scheme", "subop")
+    request = shown_request(page)
+    assert (request["ps_dbm"], request["pr_dbm"], request["scheme"]) == (13, 21.5, "subop")
+    assert len(request["users"]) == 3
+
+    page.select_option("#fairness", "max_min")
+    expect(page.locator("#error")).to_contain_text("cannot honour `fairness`")
+    page.select_option("#scheme", "pas0")
+    assert shown_request(page)["fairness"] == "max_min"
+
+
+def test_errors_are_in_words_and_a_key_is_asked_for(start_service, open_page):
+    page = open_page(start_service(RELAY_POWER_API_KEYS="sesame"), expected="status of 4")
+    expect(page.locator("#error")).to_contain_text("Enter the service's key")
+    for key, words in [("wrong", "the key is not one of"), ("sesame", "")]:
+        page.fill("#key", key)
+        page.press("#key", "Enter")
+        expect(page.locator("#error")).to_contain_text(words)
+    shown_request(page)
+    assert "sesame" not in page.text_content("#command")
+    page.fill("#ps", "-1")
+    expect(page.locator("#error")).to_contain_text("ps must be above 0")
+
+
+@pytest.mark.parametrize("colours", ["light", "dark"])
+@pytest.mark.parametrize("width", [360, 1200])
+def test_the_page_fits_its_screen(service, open_page, colours, width):
+    page = open_page(service, color_scheme=colours, viewport={"width": width, "height": 800})
+    expect(page.locator("#users tr")).to_have_count(10)
+    assert page.evaluate("document.documentElement.scrollWidth") == width
+    page.screenshot(path=f"target/screenshots/{colours}-{width}.png", full_page=True)
+
+
+def test_swagger_ui_renders_and_its_example_runs(service, open_page):
+    page = open_page(service, "/docs")
+    page.click("#operations-Power-allocate .opblock-summary-control")
+    page.click("#operations-Power-allocate .execute")
+    expect(page.locator(".live-responses-table .response .response-col_status")).to_have_text("200")
+    expect(page.locator(".live-responses-table")).to_contain_text("optimality_gap")
+    page.screenshot(path="target/screenshots/docs.png")
