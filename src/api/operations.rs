@@ -125,10 +125,7 @@ impl Work<'_> {
         let power = request.power.as_deref().unwrap_or_default();
         let own = self.solver.evaluate(problem, power)?.clone();
         Error::check(broken_bounds(problem, &own))?;
-        let best = match problem.maximises_sum_rate() {
-            true => self.solve(Scheme::Pas0)?.0.weighted_sum_rate(),
-            false => 0.0,
-        };
+        let best = if problem.maximises_sum_rate() { self.best_sum_rate()? } else { 0.0 };
         let evaluation = Evaluation {
             id: &request.ids,
             rate: own.rate(),
@@ -137,6 +134,18 @@ impl Work<'_> {
             loss: self.loss(&own, best),
         };
         Ok(write(&evaluation, request, 2))
+    }
+
+    /// The mark for a caller's own vector, which can meet within its slack what no vector meets
+    /// exactly.
+    fn best_sum_rate(&mut self) -> Result<f64, Error> {
+        match self.solve(Scheme::Pas0) {
+            Err(Error::BudgetTooSmall { .. } | Error::RateOutOfReach { .. }) => {
+                let relaxed = self.problem.relaxed(EVALUATE_SLACK);
+                Ok(self.solver.solve(&relaxed, Scheme::Pas0)?.weighted_sum_rate())
+            }
+            outcome => Ok(outcome?.0.weighted_sum_rate()),
+        }
     }
 
     fn simulate(&mut self) -> Result<Body, Error> {

@@ -96,6 +96,14 @@ impl Problem {
         self.fading.get(user).copied().unwrap_or(Fading::RAYLEIGH)
     }
 
+    /// The same problem, with the budget and each user's bounds looser by `slack`, relative.
+    pub(crate) fn relaxed(&self, slack: f64) -> Self {
+        let mut relaxed = Self { budget: self.budget * (1.0 + slack), ..self.clone() };
+        relaxed.max_power.iter_mut().for_each(|power| *power *= 1.0 + slack);
+        relaxed.min_rate.iter_mut().for_each(|rate| *rate *= 1.0 - slack);
+        relaxed
+    }
+
     pub(crate) fn maximises_sum_rate(&self) -> bool {
         self.fairness == Fairness::default()
     }

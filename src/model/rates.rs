@@ -47,7 +47,7 @@ impl Rates {
             if fading.to_relay != 0.0 || fading.direct != 0.0 {
                 self.direct[user] = self.link(problem.direct_snr[user], fading.direct).0;
                 let decodable = self.link(problem.relay_snr[user], fading.to_relay).0;
-                self.headroom[user] = decodable - self.direct[user];
+                self.headroom[user] = headroom_of(decodable, self.direct[user]);
             }
         }
     }
@@ -117,6 +117,13 @@ impl Rates {
     }
 }
 
+/// Two links that differ only by the rounding of their link budgets count as equal.
+#[inline(always)]
+fn headroom_of<L: Lanes>(decodable: L, direct: L) -> L {
+    let headroom = decodable - direct;
+    headroom.or_zero(!headroom.abs().below(direct * 1e-14))
+}
+
 #[inline(always)]
 fn prepare<I: Isa>(isa: I, problem: &Problem, rates: &mut Rates) {
     let count = problem.padded();
@@ -128,7 +135,7 @@ fn prepare<I: Isa>(isa: I, problem: &Problem, rates: &mut Rates) {
         let decodable = scaled_e1(isa.load(q, at)).value;
         isa.load(k, at).inverse().store(snr_per_power, at);
         direct_rate.store(direct, at);
-        (decodable - direct_rate).store(headroom, at);
+        headroom_of(decodable, direct_rate).store(headroom, at);
     }
 }
 

@@ -91,7 +91,30 @@ fn on_losses_spread_over_30_db() {
     }
 }
 
-/// The paper's rounds, written out in O(M²), with caps by bisection on the reference rates.
+/// The paper's rounds, written out in O(M²). Returns the powers, and the number of rounds.
+fn papers_rounds(cell: &Cell, caps: &[f64]) -> (Vec<f64>, usize) {
+    let inverse_gain =
+        |user: usize| cell.users[user].loss[2] * (1.0 + 1.0 / cell.users[user].loss[1]);
+    let mut open: Vec<usize> = (0..caps.len()).filter(|&user| caps[user] > 0.0).collect();
+    let (mut power, mut rounds) = (vec![0.0; caps.len()], 0);
+    while !open.is_empty() {
+        rounds += 1;
+        let best = open.iter().map(|&user| inverse_gain(user)).fold(f64::MAX, f64::min);
+        let sharing: Vec<usize> =
+            open.iter().copied().filter(|&u| inverse_gain(u) < cell.pr + best).collect();
+        let share = (cell.pr - power.iter().sum::<f64>()) / sharing.len() as f64;
+        let over: Vec<usize> = sharing.iter().copied().filter(|&user| caps[user] < share).collect();
+        over.iter().for_each(|&user| power[user] = caps[user]);
+        open.retain(|user| !over.contains(user));
+        if over.is_empty() {
+            sharing.iter().for_each(|&user| power[user] = share);
+            break;
+        }
+    }
+    (power, rounds)
+}
+
+/// With caps by bisection on the reference rates.
 #[test]
 fn pas2_is_the_papers_rounds() {
     let mut rng = Rng::seed_from_u64(4);
@@ -108,24 +131,44 @@ fn pas2_is_the_papers_rounds() {
             low
         };
         let caps: Vec<f64> = (0..10).map(cap).collect();
-        let inverse_gain =
-            |user: usize| cell.users[user].loss[2] * (1.0 + 1.0 / cell.users[user].loss[1]);
-        let mut open: Vec<usize> = (0..10).filter(|&user| caps[user] > 0.0).collect();
-        let mut power = [0.0; 10];
-        loop {
-            let best = open.iter().map(|&user| inverse_gain(user)).fold(f64::MAX, f64::min);
-            let sharing: Vec<usize> =
-                open.iter().copied().filter(|&u| inverse_gain(u) < cell.pr + best).collect();
-            let share = (cell.pr - power.iter().sum::<f64>()) / sharing.len() as f64;
-            let over: Vec<usize> =
-                sharing.iter().copied().filter(|&user| caps[user] < share).collect();
-            over.iter().for_each(|&user| power[user] = caps[user]);
-            open.retain(|user| !over.contains(user));
-            if over.is_empty() {
-                sharing.iter().for_each(|&user| power[user] = share);
-                break;
-            }
-        }
-        assert_same_powers(cell.solve(Scheme::Pas2).power(), &power, 1e-9);
+        assert_same_powers(cell.solve(Scheme::Pas2).power(), &papers_rounds(&cell, &caps).0, 1e-9);
     }
+}
+
+/// The paper's outer loop of PAS-1: solve with no caps, fix those who are over theirs, and repeat.
+fn pas1_rounds(cell: &Cell, caps: &[f64]) -> usize {
+    let mut open: Vec<usize> = (0..caps.len()).filter(|&user| caps[user] > 0.0).collect();
+    let (mut remaining, mut rounds) = (cell.pr, 0);
+    while !open.is_empty() {
+        rounds += 1;
+        let uncapped =
+            open.iter().map(|&user| cell.users[user].loss).map(|[_, sd, rd]| [1e-15, sd, rd]);
+        let answer = Cell::plain(remaining, uncapped).solve(Scheme::Pas1);
+        let (over, within): (Vec<_>, _) =
+            open.iter().zip(answer.power()).partition(|&(&user, &power)| power > caps[user]);
+        if over.is_empty() {
+            break;
+        }
+        remaining -= over.iter().map(|&(&user, _)| caps[user]).sum::<f64>();
+        open = within.iter().map(|&(&user, _)| user).collect();
+    }
+    rounds
+}
+
+#[test]
+fn a_hundred_users_take_at_most_twenty_rounds() {
+    let mut rng = Rng::seed_from_u64(5);
+    let mut most = [0; 2];
+    for (ps, relay) in [1.0, 5.0].into_iter().flat_map(|ps| [0.0, 0.25, 0.5].map(|at| (ps, at))) {
+        for _ in 0..500 {
+            let cell = paper_cell(&mut rng, 100, ps, 400.0, relay);
+            // With power to spare, the optimum gives each user its cap.
+            let caps = Cell { pr: 1e15, ..cell.clone() }.solve(Scheme::Pas0);
+            let (power, rounds) = papers_rounds(&cell, caps.power());
+            assert_same_powers(cell.solve(Scheme::Pas2).power(), &power, 1e-9);
+            most = [most[0].max(pas1_rounds(&cell, caps.power())), most[1].max(rounds)];
+        }
+    }
+    println!("the most rounds of pas1 and of pas2: {most:?}");
+    assert!(most.iter().all(|rounds| (2..=20).contains(rounds)));
 }

@@ -3,7 +3,7 @@
 use std::f64::consts::LOG2_E;
 use std::sync::Arc;
 
-use relay_power::{Error, Scheme, Solver, Status};
+use relay_power::{Error, Link, Power, Problem, Scheme, Solver, Status, User};
 
 use crate::reference::{Cell, assert_close};
 use crate::scenario::assert_same_powers;
@@ -109,5 +109,21 @@ fn a_raised_flag_cancels_and_leaves_the_solver_usable() {
             solver.solve(&Cell::plain(1.0, [HELPED]).problem(), scheme).unwrap().power(),
             [1.0]
         );
+    }
+}
+
+#[test]
+fn a_tie_between_the_two_links_is_direct_however_it_is_written() {
+    for (decibels, budget) in (0..150).flat_map(|db| [(f64::from(db), 0.0), (f64::from(db), 1.0)]) {
+        let user = User::new()
+            .source_power(Power::Mw(1.0))
+            .noise_at_relay(Power::Mw(10.0))
+            .loss_db(Link::SourceRelay, decibels)
+            .loss_db(Link::SourceDestination, decibels + 10.0)
+            .loss_db(Link::RelayDestination, 0.0);
+        let problem = Problem::builder(Power::Mw(budget)).user(user).build().unwrap();
+        let answer = problem.solve(Scheme::Pas0).unwrap();
+        assert_eq!((answer.status(), answer.power()), (&[Status::Direct][..], &[0.0][..]));
+        assert_eq!(answer.power_price(), Some(0.0));
     }
 }

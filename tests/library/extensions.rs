@@ -1,9 +1,11 @@
 //! Weights, fairness, floors, limits and real channels, in any mix.
 
 use proptest::prelude::*;
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
 use relay_power::{Error, Scheme, Status};
 
-use crate::reference::{Cell, Source, assert_close};
+use crate::reference::{Cell, Source, assert_close, from_db};
 use crate::scenario::assert_same_powers;
 use crate::strategies::{config, extended_cell, plain_cell};
 
@@ -119,4 +121,23 @@ fn max_min_levels_users_whose_needs_are_far_apart() {
     let answer = cell.solve(Scheme::Pas0);
     assert_close(answer.rate()[0], cell.rate(1, 1.0), 1e-9);
     assert_close(answer.rate()[1], cell.rate(1, 1.0), 1e-9);
+}
+
+/// The rates of an allocation that spends the budget are floors that leave only rounding to spare.
+#[test]
+fn rates_that_the_budget_just_meets_are_feasible_as_floors() {
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
+    for users in [1, 1, 2, 3].into_iter().cycle().take(2000) {
+        let mut loss = || from_db(rng.random_range(-80.0..80.0));
+        let mut cell = Cell::plain(10.0, (0..users).map(|_| [1e-12, loss(), loss()]));
+        let first = cell.solve(Scheme::Pas0);
+        for user in 0..users {
+            cell.users[user].min_rate = cell.rate(user, first.power()[user]);
+        }
+        // This one would pay a million times more for what is left.
+        cell.users.push(Source { weight: 1000.0, ..Source::with_losses([1.0, 100.0, 1e-8]) });
+        for answer in cell.solve_on_each_path(Scheme::Pas0) {
+            cell.assert_feasible(&answer);
+        }
+    }
 }

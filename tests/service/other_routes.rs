@@ -108,6 +108,12 @@ fn an_evaluation_refuses_a_vector_that_breaks_a_bound() {
         assert_says(&problem["detail"], words);
     }
     server.post(EVALUATE, with(json!({"power": [6.000_005, 6, 0], "max_power": 6}))).json();
+
+    // No vector meets this floor, but the whole budget is within the slack of it.
+    let mut request = with(json!({"pr": 1, "users": {"d_sr": 0.2, "d_sd": 1.3}, "power": [1]}));
+    request["min_rate"] = json!(Cell::from_request(&request).rate(0, 1.0) * (1.0 + 1e-7));
+    let loss = server.post(EVALUATE, request).json()["loss"].as_f64().unwrap();
+    assert!((0.0..1e-6).contains(&loss));
 }
 
 #[test]

@@ -7,7 +7,7 @@ use crate::model::cap;
 use crate::model::error::{Error, Shortfall};
 use crate::model::problem::Problem;
 use crate::scheme::solver::Solver;
-use crate::scheme::vessels::EXACT;
+use crate::scheme::vessels::{EXACT, blend};
 
 /// A demand that misses by less than this, relative, is met. So the figures in an error can be
 /// sent back as they are, whatever rounding they met on the way.
@@ -27,35 +27,55 @@ pub fn find(solver: &mut Solver, problem: &Problem) -> Result<(), Error> {
         cap::find_limits_afresh(problem, rates, search, &mut memory.limit)?;
     }
 
-    let required = if problem.min_rate.is_empty() { 0.0 } else { find_floors(solver, problem)? };
-    let (floors, memory) = (&mut solver.vessels.low, &mut solver.pas0);
-    if required > problem.budget * (1.0 + LENIENCE) {
-        return Err(Error::BudgetTooSmall { power_required: required });
-    } else if required > problem.budget {
-        floors.iter_mut().for_each(|floor| *floor *= problem.budget / required);
+    let required =
+        if problem.min_rate.is_empty() { 0.0 } else { find_floors(solver, problem, 1.0)? };
+    if required > problem.budget {
+        fit_floors_to_budget(solver, problem, required)?;
     }
+    let (floors, memory) = (&solver.vessels.low, &mut solver.pas0);
     memory.spare = (problem.budget - required).max(0.0);
     // Twice the spare, so that a user who takes it all is not at a bound and still sets the level.
-    for (limit, floor) in memory.limit.iter_mut().zip(floors.iter()) {
+    for (limit, floor) in memory.limit.iter_mut().zip(floors) {
         *limit = limit.min(floor + 2.0 * memory.spare);
     }
     Ok(())
 }
 
-/// Gives a user who has the whole budget but for rounding exactly that.
+/// Gives a user who has the whole budget but for rounding exactly that, unless another has the
+/// rest: behind a floor, even a rounding error can be worth much to someone else.
 pub fn snap_to_budget(solver: &mut Solver, problem: &Problem) {
-    let nearly_all = problem.budget * (1.0 - EXACT);
-    for (power, &high) in solver.allocation.power.iter_mut().zip(&solver.vessels.high) {
-        *power = if *power >= nearly_all { high.min(problem.budget) } else { *power };
+    let users = solver.allocation.power.iter_mut().zip(&solver.vessels.high);
+    let mut served = users.filter(|(power, _)| **power > 0.0);
+    if let (Some((power, high)), None) = (served.next(), served.next())
+        && *power >= problem.budget * (1.0 - EXACT)
+    {
+        *power = high.min(problem.budget);
     }
 }
 
-/// Returns the power that the floors add up to.
-fn find_floors(solver: &mut Solver, problem: &Problem) -> Result<f64, Error> {
+/// Lowers floors that overspend, as far as the lenience allows. That is granted in rate, since
+/// where the relay adds little the last digit of a rate is worth a good share of the power.
+fn fit_floors_to_budget(
+    solver: &mut Solver,
+    problem: &Problem,
+    required: f64,
+) -> Result<(), Error> {
+    solver.allocation.power.copy_from_slice(&solver.vessels.low);
+    solver.vessels.low.fill(0.0);
+    let least = find_floors(solver, problem, 1.0 - LENIENCE)?;
+    if least > problem.budget {
+        return Err(Error::BudgetTooSmall { power_required: required });
+    }
+    blend(&mut solver.vessels.low, &solver.allocation.power, [least, required], problem.budget);
+    Ok(())
+}
+
+/// Sets the floors for this `share` of each minimum rate, and returns the power that they add up to.
+fn find_floors(solver: &mut Solver, problem: &Problem, share: f64) -> Result<f64, Error> {
     let Solver { rates, vessels, search, pas0: memory, .. } = solver;
     let floors = &mut vessels.low;
     for (user, min_rate) in problem.min_rate.iter().enumerate() {
-        let gain = min_rate * LN_2 / problem.subchannels[user] - rates.direct[user];
+        let gain = share * min_rate * LN_2 / problem.subchannels[user] - rates.direct[user];
         if gain <= 4.0 * f64::EPSILON * rates.direct[user] {
             continue;
         }
