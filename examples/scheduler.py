@@ -26,7 +26,6 @@ LINK_BUDGET = {
     "ps_dbm": 10,
     "pr_dbm": 15,
     "noise_relay_dbm": -94,
-    "noise_dest_dbm": -94,
     "alpha": {"sr": 2.2, "sd": 3.67, "rd": 2.2},
     "reference_loss_db": {"sr": 37.5, "sd": 35.1, "rd": 37.5},
     "d_rd": DESTINATION - RELAY,
@@ -37,6 +36,8 @@ LINK_BUDGET = {
 class User:
     place: complex
     heading: float
+    # Noise and interference on its subchannel at the destination.
+    noise_dbm: float
     average_rate: float = 1.0
     total_rate: float = 0.0
 
@@ -47,11 +48,17 @@ class User:
         self.place += cmath.rect(STEP, self.heading)
 
 
+def new_user(rng: random.Random) -> User:
+    place = cmath.rect(CELL_RADIUS * math.sqrt(rng.random()), rng.uniform(0, math.tau))
+    return User(place, heading=rng.uniform(0, math.tau), noise_dbm=rng.uniform(-94, -74))
+
+
 def allocate(connection: HTTPConnection, users: list[User], fair: bool) -> list[float]:
     """Returns each user's rate."""
     columns = {
         "d_sr": [max(abs(user.place - RELAY), 1) for user in users],
         "d_sd": [abs(user.place - DESTINATION) for user in users],
+        "noise_dest_dbm": [user.noise_dbm for user in users],
         "weight": [1 / user.average_rate if fair else 1 for user in users],
     }
     headers = {"Content-Type": "application/json"}
@@ -77,8 +84,7 @@ def main() -> None:
         parser.error("give at least 1 user and 2 slots")
 
     rng = random.Random(0)
-    radii = [CELL_RADIUS * math.sqrt(rng.random()) for _ in range(options.users)]
-    users = [User(cmath.rect(r, rng.uniform(0, math.tau)), rng.uniform(0, math.tau)) for r in radii]
+    users = [new_user(rng) for _ in range(options.users)]
     connection = HTTPConnection(options.address, timeout=5)
     milliseconds = []
     for _ in range(options.slots):

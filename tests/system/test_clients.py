@@ -21,7 +21,7 @@ def test_the_schedulers_weights_trade_sum_rate_for_fairness(service):
 
     fair, plain = sum_rate_and_index(), sum_rate_and_index("--unweighted")
     assert fair[0] < plain[0]
-    assert plain[1] < fair[1] <= 1
+    assert plain[1] + 0.05 < fair[1] <= 1
 
 
 def test_the_load_test_fails_when_requests_do(start_service):

@@ -52,11 +52,11 @@ pub fn figures() -> [Figure; 6] {
         Figure { simulated: true, ..figure("M = 5, Ps = 5 mW, Pr = 20 mW", POSITION, vec![five]) },
         figure("M = 25, Ps = 3 mW, Pr = 75 mW", POSITION, vec![twenty_five]),
         figure("M = 50, Pr = 200 mW, relay at 0.5", "source power Ps (mW)", vec![source_power]),
-        figure("Pr = 4M mW, relay at 0.5", USERS, users.into()),
+        figure("Pr = 4 mW a user, relay at 0.5", USERS, users.into()),
         figure("M = 50, Ps = 5 mW, relay at 0.5", "relay budget Pr (mW)", vec![budget]),
         Figure {
             timed: true,
-            ..figure("Ps = 5 mW, Pr = 4M mW, relay at 0.25", USERS, vec![times])
+            ..figure("Ps = 5 mW, Pr = 4 mW a user, relay at 0.25", USERS, vec![times])
         },
     ]
 }

@@ -105,9 +105,7 @@ fn panels(figure: &Figure, label: &str, points: &[Point]) -> Vec<Panel> {
     };
     let mut panels = vec![
         panel("sum rate (Mbit/s)", figure.timed, 0, |result| result.sum_rate),
-        panel("loss against pas0 (%, cut at 0.0001)", true, 1, |result| {
-            result.mean_loss.max(LEAST_LOSS)
-        }),
+        panel("mean loss (%, cut at 0.0001)", true, 1, |result| result.mean_loss.max(LEAST_LOSS)),
     ];
     if figure.simulated {
         let curve =

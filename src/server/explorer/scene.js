@@ -34,7 +34,7 @@ const STREET = {
 
 /** @type {Preset[]} */
 export const PRESETS = [
-  { name: "Ten users in the paper's geometry", units: PAPER, users: 10, ps: 5, pr: 30, relay: 0.35 },
+  { name: "Ten users in the paper's geometry", units: PAPER, users: 10, ps: 5, pr: 30, relay: 0.45 },
   { name: "Paper, figure 1: 5 users", units: PAPER, users: 5, ps: 5, pr: 20, relay: 0.25 },
   { name: "Paper, figure 2: 25 users", units: PAPER, users: 25, ps: 3, pr: 75, relay: 0.25 },
   { name: "Paper, figures 3 to 5: 50 users", units: PAPER, users: 50, ps: 5, pr: 200, relay: 0.5 },

@@ -42,9 +42,9 @@ macro_rules! example {
 #[utoipa::path(
     post, path = "/v1/allocate", tag = "Power", security((), ("key" = [])),
     request_body(content = ref("#/components/schemas/AllocateRequest"), content_type = "application/json", examples(
-        ("Three users" = (value = json!(example!("three-users")))),
-        ("A street cell in dBm" = (value = json!(example!("street")))),
-        ("A scheduler's fields, as columns" = (value = json!(example!("scheduler")))),
+        ("1. Three users" = (value = json!(example!("three-users")))),
+        ("2. A street cell in dBm" = (value = json!(example!("street")))),
+        ("3. A scheduler's fields, as columns" = (value = json!(example!("scheduler")))),
     )),
     responses(
         (status = 200, description = "The allocation.", body = Answer,
