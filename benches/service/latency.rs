@@ -8,9 +8,9 @@ use crate::report::quantile;
 use crate::server::Server;
 use crate::{both_servers, requests};
 
-/// Sends `count` requests, one each `period`, and returns their milliseconds. Each counts from
-/// when it was due, so a stall counts against every request that it delays.
-fn paced(server: &Server, count: u32, period: Duration, wait: fn(Duration)) -> Vec<f64> {
+/// Sends `count` requests, one each `period`, and returns their milliseconds: from when each was
+/// due, so that a stall counts against every request that it delays, and from when it was sent.
+fn paced(server: &Server, count: u32, period: Duration, wait: fn(Duration)) -> Vec<[f64; 2]> {
     let (requests, mut client) = (requests(16, 1000), server.connect());
     client.send(&requests[0]).reply().json();
     let start = Instant::now();
@@ -19,15 +19,19 @@ fn paced(server: &Server, count: u32, period: Duration, wait: fn(Duration)) -> V
         while let Some(left) = due.checked_duration_since(Instant::now()) {
             wait(left);
         }
+        let sent = Instant::now();
         assert_eq!(client.send(request).reply().status, 200);
-        1e3 * due.elapsed().as_secs_f64()
+        [due, sent].map(|from| 1e3 * from.elapsed().as_secs_f64())
     };
     (0..count).zip(requests.iter().cycle()).map(send).collect()
 }
 
-fn percentiles(times: &[f64]) -> String {
-    let [p50, p99, p999] = [0.5, 0.99, 0.999].map(|share| quantile(times, share));
-    format!("p50 {p50:.3} ms, p99 {p99:.3} ms, p99.9 {p999:.3} ms, of {}", times.len())
+fn percentiles(times: &[[f64; 2]]) -> String {
+    let [due, sent] = [0, 1].map(|from| {
+        let times: Vec<f64> = times.iter().map(|time| time[from]).collect();
+        [0.5, 0.99, 0.999].map(|share| quantile(&times, share))
+    });
+    format!("p50, p99, p99.9 of {} in ms: {due:.3?} from due, {sent:.3?} from sent", times.len())
 }
 
 pub fn steady() {

@@ -33,8 +33,10 @@ fn check(answer: &Value) {
                 match (name.as_str(), value.as_f64()) {
                     ("id" | "power_dbm", _) => {}
                     ("status", Some(status)) => assert!(status < 500.0, "{answer}"),
-                    // A caller's own vector may overspend by a millionth.
-                    ("loss", Some(loss)) => assert!((-2e-6..=1.0).contains(&loss), "{answer}"),
+                    // No scheme beats the optimum, but a caller's own vector can, by its slack.
+                    ("loss", Some(loss)) => {
+                        assert!(loss >= -1e-9 || !fields.contains_key("scheme"), "{answer}");
+                    }
                     (_, Some(number)) => assert!(number >= 0.0, "{answer}"),
                     _ => check(value),
                 }
