@@ -88,18 +88,19 @@ impl Key {
 
 /// Why `name` cannot stand in `scope`, and what may have been meant.
 pub fn misplaced(name: &str, scope: Scope) -> String {
-    let home = |key: Key| Operation::ALL.into_iter().find(|&op| key.belongs_in(Scope::Top(op)));
-    match (Key::named(name).map(|key| (key, home(key))), scope) {
-        (Some((Key::Id, _)), _) => "belongs to a user, not at the top of the request".to_owned(),
-        (Some((Key::Power, _)), Scope::User) => {
+    match (Key::named(name), scope) {
+        (Some(Key::Id), _) => "belongs to a user, not at the top of the request".to_owned(),
+        (Some(Key::Power), Scope::User) => {
             "is not a user's field; did you mean `ps` or `max_power`?".to_owned()
         }
         (Some(_), Scope::User) => "belongs at the top of the request, not to a user".to_owned(),
         (Some(_), Scope::Top(Operation::Batch)) => "belongs inside each of `requests`".to_owned(),
-        (Some((_, Some(home))), Scope::Top(operation)) => {
-            format!("is not taken by {}; it belongs to {}", operation.path(), home.path())
+        (Some(key), Scope::Top(operation)) => {
+            let homes = Operation::ALL.into_iter().filter(|&home| key.belongs_in(Scope::Top(home)));
+            let homes: Vec<&str> = homes.map(Operation::path).collect();
+            format!("is not taken by {}; it belongs to {}", operation.path(), homes.join(" and "))
         }
-        _ => {
+        (None, _) => {
             let names = Key::all().filter(|key| key.belongs_in(scope)).map(Key::name);
             format!("unknown field `{}`; did you mean `{}`?", echo(name), nearest(name, names))
         }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use axum::Router;
-use axum::body::HttpBody;
+use axum::body::{Body, HttpBody};
 use axum::http::header::CONNECTION;
 use axum::http::{HeaderValue, Method, Request, Version};
 use axum::response::{IntoResponse, Response};
@@ -22,6 +22,7 @@ use super::observe::observe;
 use super::routes::Route;
 use super::socket::{Activity, Socket, Waiting};
 use super::state::State;
+use super::stream::{Lingering, marked};
 use crate::api::refusal::{Kind, Refusal};
 
 const MAX_HEADER_BYTES: usize = 64 * 1024;
@@ -52,9 +53,6 @@ impl Connection {
 
     /// Once `closing` completes, the requests in flight finish and no more are taken.
     pub async fn serve(self: Arc<Self>, stream: TcpStream, closing: impl Future) {
-        if let Err(error) = stream.set_nodelay(true) {
-            tracing::debug!(%error, "cannot set TCP_NODELAY");
-        }
         let mut builder = Builder::new(TokioExecutor::new());
         builder.http1().header_read_timeout(None).max_buf_size(2 * MAX_HEADER_BYTES);
         builder
@@ -69,27 +67,28 @@ impl Connection {
             return;
         }
 
-        let mut timed_out = pin!(self.timed_out());
+        let idle_timeout = self.state.config.timeouts.idle_timeout;
         tokio::select! {
-            biased;
-            _ = &mut connection => {}
-            _ = closing => {
-                connection.as_mut().graceful_shutdown();
-                tokio::select! { _ = connection => {}, _ = timed_out => {} }
-            }
-            waiting = &mut timed_out => if waiting == Waiting::ForNextRequest {
-                connection.as_mut().graceful_shutdown();
-                let _ = timeout(BRIEFLY, connection).await;
-            } else {
-                self.state.metrics.closed_slow_connection();
-            }
-        }
+                    biased;
+                    _ = &mut connection => {}
+                    _ = closing => {
+                        connection.as_mut().graceful_shutdown();
+                        // An idle HTTP/2 client may never acknowledge the goodbye.
+        tokio::select! { _ = connection => {}, _ = self.timed_out(BRIEFLY) => {} }
+                    }
+                    waiting = self.timed_out(idle_timeout) => if waiting == Waiting::ForNextRequest {
+                        connection.as_mut().graceful_shutdown();
+                        let _ = timeout(BRIEFLY, connection).await;
+                    } else {
+                        self.state.metrics.closed_slow_connection();
+                    }
+                }
     }
 
     /// Completes when one wait has lasted past its time-out, at most a quarter late.
-    async fn timed_out(&self) -> Waiting {
+    async fn timed_out(&self, idle_timeout: Duration) -> Waiting {
         let times = self.state.config.timeouts;
-        let shortest = times.header_timeout.min(times.body_timeout).min(times.idle_timeout);
+        let shortest = times.header_timeout.min(times.body_timeout).min(idle_timeout);
         let (mut last, mut since) = (self.activity.waiting(), Instant::now());
         loop {
             sleep(shortest / 8).await;
@@ -101,7 +100,7 @@ impl Connection {
                 Waiting::Nothing => continue,
                 Waiting::ForHeaders => times.header_timeout,
                 Waiting::ForReader => times.body_timeout,
-                Waiting::ForNextRequest => times.idle_timeout,
+                Waiting::ForNextRequest => idle_timeout,
             };
             if since.elapsed() >= limit {
                 return current.0;
@@ -115,20 +114,29 @@ impl Connection {
         let has_body = !request.body().is_end_stream();
         let route = Route::of(request.uri().path());
         let id = self.state.request_ids.for_request(request.headers());
+        let patience = self.state.config.timeouts.body_timeout;
+        let request = request.map(|body| match multiplexed {
+            true => Body::new(Lingering { body: Body::new(body), patience }),
+            false => Body::new(body),
+        });
         let mut response = observe(&self.state, route, id, self.route(request)).await;
+
+        if multiplexed {
+            return Ok(response.map(|answer| marked(answer, self.activity.deliver())));
+        }
 
         // These refusals can come before the body is read, which leaves HTTP/1 unable to go on.
         let unread = has_body && matches!(response.status().as_u16(), 401..=415 | 503);
         if unread {
             self.activity.linger_on_close();
         }
-        if !multiplexed && (unread || self.admission != Admission::Full) {
+        if unread || self.admission != Admission::Full {
             response.headers_mut().insert(CONNECTION, HeaderValue::from_static("close"));
         }
         Ok(response)
     }
 
-    async fn route(&self, request: Request<Incoming>) -> Response {
+    async fn route(&self, request: Request<Body>) -> Response {
         let refusal = match (self.admission, request.method()) {
             (Admission::OverLimit, &Method::POST) => Refusal::at_limit(
                 Kind::Overloaded,

@@ -16,6 +16,7 @@ mod request_id;
 pub mod routes;
 mod socket;
 mod state;
+mod stream;
 
 use std::sync::Arc;
 

@@ -28,6 +28,8 @@ pub struct Activity {
     /// Changes whenever a wait starts anew.
     progress: AtomicU32,
     requests: AtomicU32,
+    /// HTTP/2 answers that are not yet all written.
+    undelivered: AtomicU32,
     /// The last request has ended, and no byte of the next has come.
     between_requests: AtomicBool,
     write_blocked: AtomicBool,
@@ -44,6 +46,8 @@ impl Activity {
             Waiting::ForReader
         } else if self.requests.load(Relaxed) > 0 {
             Waiting::Nothing
+        } else if self.undelivered.load(Relaxed) > 0 {
+            Waiting::ForReader
         } else if self.between_requests.load(Relaxed) {
             Waiting::ForNextRequest
         } else {
@@ -57,6 +61,12 @@ impl Activity {
         self.multiplexed.store(multiplexed, Relaxed);
         self.requests.fetch_add(1, Relaxed);
         Serving(self)
+    }
+
+    /// Counts an answer as waiting for its reader until the result is dropped.
+    pub fn deliver(self: &Arc<Self>) -> Undelivered {
+        self.undelivered.fetch_add(1, Relaxed);
+        Undelivered(self.clone())
     }
 
     pub fn linger_on_close(&self) {
@@ -89,6 +99,14 @@ impl Drop for Serving<'_> {
     }
 }
 
+pub struct Undelivered(Arc<Activity>);
+
+impl Drop for Undelivered {
+    fn drop(&mut self) {
+        self.0.undelivered.fetch_sub(1, Relaxed);
+    }
+}
+
 pub struct Socket {
     stream: TcpStream,
     activity: Arc<Activity>,
@@ -97,8 +115,19 @@ pub struct Socket {
 
 impl Socket {
     pub fn new(stream: TcpStream, activity: Arc<Activity>) -> Self {
+        if let Err(error) = tune(&stream) {
+            tracing::debug!(%error, "cannot set a socket's options");
+        }
         Self { stream, activity, write_closed: false }
     }
+}
+
+fn tune(stream: &TcpStream) -> io::Result<()> {
+    stream.set_nodelay(true)?;
+    // Linux would else take megabytes at once, and a slow reader would then seem to have stopped.
+    #[cfg(target_os = "linux")]
+    socket2::SockRef::from(stream).set_tcp_notsent_lowat(128 * 1024)?;
+    Ok(())
 }
 
 impl AsyncRead for Socket {

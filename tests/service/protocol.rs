@@ -1,5 +1,7 @@
 //! HTTP/1.1 with keep-alive, and cleartext HTTP/2.
 
+use std::io::Read;
+
 use axum::http::{Request, Version};
 use http_body_util::BodyExt;
 use hyper::client::conn::http2::{SendRequest, handshake};
@@ -7,9 +9,9 @@ use hyper_util::rt::{TokioExecutor, TokioIo};
 use tokio::net::TcpStream;
 use tokio::task::JoinHandle;
 
-use crate::http::{self, PATIENCE};
+use crate::http::{self, Client, PATIENCE};
 use crate::samples::{ALLOCATE, many_users, three_users};
-use crate::server::Server;
+use crate::server::{Server, wait_until};
 
 #[test]
 fn one_connection_carries_pipelined_requests_and_errors() {
@@ -51,4 +53,73 @@ async fn an_idle_http2_connection_is_closed_cleanly() {
     let (sender, connection) = http2(&server).await;
     allocate(sender.clone(), three_users().to_string()).await;
     tokio::time::timeout(PATIENCE, connection).await.unwrap().unwrap().unwrap();
+}
+
+const DATA: u8 = 0;
+const HEADERS: u8 = 1;
+const RESET: u8 = 3;
+const SETTINGS: u8 = 4;
+const PING: u8 = 6;
+const END_STREAM: u8 = 1;
+const END_HEADERS: u8 = 4;
+
+/// HTTP/2 by hand, for a client that does not do its part. Its one stream has the number 1.
+impl Client {
+    fn send_frame(&mut self, kind: u8, flags: u8, payload: &[u8]) -> &mut Self {
+        let stream = u8::from(matches!(kind, DATA | HEADERS));
+        let length = (payload.len() as u32).to_be_bytes();
+        self.send(&[&length[1..], &[kind, flags, 0, 0, 0, stream], payload].concat())
+    }
+
+    /// `method` is its place in HPACK's static table: 2 for GET, and 3 for POST.
+    fn open_stream(&mut self, method: u8, path: &str, flags: u8) -> &mut Self {
+        let headers = [&[0x80 | method, 0x86, 0x04, path.len() as u8], path.as_bytes()].concat();
+        self.send(b"PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n").send_frame(SETTINGS, 0, &[]);
+        self.send_frame(HEADERS, END_HEADERS | flags, &headers)
+    }
+
+    /// Returns the payload of the next frame of this kind. The stream must not be reset before it.
+    fn read_until(&mut self, kind: u8) -> Vec<u8> {
+        loop {
+            let mut head = [0; 9];
+            self.0.read_exact(&mut head).unwrap();
+            let mut payload = vec![0; u32::from_be_bytes([0, head[0], head[1], head[2]]) as usize];
+            self.0.read_exact(&mut payload).unwrap();
+            assert_ne!(head[3], RESET);
+            if head[3] == kind {
+                return payload;
+            }
+        }
+    }
+}
+
+#[test]
+fn an_early_refusal_does_not_reset_its_http2_stream() {
+    let server = Server::start(&["--max-body-bytes=10", "--body-timeout=1h"]);
+    let mut client = server.connect();
+    client.open_stream(3, ALLOCATE, 0).send_frame(DATA, 0, &[b' '; 11]);
+    assert!(String::from_utf8(client.read_until(DATA)).unwrap().contains("too-large"));
+    for _ in 0..2 {
+        client.send_frame(DATA, 0, b"more").send_frame(PING, 0, &[0; 8]).read_until(PING);
+    }
+}
+
+#[test]
+fn an_http2_client_that_keeps_its_window_shut_is_dropped() {
+    let server = Server::start(&["--body-timeout=1s", "--header-timeout=1h", "--idle-timeout=1h"]);
+    let mut client = server.connect();
+    // The spec is larger than a new stream's window.
+    client.open_stream(2, "/openapi.json", END_STREAM);
+    wait_until(|| server.metric(r#"rejections_total{reason="connection-timeout"}"#) == Some(1.0));
+    assert!(client.until_closed() < server.get("/openapi.json").body.len());
+}
+
+#[cfg(unix)]
+#[test]
+fn an_idle_http2_client_does_not_hold_up_the_shutdown() {
+    let mut server = Server::start(&["--shutdown-timeout=1h", "--idle-timeout=1h"]);
+    let mut client = server.connect();
+    assert_eq!(client.open_stream(2, "/healthz", END_STREAM).read_until(DATA), b"ok\n");
+    server.signal("TERM");
+    assert_eq!(server.exit_status().code(), Some(0));
 }

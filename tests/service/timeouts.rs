@@ -1,6 +1,6 @@
 //! Each time-out ends its own wait. The others are set too long to end it within a test's patience.
 
-use std::io::Write;
+use std::io::{self, Read, Write};
 
 use serde_json::json;
 
@@ -53,6 +53,22 @@ fn a_client_that_does_not_read_its_answer_is_dropped() {
     let mut client = server.connect();
     client.send(&http::post(COMPARE, &[], many_users(100_000).to_string()));
     wait_until(|| closed_as_slow(&server) == 1.0);
+}
+
+#[cfg_attr(not(target_os = "linux"), ignore = "only Linux is told to buffer little")]
+#[test]
+fn a_client_that_reads_slowly_is_not() {
+    let server = Server::start(&["--body-timeout=3s"]);
+    let mut client = server.connect();
+    client.send(&http::post(COMPARE, &["Connection: close"], many_users(40_000).to_string()));
+    // Over a time-out this is far less than the kernel would buffer by default.
+    for _ in 0..50 {
+        client.0.read_exact(&mut [0; 24_000]).unwrap();
+        std::thread::sleep(std::time::Duration::from_millis(100));
+    }
+    let rest = io::read_to_string(client.0).unwrap();
+    assert!(rest.ends_with(r#""skipped":[]}"#));
+    assert_eq!(closed_as_slow(&server), 0.0);
 }
 
 #[test]

@@ -143,6 +143,12 @@ impl Value<'_> {
         matches!(self, Self::Null | Self::EmptyArray)
     }
 
+    /// Why this cannot stand where an object must. An object gets here only from inside an array.
+    pub fn in_place_of_an_object(&self) -> String {
+        let got = if matches!(self, Self::Object(_)) { &Self::Array(1) } else { self };
+        format!("must be an object, got {got}")
+    }
+
     /// The value as a number, or why it is not one.
     #[inline]
     pub fn number(&self) -> Result<f64, String> {

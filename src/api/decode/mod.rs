@@ -123,7 +123,7 @@ impl<'a> Decoder<'a> {
         let mut parser = serde_json::Deserializer::from_str(text);
         match read(self, &mut parser).and_then(|value| parser.end().map(|()| value)) {
             Ok(Value::Taken) => {}
-            Ok(value) => self.fault(None, "", || format!("must be an object, got {value}")),
+            Ok(value) => self.fault(None, "", || value.in_place_of_an_object()),
             Err(error) => {
                 return Err(self.too_large.take().unwrap_or_else(|| syntax::explain(text, &error)));
             }

@@ -85,7 +85,7 @@ impl<'de> Container<'de> for Users<'_, '_> {
         let (decoder, mut user) = (self.0, 0);
         while let Some(value) = seq.next_element_seed(Seed(Row(decoder, user)))? {
             if !matches!(value, Value::Taken) {
-                decoder.fault(Some(user), "", || format!("must be an object, got {value}"));
+                decoder.fault(Some(user), "", || value.in_place_of_an_object());
             }
             user += 1;
             if user > decoder.limits.max_users {
