@@ -10,7 +10,7 @@ use crate::placement::Placement;
 use crate::report::side_by_side;
 use crate::workload::{Demands, Workload};
 
-const ROUNDS: usize = 5;
+const ROUNDS: usize = 20;
 
 pub fn compare() {
     let Some(python) = std::env::var_os("PEERS_PYTHON") else {
