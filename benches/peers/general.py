@@ -20,7 +20,7 @@ def prepare(problem: Problem) -> tuple[Array, Array, float, Array]:
 @cache
 def build_ipopt(users: int) -> casadi.Function:
     """CasADi has no E1, so the relay's gain is the trapezoid rule in ln z. With its exact
-    derivatives it is compiled to machine code, which leaves nearly all the time to Ipopt."""
+    derivatives it is compiled to machine code, which leaves most of the time to Ipopt."""
     r, s = casadi.SX.sym("r"), casadi.SX.sym("s")
     step = 0.6
     nodes = np.exp(np.arange(-18, 3.1, step))

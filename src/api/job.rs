@@ -72,7 +72,8 @@ impl Job {
             let leak = if request.builder.table.has(Field::SelfInterference) { 300 } else { 0 };
             let rician = if request.builder.table.has_rician_k() { 15_000 } else { 0 };
             let draws = if operation == Operation::Simulate { request.settings.draws } else { 0 };
-            let per_user = draws.saturating_mul(50).saturating_add(solve + leak + rician);
+            let extras = (leak + rician) * if operation == Operation::Compare { 3 } else { 1 };
+            let per_user = draws.saturating_mul(50).saturating_add(solve + extras);
             per_user
                 .saturating_mul(request.users() as u64)
                 .saturating_add(2000 + request.id_bytes() as u64)

@@ -17,6 +17,10 @@ use crate::{Allocation, Error, Fault, Problem, Scheme, Solver};
 /// How far a caller's own powers may break a bound, relative.
 const EVALUATE_SLACK: f64 = 1e-6;
 
+/// Up to this size, cold caches would cost more than a solve and mostly slow the first scheme, so a
+/// comparison solves each once before it times it.
+const WARM_UP_USERS: usize = 1000;
+
 thread_local! {
     static BUFFERS: RefCell<(Problem, Solver)> = RefCell::default();
 }
@@ -97,6 +101,10 @@ impl Work<'_> {
     fn compare(&mut self) -> Result<Body, Error> {
         let (mut solved, mut skipped) = (Vec::new(), Vec::new());
         for &scheme in Scheme::ALL {
+            if self.problem.users() <= WARM_UP_USERS {
+                // An error comes again in the timed solve.
+                let _ = self.solver.solve(self.problem, scheme);
+            }
             match self.solve(scheme) {
                 Ok((allocation, time)) => solved.push((scheme, allocation.clone(), time)),
                 Err(Error::Invalid { faults }) => {
