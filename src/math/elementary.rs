@@ -11,7 +11,7 @@ use super::lanes::Lanes;
 const MANTISSA_BITS: u32 = 52;
 const EXPONENT_BIAS: f64 = 1023.0;
 /// Adding this rounds to a whole number and leaves it in the low bits of the mantissa.
-pub const TWO_TO_52: f64 = (1u64 << MANTISSA_BITS) as f64;
+const TWO_TO_52: f64 = (1u64 << MANTISSA_BITS) as f64;
 /// `ln 2` cut to 32 bits, so that its product with an exponent is exact, and the remainder.
 const LN_2_HIGH: f64 = f64::from_bits(LN_2.to_bits() >> 21 << 21);
 const LN_2_LOW: f64 = 1.908_214_929_270_587_7e-10;

@@ -5,7 +5,6 @@ use std::f64::consts::LOG2_E;
 use super::problem::Problem;
 use super::rates::Rates;
 use crate::math::backend::dispatch;
-use crate::math::elementary::TWO_TO_52;
 use crate::math::lanes::{Isa, Lanes, cut, cut_mut};
 use crate::math::sum::Sum;
 
@@ -160,9 +159,7 @@ impl Allocation {
 
         let codes = &self.status_code[..problem.users];
         self.status.clear();
-        // Adding 2^52 leaves a whole number in the low bits, at less cost than a checked cast.
-        let index = |code: f64| usize::from((code + TWO_TO_52).to_bits() as u8).min(5);
-        self.status.extend(codes.iter().map(|&code| Status::ALL[index(code)]));
+        self.status.extend(codes.iter().map(|&code| Status::ALL[(code as i32 as usize).min(5)]));
         for ((status, rate), floor) in self.status.iter_mut().zip(&self.rate).zip(&problem.min_rate)
         {
             let held = (*status == Status::Relayed) & (*rate <= floor * (1.0 + AT_BOUND));
@@ -190,7 +187,7 @@ impl Allocation {
         let [direct, gain, excess] = cut(count, [&rates.direct, &rates.gain, &rates.excess]);
         let [power, snr_per_power, most_headroom] =
             cut(count, [&self.power, &rates.snr_per_power, &rates.headroom]);
-        let [rates, codes] = cut_mut(count, [&mut self.rate, &mut self.status_code]);
+        let [user_rates, codes] = cut_mut(count, [&mut self.rate, &mut self.status_code]);
         let zero = isa.splat(0.0);
         let [mut sum, mut weighted, mut direct_sum] = [zero; 3];
         let mut spent = Sum::starting_at(zero);
@@ -204,7 +201,7 @@ impl Allocation {
 
             let (bits, direct) = (isa.load(subchannels, at) * LOG2_E, isa.load(direct, at));
             let rate = (direct + gain.min(headroom).max(zero)) * bits;
-            rate.store(rates, at);
+            rate.store(user_rates, at);
             spent.add(power);
             sum = sum + rate;
             weighted = rate.fma(isa.load(weight, at), weighted);

@@ -32,7 +32,10 @@ pub fn convert(builder: &ProblemBuilder, problem: &mut Problem) -> Result<(), Er
     fill(table, &[Field::Subchannels], 1.0, &mut problem.subchannels, |_, n| n);
     fill(table, &[Field::Weight], 1.0, &mut problem.weight, |_, weight| weight);
     fill_power(table, MAX_POWER, f64::INFINITY, &mut problem.max_power);
-    fill(table, &[Field::MinRate], 0.0, &mut problem.min_rate, |_, rate| rate);
+    problem.min_rate.clear();
+    if table.has(Field::MinRate) {
+        fill(table, &[Field::MinRate], 0.0, &mut problem.min_rate, |_, rate| rate);
+    }
     if problem.min_rate.iter().all(|&rate| rate == 0.0) {
         problem.min_rate.clear();
     }

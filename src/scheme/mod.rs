@@ -79,7 +79,7 @@ impl Scheme {
     fn check(self, problem: &Problem) -> Result<(), Error> {
         let ignored = problem.extensions.iter().filter(|(used, _)| !self.honours(*used));
         Error::check(ignored.map(|(_, place)| {
-            let field = place.field.name().split('/').next().unwrap_or_default();
+            let field = place.field.whole().name();
             place.fault(format!("`{self}` cannot honour `{field}`; use `pas0`, or leave it out"))
         }))
     }

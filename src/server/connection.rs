@@ -69,20 +69,20 @@ impl Connection {
 
         let idle_timeout = self.state.config.timeouts.idle_timeout;
         tokio::select! {
-                    biased;
-                    _ = &mut connection => {}
-                    _ = closing => {
-                        connection.as_mut().graceful_shutdown();
-                        // An idle HTTP/2 client may never acknowledge the goodbye.
-        tokio::select! { _ = connection => {}, _ = self.timed_out(BRIEFLY) => {} }
-                    }
-                    waiting = self.timed_out(idle_timeout) => if waiting == Waiting::ForNextRequest {
-                        connection.as_mut().graceful_shutdown();
-                        let _ = timeout(BRIEFLY, connection).await;
-                    } else {
-                        self.state.metrics.closed_slow_connection();
-                    }
-                }
+            biased;
+            _ = &mut connection => {}
+            _ = closing => {
+                connection.as_mut().graceful_shutdown();
+                // An idle HTTP/2 client may never acknowledge the goodbye.
+                tokio::select! { _ = connection => {}, _ = self.timed_out(BRIEFLY) => {} }
+            }
+            waiting = self.timed_out(idle_timeout) => if waiting == Waiting::ForNextRequest {
+                connection.as_mut().graceful_shutdown();
+                let _ = timeout(BRIEFLY, connection).await;
+            } else {
+                self.state.metrics.closed_slow_connection();
+            }
+        }
     }
 
     /// Completes when one wait has lasted past its time-out, at most a quarter late.
