@@ -3,6 +3,10 @@
 #[expect(dead_code, reason = "the other benchmarks use the rest")]
 #[path = "support/placement.rs"]
 mod placement;
+#[expect(dead_code, reason = "the other benchmarks use the rest")]
+#[path = "support/street.rs"]
+mod street;
+#[expect(dead_code, reason = "the other benchmarks use the rest")]
 #[path = "support/workload.rs"]
 mod workload;
 

@@ -56,6 +56,32 @@ def exp_tail(x: mp.mpf) -> mp.mpf:
     return mp.hyper([1], [3], x) / 2
 
 
+def tail_rule(ratio: mp.mpf, count: int) -> tuple[list[mp.mpf], list[mp.mpf]]:
+    """Gauss's rule for the sum of f(ratio^i) over i from 0, where f(0) = 0."""
+    moments = [1 / (1 - ratio ** (n + 1)) for n in range(2 * count)]
+    hankel = mp.matrix([moments[i : i + count] for i in range(count)])
+    monic = [*mp.lu_solve(hankel, -mp.matrix(moments[count:])), mp.mpf(1)]
+    nodes = [mp.findroot(lambda x: value(monic, x), guess) for guess in eigenvalues(monic)]
+    powers = mp.matrix([[x**n for x in nodes] for n in range(count)])
+    weights = mp.lu_solve(powers, mp.matrix(moments[:count]))
+    return nodes, [weight / x for weight, x in zip(weights, nodes, strict=True)]
+
+
+def eigenvalues(monic: list[mp.mpf]) -> list[mp.mpf]:
+    """The real roots of a monic polynomial, from its companion matrix, largest first."""
+    size = len(monic) - 1
+    rows = [[int(i == j + 1) for j in range(size - 1)] + [-monic[i]] for i in range(size)]
+    return sorted(map(mp.re, mp.eig(mp.matrix(rows), right=False)), reverse=True)
+
+
+def emit_tail_rule(name: str, octaves: str, count: int) -> None:
+    print(f"\n/// The nodes and weights of Gauss's rule for `Σ f(2^(−{octaves}·i))`, where `f(0) = 0`.")
+    print(f"#[rustfmt::skip]\npub const {name}: [[f64; 2]; {count}] = [")
+    for node, weight in zip(*tail_rule(2 ** -mp.mpf(octaves), count), strict=True):
+        print(f"    [{float(node)!r}, {float(weight)!r}],")
+    print("];")
+
+
 def emit(name: str, meaning: str, coefficients: list[mp.mpf], error: mp.mpf) -> None:
     print(f"\n/// {meaning} Error of the fit: {float(error):.0e}.")
     print(f"#[rustfmt::skip]\npub const {name}: [f64; {len(coefficients)}] = [")
@@ -65,7 +91,8 @@ def emit(name: str, meaning: str, coefficients: list[mp.mpf], error: mp.mpf) -> 
 
 
 def main() -> None:
-    print("//! Fitted polynomials, lowest power first. Written by `scripts/fit_coefficients.py`.")
+    print("//! Fitted polynomials, lowest power first, and quadrature rules.")
+    print("//! Written by `scripts/fit_coefficients.py`.")
     top, bottom, error = rational(slope, 10)
     emit("SLOPE_NUMERATOR", "Numerator of `g'(t)` on [0, 1].", top, error)
     emit("SLOPE_DENOMINATOR", "Denominator of `g'(t)` on [0, 1].", bottom, error)
@@ -83,6 +110,8 @@ def main() -> None:
         "`(exp(x) − 1 − x)/x²` for `|x| ≤ ln(2)/2`.",
         *polynomial(exp_tail, -half, half, 11),
     )
+    emit_tail_rule("FINE_TAIL", "0.4", 8)
+    emit_tail_rule("COARSE_TAIL", "0.8", 4)
 
 
 if __name__ == "__main__":

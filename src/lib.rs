@@ -1,7 +1,7 @@
 //! Splits a radio relay's transmit power among the users that it serves.
 //!
 //! Each of `M` sources reaches one destination on subchannels of its own, helped by one
-//! full-duplex decode-and-forward relay. The relay knows only the mean losses and the fading
+//! decode-and-forward relay. The relay knows only the mean losses and the fading
 //! statistics, and chooses the powers `P` that solve
 //!
 //! ```text
@@ -36,35 +36,49 @@
 //! # Ok::<(), relay_power::Error>(())
 //! ```
 //!
+//! [`ProblemBuilder::set`] takes every field of the HTTP API by its name: SNRs, positions, half
+//! duplex, top rates, outage targets and the rest. [`compare`], [`evaluate`], [`simulate`] and
+//! [`place`] do what the routes of those names do.
+//!
 //! In a loop, keep a [`Solver`] and use [`ProblemBuilder::build_into`]: neither then allocates.
 //!
 //! The default feature, `server`, adds the HTTP service and the command line. With
 //! `default-features = false` the crate is the solver alone.
 
-// Parts of the model serve only the JSON API.
+// Parts of the library serve only the JSON API and the command line.
 #![cfg_attr(not(feature = "server"), allow(dead_code))]
 
 #[cfg(feature = "server")]
 mod api;
+mod channel;
 #[cfg(feature = "server")]
 mod cli;
+mod link_budget;
 mod math;
-mod model;
+mod problem;
 mod scheme;
 #[cfg(feature = "server")]
 mod server;
-#[cfg(feature = "server")]
-mod simulate;
+mod study;
 
 #[cfg(fuzzing)]
-pub use api::fuzz::fuzz;
+pub use cli::fuzz::fuzz;
 #[cfg(feature = "server")]
 pub use cli::run_cli;
-pub use model::allocation::{Allocation, Status};
-pub use model::builder::ProblemBuilder;
-pub use model::error::{Error, Fault, Shortfall};
-pub use model::field::Link;
-pub use model::problem::{Fairness, Problem};
-pub use model::user::{Power, User};
-pub use scheme::Scheme;
+pub use link_budget::builder::ProblemBuilder;
+pub use link_budget::field::FieldName;
+pub use link_budget::row::Task;
+pub use link_budget::table::Field;
+pub use link_budget::user::{Power, User};
+pub use link_budget::value::{Id, Value};
+pub use problem::Problem;
+pub use problem::allocation::{Allocation, Status};
+pub use problem::error::{Error, Fault, Shortfall};
+pub use problem::output::Output;
+pub use problem::settings::{Fairness, Link, Scheme};
+pub use problem::warning::Warning;
 pub use scheme::solver::Solver;
+pub use study::compare::{Compared, Comparison, compare};
+pub use study::evaluate::{Evaluation, evaluate};
+pub use study::place::{Placement, place};
+pub use study::simulate::{Draws, Simulation, simulate};

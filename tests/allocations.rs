@@ -44,6 +44,22 @@ fn in_any_scheme() {
 }
 
 #[test]
+fn with_a_real_radio() {
+    for (name, word) in
+        [("if_infeasible", "drop"), ("if_infeasible", "scale"), ("objective", "energy_efficiency")]
+    {
+        let mut builder = Problem::builder(Power::Mw(40.0));
+        builder.defaults(shared().rician_k(Link::RelayDestination, 5.0)).bandwidth_hz(1e5);
+        builder.set("duplex", "half").unwrap().set(name, word).unwrap();
+        let own = if name == "objective" { ("circuit_power", 9.0) } else { ("min_rate", 0.6) };
+        for (name, number) in [("outage_target", 0.1), ("max_rate_bps", 3e5), own] {
+            builder.set(name, number).unwrap();
+        }
+        assert_allocates_only_at_first(&mut builder, Scheme::Pas0);
+    }
+}
+
+#[test]
 fn with_every_extension() {
     let demands = shared().weight(2.0).min_rate(2.5).subchannels(2).max_power(Power::Mw(50.0));
     for fairness in [Fairness::Alpha(0.0), Fairness::Alpha(1.0), Fairness::MaxMin] {

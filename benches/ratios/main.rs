@@ -1,14 +1,20 @@
 //! The solver against itself and against its peers, side by side. `benches/run` sets up the peers.
 
+mod cells;
 mod peers;
+mod place;
 #[path = "../support/placement.rs"]
 mod placement;
+mod process;
+mod python;
+mod released;
 #[path = "../support/report.rs"]
 mod report;
+mod slowest;
+#[path = "../support/street.rs"]
+mod street;
 #[path = "../support/workload.rs"]
 mod workload;
-
-use std::time::{Duration, Instant};
 
 use relay_power::Scheme::{self, Pas0, Pas2};
 
@@ -17,24 +23,22 @@ use self::workload::Demands::{self, CapsOneAtATime, Defaults, Fair, Plain, Ricia
 use self::workload::Workload;
 
 fn main() {
-    run_parts(&[("solver", against_itself), ("growth", growth), ("peers", peers::compare)]);
-}
-
-/// The mean time of a solve, over whole turns through the placements.
-fn microseconds(workload: &mut Workload) -> f64 {
-    let (start, mut solves) = (Instant::now(), 0);
-    while start.elapsed() < Duration::from_millis(20) {
-        for _ in 0..workload.problems.len() {
-            workload.solve_next();
-            solves += 1;
-        }
-    }
-    1e6 * start.elapsed().as_secs_f64() / f64::from(solves)
+    run_parts(&[
+        ("solver", against_itself),
+        ("growth", growth),
+        ("released", released::compare),
+        ("fields", cells::costly_fields),
+        ("building", cells::building),
+        ("slowest", slowest::search),
+        ("place", place::against_its_solves),
+        ("peers", peers::compare),
+        ("python", python::compare),
+    ]);
 }
 
 fn row(name: &str, mut sides: [Workload; 2]) {
     let users = sides.each_ref().map(|side| side.problems[0].users() as f64);
-    let [first, second, ratio] = side_by_side(15, |side| microseconds(&mut sides[side]));
+    let [first, second, ratio] = side_by_side(15, |side| sides[side].microseconds());
     let ratio = ratio * users[1] / users[0];
     println!("{name:<54}{first:>10.2} µs{second:>10.2} µs{ratio:>8.2}× a user");
 }

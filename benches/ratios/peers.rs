@@ -1,27 +1,16 @@
 //! Ipopt, SLSQP and NumPy, which run in a Python process that is handed one request a line.
 
-use std::io::{BufRead, BufReader, Write};
-use std::process::{Command, Stdio};
-
 use relay_power::Scheme;
 
-use crate::microseconds;
 use crate::placement::Placement;
+use crate::process::Peer;
 use crate::report::side_by_side;
 use crate::workload::{Demands, Workload};
 
 const ROUNDS: usize = 20;
 
 pub fn compare() {
-    let Some(python) = std::env::var_os("PEERS_PYTHON") else {
-        return println!("skipped: benches/run installs the peers and runs this");
-    };
-    let mut command = Command::new(python);
-    command.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/benches/peers/serve.py"));
-    command.current_dir(env!("CARGO_TARGET_TMPDIR"));
-    let mut process = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-    let mut requests = process.stdin.take().unwrap();
-    let mut answers = BufReader::new(process.stdout.take().unwrap()).lines();
+    let Some(mut process) = Peer::python("serve.py") else { return };
 
     // The sum rates must agree to the tolerance, which is the peer's own or that of `pas1`.
     for (peer, scheme, users, tolerance) in [
@@ -35,9 +24,8 @@ pub fn compare() {
         let mut turns = sum_rates.chunks(sum_rates.len() / ROUNDS);
         let (mut seed, mut worst) = (0, 0.0);
         let mut their_microseconds = |sum_rate: &f64| {
-            writeln!(requests, "{peer} {}", Placement::new(users, seed).request()).unwrap();
-            let answer = answers.next().expect("the peer failed").unwrap();
-            let [seconds, theirs]: [f64; 2] = serde_json::from_str(&answer).expect(&answer);
+            let [seconds, theirs] =
+                process.ask(format!("{peer} {}", Placement::new(users, seed).request()));
             let difference = (theirs / sum_rate - 1.0).abs();
             assert!(difference <= tolerance, "{peer} gets {theirs}, and {scheme} {sum_rate}");
             (seed, worst) = (seed + 1, difference.max(worst));
@@ -48,7 +36,7 @@ pub fn compare() {
                 let turn = turns.next().unwrap();
                 turn.iter().map(&mut their_microseconds).sum::<f64>() / turn.len() as f64
             }
-            _ => microseconds(&mut ours),
+            _ => ours.microseconds(),
         });
         let name = format!("{users} users: {peer} / {scheme}");
         println!(
@@ -56,6 +44,4 @@ pub fn compare() {
              sum rates within {worst:.0e} on {seed} placements"
         );
     }
-    drop(requests);
-    assert!(process.wait().unwrap().success());
 }

@@ -1,5 +1,6 @@
 //! The real binary under load, on loopback. Needs Linux and wrk.
 
+mod csv;
 #[expect(dead_code, reason = "the tests use the rest")]
 #[path = "../../tests/support/http.rs"]
 mod http;
@@ -36,6 +37,7 @@ fn main() {
         ("overload", latency::under_overload),
         ("flat", memory::over_a_million_requests),
         ("growth", memory::growth),
+        ("csv", csv::growth),
     ]);
 }
 

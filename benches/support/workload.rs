@@ -5,6 +5,7 @@ use std::hint::black_box;
 use relay_power::{Fairness, Link, Power, Problem, Scheme, Solver, User};
 
 use crate::placement::{BUDGET_PER_USER, Placement, RELAY_TO_DESTINATION, SOURCE_POWER};
+use crate::street::microseconds;
 
 /// What the problems ask for beyond the paper.
 #[derive(Clone, Copy, Debug)]
@@ -40,6 +41,12 @@ impl Workload {
 
     pub fn scalar(self) -> Self {
         Self { solver: Solver::portable(), ..self }
+    }
+
+    /// The mean time of a solve, over whole turns through the placements.
+    pub fn microseconds(&mut self) -> f64 {
+        let problems = self.problems.len();
+        microseconds(|| (0..problems).for_each(|_| _ = self.solve_next())) / problems as f64
     }
 
     /// Solves the next problem, and returns its sum rate.

@@ -1,19 +1,15 @@
 //! The names that a request may use, and where each may stand.
 
-use super::Operation;
-use super::echo::echo;
-use crate::model::field::Field;
+use super::operation::Operation;
+use crate::Field;
+use crate::link_budget::hints;
+use crate::link_budget::row::Stands;
+use crate::link_budget::table::{self, FieldSet};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Key {
-    Number(Field),
-    Scheme,
+    Field(Field),
     Users,
-    Id,
-    Power,
-    Draws,
-    Seed,
-    OutageRate,
     Requests,
 }
 
@@ -24,74 +20,83 @@ pub enum Scope {
     User,
 }
 
-const OTHERS: [(Key, &str); 8] = [
-    (Key::Scheme, "scheme"),
-    (Key::Users, "users"),
-    (Key::Id, "id"),
-    (Key::Power, "power"),
-    (Key::Draws, "draws"),
-    (Key::Seed, "seed"),
-    (Key::OutageRate, "outage_rate"),
-    (Key::Requests, "requests"),
-];
-
 impl Key {
-    pub const COUNT: usize = Field::COUNT + OTHERS.len();
-
+    /// A part of a field stands inside it, and so is no key.
     pub fn all() -> impl Iterator<Item = Key> {
-        let numbers = Field::ALL.iter().filter(|field| !field.is_of_one_link());
-        OTHERS.iter().map(|&(key, _)| key).chain(numbers.map(|&field| Key::Number(field)))
+        let fields = Field::all().filter(|field| !field.name().contains('/'));
+        [Key::Users, Key::Requests].into_iter().chain(fields.map(Key::Field))
     }
 
-    /// Clean names are matched as they stand; only a miss pays for folding the case.
     #[inline]
     pub fn named(name: &str) -> Option<Key> {
-        match Field::named(name) {
-            Some(field) => (!field.is_of_one_link()).then_some(Key::Number(field)),
-            None => Self::all().find(|key| key.name().eq_ignore_ascii_case(name)),
+        if name.bytes().any(|byte| byte == b'/') {
+            return None;
         }
+        let other = || {
+            [Key::Users, Key::Requests]
+                .into_iter()
+                .find(|key| key.name().eq_ignore_ascii_case(name))
+        };
+        table::exactly(name)
+            .map(Key::Field)
+            .or_else(other)
+            .or_else(|| Field::find(name).map(Key::Field))
     }
 
     pub fn name(self) -> &'static str {
         match self {
-            Key::Number(field) => field.name(),
-            _ => OTHERS[self.index() - Field::COUNT].1,
-        }
-    }
-
-    /// A number below [`Key::COUNT`].
-    #[inline]
-    pub fn index(self) -> usize {
-        match self {
-            Key::Number(field) => field as usize,
-            _ => Field::COUNT + OTHERS.iter().take_while(|(key, _)| *key != self).count(),
+            Key::Field(field) => field.name(),
+            Key::Users => "users",
+            Key::Requests => "requests",
         }
     }
 
     #[inline]
     pub fn belongs_in(self, scope: Scope) -> bool {
-        let operation = match (scope, self) {
-            (Scope::User, Key::Number(field)) => return (field as usize) < Field::PER_USER,
-            (Scope::User, _) => return self == Key::Id,
-            (Scope::Top(Operation::Batch), _) => return self == Key::Requests,
-            (Scope::Top(operation), _) => operation,
-        };
-        match self {
-            Key::Number(_) | Key::Users => true,
-            Key::Scheme => matches!(operation, Operation::Allocate | Operation::Simulate),
-            Key::Power => operation == Operation::Evaluate,
-            Key::Draws | Key::Seed | Key::OutageRate => operation == Operation::Simulate,
-            Key::Id | Key::Requests => false,
+        match (scope, self) {
+            (Scope::User, Key::Field(field)) => field.is_per_user(),
+            (Scope::User, _) => false,
+            (Scope::Top(Operation::Batch), _) => self == Key::Requests,
+            (Scope::Top(operation), Key::Field(field)) => {
+                field.row().stands != Stands::User && field.is_for(operation.task())
+            }
+            (Scope::Top(_), _) => self == Key::Users,
         }
     }
 }
 
-/// Why `name` cannot stand in `scope`, and what may have been meant.
+/// The keys that one object has had.
+#[derive(Default)]
+pub struct Seen {
+    fields: FieldSet,
+    /// Its one key that is no field: `users`, or in a batch `requests`.
+    list: bool,
+}
+
+impl Seen {
+    #[inline]
+    pub fn has(&self, key: Key) -> bool {
+        if let Key::Field(field) = key { self.fields.has(field) } else { self.list }
+    }
+
+    /// Returns whether the key is new.
+    #[inline]
+    pub fn insert(&mut self, key: Key) -> bool {
+        let new = !self.has(key);
+        match key {
+            Key::Field(field) => self.fields.set(field, true),
+            _ => self.list = true,
+        }
+        new
+    }
+}
+
+/// Why `name` cannot stand in `scope`, and its cure if one is known.
 pub fn misplaced(name: &str, scope: Scope) -> String {
     match (Key::named(name), scope) {
-        (Some(Key::Id), _) => "belongs to a user, not at the top of the request".to_owned(),
-        (Some(Key::Power), Scope::User) => {
-            "is not a user's field; did you mean `ps` or `max_power`?".to_owned()
+        (Some(Key::Field(table::ID)), _) => "belongs to a user, not at the top of the request".to_owned(),
+        (Some(Key::Field(table::POWER)), Scope::User) => {
+            "is not a user's field; a source's power is `ps`, and a limit on the relay's is `max_power`".to_owned()
         }
         (Some(_), Scope::User) => "belongs at the top of the request, not to a user".to_owned(),
         (Some(_), Scope::Top(Operation::Batch)) => "belongs inside each of `requests`".to_owned(),
@@ -101,18 +106,12 @@ pub fn misplaced(name: &str, scope: Scope) -> String {
             format!("is not taken by {}; it belongs to {}", operation.path(), homes.join(" and "))
         }
         (None, _) => {
-            let names = Key::all().filter(|key| key.belongs_in(scope)).map(Key::name);
-            format!("unknown field `{}`; did you mean `{}`?", echo(name), nearest(name, names))
+            let unknown = hints::unknown_field(name, |field| Key::Field(field).belongs_in(scope));
+            let is_singular = |key: &Key| key.belongs_in(scope) && key.name()[..key.name().len() - 1].eq_ignore_ascii_case(name);
+            match [Key::Users, Key::Requests].into_iter().find(is_singular) {
+                Some(key) => format!("{unknown}; did you mean `{}`?", key.name()),
+                None => unknown,
+            }
         }
     }
-}
-
-/// The candidate that is most like `name`.
-pub fn nearest(name: &str, candidates: impl Iterator<Item = &'static str>) -> &'static str {
-    let name = echo(name).to_ascii_lowercase();
-    let likeness = |candidate: &str| {
-        strsim::normalized_damerau_levenshtein(&name, candidate)
-            + strsim::jaro_winkler(&name, candidate)
-    };
-    candidates.min_by(|a, b| likeness(b).total_cmp(&likeness(a))).unwrap_or_default()
 }

@@ -27,6 +27,25 @@ pub struct Limits {
     #[arg(long, env = "RELAY_POWER_MAX_USER_DRAWS", value_name = "N")]
     #[arg(default_value_t = 100_000_000, value_parser = clap::value_parser!(u64).range(1..))]
     pub max_user_draws: u64,
+
+    /// Most users × points in the map of a placement
+    #[arg(long, env = "RELAY_POWER_MAX_USER_POINTS", value_name = "N")]
+    #[arg(default_value_t = 20_000_000, value_parser = clap::value_parser!(u64).range(1..))]
+    pub max_user_points: u64,
+}
+
+/// Small enough for a test or a fuzzer to reach.
+#[cfg(any(test, fuzzing))]
+impl Default for Limits {
+    fn default() -> Self {
+        Self {
+            max_body_bytes: 1 << 16,
+            max_users: 40,
+            max_batch: 4,
+            max_user_draws: 4000,
+            max_user_points: 100,
+        }
+    }
 }
 
 /// Parses a flag such as `65536` or `16MiB`.
@@ -55,6 +74,10 @@ impl Limits {
 
     pub fn batch_too_large(&self) -> Refusal {
         too_large("requests in the batch", self.max_batch as u64, "--max-batch")
+    }
+
+    pub fn too_many_points(&self) -> Refusal {
+        too_large("users × points", self.max_user_points, "--max-user-points")
     }
 
     pub fn too_many_draws(&self) -> Refusal {

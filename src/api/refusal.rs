@@ -6,8 +6,9 @@ use std::ops::{Deref, DerefMut};
 use serde::{Serialize, Serializer};
 use utoipa::ToSchema;
 
-use super::answer::Id;
-use super::echo::printable;
+use super::id::{self, JsonId};
+use crate::Id;
+use crate::link_budget::echo::printable;
 
 macro_rules! kinds {
     ($($variant:ident $status:literal $name:literal $title:literal,)*) => {
@@ -26,6 +27,7 @@ macro_rules! kinds {
 
 kinds! {
     MalformedJson 400 "malformed-json" "The body is not JSON",
+    BadRequest 400 "bad-request" "The request is not valid HTTP",
     Unauthorized 401 "unauthorized" "A valid key is required",
     NotFound 404 "not-found" "There is no such route",
     MethodNotAllowed 405 "method-not-allowed" "The route does not take this method",
@@ -56,6 +58,7 @@ pub struct Details {
     pub kind: Kind,
     title: &'static str,
     /// The HTTP status.
+    #[schema(format = Int64)]
     status: u16,
     /// The cause, in words.
     pub detail: String,
@@ -65,11 +68,11 @@ pub struct Details {
     pub errors: Vec<FieldError>,
     /// `malformed-json`: the line of the fault, from 1.
     #[serde(skip_serializing_if = "Option::is_none")]
-    #[schema(nullable = false)]
+    #[schema(nullable = false, format = Int64)]
     pub line: Option<usize>,
     /// `malformed-json`: its column, in characters from 1.
     #[serde(skip_serializing_if = "Option::is_none")]
-    #[schema(nullable = false)]
+    #[schema(nullable = false, format = Int64)]
     pub column: Option<usize>,
     /// The server's flag that sets the limit that was met.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -86,6 +89,10 @@ pub struct Details {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(nullable = false)]
     pub power_required: Option<f64>,
+    /// The same in dBm, where the budget was.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(nullable = false)]
+    pub power_required_dbm: Option<f64>,
 }
 
 /// What is wrong with one field.
@@ -96,15 +103,18 @@ pub struct FieldError {
     pub detail: String,
 }
 
-/// A user whose `min_rate` is above its rate at its decode cap or `max_power`.
+/// A user whose `min_rate` is above its rate at its decode cap, its `max_power` or its top rate.
 #[derive(Debug, Serialize, ToSchema)]
 pub struct OutOfReach {
     /// The user's place in the request, from 0.
+    #[schema(format = Int64)]
     pub index: usize,
     #[serde(skip_serializing_if = "Option::is_none")]
-    #[schema(nullable = false)]
+    #[serde(serialize_with = "id::serialize_optional")]
+    #[schema(nullable = false, value_type = Option<JsonId>)]
     pub id: Option<Id>,
-    /// The most that it can get. A `min_rate` of exactly this is accepted.
+    /// The most that it can get. A `min_rate` of exactly this is within reach, but may need more
+    /// than the budget.
     pub max_rate: f64,
 }
 
@@ -126,6 +136,7 @@ impl Refusal {
             limit: None,
             users: Vec::new(),
             power_required: None,
+            power_required_dbm: None,
         }))
     }
 

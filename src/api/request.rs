@@ -1,13 +1,13 @@
 //! A decoded request, and the way back from a fault to its place in the body.
 
-use super::answer::Id;
-use super::key::Key;
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use super::id::{Ids, json_len};
 use super::refusal::{FieldError, Kind, OutOfReach, Refusal};
-use crate::model::error::MAX_FAULTS;
-use crate::model::field::{Field, short};
-use crate::model::table::{Place, Table};
-use crate::simulate::fading::Settings;
-use crate::{Error, Problem, ProblemBuilder, Scheme};
+use crate::link_budget::table::{self as field, FieldSet};
+use crate::problem::error::{MAX_FAULTS, short};
+use crate::{Error, Fault, Field, ProblemBuilder, Warning};
 
 /// How one field of `users` was written, where that is an object of columns.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -16,85 +16,111 @@ pub enum Column {
     Array(usize),
 }
 
-#[derive(Debug)]
+/// How the users were written.
+#[derive(Debug, Default)]
+pub enum Layout {
+    #[default]
+    Rows,
+    Columns(Vec<(Field, Column)>),
+    /// The rows of a CSV file, on these lines.
+    Lines(Vec<u64>),
+}
+
+#[derive(Debug, Default)]
 pub struct Request {
     pub builder: ProblemBuilder,
-    pub scheme: Scheme,
-    /// Empty if no user has one.
-    pub ids: Vec<Option<Id>>,
-    pub power: Option<Vec<f64>>,
-    pub settings: Settings,
-    /// Empty where the users are rows.
-    pub columns: Vec<(Key, Column)>,
-    /// A bit for each field that was `null` somewhere.
-    pub nulls: u64,
+    pub layout: Layout,
+    /// The fields that were `null` somewhere.
+    pub nulls: FieldSet,
     /// The request's place in its batch.
     pub entry: Option<usize>,
+    /// Those of reading it, which come before the problem's own.
+    pub warnings: Vec<Caution>,
+}
+
+/// Input that is valid but cannot be what was meant. The answer is for the input as it was given.
+#[derive(Clone, Debug, Serialize, ToSchema)]
+#[schema(as = Warning)]
+pub struct Caution {
+    /// Such as `wrong-sign` or `wrong-unit`. More kinds may be added.
+    pub kind: &'static str,
+    /// A JSON pointer into the body.
+    pub pointer: String,
+    /// The likely slip and its cure, in words.
+    pub detail: String,
 }
 
 impl Request {
-    pub fn new(entry: Option<usize>) -> Self {
-        Self {
-            builder: ProblemBuilder { table: Table::default(), max_min: false },
-            scheme: Scheme::default(),
-            ids: Vec::new(),
-            power: None,
-            settings: Settings::default(),
-            columns: Vec::new(),
-            nulls: 0,
-            entry,
-        }
-    }
-
-    pub fn users(&self) -> usize {
-        self.builder.table.users
+    pub fn ids(&self) -> Ids<'_> {
+        Ids { given: self.builder.ids(), users: self.builder.users() }
     }
 
     /// The bytes that the ids will take in an answer, at most.
     pub fn id_bytes(&self) -> usize {
-        let once = self.ids.iter().flatten().map(Id::json_len).sum::<usize>();
-        if self.holds_for_all(Key::Id) { once * self.users() } else { once }
+        let once = self.builder.ids().iter().flatten().map(json_len).sum::<usize>();
+        if self.holds_for_all(field::ID) { once * self.builder.users() } else { once }
     }
 
-    /// Spreads the single values among columns over all users, and checks and converts the rest.
-    pub fn build(&mut self, problem: &mut Problem) -> Result<(), Refusal> {
-        let users = self.users();
-        if !self.columns.is_empty() {
-            for &field in &Field::ALL[..Field::PER_USER] {
-                if self.holds_for_all(Key::Number(field.whole())) {
-                    self.builder.table.spread_first(field);
-                }
-            }
+    /// Spreads the single values among columns over all users. That waits until the request is known
+    /// to be within the limits, since a short body can ask for much memory in this way.
+    pub fn spread_single_values(&mut self) {
+        let Layout::Columns(columns) = &self.layout else { return };
+        for &(whole, _) in
+            columns.iter().filter(|(_, column)| matches!(column, Column::Bare | Column::Array(1)))
+        {
+            self.builder.repeat_first(whole);
+            whole.parts().for_each(|(_, part)| self.builder.repeat_first(part));
         }
-        if let Some(first) = self.ids.first() {
-            let filler = first.clone().filter(|_| self.holds_for_all(Key::Id));
-            self.ids.resize(users, filler);
-        }
-        self.builder.build_into(problem).map_err(|error| self.refuse(error))
     }
 
-    fn holds_for_all(&self, key: Key) -> bool {
-        [Column::Bare, Column::Array(1)].iter().any(|&shape| self.columns.contains(&(key, shape)))
+    fn holds_for_all(&self, field: Field) -> bool {
+        matches!(self.column(field.name()), Some(Column::Bare | Column::Array(1)))
+    }
+
+    fn column(&self, name: &str) -> Option<Column> {
+        let Layout::Columns(columns) = &self.layout else { return None };
+        columns.iter().find(|(field, _)| field.name() == name).map(|&(_, column)| column)
     }
 
     /// The JSON pointer of a user's field, or of one at the top. `path` is a field's name, with
-    /// `/link` after it where there is one, or empty for the object itself.
+    /// `/part` after it where there is one, or empty for the object itself.
     pub fn pointer(&self, user: Option<usize>, path: &str) -> String {
         let root = self.entry.map(|entry| format!("/requests/{entry}")).unwrap_or_default();
-        let (name, link) = path.split_at(path.find('/').unwrap_or(path.len()));
-        let column = self.columns.iter().find(|(key, _)| key.name() == name).map(|&(_, c)| c);
+        let (name, part) = path.split_at(path.find('/').unwrap_or(path.len()));
         let path = if path.is_empty() { String::new() } else { format!("/{path}") };
-        match (user, column) {
-            (None, _) => format!("{root}{path}"),
-            (Some(user), _) if name == "power" && self.power.is_some() => format!("/power/{user}"),
-            (Some(user), _) if self.columns.is_empty() => format!("{root}/users/{user}{path}"),
-            (Some(_), None | Some(Column::Bare | Column::Array(0))) => {
-                format!("{root}/users{path}")
+        let Some(user) = user else { return format!("{root}{path}") };
+        match (&self.layout, self.column(name)) {
+            (Layout::Columns(_), Some(Column::Array(length @ 1..))) => {
+                format!("{root}/users/{name}/{}{part}", user.min(length - 1))
             }
-            (Some(user), Some(Column::Array(len))) => {
-                format!("{root}/users/{name}/{}{link}", user.min(len - 1))
-            }
+            (Layout::Columns(_), _) => format!("{root}/users{path}"),
+            _ => format!("{root}/users/{user}{path}"),
         }
+    }
+
+    /// The pointer and the detail of something that the library says of a field.
+    fn locate(&self, user: Option<usize>, name: &str, detail: String) -> FieldError {
+        let pointer = match (user, Field::find(name)) {
+            (Some(index), Some(list)) if list.is_list() => {
+                self.pointer(None, &format!("{name}/{index}"))
+            }
+            _ => self.pointer(user, name),
+        };
+        match (&self.layout, user) {
+            (Layout::Lines(lines), Some(user)) if user < lines.len() => {
+                FieldError { pointer, detail: format!("{detail} (line {})", lines[user]) }
+            }
+            _ => FieldError { pointer, detail },
+        }
+    }
+
+    pub fn cautions(&self, warnings: &[Warning]) -> Vec<Caution> {
+        let own = warnings.iter().map(|warning| {
+            let FieldError { pointer, detail } =
+                self.locate(warning.user, warning.field, warning.detail.clone());
+            Caution { kind: warning.kind, pointer, detail }
+        });
+        self.warnings.iter().cloned().chain(own).take(MAX_FAULTS).collect()
     }
 
     /// A library error, in the terms of this request.
@@ -102,42 +128,33 @@ impl Request {
         let summary = error.to_string();
         match error {
             Error::Invalid { faults } => {
-                let mut errors: Vec<FieldError> = Vec::new();
-                for fault in faults {
-                    let was_null = Field::named(fault.field).is_some_and(|f| self.was_null(f));
-                    let mut detail = fault.detail;
-                    if was_null && detail.starts_with("is required") {
-                        detail += "; `null`, which is how MATLAB writes NaN, is not a number";
-                    }
-                    errors.push(FieldError {
-                        pointer: self.pointer(fault.user, fault.field),
-                        detail,
-                    });
-                }
+                let mut errors: Vec<FieldError> =
+                    faults.into_iter().map(|fault| self.field_error(fault)).collect();
                 errors.dedup_by(|a, b| a.pointer == b.pointer);
                 Refusal::of_fields(Kind::InvalidRequest, errors)
             }
+            Error::UnknownField { name, detail } => {
+                Refusal::invalid(self.pointer(None, &name), detail)
+            }
             Error::RateOutOfReach { shortfalls } => {
-                let errors = shortfalls.iter().take(MAX_FAULTS).map(|shortfall| {
-                    let (user, most) = (shortfall.user, short(shortfall.max_rate));
-                    let own = self.builder.table.get(Place::of(user, Field::MinRate)).map(|_| user);
-                    let detail = format!("is out of reach: user {user} can get at most {most}");
-                    FieldError { pointer: self.pointer(own, Field::MinRate.name()), detail }
-                });
+                let errors = shortfalls
+                    .iter()
+                    .take(MAX_FAULTS)
+                    .map(|shortfall| self.out_of_reach(shortfall.user, shortfall.max_rate));
                 let mut refusal = Refusal::of_fields(Kind::Infeasible, errors.collect());
                 refusal.users.extend(shortfalls.iter().map(|shortfall| OutOfReach {
                     index: shortfall.user,
-                    id: self.ids.get(shortfall.user).cloned().flatten(),
+                    id: self.builder.ids().get(shortfall.user).cloned().flatten(),
                     max_rate: shortfall.max_rate,
                 }));
                 refusal
             }
-            Error::BudgetTooSmall { power_required } => {
-                let field = if self.budget_in_dbm() { Field::PrDbm } else { Field::Pr };
-                let error =
-                    FieldError { pointer: self.pointer(None, field.name()), detail: summary };
+            Error::BudgetTooSmall { power_required, power_required_dbm, .. } => {
+                let budget = if power_required_dbm.is_some() { field::PR_DBM } else { field::PR };
+                let error = self.locate(None, budget.name(), summary);
                 let mut refusal = Refusal::of_fields(Kind::Infeasible, vec![error]);
                 refusal.power_required = Some(power_required);
+                refusal.power_required_dbm = power_required_dbm;
                 refusal
             }
             Error::Unproven => Refusal::new(Kind::Unproven, summary),
@@ -145,14 +162,32 @@ impl Request {
         }
     }
 
-    pub fn budget_in_dbm(&self) -> bool {
-        self.builder.table.top(Field::PrDbm).is_some()
+    fn field_error(&self, Fault { user, field, mut detail }: Fault) -> FieldError {
+        let was_null =
+            |field: Field| field.spellings().unwrap_or(&[field]).iter().any(|&f| self.nulls.has(f));
+        if detail.starts_with("is required") && Field::find(field).is_some_and(was_null) {
+            detail += "; `null`, which is how MATLAB writes NaN and Inf, is not a number";
+        }
+        self.locate(user, field, detail)
     }
 
-    /// Whether the field was `null` somewhere, in either spelling.
-    fn was_null(&self, field: Field) -> bool {
-        field
-            .spellings()
-            .is_some_and(|pair| pair.iter().any(|&f| self.nulls >> f as usize & 1 == 1))
+    fn out_of_reach(&self, user: usize, max_rate: f64) -> FieldError {
+        let mut places = [Some(user), None]
+            .into_iter()
+            .flat_map(|owner| field::FLOOR.iter().map(move |&floor| (owner, floor)));
+        let (owner, floor) = places
+            .find(|&(owner, floor)| self.builder.get(owner, floor).is_some())
+            .unwrap_or((None, field::MIN_RATE));
+        let most = match floor {
+            field::MIN_RATE_BPS => {
+                format!("{} bit/s", short(max_rate * self.builder.number(field::BANDWIDTH)))
+            }
+            _ => short(max_rate),
+        };
+        self.locate(
+            owner,
+            floor.name(),
+            format!("is out of reach: user {user} can get at most {most}"),
+        )
     }
 }

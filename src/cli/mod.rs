@@ -1,18 +1,26 @@
 //! The command line.
 
-mod allocate;
+mod columns;
+mod csv;
 mod figures;
+#[cfg(fuzzing)]
+pub mod fuzz;
 mod healthcheck;
 mod logging;
+mod map;
+mod output;
+mod overrides;
+mod solve;
 mod table;
 
-use std::io::{self, Write};
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
 use self::logging::Logging;
-use crate::api::echo::printable;
+use self::output::print;
+use crate::api::operation::Operation;
+use crate::link_budget::echo::printable;
 use crate::server;
 use crate::server::config::{Address, Config};
 
@@ -30,8 +38,16 @@ struct Cli {
 enum Command {
     /// Serve the HTTP API
     Serve(Serve),
-    /// Answer one request from a file, with no server
-    Allocate(allocate::Arguments),
+    /// Split the relay's power, with no server
+    Allocate(solve::Arguments),
+    /// Run every scheme on one request
+    Compare(solve::Arguments),
+    /// Rate a power vector of your own
+    Evaluate(solve::Arguments),
+    /// Check an allocation against drawn fading
+    Simulate(solve::Arguments),
+    /// Find where the relay should stand
+    Place(solve::PlaceArguments),
     /// Print the OpenAPI spec
     Openapi,
     /// Write the paper's six figures, as SVG and CSV
@@ -63,7 +79,11 @@ pub fn run_cli() -> ExitCode {
             logging.start();
             server::run(config)
         }
-        Command::Allocate(arguments) => allocate::run(&arguments),
+        Command::Allocate(arguments) => solve::run(Operation::Allocate, &arguments, None),
+        Command::Compare(arguments) => solve::run(Operation::Compare, &arguments, None),
+        Command::Evaluate(arguments) => solve::run(Operation::Evaluate, &arguments, None),
+        Command::Simulate(arguments) => solve::run(Operation::Simulate, &arguments, None),
+        Command::Place(place) => solve::run(Operation::Place, &place.common, place.map.as_deref()),
         Command::Openapi => print(server::routes::spec_json().as_bytes()),
         Command::Figures(arguments) => figures::run(&arguments),
         Command::Healthcheck(address) => healthcheck::run(address.listen),
@@ -85,15 +105,4 @@ fn one_line(error: &clap::Error) -> String {
         .take_while(|line| !line.starts_with("Usage:") && !line.starts_with("For more"));
     let words: Vec<&str> = lines.flat_map(str::split_whitespace).collect();
     format!("{} (see --help)", printable(&words.join(" ").replace(" tip:", ";")))
-}
-
-/// A reader that has had enough, such as `head`, is no error.
-fn print(bytes: &[u8]) -> Result<(), String> {
-    let mut out = io::stdout().lock();
-    match out.write_all(bytes).and_then(|()| out.flush()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(format!("cannot write the output: {error}"))
-        }
-        _ => Ok(()),
-    }
 }

@@ -1,5 +1,7 @@
 //! The choice of instruction set, made at run time.
 
+use std::sync::LazyLock;
+
 use fearless_simd::Level;
 
 #[derive(Clone, Copy, Debug)]
@@ -13,7 +15,13 @@ pub enum Backend {
 
 impl Backend {
     /// The fastest that this processor has.
+    #[inline]
     pub fn detect() -> Self {
+        static BEST: LazyLock<Backend> = LazyLock::new(Backend::probe);
+        *BEST
+    }
+
+    fn probe() -> Self {
         let _level = Level::new();
         #[cfg(target_arch = "x86_64")]
         if let Some(avx2) = _level.as_avx2() {

@@ -1,4 +1,5 @@
-//! Fitted polynomials, lowest power first. Written by `scripts/fit_coefficients.py`.
+//! Fitted polynomials, lowest power first, and quadrature rules.
+//! Written by `scripts/fit_coefficients.py`.
 
 /// Numerator of `g'(t)` on [0, 1]. Error of the fit: 5e-17.
 #[rustfmt::skip]
@@ -94,4 +95,26 @@ pub const EXP_TAIL: [f64; 11] = [
     2.7557273661348637e-07,
     2.510520637395701e-08,
     2.0914679376583935e-09,
+];
+
+/// The nodes and weights of Gauss's rule for `Σ f(2^(−0.4·i))`, where `f(0) = 0`.
+#[rustfmt::skip]
+pub const FINE_TAIL: [[f64; 2]; 8] = [
+    [0.9999999844658212, 1.000000437958115],
+    [0.7578510262067113, 1.00018379970711],
+    [0.5738656403461719, 1.0112002550600765],
+    [0.42807389343537716, 1.1410849743810203],
+    [0.2962671543442237, 1.5685454762182631],
+    [0.17366353848944813, 2.3582783992169047],
+    [0.07484099507254285, 3.930154270265798],
+    [0.014655946057582674, 9.18864711516358],
+];
+
+/// The nodes and weights of Gauss's rule for `Σ f(2^(−0.8·i))`, where `f(0) = 0`.
+#[rustfmt::skip]
+pub const COARSE_TAIL: [[f64; 2]; 4] = [
+    [0.9998901158285534, 1.0012944124399161],
+    [0.5660701978880711, 1.0930411221766831],
+    [0.26612325466974646, 1.7893550702621037],
+    [0.05613359339265265, 4.511240336709373],
 ];

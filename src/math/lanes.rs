@@ -26,18 +26,25 @@ pub trait Isa: Copy {
     }
 }
 
-/// Cuts arrays to one length, so that a loop over them needs no bounds checks.
+/// Trims arrays to one length, so that a loop over them needs no bounds checks.
 #[inline(always)]
-pub fn cut<const N: usize>(count: usize, mut arrays: [&[f64]; N]) -> [&[f64]; N] {
+pub fn trim<const N: usize>(count: usize, mut arrays: [&[f64]; N]) -> [&[f64]; N] {
     for array in &mut arrays {
         *array = &array[..count];
     }
     arrays
 }
 
-/// Likewise.
+/// Makes `array` hold `count` copies of `value`, in the memory that it has.
+#[inline]
+pub fn refill<T: Clone>(array: &mut Vec<T>, count: usize, value: T) {
+    array.clear();
+    array.resize(count, value);
+}
+
+/// [`trim`], for arrays that are written.
 #[inline(always)]
-pub fn cut_mut<const N: usize>(count: usize, mut arrays: [&mut [f64]; N]) -> [&mut [f64]; N] {
+pub fn trim_mut<const N: usize>(count: usize, mut arrays: [&mut [f64]; N]) -> [&mut [f64]; N] {
     for array in &mut arrays {
         *array = &mut std::mem::take(array)[..count];
     }
@@ -73,6 +80,7 @@ pub trait Lanes:
     fn min(self, other: Self) -> Self;
     fn max(self, other: Self) -> Self;
     fn abs(self) -> Self;
+    fn sqrt(self) -> Self;
 
     fn below(self, other: Self) -> Self::Mask;
     fn select(mask: Self::Mask, yes: Self, no: Self) -> Self;
@@ -90,6 +98,21 @@ pub trait Lanes:
     #[inline(always)]
     fn within(self, low: f64, high: f64) -> Self {
         self.max(self.constant(low)).min(self.constant(high))
+    }
+
+    #[inline(always)]
+    fn at_least(self, low: f64) -> Self {
+        self.max(self.constant(low))
+    }
+
+    #[inline(always)]
+    fn at_most(self, high: f64) -> Self {
+        self.min(self.constant(high))
+    }
+
+    #[inline(always)]
+    fn is_positive(self) -> Self::Mask {
+        self.constant(0.0).below(self)
     }
 
     #[inline(always)]
@@ -158,6 +181,10 @@ impl Lanes for f64 {
     #[inline(always)]
     fn abs(self) -> f64 {
         f64::abs(self)
+    }
+    #[inline(always)]
+    fn sqrt(self) -> f64 {
+        f64::sqrt(self)
     }
     #[inline(always)]
     fn below(self, other: f64) -> bool {

@@ -2,11 +2,18 @@
 
 pub mod backend;
 pub mod bracket;
+pub mod chebyshev;
 mod coefficients;
+pub mod cpu;
 pub mod elementary;
+pub mod kronrod;
 pub mod lanes;
 pub mod quadrature;
 pub mod quartic;
+pub mod rice;
 pub mod scaled_e1;
+pub mod scan;
+pub mod secant;
 pub mod sum;
 pub mod vector;
+pub mod water_filling;

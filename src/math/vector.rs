@@ -66,6 +66,10 @@ impl<S: Simd> Lanes for f64x4<S> {
         SimdBase::abs(self)
     }
     #[inline(always)]
+    fn sqrt(self) -> Self {
+        SimdFloat::sqrt(self)
+    }
+    #[inline(always)]
     fn below(self, other: Self) -> mask64x4<S> {
         self.simd_lt(other)
     }

@@ -1,10 +1,11 @@
-//! `equal`: the same power for everyone.
+//! `equal`: the same power for every active user.
 
-use super::solver::Solver;
-use crate::model::problem::Problem;
+use crate::problem::Problem;
 
-pub fn allocate(solver: &mut Solver, problem: &Problem) {
-    let (users, padding) = solver.allocation.power.split_at_mut(problem.users);
-    users.fill(problem.budget / problem.users as f64);
-    padding.fill(0.0);
+pub fn allocate(problem: &Problem, power: &mut [f64]) {
+    let active = (0..problem.users).filter(|&user| problem.is_active(user));
+    let share = problem.budget / active.count() as f64;
+    for (user, power) in power.iter_mut().enumerate() {
+        *power = if problem.is_active(user) { share } else { 0.0 };
+    }
 }

@@ -6,33 +6,48 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::solver::Solver;
-use super::vessels::Pour;
+use super::ranking::Ranking;
+use crate::channel::cap;
+use crate::channel::rates::Rates;
+use crate::channel::search::{Search, first_inverse_slope};
 use crate::math::backend::dispatch;
-use crate::math::elementary::exp_and_expm1;
+use crate::math::cpu::Stopped;
+use crate::math::elementary::expm1;
 use crate::math::lanes::{Isa, Lanes};
 use crate::math::sum::Sum;
-use crate::model::cap;
-use crate::model::error::Error;
-use crate::model::problem::Problem;
-use crate::model::rates::Rates;
+use crate::math::water_filling::{Budget, WaterFilling};
+use crate::problem::Problem;
 
 #[derive(Debug, Default)]
-pub struct Memory {
+pub struct Pas2 {
+    /// Its upper bounds are the users' limits.
+    filling: WaterFilling,
+    ranking: Ranking,
     /// The users that share power, as the bits of their limit and their rank; lowest limit first.
     sharing: BinaryHeap<Reverse<(u64, usize)>>,
     /// By rank.
     capped: Vec<bool>,
 }
 
-pub fn allocate(solver: &mut Solver, problem: &Problem) -> Result<(), Error> {
-    let Solver { rates, vessels, .. } = solver;
-    vessels.reset(problem.padded());
-    let spread = dispatch!(rates.backend, isa => survey(isa, problem, rates, &mut vessels.high));
-    if spread < problem.budget && problem.leak.is_empty() {
-        share_among_all(solver, problem)
-    } else {
-        share_in_rounds(solver, problem)
+impl Pas2 {
+    pub fn allocate(
+        &mut self,
+        problem: &Problem,
+        rates: &Rates,
+        search: &mut Search,
+        power: &mut [f64],
+    ) -> Result<(), Stopped> {
+        self.filling.reset(problem.padded());
+        let limits = &mut self.filling.upper;
+        let spread = dispatch!(rates.cpu.backend, isa => survey(isa, problem, rates, limits));
+        if spread < problem.budget && !problem.leak.is_on() {
+            return share_among_all(problem, rates, search, &mut self.filling, power);
+        }
+        cap::find_all_limits(problem, rates, search, |_| None, limits)?;
+        let helped = |&user: &usize| rates.headroom[user] > 0.0 && problem.is_active(user);
+        let ranked = self.ranking.of(problem, (0..problem.users).filter(helped));
+        share_in_rounds(problem, ranked, limits, &mut self.sharing, &mut self.capped, power);
+        Ok(())
     }
 }
 
@@ -44,8 +59,8 @@ fn survey<I: Isa>(isa: I, problem: &Problem, rates: &Rates, limits: &mut [f64]) 
     for at in isa.steps(problem.padded()) {
         let (s, k) = (isa.load(&problem.direct_snr, at), isa.load(&problem.unit_power, at));
         let headroom = isa.load(&rates.headroom, at);
-        let helped = isa.splat(0.0).below(headroom);
-        let least_cap = exp_and_expm1(headroom).1 * s / isa.load(&rates.direct, at) * k;
+        let helped = headroom.is_positive() & isa.load(&problem.weight, at).is_positive();
+        let least_cap = expm1(headroom) * first_inverse_slope(s, isa.load(&rates.direct, at)) * k;
         least_cap.min(isa.load(&problem.max_power, at)).or_zero(helped).store(limits, at);
         let inverse_gain = k * (s + 1.0);
         worst = Lanes::select(helped, worst.max(inverse_gain), worst);
@@ -56,30 +71,38 @@ fn survey<I: Isa>(isa: I, problem: &Problem, rates: &Rates, limits: &mut [f64]) 
 
 /// With everyone in from the first round, the rounds end at `min(limit, level)`. That needs no
 /// sort, and an exact cap only where the lower bound is under the level.
-fn share_among_all(solver: &mut Solver, problem: &Problem) -> Result<(), Error> {
-    let Solver { rates, vessels, search, allocation, .. } = solver;
-    let pour = Pour::exactly(problem.budget);
-    let level = vessels.fill(rates.backend, pour, &mut allocation.power);
+fn share_among_all(
+    problem: &Problem,
+    rates: &Rates,
+    search: &mut Search,
+    filling: &mut WaterFilling,
+    power: &mut [f64],
+) -> Result<(), Stopped> {
+    let budget = Budget::exactly(problem.budget);
+    let level = filling.fill(&rates.cpu, budget, power)?;
     let highest_level = level.unwrap_or(f64::INFINITY);
-    for (user, &least) in vessels.high.iter().enumerate() {
+    for (user, &least) in filling.upper.iter().enumerate() {
         if (least > 0.0) & (least <= highest_level) {
-            let guess = least * (1.0 + rates.headroom[user].min(1.0));
-            search.add(user, cap::bracket(problem, user), guess, rates.headroom[user]);
+            let headroom = rates.headroom[user];
+            search.add(problem, user, headroom, Some(least * (1.0 + Lanes::min(headroom, 1.0))));
         }
     }
-    search.reach_targets(problem, rates, &mut vessels.high)?;
-    cap::apply_max_power(problem, &mut vessels.high);
-    vessels.fill(rates.backend, Pour { guess: level, ..pour }, &mut allocation.power);
-    Ok(())
+    search.reach_targets(problem, rates, &mut filling.upper)?;
+    for (limit, &max_power) in filling.upper.iter_mut().zip(&problem.max_power) {
+        *limit = Lanes::min(*limit, max_power);
+    }
+    filling.fill(&rates.cpu, Budget { guess: level, ..budget }, power).map(drop)
 }
 
 /// Each user enters the heap once and leaves it at most once, so this is O(M log M).
-fn share_in_rounds(solver: &mut Solver, problem: &Problem) -> Result<(), Error> {
-    let Solver { rates, vessels, search, ranking, allocation, pas2: memory, .. } = solver;
-    let (limits, power) = (&mut vessels.high, &mut allocation.power);
-    cap::find_limits_afresh(problem, rates, search, limits)?;
-    let ranked = ranking.of(problem, (0..problem.users).filter(|&user| rates.headroom[user] > 0.0));
-    let Memory { sharing, capped } = memory;
+fn share_in_rounds(
+    problem: &Problem,
+    ranked: &[(f64, usize)],
+    limits: &[f64],
+    sharing: &mut BinaryHeap<Reverse<(u64, usize)>>,
+    capped: &mut Vec<bool>,
+    power: &mut [f64],
+) {
     sharing.clear();
     capped.clear();
     capped.resize(ranked.len(), false);
@@ -109,5 +132,4 @@ fn share_in_rounds(solver: &mut Solver, problem: &Problem) -> Result<(), Error> 
             break;
         }
     }
-    Ok(())
 }

@@ -1,11 +1,17 @@
 //! Users in the order of their mean gain `G`, which the paper's simple schemes go by.
 
-use crate::model::problem::Problem;
+use crate::problem::Problem;
 
 /// `1/G = k·(1 + s)`: the water level at which a user would start to get power, without fading.
 #[inline]
 pub fn inverse_gain(problem: &Problem, user: usize) -> f64 {
     problem.unit_power[user] * (1.0 + problem.direct_snr[user])
+}
+
+/// Whether the user is active and its `G` is above 0.
+#[inline]
+pub fn has_gain(problem: &Problem, user: usize) -> bool {
+    problem.is_active(user) & (problem.snr_per_power[user] > 0.0)
 }
 
 #[derive(Debug, Default)]

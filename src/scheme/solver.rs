@@ -1,18 +1,31 @@
-//! The entry point to the schemes, and the memory that they work in.
+//! The entry point to the schemes. It owns their memory, and hands each the parts that it uses.
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
+use std::time::{Duration, Instant};
 
+use super::floors::{Floors, Needs};
+use super::listen_share::{self, Merit};
+use super::pas0::Pas0;
+use super::pas1::Pas1;
+use super::pas2::Pas2;
 use super::ranking::Ranking;
-use super::vessels::Vessels;
-use super::{Scheme, pas0, pas1, pas2};
+use super::{equal, report, subop, waterfill};
+use crate::channel::describe::Description;
+use crate::channel::outage::Outage;
+use crate::channel::rates::Rates;
+use crate::channel::search::Search;
+use crate::link_budget::range::NOT_NEGATIVE;
 use crate::math::backend::Backend;
-use crate::model::allocation::Allocation;
-use crate::model::error::{Error, Fault};
-use crate::model::field::NOT_NEGATIVE;
-use crate::model::problem::Problem;
-use crate::model::rates::Rates;
-use crate::model::search::Search;
+use crate::math::cpu::Cpu;
+use crate::math::water_filling::WaterFilling;
+use crate::problem::Problem;
+use crate::problem::allocation::Allocation;
+use crate::problem::error::{Error, Fault, Origin};
+use crate::problem::settings::{Duplex, Scheme, TimeShares};
+
+/// The highest mean SNR that a caller's own power may give, 210 dB.
+const MOST_OWN_SNR: f64 = 1e21;
 
 /// Solves problems, keeping its buffers between calls.
 ///
@@ -20,14 +33,24 @@ use crate::model::search::Search;
 /// a later problem needs more. Answers do not depend on what it solved before.
 #[derive(Debug)]
 pub struct Solver {
-    pub(super) allocation: Allocation,
-    pub(super) rates: Rates,
-    pub(super) search: Search,
-    pub(super) vessels: Vessels,
-    pub(super) ranking: Ranking,
-    pub(super) pas0: pas0::Memory,
-    pub(super) pas1: pas1::Memory,
-    pub(super) pas2: pas2::Memory,
+    allocation: Allocation,
+    rates: Rates,
+    parts: Parts,
+    /// Where it is on, each solve's scheme and time are added to it.
+    pub(crate) log: Option<Vec<(Scheme, Duration)>>,
+}
+
+#[derive(Debug, Default)]
+struct Parts {
+    description: Description,
+    search: Search,
+    outage: Outage,
+    floors: Floors,
+    ranking: Ranking,
+    filling: WaterFilling,
+    pas0: Pas0,
+    pas1: Pas1,
+    pas2: Pas2,
 }
 
 impl Solver {
@@ -42,18 +65,25 @@ impl Solver {
     }
 
     fn on(backend: Backend) -> Self {
-        let (allocation, search, vessels, ranking, pas0, pas1, pas2) = Default::default();
-        Self { allocation, rates: Rates::new(backend), search, vessels, ranking, pas0, pas1, pas2 }
+        let (allocation, parts) = Default::default();
+        Self { allocation, rates: Rates::new(backend), parts, log: None }
     }
 
     /// The vector instructions in use, such as `avx2`, `neon` or `scalar`.
     pub fn simd(&self) -> &'static str {
-        self.rates.backend.name()
+        self.rates.cpu.backend.name()
     }
 
     /// Makes solves end with [`Error::Cancelled`] soon after `flag` is raised.
     pub fn set_cancel_flag(&mut self, flag: Option<Arc<AtomicBool>>) {
-        self.rates.cancel = flag;
+        self.rates.cpu.cancel = flag;
+    }
+
+    /// Makes solves end with [`Error::Cancelled`] once they have done about this much work in all,
+    /// as a slow core would take. It is counted, not timed, so the outcome repeats exactly.
+    pub fn set_work_limit(&mut self, limit: Option<Duration>) {
+        let nanoseconds = limit.and_then(|limit| u64::try_from(limit.as_nanos()).ok());
+        self.rates.cpu.allow(nanoseconds.unwrap_or(u64::MAX));
     }
 
     /// Splits the relay's power by `scheme`.
@@ -62,45 +92,102 @@ impl Solver {
     /// [`Error::Invalid`] if the scheme cannot honour a field of the problem, and
     /// [`Error::RateOutOfReach`] or [`Error::BudgetTooSmall`] if the minimum rates cannot be met.
     pub fn solve(&mut self, problem: &Problem, scheme: Scheme) -> Result<&Allocation, Error> {
-        scheme.check(problem)?;
-        self.prepare(problem);
-        scheme.run(self, problem)?;
-        self.finish()
+        refuse_what_it_would_ignore(problem, scheme)?;
+        let start = self.log.is_some().then(Instant::now);
+        let outcome = self.run(problem, Some(scheme));
+        if let (Some(log), Some(start)) = (&mut self.log, start) {
+            log.push((scheme, start.elapsed()));
+        }
+        outcome.map(|()| &self.allocation)
     }
 
     /// The rates and statuses of the caller's own powers, in mW. They need not be within the
-    /// problem's budget or bounds.
+    /// problem's budget or bounds. A listening share that is `optimal` is the best for these powers.
     ///
     /// # Errors
     /// [`Error::Invalid`], naming the field `power`, unless there is one power for each user, and
     /// each is at least 0 and gives a mean SNR of at most 210 dB.
     pub fn evaluate(&mut self, problem: &Problem, power: &[f64]) -> Result<&Allocation, Error> {
         Error::check(power_faults(problem, power))?;
-        self.prepare(problem);
-        self.allocation.power.fill(0.0);
-        self.allocation.power[..power.len()].copy_from_slice(power);
-        self.describe(problem)?;
-        self.finish()
+        self.allocation.power.clear();
+        self.allocation.power.extend_from_slice(power);
+        self.run(problem, None).map(|()| &self.allocation)
     }
 
-    fn prepare(&mut self, problem: &Problem) {
-        self.allocation.reset(problem);
-        self.search.reset(problem);
-        self.rates.prepare(problem);
+    /// The answer of the last call, if that succeeded.
+    pub fn allocation(&self) -> &Allocation {
+        &self.allocation
     }
 
-    /// Completes the allocation from its powers.
-    pub(super) fn describe(&mut self, problem: &Problem) -> Result<(), Error> {
-        self.rates.evaluate(problem, &self.allocation.power)?;
-        self.allocation.describe(problem, &self.rates);
-        Ok(())
+    /// The minimum rates that the last call held to, where its problem had any.
+    pub(crate) fn remaining_floors(&self) -> &[f64] {
+        &self.parts.floors.rate
     }
 
-    /// The last guard: a NaN anywhere reaches these sums.
-    fn finish(&self) -> Result<&Allocation, Error> {
-        let allocation = &self.allocation;
-        let sound = (allocation.sum_rate() + allocation.power_unused()).is_finite();
-        if sound { Ok(allocation) } else { Err(Error::Unproven) }
+    /// A new solver for another thread, with the same instructions and cancel flag.
+    pub(crate) fn companion(&self) -> Self {
+        let mut companion = Self::on(self.rates.cpu.backend);
+        companion.set_cancel_flag(self.rates.cpu.cancel.clone());
+        companion
+    }
+
+    pub(crate) fn cpu(&self) -> &Cpu {
+        &self.rates.cpu
+    }
+
+    /// With no scheme, it describes the powers that the allocation holds.
+    fn run(&mut self, problem: &Problem, scheme: Option<Scheme>) -> Result<(), Error> {
+        let Self { allocation, rates, parts, .. } = self;
+        allocation.status.clear();
+        allocation.power.resize(problem.padded(), 0.0);
+        (allocation.scheme, allocation.power_price, allocation.optimality_gap) =
+            (scheme, None, None);
+        parts.search.reset(problem);
+        rates.prepare(problem)?;
+        match problem.duplex {
+            Duplex::Full => parts.run(problem, rates, TimeShares::FULL_DUPLEX, allocation)?,
+            Duplex::Half(share) => {
+                parts.run(problem, rates, TimeShares::half_duplex(share), allocation)?
+            }
+            Duplex::HalfAtBestShare => listen_share::find_best(problem, |share| {
+                parts.run(problem, rates, TimeShares::half_duplex(share), allocation)?;
+                Ok(Merit::of(problem, rates, allocation, scheme.is_some()))
+            })?,
+        }
+        report::complete(problem, rates, &mut parts.outage, allocation)
+    }
+}
+
+impl Parts {
+    /// Runs the allocation's scheme at these time shares, and describes its powers.
+    fn run(
+        &mut self,
+        problem: &Problem,
+        rates: &mut Rates,
+        shares: TimeShares,
+        allocation: &mut Allocation,
+    ) -> Result<(), Error> {
+        let Self { description, search, outage, floors, ranking, filling, pas0, pas1, pas2 } = self;
+        rates.set_shares(problem, shares);
+        match floors.find(Needs { problem, rates, search, outage }) {
+            // A caller's own powers are described whatever their floors.
+            Err(Error::RateOutOfReach { .. } | Error::BudgetTooSmall { .. })
+                if allocation.scheme.is_none() => {}
+            outcome => outcome?,
+        }
+        let power = &mut allocation.power;
+        match allocation.scheme {
+            Some(Scheme::Pas0) => {
+                return pas0.allocate(problem, rates, search, floors, description, allocation);
+            }
+            Some(Scheme::Pas1) => pas1.allocate(problem, rates, search, power)?,
+            Some(Scheme::Pas2) => pas2.allocate(problem, rates, search, power)?,
+            Some(Scheme::Subop) => subop::allocate(problem, ranking, power),
+            Some(Scheme::Waterfill) => waterfill::allocate(problem, &rates.cpu, filling, power)?,
+            Some(Scheme::Equal) => equal::allocate(problem, power),
+            None => {}
+        }
+        Ok(description.describe(problem, rates, &floors.power, None, allocation)?)
     }
 }
 
@@ -122,18 +209,26 @@ impl Problem {
     }
 }
 
+fn refuse_what_it_would_ignore(problem: &Problem, scheme: Scheme) -> Result<(), Error> {
+    let ignored = problem.extensions.iter().filter(|(used, _)| !scheme.honours(*used));
+    Error::check(ignored.map(|(_, origin)| {
+        let field = origin.field.split('/').next().unwrap_or_default();
+        origin.fault(format!("`{scheme}` cannot honour `{field}`; use `pas0`, or leave it out"))
+    }))
+}
+
 fn power_faults(problem: &Problem, power: &[f64]) -> impl Iterator<Item = Fault> {
-    let fault = |user, detail| Fault { user, field: "power", detail };
+    let at = |user| Origin { user, field: "power" };
     let length = (power.len() != problem.users).then(|| {
-        let detail = format!("needs one entry a user, {}, got {}", problem.users, power.len());
-        fault(None, detail)
+        at(None).fault(format!("needs one entry a user, {}, got {}", problem.users, power.len()))
     });
-    let values = power.iter().zip(&problem.unit_power).enumerate();
-    length.into_iter().chain(values.filter_map(move |(user, (&power, unit))| {
+    let values = power.iter().zip(&problem.snr_per_power).enumerate();
+    length.into_iter().chain(values.filter_map(move |(user, (&power, snr_per_power))| {
         if NOT_NEGATIVE.holds(power) {
-            (power > 1e21 * unit).then(|| fault(Some(user), "gives an SNR above 210 dB".to_owned()))
+            let too_high = power * snr_per_power > MOST_OWN_SNR;
+            too_high.then(|| at(Some(user)).fault("gives an SNR above 210 dB"))
         } else {
-            Some(fault(Some(user), NOT_NEGATIVE.complaint(power)))
+            Some(at(Some(user)).fault(NOT_NEGATIVE.complaint(power)))
         }
     }))
 }

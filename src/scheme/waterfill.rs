@@ -1,25 +1,35 @@
 //! `waterfill`: `P = max(level − 1/G, 0)` on the mean gains. It ignores the decode caps.
 
-use super::ranking::inverse_gain;
-use super::solver::Solver;
-use super::vessels::Pour;
-use crate::model::problem::Problem;
+use super::ranking::{has_gain, inverse_gain};
+use crate::math::cpu::{Cpu, Stopped};
+use crate::math::water_filling::{Budget, WaterFilling};
+use crate::problem::Problem;
 
-pub fn allocate(solver: &mut Solver, problem: &Problem) {
-    solver.vessels.reset(problem.padded());
-    solver.vessels.high[..problem.users].fill(problem.budget);
-    within_bounds(solver, problem);
+pub fn allocate(
+    problem: &Problem,
+    cpu: &Cpu,
+    filling: &mut WaterFilling,
+    power: &mut [f64],
+) -> Result<(), Stopped> {
+    filling.reset(problem.padded());
+    for (user, upper) in filling.upper.iter_mut().enumerate() {
+        *upper = if has_gain(problem, user) { problem.budget } else { 0.0 };
+    }
+    within_bounds(problem, cpu, filling, power).map(drop)
 }
 
-/// Water-fills up to the vessels' upper bounds. Returns the level, or `None` if all are full.
-pub fn within_bounds(solver: &mut Solver, problem: &Problem) -> Option<f64> {
-    let vessels = &mut solver.vessels;
-    let open = (0..problem.users).filter(|&user| vessels.high[user] > 0.0);
-    let best = open.map(|user| inverse_gain(problem, user)).fold(f64::MAX, f64::min);
+/// Water-fills up to the upper bounds. Returns the water level, or `None` if all are reached.
+pub fn within_bounds(
+    problem: &Problem,
+    cpu: &Cpu,
+    filling: &mut WaterFilling,
+    power: &mut [f64],
+) -> Result<Option<f64>, Stopped> {
+    let open = (0..problem.users).filter(|&user| filling.upper[user] > 0.0);
+    let best = open.map(|user| inverse_gain(problem, user)).reduce(f64::min).unwrap_or(0.0);
     // Levels count from the best user's, so that a small budget is not lost beside `1/G`.
-    for (user, surface) in vessels.surface[..problem.users].iter_mut().enumerate() {
-        *surface = inverse_gain(problem, user) - best;
+    for (user, level) in filling.level[..problem.users].iter_mut().enumerate() {
+        *level = inverse_gain(problem, user) - best;
     }
-    let pour = Pour::exactly(problem.budget);
-    Some(best + vessels.fill(solver.rates.backend, pour, &mut solver.allocation.power)?)
+    Ok(filling.fill(cpu, Budget::exactly(problem.budget), power)?.map(|level| best + level))
 }

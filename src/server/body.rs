@@ -2,14 +2,16 @@
 
 use axum::body::{Body, HttpBody};
 use axum::http::HeaderMap;
-use axum::http::header::{CONTENT_ENCODING, CONTENT_TYPE};
+use axum::http::header::{ACCEPT_ENCODING, CONTENT_ENCODING, CONTENT_TYPE};
+use axum::response::{IntoResponse, Response};
 use bytes::Bytes;
 use http_body_util::BodyExt;
 
 use super::memory::{Charge, SMALL_BODY};
 use super::state::State;
-use crate::api::echo::echo;
+use crate::api::decode::CSV_IS_NOT_JSON;
 use crate::api::refusal::{Kind, Refusal};
+use crate::link_budget::echo::echo;
 
 /// JSON's own types, and those that clients send when they are not told one.
 const TYPES: [&str; 6] = [
@@ -21,22 +23,23 @@ const TYPES: [&str; 6] = [
     "",
 ];
 
-pub fn check_type(headers: &HeaderMap) -> Result<(), Refusal> {
+/// The answer to a body whose type or encoding cannot be JSON.
+pub fn refuse_type(headers: &HeaderMap) -> Option<Response> {
     let text = |name| headers.get(name).map(|value| String::from_utf8_lossy(value.as_bytes()));
-    let refuse = |detail| Err(Refusal::new(Kind::UnsupportedMediaType, detail));
+    let refusal = |detail| Refusal::new(Kind::UnsupportedMediaType, detail);
     if let Some(coding) = text(CONTENT_ENCODING).filter(|c| !c.eq_ignore_ascii_case("identity")) {
-        return refuse(format!(
-            "Content-Encoding is `{}`; send the body uncompressed",
-            echo(&coding)
-        ));
+        let detail = format!("Content-Encoding is `{}`; send the body uncompressed", echo(&coding));
+        // RFC 9110 asks for this header here, and forbids it where the type is at fault.
+        return Some(([(ACCEPT_ENCODING, "identity")], refusal(detail)).into_response());
     }
     let header = text(CONTENT_TYPE).unwrap_or_default();
     let essence = header.split(';').next().unwrap_or_default().trim();
     let is = |known: &&str| known.eq_ignore_ascii_case(essence);
     if TYPES.iter().any(is) || essence.to_ascii_lowercase().ends_with("+json") {
-        return Ok(());
+        return None;
     }
-    refuse(format!("Content-Type is `{}`; send application/json", echo(essence)))
+    let cure = if is(&"text/csv") { CSV_IS_NOT_JSON } else { "send application/json" };
+    Some(refusal(format!("Content-Type is `{}`; {cure}", echo(essence))).into_response())
 }
 
 /// The body, and its share of the memory bound. What its declared length alone can refuse is

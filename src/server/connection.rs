@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use axum::Router;
 use axum::body::{Body, HttpBody};
-use axum::http::header::CONNECTION;
+use axum::http::header::{CONNECTION, HOST};
 use axum::http::{HeaderValue, Method, Request, Version};
 use axum::response::{IntoResponse, Response};
 use hyper::body::Incoming;
@@ -19,7 +19,7 @@ use tokio::time::{Instant, sleep, timeout};
 use tower::Service;
 
 use super::observe::observe;
-use super::routes::Route;
+use super::route::Route;
 use super::socket::{Activity, Socket, Waiting};
 use super::state::State;
 use super::stream::{Lingering, marked};
@@ -126,7 +126,9 @@ impl Connection {
         }
 
         // These refusals can come before the body is read, which leaves HTTP/1 unable to go on.
-        let unread = has_body && matches!(response.status().as_u16(), 401..=415 | 503);
+        let unread = has_body
+            && (matches!(response.status().as_u16(), 401..=415 | 503)
+                || response.extensions().get() == Some(&Kind::BadRequest));
         if unread {
             self.activity.linger_on_close();
         }
@@ -137,7 +139,12 @@ impl Connection {
     }
 
     async fn route(&self, request: Request<Body>) -> Response {
+        let hosts = request.headers().get_all(HOST).iter().count();
         let refusal = match (self.admission, request.method()) {
+            _ if request.version() == Version::HTTP_11 && hosts != 1 => Refusal::new(
+                Kind::BadRequest,
+                "an HTTP/1.1 request needs exactly one `Host` header",
+            ),
             (Admission::OverLimit, &Method::POST) => Refusal::at_limit(
                 Kind::Overloaded,
                 "too many connections are open",

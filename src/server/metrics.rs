@@ -8,12 +8,18 @@ use prometheus::{
     TextEncoder,
 };
 
-use super::routes::Route;
+use super::route::Route;
+use crate::api::context::Event;
 use crate::api::refusal::Kind;
+use crate::problem::warning::Slip;
 use crate::{Scheme, Solver};
 
 /// The reason counted for a connection that is closed for being too slow.
 const SLOW_CONNECTION: &str = "connection-timeout";
+/// Counted for a request whose client left before its answer, as nginx does.
+pub const CLIENT_LEFT: u16 = 499;
+/// The errors that a route without a body can have.
+const ERRORS_OF_ANY_ROUTE: [u16; 5] = [400, 404, 405, 500, 503];
 
 pub struct Metrics {
     registry: Registry,
@@ -23,6 +29,8 @@ pub struct Metrics {
     routes: Vec<(Histogram, IntCounter)>,
     requests: IntCounterVec,
     rejections: IntCounterVec,
+    warnings: IntCounterVec,
+    unmet: IntCounter,
     in_flight: IntGauge,
 }
 
@@ -53,18 +61,36 @@ impl Metrics {
         )?;
         let requests = counter("http_requests_total", "Requests answered.", &["route", "status"])?;
         let rejections = counter("rejections_total", "Requests refused, by cause.", &["reason"])?;
-        let in_flight =
-            IntGauge::with_opts(opts("http_requests_in_flight", "Requests being served."))?;
+        let warnings = counter("warnings_total", "Warnings given, by kind.", &["kind"])?;
+        let unmet = IntCounter::with_opts(opts(
+            "unmet_floors_total",
+            "Users left below their minimum rate.",
+        ))?;
+        let in_flight = IntGauge::with_opts(opts(
+            "http_requests_in_flight",
+            "Requests being served, other than scrapes.",
+        ))?;
         let build = opts("build_info", "The version, and the vector instructions in use.")
             .const_label("version", env!("CARGO_PKG_VERSION"))
             .const_label("simd", Solver::new().simd());
         add(&registry, IntGauge::with_opts(build)?)?.set(1);
         #[cfg(target_os = "linux")]
-        registry.register(Box::new(prometheus::process_collector::ProcessCollector::for_self()))?;
+        registry.register(Box::new(super::process::Process::new()))?;
 
         // A series that exists at zero has a rate from its first event on.
         for reason in Kind::ALL.iter().map(|kind| kind.name()).chain([SLOW_CONNECTION]) {
             rejections.with_label_values(&[reason]);
+        }
+        for slip in Slip::ALL {
+            warnings.with_label_values(&[slip.name()]);
+        }
+        for route in Route::all() {
+            let errors = Kind::ALL.iter().map(|kind| kind.status());
+            let possible =
+                errors.filter(|status| route.takes_work() || ERRORS_OF_ANY_ROUTE.contains(status));
+            for status in possible.chain([CLIENT_LEFT]) {
+                requests.with_label_values(&[route.label(), &status.to_string()]);
+            }
         }
         let of_scheme =
             |scheme: &Scheme| [&solve_time, &users].map(|h| h.with_label_values(&[scheme.name()]));
@@ -76,24 +102,33 @@ impl Metrics {
             solves: Scheme::ALL.iter().map(of_scheme).collect(),
             routes: Route::all().map(of_route).collect(),
             in_flight: add(&registry, in_flight)?,
+            unmet: add(&registry, unmet)?,
+            warnings,
             requests,
             rejections,
             registry,
         })
     }
 
-    pub fn solved(&self, scheme: Scheme, users: usize, time: Duration) {
-        let [time_histogram, users_histogram] = &self.solves[scheme as usize];
-        time_histogram.observe(time.as_secs_f64());
-        users_histogram.observe(users as f64);
+    pub fn record(&self, event: Event) {
+        match event {
+            Event::Solved { scheme, users, time } => {
+                let [time_histogram, users_histogram] = &self.solves[scheme as usize];
+                time_histogram.observe(time.as_secs_f64());
+                users_histogram.observe(users as f64);
+            }
+            Event::Warned(kind) => self.warnings.with_label_values(&[kind]).inc(),
+            Event::Unmet(users) => self.unmet.inc_by(users as u64),
+            Event::Progress { .. } => {}
+        }
     }
 
-    pub fn request_started(&self) {
-        self.in_flight.inc();
+    pub fn request_started(&self, route: Route) {
+        self.in_flight.add(in_flight_weight(route));
     }
 
     pub fn request_ended(&self, route: Route, status: u16, time: Duration) {
-        self.in_flight.dec();
+        self.in_flight.sub(in_flight_weight(route));
         let (duration, successes) = &self.routes[route.index()];
         duration.observe(time.as_secs_f64());
         match status {
@@ -113,6 +148,11 @@ impl Metrics {
     pub fn render(&self) -> prometheus::Result<String> {
         TextEncoder::new().encode_to_string(&self.registry.gather())
     }
+}
+
+/// A scrape would always see itself.
+fn in_flight_weight(route: Route) -> i64 {
+    i64::from(route.label() != "/metrics")
 }
 
 fn add<C: Collector + Clone + 'static>(registry: &Registry, collector: C) -> prometheus::Result<C> {

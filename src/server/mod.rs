@@ -12,7 +12,10 @@ mod memory;
 mod metrics;
 mod observe;
 mod pool;
+#[cfg(target_os = "linux")]
+mod process;
 mod request_id;
+mod route;
 pub mod routes;
 mod socket;
 mod state;

@@ -9,13 +9,11 @@ use std::time::Instant;
 use axum::http::HeaderValue;
 use axum::response::{IntoResponse, Response};
 
+use super::metrics::CLIENT_LEFT;
 use super::request_id;
-use super::routes::Route;
+use super::route::Route;
 use super::state::State;
 use crate::api::refusal::{Kind, Refusal};
-
-/// Counted for a request whose client left before its answer, as nginx does.
-const CLIENT_LEFT: u16 = 499;
 
 pub async fn observe(
     state: &State,
@@ -23,7 +21,7 @@ pub async fn observe(
     id: HeaderValue,
     answer: impl Future<Output = Response>,
 ) -> Response {
-    state.metrics.request_started();
+    state.metrics.request_started(route);
     let mut record =
         Record { state, route, id: &id, start: Instant::now(), status: CLIENT_LEFT, kind: None };
     let mut answer = pin!(answer);

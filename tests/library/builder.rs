@@ -70,17 +70,21 @@ fn faults_name_the_user_and_the_field() {
 }
 
 #[test]
-fn snrs_of_exactly_200_db_pass_and_no_more() {
+fn an_snr_above_200_db_is_refused_and_one_below_minus_200_is_blocked() {
     let with_loss = |link, loss_db| {
         let user = user([1.0; 3]).source_power(Power::Mw(1.0)).loss_db(link, loss_db);
         Problem::builder(Power::Mw(1.0)).user(user).build()
     };
     for (link, field) in LINKS.into_iter().zip(["loss_sr_db", "loss_sd_db", "loss_rd_db"]) {
-        for sign in [1.0, -1.0] {
-            with_loss(link, sign * 200.0).unwrap();
-            assert_eq!(faults(with_loss(link, sign * 200.01).unwrap_err()), [(Some(0), field)]);
-        }
+        with_loss(link, -200.0).unwrap();
+        assert_eq!(faults(with_loss(link, -200.01).unwrap_err()), [(Some(0), field)]);
     }
+    let rate = |loss_db| {
+        let problem = with_loss(Link::SourceDestination, loss_db).unwrap();
+        problem.solve(Scheme::Pas0).unwrap().direct_sum_rate()
+    };
+    assert_close(rate(200.0), 1e-20 * std::f64::consts::LOG2_E, 1e-13);
+    assert_eq!(rate(200.01), 0.0);
 }
 
 #[test]

@@ -1,16 +1,23 @@
 //! The requests with known answers, on each code path.
 
-use relay_power::Scheme;
+use relay_power::Solver;
 
-use crate::reference::{Cell, assert_matches_case, cases};
+use crate::by_name::{as_json, builder};
+use crate::reference::{assert_matches_case, cases};
 
 #[test]
 fn every_case_on_every_path() {
     for case in cases() {
-        let name = case["request"]["scheme"].as_str().unwrap_or("pas0");
-        let scheme = *Scheme::ALL.iter().find(|scheme| scheme.name() == name).unwrap();
-        for answer in Cell::from_request(&case["request"]).solve_on_each_path(scheme) {
-            assert_matches_case(&case, answer.power(), answer.rate(), answer.sum_rate());
+        let builder = builder(&case["request"]);
+        let problem = builder.build().unwrap();
+        for mut solver in [Solver::new(), Solver::portable()] {
+            assert_matches_case(&case, &as_json(solver.solve(&problem, builder.scheme()).unwrap()));
         }
     }
+}
+
+#[test]
+#[cfg(target_arch = "aarch64")]
+fn the_vector_path_is_neon() {
+    assert_eq!(Solver::new().simd(), "neon");
 }

@@ -2,7 +2,7 @@
 
 use relay_power::{Allocation, Fairness, Link, Power, Problem, Scheme, Solver, User};
 
-use crate::reference::{Cell, Source, assert_close};
+use crate::reference::{Cell, IDEAL, Source, assert_close};
 
 pub const LINKS: [Link; 3] = [Link::SourceRelay, Link::SourceDestination, Link::RelayDestination];
 
@@ -19,6 +19,8 @@ impl Source {
             min_rate: 0.0,
             max_power: None,
             h2_sr: None,
+            top_rate: f64::INFINITY,
+            outage_target: None,
         }
     }
 
@@ -46,7 +48,7 @@ impl Source {
 impl Cell {
     pub fn plain(pr: f64, losses: impl IntoIterator<Item = [f64; 3]>) -> Self {
         let users = losses.into_iter().map(Source::with_losses).collect();
-        Self { pr, self_interference_db: None, fairness: 0.0, users }
+        Self { pr, self_interference_db: None, fairness: 0.0, users, radio: IDEAL }
     }
 
     pub fn problem(&self) -> Problem {
@@ -106,16 +108,19 @@ impl Cell {
             let most = self.users[user].max_power.unwrap_or(f64::MAX);
             self.rate(user, (power[user] + extra).min(most))
         };
-        for (to, &rate) in before.iter().enumerate() {
+        // A user with no weight or no rate is no part of the objective.
+        let counts =
+            |&user: &usize| self.users[user].weight > 0.0 && after(user, self.pr * 1e-6) > 0.0;
+        for (to, &rate) in before.iter().enumerate().filter(|(user, _)| counts(user)) {
             assert!(after(to, answer.power_unused()) <= rate * (1.0 + 1e-9), "{to} wants more");
         }
         for (from, share) in (0..power.len()).flat_map(|user| [(user, 0.5), (user, 1e-3)]) {
             let moved = share * power[from];
             let reduced = after(from, -moved);
-            if moved == 0.0 || reduced < self.users[from].min_rate {
+            if moved == 0.0 || reduced < self.users[from].min_rate || !counts(&from) {
                 continue;
             }
-            for to in (0..power.len()).filter(|&to| to != from) {
+            for to in (0..power.len()).filter(|&to| to != from && counts(&to)) {
                 let weights = [from, to].map(|user| self.users[user].weight);
                 let old = [before[from], before[to]];
                 let gain = self.improvement(weights, old, [reduced, after(to, moved)]);
@@ -127,6 +132,10 @@ impl Cell {
     /// The relative rise in two users' part of the objective.
     fn improvement(&self, weights: [f64; 2], old: [f64; 2], new: [f64; 2]) -> f64 {
         let f = self.fairness;
+        if f == 0.0 {
+            let sum = |rates: [f64; 2]| weights[0] * rates[0] + weights[1] * rates[1];
+            return sum(new) / sum(old) - 1.0;
+        }
         if f == f64::INFINITY {
             let lowest = |rates: [f64; 2]| (rates[0] / weights[0]).min(rates[1] / weights[1]);
             return lowest(new) / lowest(old) - 1.0;

@@ -11,10 +11,10 @@ fn every_reference_case_matches() {
     let server = Server::start(&[]);
     for case in cases() {
         let answer = server.post(ALLOCATE, &case["request"]).json();
-        let [power, rate] = ["power", "rate"].map(|name| numbers(&answer[name]));
-        assert_matches_case(&case, &power, &rate, answer["sum_rate"].as_f64().unwrap());
-        let proven =
-            answer["scheme"] == "pas0" && Cell::from_request(&case["request"]).fairness == 0.0;
+        assert_matches_case(&case, &answer);
+        let proven = answer["scheme"] == "pas0"
+            && Cell::from_request(&case["request"]).fairness == 0.0
+            && case["request"].get("objective").is_none();
         assert_eq!(answer["optimality_gap"].as_f64().is_some_and(|gap| gap <= 1e-9), proven);
         assert_eq!(answer.get("power_price").is_some(), proven);
     }
@@ -117,6 +117,17 @@ fn a_scheme_honours_a_field_or_refuses_it() {
         ("h2_sr", json!(0.02), true, true),
         ("self_interference_db", json!(3), true, true),
         ("rician_k", json!(5), false, true),
+        ("snr_gap_db", json!(3), true, true),
+        ("efficiency", json!(0.6), true, true),
+        ("outage_target", json!(0.1), true, true),
+        ("antenna_gain_db", json!(2), true, true),
+        ("weight", json!(0), true, true),
+        ("subchannels", json!(0), true, true),
+        ("max_rate", json!(3), false, false),
+        ("max_spectral_efficiency", json!(3), false, false),
+        ("duplex", json!("half"), false, false),
+        ("if_infeasible", json!("drop"), false, false),
+        ("objective", json!("least_power"), false, false),
     ] {
         let schemes = (approximations.map(|scheme| (scheme, by_approximations)).into_iter())
             .chain(baselines.map(|scheme| (scheme, by_baselines)))

@@ -4,11 +4,14 @@ mod access;
 mod allocate;
 mod bodies;
 mod commands;
+mod compatibility;
+mod csv;
 mod documents;
 mod faults;
 #[path = "../support/http.rs"]
 mod http;
 mod limits;
+mod mended;
 mod observability;
 mod other_routes;
 mod overload;
@@ -21,4 +24,6 @@ mod samples;
 mod server;
 #[cfg(unix)]
 mod shutdown;
+mod slips;
+mod standards;
 mod timeouts;

@@ -3,7 +3,8 @@
 
 use serde_json::Value;
 
-const LINKS: [&str; 3] = ["sr", "sd", "rd"];
+#[path = "link_budget.rs"]
+mod link_budget;
 
 /// One user, in linear units. Links are in the order sr, sd, rd.
 #[derive(Clone, Debug)]
@@ -18,6 +19,8 @@ pub struct Source {
     pub min_rate: f64,
     pub max_power: Option<f64>,
     pub h2_sr: Option<f64>,
+    pub top_rate: f64,
+    pub outage_target: Option<f64>,
 }
 
 #[derive(Clone, Debug)]
@@ -27,7 +30,18 @@ pub struct Cell {
     /// Infinity is max-min.
     pub fairness: f64,
     pub users: Vec<Source>,
+    pub radio: Radio,
 }
+
+#[derive(Clone, Copy, Debug)]
+pub struct Radio {
+    pub gap: f64,
+    pub efficiency: f64,
+    /// `None` in full duplex.
+    pub listen_share: Option<f64>,
+}
+
+pub const IDEAL: Radio = Radio { gap: 1.0, efficiency: 1.0, listen_share: None };
 
 pub fn from_db(decibels: f64) -> f64 {
     10f64.powf(decibels / 10.0)
@@ -50,19 +64,26 @@ impl Cell {
     /// The direct rate, `R1` and `R2` of a user at a power, in bit/s/Hz.
     pub fn link_rates(&self, user: usize, power: f64) -> [f64; 3] {
         let Source { ps, loss, noise, rician_k: k, subchannels, h2_sr, .. } = self.users[user];
-        let n = f64::from(subchannels);
+        let (n, ps) = (f64::from(subchannels), ps / self.radio.gap);
+        if subchannels == 0 {
+            return [0.0; 3];
+        }
         let leak = self.self_interference_db.map_or(0.0, |db| power * from_db(db));
         let q = ps / (loss[0] * (n * noise[0] + leak));
         let direct = (ps / (loss[1] * n * noise[1]), k[1]);
-        let relayed = (power / (loss[2] * n * noise[1]), k[2]);
+        let relayed = (power / (self.radio.gap * loss[2] * n * noise[1]), k[2]);
         let decode = h2_sr.map_or_else(|| mean_log([(q, k[0]), (0.0, 0.0)]), |h2| (q * h2).ln_1p());
         let nats = [mean_log([direct, (0.0, 0.0)]), decode, mean_log([direct, relayed])];
-        nats.map(|rate| n * rate / std::f64::consts::LN_2)
+        nats.map(|rate| self.radio.efficiency * n * rate / std::f64::consts::LN_2)
     }
 
     pub fn rate(&self, user: usize, power: f64) -> f64 {
         let [direct, decode, combined] = self.link_rates(user, power);
-        direct.max(decode.min(combined))
+        let relayed = match self.radio.listen_share {
+            None => decode.min(combined),
+            Some(a) => direct + (a * (decode - direct)).min((1.0 - a) * (combined - direct)),
+        };
+        direct.max(relayed).min(self.users[user].top_rate)
     }
 
     pub fn from_request(request: &Value) -> Self {
@@ -75,47 +96,67 @@ impl Cell {
             }
             rows => rows.as_array().unwrap().clone(),
         };
-        let fairness = &request["fairness"];
+        let number = |name: &str, default| request[name].as_f64().unwrap_or(default);
+        let pr = link_budget::power(request, "pr").unwrap();
+        let source = |row| {
+            let given = link_budget::Given { row, request };
+            let (subchannels, bandwidth) =
+                (given.number("subchannels").unwrap_or(1.0), number("bandwidth_hz", 1e6));
+            let rate = |name: &str| {
+                given.either(|at| {
+                    at[name]
+                        .as_f64()
+                        .or(at[format!("{name}_bps")].as_f64().map(|bps| bps / bandwidth))
+                })
+            };
+            let top_of_one = given.number("max_spectral_efficiency").map(|rate| rate * subchannels);
+            Source {
+                ps: given.source_power(),
+                loss: given.losses(pr),
+                noise: given.noises(),
+                rician_k: link_budget::LINKS
+                    .map(|link| given.per_link("rician_k", link).unwrap_or(0.0)),
+                subchannels: subchannels as u32,
+                weight: given.number("weight").unwrap_or(1.0),
+                min_rate: rate("min_rate").filter(|_| subchannels > 0.0).unwrap_or(0.0),
+                max_power: given.either(|at| link_budget::power(at, "max_power")),
+                h2_sr: given.number("h2_sr"),
+                top_rate: [rate("max_rate"), top_of_one]
+                    .into_iter()
+                    .flatten()
+                    .fold(f64::INFINITY, f64::min),
+                outage_target: given.number("outage_target"),
+            }
+        };
         Self {
-            pr: power(request, "pr").unwrap(),
+            pr,
             self_interference_db: request["self_interference_db"].as_f64(),
-            fairness: if fairness == "max_min" { f64::INFINITY } else { number(fairness, 0.0) },
-            users: rows.iter().map(|row| source(row, request)).collect(),
+            fairness: if request["fairness"] == "max_min" {
+                f64::INFINITY
+            } else {
+                number("fairness", 0.0)
+            },
+            users: rows.iter().map(source).collect(),
+            radio: Radio {
+                gap: from_db(number("snr_gap_db", 0.0)),
+                efficiency: number("efficiency", 1.0),
+                listen_share: (request["duplex"] == "half").then(|| number("listen_share", 0.5)),
+            },
         }
     }
-}
 
-fn number(value: &Value, default: f64) -> f64 {
-    value.as_f64().unwrap_or(default)
-}
-
-fn power(object: &Value, name: &str) -> Option<f64> {
-    object[name].as_f64().or(object[format!("{name}_dbm")].as_f64().map(from_db))
-}
-
-fn per_link(value: &Value, link: &str) -> Option<f64> {
-    value.as_f64().or(value[link].as_f64())
-}
-
-fn source(row: &Value, request: &Value) -> Source {
-    let either = |read: &dyn Fn(&Value) -> Option<f64>| read(row).or(read(request));
-    let plain = |name: &str| either(&|object| object[name].as_f64());
-    let loss = |object: &Value, link: &str| {
-        let alpha = per_link(&request["alpha"], link).unwrap_or(2.0);
-        let reference = from_db(per_link(&request["reference_loss_db"], link).unwrap_or(0.0));
-        let by_distance = object[format!("d_{link}")].as_f64().map(|d| reference * d.powf(alpha));
-        by_distance.or(object[format!("loss_{link}_db")].as_f64().map(from_db))
-    };
-    Source {
-        ps: either(&|object| power(object, "ps")).unwrap(),
-        loss: LINKS.map(|link| either(&|object| loss(object, link)).unwrap()),
-        noise: ["noise_relay", "noise_dest"].map(|n| either(&|o| power(o, n)).unwrap_or(1.0)),
-        rician_k: LINKS.map(|link| either(&|o| per_link(&o["rician_k"], link)).unwrap_or(0.0)),
-        subchannels: plain("subchannels").unwrap_or(1.0) as u32,
-        weight: plain("weight").unwrap_or(1.0),
-        min_rate: plain("min_rate").unwrap_or(0.0),
-        max_power: either(&|object| power(object, "max_power")),
-        h2_sr: plain("h2_sr"),
+    /// The fair objective of these rates, without the users that have none.
+    pub fn objective(&self, rates: &[f64]) -> f64 {
+        let utility = |rate: f64| match self.fairness {
+            1.0 => rate.ln(),
+            f => rate.powf(1.0 - f) / (1.0 - f),
+        };
+        self.users
+            .iter()
+            .zip(rates)
+            .filter(|(_, rate)| **rate > 0.0)
+            .map(|(user, &rate)| user.weight * utility(rate))
+            .sum()
     }
 }
 
@@ -137,23 +178,46 @@ pub fn cases() -> Vec<Value> {
         include_str!("../cases/optimum.json"),
         include_str!("../cases/extensions.json"),
         include_str!("../cases/schemes.json"),
+        include_str!("../cases/links.json"),
+        include_str!("../cases/radios.json"),
     ];
     let cases: Vec<Value> =
         files.iter().flat_map(|text| serde_json::from_str::<Vec<Value>>(text).unwrap()).collect();
-    assert_eq!(cases.len(), 109);
+    assert_eq!(cases.len(), 185);
     cases
 }
 
-/// Holds an answer to the tolerances of `cases/README.md`.
-pub fn assert_matches_case(case: &Value, power: &[f64], rate: &[f64], sum_rate: f64) {
+/// Holds an answer, as the service writes it, to the tolerances of `cases/README.md`.
+pub fn assert_matches_case(case: &Value, answer: &Value) {
     println!("{}", case["name"]);
-    let cell = Cell::from_request(&case["request"]);
-    let want = numbers(&case["power"]);
+    let request = &case["request"];
+    let mut cell = Cell::from_request(request);
+    assert_eq!(answer["listen_share"].is_number(), cell.radio.listen_share.is_some());
+    cell.radio.listen_share = answer["listen_share"].as_f64();
+    let [power, rate, want] = [&answer["power"], &answer["rate"], &case["power"]].map(numbers);
     assert_eq!((power.len(), rate.len()), (want.len(), want.len()));
     for user in 0..want.len() {
-        assert!((power[user] - want[user]).abs() <= 1e-6 * cell.pr, "{power:?} is not {want:?}");
         assert_close(rate[user], cell.rate(user, power[user]), 1e-9);
     }
-    let tolerance = if cell.fairness == 0.0 { 1e-9 } else { 1e-6 };
-    assert_close(sum_rate, case["sum_rate"].as_f64().unwrap(), tolerance);
+    if request["listen_share"] == "optimal" {
+        assert!(power.iter().sum::<f64>() <= cell.pr * (1.0 + 1e-12));
+        return assert_close(cell.objective(&rate), cell.objective(&numbers(&case["rate"])), 1e-6);
+    }
+    assert!(
+        power.iter().zip(&want).all(|(got, want)| (got - want).abs() <= 1e-6 * cell.pr),
+        "{power:?} is not {want:?}"
+    );
+    let loose = cell.fairness != 0.0
+        || ["objective", "if_infeasible"].iter().any(|name| request.get(name).is_some())
+        || cell.users.iter().any(|user| user.min_rate > 0.0 && user.outage_target.is_some());
+    let [got, want] = [answer, case].map(|of| of["sum_rate"].as_f64().unwrap());
+    assert_close(got, want, if loose { 1e-6 } else { 1e-9 });
+    assert_eq!(answer.get("unmet"), case.get("unmet"));
+    assert_eq!(answer.get("reliable_rate").is_some(), case.get("reliable_rate").is_some());
+    if let Some(want) = case.get("reliable_rate") {
+        numbers(&answer["reliable_rate"])
+            .into_iter()
+            .zip(numbers(want))
+            .for_each(|(got, want)| assert_close(got, want, 1e-6));
+    }
 }

@@ -73,9 +73,9 @@ impl Server {
         self.get("/metrics").body.lines().find_map(|line| line.strip_prefix(&name)?.parse().ok())
     }
 
-    /// Waits until so many requests are being served, besides the one that asks.
+    /// Waits until so many requests are being served.
     pub fn wait_for_in_flight(&self, requests: u32) {
-        wait_until(|| self.metric("http_requests_in_flight") == Some(f64::from(requests + 1)));
+        wait_until(|| self.metric("http_requests_in_flight") == Some(f64::from(requests)));
     }
 
     pub fn signal(&self, name: &str) {

@@ -3,16 +3,16 @@
 use serde::de::{MapAccess, SeqAccess};
 use serde_json::value::RawValue;
 
+use super::decoder::Decoder;
 use super::json::{self, Container, Seed, Value};
-use super::{Decoder, Seen};
-use crate::api::Operation;
-use crate::api::key::{Key, Scope};
-use crate::api::limits::Limits;
+use crate::api::context::Context;
+use crate::api::key::{Key, Scope, Seen};
+use crate::api::operation::Operation;
 use crate::api::refusal::Refusal;
 
-pub fn entries<'de>(text: &'de str, limits: &Limits) -> Result<Vec<&'de str>, Refusal> {
+pub fn entries<'de>(text: &'de str, context: &Context<'_>) -> Result<Vec<&'de str>, Refusal> {
     let mut entries = Vec::new();
-    Decoder::new(Operation::Batch, limits, None)
+    Decoder::new(Operation::Batch, context, None)
         .parse(text, |decoder, parser| json::read(parser, Envelope(decoder, &mut entries)))?;
     Ok(entries)
 }
@@ -44,8 +44,8 @@ impl<'de> Container<'de> for Requests<'_, '_, 'de> {
     fn array<A: SeqAccess<'de>>(self, mut seq: A) -> Result<Value<'de>, A::Error> {
         let Self(decoder, entries) = self;
         while let Some(entry) = seq.next_element::<&RawValue>()? {
-            if entries.len() == decoder.limits.max_batch {
-                return Err(decoder.stop(decoder.limits.batch_too_large()));
+            if entries.len() == decoder.context.limits.max_batch {
+                return Err(decoder.stop(decoder.context.limits.batch_too_large()));
             }
             entries.push(entry.get());
         }

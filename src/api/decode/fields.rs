@@ -1,151 +1,113 @@
-//! What each field makes of its value.
+//! Hands each JSON value to the builder, as the field that it stands for.
 
+use super::decoder::{Decoder, pointer_token};
 use super::json::Value;
-use super::{Decoder, pointer_token};
-use crate::Scheme;
-use crate::api::answer::{Id, MAX_ID_CHARS};
-use crate::api::echo::echo;
-use crate::api::key::{Key, nearest};
-use crate::model::field::{Field, LINKS, NOT_NEGATIVE};
-use crate::model::table::Place;
-
-/// Whole floats above this may not be the integer that the caller meant.
-const LARGEST_EXACT: f64 = (1u64 << 53) as f64;
+use crate::link_budget::echo::echo;
+use crate::link_budget::row::Kind;
+use crate::link_budget::table::{FieldSet, POWER};
+use crate::link_budget::value::{Entry, mismatch};
+use crate::{Error, Field, Value as Given};
 
 impl Decoder<'_> {
     /// Stores a value for one user, or at the top.
-    pub(super) fn assign(&mut self, user: Option<usize>, key: Key, value: Value<'_>) {
-        if let Err(cause) = self.try_assign(user, key, value) {
-            self.fault(user, key.name(), || cause);
+    pub fn assign(&mut self, user: Option<usize>, field: Field, value: Value<'_>) {
+        if field == POWER {
+            return self.add_power(value);
+        }
+        if let Value::Object(members) = value {
+            return self.assign_parts(user, field, members);
+        }
+        match (value.scalar(), &value) {
+            (_, Value::Pair(pair)) if field.is_list() => {
+                let outcome = self.request.builder.set_column(field, pair).map(drop);
+                self.note(outcome);
+            }
+            (Some(given), value) => {
+                if matches!(value, Value::Null) {
+                    self.request.nulls.set(field, true);
+                }
+                self.set(user, field, given);
+            }
+            (None, value) if field.is_list() => {
+                self.fault(user, field.name(), || format!("must be `[min, max]`, got {value}"))
+            }
+            (None, value) => self.fault(user, field.name(), || mismatch(field, value)),
         }
     }
 
     #[inline(always)]
-    pub(super) fn assign_float(&mut self, user: Option<usize>, field: Field, number: f64) {
-        self.request.builder.table.set(Place { user, field }, Some(number));
+    pub fn set(&mut self, user: Option<usize>, field: Field, value: Given<'_>) {
+        let builder = &mut self.request.builder;
+        let outcome = match user {
+            Some(user) => builder.set_for_user(user, field, value).map(drop),
+            None => builder.set(field, value).map(drop),
+        };
+        self.note(outcome);
     }
 
-    fn try_assign(
+    #[inline(always)]
+    pub fn note(&mut self, outcome: Result<(), Error>) {
+        if let Err(Error::Invalid { faults }) = outcome {
+            faults
+                .into_iter()
+                .for_each(|fault| self.fault(fault.user, fault.field, || fault.detail));
+        }
+    }
+
+    fn add_power(&mut self, value: Value<'_>) {
+        let number = match value.scalar().map(|given| given.entry(POWER)) {
+            Some(Ok(Entry::Number(number))) => Ok(number),
+            Some(Err(cause)) => Err(cause),
+            _ => Err(mismatch(POWER, &value)),
+        };
+        let index = self.power.len();
+        self.power.push(*number.as_ref().unwrap_or(&0.0));
+        if let Err(cause) = number {
+            self.fault(None, &format!("{}/{index}", POWER.name()), || cause);
+        }
+    }
+
+    fn assign_parts(
         &mut self,
         user: Option<usize>,
-        key: Key,
-        value: Value<'_>,
-    ) -> Result<(), String> {
-        let request = &mut self.request;
-        match key {
-            Key::Number(field) => self.assign_number(Place { user, field }, value)?,
-            Key::Power => request.power.get_or_insert_default().push(value.number()?),
-            _ if value.is_absent() => {}
-            Key::Id => {
-                request.ids.resize(user.unwrap_or(0), None);
-                request.ids.push(Some(id(&value)?));
-            }
-            Key::Scheme => request.scheme = scheme(&value)?,
-            Key::Draws => request.settings.draws = whole(&value, 2)?,
-            Key::Seed => request.settings.seed = whole(&value, 0)?,
-            Key::OutageRate => match value.number()? {
-                rate if NOT_NEGATIVE.holds(rate) => request.settings.outage_rate = rate,
-                rate => return Err(NOT_NEGATIVE.complaint(rate)),
-            },
-            Key::Users | Key::Requests => return Err(format!("must be an array, got {value}")),
+        field: Field,
+        members: Vec<(Value<'_>, Value<'_>)>,
+    ) {
+        let is_index = |(name, _): &(Value<'_>, _)| matches!(name, Value::Text(name) if name.parse::<u64>().is_ok());
+        if user.is_some() && members.first().is_some_and(is_index) {
+            return self.fault(user, field.name(), || {
+                "is keyed by row, as a data frame writes itself by default; write it with `orient=\"records\"`".to_owned()
+            });
+        } else if field.parts().next().is_none() {
+            return self.fault(user, field.name(), || mismatch(field, "an object"));
         }
-        Ok(())
-    }
-
-    fn assign_number(&mut self, place: Place, value: Value<'_>) -> Result<(), String> {
-        let builder = &mut self.request.builder;
-        match value {
-            Value::Null | Value::EmptyArray => {
-                self.request.nulls |=
-                    u64::from(matches!(value, Value::Null)) << place.field as usize;
-                builder.table.set(place, None);
-            }
-            Value::Object(members) if place.field.is_per_link() => {
-                self.assign_links(place, members)
-            }
-            Value::Text(text) if place.field == Field::Fairness && folded(&text) == "maxmin" => {
-                builder.max_min = true;
-            }
-            _ if place.field == Field::Fairness && value.number().is_err() => {
-                return Err(format!("must be a number from 0 to 20 or \"max_min\", got {value}"));
-            }
-            _ => self.assign_float(place.user, place.field, value.number()?),
-        }
-        Ok(())
-    }
-
-    fn assign_links(&mut self, Place { user, field }: Place, members: Vec<(Value<'_>, Value<'_>)>) {
-        let mut seen = [false; LINKS.len()];
+        let mut seen = FieldSet::default();
         for (name, value) in members {
             let Value::Text(name) = name else { continue };
-            let link = LINKS.into_iter().find(|link| link.name().eq_ignore_ascii_case(&name));
-            match link.map(|link| (field.of_link(link), &mut seen[link as usize])) {
-                Some((field, true)) => {
-                    self.fault(user, field.name(), || "is given twice".to_owned())
+            match field.parts().find(|(own, _)| own.eq_ignore_ascii_case(&name)) {
+                Some((_, part)) if seen.has(part) => {
+                    self.fault(user, part.name(), || "is given twice".to_owned())
                 }
-                Some((field, seen)) => {
-                    *seen = true;
-                    self.assign(user, Key::Number(field), value);
+                Some((_, part)) => {
+                    seen.set(part, true);
+                    self.assign(user, part, value);
                 }
                 None => {
                     self.fault(user, &format!("{}/{}", field.name(), pointer_token(&name)), || {
-                        format!("unknown link `{}`; the links are `sr`, `sd` and `rd`", echo(&name))
+                        let kind = if matches!(field.row().kind, Kind::Group) {
+                            "coordinate"
+                        } else {
+                            "link"
+                        };
+                        let parts: Vec<&str> = field.parts().map(|(own, _)| own).collect();
+                        format!(
+                            "unknown {kind} `{}`; the {kind}s are `{}`",
+                            echo(&name),
+                            parts.join("`, `")
+                        )
                     })
                 }
             }
         }
-    }
-}
-
-/// Lower case and without separators, so that `PAS-1` and `pas_1` are `pas1`.
-fn folded(text: &str) -> String {
-    text.chars().filter(|c| !"-_ ".contains(*c)).take(32).map(|c| c.to_ascii_lowercase()).collect()
-}
-
-fn scheme(value: &Value<'_>) -> Result<Scheme, String> {
-    let names = || Scheme::ALL.iter().map(|scheme| scheme.name());
-    let list = || names().collect::<Vec<_>>().join(", ");
-    let Value::Text(text) = value else {
-        return Err(format!("must be one of {}, got {value}", list()));
-    };
-    let find = |name: &str| Scheme::ALL.iter().copied().find(|scheme| scheme.name() == name);
-    let loosely = || match folded(text).as_str() {
-        "optimal" => Some(Scheme::Pas0),
-        name => find(name),
-    };
-    find(text).or_else(loosely).ok_or_else(|| {
-        let meant = nearest(text, names().chain(["optimal"]));
-        format!(
-            "unknown scheme `{}`; did you mean `{meant}`? The schemes are {}",
-            echo(text),
-            list()
-        )
-    })
-}
-
-fn whole(value: &Value<'_>, least: u64) -> Result<u64, String> {
-    let exact = match value {
-        Value::Unsigned(number) => Some(*number),
-        Value::Text(text) => text.trim().parse().ok(),
-        _ => None,
-    };
-    let rounded = value.number()?;
-    let is_exact = rounded.fract() == 0.0 && (0.0..=LARGEST_EXACT).contains(&rounded);
-    let number = exact.or(is_exact.then_some(rounded as u64)).filter(|&number| number >= least);
-    number.ok_or_else(|| format!("must be a whole number from {least} to 2^64 − 1, got {value}"))
-}
-
-fn id(value: &Value<'_>) -> Result<Id, String> {
-    match *value {
-        Value::Unsigned(number) => Ok(Id::Integer(number.into())),
-        Value::Negative(number) => Ok(Id::Integer(number.into())),
-        Value::Float(number) if number.fract() == 0.0 && number.abs() <= LARGEST_EXACT => {
-            Ok(Id::Integer(number as i128))
-        }
-        Value::Text(ref text) if text.chars().nth(MAX_ID_CHARS).is_some() => {
-            Err(format!("must be at most {MAX_ID_CHARS} characters long"))
-        }
-        Value::Text(ref text) => Ok(Id::Text(text.as_ref().into())),
-        _ => Err(format!("must be a string or an integer of at most 64 bits, got {value}")),
     }
 }

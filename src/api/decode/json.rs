@@ -8,8 +8,7 @@ use serde::de::{
     Deserialize, DeserializeSeed, Deserializer, Error, IgnoredAny, MapAccess, SeqAccess, Visitor,
 };
 
-use crate::api::echo::echo;
-use crate::model::field::short;
+use crate::Value as Given;
 
 pub type Parser<'de> = serde_json::Deserializer<serde_json::de::StrRead<'de>>;
 
@@ -26,6 +25,8 @@ pub enum Value<'de> {
     Negative(i64),
     Text(Cow<'de, str>),
     Bool(bool),
+    /// An array of two numbers.
+    Pair([f64; 2]),
     /// An array of this many elements, which were skipped.
     Array(usize),
     Object(Vec<(Value<'de>, Value<'de>)>),
@@ -72,11 +73,15 @@ fn first_or_length<'de, A: SeqAccess<'de>>(
     container: impl Container<'de>,
 ) -> Result<Value<'de>, A::Error> {
     let Some(first) = seq.next_element_seed(Seed(container))? else { return Ok(Value::EmptyArray) };
-    let mut length = 1;
+    let Some(second) = seq.next_element_seed(Seed(Member))? else { return Ok(first) };
+    let mut length = 2;
     while seq.next_element::<IgnoredAny>()?.is_some() {
         length += 1;
     }
-    Ok(if length == 1 { first } else { Value::Array(length) })
+    Ok(match (first.number(), second.number()) {
+        (Some(first), Some(second)) if length == 2 => Value::Pair([first, second]),
+        _ => Value::Array(length),
+    })
 }
 
 pub fn read<'de>(
@@ -139,54 +144,46 @@ impl<'de, C: Container<'de>> Visitor<'de> for Seed<C> {
 }
 
 impl Value<'_> {
-    pub fn is_absent(&self) -> bool {
-        matches!(self, Self::Null | Self::EmptyArray)
-    }
-
     /// Why this cannot stand where an object must. An object gets here only from inside an array.
     pub fn in_place_of_an_object(&self) -> String {
         let got = if matches!(self, Self::Object(_)) { &Self::Array(1) } else { self };
         format!("must be an object, got {got}")
     }
 
-    /// The value as a number, or why it is not one.
+    /// The value as the builder takes it, unless it is of a type that no field takes.
     #[inline]
-    pub fn number(&self) -> Result<f64, String> {
-        match *self {
-            Self::Float(value) => Ok(value),
-            Self::Unsigned(value) => Ok(value as f64),
-            Self::Negative(value) => Ok(value as f64),
-            _ => self.number_from_text(),
+    pub fn scalar(&self) -> Option<Given<'_>> {
+        match self {
+            Self::Null | Self::EmptyArray => Some(Given::Unset),
+            Self::Float(number) => Some(Given::Number(*number)),
+            Self::Unsigned(number) => Some(Given::from(*number)),
+            Self::Negative(number) => Some(Given::from(*number)),
+            Self::Text(text) => Some(Given::Text(text)),
+            _ => None,
         }
     }
 
-    #[cold]
-    fn number_from_text(&self) -> Result<f64, String> {
-        let text = if let Self::Text(text) = self { text.trim() } else { "" };
-        match text.parse::<f64>() {
-            Ok(value) if value.is_finite() => Ok(value),
-            Ok(_) => Err(format!("must be a finite number, got {self}")),
-            Err(_) if text.contains(',') && text.replace(',', "").parse::<f64>().is_ok() => {
-                Err(format!("{self} has a decimal comma or a separator; write numbers like 1234.5"))
-            }
-            Err(_) => Err(format!("must be a number, got {self}")),
+    fn number(&self) -> Option<f64> {
+        match self.scalar()? {
+            Given::Number(number) => Some(number),
+            Given::Integer(number) => Some(number as f64),
+            Given::Text(text) => text.trim().parse().ok(),
+            Given::Unset => None,
         }
     }
 }
 
 impl fmt::Display for Value<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Null => f.write_str("null"),
-            Self::EmptyArray => f.write_str("an empty array"),
-            Self::Float(value) => f.write_str(&short(*value)),
-            Self::Unsigned(value) => value.fmt(f),
-            Self::Negative(value) => value.fmt(f),
-            Self::Text(text) => write!(f, "the text \"{}\"", echo(text)),
-            Self::Bool(value) => value.fmt(f),
-            Self::Array(1) => f.write_str("an array"),
-            Self::Array(length) => write!(f, "an array of {length} values"),
-            Self::Object(_) | Self::Taken => f.write_str("an object"),
+        match (self, self.scalar()) {
+            (Self::Null, _) => f.write_str("null"),
+            (Self::EmptyArray, _) => f.write_str("an empty array"),
+            (_, Some(scalar)) => scalar.fmt(f),
+            (Self::Bool(value), _) => value.fmt(f),
+            (Self::Array(1), _) => f.write_str("an array"),
+            (Self::Pair(_), _) => Self::Array(2).fmt(f),
+            (Self::Array(length), _) => write!(f, "an array of {length} values"),
+            _ => f.write_str("an object"),
         }
     }
 }

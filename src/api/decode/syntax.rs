@@ -1,6 +1,10 @@
 //! Says in words why a body is not JSON. This runs only after the parser has failed.
 
+use crate::Field;
 use crate::api::refusal::{Kind, Refusal};
+
+pub const CSV_IS_NOT_JSON: &str = "the body is CSV, not JSON; give such a file to the command line as \
+    `--users FILE.csv`, or send its rows as `users`";
 
 /// A refusal for a fault that follows the text `before`.
 pub fn malformed(before: &str, cause: &str) -> Refusal {
@@ -39,8 +43,21 @@ fn whole_body_habit(text: &str) -> Option<&'static str> {
         }
         Some('@') => "the body is a file's name, not its content; with curl, use `-d @file`",
         _ if first_word.starts_with('=') => "the body is a form; send a JSON object",
+        Some(first) if !"{[".contains(first) && has_csv_header(text) => CSV_IS_NOT_JSON,
         _ => return None,
     })
+}
+
+/// Whether one of the first lines names a user's field in a cell of its own.
+fn has_csv_header(text: &str) -> bool {
+    let cells = text
+        .lines()
+        .take(5)
+        .filter(|line| !line.contains(['{', ':']))
+        .flat_map(|line| line.split([',', ';', '\t']));
+    cells
+        .take(50)
+        .any(|cell| Field::find(cell.trim_matches([' ', '"'])).is_some_and(Field::is_per_user))
 }
 
 /// The parser stops at the first character of `after`, which may be inside a word.
@@ -54,7 +71,8 @@ fn habit_at(before: &str, after: &str) -> Option<&'static str> {
         lead.strip_suffix(',').is_some_and(|s| s.ends_with(|c: char| c.is_ascii_digit()));
     Some(match (word.to_ascii_lowercase().as_str(), after.chars().next()?) {
         ("nan" | "inf" | "infinity", _) => {
-            "NaN and Infinity are not JSON; send a finite number, or leave an optional field out"
+            "NaN and Infinity are not JSON; send a finite number, \"blocked\" for no link, or leave an \
+             optional field out"
         }
         _ if ["None", "True", "False"].contains(&word.as_str()) => {
             "this is Python's own notation, not JSON; write the body with json.dumps"

@@ -1,11 +1,59 @@
-//! From a body's bytes to text: UTF-8, or UTF-16 with a byte-order mark.
+//! From a body's bytes to the text of its JSON. It may be UTF-8, or UTF-16 with a byte-order mark.
 
 use std::borrow::Cow;
 
 use super::syntax::malformed;
+use crate::Field;
 use crate::api::refusal::Refusal;
 
+const INFINITY: &str = "Infinity";
+
 pub fn as_text(body: &[u8]) -> Result<Cow<'_, str>, Refusal> {
+    let text = decode(body)?;
+    Ok(if text.contains(INFINITY) { quote_infinities(&text).into() } else { text })
+}
+
+/// Python writes a bare `Infinity`, which is not JSON. In a field that takes one, this makes it the
+/// text "inf", padded so that a later fault keeps its column.
+fn quote_infinities(text: &str) -> String {
+    let (mut out, mut rest) = (String::with_capacity(text.len()), text);
+    let mut key = "";
+    while let Some(at) = rest.find(['"', 'I']) {
+        let (before, from) = rest.split_at(at);
+        let takes_it =
+            || Field::find(key).and_then(|field| field.row().range()?.infinity()).is_some();
+        let length = if from.starts_with(INFINITY) && takes_it() {
+            let unsigned = before.strip_suffix('-');
+            out.extend([
+                unsigned.unwrap_or(before),
+                if unsigned.is_some() { "\"-inf\"   " } else { "\"inf\"   " },
+            ]);
+            INFINITY.len()
+        } else {
+            let length = if from.starts_with('"') { string_length(from) } else { 1 };
+            if length > 1 && from[length..].trim_start().starts_with(':') {
+                key = &from[1..length - 1];
+            }
+            out.extend([before, &from[..length]]);
+            length
+        };
+        rest = &from[length..];
+    }
+    out + rest
+}
+
+/// The bytes of the JSON string that `text` starts with, or all of them if it does not end.
+fn string_length(text: &str) -> usize {
+    let mut escaped = true;
+    let end = text.bytes().position(|byte| {
+        let closes = byte == b'"' && !escaped;
+        escaped = byte == b'\\' && !escaped;
+        closes
+    });
+    end.map_or(text.len(), |end| end + 1)
+}
+
+fn decode(body: &[u8]) -> Result<Cow<'_, str>, Refusal> {
     match body {
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => {
             Err(malformed("", "the body is UTF-32; send UTF-8"))

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use utoipa::IntoResponses;
 use utoipa::openapi::example::ExampleBuilder;
-use utoipa::openapi::schema::Type;
+use utoipa::openapi::schema::{KnownFormat, SchemaFormat, Type};
 use utoipa::openapi::{
     ContentBuilder, HeaderBuilder, ObjectBuilder, Ref, RefOr, Response, ResponseBuilder,
 };
@@ -33,8 +33,11 @@ fn response(kinds: &[Kind]) -> Response {
     if kinds[0].status() != 503 {
         return response.build();
     }
-    let seconds =
-        HeaderBuilder::new().schema(Some(ObjectBuilder::new().schema_type(Type::Integer)));
+    let seconds = HeaderBuilder::new().schema(Some(
+        ObjectBuilder::new()
+            .schema_type(Type::Integer)
+            .format(Some(SchemaFormat::KnownFormat(KnownFormat::Int64))),
+    ));
     response.header("Retry-After", seconds.description(Some("In seconds.")).build()).build()
 }
 

@@ -1,6 +1,6 @@
 //! What each figure holds fixed and what it sweeps. The paper gives no ranges; these are ours.
 
-use crate::simulate::scenario::Scenario;
+use super::scenario::Scenario;
 
 pub struct Figure {
     pub title: &'static str,

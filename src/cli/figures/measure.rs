@@ -7,10 +7,9 @@ use rand::{RngExt, SeedableRng};
 use rayon::prelude::*;
 
 use super::catalogue::Figure;
-use crate::simulate::Generator;
-use crate::simulate::fading::{Settings, simulate};
-use crate::simulate::scenario::Scenario;
-use crate::{Error, Problem, Scheme, Solver};
+use super::scenario::Scenario;
+use crate::study::simulate::Generator;
+use crate::{Draws, Error, Problem, Scheme, Solver, simulate};
 
 pub struct Point {
     pub x: f64,
@@ -83,14 +82,13 @@ fn place(
 }
 
 fn simulate_optimum(solver: &mut Solver, problem: &Problem, seed: u64) -> Result<[f64; 2], Error> {
-    let optimum = solver.solve(problem, Scheme::Pas0)?;
-    let users = simulate(problem, optimum.power(), Settings { seed, ..Settings::default() }, None)?;
+    let drawn = simulate(solver, problem, Scheme::Pas0, Draws { seed, ..Draws::default() })?;
     // With no power, the combined rate is the direct one, which does not pass through the relay.
-    let long_run = users.iter().zip(optimum.power()).map(|(user, &power)| match power {
-        0.0 => user.combined.mean,
-        _ => user.combined.mean.min(user.decode.mean),
+    let long_run = drawn.allocation.power().iter().enumerate().map(|(user, &power)| match power {
+        0.0 => drawn.combined_rate[user],
+        _ => drawn.combined_rate[user].min(drawn.decode_rate[user]),
     });
-    Ok([long_run.sum(), users.iter().map(|user| user.instantaneous).sum()])
+    Ok([long_run.sum(), drawn.instantaneous_rate.iter().sum()])
 }
 
 fn summarise(runs: &[Placement], scheme: usize) -> Summary {

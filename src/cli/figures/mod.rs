@@ -3,14 +3,16 @@
 mod catalogue;
 mod measure;
 mod plot;
+mod scenario;
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
 use self::catalogue::{Figure, figures};
 use self::measure::{Point, measure};
+use super::output::write;
 use crate::Scheme;
 use crate::api::limits::count;
 
@@ -49,10 +51,6 @@ pub fn run(Arguments { out, placements, seed }: &Arguments) -> Result<(), String
     progress.finish_and_clear();
     eprintln!("wrote {} figures to {}", figures.len(), out.display());
     Ok(())
-}
-
-fn write(path: &Path, content: &str) -> Result<(), String> {
-    fs::write(path, content).map_err(|error| format!("cannot write {path:?}: {error}"))
 }
 
 /// One row for each point and scheme. Rates are means over the placements, and the time a median.

@@ -8,85 +8,110 @@
 //!
 //! - `(1 − τ)²/τ`, which is above the maximum of `ln(1 + y) − τ·y`;
 //! - `(1 − τ)·y` at the bound that the user would move towards;
-//! - for `τ < 1`, `(1 − τ)·(R1 − R2(P))`, since the rate cannot pass `R1`.
+//! - for `τ < 1`, `1 − τ` times the headroom that is left, which more power cannot raise.
 //!
-//! Summing these excesses avoids subtracting two nearly equal totals.
+//! The floors count as the powers that they were found to need. Summing these excesses avoids
+//! subtracting two nearly equal totals.
 
 use std::f64::consts::LOG2_E;
 
+use super::bounds::Bounds;
+use crate::channel::describe::Description;
+use crate::channel::rates::Rates;
 use crate::math::backend::dispatch;
-use crate::math::lanes::{Isa, Lanes, cut};
+use crate::math::lanes::{Isa, Lanes, trim};
 use crate::math::sum::Sum;
-use crate::model::allocation::Status;
-use crate::model::problem::Problem;
-use crate::scheme::solver::Solver;
+use crate::problem::Problem;
+use crate::problem::allocation::Allocation;
 
-/// The price of power in bit/s/Hz per mW, and the relative gap, of a described allocation. The gap
-/// is infinite if the powers overspend.
-pub fn price_and_gap(solver: &Solver, problem: &Problem) -> (f64, f64) {
-    let (price, excess, spent) = dispatch!(solver.rates.backend, isa => {
-        let price = price(isa, solver, problem);
-        let (excess, spent) = excess_and_spent(isa, solver, problem, price);
-        (price, excess, spent)
-    });
-    let unspent = solver.pas0.spare - spent;
-    let bound = (excess + price * unspent.max(0.0)) * LOG2_E;
-    let gap = match bound {
-        _ if unspent < -1e-12 * problem.budget => f64::INFINITY,
-        ..=0.0 => 0.0,
-        _ => bound / solver.allocation.weighted_sum_rate(),
-    };
-    (price * LOG2_E, gap)
+/// Powers that overspend by more than this share of the budget fail the proof.
+const OVERSPENT: f64 = 1e-12;
+
+/// A described allocation, and what its proof reads.
+#[derive(Clone, Copy)]
+pub struct Certificate<'a> {
+    pub problem: &'a Problem,
+    pub rates: &'a Rates,
+    pub bounds: Bounds<'a>,
+    pub description: &'a Description,
+    pub allocation: &'a Allocation,
 }
 
-/// The best marginal rate among the users that more power would help: the derivative of the
-/// optimum in the budget, from above.
-#[inline(always)]
-fn price<I: Isa>(isa: I, solver: &Solver, problem: &Problem) -> f64 {
-    let (Solver { rates, allocation, .. }, count) = (solver, problem.padded());
-    let [weight, subchannels] = cut(count, [&problem.weight, &problem.subchannels]);
-    let [snr_per_power, excess, status] =
-        cut(count, [&rates.snr_per_power, &rates.excess, &allocation.status_code]);
-    let mut price = isa.splat(0.0);
-    for at in isa.steps(count) {
-        let worth = isa.load(weight, at) * isa.load(subchannels, at);
-        let slope = isa.load(snr_per_power, at) / (isa.load(excess, at) + 1.0);
-        let full = isa.load(status, at).below(isa.splat(Status::Idle.code()));
-        price = price.max((worth * slope).or_zero(!full));
+impl Certificate<'_> {
+    /// The price of power in bit/s/Hz per mW, and the relative gap, which is infinite if the powers
+    /// overspend.
+    pub fn price_and_gap(self) -> (f64, f64) {
+        let (price, (excess, spent)) = dispatch!(self.rates.cpu.backend, isa => {
+            let price = self.price(isa);
+            (price, self.excess_and_spent(isa, price))
+        });
+        let bits_per_gain = self.problem.efficiency * self.rates.shares.send * LOG2_E;
+        let unspent = self.bounds.spare - spent;
+        let bound = (excess + price * unspent.max(0.0)) * bits_per_gain;
+        let gap = match bound {
+            _ if unspent < -OVERSPENT * self.problem.budget => f64::INFINITY,
+            ..=0.0 => 0.0,
+            _ => bound / self.allocation.weighted_sum_rate(),
+        };
+        (price * bits_per_gain, gap)
     }
-    price.largest()
-}
 
-/// The users' summed excess in nats, and the power spent above the floors.
-#[inline(always)]
-fn excess_and_spent<I: Isa>(isa: I, solver: &Solver, problem: &Problem, price: f64) -> (f64, f64) {
-    let (Solver { rates, allocation, vessels, pas0: memory, .. }, count) =
-        (solver, problem.padded());
-    let [weight, subchannels, k] =
-        cut(count, [&problem.weight, &problem.subchannels, &problem.unit_power]);
-    let [power, low, limit] = cut(count, [&allocation.power, &vessels.low, &memory.limit]);
-    let [gain, slope_excess, most_headroom, headroom] = cut(
-        count,
-        [&rates.gain, &rates.excess, &rates.headroom, allocation.headroom(problem, rates)],
-    );
-    let (zero, one) = (isa.splat(0.0), isa.splat(1.0));
-    let (mut excess, mut spent) = (zero, Sum::starting_at(zero));
-    for at in isa.steps(count) {
-        let (power, low, gain) = (isa.load(power, at), isa.load(low, at), isa.load(gain, at));
-        let worth = isa.load(weight, at) * isa.load(subchannels, at).max(one);
-        let inverse_slope = isa.load(k, at) * (isa.load(slope_excess, at) + 1.0);
-        let tau = (inverse_slope / worth * price).within(1e-100, 1e100);
-        let pull = one - tau;
-        let wants_more = zero.below(pull);
-
-        let bound = Lanes::select(wants_more, isa.load(limit, at), low);
-        let to_bound = (bound - power) / inverse_slope;
-        let to_cap = isa.load(most_headroom, at).max(zero) - gain;
-        let reach = Lanes::select(wants_more, to_bound.min(to_cap), to_bound);
-        let undecoded = gain - isa.load(headroom, at).max(zero);
-        let own = (pull * pull / tau).min(pull * reach) + undecoded.max(zero);
-        excess = own.fma(worth, excess);
-        spent.add(power - low);
+    /// The best marginal gain among the users that more power would help: the derivative of the
+    /// optimum in the budget, from above.
+    #[inline(always)]
+    fn price<I: Isa>(self, isa: I) -> f64 {
+        let (Self { problem, rates, .. }, count) = (self, self.problem.padded());
+        let [weight, subchannels, snr_per_power, inverse_slope_m1] = trim(
+            count,
+            [
+                &problem.weight,
+                &problem.subchannels,
+                &problem.snr_per_power,
+                &rates.combined.inverse_slope_m1,
+            ],
+        );
+        let mut price = isa.splat(0.0);
+        for at in isa.steps(count) {
+            let worth = isa.load(weight, at) * isa.load(subchannels, at);
+            let slope = isa.load(snr_per_power, at) / (isa.load(inverse_slope_m1, at) + 1.0);
+            price = price.max((worth * slope).or_zero(self.description.can_use_more(isa, at)));
+        }
+        price.largest()
     }
-    (excess.sum(), spent.total())
+
+    /// The users' summed excess in nats of gain, and the power spent above the floors.
+    #[inline(always)]
+    fn excess_and_spent<I: Isa>(self, isa: I, price: f64) -> (f64, f64) {
+        let (Self { problem, rates, bounds, .. }, count) = (self, self.problem.padded());
+        let [weight, subchannels, k] =
+            trim(count, [&problem.weight, &problem.subchannels, &problem.unit_power]);
+        let [power, floor, limit, headroom] = trim(
+            count,
+            [&self.allocation.power, bounds.floor, bounds.limit, &self.description.headroom],
+        );
+        let combined = rates.combined.trimmed(count);
+        let zero = isa.splat(0.0);
+        let (mut excess, mut spent) = (zero, Sum::starting_at(zero));
+        for at in isa.steps(count) {
+            let (power, floor) = (isa.load(power, at), isa.load(floor, at));
+            let (combined, above_floor) = (combined.load(isa, at), power - floor);
+            let worth = isa.load(weight, at) * isa.load(subchannels, at);
+            let power_per_gain = isa.load(k, at) * combined.inverse_slope();
+            // `τ` is `cost/worth`, and `pull` is `1 − τ` times the worth. An idle user's worth is 0.
+            let cost = (power_per_gain * price).at_most(f64::MAX);
+            let pull = worth - cost;
+            let wants_more = pull.is_positive();
+
+            let bound = Lanes::select(wants_more, isa.load(limit, at).max(floor), floor);
+            let to_bound = (bound - power) / power_per_gain;
+            let to_cap = isa.load(headroom, at).max(zero) - combined.gain;
+            let reach = Lanes::select(wants_more, to_bound.min(to_cap.max(zero)), to_bound);
+            // Gain past the cap earns nothing, which is a loss unless a floor demands the power.
+            let wasted = (-to_cap).max(zero).or_zero(above_floor.is_positive());
+            let unbounded = pull / cost.at_least(f64::MIN_POSITIVE) * pull;
+            excess = excess + wasted.fma(worth, unbounded.min(pull * reach));
+            spent.add(above_floor);
+        }
+        (excess.sum(), spent.total())
+    }
 }

@@ -1,16 +1,22 @@
-//! The function of a user's power that is equal across users at the optimum.
+//! The function of a user's power that equals the water level at the optimum.
 //!
 //! For `Σ w·R^(1−f)/(1−f)` it is the inverse of the marginal utility, `k·R^f/(w·R2')`, which is
 //! nearly linear in the power. Above `f = 1` its `f`-th root is taken, which keeps it so and
-//! within range. For max-min it is `R/w`.
+//! within range. For max-min it is `R/w`. Factors that all users share, the efficiency and the
+//! sending share, are left out.
 
-use crate::math::elementary::{exp_and_expm1, ln};
+use crate::channel::combined::Combined;
+use crate::channel::rates::Rates;
+use crate::math::elementary::{exp, ln};
 use crate::math::lanes::Lanes;
-use crate::model::problem::{Fairness, Problem};
-use crate::model::rayleigh::Combined;
+use crate::problem::Problem;
+use crate::problem::settings::Fairness;
+
+/// Stands for the rate of a user with no direct link and no power, whose logarithm is needed.
+const NO_RATE: f64 = 1e-40;
 
 #[derive(Clone, Copy)]
-pub enum Objective {
+pub enum Utility {
     SumRate,
     Proportional,
     /// The exponents of `cost/R2'` and of the rate.
@@ -24,6 +30,7 @@ pub struct Terms<L> {
     pub cost: L,
     pub unit_power: L,
     pub subchannels: L,
+    /// The direct rate over the sending share, which puts it on the gain's scale.
     pub direct: L,
 }
 
@@ -33,8 +40,8 @@ pub struct Terms<L> {
 pub struct Level<L> {
     pub base: L,
     pub extra: L,
-    /// The power that raises the level by 1, along its tangent.
-    pub width: L,
+    /// The derivative of the power in the level.
+    pub power_per_level: L,
 }
 
 impl<L: Lanes> Level<L> {
@@ -45,7 +52,24 @@ impl<L: Lanes> Level<L> {
     }
 }
 
-impl Objective {
+impl Level<f64> {
+    pub fn of(problem: &Problem, rates: &Rates, user: usize, rate: Combined<f64>) -> Self {
+        let utility = Utility::of(problem);
+        let (unit_power, subchannels) =
+            (problem.unit_power[user], problem.subchannels[user].max(1.0));
+        let cost = utility.cost(unit_power, subchannels, nonzero(problem.weight[user]));
+        let direct = rates.direct[user] / rates.shares.send;
+        utility.level(Terms { cost, unit_power, subchannels, direct }, rate)
+    }
+}
+
+/// An idle user's bounds fix its power, so any weight that keeps its level finite will do.
+#[inline(always)]
+pub fn nonzero<L: Lanes>(weight: L) -> L {
+    L::select(weight.is_positive(), weight, weight.constant(1.0))
+}
+
+impl Utility {
     pub fn of(problem: &Problem) -> Self {
         match problem.fairness {
             Fairness::Alpha(0.0) => Self::SumRate,
@@ -67,30 +91,31 @@ impl Objective {
     #[inline(always)]
     pub fn level<L: Lanes>(self, terms: Terms<L>, at: Combined<L>) -> Level<L> {
         let Terms { cost, unit_power, subchannels, direct } = terms;
-        let inverse_slope = at.excess + 1.0;
+        let (inverse_slope, zero) = (at.inverse_slope(), cost.constant(0.0));
         let rate = direct + at.gain;
-        let zero = cost.constant(0.0);
         match self {
             Self::SumRate => Level {
                 base: cost,
-                extra: cost * at.excess,
-                width: unit_power / (cost * at.stiffness),
+                extra: cost * at.inverse_slope_m1,
+                power_per_level: unit_power / (cost * at.curvature),
             },
             Self::Proportional => {
                 let cost = cost * subchannels;
-                let width = unit_power / at.stiffness.fma(rate * cost, cost);
-                Level { base: zero, extra: cost * inverse_slope * rate, width }
+                let power_per_level = unit_power / at.curvature.fma(rate * cost, cost);
+                Level { base: zero, extra: cost * inverse_slope * rate, power_per_level }
             }
             Self::General(of_slope, of_rate) => {
+                let rate = rate + NO_RATE;
                 let log = ln(cost * inverse_slope) * of_slope + ln(rate * subchannels) * of_rate;
-                let extra = exp_and_expm1(log).0;
-                let growth = at.stiffness * of_slope + rate.inverse() * of_rate;
-                Level { base: zero, extra, width: unit_power / extra * inverse_slope / growth }
+                let extra = exp(log);
+                let growth = at.curvature * of_slope + rate.inverse() * of_rate;
+                let power_per_level = unit_power / extra * inverse_slope / growth;
+                Level { base: zero, extra, power_per_level }
             }
             Self::MaxMin => Level {
                 base: cost * direct,
                 extra: cost * at.gain,
-                width: unit_power * inverse_slope / cost,
+                power_per_level: unit_power * inverse_slope / cost,
             },
         }
     }

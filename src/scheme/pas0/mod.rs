@@ -1,59 +1,109 @@
 //! `pas0`: the exact optimum, for every objective and bound.
 //!
 //! The problem is separable and concave. So each user has a rising [`level`] function of its
-//! power, and at the optimum all users between their bounds are at one common level. The
-//! objectives differ only in that function.
+//! power, and by the KKT conditions all users between their bounds are at one water level. The
+//! fair objectives differ only in that function.
 //!
-//! [`bounds`] finds the floors, [`newton`] finds the level in a few passes, [`bisection`] takes
-//! over on the rare input where that fails, and [`certificate`] proves the sum rate.
+//! [`newton`] finds the water level in a few passes, [`bisection`] takes over on the rare input
+//! where that fails, and [`certificate`] proves the sum rate. [`dinkelbach`] goes on from there to
+//! the best energy efficiency.
 
 mod bisection;
 mod bounds;
 mod certificate;
+mod dinkelbach;
 mod level;
 mod newton;
+#[cfg(test)]
+mod tests;
 
-use super::solver::Solver;
-use crate::model::error::Error;
-use crate::model::problem::Problem;
+use self::bisection::Bisection;
+use self::bounds::{Bounds, snap_to_budget};
+use self::certificate::Certificate;
+use self::dinkelbach::Dinkelbach;
+use self::newton::Newton;
+use super::floors::Floors;
+use crate::channel::describe::{Description, Reached};
+use crate::channel::rates::Rates;
+use crate::channel::search::Search;
+use crate::math::cpu::Stopped;
+use crate::math::water_filling::WaterFilling;
+use crate::problem::Problem;
+use crate::problem::allocation::Allocation;
+use crate::problem::error::Error;
+use crate::problem::settings::Objective;
 
 /// The largest optimality gap that an answer may have.
 const MAX_GAP: f64 = 1e-9;
 
 #[derive(Debug, Default)]
-pub struct Memory {
-    /// Each user's upper bound, apart from a decode cap that has not been looked for.
+pub struct Pas0 {
     limit: Vec<f64>,
-    /// The budget less the floors, which are the vessels' lower bounds.
-    spare: f64,
-    /// Each user's [`level::Objective::cost`].
-    cost: Vec<f64>,
-    /// The change in each user's power that rounding in its level could cause.
-    noise: Vec<f64>,
-    bisection: bisection::Memory,
+    filling: WaterFilling,
+    newton: Newton,
+    bisection: Bisection,
+    dinkelbach: Dinkelbach,
 }
 
-pub fn allocate(solver: &mut Solver, problem: &Problem) -> Result<(), Error> {
-    bounds::find(solver, problem)?;
-    if newton::solve(solver, problem)? && prove(solver, problem)? {
-        return Ok(());
+impl Pas0 {
+    /// Finds the powers above these floors. Its proof needs the rates, so it describes them too.
+    pub fn allocate(
+        &mut self,
+        problem: &Problem,
+        rates: &mut Rates,
+        search: &mut Search,
+        floors: &Floors,
+        description: &mut Description,
+        allocation: &mut Allocation,
+    ) -> Result<(), Error> {
+        let Self { limit, filling, newton, bisection, dinkelbach } = self;
+        let bounds = Bounds::new(problem, rates, floors, limit);
+        if problem.objective == Objective::LeastPower {
+            allocation.power.copy_from_slice(bounds.floor);
+            let reached = Reached { upper: bounds.limit, limit: bounds.limit };
+            return Ok(description.describe(
+                problem,
+                rates,
+                bounds.floor,
+                Some(reached),
+                allocation,
+            )?);
+        }
+        for safeguard in [false, true] {
+            let power = &mut allocation.power;
+            if safeguard {
+                bisection.solve(problem, rates, search, bounds, &mut filling.upper, power)?;
+            } else if !newton.solve(problem, rates, bounds, filling, power)? {
+                continue;
+            }
+            snap_to_budget(problem.budget, &filling.upper, power);
+            if let Objective::EnergyEfficiency { circuit_power } = problem.objective {
+                dinkelbach.solve(problem, rates, search, circuit_power, bounds.floor, power)?;
+            }
+            if prove(problem, rates, bounds, &filling.upper, description, allocation)? {
+                return Ok(());
+            }
+        }
+        Err(Error::Unproven)
     }
-    bisection::solve(solver, problem)?;
-    if prove(solver, problem)? { Ok(()) } else { Err(Error::Unproven) }
 }
 
 /// Describes the allocation, and tells whether it passes its proof, where it has one.
-fn prove(solver: &mut Solver, problem: &Problem) -> Result<bool, Error> {
-    bounds::snap_to_budget(solver, problem);
-    solver.describe(problem)?;
+fn prove(
+    problem: &Problem,
+    rates: &mut Rates,
+    bounds: Bounds<'_>,
+    upper: &[f64],
+    description: &mut Description,
+    allocation: &mut Allocation,
+) -> Result<bool, Stopped> {
+    let reached = Reached { upper, limit: bounds.limit };
+    description.describe(problem, rates, bounds.floor, Some(reached), allocation)?;
     if !problem.maximises_sum_rate() {
-        return Ok(true);
+        return Ok(allocation.power_spent.is_finite());
     }
-    let (price, gap) = certificate::price_and_gap(solver, problem);
-    solver.allocation.power_price = Some(price);
-    solver.allocation.optimality_gap = Some(gap);
+    let (price, gap) =
+        Certificate { problem, rates, bounds, description, allocation }.price_and_gap();
+    (allocation.power_price, allocation.optimality_gap) = (Some(price), Some(gap));
     Ok(gap <= MAX_GAP)
 }
-
-#[cfg(test)]
-mod tests;

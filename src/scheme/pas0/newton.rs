@@ -1,150 +1,253 @@
-//! Newton's method on all users at once.
+//! Newton's method on the KKT conditions of all users at once.
 //!
-//! A pass evaluates the rates, replaces each user's level by its tangent and its decode cap by an
-//! estimate from the same evaluation, and water-fills. The tangents converge quadratically and the
-//! caps cubically, and no cap is searched for on its own.
+//! A pass evaluates the rates, replaces each user's level by its tangent and its cap by an estimate
+//! from the same evaluation, and water-fills. The tangents converge quadratically and the caps
+//! cubically, and no cap is searched for on its own.
 
 use std::mem::swap;
 
-use super::level::{Objective, Terms};
+use super::bounds::Bounds;
+use super::level::{Level, Terms, Utility, nonzero};
+use crate::channel::leak::{Decoding, rough_leaky_cap};
+use crate::channel::rates::Rates;
+use crate::channel::search::{first_inverse_slope, rough_snr_for};
 use crate::math::backend::dispatch;
-use crate::math::lanes::{Isa, Lanes, cut, cut_mut};
-use crate::model::cap::rough_snr_for;
-use crate::model::error::Error;
-use crate::model::problem::Problem;
-use crate::model::rayleigh::Combined;
-use crate::scheme::solver::Solver;
-use crate::scheme::vessels::{EXACT, Pour};
+use crate::math::cpu::Stopped;
+use crate::math::elementary::expm1;
+use crate::math::lanes::{Isa, Lanes, trim, trim_mut};
+use crate::math::quadrature::Accuracy;
+use crate::math::water_filling::{Budget, EXACT, WaterFilling};
+use crate::problem::Problem;
 
 const MAX_PASSES: usize = 30;
 /// A step below this, relative, is the last. It leaves an error of about its square.
 const LAST_STEP: f64 = 3e-5;
+/// Rician rates are rough until the steps are below this, or for this many passes.
+const LAST_ROUGH_STEP: f64 = 1e-2;
+const MAX_ROUGH_PASSES: usize = 6;
 /// The rounding error of a level, relative, with a wide margin. Steps within it count as none.
 const LEVEL_NOISE: f64 = 1e-12;
+/// How closely the start, and then the first pass, need to meet the budget.
+const START_TOLERANCE: f64 = 1e-2;
+const FIRST_PASS_TOLERANCE: f64 = 1e-3;
+/// A water level that moves by less, relative, has settled.
+const SETTLED_LEVEL: f64 = 1e-2;
+/// The start replaces `1/R2'` by a line. Its intercept is this share of the way from the true one,
+/// `s/g(s)`, to that without fading, `1 + s`, and its slope is the second constant. Both were picked
+/// for the fewest passes on the paper's scenarios, and do not affect the answer.
+const START_UNFADED_SHARE: f64 = 0.2;
+const START_SLOPE: f64 = 1.3;
+/// Above this curvature a user's level is nearer to logarithmic in its power than to linear.
+const LOGARITHMIC_CURVATURE: f64 = 30.0;
+/// No SNR in range is more than this many nats from 1.
+const CHORD_LIMIT: f64 = 46.0;
 
-/// Writes the powers to the allocation. Returns whether they converged.
-pub fn solve(solver: &mut Solver, problem: &Problem) -> Result<bool, Error> {
-    let (backend, objective) = (solver.rates.backend, Objective::of(problem));
-    let amount = solver.pas0.spare;
-    solver.pas0.cost.resize(problem.padded(), 0.0);
-    solver.pas0.noise.resize(problem.padded(), 0.0);
-    dispatch!(backend, isa => start(isa, solver, problem, objective));
-    let rough = Pour { amount, tolerance: 1e-2, guess: None };
-    let level = solver.vessels.fill(backend, rough, &mut solver.allocation.power);
+#[derive(Debug, Default)]
+pub struct Newton {
+    /// Each user's [`Utility::cost`].
+    cost: Vec<f64>,
+    /// The change in each user's power that rounding in its level could cause.
+    noise: Vec<f64>,
+}
 
-    // Levels count from the last one found, which keeps the small differences that matter exact.
-    let mut anchor = level.filter(|_| problem.maximises_sum_rate());
-    let mut tolerance = 1e-3;
-    for _ in 0..MAX_PASSES {
-        solver.rates.evaluate(problem, &solver.allocation.power)?;
-        swap(&mut solver.vessels.content, &mut solver.allocation.power);
-        let base = anchor.unwrap_or(0.0);
-        dispatch!(backend, isa => match objective {
-            // As a constant, the commonest one gets a loop of its own.
-            Objective::SumRate => linearise(isa, solver, problem, Objective::SumRate, base),
-            _ => linearise(isa, solver, problem, objective, base),
-        });
-        let pour = Pour { amount, tolerance, guess: anchor.map(|_| 0.0) };
-        let rise = solver.vessels.fill(backend, pour, &mut solver.allocation.power);
-        anchor = rise.map(|rise| base + rise).or(anchor);
+impl Newton {
+    /// Returns whether the powers converged. `filling` keeps the upper bounds that they were cut to.
+    pub fn solve(
+        &mut self,
+        problem: &Problem,
+        rates: &mut Rates,
+        bounds: Bounds<'_>,
+        filling: &mut WaterFilling,
+        power: &mut Vec<f64>,
+    ) -> Result<bool, Stopped> {
+        let (backend, utility) = (rates.cpu.backend, Utility::of(problem));
+        self.cost.resize(problem.padded(), 0.0);
+        self.noise.resize(problem.padded(), 0.0);
+        filling.start_at(bounds.floor);
+        dispatch!(backend, isa => self.start(isa, problem, rates, bounds, utility, filling));
+        let budget = Budget { amount: bounds.spare, tolerance: START_TOLERANCE, guess: None };
+        let level = filling.fill(&rates.cpu, budget, power)?;
 
-        let level_settled = rise.is_none_or(|rise| rise.abs() <= 1e-2 * base.abs());
-        if tolerance == EXACT && level_settled && dispatch!(backend, isa => settled(isa, solver)) {
-            return Ok(true);
+        // Levels count from the last one found, which keeps the small differences that matter exact.
+        let mut anchor = level.filter(|_| matches!(utility, Utility::SumRate));
+        let mut accuracy = if problem.has_rician_link() { Accuracy::Rough } else { Accuracy::Full };
+        for pass in 1..=MAX_PASSES {
+            rates.evaluate(problem, power, accuracy)?;
+            swap(&mut filling.point, power);
+            let base = anchor.unwrap_or(0.0);
+            dispatch!(backend, isa => {
+                match utility {
+                    // As a constant, the commonest one gets a loop of its own.
+                    Utility::SumRate => self.tangents(isa, problem, rates, Utility::SumRate, base, filling),
+                    _ => self.tangents(isa, problem, rates, utility, base, filling),
+                }
+                estimate_caps(isa, problem, rates, bounds, filling);
+            });
+            let tolerance = if pass == 1 { FIRST_PASS_TOLERANCE } else { EXACT };
+            let budget = Budget { tolerance, guess: anchor.map(|_| 0.0), ..budget };
+            let rise = filling.fill(&rates.cpu, budget, power)?;
+            anchor = rise.map(|rise| base + rise).or(anchor);
+
+            let level_settled = rise.is_none_or(|rise| rise.abs() <= SETTLED_LEVEL * base.abs());
+            let steps_below =
+                |step| dispatch!(backend, isa => self.settled(isa, filling, power, step));
+            if accuracy == Accuracy::Full {
+                if pass > 1 && level_settled && steps_below(LAST_STEP) {
+                    return Ok(true);
+                }
+            } else if pass == MAX_ROUGH_PASSES || steps_below(LAST_ROUGH_STEP) {
+                accuracy = Accuracy::Full;
+            }
         }
-        tolerance = EXACT;
+        Ok(false)
     }
-    Ok(false)
+
+    /// Sets up water-filling within rough caps, on a straight line that stands in for `1/R2'`.
+    #[inline(always)]
+    fn start<I: Isa>(
+        &mut self,
+        isa: I,
+        problem: &Problem,
+        rates: &Rates,
+        bounds: Bounds<'_>,
+        utility: Utility,
+        filling: &mut WaterFilling,
+    ) {
+        let count = problem.padded();
+        let [s, k, subchannels, weight] = trim(
+            count,
+            [&problem.direct_snr, &problem.unit_power, &problem.subchannels, &problem.weight],
+        );
+        let [direct, headroom, floor, limit] =
+            trim(count, [&rates.direct, &rates.headroom, bounds.floor, bounds.limit]);
+        let [cost, level, slope, upper] = trim_mut(
+            count,
+            [&mut self.cost, &mut filling.level, &mut filling.slope, &mut filling.upper],
+        );
+        for at in isa.steps(count) {
+            let (s, k) = (isa.load(s, at), isa.load(k, at));
+            let subchannels = isa.load(subchannels, at).at_least(1.0);
+            let weight = nonzero(isa.load(weight, at));
+            let worth = subchannels * weight;
+            let (first, sum_rate_cost) = (first_inverse_slope(s, isa.load(direct, at)), k / worth);
+            match utility {
+                Utility::MaxMin => utility.cost(k, subchannels, weight).store(cost, at),
+                _ => sum_rate_cost.store(cost, at),
+            }
+            let intercept = (s + 1.0 - first) * START_UNFADED_SHARE + first;
+            (sum_rate_cost * intercept).store(level, at);
+            (worth * (1.0 / START_SLOPE)).store(slope, at);
+
+            let mut cap = rough_snr_for(isa.load(headroom, at), s, first) * k;
+            if let Some(leak) = problem.leak.get() {
+                cap = rough_leaky_cap(cap, isa.load(leak, at), s, isa.load(&problem.relay_snr, at));
+            }
+            cap.min(isa.load(limit, at)).max(isa.load(floor, at)).store(upper, at);
+        }
+    }
+
+    /// Makes each user's line the tangent of its level at its power.
+    #[inline(always)]
+    fn tangents<I: Isa>(
+        &mut self,
+        isa: I,
+        problem: &Problem,
+        rates: &Rates,
+        utility: Utility,
+        anchor: f64,
+        filling: &mut WaterFilling,
+    ) {
+        let (count, per_send) = (problem.padded(), 1.0 / rates.shares.send);
+        let combined = rates.combined.trimmed(count);
+        let [cost, k, subchannels, direct] =
+            trim(count, [&self.cost, &problem.unit_power, &problem.subchannels, &rates.direct]);
+        let [height, slope, noise] =
+            trim_mut(count, [&mut filling.level, &mut filling.slope, &mut self.noise]);
+        for at in isa.steps(count) {
+            let terms = Terms {
+                cost: isa.load(cost, at),
+                unit_power: isa.load(k, at),
+                subchannels: isa.load(subchannels, at).at_least(1.0),
+                direct: isa.load(direct, at) * per_send,
+            };
+            let combined = combined.load(isa, at);
+            let level = utility.level(terms, combined);
+            level.above(anchor).store(height, at);
+            let mut power_per_level = level.power_per_level;
+            let logarithmic = isa.splat(LOGARITHMIC_CURVATURE).below(combined.curvature);
+            if I::Lanes::any(logarithmic) && anchor > 0.0 && !matches!(utility, Utility::MaxMin) {
+                let scale = isa.load(&filling.point, at) + terms.unit_power;
+                let stretch = chord_over_tangent(level, anchor, scale).min(combined.curvature);
+                power_per_level =
+                    Lanes::select(logarithmic, power_per_level * stretch, power_per_level);
+            }
+            power_per_level.store(slope, at);
+            (level.extra * level.power_per_level * LEVEL_NOISE).store(noise, at);
+        }
+    }
+
+    /// Whether every user's last step was below `most`, relative.
+    #[inline(always)]
+    fn settled<I: Isa>(&self, isa: I, filling: &WaterFilling, power: &[f64], most: f64) -> bool {
+        let count = power.len();
+        let [before, noise, upper] = trim(count, [&filling.point, &self.noise, &filling.upper]);
+        for at in isa.steps(count) {
+            let power = isa.load(power, at);
+            let step = (power - isa.load(before, at)).abs();
+            // A cap does not depend on the level, so the level's noise excuses no step onto one.
+            let noise = isa.load(noise, at).or_zero(power.below(isa.load(upper, at)));
+            if I::Lanes::any(power.fma(isa.splat(most), noise).below(step)) {
+                return false;
+            }
+        }
+        true
+    }
 }
 
-/// Sets up water-filling within rough caps, on a straight line that stands in for `1/R2'`. The
-/// line starts between the true value, `s/g(s)`, and that without fading, `1 + s`. Its constants
-/// were picked for the fewest passes on the paper's scenarios, and do not affect the answer.
+/// Far below a strong direct link, `R2'` falls as the logarithm of `scale`, the power plus `k`. The
+/// power is then exponential in the level, and its tangent would climb by only a factor a pass. This
+/// turns the tangent into the chord that ends at the water level, which is the same once they meet.
 #[inline(always)]
-fn start<I: Isa>(isa: I, solver: &mut Solver, problem: &Problem, objective: Objective) {
-    let (Solver { rates, vessels, pas0: memory, .. }, count) = (solver, problem.padded());
-    let [s, k, subchannels, weight] = cut(
-        count,
-        [&problem.direct_snr, &problem.unit_power, &problem.subchannels, &problem.weight],
-    );
-    let [direct, headroom, low, limit] =
-        cut(count, [&rates.direct, &rates.headroom, &vessels.low, &memory.limit]);
-    let [cost, surface, width, high] = cut_mut(
-        count,
-        [&mut memory.cost, &mut vessels.surface, &mut vessels.width, &mut vessels.high],
-    );
-    for at in isa.steps(count) {
-        let (s, k, direct) = (isa.load(s, at), isa.load(k, at), isa.load(direct, at));
-        let subchannels = isa.load(subchannels, at).max(isa.splat(1.0));
-        let weight = isa.load(weight, at);
-        objective.cost(k, subchannels, weight).store(cost, at);
-
-        let worth = subchannels * weight;
-        let intercept = (s + 1.0) * 0.2 + s / direct * 0.8;
-        (k / worth * intercept).store(surface, at);
-        (worth * (1.0 / 1.3)).store(width, at);
-        let cap = rough_snr_for(isa.load(headroom, at).max(isa.splat(0.0)), s, direct) * k;
-        cap.min(isa.load(limit, at)).max(isa.load(low, at)).store(high, at);
-    }
+fn chord_over_tangent<L: Lanes>(level: Level<L>, water: f64, scale: L) -> L {
+    let (rise, ratio) = (-level.above(water), (level.base + level.extra) * (1.0 / water));
+    let growth = (rise * ratio * level.power_per_level / scale).within(-CHORD_LIMIT, CHORD_LIMIT);
+    let growth =
+        L::select(growth.abs().below(growth.constant(1e-9)), growth.constant(1e-9), growth);
+    expm1(growth) / growth * ratio.at_most(1.0).at_least(0.1)
 }
 
-/// Makes each vessel the tangent of a user's level at its content.
+/// Sets the upper bounds from each user's estimated cap.
 #[inline(always)]
-fn linearise<I: Isa>(
+fn estimate_caps<I: Isa>(
     isa: I,
-    solver: &mut Solver,
     problem: &Problem,
-    objective: Objective,
-    anchor: f64,
+    rates: &Rates,
+    bounds: Bounds<'_>,
+    filling: &mut WaterFilling,
 ) {
-    let (Solver { rates, vessels, pas0: memory, .. }, count) = (solver, problem.padded());
-    let [gain, excess, stiffness] = cut(count, [&rates.gain, &rates.excess, &rates.stiffness]);
-    let [cost, k, subchannels, direct] =
-        cut(count, [&memory.cost, &problem.unit_power, &problem.subchannels, &rates.direct]);
-    let [headroom, content, low, limit] =
-        cut(count, [&rates.headroom, &vessels.content, &vessels.low, &memory.limit]);
-    let [surface, width, high, noise] = cut_mut(
+    let count = problem.padded();
+    let combined = rates.combined.trimmed(count);
+    let [k, headroom, power, floor, limit] = trim(
         count,
-        [&mut vessels.surface, &mut vessels.width, &mut vessels.high, &mut memory.noise],
+        [&problem.unit_power, &rates.headroom, &filling.point, bounds.floor, bounds.limit],
     );
+    let [upper] = trim_mut(count, [&mut filling.upper]);
     for at in isa.steps(count) {
-        let terms = Terms {
-            cost: isa.load(cost, at),
-            unit_power: isa.load(k, at),
-            subchannels: isa.load(subchannels, at).max(isa.splat(1.0)),
-            direct: isa.load(direct, at),
-        };
-        let combined = Combined {
-            gain: isa.load(gain, at),
-            excess: isa.load(excess, at),
-            stiffness: isa.load(stiffness, at),
-        };
-        let level = objective.level(terms, combined);
-        level.above(anchor).store(surface, at);
-        level.width.store(width, at);
-        (level.extra * level.width * LEVEL_NOISE).store(noise, at);
-
-        let to_cap = combined.step_to(isa.load(headroom, at));
-        let cap = to_cap.fma(terms.unit_power, isa.load(content, at));
-        cap.min(isa.load(limit, at)).max(isa.load(low, at)).store(high, at);
-    }
-}
-
-/// Whether every user's last step was small.
-#[inline(always)]
-fn settled<I: Isa>(isa: I, solver: &Solver) -> bool {
-    let Solver { allocation, vessels, pas0: memory, .. } = solver;
-    let count = allocation.power.len();
-    let [power, before, noise, high] =
-        cut(count, [&allocation.power, &vessels.content, &memory.noise, &vessels.high]);
-    for at in isa.steps(count) {
-        let power = isa.load(power, at);
-        let step = (power - isa.load(before, at)).abs();
-        // A cap does not depend on the level, so the level's noise excuses no step onto one.
-        let noise = isa.load(noise, at).or_zero(power.below(isa.load(high, at)));
-        if I::Lanes::any(power.fma(isa.splat(LAST_STEP), noise).below(step)) {
-            return false;
+        let (combined, headroom) = (combined.load(isa, at), isa.load(headroom, at));
+        let mut step = combined.cheap_step_to(headroom) * isa.load(k, at);
+        if problem.leak.is_on() {
+            let Decoding { rate, fall, bend } = &rates.decoding;
+            let decoding = Decoding {
+                rate: isa.load(rate, at),
+                fall: isa.load(fall, at),
+                bend: isa.load(bend, at),
+            };
+            let (direct, snr_per_power) =
+                (isa.load(&rates.direct, at), isa.load(&problem.snr_per_power, at));
+            let leaky = decoding.step_to_cap(combined, direct, snr_per_power);
+            step = step.min(leaky.or_zero(headroom.is_positive()));
         }
+        let cap = isa.load(power, at) + step;
+        cap.min(isa.load(limit, at)).max(isa.load(floor, at)).store(upper, at);
     }
-    true
 }

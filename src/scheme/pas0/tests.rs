@@ -4,8 +4,54 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::*;
-use crate::model::field::LINKS;
-use crate::{Fairness, Power, Scheme, User};
+use crate::math::backend::Backend;
+use crate::problem::settings::TimeShares;
+use crate::{Fairness, Link, Power, Scheme, User};
+
+const LINKS: [Link; 3] = Link::ALL;
+
+/// The parts of a solver after Newton's method, for a test to go on from.
+struct Solved {
+    pas0: Pas0,
+    rates: Rates,
+    search: Search,
+    floors: Floors,
+    description: Description,
+    allocation: Allocation,
+}
+
+impl Solved {
+    fn new(problem: &Problem) -> Self {
+        let (mut pas0, mut search, mut floors, mut description, mut allocation): (
+            Pas0,
+            Search,
+            Floors,
+            Description,
+            Allocation,
+        ) = Default::default();
+        let mut rates = Rates::new(Backend::detect());
+        rates.prepare(problem).unwrap();
+        rates.set_shares(problem, TimeShares::FULL_DUPLEX);
+        floors.clear(problem);
+        allocation.power.resize(problem.padded(), 0.0);
+        pas0.allocate(problem, &mut rates, &mut search, &floors, &mut description, &mut allocation)
+            .unwrap();
+        Self { pas0, rates, search, floors, description, allocation }
+    }
+
+    /// Proves the powers as they are, or those of the safeguard.
+    fn prove(&mut self, problem: &Problem, safeguard: bool) -> bool {
+        let Self { pas0, rates, search, floors, description, allocation } = self;
+        let bounds = Bounds::new(problem, rates, floors, &mut pas0.limit);
+        let upper = &mut pas0.filling.upper;
+        if safeguard {
+            pas0.bisection
+                .solve(problem, rates, search, bounds, upper, &mut allocation.power)
+                .unwrap();
+        }
+        prove(problem, rates, bounds, upper, description, allocation).unwrap()
+    }
+}
 
 fn random_problem(rng: &mut Xoshiro256PlusPlus, fairness: Fairness) -> Problem {
     let spread = [3.0, 30.0, 200.0][rng.random_range(0..3)];
@@ -27,13 +73,11 @@ fn random_problem(rng: &mut Xoshiro256PlusPlus, fairness: Fairness) -> Problem {
 #[test]
 fn the_safeguard_agrees_with_newtons_method() {
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
-    let mut solver = Solver::new();
     let objectives = [0.0, 0.4, 1.0, 20.0].map(Fairness::Alpha);
     for fairness in objectives.into_iter().chain([Fairness::MaxMin]).cycle().take(3000) {
         let problem = random_problem(&mut rng, fairness);
-        let first = solver.solve(&problem, Scheme::Pas0).unwrap().clone();
-        bisection::solve(&mut solver, &problem).unwrap();
-        assert!(prove(&mut solver, &problem).unwrap(), "{problem:?}");
+        let (first, mut solver) = (problem.solve(Scheme::Pas0).unwrap(), Solved::new(&problem));
+        assert!(solver.prove(&problem, true), "{problem:?}");
         let second = &solver.allocation;
         for user in 0..problem.users {
             let rate_ratio = first.rate()[user] / second.rate()[user];
@@ -46,11 +90,11 @@ fn the_safeguard_agrees_with_newtons_method() {
 #[test]
 fn the_gap_is_never_below_the_true_loss() {
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(2);
-    let mut solver = Solver::new();
     let mut refused = 0;
     for _ in 0..3000 {
         let problem = random_problem(&mut rng, Fairness::default());
-        let best = solver.solve(&problem, Scheme::Pas0).unwrap().weighted_sum_rate();
+        let mut solver = Solved::new(&problem);
+        let best = solver.allocation.weighted_sum_rate();
         let harm = 10f64.powf(rng.random_range(-5.0..0.0));
         let power = &mut solver.allocation.power[..problem.users];
         let (from, to) = (rng.random_range(0..power.len()), rng.random_range(0..power.len()));
@@ -58,7 +102,7 @@ fn the_gap_is_never_below_the_true_loss() {
         power[from] -= moved;
         power[to] += moved * f64::from(rng.random_bool(0.8));
 
-        let proven = prove(&mut solver, &problem).unwrap();
+        let proven = solver.prove(&problem, false);
         let loss = best / solver.allocation.weighted_sum_rate() - 1.0;
         let gap = solver.allocation.optimality_gap.unwrap();
         assert!(gap >= loss * (1.0 - 1e-9) - 1e-13, "gap {gap:e}, loss {loss:e}: {problem:?}");
@@ -73,8 +117,7 @@ fn overspending_fails_the_proof() {
     let user =
         LINKS.into_iter().zip([0.01, 1.0, 1.0]).fold(user, |u, (link, d)| u.distance(link, d));
     let problem = Problem::builder(Power::Mw(1.0)).user(user.clone()).user(user).build().unwrap();
-    let mut solver = Solver::new();
-    solver.solve(&problem, Scheme::Pas0).unwrap();
+    let mut solver = Solved::new(&problem);
     solver.allocation.power[..2].fill(0.5 + 1e-9);
-    assert!(!prove(&mut solver, &problem).unwrap());
+    assert!(!solver.prove(&problem, false));
 }

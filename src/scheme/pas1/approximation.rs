@@ -1,11 +1,10 @@
 //! One user's power at a given multiplier, and its cap, under the rational approximation.
 
 use super::table::{Row, row};
+use crate::channel::rates::Rates;
 use crate::math::quartic::real_roots;
 use crate::math::scaled_e1::scaled_e1;
-use crate::model::cap;
-use crate::model::problem::Problem;
-use crate::model::rates::Rates;
+use crate::problem::Problem;
 
 /// An estimate within 6 dB of the direct SNR is too near the approximation's pole.
 const NEAR_POLE: f64 = 3.981_071_705_534_972;
@@ -29,13 +28,13 @@ pub struct Approximation {
 impl Approximation {
     /// `rates` must have been evaluated at `power`.
     pub fn new(problem: &Problem, rates: &Rates, user: usize, power: f64, limit: f64) -> Self {
-        let (r, s) = (power * rates.snr_per_power[user], problem.direct_snr[user]);
+        let (r, s) = (power * problem.snr_per_power[user], problem.direct_snr[user]);
         let Row { b, c, .. } = row(r);
         Self {
             limit,
             row: Row { a: scaled_e1(r).value * (1.0 + c * r) - b * r, b, c },
             estimate: r,
-            inverse_slope: 1.0 + rates.excess[user],
+            inverse_slope: rates.combined_of(user).inverse_slope(),
             near_pole: r <= s * NEAR_POLE && s <= r * NEAR_POLE,
             direct_snr: s,
             direct_rate: rates.direct[user],
@@ -80,7 +79,7 @@ impl Approximation {
 }
 
 /// The root of the cap's quadratic that is not the pole's shadow, where there is a usable one.
-pub fn approximate_cap(problem: &Problem, rates: &Rates, user: usize) -> f64 {
+pub fn approximate_cap(problem: &Problem, rates: &Rates, user: usize) -> Option<f64> {
     let (s, headroom) = (problem.direct_snr[user], rates.headroom[user]);
     let decodable = rates.direct[user] + headroom;
     let Row { a, b, c } = row(problem.relay_snr[user] - s);
@@ -88,9 +87,5 @@ pub fn approximate_cap(problem: &Problem, rates: &Rates, user: usize) -> f64 {
     let spread = (linear * linear - 4.0 * square * s * headroom).sqrt();
     let [first, second] = [spread, -spread].map(|spread| (spread - linear) / (2.0 * square));
     let root = if (first - s).abs() > (second - s).abs() { first } else { second };
-    if root > 0.0 && root.is_finite() {
-        root * problem.unit_power[user]
-    } else {
-        cap::rough_power_for(problem, rates, user, headroom)
-    }
+    (root > 0.0 && root.is_finite()).then(|| root * problem.unit_power[user])
 }

@@ -9,14 +9,15 @@ mod table;
 use std::mem::swap;
 
 use self::approximation::{Approximation, approximate_cap};
-use super::solver::Solver;
-use super::vessels::blend;
 use super::waterfill;
+use crate::channel::cap;
+use crate::channel::rates::Rates;
+use crate::channel::search::Search;
+use crate::math::cpu::{Cpu, Stopped};
+use crate::math::quadrature::Accuracy;
 use crate::math::sum::accurate_sum;
-use crate::model::cap;
-use crate::model::error::Error;
-use crate::model::problem::Problem;
-use crate::model::rates::Rates;
+use crate::math::water_filling::{WaterFilling, blend};
+use crate::problem::Problem;
 
 /// The bisection ends when its two ends' totals differ by this share of the budget. Blending them
 /// then loses far less than the table does.
@@ -24,55 +25,63 @@ const CLOSE_ENOUGH: f64 = 0.02;
 const MAX_STEPS: usize = 80;
 /// Each round looks up the table at the powers of the one before.
 const ROUNDS: usize = 3;
+/// The first step away from the water level, as a factor. It is squared at each step.
+const FIRST_STRIDE: f64 = 1.04;
+/// For one user's quartic.
+const QUARTIC_WORK: u64 = 100;
 
 #[derive(Debug, Default)]
-pub struct Memory {
+pub struct Pas1 {
+    /// Its upper bounds are the users' limits.
+    filling: WaterFilling,
     users: Vec<Approximation>,
     trial: Vec<f64>,
     upper: Vec<f64>,
 }
 
-pub fn allocate(solver: &mut Solver, problem: &Problem) -> Result<(), Error> {
-    let Solver { rates, vessels, search, .. } = solver;
-    vessels.reset(problem.padded());
-    let guess = |user| approximate_cap(problem, rates, user);
-    cap::find_limits(problem, rates, search, &mut vessels.high, guess)?;
-    let Some(mut level) = waterfill::within_bounds(solver, problem) else { return Ok(()) };
-    if problem.budget == 0.0 {
-        return Ok(());
+impl Pas1 {
+    pub fn allocate(
+        &mut self,
+        problem: &Problem,
+        rates: &mut Rates,
+        search: &mut Search,
+        power: &mut [f64],
+    ) -> Result<(), Stopped> {
+        self.filling.reset(problem.padded());
+        let guess = |user| approximate_cap(problem, rates, user);
+        cap::find_all_limits(problem, rates, search, guess, &mut self.filling.upper)?;
+        let level = waterfill::within_bounds(problem, &rates.cpu, &mut self.filling, power)?;
+        let Some(mut level) = level.filter(|_| problem.budget > 0.0) else { return Ok(()) };
+
+        for _ in 0..ROUNDS {
+            rates.evaluate(problem, power, Accuracy::Full)?;
+            let (power, limits) = (&mut power[..problem.users], &self.filling.upper);
+            let around =
+                |(user, &power)| Approximation::new(problem, rates, user, power, limits[user]);
+            self.users.clear();
+            self.users.extend(power.iter().enumerate().map(around));
+            level = self.bisect(&rates.cpu, level, problem.budget, power)?;
+        }
+        Ok(())
     }
 
-    let Solver { rates, vessels, allocation, pas1: memory, .. } = solver;
-    for _ in 0..ROUNDS {
-        rates.evaluate(problem, &allocation.power)?;
-        let power = &mut allocation.power[..problem.users];
-        let around =
-            |(user, &power)| Approximation::new(problem, rates, user, power, vessels.high[user]);
-        memory.users.clear();
-        memory.users.extend(power.iter().enumerate().map(around));
-        level = memory.bisect(rates, level, problem.budget, power)?;
-    }
-    Ok(())
-}
-
-impl Memory {
     /// Bisects on the level `1/τ`, from `level` outwards, and returns the last one tried.
     fn bisect(
         &mut self,
-        rates: &Rates,
+        cpu: &Cpu,
         mut level: f64,
         budget: f64,
         power: &mut [f64],
-    ) -> Result<f64, Error> {
-        let Self { users, trial, upper } = self;
+    ) -> Result<f64, Stopped> {
+        let Self { users, trial, upper, .. } = self;
         // The ends start at no power and at every limit, so any blend of them is feasible.
         power.fill(0.0);
         upper.clear();
         upper.extend(users.iter().map(|user| user.limit));
         let mut totals = [0.0, accurate_sum(upper.iter().copied())];
-        let (mut low, mut high, mut stride) = (0.0, f64::INFINITY, 1.04);
+        let (mut low, mut high, mut stride) = (0.0, f64::INFINITY, FIRST_STRIDE);
         for _ in 0..MAX_STEPS {
-            rates.check_cancelled()?;
+            cpu.spend(users.len(), QUARTIC_WORK)?;
             trial.clear();
             trial.extend(users.iter().map(|user| user.power_at(level)));
             let total = accurate_sum(trial.iter().copied());

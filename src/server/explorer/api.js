@@ -1,4 +1,6 @@
-// Calls to the service that served this page.
+// Calls to the service that served this page. Paths are relative, so that a prefix may stand before them.
+
+import { without } from "./scene.js";
 
 /**
  * @typedef {object} Result
@@ -11,8 +13,12 @@
  * @property {number} power_unused
  * @property {number} solve_seconds
  * @property {number} [loss]
- * @typedef {{results: Result[], skipped: {scheme: string, reason: string}[]}} Comparison
- * @typedef {{title: string, detail: string, errors?: {pointer: string, detail: string}[]}} Problem
+ * @property {(number | null)[]} [reliable_rate]
+ * @property {number[]} [unmet]
+ * @typedef {{pointer: string, detail: string}} Remark
+ * @typedef {{results: Result[], skipped: {scheme: string, reason: string}[], warnings?: Remark[]}} Comparison
+ * @typedef {{title: string, detail: string, errors?: Remark[]}} Problem
+ * @typedef {import("./scene.js").Fields} Fields
  */
 
 /**
@@ -32,38 +38,67 @@ async function call(path, options) {
   return body;
 }
 
+/** @type {(remark: Remark) => string} */
+export const remarkInWords = ({ pointer, detail }) => `${pointer.replace(/^\/users\/(\d+)\//, "user $1's ").replace(/^\//, "")} ${detail}`;
+
 /**
  * @param {Problem} problem
  * @returns {string}
  */
 function inWords({ title, detail, errors }) {
-  /** @type {(pointer: string) => string} */
-  const name = (pointer) => pointer.replace(/^\/users\/(\d+)\//, "user $1's ").replace(/^\//, "");
-  const causes = errors ? errors.slice(0, 3).map((e) => `${name(e.pointer)} ${e.detail}`) : [detail];
+  const causes = errors ? errors.slice(0, 3).map(remarkInWords) : [detail];
   return `${title}: ${causes.join("; ")}.`;
 }
 
 /** @returns {Promise<{schemes: string[], key_required: boolean}>} */
 export function info() {
-  return call("/v1/info", {});
+  return call("v1/info", {});
+}
+
+/** @returns {Promise<string[]>} The names of a user's fields, and of their parts. */
+export async function userFields() {
+  const fields = Object.entries((await call("openapi.json", {})).components.schemas.User.properties);
+  /** @type {(name: string, schema: unknown) => string[]} */
+  const parts = (name, schema) => (JSON.stringify(schema).includes("PerLink") ? ["sr", "sd", "rd"].map((link) => `${name}/${link}`) : []);
+  return fields.flatMap(([name, schema]) => [name, ...parts(name, schema)]);
+}
+
+/**
+ * @param {string} path
+ * @param {Fields} body
+ * @param {string} key
+ * @returns {Promise<any>}
+ */
+async function post(path, body, key) {
+  if (!/^[!-~]*$/.test(key.trim())) throw new Error("A key has only visible ASCII characters.");
+  const headers = new Headers({ "Content-Type": "application/json" });
+  if (key.trim()) headers.set("Authorization", `Bearer ${key.trim()}`);
+  return call(path, { method: "POST", headers, body: JSON.stringify(body) });
 }
 
 /**
  * Every scheme's answer, and each user's rate with the relay off.
- * @param {Record<string, unknown>} request
- * @param {number} users
+ * @param {Fields} request
  * @param {string} key
  * @returns {Promise<{comparison: Comparison, direct: number[]}>}
  */
-export async function solve(request, users, key) {
-  if (!/^[!-~]*$/.test(key)) throw new Error("A key has only visible ASCII characters.");
-  const headers = new Headers({ "Content-Type": "application/json" });
-  if (key) headers.set("Authorization", `Bearer ${key}`);
-  /** @type {(path: string, body: object) => Promise<any>} */
-  const post = (path, body) => call(path, { method: "POST", headers, body: JSON.stringify(body) });
-  const comparison = await post("/v1/compare", request);
-  const silent = await post("/v1/evaluate", { ...request, power: new Array(users).fill(0) });
-  return { comparison, direct: silent.rate };
+export async function solve(request, key) {
+  /** @type {(fields: Fields) => Fields} */
+  const unbound = (fields) => without(fields, "scheme", "min_rate", "min_rate_bps", "outage_target");
+  const silence = { ...unbound(request), users: request.users.map(unbound), power: request.users.map(() => 0) };
+  const calls = [post("v1/compare", without(request, "scheme"), key), post("v1/evaluate", silence, key)];
+  await Promise.allSettled(calls);
+  // In this order, so that an error is that of the request as it was given.
+  return { comparison: await calls[0], direct: (await calls[1]).rate };
+}
+
+/**
+ * @param {Fields} request
+ * @param {string} key
+ * @returns {Promise<{relay: import("./scene.js").Place, map: {sum_rate: (number | null)[][]}}>}
+ */
+export function place(request, key) {
+  return post("v1/place", request, key);
 }
 
 /**
@@ -76,7 +111,7 @@ export function asCurl(request, needsKey) {
   /** @type {(text: string) => string} */
   const quoted = (text) => `'${text.replace(/'/g, "'\\''")}'`;
   return [
-    `curl -sS ${quoted(`${location.origin}/v1/allocate`)}`,
+    `curl -sS ${quoted(new URL("v1/allocate", location.href).href)}`,
     "-H 'Content-Type: application/json'",
     ...(needsKey ? ['-H "Authorization: Bearer $RELAY_POWER_KEY"'] : []),
     `-d ${quoted(JSON.stringify(request))}`,

@@ -1,89 +1,118 @@
 // Ties the controls and the map to the service.
 
-import { asCurl, info, solve } from "./api.js";
-import { byId, setAll } from "./dom.js";
+import { asCurl, info, place, solve, userFields } from "./api.js";
+import { checkSettings, showSettings, watchSettings } from "./controls.js";
+import { textOf, usersOf } from "./csv.js";
+import { byId } from "./dom.js";
+import { hideHeat, mapRequest, showHeat } from "./heat.js";
+import { oneAtATime } from "./latest.js";
 import { drawMap, markSources } from "./map.js";
-import { showAllocation, showLegend, showSchemes } from "./results.js";
-import { PRESETS, requestOf, sceneOf, sourceAt } from "./scene.js";
+import { showAllocation, showLegend, showSchemes, showWarnings } from "./results.js";
+import { PRESETS, nameOf, rounded, sceneOfPreset, sceneOfRequest } from "./scene.js";
 
-const [presetMenu, schemeMenu, fairnessMenu] = ["preset", "scheme", "fairness"].map((id) => byId(id, HTMLSelectElement));
-const [ps, pr, count, key] = ["ps", "pr", "count", "key"].map((id) => byId(id, HTMLInputElement));
-const [main, error, command, keyField] = [document.body, ...["error", "command", "key-field"].map((id) => byId(id, HTMLElement))];
+const [presetMenu, schemeMenu] = ["preset", "scheme"].map((id) => byId(id, HTMLSelectElement));
+const [key, heatSwitch, ownFile] = ["key", "heat-switch", "own-file"].map((id) => byId(id, HTMLInputElement));
+const [error, command, keyField] = ["error", "command", "key-field"].map((id) => byId(id, HTMLElement));
+const bestButton = byId("best", HTMLButtonElement);
 
-/** @type {(field: HTMLInputElement) => HTMLInputElement} */
-const sliderOf = (field) => byId(`${field.id}-slider`, HTMLInputElement);
-
-let units = PRESETS[0].units;
-let scene = sceneOf(PRESETS[0]);
-let busy = false;
-let changed = false;
-
-/** Keeps one call in flight, so that answers cannot arrive out of order during a drag. */
-async function refresh() {
-  changed = true;
-  if (busy) return;
-  setBusy(true);
-  while (changed) {
-    changed = false;
-    await show().then(() => report(""), (failure) => report(failure.message));
-  }
-  setBusy(false);
-}
-
-/** @param {boolean} value */
-function setBusy(value) {
-  busy = value;
-  main.setAttribute("aria-busy", String(value));
-}
+let scene = sceneOfPreset(PRESETS[0]);
+/** @type {string[]} What the reader of a CSV file had to say. */
+let notes = [];
+/** The request that the heat layer shows, as text. */
+let mapped = "";
 
 /** @param {string} message */
 function report(message) {
   error.textContent = message;
   error.hidden = !message;
-  main.classList.toggle("stale", Boolean(message));
+  document.body.classList.toggle("stale", Boolean(message));
   if (message) markSources([]);
 }
 
-async function show() {
-  const fairness = fairnessMenu.value === "max_min" ? "max_min" : Number(fairnessMenu.value);
-  const request = requestOf(scene, units, { ps: ps.valueAsNumber, pr: pr.valueAsNumber, fairness });
-  const scheme = schemeMenu.value;
-  command.textContent = asCurl({ scheme, ...request }, !keyField.hidden);
-  byId("copied", HTMLElement).textContent = "";
-  if ([ps, pr].some((field) => Number.isNaN(field.valueAsNumber))) throw new Error("Give a number for Ps and for Pr.");
-  if (!count.value || !count.validity.valid) throw new Error("Give a whole number of users, from 0 to 100.");
-  if (!keyField.hidden && !key.value) throw new Error("Enter the service's key to go on.");
+/** @type {(element: Element) => (busy: boolean) => void} */
+const markBusy = (element) => (busy) => element.setAttribute("aria-busy", String(busy));
 
-  const { comparison, direct } = await solve(request, scene.sources.length, key.value.trim());
-  showSchemes(comparison, scheme);
-  const skipped = comparison.skipped.find((entry) => entry.scheme === scheme);
-  const result = comparison.results.find((entry) => entry.scheme === scheme);
-  if (!result) throw new Error(`${skipped ? skipped.reason : "The scheme gave no answer"}.`);
-  showAllocation(result, direct);
-  markSources(result.status);
-}
-
-function loadPreset() {
-  const preset = PRESETS[presetMenu.selectedIndex];
-  units = preset.units;
-  scene = sceneOf(preset);
-  setAll(sliderOf(ps), { min: units.ps[0], max: units.ps[1] });
-  setAll(sliderOf(pr), { min: units.pr[0], max: units.pr[1] });
-  [ps, pr, count].forEach((field, index) => {
-    field.value = sliderOf(field).value = String([preset.ps, preset.pr, preset.users][index]);
-  });
-  document.querySelectorAll(".unit").forEach((label) => (label.textContent = units.power));
-  drawMap(scene, units, refresh);
-  refresh();
-}
-
-function amountChanged() {
-  if (count.value && count.validity.valid && count.valueAsNumber !== scene.sources.length) {
-    scene.sources = Array.from({ length: count.valueAsNumber }, (_, user) => scene.sources[user] || sourceAt(user));
-    drawMap(scene, units, refresh);
+const refreshAnswer = oneAtATime(async () => {
+  const asked = scene;
+  try {
+    const draw = await fetchAnswer();
+    if (asked === scene) draw();
+  } catch (failure) {
+    if (asked === scene) report(/** @type {Error} */ (failure).message);
   }
+}, markBusy(document.body));
+
+/** @returns {Promise<() => void>} What draws the answer, unless it is stale by then. */
+async function fetchAnswer() {
+  const [{ request }, scheme] = [scene, schemeMenu.value === "optimal" ? "pas0" : schemeMenu.value];
+  const names = request.users.map(nameOf);
+  command.textContent = asCurl({ ...request, scheme }, !keyField.hidden);
+  byId("copied", HTMLElement).textContent = "";
+  checkSettings();
+  if (!keyField.hidden && !key.value) throw new Error("Enter the service's key to go on.");
+  const { comparison, direct } = await solve(request, key.value);
+  return () => {
+    showSchemes(comparison, scheme);
+    showWarnings(notes, comparison.warnings || []);
+    const skipped = comparison.skipped.find((entry) => entry.scheme === scheme);
+    const result = comparison.results.find((entry) => entry.scheme === scheme);
+    if (!result) throw new Error(`${skipped ? skipped.reason : "The scheme gave no answer"}.`);
+    report("");
+    showAllocation(result, direct, names);
+    markSources(result.status);
+  };
+}
+
+// It has calls of its own, so that a slow map never holds up the numbers.
+const refreshHeat = oneAtATime(async () => {
+  const [asked, request] = [scene, heatSwitch.checked && (keyField.hidden || key.value) ? mapRequest(scene) : null];
+  const text = JSON.stringify([request, key.value]);
+  if (text === mapped) return;
+  mapped = text;
+  if (!request) return hideHeat("");
+  const answer = await place(request, key.value).catch(() => null);
+  if (asked !== scene || !heatSwitch.checked) return;
+  if (answer) showHeat(answer.map.sum_rate);
+  else hideHeat("none for this request");
+}, markBusy(byId("map-panel", HTMLElement)));
+
+function refresh() {
+  bestButton.disabled = !mapRequest(scene);
+  refreshAnswer();
+  refreshHeat();
+}
+
+/** @param {import("./scene.js").Scene} next */
+function load(next) {
+  scene = next;
+  mapped = "";
+  hideHeat("");
+  showSettings(scene);
+  drawMap(scene, refresh);
   refresh();
 }
+
+async function moveToBestPlace() {
+  const request = mapRequest(scene);
+  if (!request) return;
+  const { relay } = await place(request, key.value);
+  if (JSON.stringify(request) !== JSON.stringify(mapRequest(scene))) return;
+  Object.assign(scene.request.relay, { x: rounded(relay.x, scene.view), y: rounded(relay.y, scene.view) });
+  drawMap(scene, refresh);
+  refresh();
+}
+
+/** @param {string} text A request, or users for the present one. */
+async function loadOwn(text) {
+  const csv = text.trim().startsWith("{") ? null : usersOf(text, await userFields());
+  const next = sceneOfRequest(csv ? { ...scene.request, users: csv.users } : JSON.parse(text));
+  notes = (csv ? csv.leftOut : []).map((name) => `The column "${name}" is not a user's field, and is left out.`);
+  presetMenu.selectedIndex = -1;
+  load(next);
+}
+
+/** @type {(files: FileList | null | undefined) => Promise<void>} */
+const loadFile = async (files) => (files && files[0] ? loadOwn(textOf(await files[0].arrayBuffer())) : undefined);
 
 async function copy() {
   const note = byId("copied", HTMLElement);
@@ -97,24 +126,39 @@ async function copy() {
   }
 }
 
+/** @type {(failure: Error) => void} */
+const reportFailure = (failure) => report(failure.message);
+
 async function start() {
   const service = await info();
   keyField.hidden = !service.key_required;
   schemeMenu.append(...service.schemes.map((name) => new Option(name)));
   presetMenu.append(...PRESETS.map((preset) => new Option(preset.name)));
-  for (const field of [ps, pr, count]) {
-    for (const [from, to] of [[field, sliderOf(field)], [sliderOf(field), field]]) {
-      from.addEventListener("input", () => {
-        to.value = from.value;
-        amountChanged();
-      });
-    }
-  }
-  for (const control of [schemeMenu, fairnessMenu, key]) control.addEventListener("change", refresh);
-  presetMenu.addEventListener("change", loadPreset);
+  watchSettings(() => scene, (usersChanged) => {
+    if (usersChanged) drawMap(scene, refresh);
+    refresh();
+  });
+  key.addEventListener("change", refresh);
+  heatSwitch.addEventListener("change", () => {
+    mapped = "";
+    refresh();
+  });
+  presetMenu.addEventListener("change", () => {
+    notes = [];
+    load(sceneOfPreset(PRESETS[presetMenu.selectedIndex]));
+  });
+  bestButton.addEventListener("click", () => moveToBestPlace().catch(reportFailure));
   byId("copy", HTMLElement).addEventListener("click", copy);
+  byId("own-use", HTMLElement).addEventListener("click", () => loadOwn(byId("own-text", HTMLTextAreaElement).value).catch(reportFailure));
+  ownFile.addEventListener("change", () => loadFile(ownFile.files).catch(reportFailure));
+  document.addEventListener("dragover", (event) => event.preventDefault());
+  document.addEventListener("drop", (event) => {
+    if (!event.dataTransfer || !event.dataTransfer.files.length) return;
+    event.preventDefault();
+    loadFile(event.dataTransfer.files).catch(reportFailure);
+  });
   showLegend();
-  loadPreset();
+  load(scene);
 }
 
-start().catch((failure) => report(failure.message));
+start().catch(reportFailure);

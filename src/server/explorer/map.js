@@ -1,71 +1,82 @@
 // The map, and moving things on it by pointer or keyboard.
 
 import { byId, setAll, svg } from "./dom.js";
-import { SPAN } from "./scene.js";
+import { MAP, isPlace, nameOf, rounded } from "./scene.js";
 import { look } from "./status.js";
 
-/** @typedef {import("./scene.js").Place} Place */
+/**
+ * @typedef {import("./scene.js").Place} Place
+ * @typedef {import("./scene.js").View} View
+ */
 
 const MARGIN = 3;
+/** A longer name is cut on the map, and whole in the table. */
+const LONGEST_NAME = 16;
 /** @type {Record<string, [number, number]>} */
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
 const map = byId("map", SVGSVGElement);
 
+/** @type {(view: View, place: Place) => Place} */
+const onMap = ({ scale, left, top }, { x, y }) => ({ x: (x - left) / scale, y: (top - y) / scale });
+
 /**
  * @param {import("./scene.js").Scene} scene Changed in place by every move.
- * @param {import("./scene.js").Units} units
  * @param {() => void} onMove
  */
-export function drawMap(scene, units, onMove) {
+export function drawMap({ request, view }, onMove) {
+  const { relay, destination } = request;
+  /** @type {any[]} */
+  const users = request.users;
   const link = svg("line", { class: "link" });
-  const { relay, destination } = scene;
-  const drawLink = () => setAll(link, { x1: relay.x, y1: relay.y, x2: destination.x, y2: destination.y });
+  const drawLink = () => {
+    if (!isPlace(relay) || !isPlace(destination)) return;
+    const [from, to] = [onMap(view, relay), onMap(view, destination)];
+    setAll(link, { x1: from.x, y1: from.y, x2: to.x, y2: to.y });
+  };
   const moved = () => {
     drawLink();
     onMove();
   };
   drawLink();
-  const scale = svg("g", { transform: "translate(70 63)" },
-    svg("line", { x2: SPAN / 2 }), svg("text", { x: SPAN / 4, y: -1 }, `${units.span / 2}${units.length}`));
-  map.replaceChildren(
-    link,
-    scale,
-    ...scene.sources.map((place, user) => node("source", String(user), look("").shape, place, moved)),
-    node("destination", "destination", "M-1.8-1.8H1.8V1.8H-1.8Z", destination, moved),
-    node("relay", "relay", "M0-2.3 2.3 1.7H-2.3Z", relay, moved),
-  );
+  const length = Number((25 * view.scale).toPrecision(1));
+  const scale = svg("g", { transform: `translate(${95 - length / view.scale} 63)` },
+    svg("line", { x2: length / view.scale }), svg("text", { x: length / view.scale / 2, y: -1 }, `${length}${view.unit}`));
+  const nodes = [
+    ...users.map((place, user) => ({ kind: "source", name: nameOf(place, user), shape: look("").shape, place, user })),
+    { kind: "destination", name: "destination", shape: "M-1.8-1.8H1.8V1.8H-1.8Z", place: destination, user: -1 },
+    { kind: "relay", name: "relay", shape: "M0-2.3 2.3 1.7H-2.3Z", place: relay, user: -1 },
+  ].filter(({ place }) => isPlace(place));
+  const empty = svg("text", { x: MAP.width / 2, y: MAP.height / 2 }, "This request has no positions to draw.");
+  map.replaceChildren(...(nodes.length ? [link, scale, ...nodes.map((own) => node(own, view, moved))] : [empty]));
 }
 
 /** @param {string[]} statuses */
 export function markSources(statuses) {
-  map.querySelectorAll(".source").forEach((source, user) => {
-    const status = statuses[user] || "";
+  map.querySelectorAll(".source").forEach((source) => {
+    const status = statuses[Number(source.getAttribute("data-user"))] || "";
     const { label, shape } = look(status);
-    setAll(source, { class: `node source ${status}`, "aria-label": `user ${user} ${label}` });
+    setAll(source, { class: `node source ${status}`, "aria-label": `user ${source.textContent} ${label}` });
     source.querySelectorAll(".shape").forEach((path) => setAll(path, { d: shape }));
   });
 }
 
 /**
- * @param {string} kind
- * @param {string} name
- * @param {string} shape
- * @param {Place} place
+ * @param {{kind: string, name: string, shape: string, place: Place, user: number}} what
+ * @param {View} view
  * @param {() => void} onMove
  * @returns {SVGElement}
  */
-function node(kind, name, shape, place, onMove) {
-  const element = svg("g", { class: `node ${kind}`, tabindex: 0, role: "application", "aria-label": name },
+function node({ kind, name, shape, place, user }, view, onMove) {
+  const element = svg("g", { class: `node ${kind}`, tabindex: 0, role: "application", "aria-label": name, "data-user": user },
     svg("circle", { class: "reach", r: kind === "source" ? 2.8 : 4 }),
     svg("path", { class: "shape", d: shape }),
-    svg("text", { y: kind === "source" ? -2 : 5 }, name));
-  const draw = () => setAll(element, { transform: `translate(${place.x} ${place.y})` });
+    svg("text", { y: kind === "source" ? -2 : 5 }, name.length > LONGEST_NAME ? `${name.slice(0, LONGEST_NAME)}…` : name));
+  const draw = () => setAll(element, { transform: `translate(${onMap(view, place).x} ${onMap(view, place).y})` });
   /** @type {(x: number, y: number) => void} */
   const moveTo = (x, y) => {
-    const { width, height } = map.viewBox.baseVal;
-    place.x = Math.min(Math.max(x, MARGIN), width - MARGIN);
-    place.y = Math.min(Math.max(y, MARGIN), height - MARGIN);
+    place.x = rounded(view.left + view.scale * Math.min(Math.max(x, MARGIN), MAP.width - MARGIN), view);
+    place.y = rounded(view.top - view.scale * Math.min(Math.max(y, MARGIN), MAP.height - MARGIN), view);
     draw();
     onMove();
   };
@@ -80,8 +91,8 @@ function node(kind, name, shape, place, onMove) {
     const arrow = ARROWS[event.key];
     if (!arrow) return;
     event.preventDefault();
-    const step = event.shiftKey ? 5 : 1;
-    moveTo(place.x + step * arrow[0], place.y + step * arrow[1]);
+    const [step, { x, y }] = [event.shiftKey ? 5 : 1, onMap(view, place)];
+    moveTo(x + step * arrow[0], y + step * arrow[1]);
   });
   draw();
   return element;

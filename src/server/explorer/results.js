@@ -1,5 +1,6 @@
 // The numbers: totals, the schemes side by side, and each user.
 
+import { remarkInWords } from "./api.js";
 import { byId, html } from "./dom.js";
 import { STATUSES, badge } from "./status.js";
 
@@ -19,6 +20,25 @@ function bar(...parts) {
     part.style.width = `${100 * (share || 0)}%`;
     return part;
   }));
+}
+
+/**
+ * @param {number | null} rate
+ * @param {number} mostRate
+ * @returns {(string | Node)[]}
+ */
+function reliableCell(rate, mostRate) {
+  return rate === null ? ["–"] : [html("b", "reliable-rate", digits(rate)), bar(["gain-part", rate / mostRate])];
+}
+
+/**
+ * @param {string[]} notes
+ * @param {import("./api.js").Remark[]} warnings
+ */
+export function showWarnings(notes, warnings) {
+  const [list, texts] = [byId("warnings", HTMLElement), [...notes, ...warnings.map((warning) => `${remarkInWords(warning)}.`)]];
+  list.replaceChildren(...texts.map((text) => html("li", "", html("b", "", "Warning: "), text)));
+  list.hidden = !texts.length;
 }
 
 export function showLegend() {
@@ -44,18 +64,21 @@ export function showSchemes({ results, skipped }, chosen) {
 /**
  * @param {import("./api.js").Result} result
  * @param {number[]} direct
+ * @param {string[]} names
  */
-export function showAllocation(result, direct) {
+export function showAllocation(result, direct, names) {
   byId("sum-rate", HTMLElement).textContent = digits(result.sum_rate);
   byId("direct-sum-rate", HTMLElement).textContent = digits(result.direct_sum_rate);
   byId("unused", HTMLElement).textContent = digits(result.power_unused);
   const [mostPower, mostRate] = [Math.max(...result.power), Math.max(...result.rate)];
+  const reliable = result.reliable_rate;
+  byId("reliable-heading", HTMLElement).hidden = !reliable;
   const rows = result.power.map((power, user) => {
     const rate = result.rate[user];
     const gain = Math.max(rate - direct[user], 0);
     return row(
-      [String(user)],
-      [badge(result.status[user])],
+      [names[user]],
+      [badge(result.status[user]), result.unmet && result.unmet.includes(user) ? ", floor unmet" : ""],
       [html("span", "power", digits(power)), bar(["power-part", power / mostPower])],
       [
         html("b", "rate", digits(rate)),
@@ -64,6 +87,7 @@ export function showAllocation(result, direct) {
         ` + ${digits(gain)}`,
         bar(["direct-part", direct[user] / mostRate], ["gain-part", gain / mostRate]),
       ],
+      ...(reliable ? [reliableCell(reliable[user], mostRate)] : []),
     );
   });
   byId("users", HTMLElement).replaceChildren(...rows);

@@ -17,7 +17,8 @@ export const STATUSES = {
  * @returns {{label: string, shape: string}}
  */
 export function look(status) {
-  return STATUSES[status] || { label: status, shape: CIRCLE };
+  // The other statuses come only with a request of one's own, and read well enough as they are.
+  return STATUSES[status] || { label: status.replace(/_/g, " "), shape: CIRCLE };
 }
 
 /**

@@ -11,14 +11,15 @@ use axum::http::header::{CONTENT_TYPE, RETRY_AFTER, WWW_AUTHENTICATE};
 use axum::http::{HeaderValue, Method, StatusCode, Uri};
 use axum::response::{IntoResponse, Response};
 use utoipa::OpenApi;
+use utoipa::openapi::Server;
 use utoipa::openapi::security::{Http, HttpAuthScheme, SecurityScheme};
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
 use super::state::State;
-use crate::api::echo::echo;
 use crate::api::refusal::{Details, Kind, Refusal};
-use crate::api::{Operation, spec};
+use crate::api::spec;
+use crate::link_budget::echo::echo;
 
 const DESCRIPTION: &str = "Splits a radio relay's transmit power among its users. Powers are in mW, \
     and rates in bit/s per Hz of one subchannel. Every error is RFC 9457 problem details. Every \
@@ -38,10 +39,10 @@ fn api() -> OpenApiRouter<Arc<State>> {
     let mut spec = Spec::openapi();
     spec.info.contact = None;
     spec.info.description = Some(DESCRIPTION.to_owned());
+    // Relative to the spec's own address, so that it holds behind a path prefix too.
+    spec.servers = Some(vec![Server::new("./")]);
     let components = spec.components.get_or_insert_default();
-    components.schemas.extend(
-        spec::requests::schemas().into_iter().map(|(name, schema)| (name.to_owned(), schema)),
-    );
+    components.schemas.extend(spec::requests::schemas());
     components.add_security_scheme("key", SecurityScheme::Http(Http::new(HttpAuthScheme::Bearer)));
     OpenApiRouter::with_openapi(spec)
         .routes(routes!(solve::allocate))
@@ -49,6 +50,7 @@ fn api() -> OpenApiRouter<Arc<State>> {
         .routes(routes!(solve::compare))
         .routes(routes!(solve::evaluate))
         .routes(routes!(solve::simulate))
+        .routes(routes!(solve::place))
         .routes(routes!(status::info))
         .routes(routes!(status::healthz))
         .routes(routes!(status::readyz))
@@ -72,44 +74,10 @@ pub fn router(state: Arc<State>) -> Router {
         Refusal::new(Kind::MethodNotAllowed, detail)
     };
     Router::from(api())
-        .merge(pages::router())
+        .merge(pages::router(spec_json()))
         .fallback(not_found)
         .method_not_allowed_fallback(wrong_method)
         .with_state(state)
-}
-
-/// One of a fixed set of labels for a path, so that callers cannot grow the metrics.
-#[derive(Clone, Copy)]
-pub struct Route(usize);
-
-impl Route {
-    const OTHERS: [&str; 8] =
-        ["/v1/info", "/healthz", "/readyz", "/metrics", "/openapi.json", "/docs", "/", "unmatched"];
-
-    pub fn all() -> impl Iterator<Item = Route> {
-        (0..Operation::ALL.len() + Self::OTHERS.len()).map(Route)
-    }
-
-    pub fn of(path: &str) -> Route {
-        let page = match path {
-            _ if path.starts_with("/docs/") => "/docs",
-            _ if path.starts_with("/explorer/") => "/",
-            _ => path,
-        };
-        let unmatched = Route(Operation::ALL.len() + Self::OTHERS.len() - 1);
-        Self::all().find(|route| route.label() == page).unwrap_or(unmatched)
-    }
-
-    pub fn index(self) -> usize {
-        self.0
-    }
-
-    pub fn label(self) -> &'static str {
-        match Operation::ALL.get(self.0) {
-            Some(operation) => operation.path(),
-            None => Self::OTHERS[self.0 - Operation::ALL.len()],
-        }
-    }
 }
 
 impl IntoResponse for Refusal {
@@ -122,7 +90,7 @@ impl IntoResponse for Refusal {
         set(CONTENT_TYPE, "application/problem+json");
         match status {
             StatusCode::SERVICE_UNAVAILABLE => set(RETRY_AFTER, "1"),
-            StatusCode::UNAUTHORIZED => set(WWW_AUTHENTICATE, "Bearer"),
+            StatusCode::UNAUTHORIZED => set(WWW_AUTHENTICATE, "Bearer realm=\"relay-power\""),
             _ => None,
         };
         response.extensions_mut().insert(self.kind);

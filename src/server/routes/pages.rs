@@ -12,7 +12,6 @@ use axum::routing::get;
 use bytes::Bytes;
 use utoipa_swagger_ui::Config;
 
-use super::spec_json;
 use crate::api::refusal::{Kind, Refusal};
 use crate::server::state::State;
 
@@ -30,7 +29,11 @@ const EXPLORER: &[(&str, &str, &str)] = &[
     ("/explorer/icon.svg", "image/svg+xml", include_str!("../explorer/icon.svg")),
     ("/explorer/style.css", "text/css; charset=utf-8", include_str!("../explorer/style.css")),
     ("/explorer/api.js", SCRIPT, include_str!("../explorer/api.js")),
+    ("/explorer/controls.js", SCRIPT, include_str!("../explorer/controls.js")),
+    ("/explorer/csv.js", SCRIPT, include_str!("../explorer/csv.js")),
     ("/explorer/dom.js", SCRIPT, include_str!("../explorer/dom.js")),
+    ("/explorer/heat.js", SCRIPT, include_str!("../explorer/heat.js")),
+    ("/explorer/latest.js", SCRIPT, include_str!("../explorer/latest.js")),
     ("/explorer/main.js", SCRIPT, include_str!("../explorer/main.js")),
     ("/explorer/map.js", SCRIPT, include_str!("../explorer/map.js")),
     ("/explorer/results.js", SCRIPT, include_str!("../explorer/results.js")),
@@ -38,8 +41,8 @@ const EXPLORER: &[(&str, &str, &str)] = &[
     ("/explorer/status.js", SCRIPT, include_str!("../explorer/status.js")),
 ];
 
-pub fn router() -> Router<Arc<State>> {
-    let spec = Bytes::from(spec_json());
+pub fn router(spec: String) -> Router<Arc<State>> {
+    let spec = Bytes::from(spec);
     let router = Router::new()
         .route("/openapi.json", get(async move || ([(CONTENT_TYPE, "application/json")], spec)))
         .route("/docs", get(swagger))
@@ -61,7 +64,7 @@ fn page(content_type: &str, policy: &str, content: Bytes) -> Response {
 }
 
 async fn swagger(uri: Uri) -> Result<Response, Refusal> {
-    let config = Config::from("/openapi.json")
+    let config = Config::from("../openapi.json")
         .validator_url("none")
         .try_it_out_enabled(true)
         .use_base_layout();
@@ -69,9 +72,9 @@ async fn swagger(uri: Uri) -> Result<Response, Refusal> {
     let file = utoipa_swagger_ui::serve(name, Arc::new(config)).ok().flatten();
     let file = file.ok_or_else(|| Refusal::new(Kind::NotFound, "Swagger UI has no such file"))?;
     let content = match (name, file.bytes) {
-        // Its links are relative, and must also work from `/docs` with no slash.
-        ("", html) => String::from_utf8_lossy(&html)
-            .replacen("<head>", "<head><base href=\"/docs/\">", 1)
+        // Its links are relative to `/docs/`. They must also work with no slash, and behind a prefix.
+        ("", html) if !uri.path().ends_with('/') => String::from_utf8_lossy(&html)
+            .replacen("<head>", "<head><base href=\"docs/\">", 1)
             .into(),
         (_, content) => Bytes::from_owner(content),
     };

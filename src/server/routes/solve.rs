@@ -1,7 +1,7 @@
 //! The POST routes. They differ only in their spec and in the operation that they name.
 
-use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use axum::body::Body;
@@ -11,17 +11,18 @@ use axum::http::{HeaderName, HeaderValue};
 use axum::response::Response;
 use serde_json::Value;
 
-use crate::api::Operation;
-use crate::api::answer::{Answer, BatchResults, Comparison, Evaluation, Simulation};
-use crate::api::job::{Context, Job, Reply};
-use crate::api::refusal::Refusal;
+use crate::api::answer::{Answer, BatchResults, Comparison, Evaluation, Placement, Simulation};
+use crate::api::context::{Context, Reply};
+use crate::api::job::Job;
+use crate::api::operation::Operation;
+use crate::api::refusal::{Kind, Refusal};
 use crate::api::spec::errors::Refusals;
 use crate::server::body;
 use crate::server::memory::{Account, SMALL_BODY};
 use crate::server::state::State;
 
-/// Work that would hold a connection's thread for longer goes to the pool.
-const INLINE_COST: Duration = Duration::from_micros(500);
+/// The work that a request may do on its connection's thread. Past that it starts again on the pool.
+const INLINE_WORK: Duration = Duration::from_micros(600);
 
 type Shared = extract::State<Arc<State>>;
 
@@ -45,6 +46,7 @@ macro_rules! example {
         ("1. Three users" = (value = json!(example!("three-users")))),
         ("2. A street cell in dBm" = (value = json!(example!("street")))),
         ("3. A scheduler's fields, as columns" = (value = json!(example!("scheduler")))),
+        ("4. A real radio, from measured SNRs" = (value = json!(example!("measured")))),
     )),
     responses(
         (status = 200, description = "The allocation.", body = Answer,
@@ -103,44 +105,70 @@ pub async fn simulate(state: Shared, request: Request) -> Result<Response, Refus
     answer(Operation::Simulate, state.0, request).await
 }
 
+/// Find where the relay should stand
+///
+/// Takes a request by positions whose `relay` has only its `z`.
+#[utoipa::path(
+    post, path = "/v1/place", tag = "Power", security((), ("key" = [])),
+    request_body(content = ref("#/components/schemas/PlaceRequest"), content_type = "application/json", example = json!(example!("place"))),
+    responses((status = 200, description = "The allocation at the best place, and the map.", body = Placement), Refusals)
+)]
+pub async fn place(state: Shared, request: Request) -> Result<Response, Refusal> {
+    answer(Operation::Place, state.0, request).await
+}
+
 async fn answer(
     operation: Operation,
     state: Arc<State>,
     request: Request,
 ) -> Result<Response, Refusal> {
     state.keys.check(request.headers())?;
-    body::check_type(request.headers())?;
+    if let Some(refusal) = body::refuse_type(request.headers()) {
+        return Ok(refusal);
+    }
     let (bytes, charge) = body::read(&state, request.into_body()).await?;
 
     let mut decoded = None;
     if bytes.len() <= SMALL_BODY {
-        let job = with_context(&state, None, |context| Job::decode(operation, &bytes, context))?;
-        if job.cost() <= INLINE_COST {
-            let reply = with_context(&state, None, |context| job.run(context))?;
-            return Ok(response(reply, &state.memory.small));
+        if let Some(outcome) = try_inline(operation, &state, &bytes, &mut decoded) {
+            return Ok(response(outcome?, &state.memory.small));
         }
         // A small body can have a large answer, so it waits its turn when those fill their share.
         state.memory.large.reserve(0)?;
-        decoded = Some(job);
     }
     let shared = state.clone();
     let work = move |cancel: &Arc<AtomicBool>| {
-        with_context(&shared, Some(cancel), |context| {
-            let job = decoded.map_or_else(|| Job::decode(operation, &bytes, context), Ok)?;
-            drop((bytes, charge));
-            job.run(context)
-        })
+        let observe = |event| shared.metrics.record(event);
+        let context = Context::new(&shared.config.limits, &observe).until(cancel);
+        let mut job = decoded.map_or_else(|| Job::decode(operation, &bytes, &context), Ok)?;
+        drop((bytes, charge));
+        job.run(&context)
     };
     Ok(response(state.pool.run(work).await?, &state.memory.large))
 }
 
-fn with_context<T>(
+/// `None` if the work ran past its allowance. What was decoded by then is left in `decoded`.
+fn try_inline(
+    operation: Operation,
     state: &State,
-    cancel: Option<&Arc<AtomicBool>>,
-    work: impl FnOnce(&Context<'_>) -> T,
-) -> T {
-    let observe = |scheme, users, time| state.metrics.solved(scheme, users, time);
-    work(&Context { limits: &state.config.limits, observe: &observe, cancel })
+    body: &[u8],
+    decoded: &mut Option<Job>,
+) -> Option<Result<Reply, Refusal>> {
+    // Held back, so that work which starts again is not counted twice.
+    let events = Mutex::new(Vec::new());
+    let observe = |event| events.lock().unwrap_or_else(PoisonError::into_inner).push(event);
+    let context = Context::new(&state.config.limits, &observe).within(INLINE_WORK);
+    let outcome =
+        Job::decode(operation, body, &context).and_then(|job| decoded.insert(job).run(&context));
+    if outcome.as_ref().is_err_and(|refusal| refusal.kind == Kind::DeadlineExceeded) {
+        return None;
+    }
+    events
+        .into_inner()
+        .unwrap_or_default()
+        .into_iter()
+        .for_each(|event| state.metrics.record(event));
+    Some(outcome)
 }
 
 fn response(reply: Reply, account: &Account) -> Response {

@@ -29,13 +29,21 @@ pub struct Info {
 /// Each is set by the flag of the same name.
 #[derive(Serialize, ToSchema)]
 struct LimitsInForce {
+    #[schema(format = Int64)]
     max_body_bytes: usize,
+    #[schema(format = Int64)]
     max_users: usize,
+    #[schema(format = Int64)]
     max_batch: usize,
     max_user_draws: u64,
+    max_user_points: u64,
+    #[schema(format = Int64)]
     max_connections: usize,
+    #[schema(format = Int64)]
     max_in_flight_bytes: usize,
+    #[schema(format = Int64)]
     workers: usize,
+    #[schema(format = Int64)]
     max_queue: usize,
     compute_timeout_seconds: f64,
     header_timeout_seconds: f64,
@@ -59,6 +67,7 @@ pub async fn info(state: Shared) -> Json<Info> {
             max_users: limits.max_users,
             max_batch: limits.max_batch,
             max_user_draws: limits.max_user_draws,
+            max_user_points: limits.max_user_points,
             max_connections: capacity.max_connections,
             max_in_flight_bytes: capacity.max_in_flight_bytes,
             workers: state.pool.workers(),

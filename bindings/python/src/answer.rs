@@ -1,0 +1,131 @@
+//! Answers as plain data, which any thread can make, and from there as Python objects.
+
+use numpy::{PyArray1, PyArrayMethods};
+use pyo3::prelude::*;
+use pyo3::sync::PyOnceLock;
+use pyo3::types::{PyDict, PyFloat, PyList, PyString};
+use relay_power::{Allocation, Output, Status};
+
+pub type Record = Vec<(&'static str, Part)>;
+
+pub enum Part {
+    Absent,
+    Number(f64),
+    Word(&'static str),
+    Text(String),
+    Numbers(Vec<f64>),
+    /// A square matrix, row by row.
+    Square(Vec<f64>),
+    Statuses(Vec<Status>),
+    Users(Vec<usize>),
+    Record(Record),
+    Records(Vec<Part>),
+}
+
+impl From<Option<Output<'_>>> for Part {
+    fn from(output: Option<Output<'_>>) -> Self {
+        match output {
+            Some(Output::Number(number)) => Self::Number(number),
+            Some(Output::Word(word)) => Self::Word(word),
+            Some(Output::Numbers(numbers)) => Self::Numbers(numbers.to_vec()),
+            Some(Output::Statuses(statuses)) => Self::Statuses(statuses.to_vec()),
+            Some(Output::Users(users)) => Self::Users(users.to_vec()),
+            _ => Self::Absent,
+        }
+    }
+}
+
+/// An allocation's parts, and then some more.
+pub fn record(
+    allocation: &Allocation,
+    more: impl IntoIterator<Item = (&'static str, Part)>,
+) -> Part {
+    Part::Record(
+        allocation.outputs().map(|(name, output)| (name, output.into())).chain(more).collect(),
+    )
+}
+
+/// Makes each name a Python string once for all its uses.
+pub struct Converter<'py> {
+    py: Python<'py>,
+    statuses: Vec<(Status, Bound<'py, PyString>)>,
+}
+
+impl<'py> Converter<'py> {
+    pub fn new(py: Python<'py>) -> Self {
+        Self { py, statuses: Vec::new() }
+    }
+
+    /// One part of each cell. With `batch` they gain a leading axis, and otherwise there is one.
+    pub fn convert(&mut self, cells: &[&Part], batch: bool) -> PyResult<Bound<'py, PyAny>> {
+        let py = self.py;
+        let array = |inner: &[usize]| {
+            let mut stacked = Vec::with_capacity(cells.len() * inner.iter().product::<usize>());
+            for part in cells {
+                match part {
+                    Part::Numbers(numbers) | Part::Square(numbers) => {
+                        stacked.extend_from_slice(numbers)
+                    }
+                    Part::Number(number) => stacked.push(*number),
+                    _ => stacked.resize(stacked.len() + inner.iter().product::<usize>(), f64::NAN),
+                }
+            }
+            let shape = [&[cells.len()][..usize::from(batch)], inner].concat();
+            Ok(PyArray1::from_vec(py, stacked).reshape(shape)?.into_any())
+        };
+        // A part that some cells lack, such as the gap where the fairness is swept, is NaN there.
+        match cells.iter().find(|part| !matches!(part, Part::Absent)).unwrap_or(&&Part::Absent) {
+            Part::Absent => Ok(py.None().into_bound(py)),
+            Part::Word(word) => Ok(PyString::new(py, word).into_any()),
+            Part::Text(text) => Ok(PyString::new(py, text).into_any()),
+            Part::Number(number) if !batch => Ok(PyFloat::new(py, *number).into_any()),
+            Part::Number(_) => array(&[]),
+            Part::Numbers(numbers) if !batch => Ok(PyArray1::from_slice(py, numbers).into_any()),
+            Part::Numbers(numbers) => array(&[numbers.len()]),
+            Part::Square(numbers) => array(&[numbers.len().isqrt(); 2]),
+            Part::Record(record) => self.answer(record, cells, batch),
+            _ if batch => {
+                let lists = cells.iter().map(|cell| self.convert(&[cell], false));
+                Ok(PyList::new(py, lists.collect::<PyResult<Vec<_>>>()?)?.into_any())
+            }
+            Part::Statuses(statuses) => {
+                Ok(PyList::new(py, statuses.iter().map(|&status| self.name(status)))?.into_any())
+            }
+            Part::Users(users) => Ok(PyList::new(py, users)?.into_any()),
+            Part::Records(records) => {
+                let answers = records.iter().map(|record| self.convert(&[record], false));
+                Ok(PyList::new(py, answers.collect::<PyResult<Vec<_>>>()?)?.into_any())
+            }
+        }
+    }
+
+    fn name(&mut self, status: Status) -> Bound<'py, PyString> {
+        if let Some((_, name)) = self.statuses.iter().find(|(own, _)| *own == status) {
+            return name.clone();
+        }
+        let name = PyString::new(self.py, status.name());
+        self.statuses.push((status, name.clone()));
+        name
+    }
+
+    fn answer(
+        &mut self,
+        first: &Record,
+        cells: &[&Part],
+        batch: bool,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        static CLASS: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
+        let (py, parts) = (self.py, PyDict::new(self.py));
+        let mut column = Vec::with_capacity(cells.len());
+        for (index, (name, _)) in first.iter().enumerate() {
+            column.clear();
+            column.extend(cells.iter().filter_map(|cell| {
+                if let Part::Record(own) = cell { Some(&own[index].1) } else { None }
+            }));
+            parts.set_item(PyString::intern(py, name), self.convert(&column, batch)?)?;
+        }
+        let answer = CLASS.import(py, "relay_power._types", "Answer")?.call0()?;
+        answer.setattr(pyo3::intern!(py, "__dict__"), parts)?;
+        Ok(answer)
+    }
+}

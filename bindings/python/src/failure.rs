@@ -1,0 +1,156 @@
+//! The library's errors and warnings, as Python's.
+
+use pyo3::exceptions::PyRuntimeError;
+use pyo3::prelude::*;
+use pyo3::types::{PyDict, PyList};
+use relay_power::{Error, Field, Id, Warning};
+
+/// The most errors or warnings in one list, as in the service.
+const MOST_LISTED: usize = 20;
+
+pub enum Failure {
+    /// The library's, and in a batch the cell.
+    Library(Error, Option<usize>),
+    /// A value that the library never saw: the user, the field and the cause.
+    Unreadable(Option<usize>, String, String),
+    Python(PyErr),
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self::Library(error, None)
+    }
+}
+
+impl From<PyErr> for Failure {
+    fn from(error: PyErr) -> Self {
+        Self::Python(error)
+    }
+}
+
+/// The JSON pointer that the service would give, with the users as rows.
+fn pointer(user: Option<usize>, field: &str) -> String {
+    match user {
+        None => format!("/{field}"),
+        Some(user) if Field::all().any(|own| own.name() == field && own.is_list()) => {
+            format!("/{field}/{user}")
+        }
+        Some(user) => format!("/users/{user}/{field}"),
+    }
+}
+
+fn in_cell(cell: Option<usize>, message: impl std::fmt::Display) -> String {
+    cell.map_or_else(|| message.to_string(), |cell| format!("cell {cell}: {message}"))
+}
+
+pub fn id_to_python<'py>(py: Python<'py>, id: Option<&Option<Id>>) -> PyResult<Bound<'py, PyAny>> {
+    Ok(match id {
+        Some(Some(Id::Integer(number))) => number.into_pyobject(py)?.into_any(),
+        Some(Some(Id::Text(text))) => text.into_pyobject(py)?.into_any(),
+        _ => py.None().into_bound(py),
+    })
+}
+
+impl Failure {
+    pub fn raise(self, py: Python<'_>, ids: &[Option<Id>]) -> PyErr {
+        self.exception(py, ids).unwrap_or_else(|error| error)
+    }
+
+    fn exception(self, py: Python<'_>, ids: &[Option<Id>]) -> PyResult<PyErr> {
+        let (errors, users) = (PyList::empty(py), PyList::empty(py));
+        let add = |user, field: &str, detail: &str| {
+            let error = PyDict::new(py);
+            error.set_item("pointer", pointer(user, field))?;
+            error.set_item("detail", detail)?;
+            errors.append(error)
+        };
+        // `Some` for floors that cannot be met, with the budget that they need if one would do.
+        let mut required = None;
+        let (mut message, cell) = match &self {
+            Self::Library(error, cell) => (error.to_string(), *cell),
+            Self::Unreadable(user, field, detail) => {
+                add(*user, field, detail)?;
+                (
+                    format!(
+                        "{}`{field}`: {detail}",
+                        user.map(|user| format!("user {user}, ")).unwrap_or_default()
+                    ),
+                    None,
+                )
+            }
+            Self::Python(error) => return Ok(error.clone_ref(py)),
+        };
+        match self {
+            Self::Library(Error::Invalid { faults, .. }, _) => {
+                faults.iter().try_for_each(|fault| add(fault.user, fault.field, &fault.detail))?;
+                message = faults.iter().map(ToString::to_string).collect::<Vec<_>>().join("; ");
+            }
+            Self::Library(Error::UnknownField { name, detail, .. }, _) => {
+                add(None, &name, &detail)?
+            }
+            Self::Library(Error::BudgetTooSmall { power_required, power_required_dbm, .. }, _) => {
+                add(None, if power_required_dbm.is_some() { "pr_dbm" } else { "pr" }, &message)?;
+                required = Some((Some(power_required), power_required_dbm));
+            }
+            Self::Library(Error::RateOutOfReach { shortfalls, .. }, _) => {
+                for (index, shortfall) in shortfalls.iter().enumerate() {
+                    let detail =
+                        format!("user {} can get at most {}", shortfall.user, shortfall.max_rate);
+                    if index == 0 {
+                        message = format!("{message}: {detail}");
+                    }
+                    if index < MOST_LISTED {
+                        add(Some(shortfall.user), "min_rate", &detail)?;
+                    }
+                    let user = PyDict::new(py);
+                    user.set_item("index", shortfall.user)?;
+                    user.set_item("id", id_to_python(py, ids.get(shortfall.user))?)?;
+                    user.set_item("max_rate", shortfall.max_rate)?;
+                    users.append(user)?;
+                }
+                required = Some((None, None));
+            }
+            Self::Library(..) => return Ok(PyRuntimeError::new_err(in_cell(cell, message))),
+            _ => {}
+        }
+        let (class, message) = (
+            if required.is_some() { "Infeasible" } else { "InvalidRequest" },
+            in_cell(cell, message),
+        );
+        let exception = py.import("relay_power._types")?.getattr(class)?.call1((&message,))?;
+        exception.setattr("detail", message)?;
+        exception.setattr("errors", errors)?;
+        exception.setattr("cell", cell)?;
+        if let Some((milliwatts, dbm)) = required {
+            exception.setattr("users", users)?;
+            exception.setattr("power_required", milliwatts)?;
+            exception.setattr("power_required_dbm", dbm)?;
+        }
+        Ok(PyErr::from_value(exception))
+    }
+}
+
+/// Issues the first few warnings, each with its cell in a batch, and returns them as dicts.
+pub fn warn<'py, 'a>(
+    py: Python<'py>,
+    warnings: impl Iterator<Item = (Option<usize>, &'a Warning)>,
+) -> PyResult<Bound<'py, PyList>> {
+    let (list, mut seen) = (PyList::empty(py), Vec::new());
+    for (cell, warning) in warnings {
+        // A batch mostly repeats one slip in every cell.
+        let slip = (warning.kind, warning.field, warning.user.filter(|_| cell.is_none()));
+        if seen.contains(&slip) || seen.len() == MOST_LISTED {
+            continue;
+        }
+        seen.push(slip);
+        let entry = PyDict::new(py);
+        entry.set_item("kind", warning.kind)?;
+        entry.set_item("pointer", pointer(warning.user, warning.field))?;
+        entry.set_item("detail", &warning.detail)?;
+        cell.map(|cell| entry.set_item("cell", cell)).transpose()?;
+        list.append(entry)?;
+        let category = py.import("relay_power._types")?.getattr("InputWarning")?;
+        py.import("warnings")?.call_method1("warn", (in_cell(cell, warning), category))?;
+    }
+    Ok(list)
+}

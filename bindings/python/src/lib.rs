@@ -1,0 +1,92 @@
+//! The `relay-power` solver for Python. It knows the fields and the answer's parts only by name.
+
+mod answer;
+mod failure;
+mod request;
+mod run;
+mod values;
+
+use pyo3::prelude::*;
+
+#[pymodule]
+mod _native {
+    use std::collections::BTreeMap;
+
+    use pyo3::prelude::*;
+    use pyo3::types::PyDict;
+    use relay_power::{Field, Task};
+
+    use crate::run::call;
+
+    #[pymodule_export]
+    #[expect(non_upper_case_globals)]
+    const __version__: &str = env!("CARGO_PKG_VERSION");
+
+    /// Split the relay's power, and return each user's `power`, `rate` and `status`.
+    ///
+    /// Give the budget `pr` or `pr_dbm`, and each link as a distance, a loss, an SNR or by positions.
+    /// `help(relay_power)` says what a field may be. Raises `InvalidRequest` or `Infeasible`.
+    #[pyfunction(signature = (**fields))]
+    fn allocate<'py>(
+        py: Python<'py>,
+        fields: Option<&Bound<'py, PyDict>>,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        call(py, Task::Allocate, fields)
+    }
+
+    /// Run every scheme. It takes the fields of `allocate`, but no `scheme`.
+    ///
+    /// `results` has each scheme's answer, with its `loss` and `solve_seconds`. `skipped` has the
+    /// `scheme` and the `reason` of each that cannot honour a field.
+    #[pyfunction(signature = (**fields))]
+    fn compare<'py>(
+        py: Python<'py>,
+        fields: Option<&Bound<'py, PyDict>>,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        call(py, Task::Compare, fields)
+    }
+
+    /// Rate your own `power`, in mW, and give its `loss` against the optimum.
+    ///
+    /// It takes the fields of `allocate`, but no `scheme`. Powers that break a bound are refused.
+    #[pyfunction(signature = (**fields))]
+    fn evaluate<'py>(
+        py: Python<'py>,
+        fields: Option<&Bound<'py, PyDict>>,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        call(py, Task::Evaluate, fields)
+    }
+
+    /// Allocate, and check the result against `draws` fades from `seed`.
+    ///
+    /// It adds `decode_rate` and `combined_rate`, each with `_stderr`, the `instantaneous_rate`, and
+    /// the `outage`: the share of the draws below `outage_rate`.
+    #[pyfunction(signature = (**fields))]
+    fn simulate<'py>(
+        py: Python<'py>,
+        fields: Option<&Bound<'py, PyDict>>,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        call(py, Task::Simulate, fields)
+    }
+
+    /// Find where the relay should stand, within `area`, for users given by positions.
+    ///
+    /// It returns the allocation there, that place as `relay`, and a `map` of `x`, `y` and `sum_rate`
+    /// with `grid` points a side.
+    #[pyfunction(signature = (**fields))]
+    fn place<'py>(
+        py: Python<'py>,
+        fields: Option<&Bound<'py, PyDict>>,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        call(py, Task::Place, fields)
+    }
+
+    /// Each function's fields and their parts, which the stubs are held to.
+    #[pyfunction]
+    fn _field_names() -> BTreeMap<String, Vec<&'static str>> {
+        let tasks = [Task::Allocate, Task::Compare, Task::Evaluate, Task::Simulate, Task::Place];
+        let names =
+            |task| Field::all().filter(|field| field.is_for(task)).map(Field::name).collect();
+        tasks.into_iter().map(|task| (format!("{task:?}"), names(task))).collect()
+    }
+}

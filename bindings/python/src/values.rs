@@ -1,0 +1,127 @@
+//! What a Python object is, as a field's value.
+
+use numpy::{PyArrayDyn, PyArrayMethods, PyUntypedArrayMethods};
+use pyo3::exceptions::PyException;
+use pyo3::prelude::*;
+use pyo3::types::{PyBool, PyBytes, PyDict, PyFloat, PyInt, PyList, PyString, PyTuple};
+use relay_power::Value;
+
+pub enum Given<'py> {
+    /// For [`scalar`].
+    Scalar(Bound<'py, PyAny>),
+    Parts(Bound<'py, PyDict>),
+    /// A list that holds more than numbers.
+    Items(Vec<Bound<'py, PyAny>>),
+    Vector(Vec<f64>),
+    /// Its numbers row by row, and its shape.
+    Matrix(Vec<f64>, [usize; 2]),
+}
+
+/// `Err` has the cause, in words.
+pub type Reading<T> = Result<T, String>;
+
+pub fn type_name(object: &Bound<'_, PyAny>) -> String {
+    object.get_type().name().map_or_else(|_| "an object".to_owned(), |name| format!("a `{name}`"))
+}
+
+pub fn scalar<'a>(object: &'a Bound<'_, PyAny>) -> Reading<Value<'a>> {
+    if let Ok(float) = object.cast::<PyFloat>() {
+        Ok(Value::Number(float.value()))
+    } else if object.is_none() {
+        Ok(Value::Unset)
+    } else if let Ok(text) = object.cast::<PyString>() {
+        text.to_str().map(Value::Text).map_err(|_| "must be valid Unicode".to_owned())
+    } else if object.is_instance_of::<PyInt>() && !object.is_instance_of::<PyBool>() {
+        let as_float = || Value::Number(object.extract().unwrap_or(f64::NAN));
+        Ok(object
+            .extract::<i64>()
+            .map(Value::from)
+            .or_else(|_| object.extract::<u64>().map(Value::from))
+            .unwrap_or_else(|_| as_float()))
+    } else {
+        Err(format!("must be a real number, got {}", type_name(object)))
+    }
+}
+
+/// With `exact`, integers in an array stay integers, as ids and seeds must.
+pub fn read<'py>(object: &Bound<'py, PyAny>, exact: bool) -> PyResult<Reading<Given<'py>>> {
+    if object.is_instance_of::<PyFloat>()
+        || object.is_instance_of::<PyInt>()
+        || object.is_instance_of::<PyString>()
+        || object.is_none()
+    {
+        return Ok(Ok(Given::Scalar(object.clone())));
+    } else if let Ok(parts) = object.cast::<PyDict>() {
+        return Ok(Ok(Given::Parts(parts.clone())));
+    } else if let (false, Some(given)) = (exact, contiguous_doubles(object)) {
+        return Ok(given);
+    } else if object.is_instance_of::<PyList>() || object.is_instance_of::<PyTuple>() {
+        let items = object.try_iter()?.collect::<PyResult<Vec<_>>>()?;
+        let number = |item| match scalar(item) {
+            Ok(Value::Number(number)) => Some(number),
+            Ok(Value::Integer(number)) => Some(number as f64),
+            _ => None,
+        };
+        if let Some(numbers) = items.iter().map(number).collect::<Option<_>>().filter(|_| !exact) {
+            return Ok(Ok(Given::Vector(numbers)));
+        }
+        let is_row = |item: &Bound<'_, PyAny>| {
+            !item.is_instance_of::<PyString>()
+                && !item.is_instance_of::<PyDict>()
+                && item.len().is_ok()
+        };
+        if !items.first().is_some_and(is_row) {
+            return Ok(Ok(Given::Items(items)));
+        }
+    } else if object.is_instance_of::<PyBytes>() {
+        return Ok(Err("must be a real number, got bytes".to_owned()));
+    }
+    match through_numpy(object, exact) {
+        Err(error) if error.is_instance_of::<PyException>(object.py()) => {
+            Ok(Err(format!("is not an array of numbers ({error})")))
+        }
+        outcome => outcome,
+    }
+}
+
+/// A subclass, such as a masked array, may mean more than its numbers, and so does not count.
+fn contiguous_doubles<'py>(object: &Bound<'py, PyAny>) -> Option<Reading<Given<'py>>> {
+    let array = object.cast::<PyArrayDyn<f64>>().ok()?;
+    if !object.is_exact_instance_of::<numpy::PyUntypedArray>()
+        || !array.is_c_contiguous()
+        || !array.data().is_aligned()
+    {
+        return None;
+    }
+    Some(match *array.shape() {
+        [] => return None,
+        [_] => Ok(Given::Vector(array.to_vec().ok()?)),
+        [rows, columns] => Ok(Given::Matrix(array.to_vec().ok()?, [rows, columns])),
+        ref shape => Err(format!("has the shape {shape:?}; give at most (cells, users)")),
+    })
+}
+
+fn through_numpy<'py>(object: &Bound<'py, PyAny>, exact: bool) -> PyResult<Reading<Given<'py>>> {
+    let numpy = object.py().import("numpy")?;
+    let array = numpy.call_method1("asanyarray", (object,))?;
+    let kind: char = array.getattr("dtype")?.getattr("kind")?.extract()?;
+    let dimensions: usize = array.getattr("ndim")?.extract()?;
+    let masked = numpy.getattr("ma")?.call_method1("is_masked", (&array,))?.is_truthy()?;
+    if !"fiuOUT".contains(kind) {
+        return Ok(Err(format!(
+            "must hold real numbers, got the dtype {}",
+            array.getattr("dtype")?
+        )));
+    } else if dimensions == 0 {
+        let item = array.call_method0(if kind == 'f' { "__float__" } else { "item" })?;
+        return Ok(scalar(&item).map(drop).map(|()| Given::Scalar(item)));
+    } else if dimensions == 1 && (exact || masked || !"fiu".contains(kind)) {
+        return Ok(Ok(Given::Items(array.call_method0("tolist")?.extract()?)));
+    } else if masked || !"fiu".contains(kind) {
+        return Ok(Err("must hold only numbers in a batch; `inf` blocks a link".to_owned()));
+    }
+    let options = PyDict::new(object.py());
+    options.set_item("order", "C")?;
+    let doubles = numpy.call_method("array", (array, "float64"), Some(&options))?;
+    Ok(contiguous_doubles(&doubles).unwrap_or_else(|| Err("is not an array of numbers".to_owned())))
+}

@@ -1,0 +1,67 @@
+//! Where a body's work runs, how much it may do there, and who is told of it.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+use super::limits::Limits;
+use super::refusal::{Kind, Refusal};
+use crate::Scheme;
+use crate::math::backend::Backend;
+use crate::math::cpu::{Cpu, Stopped};
+
+#[derive(Clone, Copy, Debug)]
+pub enum Event {
+    Solved {
+        scheme: Scheme,
+        users: usize,
+        time: Duration,
+    },
+    /// An answer has a warning of this kind.
+    Warned(&'static str),
+    /// An answer has this many unmet floors.
+    Unmet(usize),
+    /// A placement has done so many of its steps.
+    Progress {
+        done: usize,
+        steps: usize,
+    },
+}
+
+pub struct Context<'a> {
+    pub limits: &'a Limits,
+    pub observe: &'a (dyn Fn(Event) + Sync),
+    /// The allowance of work, and the flag that ends it. Only where there is such a flag, on the
+    /// worker pool, is a batch spread over threads.
+    pub cpu: Cpu,
+}
+
+impl<'a> Context<'a> {
+    /// Work that runs to its end.
+    pub fn new(limits: &'a Limits, observe: &'a (dyn Fn(Event) + Sync)) -> Self {
+        Self { limits, observe, cpu: Cpu::new(Backend::Scalar) }
+    }
+
+    pub fn until(mut self, cancel: &Arc<AtomicBool>) -> Self {
+        self.cpu.cancel = Some(cancel.clone());
+        self
+    }
+
+    /// Past `work`, a job fails with [`Kind::DeadlineExceeded`], and can be run again elsewhere.
+    pub fn within(self, work: Duration) -> Self {
+        self.cpu.allow(work.as_nanos() as u64);
+        self
+    }
+}
+
+impl From<Stopped> for Refusal {
+    fn from(_: Stopped) -> Self {
+        Refusal::new(Kind::DeadlineExceeded, "the work was stopped")
+    }
+}
+
+pub struct Reply {
+    pub body: Vec<u8>,
+    /// The sum over every solve.
+    pub solve_time: Duration,
+}

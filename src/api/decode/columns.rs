@@ -1,0 +1,68 @@
+//! What can be settled only when the whole request has been read.
+
+use super::decoder::Decoder;
+use crate::Field;
+use crate::api::key::{Key, Scope, Seen};
+use crate::api::request::{Column, Layout};
+use crate::link_budget::table::{self as field, LINKS, POWER, SOURCE_POWER};
+
+impl Decoder<'_> {
+    pub fn start_columns(&mut self) {
+        self.request.layout = Layout::Columns(Vec::new());
+    }
+
+    pub fn add_column(&mut self, field: Field, column: Column) {
+        if let Layout::Columns(columns) = &mut self.request.layout {
+            columns.push((field, column));
+        }
+    }
+
+    /// `seen` holds the request's top-level keys.
+    pub fn finish(&mut self, seen: &Seen) {
+        for key in [Key::Users, Key::Field(POWER)] {
+            if key.belongs_in(Scope::Top(self.operation)) && !seen.has(key) && !self.partial {
+                self.fault(None, key.name(), || "is required".to_owned());
+            }
+        }
+        if seen.has(Key::Field(POWER)) {
+            let outcome = self.request.builder.set_column(POWER, &self.power).map(drop);
+            self.note(outcome);
+        }
+        if let Layout::Columns(columns) = &self.request.layout {
+            self.count_users(&columns.clone());
+        }
+    }
+
+    /// Settles how many users the columns describe. An empty column means no users only if its field
+    /// is required.
+    fn count_users(&mut self, columns: &[(Field, Column)]) {
+        let builder = &self.request.builder;
+        let has_any = |fields: &[Field]| fields.iter().any(|&field| builder.has(field));
+        let is_needed = |field: Field| match LINKS.into_iter().find(|link| link.contains(&field)) {
+            Some(link) => !has_any(link) && !builder.has(field::X),
+            None if SOURCE_POWER.contains(&field) => {
+                !has_any(SOURCE_POWER) && !builder.has(field::SNR_SR)
+            }
+            None => {
+                matches!(field, field::X | field::Y) && !builder.has(field) && !has_any(LINKS[0])
+            }
+        };
+        let all_empty = columns.iter().all(|&(_, column)| column == Column::Array(0));
+        let length = |&(field, column): &(Field, Column)| match column {
+            Column::Array(0) => (all_empty || is_needed(field)).then_some((field, 0)),
+            Column::Bare | Column::Array(1) => None,
+            Column::Array(length) => Some((field, length)),
+        };
+        let lengths: Vec<(Field, usize)> = columns.iter().filter_map(length).collect();
+        let users = lengths.first().map_or(usize::from(!columns.is_empty()), |&(_, users)| users);
+        self.request.builder.ensure_users(users).limit_users(users);
+        for &(field, length) in lengths.iter().filter(|&&(_, length)| length != users) {
+            self.fault(None, &format!("users/{}", field.name()), || {
+                let other = lengths[0].0.name();
+                format!(
+                    "has {length} entries, but `{other}` has {users}; columns need equal length"
+                )
+            });
+        }
+    }
+}

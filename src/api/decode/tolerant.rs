@@ -1,0 +1,122 @@
+//! The tolerant reader, on serde. It reads on past a fault, so that one answer can list many.
+
+use serde::de::{MapAccess, SeqAccess};
+
+use super::decoder::Decoder;
+use super::json::{self, Container, Plain, Seed, Value};
+use crate::Field;
+use crate::api::key::{Key, Scope, Seen};
+use crate::api::refusal::Refusal;
+use crate::api::request::{Column, Request};
+use crate::link_budget::table::POWER;
+
+/// For one value, which may be a fault with a message of its own.
+const VALUE_WORK: u64 = 100;
+
+pub fn read(mut decoder: Decoder<'_>, text: &str) -> Result<Request, Refusal> {
+    // Few values take fewer than four bytes.
+    decoder.context.cpu.spend(text.len() / 4, VALUE_WORK)?;
+    decoder.parse(text, |decoder, parser| json::read(parser, Top(decoder)))?;
+    Ok(decoder.request)
+}
+
+/// The request's own object.
+struct Top<'d, 'a>(&'d mut Decoder<'a>);
+
+impl<'de> Container<'de> for Top<'_, '_> {
+    fn object<A: MapAccess<'de>>(self, mut map: A) -> Result<Value<'de>, A::Error> {
+        let (decoder, mut seen) = (self.0, Seen::default());
+        let scope = Scope::Top(decoder.operation);
+        while let Some(key) = decoder.next_key(&mut map, scope, None, &mut seen)? {
+            match key {
+                Key::Field(POWER) => read_column(decoder, &mut map, POWER).map(|_| ())?,
+                Key::Field(field) => decoder.assign(None, field, map.next_value_seed(Seed(Plain))?),
+                _ => match map.next_value_seed(Seed(Users(decoder)))? {
+                    Value::Taken => {}
+                    value => decoder.fault(None, key.name(), || {
+                        format!("must be an array of users or an object of columns, got {value}")
+                    }),
+                },
+            }
+        }
+        decoder.finish(&seen);
+        Ok(Value::Taken)
+    }
+}
+
+/// Reads a value that holds one entry a user, or a single one.
+fn read_column<'de, A: MapAccess<'de>>(
+    decoder: &mut Decoder<'_>,
+    map: &mut A,
+    field: Field,
+) -> Result<Column, A::Error> {
+    match map.next_value_seed(Seed(Entries(decoder, field)))? {
+        Value::Array(length) => return Ok(Column::Array(length)),
+        Value::Null if field == POWER => {
+            decoder.fault(None, field.name(), || "is required, and cannot be null".to_owned());
+        }
+        value => decoder.assign(Some(0), field, value),
+    }
+    Ok(Column::Bare)
+}
+
+struct Users<'d, 'a>(&'d mut Decoder<'a>);
+
+impl<'de> Container<'de> for Users<'_, '_> {
+    fn array<A: SeqAccess<'de>>(self, mut seq: A) -> Result<Value<'de>, A::Error> {
+        let (decoder, mut user) = (self.0, 0);
+        while let Some(value) = seq.next_element_seed(Seed(Row(decoder, user)))? {
+            if !matches!(value, Value::Taken) {
+                decoder.fault(Some(user), "", || value.in_place_of_an_object());
+            }
+            user += 1;
+            if user > decoder.context.limits.max_users {
+                return Err(decoder.stop(decoder.context.limits.too_many_users()));
+            }
+        }
+        decoder.request.builder.ensure_users(user);
+        Ok(Value::Taken)
+    }
+
+    fn object<A: MapAccess<'de>>(self, mut map: A) -> Result<Value<'de>, A::Error> {
+        let (decoder, mut seen) = (self.0, Seen::default());
+        decoder.start_columns();
+        while let Some(Key::Field(field)) =
+            decoder.next_key(&mut map, Scope::User, Some(0), &mut seen)?
+        {
+            let column = read_column(decoder, &mut map, field)?;
+            decoder.add_column(field, column);
+        }
+        Ok(Value::Taken)
+    }
+}
+
+struct Row<'d, 'a>(&'d mut Decoder<'a>, usize);
+
+impl<'de> Container<'de> for Row<'_, '_> {
+    fn object<A: MapAccess<'de>>(self, mut map: A) -> Result<Value<'de>, A::Error> {
+        let (decoder, user, mut seen) = (self.0, Some(self.1), Seen::default());
+        while let Some(Key::Field(field)) =
+            decoder.next_key(&mut map, Scope::User, user, &mut seen)?
+        {
+            decoder.assign(user, field, map.next_value_seed(Seed(Plain))?);
+        }
+        Ok(Value::Taken)
+    }
+}
+
+struct Entries<'d, 'a>(&'d mut Decoder<'a>, Field);
+
+impl<'de> Container<'de> for Entries<'_, '_> {
+    fn array<A: SeqAccess<'de>>(self, mut seq: A) -> Result<Value<'de>, A::Error> {
+        let (decoder, field, mut user) = (self.0, self.1, 0);
+        while let Some(value) = seq.next_element_seed(Seed(Plain))? {
+            if user == decoder.context.limits.max_users {
+                return Err(decoder.stop(decoder.context.limits.too_many_users()));
+            }
+            decoder.assign(Some(user), field, value);
+            user += 1;
+        }
+        Ok(Value::Array(user))
+    }
+}

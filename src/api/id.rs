@@ -1,0 +1,63 @@
+//! A user's id in JSON.
+
+use serde::{Serialize, Serializer};
+use utoipa::ToSchema;
+
+use crate::Id;
+
+/// A caller's name for a user.
+#[derive(Serialize, ToSchema)]
+#[schema(as = Id)]
+#[serde(untagged)]
+pub enum JsonId<'a> {
+    #[schema(value_type = i64)]
+    Integer(i128),
+    /// At most 256 characters.
+    Text(&'a str),
+}
+
+impl<'a> From<&'a Id> for JsonId<'a> {
+    fn from(id: &'a Id) -> Self {
+        match id {
+            Id::Integer(number) => Self::Integer(*number),
+            Id::Text(text) => Self::Text(text),
+        }
+    }
+}
+
+/// Each user's id, or `null`.
+#[derive(Clone, Copy)]
+pub struct Ids<'a> {
+    /// May end before the last user.
+    pub given: &'a [Option<Id>],
+    pub users: usize,
+}
+
+impl Ids<'_> {
+    pub fn is_empty(&self) -> bool {
+        self.given.is_empty() || self.users == 0
+    }
+}
+
+impl Serialize for Ids<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let id = |user| self.given.get(user).and_then(Option::as_ref).map(JsonId::from);
+        serializer.collect_seq((0..self.users).map(id))
+    }
+}
+
+pub fn serialize_optional<S: Serializer>(
+    id: &Option<Id>,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    id.as_ref().map(JsonId::from).serialize(serializer)
+}
+
+/// The bytes that an id takes as JSON, at most.
+pub fn json_len(id: &Id) -> usize {
+    let escaped = |byte: &u8| matches!(byte, 0..0x20 | b'"' | b'\\');
+    match id {
+        Id::Integer(_) => 20,
+        Id::Text(text) => 2 + text.len() + 5 * text.bytes().filter(escaped).count(),
+    }
+}

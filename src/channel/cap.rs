@@ -1,0 +1,61 @@
+//! A user's cap: the power past which its rate stops rising, because the destination decodes all
+//! that the relay can, or because the user is at its top rate.
+
+use super::leak::rough_leaky_cap;
+use super::rates::Rates;
+use super::search::{Search, Step, THIRD_ORDER_STEP, first_inverse_slope, rough_snr_for};
+use crate::math::cpu::Stopped;
+use crate::problem::Problem;
+
+/// Sets `limits` of these users to the most power that each can use: the lesser of its exact cap
+/// and its `max_power`. The search starts from the guess beside the user, if there is one.
+pub fn find_limits(
+    problem: &Problem,
+    rates: &Rates,
+    search: &mut Search,
+    users: impl Iterator<Item = (usize, Option<f64>)> + Clone,
+    limits: &mut [f64],
+) -> Result<(), Stopped> {
+    for (user, guess) in users.clone() {
+        limits[user] = 0.0;
+        if rates.headroom[user] > 0.0 {
+            let behind_leak = problem.leak.get().map(|leak| {
+                let (s, q) = (problem.direct_snr[user], problem.relay_snr[user]);
+                let snr = rough_snr_for(
+                    rates.headroom[user],
+                    s,
+                    first_inverse_slope(s, rates.direct[user]),
+                );
+                rough_leaky_cap(snr * problem.unit_power[user], leak[user], s, q)
+            });
+            search.add(problem, user, rates.headroom[user], behind_leak.or(guess));
+        }
+    }
+    match problem.leak.get() {
+        None => search.reach_targets(problem, rates, limits)?,
+        Some(leak) => search.run(problem, rates, THIRD_ORDER_STEP, limits, |trial| {
+            let (user, direct) = (trial.user, rates.direct[trial.user]);
+            let decoding = rates.decoding_of(problem, user, leak[user], trial.power)?;
+            let to_cap = decoding.step_to_cap(trial.rate, direct, problem.snr_per_power[user]);
+            let change = to_cap.min(trial.step_to_target);
+            Ok(Step { residual: -change, change })
+        })?,
+    }
+    for (user, _) in users {
+        limits[user] = limits[user].min(problem.max_power[user]);
+    }
+    Ok(())
+}
+
+/// [`find_limits`] for every active user, and 0 for the rest.
+pub fn find_all_limits(
+    problem: &Problem,
+    rates: &Rates,
+    search: &mut Search,
+    guess: impl Fn(usize) -> Option<f64> + Copy,
+    limits: &mut [f64],
+) -> Result<(), Stopped> {
+    limits.fill(0.0);
+    let active = (0..problem.users).filter(|&user| problem.is_active(user));
+    find_limits(problem, rates, search, active.map(|user| (user, guess(user))), limits)
+}

@@ -1,0 +1,191 @@
+//! From powers to the mean rates and the statuses that follow from them.
+
+use std::f64::consts::LOG2_E;
+
+use super::leak::RATE_ROUNDING;
+use super::rates::Rates;
+use crate::math::backend::dispatch;
+use crate::math::cpu::Stopped;
+use crate::math::lanes::{Isa, Lanes, trim, trim_mut};
+use crate::math::quadrature::Accuracy;
+use crate::math::sum::Sum;
+use crate::problem::Problem;
+use crate::problem::allocation::{Allocation, Status};
+
+/// A power of unknown origin that is this close to a bound, relative, is at it.
+const NEAR_BOUND: f64 = 1e-9;
+/// Likewise for a power that a solver has set to a bound that it knew exactly.
+const ON_BOUND: f64 = 1e-13;
+/// Likewise for a cap that the solver did not reach, allowing for the error of the rates.
+const ON_CAP: f64 = 1e-11;
+/// A remainder below this share of the budget is the rounding of a sum.
+const SPENT: f64 = 1e-12;
+
+// Each status as a number that vector lanes can hold.
+const DIRECT: f64 = 0.0;
+const AT_MAX_RATE: f64 = 1.0;
+const AT_DECODE_CAP: f64 = 2.0;
+const AT_MAX_POWER: f64 = 3.0;
+// From here on, more power would help.
+const IDLE: f64 = 4.0;
+const AT_MIN_RATE: f64 = 5.0;
+const RELAYED: f64 = 6.0;
+
+#[inline(always)]
+fn status_of(code: f64) -> Status {
+    use Status::{AtDecodeCap, AtMaxPower, AtMaxRate, AtMinRate, Direct, Idle, Relayed};
+    // Adding 2^52 leaves a small whole number in the low bits, with no conversion.
+    let index = (code + 1.0 / f64::EPSILON).to_bits() as usize % 8;
+    [Direct, AtMaxRate, AtDecodeCap, AtMaxPower, Idle, AtMinRate, Relayed, Relayed][index]
+}
+
+/// What the solver knows of the bounds that its powers are at. With it, a limit a hair above the
+/// power is not taken for the reason why the user has no more.
+#[derive(Clone, Copy)]
+pub struct Reached<'a> {
+    /// The upper bounds that the powers were cut to.
+    pub upper: &'a [f64],
+    /// Those that were known from the start. Where `upper` is lower, it is a cap.
+    pub limit: &'a [f64],
+}
+
+/// What a description leaves for the proof and the search for a time share.
+#[derive(Debug, Default)]
+pub struct Description {
+    codes: Vec<f64>,
+    /// The headroom at the powers, after self-interference.
+    pub headroom: Vec<f64>,
+}
+
+impl Description {
+    /// Whether more power would raise each lane's rate.
+    #[inline(always)]
+    pub fn can_use_more<I: Isa>(&self, isa: I, at: usize) -> <I::Lanes as Lanes>::Mask {
+        isa.splat(AT_MAX_POWER).below(isa.load(&self.codes, at))
+    }
+
+    /// Evaluates the rates at the allocation's powers, and fills in its means and statuses.
+    /// `floors` are the powers that the minimum rates need.
+    pub fn describe(
+        &mut self,
+        problem: &Problem,
+        rates: &mut Rates,
+        floors: &[f64],
+        reached: Option<Reached<'_>>,
+        allocation: &mut Allocation,
+    ) -> Result<(), Stopped> {
+        rates.evaluate(problem, &allocation.power, Accuracy::Full)?;
+        for array in [&mut self.codes, &mut self.headroom, &mut allocation.rate] {
+            array.resize(problem.padded(), 0.0);
+        }
+        dispatch!(rates.cpu.backend, isa => {
+            self.rates_and_codes(isa, problem, rates, floors, reached, allocation);
+        });
+        let unused = problem.budget - allocation.power_spent;
+        allocation.power_unused = if unused <= SPENT * problem.budget { 0.0 } else { unused };
+
+        let Allocation { status, power, .. } = allocation;
+        status.clear();
+        status.extend(self.codes[..problem.users].iter().map(|&code| status_of(code)));
+        if let (Some(targets), true) = (problem.outage_target.get(), problem.min_rate.is_on()) {
+            let near = if reached.is_some() { ON_BOUND } else { NEAR_BOUND };
+            for (user, _) in targets.iter().enumerate().filter(|(_, target)| target.is_some()) {
+                if power[user] > 0.0 && power[user] <= floors[user] * (1.0 + near) {
+                    status[user] = Status::AtMinRate;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn rates_and_codes<I: Isa>(
+        &mut self,
+        isa: I,
+        problem: &Problem,
+        rates: &Rates,
+        floors: &[f64],
+        reached: Option<Reached<'_>>,
+        allocation: &mut Allocation,
+    ) {
+        let count = problem.padded();
+        let [subchannels, weight, max_power, snr_per_power] = trim(
+            count,
+            [&problem.subchannels, &problem.weight, &problem.max_power, &problem.snr_per_power],
+        );
+        let [direct, margin, most_headroom, gain, inverse_slope_m1] = trim(
+            count,
+            [
+                &rates.direct,
+                &rates.decode_margin,
+                &rates.headroom,
+                &rates.combined.gain,
+                &rates.combined.inverse_slope_m1,
+            ],
+        );
+        let [power, floors] = trim(count, [&allocation.power, floors]);
+        let [user_rates, codes, headrooms] =
+            trim_mut(count, [&mut allocation.rate, &mut self.codes, &mut self.headroom]);
+        let near = if reached.is_some() { ON_BOUND } else { NEAR_BOUND };
+        // With no bounds known, no power counts as cut to a cap.
+        let [upper, limit] = trim(count, reached.map_or([power; 2], |own| [own.upper, own.limit]));
+        let short_of_cap = isa.splat(if reached.is_some() { ON_CAP } else { NEAR_BOUND });
+        let (zero, send) = (isa.splat(0.0), isa.splat(rates.shares.send));
+        let [mut sum, mut weighted, mut direct_sum] = [zero; 3];
+        let mut spent = Sum::starting_at(zero);
+        for at in isa.steps(count) {
+            let (power, gain) = (isa.load(power, at), isa.load(gain, at));
+            let direct = isa.load(direct, at);
+            let upper = isa.load(upper, at);
+            let cut = upper.below(isa.load(limit, at)) & !power.below(upper * (1.0 - near));
+            let near_cap = Lanes::select(cut, isa.splat(NEAR_BOUND), short_of_cap);
+            // A gain is within reach if the SNR that it takes is within `near_cap` of the one there is.
+            let slack = power * isa.load(snr_per_power, at) * near_cap;
+            let inverse_slope = isa.load(inverse_slope_m1, at) + 1.0;
+            let mut headroom = isa.load(most_headroom, at);
+            let mut capped = !slack.below((headroom - gain) * inverse_slope);
+            if problem.leak.is_on() {
+                let decodable = isa.load(&rates.decoding.rate, at) - direct;
+                let rounding = (direct * (2.0 * RATE_ROUNDING)).or_zero(power.is_positive());
+                let fall = (isa.load(&rates.decoding.fall, at) * power).fma(near_cap, rounding);
+                capped = capped | !slack.below((decodable - gain - fall) * inverse_slope);
+                headroom = headroom.min(decodable);
+            }
+            headroom.store(headrooms, at);
+
+            let bits = isa.load(subchannels, at) * (problem.efficiency * LOG2_E);
+            let mut rate = gain.min(headroom).max(zero).fma(send, direct) * bits;
+            let mut direct_rate = direct * bits;
+            let mut code = isa.splat(RELAYED);
+            for (holds, status) in [
+                (!(isa.load(floors, at) * (1.0 + near)).below(power), AT_MIN_RATE),
+                (!power.is_positive(), IDLE),
+                (!power.below(isa.load(max_power, at) * (1.0 - near)), AT_MAX_POWER),
+                (capped, AT_DECODE_CAP),
+            ] {
+                code = Lanes::select(holds, isa.splat(status), code);
+            }
+            if let Some(top_rate) = problem.top_rate.get() {
+                let top_rate = isa.load(top_rate, at);
+                let topped =
+                    capped & !headroom.below(isa.load(&rates.top_gain, at) * (1.0 - ON_CAP));
+                code = Lanes::select(topped, isa.splat(AT_MAX_RATE), code);
+                // A rate that is its top rate but for rounding is given as exactly that.
+                rate = Lanes::select(rate.below(top_rate * (1.0 - ON_BOUND)), rate, top_rate);
+                direct_rate = direct_rate.min(top_rate);
+            }
+            let helped = isa.load(margin, at).is_positive();
+            Lanes::select(helped, code, isa.splat(DIRECT)).store(codes, at);
+
+            rate.store(user_rates, at);
+            spent.add(power);
+            sum = sum + rate;
+            weighted = rate.fma(isa.load(weight, at), weighted);
+            direct_sum = direct_sum + direct_rate;
+        }
+        allocation.sum_rate = sum.sum();
+        allocation.weighted_sum_rate = weighted.sum();
+        allocation.direct_sum_rate = direct_sum.sum();
+        allocation.power_spent = spent.total();
+    }
+}

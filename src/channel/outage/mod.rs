@@ -1,0 +1,150 @@
+//! Reliable rates: what a user reaches in all but its outage target of the slots.
+
+mod law;
+mod rayleigh;
+mod slot;
+#[cfg(test)]
+mod tests;
+
+use self::law::Law;
+use self::rayleigh::Links;
+use self::slot::Slot;
+use super::leak::desensitisation;
+use super::rates::{PASS_WORK, Rates};
+use crate::math::backend::dispatch;
+use crate::math::cpu::Stopped;
+use crate::math::elementary::ln_1p;
+use crate::math::lanes::{Isa, Lanes, refill};
+use crate::math::rice::{self, Rice};
+use crate::problem::Problem;
+use crate::problem::settings::{Fading, TimeShares};
+
+/// Keeps each link's table for the K that it last had, since a cell's users mostly share them.
+#[derive(Debug, Default)]
+pub struct Outage {
+    tables: [Rice; 3],
+}
+
+impl Outage {
+    /// Each user's reliable rate in bit/s/Hz, or NaN where it has no target.
+    pub fn reliable_rates(
+        &mut self,
+        problem: &Problem,
+        rates: &Rates,
+        power: &[f64],
+        out: &mut Vec<f64>,
+    ) -> Result<(), Stopped> {
+        refill(out, problem.padded(), f64::NAN);
+        if rates.shares == TimeShares::FULL_DUPLEX {
+            rates.cpu.spend(problem.padded(), 10 * PASS_WORK)?;
+            dispatch!(rates.cpu.backend, isa => in_closed_form(isa, problem, power, out));
+        }
+        for (user, rate) in out[..problem.users].iter_mut().enumerate() {
+            *rate = match problem.outage_target_of(user) {
+                None => f64::NAN,
+                Some(target) if rate.is_nan() => {
+                    self.reliable_rate(problem, rates, user, power[user], target)?
+                }
+                Some(_) => in_bits(problem, user, *rate),
+            };
+        }
+        Ok(())
+    }
+
+    /// One user's, likewise.
+    pub fn reliable_rate(
+        &mut self,
+        problem: &Problem,
+        rates: &Rates,
+        user: usize,
+        power: f64,
+        target: f64,
+    ) -> Result<f64, Stopped> {
+        let nats = self.slot(problem, rates, user, power)?.reliable_rate(&rates.cpu, target)?;
+        Ok(in_bits(problem, user, nats))
+    }
+
+    /// The least power at which `rate` is reliable, if there is one. It ignores self-interference.
+    pub fn power_for(
+        &mut self,
+        problem: &Problem,
+        rates: &Rates,
+        user: usize,
+        rate: f64,
+        target: f64,
+    ) -> Result<Option<f64>, Stopped> {
+        // No slot's SNR comes near this many nats.
+        const OUT_OF_REACH: f64 = 120.0;
+        let nats = rate / problem.bits_per_nat(user);
+        if nats > OUT_OF_REACH || problem.top_rate.get().is_some_and(|top| rate > top[user]) {
+            return Ok(None);
+        }
+        let snr = self.slot(problem, rates, user, 0.0)?.snr_for(&rates.cpu, nats, target)?;
+        let possible = |&snr: &f64| snr == 0.0 || problem.snr_per_power[user] > 0.0;
+        Ok(snr.filter(possible).map(|snr| snr * problem.unit_power[user]))
+    }
+
+    fn slot(
+        &mut self,
+        problem: &Problem,
+        rates: &Rates,
+        user: usize,
+        power: f64,
+    ) -> Result<Slot<'_>, Stopped> {
+        let fading = problem.fading_of(user);
+        for (table, fading) in self.tables.iter_mut().zip(fading) {
+            if let Fading::Rician(k) = fading
+                && !table.is_for(k)
+            {
+                rates.cpu.spend(1, rice::TABLE_WORK)?;
+                table.tabulate(k);
+            }
+        }
+        let laws = std::array::from_fn(|link| match fading[link] {
+            Fading::Rayleigh => Law::Rayleigh,
+            Fading::Rician(_) => Law::Rician(&self.tables[link]),
+            Fading::Known => Law::Known,
+        });
+        let leak = problem.leak.get().map_or(0.0, |leak| leak[user]);
+        let q = problem.relay_snr[user] * desensitisation(leak, power);
+        let snr = [q, problem.direct_snr[user], power * problem.snr_per_power[user]];
+        Ok(Slot { snr, laws, shares: rates.shares })
+    }
+}
+
+fn in_bits(problem: &Problem, user: usize, nats: f64) -> f64 {
+    let rate = nats * problem.bits_per_nat(user);
+    problem.top_rate.get().map_or(rate, |top| rate.min(top[user]))
+}
+
+/// Writes the reliable rate in nats of each user that has no Rician link, and leaves the rest.
+#[inline(always)]
+fn in_closed_form<I: Isa>(isa: I, problem: &Problem, power: &[f64], out: &mut [f64]) {
+    for at in isa.steps(problem.padded()) {
+        let user = |lane: usize| (at * I::WIDTH + lane).min(problem.users - 1);
+        let flag = |holds: bool| f64::from(u8::from(holds));
+        let is_rician = |fading: &Fading| matches!(fading, Fading::Rician(_));
+        let rician = isa.gather(|lane| flag(problem.fading_of(user(lane)).iter().any(is_rician)));
+        if !I::Lanes::any(!rician.is_positive()) {
+            continue;
+        }
+        let known = isa.gather(|lane| flag(problem.fading_of(user(lane))[0] == Fading::Known));
+        let target = isa.gather(|lane| problem.outage_target_of(user(lane)).unwrap_or(0.5));
+        let (power, s) = (isa.load(power, at), isa.load(&problem.direct_snr, at));
+        let mut q = isa.load(&problem.relay_snr, at);
+        if let Some(leak) = problem.leak.get() {
+            q = q * desensitisation(isa.load(leak, at), power);
+        }
+        // A relay that knows its gain decodes every threshold up to its SNR, and none above.
+        let (known, no_limit) = (known.is_positive(), isa.splat(f64::INFINITY));
+        let r = power * isa.load(&problem.snr_per_power, at);
+        if let Some(threshold) =
+            Links::new(Lanes::select(known, no_limit, q), s, r).threshold(target)
+        {
+            let direct = s * ln_1p(target / (-target + 1.0));
+            let threshold = Lanes::select(known, threshold.min(q).max(direct), threshold);
+            Lanes::select(rician.is_positive(), isa.splat(f64::NAN), ln_1p(threshold))
+                .store(out, at);
+        }
+    }
+}

@@ -1,0 +1,60 @@
+//! The outage kernels against a separate integration in SciPy.
+
+use super::*;
+use crate::math::backend::Backend;
+use crate::math::cpu::Cpu;
+
+/// `[q, s, r, K to the relay (−1 if known), K direct, K from the relay, listen share (1 in full
+/// duplex), rate in nats, outage]`.
+fn for_each_case(check: impl Fn(&Slot<'_>, &Cpu, f64, f64)) {
+    let cases: Vec<[f64; 9]> =
+        serde_json::from_str(include_str!("../../../tests/cases/outage.json")).unwrap();
+    assert!(cases.iter().filter(|case| case[8] < 2e-6).count() > 10);
+    assert!(cases.iter().filter(|case| case[1] == case[2]).count() > 10);
+    for [q, s, r, k_sr, k_sd, k_rd, listen, rate, outage] in cases {
+        let ks = [k_sr, k_sd, k_rd];
+        let mut tables: [Rice; 3] = Default::default();
+        tables.iter_mut().zip(ks).for_each(|(table, k)| table.tabulate(k.max(0.0)));
+        let laws = [0, 1, 2].map(|link| match ks[link] {
+            0.0 => Law::Rayleigh,
+            -1.0 => Law::Known,
+            _ => Law::Rician(&tables[link]),
+        });
+        let shares =
+            if listen < 1.0 { TimeShares::half_duplex(listen) } else { TimeShares::FULL_DUPLEX };
+        println!("{:?}", [q, s, r, k_sr, k_sd, k_rd, listen, rate, outage]);
+        for cpu in Backend::available().map(Cpu::new) {
+            check(&Slot { snr: [q, s, r], laws, shares }, &cpu, rate, outage);
+        }
+    }
+}
+
+fn is_closed_form(slot: &Slot<'_>) -> bool {
+    slot.shares == TimeShares::FULL_DUPLEX && slot.laws.iter().all(|l| matches!(l, Law::Rayleigh))
+}
+
+#[test]
+fn the_outage_holds_its_error_bound() {
+    for_each_case(|slot, cpu, rate, outage| {
+        let error = (slot.outage(cpu, rate, outage).unwrap() / outage - 1.0).abs();
+        assert!(error < if is_closed_form(slot) { 1e-11 } else { 1e-9 }, "off by {error:e}");
+    });
+}
+
+#[test]
+fn the_searches_invert_it() {
+    for_each_case(|slot, cpu, rate, outage| {
+        let error = (slot.reliable_rate(cpu, outage).unwrap() / rate - 1.0).abs();
+        assert!(error < 1e-9, "the rate is off by {error:e}");
+        let [q, s, r] = slot.snr;
+        if is_closed_form(slot) {
+            let threshold = Links::new(q, s, r).threshold(outage).unwrap();
+            assert!((threshold.ln_1p() / rate - 1.0).abs() < 1e-11);
+        }
+        // The outage can be flat in `r`, so the SNR that is found is judged by its outage.
+        let target = outage * (1.0 + 1e-8);
+        let needed = slot.snr_for(cpu, rate, target).unwrap().unwrap();
+        let reached = Slot { snr: [q, s, needed], ..*slot }.outage(cpu, rate, target).unwrap();
+        assert!(needed <= r && reached <= target * (1.0 + 1e-8), "{needed:e} gives {reached:e}");
+    });
+}

@@ -1,0 +1,288 @@
+//! Every user's rates, evaluated an array at a time. All are in nats on one subchannel.
+//!
+//! A user's rate is `direct + send·min(gain, headroom)`, where `gain` is what the relay's power
+//! adds to `R2`. Half duplex and a top rate only scale and lower the headroom.
+
+use std::f64::consts::LOG2_E;
+
+use super::combined::Combined;
+use super::leak::{Decoding, desensitisation};
+use super::single::{self, SingleLink};
+use super::{rayleigh, rician};
+use crate::math::backend::{Backend, dispatch};
+use crate::math::cpu::{Cpu, Stopped};
+use crate::math::lanes::{Isa, Lanes, Scalar, trim, trim_mut};
+use crate::math::quadrature::Accuracy;
+use crate::math::scaled_e1::{ScaledE1, scaled_e1};
+use crate::problem::Problem;
+use crate::problem::settings::{Fading, Link, TimeShares};
+
+/// For one user: an evaluation in closed form, and the pass that uses it.
+pub const PASS_WORK: u64 = 25;
+/// Two links whose rates differ by less, relative, differ only by the rounding of their budgets.
+const TIE: f64 = 1e-14;
+/// A gain that takes an SNR of 430 dB. Cutting the headroom here keeps the caps finite.
+const MOST_HEADROOM: f64 = 100.0;
+
+#[derive(Debug)]
+pub struct Rates {
+    pub cpu: Cpu,
+
+    // Set by `prepare`.
+    to_relay: SingleLink,
+    to_destination: SingleLink,
+    /// The rate with the relay off.
+    pub direct: Vec<f64>,
+    /// `R1 − direct` while the relay is silent, or 0 where the relay cannot help.
+    pub decode_margin: Vec<f64>,
+
+    // Set by `set_shares`.
+    pub shares: TimeShares,
+    /// The gain at which a user reaches its top rate. Read only where the problem has top rates.
+    pub top_gain: Vec<f64>,
+    /// The gain past which a user's rate stops rising, apart from self-interference.
+    pub headroom: Vec<f64>,
+
+    // Set by `evaluate`, at the powers given there.
+    pub combined: Combined<Vec<f64>>,
+    /// Read only where the problem has self-interference.
+    pub decoding: Decoding<Vec<f64>>,
+}
+
+impl Rates {
+    pub fn new(backend: Backend) -> Self {
+        let [direct, decode_margin, top_gain, headroom, rate, fall, bend] = Default::default();
+        Self {
+            cpu: Cpu::new(backend),
+            to_relay: SingleLink::new(Link::SourceRelay),
+            to_destination: SingleLink::new(Link::SourceDestination),
+            direct,
+            decode_margin,
+            shares: TimeShares::FULL_DUPLEX,
+            top_gain,
+            headroom,
+            combined: Combined::default(),
+            decoding: Decoding { rate, fall, bend },
+        }
+    }
+
+    /// Finds what does not depend on the powers or the time shares.
+    pub fn prepare(&mut self, problem: &Problem) -> Result<(), Stopped> {
+        let count = problem.padded();
+        self.cpu.spend(count, PASS_WORK)?;
+        let Combined { gain, inverse_slope_m1, curvature } = &mut self.combined;
+        let own = [&mut self.direct, &mut self.decode_margin, &mut self.headroom];
+        for array in own.into_iter().chain([gain, inverse_slope_m1, curvature]) {
+            array.resize(count, 0.0);
+        }
+        if problem.leak.is_on() {
+            let Decoding { rate, fall, bend } = &mut self.decoding;
+            [rate, fall, bend].into_iter().for_each(|array| array.resize(count, 0.0));
+        }
+        self.to_relay.prepare(problem);
+        self.to_destination.prepare(problem);
+        dispatch!(self.cpu.backend, isa => self.single_links(isa, problem))
+    }
+
+    pub fn set_shares(&mut self, problem: &Problem, shares: TimeShares) {
+        self.shares = shares;
+        let scale = shares.listen / shares.send;
+        dispatch!(self.cpu.backend, isa => for at in isa.steps(self.headroom.len()) {
+            (isa.load(&self.decode_margin, at) * scale).at_most(MOST_HEADROOM).store(&mut self.headroom, at);
+        });
+        if let Some(top_rate) = problem.top_rate.get() {
+            self.top_gain.resize(problem.padded(), 0.0);
+            dispatch!(self.cpu.backend, isa => self.lower_to_top_rates(isa, problem, top_rate));
+        }
+    }
+
+    pub fn evaluate(
+        &mut self,
+        problem: &Problem,
+        power: &[f64],
+        accuracy: Accuracy,
+    ) -> Result<(), Stopped> {
+        self.cpu.spend(problem.padded(), PASS_WORK)?;
+        dispatch!(self.cpu.backend, isa => self.combine_rayleigh(isa, problem, power));
+        if problem.fading.is_on() {
+            for (user, &power) in power[..problem.users].iter().enumerate() {
+                // The derivatives of a user that cannot be helped are never used.
+                if (power > 0.0 || self.headroom[user] > 0.0)
+                    && let Some(at) = self.rician(problem, user, power, accuracy)?
+                {
+                    self.combined.gain[user] = at.gain;
+                    self.combined.inverse_slope_m1[user] = at.inverse_slope_m1;
+                    self.combined.curvature[user] = at.curvature;
+                }
+            }
+        }
+        self.evaluate_decoding(problem, power, accuracy)
+    }
+
+    /// Only the part of `evaluate` that sets `decoding`.
+    pub fn evaluate_decoding(
+        &mut self,
+        problem: &Problem,
+        power: &[f64],
+        accuracy: Accuracy,
+    ) -> Result<(), Stopped> {
+        let Some(leak) = problem.leak.get() else { return Ok(()) };
+        self.cpu.spend(problem.padded(), PASS_WORK)?;
+        dispatch!(self.cpu.backend, isa => self.decode(isa, problem, leak, power, accuracy))
+    }
+
+    /// What `evaluate` found for one user.
+    pub fn combined_of(&self, user: usize) -> Combined<f64> {
+        let Combined { gain, inverse_slope_m1, curvature } = &self.combined;
+        Combined {
+            gain: gain[user],
+            inverse_slope_m1: inverse_slope_m1[user],
+            curvature: curvature[user],
+        }
+    }
+
+    /// The combined rate of a user for whom the closed form does not hold.
+    #[inline]
+    pub fn rician(
+        &self,
+        problem: &Problem,
+        user: usize,
+        power: f64,
+        accuracy: Accuracy,
+    ) -> Result<Option<Combined<f64>>, Stopped> {
+        let k = |fading| if let Fading::Rician(k) = fading { k } else { 0.0 };
+        let [_, direct_k, relayed_k] = problem.fading_of(user).map(k);
+        if direct_k == 0.0 && relayed_k == 0.0 {
+            return Ok(None);
+        }
+        let (s, r) = (problem.direct_snr[user], power * problem.snr_per_power[user]);
+        let at = rician::combined(&self.cpu, [s, direct_k], [r, relayed_k], accuracy)?;
+        Ok(Some(at.inverted()))
+    }
+
+    /// `R1` of one user behind a `leak`.
+    pub fn decoding_of(
+        &self,
+        problem: &Problem,
+        user: usize,
+        leak: f64,
+        power: f64,
+    ) -> Result<Decoding<f64>, Stopped> {
+        self.cpu.spend(4, PASS_WORK)?;
+        let factor = desensitisation(leak, power);
+        let snr = problem.relay_snr[user] * factor;
+        let link = self.to_relay.rates(Scalar, &self.cpu, problem, user, snr, Accuracy::Full)?;
+        Ok(Decoding::new(link, leak * factor))
+    }
+
+    /// The mean rate in bit/s/Hz that this gain gives a user.
+    pub fn rate_with(&self, problem: &Problem, user: usize, gain: f64) -> f64 {
+        let relayed = gain.min(self.headroom[user]).max(0.0);
+        let rate = (self.direct[user] + self.shares.send * relayed) * problem.bits_per_nat(user);
+        problem.top_rate.get().map_or(rate, |top| rate.min(top[user]))
+    }
+
+    #[inline(always)]
+    fn single_links<I: Isa>(&mut self, isa: I, problem: &Problem) -> Result<(), Stopped> {
+        let count = problem.padded();
+        let [q, s, snr_per_power] =
+            trim(count, [&problem.relay_snr, &problem.direct_snr, &problem.snr_per_power]);
+        let [direct, margin] = trim_mut(count, [&mut self.direct, &mut self.decode_margin]);
+        for (link, snr, out) in
+            [(&self.to_relay, q, &mut *margin), (&self.to_destination, s, direct)]
+        {
+            // The commonest kind gets a loop of its own.
+            if link.is_rayleigh() {
+                for at in isa.steps(count) {
+                    single::rayleigh(isa.load(snr, at)).rate.store(out, at);
+                }
+                continue;
+            }
+            for at in isa.steps(count) {
+                let (first, snr) = (at * I::WIDTH, isa.load(snr, at));
+                link.rates(isa, &self.cpu, problem, first, snr, Accuracy::Full)?
+                    .rate
+                    .store(out, at);
+            }
+        }
+        for at in isa.steps(count) {
+            let direct = isa.load(direct, at);
+            let own = isa.load(margin, at) - direct;
+            let helps = (direct * TIE).below(own) & isa.load(snr_per_power, at).is_positive();
+            own.or_zero(helps).store(margin, at);
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn lower_to_top_rates<I: Isa>(&mut self, isa: I, problem: &Problem, top_rate: &[f64]) {
+        let count = problem.padded();
+        let [top_rate, subchannels, direct] =
+            trim(count, [top_rate, &problem.subchannels, &self.direct]);
+        let [top_gain, headroom] = trim_mut(count, [&mut self.top_gain, &mut self.headroom]);
+        let (bits, per_send) = (problem.efficiency * LOG2_E, 1.0 / self.shares.send);
+        for at in isa.steps(count) {
+            let top = isa.load(top_rate, at) / (isa.load(subchannels, at).at_least(1.0) * bits);
+            let gain = ((top - isa.load(direct, at)) * per_send).at_least(0.0);
+            gain.store(top_gain, at);
+            gain.min(isa.load(headroom, at)).store(headroom, at);
+        }
+    }
+
+    #[inline(always)]
+    fn combine_rayleigh<I: Isa>(&mut self, isa: I, problem: &Problem, power: &[f64]) {
+        let count = problem.padded();
+        let [power, snr_per_power, s, direct] =
+            trim(count, [power, &problem.snr_per_power, &problem.direct_snr, &self.direct]);
+        let Combined { gain, inverse_slope_m1, curvature } = &mut self.combined;
+        let [gain, inverse_slope_m1, curvature] =
+            trim_mut(count, [gain, inverse_slope_m1, curvature]);
+        // Two short loops overlap their steps better than one long one. The first leaves `g(r)` and
+        // its derivatives where the second's results will go.
+        for at in isa.steps(count) {
+            let g = scaled_e1(isa.load(power, at) * isa.load(snr_per_power, at));
+            g.value.store(gain, at);
+            g.slope.store(inverse_slope_m1, at);
+            g.bend.store(curvature, at);
+        }
+        for at in isa.steps(count) {
+            let r = isa.load(power, at) * isa.load(snr_per_power, at);
+            let g = ScaledE1 {
+                value: isa.load(gain, at),
+                slope: isa.load(inverse_slope_m1, at),
+                bend: isa.load(curvature, at),
+            };
+            let combined = rayleigh::combined_from(isa.load(s, at), isa.load(direct, at), r, g);
+            combined.gain.store(gain, at);
+            combined.inverse_slope_m1.store(inverse_slope_m1, at);
+            combined.curvature.store(curvature, at);
+        }
+    }
+
+    #[inline(always)]
+    fn decode<I: Isa>(
+        &mut self,
+        isa: I,
+        problem: &Problem,
+        leak: &[f64],
+        power: &[f64],
+        accuracy: Accuracy,
+    ) -> Result<(), Stopped> {
+        let count = problem.padded();
+        let [leak, power, q] = trim(count, [leak, power, &problem.relay_snr]);
+        let Decoding { rate, fall, bend } = &mut self.decoding;
+        let [rate, fall, bend] = trim_mut(count, [rate, fall, bend]);
+        for at in isa.steps(count) {
+            let leak = isa.load(leak, at);
+            let factor = desensitisation(leak, isa.load(power, at));
+            let snr = isa.load(q, at) * factor;
+            let link =
+                self.to_relay.rates(isa, &self.cpu, problem, at * I::WIDTH, snr, accuracy)?;
+            let decoding = Decoding::new(link, leak * factor);
+            decoding.rate.store(rate, at);
+            decoding.fall.store(fall, at);
+            decoding.bend.store(bend, at);
+        }
+        Ok(())
+    }
+}

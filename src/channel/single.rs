@@ -1,0 +1,125 @@
+//! The rate of one link alone, in nats, under each kind of fading.
+
+use super::rician;
+use super::rician_table::RicianTable;
+use crate::math::cpu::{Cpu, Stopped};
+use crate::math::elementary::ln_1p;
+use crate::math::lanes::{BLOCK, Isa, Lanes};
+use crate::math::quadrature::Accuracy;
+use crate::math::scaled_e1::scaled_e1;
+use crate::problem::Problem;
+use crate::problem::settings::{Fading, Link};
+
+/// A rate `g(t)` at a mean SNR `t`.
+#[derive(Clone, Copy)]
+pub struct LinkRate<L> {
+    pub rate: L,
+    /// `t·g'(t)`.
+    pub first: L,
+    /// `t²·g''(t)`, roughly.
+    pub second: L,
+}
+
+#[inline(always)]
+pub fn rayleigh<L: Lanes>(snr: L) -> LinkRate<L> {
+    let g = scaled_e1(snr);
+    LinkRate { rate: g.value, first: g.slope * snr, second: g.bend * snr }
+}
+
+#[inline(always)]
+fn known<L: Lanes>(snr: L) -> LinkRate<L> {
+    let first = snr / (snr + 1.0);
+    LinkRate { rate: ln_1p(snr), first, second: -first * first }
+}
+
+/// One link of every user of a problem.
+#[derive(Debug)]
+pub struct SingleLink {
+    link: Link,
+    /// The fading that all users have on it, if they have the same.
+    shared: Option<Fading>,
+    table: RicianTable,
+}
+
+impl SingleLink {
+    pub fn new(link: Link) -> Self {
+        Self { link, shared: None, table: RicianTable::default() }
+    }
+
+    pub fn prepare(&mut self, problem: &Problem) {
+        let mut each =
+            problem.fading.get().into_iter().flatten().map(|links| links[self.link as usize]);
+        let first = each.next().unwrap_or(Fading::Rayleigh);
+        self.shared = each.all(|fading| fading == first).then_some(first);
+        if let Some(Fading::Rician(k)) = self.shared {
+            self.table.select(k);
+        }
+    }
+
+    pub fn is_rayleigh(&self) -> bool {
+        self.shared == Some(Fading::Rayleigh)
+    }
+
+    /// The rates of the users from `first` on, one a lane.
+    #[inline(always)]
+    pub fn rates<I: Isa>(
+        &self,
+        isa: I,
+        cpu: &Cpu,
+        problem: &Problem,
+        first: usize,
+        snr: I::Lanes,
+        accuracy: Accuracy,
+    ) -> Result<LinkRate<I::Lanes>, Stopped> {
+        match self.shared {
+            Some(Fading::Rayleigh) => Ok(rayleigh(snr)),
+            Some(Fading::Known) => Ok(known(snr)),
+            Some(Fading::Rician(_)) => {
+                let [rate, first, second] = self.table.at(isa, cpu, snr)?;
+                Ok(LinkRate { rate, first, second })
+            }
+            None => {
+                let fading = |lane| problem.fading_of(usize::min(first + lane, problem.users - 1));
+                mixed(isa, cpu, snr, |lane| fading(lane)[self.link as usize], accuracy)
+            }
+        }
+    }
+}
+
+/// Each lane under its own fading.
+#[inline(always)]
+fn mixed<I: Isa>(
+    isa: I,
+    cpu: &Cpu,
+    snr: I::Lanes,
+    fading: impl Fn(usize) -> Fading,
+    accuracy: Accuracy,
+) -> Result<LinkRate<I::Lanes>, Stopped> {
+    let mut lanes = [[0.0; 3]; BLOCK];
+    let (mut any_rayleigh, mut any_known) = (false, false);
+    for (lane, out) in lanes.iter_mut().enumerate().take(I::WIDTH) {
+        match (fading(lane), snr.lane(lane)) {
+            (Fading::Rayleigh, _) => any_rayleigh = true,
+            (Fading::Known, _) => any_known = true,
+            (Fading::Rician(k), snr) => {
+                let at = rician::single(cpu, [snr, k], accuracy)?;
+                *out = [at.gain, at.slope * snr, -at.minus_second * snr * snr];
+            }
+        }
+    }
+    let mut all = LinkRate {
+        rate: isa.gather(|lane| lanes[lane][0]),
+        first: isa.gather(|lane| lanes[lane][1]),
+        second: isa.gather(|lane| lanes[lane][2]),
+    };
+    for (wanted, kind) in [(any_rayleigh, Fading::Rayleigh), (any_known, Fading::Known)] {
+        if wanted {
+            let mask = isa.gather(|lane| f64::from(u8::from(fading(lane) == kind))).is_positive();
+            let own = if kind == Fading::Known { known(snr) } else { rayleigh(snr) };
+            all.rate = Lanes::select(mask, own.rate, all.rate);
+            all.first = Lanes::select(mask, own.first, all.first);
+            all.second = Lanes::select(mask, own.second, all.second);
+        }
+    }
+    Ok(all)
+}

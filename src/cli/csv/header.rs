@@ -1,0 +1,90 @@
+//! Finds a file's header, its delimiter, and what each column is.
+
+use crate::link_budget::hints::words;
+use crate::link_budget::table::POWER;
+use crate::{Field, Task};
+
+/// The header may follow a title and notes, but no more lines than this.
+const MOST_LINES_ABOVE: usize = 100;
+/// No header is longer, in bytes.
+const LONGEST: usize = 1 << 16;
+/// On a tie the first wins, so that a single column can have decimal commas.
+const DELIMITERS: [u8; 4] = [b';', b'\t', b',', b'|'];
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Column {
+    Field(Field),
+    /// The row numbers that a data frame or a spreadsheet adds.
+    Index,
+    Unknown,
+}
+
+pub struct Header {
+    pub delimiter: u8,
+    /// Each column, and its name as written.
+    pub columns: Vec<(Column, String)>,
+    /// Its line, from 1, and the byte after it.
+    pub line: u64,
+    pub end: usize,
+}
+
+pub fn reader(text: &str, delimiter: u8) -> csv::Reader<&[u8]> {
+    csv::ReaderBuilder::new()
+        .delimiter(delimiter)
+        .has_headers(false)
+        .flexible(true)
+        .from_reader(text.as_bytes())
+}
+
+/// A cell without the spaces around it, or the quotes that a space before them has hidden.
+pub fn trimmed(cell: &str) -> &str {
+    let cell = cell.trim_matches(|c: char| {
+        c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}')
+    });
+    cell.strip_prefix('"')
+        .and_then(|rest| rest.strip_suffix('"'))
+        .filter(|inner| !inner.contains('"'))
+        .unwrap_or(cell)
+}
+
+impl Header {
+    /// The first of the early lines that names the most fields.
+    pub fn find(text: &str, task: Task) -> Option<Self> {
+        let takes =
+            |field: &Field| field.is_per_user() || *field == POWER && task == Task::Evaluate;
+        let names: Vec<(String, Field)> =
+            Field::all().filter(takes).map(|field| (words(field.name()).concat(), field)).collect();
+        let column = |(index, name): (usize, &str)| {
+            let letters = words(name).concat();
+            let field = names
+                .iter()
+                .find(|(own, _)| *own == letters)
+                .map(|&(_, field)| Column::Field(field));
+            let is_index =
+                index == 0 && ["", "unnamed0", "index", "row", "no"].contains(&letters.as_str());
+            (
+                field.unwrap_or(if is_index { Column::Index } else { Column::Unknown }),
+                name.to_owned(),
+            )
+        };
+        let (mut best, mut end) = (None::<Self>, 0);
+        for (line, content) in (1..).zip(text.split_inclusive('\n').take(MOST_LINES_ABOVE + 1)) {
+            end += content.len();
+            for delimiter in DELIMITERS.into_iter().filter(|_| content.len() <= LONGEST) {
+                let Some(Ok(record)) = reader(content, delimiter).into_records().next() else {
+                    continue;
+                };
+                let columns = record.iter().map(trimmed).enumerate().map(column).collect();
+                let found = Self { delimiter, columns, line, end };
+                if found.fields() > best.as_ref().map_or(0, Self::fields) {
+                    best = Some(found);
+                }
+            }
+        }
+        best
+    }
+
+    fn fields(&self) -> usize {
+        self.columns.iter().filter(|(column, _)| matches!(column, Column::Field(_))).count()
+    }
+}

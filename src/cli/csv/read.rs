@@ -1,0 +1,243 @@
+//! Users from a CSV file, as people save them.
+
+use csv::StringRecord;
+
+use super::decimals::Decimals;
+use super::encoding::{Text, decode};
+use super::header::{Column, Header, reader, trimmed};
+use super::write::starts_a_formula;
+use crate::api::limits::Limits;
+use crate::api::refusal::Refusal;
+use crate::api::request::{Caution, Layout, Request};
+use crate::link_budget::echo::echo;
+use crate::link_budget::hints;
+use crate::link_budget::table::{ID, POWER};
+use crate::link_budget::value::{Entry, mismatch};
+use crate::problem::error::{MAX_FAULTS, Origin};
+use crate::problem::warning::Slip;
+use crate::{Error, Fault, Field, Id, Task, Value};
+
+/// How R and databases write an empty cell.
+const NOT_GIVEN: [&str; 5] = ["", "NA", "N/A", "null", "None"];
+
+/// Replaces the request's users.
+pub fn read_users(
+    bytes: &[u8],
+    task: Task,
+    limits: &Limits,
+    request: &mut Request,
+) -> Result<(), Refusal> {
+    let Text { text, guessed } =
+        decode(bytes).map_err(|cause| refuse(format!("the file {cause}")))?;
+    let header = Header::find(&text, task).ok_or_else(|| no_header(&text))?;
+    let mut rows = Rows {
+        header: &header,
+        request,
+        decimals: Decimals::default(),
+        lines: Vec::new(),
+        power: Vec::new(),
+        faults: Vec::new(),
+    };
+    rows.check_header()?;
+    if rows.request.builder.users() > 0 {
+        rows.warn(
+            Slip::Unused,
+            "the request's own users are replaced by those of the CSV file".to_owned(),
+        );
+    }
+    rows.request.builder.clear_users();
+
+    let (body, mut record) = (&text[header.end..], StringRecord::new());
+    let mut records = reader(body, header.delimiter);
+    let (mut line, mut counted) = (header.line + 1, 0);
+    while records.read_record(&mut record).map_err(|error| refuse(error.to_string()))? {
+        // A record's position is before the empty lines that lead up to it.
+        let from = record.position().map_or(0, |position| position.byte() as usize);
+        let start =
+            from + body.as_bytes()[from..].iter().take_while(|byte| b"\r\n".contains(byte)).count();
+        line +=
+            body.as_bytes()[counted..start].iter().filter(|&&byte| byte == b'\n').count() as u64;
+        counted = start;
+        rows.add(&record, line)?;
+        if rows.lines.len() > limits.max_users {
+            return Err(limits.too_many_users());
+        }
+    }
+    rows.finish(guessed)
+}
+
+fn refuse(cause: String) -> Refusal {
+    Refusal::invalid("/users", cause)
+}
+
+fn at_line(line: u64, cause: &str) -> Refusal {
+    refuse(format!("line {line} {cause}"))
+}
+
+fn no_header(text: &str) -> Refusal {
+    let first = text.lines().map(str::trim).find(|line| !line.is_empty()).unwrap_or_default();
+    let cure =
+        |name| Some(format!("; for `{}`: {}", echo(name), hints::cure(name, Field::is_per_user)?));
+    refuse(match first.chars().next() {
+        None => "the file is empty".to_owned(),
+        Some('{' | '[') => "the file is JSON, not CSV; give a request as FILE".to_owned(),
+        _ => format!(
+            "no line is a header with the name of a user's field, such as `d_sr`; the first is `{}`{}",
+            echo(first),
+            first.split([',', ';', '\t']).take(MAX_FAULTS).find_map(cure).unwrap_or_default()
+        ),
+    })
+}
+
+struct Rows<'a> {
+    header: &'a Header,
+    request: &'a mut Request,
+    decimals: Decimals,
+    /// Each user's line.
+    lines: Vec<u64>,
+    power: Vec<f64>,
+    faults: Vec<Fault>,
+}
+
+impl Rows<'_> {
+    fn warn(&mut self, slip: Slip, detail: String) {
+        self.request.warnings.push(Caution {
+            kind: slip.name(),
+            pointer: "/users".to_owned(),
+            detail,
+        });
+    }
+
+    fn check_header(&mut self) -> Result<(), Refusal> {
+        let columns = &self.header.columns;
+        for (index, (column, name)) in columns.iter().enumerate() {
+            match column {
+                Column::Field(field)
+                    if columns[..index].iter().any(|(earlier, _)| earlier == column) =>
+                {
+                    return Err(at_line(
+                        self.header.line,
+                        &format!("has two columns for `{}`", field.name()),
+                    ));
+                }
+                Column::Unknown if !name.is_empty() && self.request.warnings.len() < MAX_FAULTS => {
+                    let cure = match Field::find(name).filter(|&field| field != POWER) {
+                        Some(_) => {
+                            Some("it holds for the whole cell, so give it with --set".to_owned())
+                        }
+                        None => hints::cure(name, Field::is_per_user),
+                    };
+                    let cure = cure.map(|cure| format!("; {cure}")).unwrap_or_default();
+                    self.warn(
+                        Slip::Unused,
+                        format!(
+                            "the column `{}` is not a user's field, and is left out{cure}",
+                            echo(name)
+                        ),
+                    );
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn add(&mut self, record: &StringRecord, line: u64) -> Result<(), Refusal> {
+        let columns = &self.header.columns;
+        let filled = record.iter().map(trimmed).enumerate().filter(|(_, cell)| !cell.is_empty());
+        if filled.clone().all(|(index, _)| matches!(columns.get(index), Some((Column::Index, _)))) {
+            return Ok(());
+        }
+        let is_unnamed = |index| {
+            columns.get(index).is_none_or(|(column, name): &(Column, String)| {
+                *column == Column::Unknown && name.is_empty()
+            })
+        };
+        if let Some((index, cell)) = filled.clone().find(|&(index, _)| is_unnamed(index)) {
+            let cause = format!(
+                "has `{}` in column {}, which has no name in the header; a decimal comma needs quotes, or semicolons between the cells",
+                echo(cell),
+                index + 1
+            );
+            return Err(at_line(line, &cause));
+        }
+        // A quote that is never closed would take the rest of the file for one cell.
+        if filled.clone().any(|(_, cell)| {
+            cell.split('\n')
+                .skip(1)
+                .any(|rest| rest.split(char::from(self.header.delimiter)).count() == columns.len())
+        }) {
+            return Err(at_line(
+                line,
+                "has a quoted cell that runs into the next rows; close its quote",
+            ));
+        }
+        let user = self.lines.len();
+        self.lines.push(line);
+        for (index, (column, _)) in columns.iter().enumerate() {
+            if let Column::Field(field) = *column
+                && let Err(Error::Invalid { faults }) =
+                    self.set(user, field, record.get(index).map_or("", trimmed), line)
+                && self.faults.len() < MAX_FAULTS
+            {
+                self.faults.extend(faults);
+            }
+        }
+        Ok(())
+    }
+
+    fn set(&mut self, user: usize, field: Field, cell: &str, line: u64) -> Result<(), Error> {
+        if field == ID {
+            return self.request.builder.set_for_user(user, ID, id(cell)).map(drop);
+        }
+        let number = self.decimals.normalise(cell, line);
+        let value = if NOT_GIVEN.iter().any(|word| word.eq_ignore_ascii_case(cell)) {
+            Value::Unset
+        } else {
+            Value::Text(&number)
+        };
+        if field != POWER {
+            return self.request.builder.set_for_user(user, field, value).map(drop);
+        }
+        match value.entry(POWER) {
+            Ok(Entry::Number(power)) => self.power.push(power),
+            other => {
+                let cause = other.err().unwrap_or_else(|| mismatch(POWER, "an empty cell"));
+                return Err(Origin { user: Some(user), field: POWER.name() }.fault(cause).into());
+            }
+        }
+        Ok(())
+    }
+
+    fn finish(mut self, code_page_guessed: bool) -> Result<(), Refusal> {
+        let commas_are_usual = self.header.delimiter == b';' && self.header.columns.len() > 1;
+        self.decimals
+            .check(if commas_are_usual { ',' } else { '.' })
+            .map_err(|(line, cause)| at_line(line, &cause))?;
+        let is_foreign = |id: &Option<Id>| matches!(id, Some(Id::Text(text)) if !text.is_ascii());
+        if let Some(user) =
+            self.request.builder.ids().iter().position(is_foreign).filter(|_| code_page_guessed)
+        {
+            let line = self.lines[user];
+            self.warn(Slip::GuessedEncoding, format!("the file is not UTF-8, so the id on line {line} was read as Windows-1252; save it as UTF-8 to be sure of it"));
+        }
+        let Self { request, lines, power, faults, .. } = self;
+        request.builder.ensure_users(lines.len());
+        (request.layout, request.nulls) = (Layout::Lines(lines), Default::default());
+        let outcome = Error::check(faults).and_then(|()| match power.is_empty() {
+            true => Ok(()),
+            false => request.builder.set_column(POWER, &power).map(drop),
+        });
+        outcome.map_err(|error| request.refuse(error))
+    }
+}
+
+/// An integer stays one if it is written as we would write it back.
+fn id(cell: &str) -> Value<'_> {
+    match (cell.parse::<i64>(), cell.strip_prefix('\'')) {
+        _ if cell.is_empty() => Value::Unset,
+        (Ok(number), _) if number.to_string() == cell => number.into(),
+        (_, Some(guarded)) if starts_a_formula(guarded) => Value::Text(guarded),
+        _ => Value::Text(cell),
+    }
+}

@@ -1,0 +1,76 @@
+//! What the fuzz target calls: any bytes, through the decoders and the solver behind them.
+
+use serde_json::Value;
+
+use super::{csv, overrides, table};
+use crate::Task;
+use crate::api::context::{Context, Reply};
+use crate::api::decode;
+use crate::api::job::Job;
+use crate::api::limits::Limits;
+use crate::api::operation::Operation;
+use crate::api::refusal::Refusal;
+use crate::api::request::Request;
+
+/// Panics on a 5xx, on a number that is not finite, and if the two JSON readers differ. The first
+/// byte picks the route, or after those the CSV reader.
+pub fn fuzz(input: &[u8]) {
+    let Some((&route, body)) = input.split_first() else { return };
+    let limits = Limits::default();
+    let context = Context::new(&limits, &|_| {});
+    let reply = match Operation::ALL.get(usize::from(route) % (Operation::ALL.len() + 2)) {
+        Some(&operation) => {
+            if let (Ok(text), false) = (decode::as_text(body), operation == Operation::Batch) {
+                decode::assert_readers_agree(&text, operation, &context);
+            }
+            Job::decode(operation, body, &context).and_then(|mut job| job.run(&context))
+        }
+        None => from_csv(body, &context),
+    };
+    match reply {
+        Ok(reply) => check(&serde_json::from_slice(&reply.body).unwrap()),
+        Err(refusal) => check(&serde_json::to_value(&refusal).unwrap()),
+    }
+}
+
+fn from_csv(body: &[u8], context: &Context<'_>) -> Result<Reply, Refusal> {
+    let settings = ["pr=12", "ps=5", "d_rd=0.8", "bandwidth_hz=1e6", "if_infeasible=drop"];
+    let mut request = Request::default();
+    csv::read_users(body, Task::Allocate, context.limits, &mut request)?;
+    overrides::apply(
+        &settings.map(|text| overrides::parse(text).unwrap()),
+        Task::Allocate,
+        &mut request,
+    )?;
+    let reply = Job::single(Task::Allocate, request, context.limits)?.run(context)?;
+    let answer = serde_json::from_slice(&reply.body).unwrap();
+    assert!(!csv::write(&answer).unwrap().is_empty() && !table::render(&answer).contains('\u{1b}'));
+    Ok(reply)
+}
+
+fn check(answer: &Value) {
+    match answer {
+        Value::Null => panic!("a number is not finite"),
+        Value::Array(items) => items.iter().for_each(check),
+        Value::Object(fields) => {
+            for (name, value) in fields {
+                match (name.as_str(), value.as_f64()) {
+                    // These may be null or negative.
+                    (
+                        "id" | "power_dbm" | "power_required_dbm" | "reliable_rate" | "relay"
+                        | "map",
+                        _,
+                    ) => {}
+                    ("status", Some(status)) => assert!(status < 500.0, "{answer}"),
+                    // No scheme beats the optimum, but a caller's own vector can, by its slack.
+                    ("loss", Some(loss)) => {
+                        assert!(loss >= -1e-9 || !fields.contains_key("scheme"), "{answer}");
+                    }
+                    (_, Some(number)) => assert!(number >= 0.0, "{answer}"),
+                    _ => check(value),
+                }
+            }
+        }
+        _ => {}
+    }
+}

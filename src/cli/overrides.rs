@@ -1,0 +1,71 @@
+//! `--set NAME=VALUE`.
+
+use serde_json::Value as Json;
+
+use crate::api::refusal::Refusal;
+use crate::api::request::Request;
+use crate::link_budget::table::FieldSet;
+use crate::link_budget::value::mismatch;
+use crate::problem::error::Origin;
+use crate::{Error, Field, ProblemBuilder, Task, Value};
+
+pub fn parse(argument: &str) -> Result<(String, String), String> {
+    let (name, value) =
+        argument.split_once('=').ok_or("give a name and a value, such as pr_dbm=20")?;
+    Ok((name.trim().replace('.', "/"), value.trim().to_owned()))
+}
+
+pub fn apply(
+    settings: &[(String, String)],
+    task: Task,
+    request: &mut Request,
+) -> Result<(), Refusal> {
+    let mut overrides = Overrides { builder: &mut request.builder, task, own: FieldSet::default() };
+    let outcome = settings.iter().try_for_each(|(name, text)| {
+        let field = Field::named(name, task)?;
+        let bracketed =
+            if field.is_list() && !text.starts_with('[') { &format!("[{text}]") } else { text };
+        // A word needs no quotes, and the builder reads a number from text too.
+        overrides.set(
+            field,
+            &serde_json::from_str(bracketed).unwrap_or_else(|_| Json::from(text.as_str())),
+        )
+    });
+    outcome.map_err(|error| request.refuse(error))
+}
+
+struct Overrides<'a> {
+    builder: &'a mut ProblemBuilder,
+    task: Task,
+    /// The fields that have been set here.
+    own: FieldSet,
+}
+
+impl Overrides<'_> {
+    fn set(&mut self, field: Field, value: &Json) -> Result<(), Error> {
+        // The file's other spellings and parts of this quantity would clash with it, or win over it.
+        let spellings = field.spellings().unwrap_or_default().iter().copied();
+        let parts = field.parts().map(|(_, part)| part).filter(|_| !value.is_object());
+        for other in spellings.chain(parts).filter(|&other| !self.own.has(other)) {
+            self.builder.set(other, Value::Unset)?;
+        }
+        self.own.set(field, true);
+        let unfit =
+            || Origin { user: None, field: field.name() }.fault(mismatch(field, value)).into();
+        match value {
+            Json::Object(parts) if field.parts().next().is_some() => {
+                parts.iter().try_for_each(|(part, value)| {
+                    self.set(Field::named(&format!("{}/{part}", field.name()), self.task)?, value)
+                })
+            }
+            Json::Array(items) => {
+                let numbers: Option<Vec<f64>> = items.iter().map(Json::as_f64).collect();
+                self.builder.set_column(field, &numbers.ok_or_else(unfit)?).map(drop)
+            }
+            Json::Null => self.builder.set(field, Value::Unset).map(drop),
+            Json::String(text) => self.builder.set(field, text.as_str()).map(drop),
+            Json::Number(number) => self.builder.set(field, number.to_string().as_str()).map(drop),
+            _ => Err(unfit()),
+        }
+    }
+}

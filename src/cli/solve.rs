@@ -1,0 +1,181 @@
+//! `relay-power allocate` and the other commands that give a route's answer, with no server.
+
+use std::fs::File;
+use std::io::{self, IsTerminal, Read};
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use clap::ValueEnum;
+use indicatif::ProgressBar;
+use serde_json::Value;
+
+use super::map::Sites;
+use super::output::{print, write};
+use super::{csv, map, overrides, table};
+use crate::api::context::{Context, Event};
+use crate::api::decode;
+use crate::api::job::Job;
+use crate::api::limits::Limits;
+use crate::api::operation::Operation;
+use crate::api::refusal::Refusal;
+use crate::api::request::Request;
+use crate::link_budget::echo::printable;
+
+/// Work that takes longer shows its progress, on a terminal.
+const PATIENCE: Duration = Duration::from_millis(300);
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Format {
+    Table,
+    Json,
+    Csv,
+}
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The request, as JSON; `-` for standard input
+    #[arg(required_unless_present_any = ["users", "set"])]
+    file: Option<PathBuf>,
+
+    /// A CSV file of users, whose header has the fields' names; `-` for standard input
+    #[arg(long, value_name = "USERS.csv")]
+    users: Option<PathBuf>,
+
+    /// A field at the top, over the file's, such as pr_dbm=20 or relay/z=6; repeat it for more
+    #[arg(long, value_name = "NAME=VALUE", value_parser = overrides::parse)]
+    set: Vec<(String, String)>,
+
+    /// [default: table on a terminal, else json]
+    #[arg(long)]
+    format: Option<Format>,
+
+    #[command(flatten)]
+    limits: Limits,
+}
+
+#[derive(clap::Args)]
+pub struct PlaceArguments {
+    /// Draw the map to this file
+    #[arg(long, value_name = "FILE.svg")]
+    pub map: Option<PathBuf>,
+
+    #[command(flatten)]
+    pub common: Arguments,
+}
+
+pub fn run(operation: Operation, arguments: &Arguments, map: Option<&Path>) -> Result<(), String> {
+    let Arguments { file, users, format, limits, .. } = arguments;
+    if file.as_deref() == Some(Path::new("-")) && file == users {
+        return Err("standard input cannot hold both the request and the users".to_owned());
+    }
+    let [body, users] =
+        [file, users].map(|path| path.as_deref().map(|path| read(path, limits)).transpose());
+    let format =
+        format.unwrap_or(if io::stdout().is_terminal() { Format::Table } else { Format::Json });
+
+    let (start, bar) = (Instant::now(), ProgressBar::no_length());
+    let observe = |event| {
+        if let (Event::Progress { done, steps }, true) = (event, start.elapsed() > PATIENCE) {
+            bar.set_length(steps as u64);
+            bar.set_position(done as u64);
+        }
+    };
+    let context = Context::new(limits, &observe);
+    let (mut sites, mut early_warnings) = (Sites::default(), Vec::new());
+    let reply = assemble(operation, arguments, body?, users?, &context).and_then(|mut request| {
+        early_warnings.clone_from(&request.warnings);
+        if map.is_some() {
+            request.spread_single_values();
+            sites = Sites::of(&request.builder);
+        }
+        Job::single(operation.task(), request, limits)?.run(&context)
+    });
+    bar.finish_and_clear();
+
+    let body = match reply {
+        Ok(reply) => reply.body,
+        Err(refusal) => {
+            // A column that was left out is a likely cause of a missing field.
+            early_warnings.iter().for_each(|warning| warn(&warning.pointer, &warning.detail));
+            if format == Format::Json {
+                print_line(serde_json::to_vec(&refusal).map_err(|error| error.to_string())?)?;
+            }
+            return Err(in_words(&refusal));
+        }
+    };
+    let answer: Value = serde_json::from_slice(&body).map_err(|error| error.to_string())?;
+    for warning in answer["warnings"].as_array().into_iter().flatten() {
+        let [pointer, detail] =
+            ["pointer", "detail"].map(|name| warning[name].as_str().unwrap_or_default());
+        warn(pointer, detail);
+    }
+    if let Some(path) = map {
+        write(
+            path,
+            &map::draw(&answer, &sites).map_err(|error| format!("cannot draw the map: {error}"))?,
+        )?;
+    }
+    match format {
+        Format::Table => print(table::render(&answer).as_bytes()),
+        Format::Json => print_line(body),
+        Format::Csv => print(&csv::write(&answer).map_err(|error| error.to_string())?),
+    }
+}
+
+fn assemble(
+    operation: Operation,
+    arguments: &Arguments,
+    body: Option<Vec<u8>>,
+    users: Option<Vec<u8>>,
+    context: &Context<'_>,
+) -> Result<Request, Refusal> {
+    if [&body, &users]
+        .into_iter()
+        .flatten()
+        .any(|bytes| bytes.len() > context.limits.max_body_bytes)
+    {
+        return Err(context.limits.body_too_large());
+    }
+    // A list that `--set` gives can stand for the users or for `power`.
+    let alone =
+        users.is_none() && !arguments.set.iter().any(|(_, value)| value.contains(['[', ',']));
+    let mut request = match &body {
+        Some(body) if alone => decode::request(&decode::as_text(body)?, operation, context, None)?,
+        Some(body) => decode::partial_request(&decode::as_text(body)?, operation, context)?,
+        None => Request::default(),
+    };
+    if let Some(users) = &users {
+        csv::read_users(users, operation.task(), context.limits, &mut request)?;
+    }
+    overrides::apply(&arguments.set, operation.task(), &mut request)?;
+    if body.is_none() && users.is_none() {
+        // With no users named anywhere, the fields at the top describe one.
+        request.builder.ensure_users(1);
+    }
+    Ok(request)
+}
+
+/// Reads one byte past the limit at most.
+fn read(file: &Path, limits: &Limits) -> Result<Vec<u8>, String> {
+    let mut bytes = Vec::new();
+    let most = (limits.max_body_bytes as u64).saturating_add(1);
+    let outcome = match file == Path::new("-") {
+        true => io::stdin().take(most).read_to_end(&mut bytes),
+        false => File::open(file).and_then(|file| file.take(most).read_to_end(&mut bytes)),
+    };
+    outcome.map(|_| bytes).map_err(|error| format!("cannot read {file:?}: {error}"))
+}
+
+fn warn(pointer: &str, detail: &str) {
+    eprintln!("warning: {}: {detail}", printable(pointer));
+}
+
+fn print_line(mut json: Vec<u8>) -> Result<(), String> {
+    json.push(b'\n');
+    print(&json)
+}
+
+fn in_words(refusal: &Refusal) -> String {
+    let lines: Vec<String> = refusal.errors.iter().map(ToString::to_string).collect();
+    if lines.is_empty() { refusal.detail.clone() } else { lines.join("\nerror: ") }
+}

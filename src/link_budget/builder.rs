@@ -1,0 +1,337 @@
+//! Assembling a problem from a link budget.
+
+use super::convert::Conversion;
+use super::field::FieldName;
+use super::inputs::{Inputs, Place};
+use super::row::{Kind, Stands};
+use super::table::{self as field, Field};
+use super::user::{Power, User};
+use super::value::{Entry, Id, Value, mismatch};
+use crate::problem::Problem;
+use crate::problem::error::Error;
+use crate::problem::settings::{Fairness, Link, Scheme};
+
+/// Collects a link budget. Ranges, and what is missing, are checked by [`build`](Self::build).
+///
+/// [`set`](Self::set), [`set_column`](Self::set_column) and [`set_for_user`](Self::set_for_user)
+/// take every field of the HTTP API by its name. The other methods are typed shorthands for some.
+///
+/// ```
+/// use relay_power::{ProblemBuilder, Scheme};
+///
+/// let mut builder = ProblemBuilder::new();
+/// builder.set("pr_dbm", 24.0)?.set("snr_rd_db", 15.0)?.set("duplex", "half")?;
+/// builder.set_column("snr_sr_db", &[30.0, 24.0])?.set("snr_sd_db", "blocked")?;
+/// let allocation = builder.build()?.solve(Scheme::Pas0)?;
+/// assert_eq!(allocation.listen_share(), Some(0.5));
+/// # Ok::<(), relay_power::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct ProblemBuilder {
+    inputs: Inputs,
+}
+
+impl Problem {
+    /// Starts a problem in which the relay may spend `budget`, the paper's `Pr`.
+    pub fn builder(budget: Power) -> ProblemBuilder {
+        let mut builder = ProblemBuilder::new();
+        builder.budget(budget);
+        builder
+    }
+}
+
+/// Fields by name.
+impl ProblemBuilder {
+    /// A builder with nothing given yet.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets a field at the top. A user's field then holds for the users that do not give their own.
+    ///
+    /// # Errors
+    /// [`Error::UnknownField`], or [`Error::Invalid`] if the field takes no such kind of value.
+    pub fn set<'v>(
+        &mut self,
+        name: impl FieldName,
+        value: impl Into<Value<'v>>,
+    ) -> Result<&mut Self, Error> {
+        let (field, value) = (name.field()?, value.into());
+        let refuse = |detail| Err(Place::top(field).fault(detail).into());
+        match (field.row().kind, value.entry(field)) {
+            (Kind::Id, _) if value != Value::Unset => {
+                return refuse("belongs to a user, not at the top of the request".to_owned());
+            }
+            (_, Err(detail)) => return refuse(detail),
+            (Kind::List(_), Ok(Entry::Number(number))) => self.inputs.set_column(field, &[number]),
+            (Kind::List(_), Ok(_)) => self.inputs.clear_column(field),
+            (_, Ok(entry)) => self.inputs.set_top(field, entry),
+        }
+        Ok(self)
+    }
+
+    /// Sets a user's field for all users at once, which also says how many there are. It sets a list,
+    /// such as `power` or `area/x`, too.
+    ///
+    /// # Errors
+    /// [`Error::UnknownField`], or [`Error::Invalid`] if the field takes no array. Columns of
+    /// unequal length are refused by [`build`](Self::build).
+    pub fn set_column(&mut self, name: impl FieldName, values: &[f64]) -> Result<&mut Self, Error> {
+        let field = name.field()?;
+        if field == field::ID {
+            self.inputs.ids.clear();
+            for (user, &id) in values.iter().enumerate() {
+                self.inputs.ids.push(
+                    Value::Number(id)
+                        .id()
+                        .map_err(|detail| Place::of(user, field).fault(detail))?,
+                );
+            }
+        } else if !field.is_per_user() && !field.is_list() {
+            return Err(Place::top(field).fault(mismatch(field, "an array")).into());
+        }
+        self.inputs.set_column(field, values);
+        Ok(self)
+    }
+
+    /// Sets one user's own field. Users count from 0, and there are then at least `user + 1`.
+    ///
+    /// # Errors
+    /// [`Error::UnknownField`], or [`Error::Invalid`] if the field is not a user's or takes no such
+    /// kind of value.
+    #[inline]
+    pub fn set_for_user<'v>(
+        &mut self,
+        user: usize,
+        name: impl FieldName,
+        value: impl Into<Value<'v>>,
+    ) -> Result<&mut Self, Error> {
+        match (name.field()?, value.into()) {
+            (field, Value::Number(number))
+                if field.row().stands == Stands::UserOrTop && user <= self.inputs.rows =>
+            {
+                self.inputs.set_cell(user, field, Some(number));
+            }
+            (field, value) => self.set_cell(user, field, value)?,
+        }
+        self.inputs.rows = self.inputs.rows.max(user + 1);
+        Ok(self)
+    }
+
+    fn set_cell(&mut self, user: usize, field: Field, value: Value<'_>) -> Result<(), Error> {
+        // An index this high is a slip, and making room for it would exhaust the memory.
+        const MOST_USERS: usize = 100_000_000;
+        let refuse = |detail: String| Error::from(Place::of(user, field).fault(detail));
+        if user >= MOST_USERS {
+            return Err(refuse(format!(
+                "is for a user past the {MOST_USERS} that a problem can have"
+            )));
+        } else if !field.is_per_user() {
+            return Err(refuse("belongs at the top of the request, not to a user".to_owned()));
+        } else if field == field::ID {
+            let (id, ids) = (value.id().map_err(refuse)?, &mut self.inputs.ids);
+            if id.is_some() || user < ids.len() {
+                ids.resize(ids.len().max(user + 1), None);
+                ids[user] = id;
+            }
+        } else {
+            let entry = value.entry(field).map_err(refuse)?;
+            self.inputs.set_cell(
+                user,
+                field,
+                if let Entry::Number(number) = entry { Some(number) } else { None },
+            );
+        }
+        Ok(())
+    }
+
+    /// Removes a field and its parts, at the top and from every user.
+    ///
+    /// # Errors
+    /// [`Error::UnknownField`].
+    pub fn unset(&mut self, name: impl FieldName) -> Result<&mut Self, Error> {
+        let whole = name.field()?;
+        for field in [whole].into_iter().chain(whole.parts().map(|(_, part)| part)) {
+            self.inputs.set_top(field, Entry::Absent);
+            self.inputs.clear_column(field);
+        }
+        if whole == field::ID {
+            self.inputs.ids.clear();
+        }
+        Ok(self)
+    }
+
+    /// Makes sure that there are at least `count` users, for those that give no field of their own.
+    pub fn ensure_users(&mut self, count: usize) -> &mut Self {
+        self.inputs.rows = self.inputs.rows.max(count);
+        self
+    }
+
+    /// The number of users so far.
+    pub fn users(&self) -> usize {
+        self.inputs.users()
+    }
+
+    /// The users' ids. It is empty if no user has one, and may end before the last user.
+    pub fn ids(&self) -> &[Option<Id>] {
+        &self.inputs.ids
+    }
+
+    /// The scheme that the field `scheme` names.
+    pub fn scheme(&self) -> Scheme {
+        let name = self.inputs.word(field::SCHEME);
+        Scheme::ALL.iter().copied().find(|scheme| Some(scheme.name()) == name).unwrap_or_default()
+    }
+}
+
+/// Typed shorthands.
+impl ProblemBuilder {
+    /// Replaces the relay's budget. Field `pr` or `pr_dbm`.
+    pub fn budget(&mut self, budget: Power) -> &mut Self {
+        for (&field, value) in field::RELAY_POWER.iter().zip(budget.spelled()) {
+            self.inputs.set_top(field, value.map_or(Entry::Absent, Entry::Number));
+        }
+        self
+    }
+
+    /// Adds a user. Answers keep the order in which users were added.
+    #[inline]
+    pub fn user(&mut self, user: User) -> &mut Self {
+        let index = self.inputs.users();
+        for (field, value) in user.values() {
+            self.inputs.set_cell(index, field, Some(value));
+        }
+        self.inputs.rows = index + 1;
+        self
+    }
+
+    /// Sets the values for users that do not give their own, replacing earlier defaults.
+    pub fn defaults(&mut self, defaults: User) -> &mut Self {
+        for field in Field::all().filter(|field| field.is_per_user()) {
+            self.inputs.set_top(field, Entry::Absent);
+        }
+        defaults
+            .values()
+            .for_each(|(field, value)| self.inputs.set_top(field, Entry::Number(value)));
+        self
+    }
+
+    /// Removes the users, and keeps their memory and everything else.
+    pub fn clear_users(&mut self) -> &mut Self {
+        self.inputs.clear_users();
+        self
+    }
+
+    /// The path-loss exponent of a link given as a distance; 2 by default. Field `alpha/sr` and so
+    /// on.
+    pub fn path_loss_exponent(&mut self, link: Link, exponent: f64) -> &mut Self {
+        self.with(field::ALPHAS[link as usize][0], exponent)
+    }
+
+    /// Such a link's loss at distance 1; 0 dB by default. Field `reference_loss_db/sr` and so on.
+    pub fn reference_loss_db(&mut self, link: Link, loss_db: f64) -> &mut Self {
+        self.with(field::REFERENCE_LOSSES[link as usize][0], loss_db)
+    }
+
+    /// The share of the relay's own signal that leaks into its receiver, such as −110; none by
+    /// default. Field `self_interference_db`.
+    pub fn self_interference_db(&mut self, leak_db: f64) -> &mut Self {
+        self.with(field::SELF_INTERFERENCE, leak_db)
+    }
+
+    /// What to maximise; the weighted sum rate by default. Field `fairness`.
+    pub fn fairness(&mut self, fairness: Fairness) -> &mut Self {
+        let value = if let Fairness::Alpha(alpha) = fairness {
+            Value::Number(alpha)
+        } else {
+            Value::Text(field::MAX_MIN)
+        };
+        self.inputs.set_top(field::FAIRNESS, value.entry(field::FAIRNESS).unwrap_or_default());
+        self
+    }
+
+    /// One subchannel's bandwidth; 1 MHz by default. Field `bandwidth_hz`.
+    pub fn bandwidth_hz(&mut self, bandwidth_hz: f64) -> &mut Self {
+        self.with(field::BANDWIDTH, bandwidth_hz)
+    }
+
+    fn with(&mut self, field: Field, value: f64) -> &mut Self {
+        self.inputs.set_top(field, Entry::Number(value));
+        self
+    }
+}
+
+/// Building.
+impl ProblemBuilder {
+    /// Checks the link budget and converts it to mean SNRs. A link whose SNR is below −200 dB is
+    /// blocked.
+    ///
+    /// # Errors
+    /// [`Error::Invalid`] if a field is missing or out of range, or a mean SNR is above 200 dB.
+    pub fn build(&self) -> Result<Problem, Error> {
+        let mut problem = Problem::default();
+        self.build_into(&mut problem)?;
+        Ok(problem)
+    }
+
+    /// Like [`build`](Self::build), but reuses the memory of `problem`.
+    ///
+    /// # Errors
+    /// As for `build`; `problem` is then left with no users.
+    pub fn build_into(&self, problem: &mut Problem) -> Result<(), Error> {
+        let built = self.convert(problem).and_then(|conversion| {
+            conversion.refuse_snrs_past_the_limit(&Link::ALL, problem)?;
+            conversion.warn(problem);
+            Ok(())
+        });
+        built.inspect_err(|_| *problem = Problem::default())
+    }
+
+    pub(crate) fn convert(&self, problem: &mut Problem) -> Result<Conversion<'_>, Error> {
+        Conversion::new(&self.inputs, problem)
+    }
+}
+
+/// What the studies and the front ends read back.
+impl ProblemBuilder {
+    /// A user's own number, or with no user the one at the top.
+    pub(crate) fn get(&self, user: Option<usize>, field: Field) -> Option<f64> {
+        self.inputs.get(Place { user, field })
+    }
+
+    /// Whether a field has a value anywhere.
+    pub(crate) fn has(&self, field: Field) -> bool {
+        self.inputs.has(field)
+    }
+
+    /// The number at the top, or the field's default.
+    pub(crate) fn number(&self, field: Field) -> f64 {
+        self.inputs.number(field)
+    }
+
+    /// Likewise for a count.
+    pub(crate) fn count(&self, field: Field) -> u64 {
+        if let Entry::Count(count) = self.inputs.entry(field) {
+            count
+        } else {
+            self.number(field) as u64
+        }
+    }
+
+    pub(crate) fn list(&self, field: Field) -> &[f64] {
+        self.inputs.column(field)
+    }
+
+    /// Takes back users that were announced only by a value that holds for all.
+    pub(crate) fn limit_users(&mut self, count: usize) {
+        self.inputs.rows = self.inputs.rows.min(count);
+    }
+
+    /// Gives every user the first one's own value of a field.
+    pub(crate) fn repeat_first(&mut self, field: Field) {
+        match self.inputs.ids.first().cloned() {
+            Some(first) if field == field::ID => self.inputs.ids.resize(self.inputs.users(), first),
+            _ => self.inputs.spread_first(field),
+        }
+    }
+}

@@ -1,0 +1,349 @@
+//! The faults that a link budget can have, each with the field to name.
+
+use super::inputs::{Inputs, Place};
+use super::links::{Links, Way, spelled};
+use super::path_loss::Law;
+use super::table::{self as field, ENDS, Field, LINKS, POWERS, Spellings};
+use super::value::how_to_block;
+use crate::math::backend::Backend;
+use crate::math::scan::all_within;
+use crate::problem::Problem;
+use crate::problem::error::{Error, Fault, MAX_FAULTS, short};
+use crate::problem::settings::{Duplex, Fairness, Link, Objective};
+
+/// Collects the first few faults, and allocates only if there is one.
+#[derive(Default)]
+struct Faults(Vec<Fault>);
+
+impl Faults {
+    #[cold]
+    fn add(&mut self, place: Place, detail: impl FnOnce() -> String) {
+        let is_new =
+            self.0.iter().all(|seen| (seen.user, seen.field) != (place.user, place.field.name()));
+        if is_new && !self.is_full() {
+            self.0.push(place.fault(detail()));
+        }
+    }
+
+    fn is_full(&self) -> bool {
+        self.0.len() >= MAX_FAULTS
+    }
+
+    fn finish(self) -> Result<(), Error> {
+        if self.0.is_empty() { Ok(()) } else { Err(Error::Invalid { faults: self.0 }) }
+    }
+}
+
+/// Whether some power is in dBm, which leaves a noise of 1 mW no likely meaning.
+pub fn uses_dbm(inputs: &Inputs) -> bool {
+    POWERS.iter().any(|spellings| inputs.has_any(&spellings[1..]))
+}
+
+/// Checks each value's range, and that all that is needed is given once.
+pub fn of_inputs(links: &Links<'_>, users: usize) -> Result<(), Error> {
+    let (inputs, mut faults) = (links.inputs, Faults::default());
+    for (field, length) in inputs.whole_columns().filter(|&(_, length)| length != users) {
+        faults.add(Place::top(field), || {
+            format!("has {length} entries, but there are {users} users; columns need equal length")
+        });
+    }
+    if !faults.0.is_empty() {
+        return faults.finish();
+    }
+    out_of_range(links.backend, inputs, &mut faults);
+    given_twice(inputs, &mut faults);
+    missing_settings(inputs, &mut faults);
+    if users > 0 {
+        missing_powers(
+            inputs,
+            users,
+            field::SOURCE_POWER,
+            &[Link::SourceRelay, Link::SourceDestination],
+            &mut faults,
+        );
+        Link::ALL.into_iter().for_each(|link| missing_link(links, users, link, &mut faults));
+        if uses_dbm(inputs) {
+            missing_powers(inputs, users, field::RELAY_NOISE, &[Link::SourceRelay], &mut faults);
+            let into_destination = [Link::SourceDestination, Link::RelayDestination];
+            missing_powers(inputs, users, field::DEST_NOISE, &into_destination, &mut faults);
+        }
+    }
+    faults.finish()
+}
+
+fn out_of_range(backend: Backend, inputs: &Inputs, faults: &mut Faults) {
+    for field in inputs.fields().iter() {
+        let Some(range) = field.row().range() else { continue };
+        let column = inputs.column(field);
+        if inputs.top(field).is_none_or(|value| range.holds(value))
+            && (column.is_empty()
+                || !range.whole && all_within(backend, column, range.low, range.high))
+        {
+            continue;
+        }
+        for (place, value) in inputs.find_all(field, |value| !range.holds(value)).take(MAX_FAULTS) {
+            faults.add(place, || range.complaint(value) + &likely_cure(field, value));
+        }
+    }
+}
+
+fn likely_cure(field: Field, value: f64) -> String {
+    let in_dbm =
+        POWERS.iter().find(|spellings| spellings[0] == field).map(|spellings| spellings[1]);
+    match (field, in_dbm) {
+        _ if !value.is_finite() => how_to_block(field).to_owned(),
+        (_, Some(dbm)) if value < 0.0 => format!("; did you mean `{}`?", dbm.name()),
+        (field::OUTAGE_TARGET, _) if (0.5..1.0).contains(&value) => {
+            "; it is the share of the slots that may fail, so give 1 less a reliability".to_owned()
+        }
+        _ if field.row().unit == "share" && value > 1.0 => {
+            "; give a share, not a percentage".to_owned()
+        }
+        _ if field.row().unit == "linear" && value < 0.0 => {
+            "; it is linear, so give 10^(dB/10)".to_owned()
+        }
+        _ => String::new(),
+    }
+}
+
+fn given_twice(inputs: &Inputs, faults: &mut Faults) {
+    // With a constant list, the first look is a few tests of bits.
+    let is_ambiguous = |spellings: &Spellings| {
+        spellings.iter().map(|&field| u8::from(inputs.has(field))).sum::<u8>() > 1
+    };
+    if !field::QUANTITIES.iter().any(is_ambiguous) {
+        return;
+    }
+    for spellings in field::QUANTITIES {
+        let used = spellings.iter().copied().filter(|&field| inputs.has(field));
+        for (index, first) in used.clone().enumerate() {
+            for second in used.clone().skip(index + 1) {
+                let overlap = inputs.column(first).len().min(inputs.column(second).len());
+                let both = |&user: &Option<usize>| {
+                    [first, second].iter().all(|&field| inputs.get(Place { user, field }).is_some())
+                };
+                for user in
+                    [None].into_iter().chain((0..overlap).map(Some)).filter(both).take(MAX_FAULTS)
+                {
+                    faults.add(Place { user, field: second }, || {
+                        format!("give `{}` or `{}`, not both", first.name(), second.name())
+                    });
+                }
+            }
+        }
+    }
+}
+
+fn missing_settings(inputs: &Inputs, faults: &mut Faults) {
+    if !inputs.has_any(field::RELAY_POWER) {
+        faults
+            .add(Place::top(field::PR), || format!("is required: {}", one_of(field::RELAY_POWER)));
+    }
+    let by_bandwidth = [
+        field::NOISE_FIGURE_RELAY,
+        field::NOISE_FIGURE_DEST,
+        field::MIN_RATE_BPS,
+        field::MAX_RATE_BPS,
+    ];
+    for (needed, users) in [
+        (field::BANDWIDTH, &by_bandwidth[..]),
+        (field::FREQUENCY, field::PATH_LOSSES.as_flattened()),
+    ] {
+        if !inputs.has(needed)
+            && let Some(user) = users.iter().find(|&&field| inputs.has(field))
+        {
+            faults.add(Place::top(needed), || format!("is required by `{}`", user.whole().name()));
+        }
+    }
+    if inputs.top(field::PR) == Some(0.0)
+        && let Some((place, _)) = inputs.find(field::SNR_RD, f64::is_finite)
+    {
+        faults
+            .add(place, || "is the SNR at the whole budget, so it needs a `pr` above 0".to_owned());
+    }
+}
+
+fn one_of(spellings: Spellings) -> String {
+    let names: Vec<&str> = spellings.iter().map(|field| field.name()).collect();
+    format!("give `{}`", names.join("` or `"))
+}
+
+/// Reports `spellings` for each user that lacks them and has one of `links` that is no SNR.
+fn missing_powers(
+    inputs: &Inputs,
+    users: usize,
+    spellings: Spellings,
+    links: &[Link],
+    faults: &mut Faults,
+) {
+    let for_leak = spellings == field::RELAY_NOISE && inputs.has(field::SELF_INTERFERENCE);
+    let by_snr = LINKS.iter().any(|link| inputs.has(link[Way::Snr as usize]));
+    let positioned = inputs.has_any(&[field::X, field::RELAY_Y]);
+    // Where no link is given at all, the power is most likely missing too.
+    let unspelled_needs = positioned || !by_snr;
+    let may_need = |&link: &Link| {
+        unspelled_needs || inputs.has_any(&LINKS[link as usize][..Way::Snr as usize])
+    };
+    if !(for_leak || links.iter().any(may_need)) || inputs.covers(users, spellings) {
+        return;
+    }
+    let needs = |user: usize, link: Link| match spelled(inputs, user, link) {
+        Some((way, _, value)) => way != Way::Snr && value != f64::INFINITY,
+        None => unspelled_needs,
+    };
+    let lacks = |&user: &usize| {
+        inputs.in_force(user, spellings).is_none()
+            && (for_leak || links.iter().any(|&link| needs(user, link)))
+    };
+    // Where nobody gives it, point to where it usually stands.
+    let at_top = spellings.iter().all(|&field| inputs.column(field).is_empty());
+    for user in (0..users).filter(lacks).take(if at_top { 1 } else { MAX_FAULTS }) {
+        let when = if spellings == field::SOURCE_POWER { "" } else { " once any power is in dBm" };
+        let place = Place { user: (!at_top).then_some(user), field: as_written(inputs, spellings) };
+        faults.add(place, || format!("is required{when}: {}", one_of(spellings)));
+    }
+}
+
+/// The spelling that other users have, or else the first.
+fn as_written(inputs: &Inputs, spellings: Spellings) -> Field {
+    spellings
+        .iter()
+        .copied()
+        .find(|&field| !inputs.column(field).is_empty())
+        .unwrap_or(spellings[0])
+}
+
+fn missing_link(links: &Links<'_>, users: usize, link: Link, faults: &mut Faults) {
+    let (inputs, spellings, ends) = (links.inputs, LINKS[link as usize], ENDS[link as usize]);
+    if inputs.covers(users, spellings) {
+        return;
+    }
+    let least_height = match links.laws[link as usize] {
+        Law::Standard(model) => Some(model.least_height()),
+        Law::Power { .. } => None,
+    };
+    let needed = ends.iter().flat_map(|end| &end[..if least_height.is_some() { 3 } else { 2 }]);
+    let too_low = |height: f64| least_height.is_some_and(|least| height <= least);
+    if needed.clone().all(|&field| inputs.covers(users, &[field]))
+        && ends.iter().all(|end| inputs.find(end[2], too_low).is_none())
+    {
+        return;
+    }
+    let started =
+        |end: &[Field; 3]| end[..2].iter().any(|&f| inputs.has(f) || !inputs.column(f).is_empty());
+    let unwritten = spellings.iter().all(|&field| inputs.column(field).is_empty());
+    let by_position = ends.iter().all(started) || unwritten && ends.iter().any(started);
+    let usually_at_top = link == Link::RelayDestination && unwritten;
+    for user in (0..users).filter(|&user| spelled(inputs, user, link).is_none()) {
+        if faults.is_full() {
+            return;
+        } else if !by_position {
+            let place = Place {
+                user: (!usually_at_top).then_some(user),
+                field: as_written(inputs, spellings),
+            };
+            faults.add(place, || {
+                format!(
+                    "is required: {}, or positions{}",
+                    one_of(spellings),
+                    how_to_block(spellings[0])
+                )
+            });
+            continue;
+        }
+        for &field in needed.clone() {
+            let is_height = ends.iter().any(|end| end[2] == field);
+            match inputs.in_force(user, &[field]) {
+                None => {
+                    let own =
+                        field.is_per_user() && !(is_height && inputs.column(field).is_empty());
+                    faults.add(Place { user: own.then_some(user), field }, || match is_height {
+                        true => "is required: the 3GPP models need each end's height".to_owned(),
+                        false => format!(
+                            "is required to place the link from {}; or {}{}",
+                            link.in_words(),
+                            one_of(spellings),
+                            how_to_block(spellings[0])
+                        ),
+                    });
+                }
+                Some((place, height)) if is_height && too_low(height) => faults.add(place, || {
+                    let least = short(least_height.unwrap_or(0.0));
+                    format!("must be above {least} m for this `path_loss`, got {}", short(height))
+                }),
+                Some(_) => {}
+            }
+        }
+    }
+}
+
+/// Checks the settings that exclude each other.
+pub fn of_settings(inputs: &Inputs, problem: &Problem) -> Result<(), Error> {
+    let mut faults = Faults::default();
+    let mut refuse = |holds: bool, field: Field, detail: &str| {
+        if holds {
+            faults.add(Place::top(field), || detail.to_owned());
+        }
+    };
+    let (half, leaks) = (problem.duplex != Duplex::Full, problem.leak.is_on());
+    refuse(
+        half && leaks,
+        field::SELF_INTERFERENCE,
+        "cannot be given with half duplex, where the relay never hears itself",
+    );
+    let shared =
+        inputs.word(field::LISTEN_SHARE).is_some() || inputs.number(field::LISTEN_SHARE) != 0.5;
+    refuse(shared && !half, field::LISTEN_SHARE, "needs `duplex` to be `half`");
+    let searchable = !problem.min_rate.is_on()
+        && problem.fairness != Fairness::MaxMin
+        && problem.objective == Objective::Rate;
+    refuse(
+        problem.duplex == Duplex::HalfAtBestShare && !searchable,
+        field::LISTEN_SHARE,
+        "cannot be `optimal` with floors, max-min fairness or an `objective` other than `rate`; give a number",
+    );
+    let efficient = matches!(problem.objective, Objective::EnergyEfficiency { .. });
+    refuse(
+        efficient && !inputs.has_any(field::CIRCUIT),
+        field::CIRCUIT_POWER,
+        "is required by `energy_efficiency`: give `circuit_power` or `circuit_power_dbm`",
+    );
+    refuse(
+        efficient && problem.fairness != Fairness::default(),
+        field::FAIRNESS,
+        "must be 0 for `energy_efficiency`",
+    );
+    if let (true, Some(floors)) = (leaks, problem.min_rate.get())
+        && let Some(user) =
+            (0..problem.users).find(|&u| floors[u] > 0.0 && problem.outage_target_of(u).is_some())
+        && let Some((place, _)) = inputs.in_force(user, field::FLOOR)
+    {
+        faults.add(place, || {
+            "cannot be held to an `outage_target` with `self_interference_db`".to_owned()
+        });
+    }
+    faults.finish()
+}
+
+/// Names the SNRs of a link that were past the limit.
+#[cold]
+pub fn snrs_too_high(
+    links: &Links<'_>,
+    link: Link,
+    problem: &Problem,
+) -> impl Iterator<Item = Fault> {
+    (0..problem.users).filter(move |&user| links.is_cut(user, link, problem)).take(MAX_FAULTS).map(
+        move |user| {
+            let (decibels, name) = (links.uncut_decibels(user, link, problem), link.in_words());
+            let size =
+                if decibels.is_finite() { format!("{decibels:.1} dB,") } else { "far".to_owned() };
+            let when = if link == Link::RelayDestination { ", at the whole budget," } else { "" };
+            links.way(user, link).1.fault(match links.geometry(user, link) {
+                Some(geometry) if geometry.length == 0.0 => {
+                    format!("puts both ends of the link from {name} at one point")
+                }
+                _ => format!("makes the mean SNR from {name}{when} {size} outside ±200 dB"),
+            })
+        },
+    )
+}

@@ -1,0 +1,266 @@
+//! A problem's values as they were given, before any check or conversion.
+
+use super::row::Fallback;
+use super::table::{ALL, COUNT, Field, FieldSet};
+use super::value::{Entry, Id};
+use crate::math::backend::Backend;
+use crate::math::lanes::{Isa, Lanes};
+use crate::math::scan::all_within;
+use crate::problem::error::{Fault, Origin};
+
+/// A gap in a column. It is one particular NaN, so that a caller's own NaN is still refused, and a
+/// column stays a plain array that vector code can load.
+const GAP: f64 = f64::from_bits(0x7ff8_0000_0ab5_e270);
+
+#[inline]
+pub fn given(value: f64) -> Option<f64> {
+    (value.to_bits() != GAP.to_bits()).then_some(value)
+}
+
+/// `Iterator::any` with no early exit, which vectorises. Nearly always it finds nothing.
+#[inline(always)]
+fn any(values: &[f64], test: impl Fn(f64) -> bool) -> bool {
+    values.iter().fold(0, |found, &value| found | u64::from(test(value)).wrapping_neg()) != 0
+}
+
+/// The values of a checked column at one step, and which lanes have one.
+#[inline(always)]
+pub fn load_given<I: Isa>(
+    isa: I,
+    column: &[f64],
+    at: usize,
+) -> (I::Lanes, <I::Lanes as Lanes>::Mask) {
+    let values = if (at + 1) * I::WIDTH <= column.len() {
+        isa.load(column, at)
+    } else {
+        isa.gather(|lane| column.get(at * I::WIDTH + lane).copied().unwrap_or(GAP))
+    };
+    // After the checks, the only NaN left is a gap.
+    (values, values.is_positive() | values.below(isa.splat(1.0)))
+}
+
+/// Where a value stands: with one user, or at the top.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Place {
+    pub user: Option<usize>,
+    pub field: Field,
+}
+
+impl Place {
+    pub fn top(field: Field) -> Self {
+        Self { user: None, field }
+    }
+
+    pub fn of(user: usize, field: Field) -> Self {
+        Self { user: Some(user), field }
+    }
+
+    pub fn origin(self) -> Origin {
+        Origin { user: self.user, field: self.field.name() }
+    }
+
+    pub fn fault(self, detail: impl Into<String>) -> Fault {
+        self.origin().fault(detail)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Inputs {
+    /// The users that were added one by one, or announced.
+    pub rows: usize,
+    /// Empty if no user has one, and may end before the last user.
+    pub ids: Vec<Option<Id>>,
+    top: [Entry; COUNT],
+    /// By field, as far as any has been used. A column may end before the last user.
+    columns: Vec<Vec<f64>>,
+    at_top: FieldSet,
+    /// The columns that hold a value.
+    in_columns: FieldSet,
+    /// The users' columns that were set at once, which must all be of one length.
+    whole: FieldSet,
+}
+
+impl Default for Inputs {
+    fn default() -> Self {
+        let (ids, columns, at_top, in_columns, whole) = Default::default();
+        Self { rows: 0, ids, top: [Entry::Absent; COUNT], columns, at_top, in_columns, whole }
+    }
+}
+
+impl Inputs {
+    #[inline]
+    pub fn set_top(&mut self, field: Field, entry: Entry) {
+        self.top[field.index()] = entry;
+        self.at_top.set(field, entry != Entry::Absent);
+    }
+
+    #[inline]
+    pub fn set_cell(&mut self, user: usize, field: Field, value: Option<f64>) {
+        let column = self.column_mut(field);
+        if column.len() == user {
+            column.push(value.unwrap_or(GAP));
+        } else {
+            column.resize(column.len().max(user + 1), GAP);
+            let old = std::mem::replace(&mut column[user], value.unwrap_or(GAP));
+            if value.is_none() && given(old).is_some() {
+                let any_left = column.iter().any(|&value| given(value).is_some());
+                self.in_columns.set(field, any_left);
+            }
+        }
+        if value.is_some() {
+            self.in_columns.set(field, true);
+        }
+    }
+
+    pub fn set_column(&mut self, field: Field, values: &[f64]) {
+        values.clone_into(self.column_mut(field));
+        self.in_columns.set(field, !values.is_empty());
+        self.whole.set(field, field.is_per_user());
+    }
+
+    pub fn clear_column(&mut self, field: Field) {
+        self.column_mut(field).clear();
+        self.in_columns.set(field, false);
+        self.whole.set(field, false);
+    }
+
+    /// Gives every user the first one's value.
+    pub fn spread_first(&mut self, field: Field) {
+        let users = self.users().max(1);
+        if let Some(&first) = self.column(field).first() {
+            self.column_mut(field).resize(users, first);
+        }
+    }
+
+    pub fn clear_users(&mut self) {
+        self.rows = 0;
+        self.ids.clear();
+        for &field in &ALL[..self.columns.len()] {
+            if field.is_per_user() && (!self.column(field).is_empty() || self.whole.has(field)) {
+                self.clear_column(field);
+            }
+        }
+    }
+
+    #[inline]
+    fn column_mut(&mut self, field: Field) -> &mut Vec<f64> {
+        if self.columns.len() <= field.index() {
+            self.columns.resize_with(field.index() + 1, Vec::new);
+        }
+        &mut self.columns[field.index()]
+    }
+
+    pub fn users(&self) -> usize {
+        self.whole_columns().map(|(_, length)| length).fold(self.rows, usize::max)
+    }
+
+    /// Each user's column that was set at once, and its length.
+    pub fn whole_columns(&self) -> impl Iterator<Item = (Field, usize)> {
+        self.whole.iter().map(|field| (field, self.column(field).len()))
+    }
+
+    /// The fields that have a value anywhere.
+    pub fn fields(&self) -> FieldSet {
+        self.at_top.union(self.in_columns)
+    }
+
+    #[inline]
+    pub fn has(&self, field: Field) -> bool {
+        self.at_top.has(field) | self.in_columns.has(field)
+    }
+
+    #[inline]
+    pub fn has_any(&self, fields: &[Field]) -> bool {
+        fields.iter().any(|&field| self.has(field))
+    }
+
+    #[inline]
+    pub fn has_column(&self, field: Field) -> bool {
+        self.in_columns.has(field)
+    }
+
+    #[inline]
+    pub fn column(&self, field: Field) -> &[f64] {
+        self.columns.get(field.index()).map_or(&[], Vec::as_slice)
+    }
+
+    #[inline]
+    pub fn entry(&self, field: Field) -> Entry {
+        self.top[field.index()]
+    }
+
+    /// The number at the top.
+    #[inline]
+    pub fn top(&self, field: Field) -> Option<f64> {
+        if let Entry::Number(number) = self.entry(field) { Some(number) } else { None }
+    }
+
+    /// The number at the top, or else the field's default, or else 0.
+    #[inline]
+    pub fn number(&self, field: Field) -> f64 {
+        let default = if let Fallback::Number(number) = field.row().default { number } else { 0.0 };
+        self.top(field).unwrap_or(default)
+    }
+
+    /// The word at the top, or else the field's default.
+    #[inline]
+    pub fn word(&self, field: Field) -> Option<&'static str> {
+        match (self.entry(field), field.row().default) {
+            (Entry::Word(index), _) => Some(field.row().words[index]),
+            (Entry::Absent, Fallback::Word(word)) => Some(word),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub fn get(&self, Place { user, field }: Place) -> Option<f64> {
+        match user {
+            None => self.top(field),
+            Some(user) => self.column(field).get(user).copied().and_then(given),
+        }
+    }
+
+    /// The first of `fields` that has a number at the top.
+    #[inline]
+    pub fn first_at_top(&self, fields: &[Field]) -> Option<(Field, f64)> {
+        fields.iter().find_map(|&field| Some((field, self.top(field)?)))
+    }
+
+    /// The value in force for `user` and its place: the first of `fields` that the user gives, or
+    /// else the first at the top.
+    #[inline]
+    pub fn in_force(&self, user: usize, fields: &[Field]) -> Option<(Place, f64)> {
+        let own = fields.iter().map(|&field| Place::of(user, field));
+        let shared = fields.iter().map(|&field| Place::top(field));
+        own.chain(shared).find_map(|place| Some((place, self.get(place)?)))
+    }
+
+    /// Whether one of `fields` alone has a number for all of so many users.
+    pub fn covers(&self, users: usize, fields: &[Field]) -> bool {
+        let full = |column| all_within(Backend::detect(), column, f64::NEG_INFINITY, f64::INFINITY);
+        let covers = |&field: &Field| self.column(field).len() >= users && full(self.column(field));
+        fields.iter().any(|&field| self.at_top.has(field)) || fields.iter().any(covers)
+    }
+
+    /// The first place where `field` has a value that passes `test`.
+    #[inline]
+    pub fn find(&self, field: Field, test: impl Fn(f64) -> bool) -> Option<(Place, f64)> {
+        self.find_all(field, test).next()
+    }
+
+    /// Every such place.
+    #[inline]
+    pub fn find_all(
+        &self,
+        field: Field,
+        test: impl Fn(f64) -> bool,
+    ) -> impl Iterator<Item = (Place, f64)> {
+        let top =
+            self.top(field).filter(|&value| test(value)).map(|value| (Place::top(field), value));
+        let suspect =
+            Some(self.column(field)).filter(|column| any(column, &test)).unwrap_or_default();
+        let passes = move |value: f64| given(value).is_some() & test(value);
+        let own = suspect.iter().enumerate().filter(move |&(_, &value)| passes(value));
+        top.into_iter().chain(own.map(move |(user, &value)| (Place::of(user, field), value)))
+    }
+}

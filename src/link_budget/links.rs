@@ -1,0 +1,330 @@
+//! Each link's mean SNR, from whichever of the four ways gives it.
+
+use super::inputs::{Inputs, Place, load_given};
+use super::path_loss::{Geometry, Law};
+use super::table::{self, ALPHAS, ENDS, Field, LINKS, PATH_LOSSES, REFERENCE_LOSSES};
+use crate::math::backend::{Backend, dispatch};
+use crate::math::elementary::from_decibels;
+use crate::math::lanes::{BLOCK, Isa, Lanes};
+use crate::problem::settings::Link;
+use crate::problem::{Problem, SNR_LIMIT};
+
+/// Thermal noise at 290 K, in dBm/Hz.
+pub const THERMAL_NOISE: f64 = -174.0;
+/// With no budget there is no SNR to bound the relay's link; this is what a budget would allow.
+const SNR_PER_POWER_LIMIT: f64 = 1e120;
+/// No power makes up for a loss of this many decibels.
+const TOTAL_LOSS: f64 = 3000.0;
+
+/// How one user's link is given.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Way {
+    Distance,
+    Loss,
+    Snr,
+    Positions,
+}
+
+/// In the order of a link's spellings.
+const SPELLED: [Way; 3] = [Way::Distance, Way::Loss, Way::Snr];
+
+/// What was noticed while a link was converted.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Remarks {
+    /// Some SNR was past the limit, and has been cut to it.
+    pub too_high: bool,
+    /// Some distance may be outside its model's range.
+    pub outside_model: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Links<'a> {
+    pub inputs: &'a Inputs,
+    pub backend: Backend,
+    pub laws: [Law; 3],
+    /// Stands for the relay's `x` and `y`.
+    pub relay: [f64; 2],
+    /// The inverse of the SNR gap.
+    per_gap: f64,
+}
+
+pub fn linear(decibels: f64) -> f64 {
+    10f64.powf(decibels / 10.0)
+}
+
+/// The place and the value that give a user's link, unless positions do.
+#[inline]
+pub fn spelled(inputs: &Inputs, user: usize, link: Link) -> Option<(Way, Place, f64)> {
+    let spellings = LINKS[link as usize];
+    let (place, value) = inputs.in_force(user, spellings)?;
+    let way = spellings.iter().zip(SPELLED).find(|(field, _)| **field == place.field)?.1;
+    Some((way, place, value))
+}
+
+impl<'a> Links<'a> {
+    pub fn new(inputs: &'a Inputs) -> Self {
+        let law = |link: usize| {
+            let number =
+                |fields: [Field; 2]| inputs.top(fields[0]).unwrap_or(inputs.number(fields[1]));
+            match PATH_LOSSES[link].into_iter().find_map(|field| inputs.word(field)) {
+                Some(name) => Law::named(name, inputs.number(table::FREQUENCY)),
+                None => Law::Power {
+                    exponent: number(ALPHAS[link]),
+                    gain_at_one: from_decibels(-number(REFERENCE_LOSSES[link])),
+                },
+            }
+        };
+        Self {
+            inputs,
+            backend: Backend::detect(),
+            laws: std::array::from_fn(law),
+            relay: [table::RELAY_X, table::RELAY_Y].map(|field| inputs.number(field)),
+            per_gap: from_decibels(-inputs.number(table::SNR_GAP)),
+        }
+    }
+
+    /// How a user's link is given, and the field to name for it.
+    pub fn way(&self, user: usize, link: Link) -> (Way, Place) {
+        let by_position = || match self.inputs.in_force(user, &[table::X]) {
+            Some((place, _)) if link != Link::RelayDestination => (Way::Positions, place),
+            _ => (Way::Positions, Place::top(table::RELAY)),
+        };
+        spelled(self.inputs, user, link).map_or_else(by_position, |(way, place, _)| (way, place))
+    }
+
+    /// The geometry of a user's link, if a distance or positions give it.
+    pub fn geometry(&self, user: usize, link: Link) -> Option<Geometry<f64>> {
+        match spelled(self.inputs, user, link) {
+            Some((Way::Distance, _, distance)) => Some(self.laws[link as usize].geometry(distance)),
+            Some(_) => None,
+            None => {
+                let coordinate =
+                    |field| self.inputs.get(Place::of(user, field)).unwrap_or(self.shared(field));
+                let [from, to] = ENDS[link as usize].map(|end| end.map(coordinate));
+                Some(Geometry::between(from, to))
+            }
+        }
+    }
+
+    /// Sets the problem's SNRs of one link, from its `lossless_snr`, budget and subchannels.
+    pub fn convert(&self, link: Link, problem: &mut Problem) -> Remarks {
+        dispatch!(self.backend, isa => self.convert_on(isa, link, problem))
+    }
+
+    #[inline(always)]
+    fn shared(&self, coordinate: Field) -> f64 {
+        match coordinate {
+            table::RELAY_X => self.relay[0],
+            table::RELAY_Y => self.relay[1],
+            _ => self.inputs.number(coordinate),
+        }
+    }
+
+    /// Each way overwrites the one that it wins over, in a short loop of its own.
+    #[inline(always)]
+    fn convert_on<I: Isa>(&self, isa: I, link: Link, problem: &mut Problem) -> Remarks {
+        let (inputs, spellings) = (self.inputs, LINKS[link as usize]);
+        let Problem { relay_snr, direct_snr, snr_per_power, subchannels, .. } = problem;
+        let count = subchannels.len();
+        let mut pass = Pass {
+            law: self.laws[link as usize],
+            lossless: &problem.lossless_snr[link as usize][..count],
+            subchannels,
+            budget: (link == Link::RelayDestination).then_some(problem.budget),
+            out: &mut [relay_snr, direct_snr, snr_per_power][link as usize][..count],
+            outside_model: false,
+        };
+        match SPELLED
+            .into_iter()
+            .zip(spellings)
+            .find_map(|(way, &field)| Some((way, inputs.top(field)?)))
+        {
+            Some((way, value)) => pass.shared(isa, way, value),
+            None => self.by_positions(isa, link, &mut pass),
+        }
+        let [distances, losses, snrs] = [0, 1, 2].map(|way| inputs.column(spellings[way]));
+        pass.own_distances(isa, distances);
+        pass.own(isa, Way::Loss, losses);
+        pass.own(isa, Way::Snr, snrs);
+        let outside_model = pass.outside_model;
+        Remarks { too_high: self.finish(isa, link, problem), outside_model }
+    }
+
+    #[inline(always)]
+    fn by_positions<I: Isa>(&self, isa: I, link: Link, pass: &mut Pass<'_>) {
+        let (inputs, [from, to]) = (self.inputs, ENDS[link as usize]);
+        if !inputs.has(to[1]) {
+            return pass.out.fill(0.0);
+        }
+        let [mut shared, mut end] = [[isa.splat(0.0); 3]; 2];
+        let mut columns: [&[f64]; 3] = [&[]; 3];
+        for axis in 0..3 {
+            (shared[axis], end[axis]) =
+                (isa.splat(self.shared(from[axis])), isa.splat(self.shared(to[axis])));
+            columns[axis] = inputs.column(from[axis]);
+        }
+        // Where no user has a position of its own, one evaluation serves all.
+        let (uniform, mut gain) = (columns.iter().all(|column| column.is_empty()), isa.splat(0.0));
+        for at in isa.steps(pass.out.len()) {
+            if at == 0 || !uniform {
+                let mut source = shared;
+                for axis in (0..3).filter(|&axis| !columns[axis].is_empty()) {
+                    let (own, given) = load_given(isa, columns[axis], at);
+                    source[axis] = Lanes::select(given, own, source[axis]);
+                }
+                let real = if uniform { isa.splat(1.0) } else { isa.load(pass.subchannels, at) };
+                gain = pass.gain(Geometry::between(source, end), real.is_positive());
+            }
+            (gain * isa.load(pass.lossless, at)).store(pass.out, at);
+        }
+    }
+
+    /// Blocks the SNRs below the range, cuts those above it, and applies the gap and a measured gain.
+    /// Returns whether any was cut.
+    #[inline(always)]
+    fn finish<I: Isa>(&self, isa: I, link: Link, problem: &mut Problem) -> bool {
+        let Problem { relay_snr, direct_snr, snr_per_power, unit_power, .. } = problem;
+        let count = unit_power.len();
+        let out = &mut [relay_snr, direct_snr, snr_per_power][link as usize][..count];
+        let lossless = &problem.lossless_snr[link as usize][..count];
+        let (least, most) = match problem.budget {
+            _ if link != Link::RelayDestination => (1.0 / SNR_LIMIT, SNR_LIMIT),
+            0.0 => (1.0 / SNR_PER_POWER_LIMIT, SNR_PER_POWER_LIMIT),
+            budget => (1.0 / (SNR_LIMIT * budget), SNR_LIMIT / budget),
+        };
+        let mut highest = isa.splat(0.0);
+        for at in isa.steps(count) {
+            // A silent source, a user with no subchannel and the padding have no lossless SNR.
+            let snr = isa.load(out, at).or_zero(isa.load(lossless, at).is_positive());
+            highest = highest.max(snr);
+            (snr.at_most(most) * self.per_gap).or_zero(!snr.below(isa.splat(least))).store(out, at);
+        }
+        if link == Link::RelayDestination {
+            for at in isa.steps(count) {
+                let snr = isa.load(out, at);
+                Lanes::select(snr.is_positive(), snr, isa.splat(1.0))
+                    .inverse()
+                    .store(unit_power, at);
+            }
+        } else if link == Link::SourceRelay && self.inputs.has(table::MEASURED_GAIN) {
+            let shared = isa.splat(self.inputs.top(table::MEASURED_GAIN).unwrap_or(1.0));
+            for at in isa.steps(count) {
+                let (own, given) = load_given(isa, self.inputs.column(table::MEASURED_GAIN), at);
+                (isa.load(out, at) * Lanes::select(given, own, shared)).store(out, at);
+            }
+        }
+        highest.largest() > most
+    }
+
+    /// A user's SNR in dB before it is cut to the limit, for a message.
+    pub fn uncut_decibels(&self, user: usize, link: Link, problem: &Problem) -> f64 {
+        let lossless = problem.lossless_snr[link as usize][user];
+        let (power, subchannels) = match link {
+            Link::RelayDestination => (problem.budget, problem.subchannels[user]),
+            _ => (1.0, 1.0),
+        };
+        let decibels = |ratio: f64| 10.0 * ratio.log10();
+        let gain = |geometry| decibels(self.laws[link as usize].gain(geometry));
+        match spelled(self.inputs, user, link) {
+            Some((Way::Snr, _, snr)) => snr - decibels(subchannels),
+            Some((Way::Loss, _, loss)) => decibels(lossless) + decibels(power) - loss,
+            _ => decibels(lossless) + decibels(power) + self.geometry(user, link).map_or(0.0, gain),
+        }
+    }
+
+    /// Whether a user's SNR has been cut to the limit.
+    pub fn is_cut(&self, user: usize, link: Link, problem: &Problem) -> bool {
+        if link == Link::RelayDestination && problem.budget == 0.0 {
+            return problem.snr_per_power[user] >= SNR_PER_POWER_LIMIT * self.per_gap;
+        }
+        // Halfway into the limit's slack, so that every SNR that was cut is found.
+        let limit = 10.0 * SNR_LIMIT.midpoint(1e20).log10();
+        problem.lossless_snr[link as usize][user] > 0.0
+            && self.uncut_decibels(user, link, problem) > limit
+    }
+}
+
+/// What the passes over one link share.
+struct Pass<'a> {
+    law: Law,
+    lossless: &'a [f64],
+    subchannels: &'a [f64],
+    /// For the relay's link, whose SNRs are for each mW.
+    budget: Option<f64>,
+    out: &'a mut [f64],
+    outside_model: bool,
+}
+
+impl Pass<'_> {
+    #[inline(always)]
+    fn shared<I: Isa>(&mut self, isa: I, way: Way, value: f64) {
+        let factor = self.factor(way, isa.splat(value), isa.splat(1.0).is_positive());
+        for at in isa.steps(self.out.len()) {
+            (factor * self.scale(isa, way, at)).store(self.out, at);
+        }
+    }
+
+    #[inline(always)]
+    fn own<I: Isa>(&mut self, isa: I, way: Way, column: &[f64]) {
+        for at in isa.steps(self.out.len().min(column.len().next_multiple_of(BLOCK))) {
+            let (value, given) = load_given(isa, column, at);
+            let snr = self.factor(way, value, given) * self.scale(isa, way, at);
+            Lanes::select(given, snr, isa.load(self.out, at)).store(self.out, at);
+        }
+    }
+
+    #[inline(always)]
+    fn own_distances<I: Isa>(&mut self, isa: I, column: &[f64]) {
+        const RUN: usize = 32 * BLOCK;
+        let (law, count) = (self.law, self.out.len().min(column.len().next_multiple_of(BLOCK)));
+        for start in (0..count).step_by(RUN) {
+            let (column, length, mut halves) =
+                (&column[start..], RUN.min(count - start), [0.0; RUN]);
+            let (out, lossless) =
+                (&mut self.out[start..][..length], &self.lossless[start..][..length]);
+            for at in isa.steps(length) {
+                let (distance, given) = load_given(isa, column, at);
+                if let Law::Standard(model) = law {
+                    self.outside_model |=
+                        I::Lanes::any(model.is_outside(law.geometry(distance)) & given);
+                }
+                law.first_half(law.geometry(distance)).store(&mut halves, at);
+            }
+            for at in isa.steps(length) {
+                let (distance, given) = load_given(isa, column, at);
+                let snr = law.gain_from(isa.load(&halves, at), distance) * isa.load(lossless, at);
+                Lanes::select(given, snr, isa.load(out, at)).store(out, at);
+            }
+        }
+    }
+
+    /// The power gain that a value gives, or the SNR.
+    #[inline(always)]
+    fn factor<L: Lanes>(&mut self, way: Way, value: L, real: L::Mask) -> L {
+        if way == Way::Distance {
+            return self.gain(self.law.geometry(value), real);
+        }
+        let decibels = if way == Way::Snr { value } else { -value };
+        from_decibels(decibels).or_zero(value.constant(-TOTAL_LOSS).below(decibels))
+    }
+
+    #[inline(always)]
+    fn gain<L: Lanes>(&mut self, geometry: Geometry<L>, real: L::Mask) -> L {
+        if let Law::Standard(model) = self.law {
+            self.outside_model |= L::any(model.is_outside(geometry) & real);
+        }
+        self.law.gain(geometry)
+    }
+
+    /// What turns that factor into the link's SNR.
+    #[inline(always)]
+    fn scale<I: Isa>(&self, isa: I, way: Way, at: usize) -> I::Lanes {
+        match (way, self.budget) {
+            (Way::Snr, Some(budget)) => {
+                (isa.load(self.subchannels, at) * budget).at_least(f64::MIN_POSITIVE).inverse()
+            }
+            (Way::Snr, None) => isa.splat(1.0),
+            _ => isa.load(self.lossless, at),
+        }
+    }
+}

@@ -1,0 +1,316 @@
+//! Every field of a request, one row each. The decoders, the checks, the hints, the spec and the
+//! manual's tables all come from here. A name with a slash is a part of the field before the slash.
+
+use super::range::{COORDINATE, DECIBELS, NOT_NEGATIVE, POSITIVE, POSITIVE_OR_ZERO, Range};
+use super::row::{Kind, Row, Stands, Task};
+use crate::problem::settings::Scheme;
+
+/// A field of a request, such as `d_sr`, or one part of it, such as `rician_k/rd`.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Field(u16);
+
+macro_rules! fields {
+    ($($constant:ident $name:literal $row:expr;)*) => {
+        #[expect(non_camel_case_types, clippy::upper_case_acronyms)]
+        enum Index { $($constant,)* }
+        $(pub const $constant: Field = Field(Index::$constant as u16);)*
+        pub const ALL: &[Field] = &[$($constant,)*];
+        pub const COUNT: usize = ALL.len();
+        static ROWS: [(&str, Row); COUNT] = [$(($name, $row),)*];
+
+        /// The field with exactly this name.
+        #[inline]
+        pub fn exactly(name: &str) -> Option<Field> {
+            match name { $($name => Some($constant),)* _ => None }
+        }
+    };
+}
+
+impl Field {
+    /// A number below [`COUNT`], for arrays by field. It means nothing else.
+    #[inline]
+    pub(crate) const fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    #[inline]
+    pub(crate) const fn row(self) -> &'static Row {
+        &ROWS[self.index()].1
+    }
+
+    /// The name in the HTTP API, with a slash before a part's.
+    #[inline]
+    pub fn name(self) -> &'static str {
+        ROWS[self.index()].0
+    }
+}
+
+pub const BLOCKED: &str = "blocked";
+pub const MAX_MIN: &str = "max_min";
+pub const OPTIMAL: &str = "optimal";
+
+/// Every scheme's name, and the other name of the first.
+const SCHEMES: [&str; Scheme::ALL.len() + 1] = {
+    let (mut names, mut i) = ([OPTIMAL; Scheme::ALL.len() + 1], 0);
+    while i < Scheme::ALL.len() {
+        names[i] = Scheme::ALL[i].name();
+        i += 1;
+    }
+    names
+};
+
+const fn distance(description: &'static str) -> Row {
+    Row::user(POSITIVE.unbounded(), "length", description).or_words(&[BLOCKED])
+}
+
+const fn loss(description: &'static str) -> Row {
+    Row::user(DECIBELS.unbounded(), "dB", description).or_words(&[BLOCKED])
+}
+
+const fn snr(description: &'static str) -> Row {
+    Row::user(Range { low: f64::NEG_INFINITY, ..DECIBELS }, "dB", description).or_words(&[BLOCKED])
+}
+
+const fn coordinate(description: &'static str) -> Row {
+    Row::top(COORDINATE, "length", description)
+}
+
+const fn side(description: &'static str) -> Row {
+    Row::new(Kind::List(COORDINATE), "length", description).only_for(&[Task::Place])
+}
+
+const ALPHA_ROW: Row =
+    Row::top(POSITIVE, "", "The path-loss exponent of links given by a length.").default(2.0);
+const REFERENCE_LOSS_ROW: Row =
+    Row::top(DECIBELS, "dB", "Such a link's loss at a length of 1.").default(0.0);
+const PATH_LOSS_ROW: Row = Row::choice(
+    &[
+        "free_space",
+        "uma_los",
+        "uma_nlos",
+        "umi_los",
+        "umi_nlos",
+        "rma_los",
+        "rma_nlos",
+        "inh_los",
+        "inh_nlos",
+    ],
+    "A model in place of `alpha` and `reference_loss_db`. Lengths are then in metres. Needs `frequency_hz`.",
+);
+const ANTENNA_GAIN_ROW: Row = Row::user(
+    DECIBELS,
+    "dB",
+    "Both ends' gains together, taken off the loss of a link that is not given as an SNR.",
+)
+.default(0.0);
+const RICIAN_K_ROW: Row =
+    Row::user(Range::between(0.0, 1000.0), "linear", "The Rician K. 0 is Rayleigh fading.")
+        .default(0.0);
+const NOISE_FIGURE: Range = Range::between(0.0, 1000.0);
+const LIMIT: Range = NOT_NEGATIVE.unbounded();
+
+fields! {
+    PR "pr" Row::top(POSITIVE_OR_ZERO, "mW", "The relay's budget. This or `pr_dbm` is required.");
+    PR_DBM "pr_dbm" Row::top(DECIBELS, "dBm", "The relay's budget.").also_called(&["relay_power_dbm", "budget_dbm"]);
+    SCHEME "scheme" Row::choice(&SCHEMES, "How to split the power. `pas0`, also called `optimal`, is the exact optimum.").default_word("pas0").only_for(&[Task::Allocate, Task::Simulate, Task::Place]);
+    ID "id" Row { stands: Stands::User, ..Row::new(Kind::Id, "", "A string of up to 256 characters, or an integer. It is returned as given.") }.also_called(&["user_id", "ue_id"]);
+    BANDWIDTH "bandwidth_hz" Row::top(POSITIVE, "Hz", "The width of one subchannel. A noise figure and a rate in bit/s need it to be given.").default(1e6);
+
+    D_SR "d_sr" distance("The distance from source to relay.").also_called(&["distance_sr", "dist_sr"]);
+    D_SD "d_sd" distance("The distance from source to destination.").also_called(&["distance_sd", "dist_sd"]);
+    D_RD "d_rd" distance("The distance from relay to destination.").also_called(&["distance_rd", "dist_rd"]);
+    LOSS_SR "loss_sr_db" loss("The whole mean loss from source to relay.").also_called(&["path_loss_sr_db", "pl_sr_db"]);
+    LOSS_SD "loss_sd_db" loss("The whole mean loss from source to destination.").also_called(&["path_loss_sd_db", "pl_sd_db"]);
+    LOSS_RD "loss_rd_db" loss("The whole mean loss from relay to destination.").also_called(&["path_loss_rd_db", "pl_rd_db"]);
+    SNR_SR "snr_sr_db" snr("The mean SNR at the relay, on each of the user's subchannels.").also_called(&["sinr_sr_db"]);
+    SNR_SD "snr_sd_db" snr("The source's mean SNR at the destination, on each of its subchannels.").also_called(&["sinr_sd_db"]);
+    SNR_RD "snr_rd_db" snr("The relay's mean SNR at the destination, with the whole budget on one subchannel.").also_called(&["sinr_rd_db"]);
+    X "x" Row::user(COORDINATE, "length", "The source's position, for the links that no other field gives.");
+    Y "y" Row::user(COORDINATE, "length", "Its second coordinate.");
+    Z "z" Row::user(COORDINATE, "length", "Its height. The 3GPP models need it to be given.").default(0.0).also_called(&["height"]);
+    RELAY "relay" Row::new(Kind::Group, "length", "The relay's position, as `x`, `y` and the height `z`.");
+    RELAY_X "relay/x" coordinate("The first coordinate.");
+    RELAY_Y "relay/y" coordinate("The second coordinate.");
+    RELAY_Z "relay/z" coordinate("The height.").default(0.0);
+    DESTINATION "destination" Row::new(Kind::Group, "length", "The destination's position, as `x`, `y` and the height `z`.").also_called(&["dest"]);
+    DESTINATION_X "destination/x" coordinate("The first coordinate.");
+    DESTINATION_Y "destination/y" coordinate("The second coordinate.");
+    DESTINATION_Z "destination/z" coordinate("The height.").default(0.0);
+
+    ALPHA "alpha" ALPHA_ROW.also_called(&["path_loss_exponent"]);
+    ALPHA_SR "alpha/sr" ALPHA_ROW;
+    ALPHA_SD "alpha/sd" ALPHA_ROW;
+    ALPHA_RD "alpha/rd" ALPHA_ROW;
+    REFERENCE_LOSS "reference_loss_db" REFERENCE_LOSS_ROW.also_called(&["ref_loss_db"]);
+    REFERENCE_LOSS_SR "reference_loss_db/sr" REFERENCE_LOSS_ROW;
+    REFERENCE_LOSS_SD "reference_loss_db/sd" REFERENCE_LOSS_ROW;
+    REFERENCE_LOSS_RD "reference_loss_db/rd" REFERENCE_LOSS_ROW;
+    PATH_LOSS "path_loss" PATH_LOSS_ROW.also_called(&["path_loss_model"]);
+    PATH_LOSS_SR "path_loss/sr" PATH_LOSS_ROW;
+    PATH_LOSS_SD "path_loss/sd" PATH_LOSS_ROW;
+    PATH_LOSS_RD "path_loss/rd" PATH_LOSS_ROW;
+    FREQUENCY "frequency_hz" Row::top(Range::between(1e-3, 1e18), "Hz", "The carrier frequency, for `path_loss`.").also_called(&["freq_hz", "carrier_hz", "carrier_frequency_hz", "fc_hz"]);
+    ANTENNA_GAIN "antenna_gain_db" ANTENNA_GAIN_ROW;
+    ANTENNA_GAIN_SR "antenna_gain_db/sr" ANTENNA_GAIN_ROW;
+    ANTENNA_GAIN_SD "antenna_gain_db/sd" ANTENNA_GAIN_ROW;
+    ANTENNA_GAIN_RD "antenna_gain_db/rd" ANTENNA_GAIN_ROW;
+
+    PS "ps" Row::user(POSITIVE_OR_ZERO, "mW", "The source's power. This or `ps_dbm` is required unless its links are SNRs. 0 is a silent source.");
+    PS_DBM "ps_dbm" Row::user(DECIBELS, "dBm", "The source's power.").also_called(&["source_power_dbm"]);
+    NOISE_RELAY "noise_relay" Row::user(POSITIVE, "mW", "Noise and interference on one subchannel at the relay. It has no default once any power is in dBm.").default(1.0);
+    NOISE_RELAY_DBM "noise_relay_dbm" Row::user(DECIBELS, "dBm", "Noise and interference on one subchannel at the relay.");
+    NOISE_FIGURE_RELAY "noise_figure_relay_db" Row::user(NOISE_FIGURE, "dB", "The relay's noise, above −174 dBm/Hz over `bandwidth_hz`.").also_called(&["nf_relay_db"]);
+    NOISE_DEST "noise_dest" Row::user(POSITIVE, "mW", "Noise and interference on one subchannel at the destination. It has no default once any power is in dBm.").default(1.0).also_called(&["noise_destination"]);
+    NOISE_DEST_DBM "noise_dest_dbm" Row::user(DECIBELS, "dBm", "Noise and interference on one subchannel at the destination.").also_called(&["noise_destination_dbm"]);
+    NOISE_FIGURE_DEST "noise_figure_dest_db" Row::user(NOISE_FIGURE, "dB", "The destination's noise, above −174 dBm/Hz over `bandwidth_hz`.").also_called(&["nf_dest_db", "noise_figure_destination_db"]);
+    SUBCHANNELS "subchannels" Row::user(Range::whole(0.0, u32::MAX as f64), "", "The user spreads its powers over this many subchannels. With 0 it has no floor, no power and no rate.").default(1.0).also_called(&["num_subchannels", "n_subchannels"]);
+    RICIAN_K "rician_k" RICIAN_K_ROW;
+    RICIAN_K_SR "rician_k/sr" RICIAN_K_ROW;
+    RICIAN_K_SD "rician_k/sd" RICIAN_K_ROW;
+    RICIAN_K_RD "rician_k/rd" RICIAN_K_ROW;
+    MEASURED_GAIN "h2_sr" Row::user(Range::between(0.0, 1e20), "linear", "The fade from source to relay, where the relay has measured it: a power gain whose mean is 1.");
+    SELF_INTERFERENCE "self_interference_db" Row::top(Range::between(-1000.0, 300.0), "dB", "The share of a full-duplex relay's signal that leaks into its receiver, such as −110.");
+
+    SNR_GAP "snr_gap_db" Row::top(Range::between(0.0, 100.0), "dB", "How far the codes are from capacity.").default(0.0).also_called(&["gap_db", "shannon_gap_db"]);
+    EFFICIENCY "efficiency" Row::top(Range { high: 1.0, ..POSITIVE }, "share", "The share of the rate that is left after overheads.").default(1.0);
+    MAX_SPECTRAL_EFFICIENCY "max_spectral_efficiency" Row::user(LIMIT, "bit/s/Hz", "The top rate on one subchannel, such as 5.5547 for 64-QAM.");
+    DUPLEX "duplex" Row::choice(&["full", "half"], "Whether the relay listens while it sends.").default_word("full");
+    LISTEN_SHARE "listen_share" Row::top(Range::between(1e-9, 1.0 - 1e-9), "share", "The share of the time in which a half-duplex relay listens.").or_words(&[OPTIMAL]).default(0.5);
+    OUTAGE_TARGET "outage_target" Row::user(Range::between(1e-6, 0.5), "share", "The share of the slots that may miss the user's `reliable_rate`. Its floor then holds for that rate.");
+
+    WEIGHT "weight" Row::user(POSITIVE_OR_ZERO, "", "The user's priority. With 0 it gets just the power that its floor needs.").default(1.0);
+    MIN_RATE "min_rate" Row::user(NOT_NEGATIVE, "bit/s/Hz", "A guaranteed rate: the user's floor.").default(0.0);
+    MIN_RATE_BPS "min_rate_bps" Row::user(NOT_NEGATIVE, "bit/s", "A guaranteed rate: the user's floor.");
+    MAX_RATE "max_rate" Row::user(LIMIT, "bit/s/Hz", "The user's demand or limit. No power is spent on a rate above it.");
+    MAX_RATE_BPS "max_rate_bps" Row::user(LIMIT, "bit/s", "The user's demand or limit.");
+    MAX_POWER "max_power" Row::user(LIMIT, "mW", "The most relay power that the user may get.");
+    MAX_POWER_DBM "max_power_dbm" Row::user(DECIBELS, "dBm", "The most relay power that the user may get.");
+    FAIRNESS "fairness" Row::top(Range::between(0.0, 20.0), "", "0 maximises the weighted sum rate, and 1 is proportional fairness. `max_min` raises the lowest rate/weight first.").or_words(&[MAX_MIN]).default(0.0);
+    IF_INFEASIBLE "if_infeasible" Row::choice(&["refuse", "scale", "drop"], "What becomes of floors that cannot all be met.").default_word("refuse");
+    OBJECTIVE "objective" Row::choice(&["rate", "least_power", "energy_efficiency"], "What to optimise above the floors.").default_word("rate");
+    CIRCUIT_POWER "circuit_power" Row::top(POSITIVE, "mW", "What the relay draws besides its transmit power. `energy_efficiency` needs this or `circuit_power_dbm`.");
+    CIRCUIT_POWER_DBM "circuit_power_dbm" Row::top(DECIBELS, "dBm", "What the relay draws besides its transmit power.");
+
+    POWER "power" Row::new(Kind::List(NOT_NEGATIVE), "mW", "The caller's own powers, one a user. Required.").only_for(&[Task::Evaluate]);
+    DRAWS "draws" Row::new(Kind::Count(2), "", "Fading draws for each user.").default(2000.0).only_for(&[Task::Simulate]);
+    SEED "seed" Row::new(Kind::Count(0), "", "The same seed gives the same draws.").default(0.0).only_for(&[Task::Simulate]);
+    OUTAGE_RATE "outage_rate" Row::top(NOT_NEGATIVE, "bit/s/Hz", "A draw below this rate is an outage.").default(1.0).only_for(&[Task::Simulate]);
+    AREA "area" Row::new(Kind::Group, "length", "Where the relay may stand, as `x` and `y`, each `[min, max]`. By default, a box around the users and the destination.").only_for(&[Task::Place]);
+    AREA_X "area/x" side("The least and the greatest `x`.");
+    AREA_Y "area/y" side("The least and the greatest `y`.");
+    GRID "grid" Row::top(Range::whole(2.0, 1024.0), "", "Points on each side of the map.").default(64.0).only_for(&[Task::Place]);
+}
+
+/// The ways to give one quantity, of which one place may hold one. The linear one is first.
+pub type Spellings = &'static [Field];
+
+pub const SOURCE_POWER: Spellings = &[PS, PS_DBM];
+pub const RELAY_POWER: Spellings = &[PR, PR_DBM];
+pub const RELAY_NOISE: Spellings = &[NOISE_RELAY, NOISE_RELAY_DBM, NOISE_FIGURE_RELAY];
+pub const DEST_NOISE: Spellings = &[NOISE_DEST, NOISE_DEST_DBM, NOISE_FIGURE_DEST];
+pub const POWER_LIMIT: Spellings = &[MAX_POWER, MAX_POWER_DBM];
+pub const CIRCUIT: Spellings = &[CIRCUIT_POWER, CIRCUIT_POWER_DBM];
+pub const FLOOR: Spellings = &[MIN_RATE, MIN_RATE_BPS];
+pub const DEMAND: Spellings = &[MAX_RATE, MAX_RATE_BPS];
+pub const POWERS: [Spellings; 6] =
+    [SOURCE_POWER, RELAY_POWER, RELAY_NOISE, DEST_NOISE, POWER_LIMIT, CIRCUIT];
+
+// These are in the order of `Link`. Where a link has a part of a field, the part comes first.
+/// A distance, a loss and an SNR.
+pub const LINKS: [Spellings; 3] =
+    [&[D_SR, LOSS_SR, SNR_SR], &[D_SD, LOSS_SD, SNR_SD], &[D_RD, LOSS_RD, SNR_RD]];
+pub const ALPHAS: [[Field; 2]; 3] = [[ALPHA_SR, ALPHA], [ALPHA_SD, ALPHA], [ALPHA_RD, ALPHA]];
+pub const REFERENCE_LOSSES: [[Field; 2]; 3] = [
+    [REFERENCE_LOSS_SR, REFERENCE_LOSS],
+    [REFERENCE_LOSS_SD, REFERENCE_LOSS],
+    [REFERENCE_LOSS_RD, REFERENCE_LOSS],
+];
+pub const PATH_LOSSES: [[Field; 2]; 3] =
+    [[PATH_LOSS_SR, PATH_LOSS], [PATH_LOSS_SD, PATH_LOSS], [PATH_LOSS_RD, PATH_LOSS]];
+pub const ANTENNA_GAINS: [[Field; 2]; 3] = [
+    [ANTENNA_GAIN_SR, ANTENNA_GAIN],
+    [ANTENNA_GAIN_SD, ANTENNA_GAIN],
+    [ANTENNA_GAIN_RD, ANTENNA_GAIN],
+];
+pub const RICIAN_KS: [[Field; 2]; 3] =
+    [[RICIAN_K_SR, RICIAN_K], [RICIAN_K_SD, RICIAN_K], [RICIAN_K_RD, RICIAN_K]];
+
+pub const SOURCE_AT: [Field; 3] = [X, Y, Z];
+pub const RELAY_AT: [Field; 3] = [RELAY_X, RELAY_Y, RELAY_Z];
+pub const DESTINATION_AT: [Field; 3] = [DESTINATION_X, DESTINATION_Y, DESTINATION_Z];
+/// The coordinates of each link's two ends.
+pub const ENDS: [[[Field; 3]; 2]; 3] =
+    [[SOURCE_AT, RELAY_AT], [SOURCE_AT, DESTINATION_AT], [RELAY_AT, DESTINATION_AT]];
+
+/// Every quantity that has more than one spelling.
+pub const QUANTITIES: [Spellings; 11] = [
+    SOURCE_POWER,
+    RELAY_POWER,
+    RELAY_NOISE,
+    DEST_NOISE,
+    POWER_LIMIT,
+    CIRCUIT,
+    FLOOR,
+    DEMAND,
+    LINKS[0],
+    LINKS[1],
+    LINKS[2],
+];
+
+/// Some of the fields.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct FieldSet([u64; COUNT.div_ceil(64)]);
+
+impl FieldSet {
+    #[inline]
+    pub fn has(&self, field: Field) -> bool {
+        self.0[field.index() / 64] >> (field.index() % 64) & 1 == 1
+    }
+
+    #[inline]
+    pub fn set(&mut self, field: Field, member: bool) {
+        let (word, bit) = (&mut self.0[field.index() / 64], field.index() % 64);
+        *word = *word & !(1 << bit) | u64::from(member) << bit;
+    }
+
+    #[inline]
+    pub fn union(self, other: Self) -> Self {
+        Self(std::array::from_fn(|word| self.0[word] | other.0[word]))
+    }
+
+    #[inline]
+    pub fn iter(mut self) -> impl Iterator<Item = Field> {
+        std::iter::from_fn(move || {
+            let (index, word) = self.0.iter_mut().enumerate().find(|(_, word)| **word != 0)?;
+            let bit = word.trailing_zeros() as usize;
+            *word &= *word - 1;
+            Some(Field((64 * index + bit) as u16))
+        })
+    }
+}
+
+impl std::fmt::Debug for Field {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(self.name())
+    }
+}
+
+impl Field {
+    /// The field that this is a part of, or else itself.
+    pub(crate) fn whole(self) -> Field {
+        self.name().split_once('/').and_then(|(whole, _)| exactly(whole)).unwrap_or(self)
+    }
+
+    /// Its parts, each with the name that follows the slash.
+    pub(crate) fn parts(self) -> impl Iterator<Item = (&'static str, Field)> {
+        let part = move |&field: &Field| {
+            Some((field.name().strip_prefix(self.name())?.strip_prefix('/')?, field))
+        };
+        ALL.iter().filter_map(part)
+    }
+
+    /// Every way to give its quantity, if there is more than one.
+    pub(crate) fn spellings(self) -> Option<Spellings> {
+        QUANTITIES.into_iter().find(|spellings| spellings.contains(&self))
+    }
+}

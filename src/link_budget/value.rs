@@ -1,0 +1,196 @@
+//! A value as a caller gives it, and what each kind of field makes of it.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::echo::echo;
+use super::row::{Kind, Row};
+use super::table::{BLOCKED, Field, ID};
+use crate::problem::error::short;
+
+pub const MAX_ID_CHARS: usize = 256;
+/// Whole floats above this may not be the integer that the caller meant.
+const LARGEST_EXACT: f64 = (1u64 << 53) as f64;
+
+/// A field's value. Numbers, text and `Option`s of them convert to it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Value<'a> {
+    /// Not given, as JSON's `null` is.
+    Unset,
+    /// Infinity blocks a link given as a distance or a loss, and its negative one given as an SNR.
+    Number(f64),
+    /// For an id or a seed, which a float could round.
+    Integer(i128),
+    /// A word such as `half` or `blocked`, an id, or a number written out.
+    Text(&'a str),
+}
+
+/// A caller's name for a user.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Id {
+    /// Within 64 bits, signed or not.
+    Integer(i128),
+    /// At most 256 characters.
+    Text(Arc<str>),
+}
+
+/// A value that suits its field's kind. A number's range is checked when the problem is built.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Entry {
+    #[default]
+    Absent,
+    Number(f64),
+    Count(u64),
+    /// The index of one of the row's words.
+    Word(usize),
+}
+
+impl From<f64> for Value<'_> {
+    #[inline]
+    fn from(number: f64) -> Self {
+        Self::Number(number)
+    }
+}
+
+macro_rules! from_integers {
+    ($($integer:ty),*) => {$(
+        impl From<$integer> for Value<'_> {
+            fn from(number: $integer) -> Self {
+                Self::Integer(number.into())
+            }
+        }
+    )*};
+}
+from_integers!(i32, u32, i64, u64);
+
+impl<'a> From<&'a str> for Value<'a> {
+    fn from(text: &'a str) -> Self {
+        Self::Text(text)
+    }
+}
+
+impl<'a, T: Into<Value<'a>>> From<Option<T>> for Value<'a> {
+    fn from(value: Option<T>) -> Self {
+        value.map_or(Self::Unset, Into::into)
+    }
+}
+
+impl fmt::Display for Value<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Unset => f.write_str("nothing"),
+            Self::Number(number) => f.write_str(&short(*number)),
+            Self::Integer(number) => number.fmt(f),
+            Self::Text(text) => write!(f, "the text \"{}\"", echo(text)),
+        }
+    }
+}
+
+impl Value<'_> {
+    /// What `field` makes of it, or why it cannot take it.
+    pub(crate) fn entry(self, field: Field) -> Result<Entry, String> {
+        let row = field.row();
+        let word = |text| row.words.iter().position(|word| same_word(word, text));
+        match (self, row.kind) {
+            (Self::Unset, _) => Ok(Entry::Absent),
+            (Self::Text(text), _) if let Some(index) = word(text) => {
+                let blocked = row.range().and_then(|range| range.infinity());
+                Ok(blocked.map_or(Entry::Word(index), Entry::Number))
+            }
+            (_, Kind::Number(_) | Kind::List(_)) => self.number(field).map(Entry::Number),
+            (_, Kind::Count(least)) => {
+                let count = self.integer().and_then(|number| u64::try_from(number).ok());
+                count
+                    .filter(|&count| count >= least)
+                    .map(Entry::Count)
+                    .ok_or_else(|| mismatch(field, self))
+            }
+            _ => Err(mismatch(field, self)),
+        }
+    }
+
+    pub(crate) fn id(self) -> Result<Option<Id>, String> {
+        match self {
+            Self::Unset => Ok(None),
+            Self::Text(text) if text.chars().nth(MAX_ID_CHARS).is_some() => {
+                Err(format!("must be at most {MAX_ID_CHARS} characters long"))
+            }
+            Self::Text(text) => Ok(Some(Id::Text(text.into()))),
+            _ => match self.integer() {
+                Some(number) if (i64::MIN.into()..=u64::MAX.into()).contains(&number) => {
+                    Ok(Some(Id::Integer(number)))
+                }
+                _ => Err(mismatch(ID, self)),
+            },
+        }
+    }
+
+    fn integer(self) -> Option<i128> {
+        let exact = |n: f64| (n.fract() == 0.0 && n.abs() <= LARGEST_EXACT).then_some(n as i128);
+        match self {
+            Self::Integer(number) => Some(number),
+            Self::Number(number) => exact(number),
+            Self::Text(text) => {
+                text.trim().parse().ok().or_else(|| exact(text.trim().parse().ok()?))
+            }
+            Self::Unset => None,
+        }
+    }
+
+    fn number(self, field: Field) -> Result<f64, String> {
+        let text = match self {
+            Self::Number(number) => return Ok(number),
+            Self::Integer(number) => return Ok(number as f64),
+            Self::Text(text) => text.trim(),
+            Self::Unset => "",
+        };
+        let infinity = field.row().range().and_then(|range| range.infinity());
+        match text.parse::<f64>() {
+            Ok(number) if number.is_finite() || Some(number) == infinity => Ok(number),
+            Ok(_) => Err(format!("must be a finite number, got {self}{}", how_to_block(field))),
+            Err(_) if text.contains(',') && text.replace(',', "").parse::<f64>().is_ok() => {
+                Err(format!("{self} has a decimal comma or a separator; write numbers like 1234.5"))
+            }
+            Err(_) => Err(mismatch(field, self)),
+        }
+    }
+}
+
+/// The end of a message about a field that can block its link.
+pub fn how_to_block(field: Field) -> &'static str {
+    if field.row().words.contains(&BLOCKED) {
+        "; where there is no link, give \"blocked\""
+    } else {
+        ""
+    }
+}
+
+/// Why `got` is not the kind of value that `field` takes.
+#[cold]
+pub fn mismatch(field: Field, got: impl fmt::Display) -> String {
+    let Row { kind, words, .. } = field.row();
+    let wanted = match (kind, words) {
+        (Kind::Number(_), [] | [BLOCKED]) | (Kind::List(_), _) => "a number".to_owned(),
+        (Kind::Number(range), _) => {
+            let [low, high] = [range.low, range.high].map(f64::round);
+            format!("a number from {low} to {high} or \"{}\"", words.join("\" or \""))
+        }
+        (Kind::Count(least), _) => format!("a whole number from {least} to 2^64 − 1"),
+        (Kind::Word, _) => format!("one of {}", words.join(", ")),
+        (Kind::Id, _) => "a string or an integer of at most 64 bits".to_owned(),
+        (Kind::Group, _) => {
+            let parts: Vec<&str> = field.parts().map(|(name, _)| name).collect();
+            format!("an object of `{}`", parts.join("`, `"))
+        }
+    };
+    format!("must be {wanted}, got {got}{}", how_to_block(field))
+}
+
+/// Letter case and separators aside, so that `PAS-1` and `pas_1` are `pas1`.
+fn same_word(word: &str, text: &str) -> bool {
+    let letters =
+        |text| str::bytes(text).filter(|c| !b"-_ ".contains(c)).map(|c| c.to_ascii_lowercase());
+    word == text || letters(word).eq(letters(text))
+}

@@ -1,0 +1,115 @@
+//! Adaptive integration by the 15-point Gauss–Kronrod rule, with the nodes on lanes.
+//!
+//! **Method.** An interval is halved until its 7-point Gauss sum agrees with the Kronrod sum.
+//!
+//! **Error.** On a smooth integrand, the Kronrod sum's relative error is then about the power 1.6
+//! of that disagreement. A feature within 0.4% of an interval's end can be missed, so callers
+//! split the range where they know of one.
+
+use super::cpu::{Cpu, Stopped};
+use super::lanes::{Isa, Lanes};
+
+/// `[node, Kronrod weight, Gauss weight]` on one half of [−1, 1]. The centre's weights are halved,
+/// since both halves hold it, which makes whole blocks of 16.
+const HALF_RULE: [[f64; 3]; 8] = [
+    [0.991_455_371_120_812_6, 0.022_935_322_010_529_224, 0.0],
+    [0.949_107_912_342_758_5, 0.063_092_092_629_978_56, 0.129_484_966_168_869_7],
+    [0.864_864_423_359_769_1, 0.104_790_010_322_250_19, 0.0],
+    [0.741_531_185_599_394_5, 0.140_653_259_715_525_92, 0.279_705_391_489_276_64],
+    [0.586_087_235_467_691_1, 0.169_004_726_639_267_9, 0.0],
+    [0.405_845_151_377_397_2, 0.190_350_578_064_785_42, 0.381_830_050_505_118_9],
+    [0.207_784_955_007_898_48, 0.204_432_940_075_298_89, 0.0],
+    [0.0, 0.209_482_141_084_727_82 / 2.0, 0.417_959_183_673_469_4 / 2.0],
+];
+const POINTS: usize = 2 * HALF_RULE.len();
+const RULE: [[f64; POINTS]; 3] = {
+    let mut rule = [[0.0; POINTS]; 3];
+    let mut i = 0;
+    while i < POINTS {
+        let [node, kronrod, gauss] = HALF_RULE[i / 2];
+        (rule[0][i], rule[1][i], rule[2][i]) =
+            (if i % 2 == 0 { node } else { -node }, kronrod, gauss);
+        i += 1;
+    }
+    rule
+};
+const MAX_HALVINGS: usize = 24;
+
+/// A function on lanes. A closure cannot be generic, nor be sure to be inlined.
+pub trait Integrand {
+    /// For one point.
+    fn work(&self) -> u64;
+    fn at<I: Isa>(&self, isa: I, x: I::Lanes) -> I::Lanes;
+}
+
+/// How far the two sums may disagree on each interval.
+#[derive(Clone, Copy)]
+pub struct Tolerance {
+    pub absolute: f64,
+    pub relative: f64,
+}
+
+#[inline(always)]
+pub fn integrate<I: Isa>(
+    isa: I,
+    cpu: &Cpu,
+    integrand: &impl Integrand,
+    [from, to]: [f64; 2],
+    tolerance: Tolerance,
+) -> Result<f64, Stopped> {
+    // The right ends of the intervals that remain, the nearest last.
+    let (mut ends, mut depth) = ([to; MAX_HALVINGS + 1], 0);
+    let (mut start, mut total) = (from, 0.0);
+    loop {
+        cpu.spend(POINTS, integrand.work())?;
+        let (centre, radius) = (0.5 * (start + ends[depth]), 0.5 * (ends[depth] - start));
+        let [mut kronrod, mut gauss] = [isa.splat(0.0); 2];
+        for at in isa.steps(POINTS) {
+            let value = integrand.at(isa, isa.load(&RULE[0], at) * radius + centre);
+            kronrod = value.fma(isa.load(&RULE[1], at), kronrod);
+            gauss = value.fma(isa.load(&RULE[2], at), gauss);
+        }
+        let (kronrod, gauss) = (kronrod.sum() * radius, gauss.sum() * radius);
+        let allowed = f64::max(tolerance.absolute, tolerance.relative * (total + kronrod));
+        if (kronrod - gauss).abs() > allowed && depth < MAX_HALVINGS {
+            depth += 1;
+            ends[depth] = centre;
+        } else if depth > 0 {
+            (start, total, depth) = (ends[depth], total + kronrod, depth - 1);
+        } else {
+            return Ok(total + kronrod);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::math::backend::{Backend, dispatch};
+
+    /// `1/(1 + x²)`, whose integral is the arctangent.
+    struct Peak;
+
+    impl Integrand for Peak {
+        fn work(&self) -> u64 {
+            1
+        }
+        #[inline(always)]
+        fn at<I: Isa>(&self, _: I, x: I::Lanes) -> I::Lanes {
+            (x * x + 1.0).inverse()
+        }
+    }
+
+    #[test]
+    fn integrates_a_narrow_peak() {
+        let tolerance = Tolerance { absolute: 1e-9, relative: 0.0 };
+        for cpu in Backend::available().map(Cpu::new) {
+            for [from, to] in [[0.0, 0.1], [-30.0, 500.0], [-1e4, 2.0]] {
+                let got = dispatch!(cpu.backend, isa => {
+                    integrate(isa, &cpu, &Peak, [from, to], tolerance).unwrap()
+                });
+                assert!((got - (f64::atan(to) - f64::atan(from))).abs() < 1e-13, "{got}");
+            }
+        }
+    }
+}

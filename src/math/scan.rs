@@ -1,0 +1,21 @@
+//! A quick look at a whole array.
+
+use super::backend::{Backend, dispatch};
+use super::lanes::{Isa, Lanes};
+
+/// Whether every value is from `low` to `high`. NaN is not.
+pub fn all_within(backend: Backend, values: &[f64], low: f64, high: f64) -> bool {
+    dispatch!(backend, isa => on_lanes(isa, values, low, high))
+}
+
+#[inline(always)]
+fn on_lanes<I: Isa>(isa: I, values: &[f64], low: f64, high: f64) -> bool {
+    let mut outside = isa.splat(0.0).is_positive();
+    for at in isa.steps(values.len()) {
+        let value = isa.load(values, at);
+        let is_number = value.is_positive() | value.below(isa.splat(1.0));
+        outside = outside | value.below(isa.splat(low)) | isa.splat(high).below(value) | !is_number;
+    }
+    let rest = &values[values.len() - values.len() % I::WIDTH..];
+    !I::Lanes::any(outside) && rest.iter().all(|value| (low..=high).contains(value))
+}

@@ -1,0 +1,153 @@
+//! The answer: powers, and the exact rates and statuses that follow from them.
+
+use super::optional::Optional;
+use super::settings::Scheme;
+
+/// Why a user has the power that it has.
+///
+/// A user whose power is set by a floor on its reliable rate is `AtMinRate`. Any other has the
+/// first that holds of `Direct`, `AtMaxRate`, `AtDecodeCap`, `AtMaxPower`, `Idle`, `AtMinRate` and
+/// `Relayed`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Status {
+    /// The relay cannot raise its mean rate: it hears the source no better than the destination
+    /// does, or cannot reach the destination.
+    Direct,
+    /// At or past the power at which the destination decodes all that the relay can.
+    AtDecodeCap,
+    /// At its own power limit.
+    AtMaxPower,
+    /// The relay could help, but gives it no power.
+    Idle,
+    /// It has just the power that its minimum rate needs.
+    AtMinRate,
+    /// Between its bounds.
+    Relayed,
+    /// More power would pass its top rate.
+    AtMaxRate,
+}
+
+impl Status {
+    /// The name in the HTTP API, such as `at_decode_cap`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Direct => "direct",
+            Self::AtDecodeCap => "at_decode_cap",
+            Self::AtMaxPower => "at_max_power",
+            Self::Idle => "idle",
+            Self::AtMinRate => "at_min_rate",
+            Self::Relayed => "relayed",
+            Self::AtMaxRate => "at_max_rate",
+        }
+    }
+}
+
+/// A power for each user, and what it achieves.
+///
+/// Powers are in mW. Rates are in bit/s per Hz of one subchannel, and are long-run means unless
+/// they are called reliable.
+#[derive(Clone, Debug, Default)]
+pub struct Allocation {
+    // Padded like the problem's arrays.
+    pub(crate) power: Vec<f64>,
+    pub(crate) rate: Vec<f64>,
+    pub(crate) power_dbm: Optional<Vec<f64>>,
+    pub(crate) rate_bps: Optional<Vec<f64>>,
+    pub(crate) reliable_rate: Optional<Vec<f64>>,
+
+    pub(crate) status: Vec<Status>,
+    pub(crate) unmet: Optional<Vec<usize>>,
+    /// `None` for a caller's own powers.
+    pub(crate) scheme: Option<Scheme>,
+    pub(crate) sum_rate: f64,
+    pub(crate) weighted_sum_rate: f64,
+    pub(crate) direct_sum_rate: f64,
+    pub(crate) throughput_bps: f64,
+    pub(crate) power_spent: f64,
+    pub(crate) power_unused: f64,
+    pub(crate) listen_share: Option<f64>,
+    pub(crate) bits_per_joule: Option<f64>,
+    pub(crate) power_price: Option<f64>,
+    pub(crate) optimality_gap: Option<f64>,
+}
+
+impl Allocation {
+    /// Each user's relay power. The sum is within the budget, to a rounding error of 1e-12.
+    pub fn power(&self) -> &[f64] {
+        &self.power[..self.status.len()]
+    }
+
+    /// Each user's exact rate at that power.
+    pub fn rate(&self) -> &[f64] {
+        &self.rate[..self.status.len()]
+    }
+
+    /// Each user's status.
+    pub fn status(&self) -> &[Status] {
+        &self.status
+    }
+
+    /// The rate that each user reaches in all but its `outage_target` of the slots, where any user
+    /// has a target. It is NaN for a user with none.
+    pub fn reliable_rate(&self) -> Option<&[f64]> {
+        self.unpadded(&self.reliable_rate)
+    }
+
+    /// The users that are more than 1e-6, relative, below their `min_rate`, where `if_infeasible`
+    /// is not `refuse`.
+    pub fn unmet(&self) -> Option<&[usize]> {
+        self.unmet.get().map(Vec::as_slice)
+    }
+
+    /// The share of the time in which a half-duplex relay listens.
+    pub fn listen_share(&self) -> Option<f64> {
+        self.listen_share
+    }
+
+    /// The sum of the rates.
+    pub fn sum_rate(&self) -> f64 {
+        self.sum_rate
+    }
+
+    /// The sum of each rate times its user's weight.
+    pub fn weighted_sum_rate(&self) -> f64 {
+        self.weighted_sum_rate
+    }
+
+    /// The sum of the rates with the relay off.
+    pub fn direct_sum_rate(&self) -> f64 {
+        self.direct_sum_rate
+    }
+
+    /// The sum rate times the bandwidth, in bit/s.
+    pub fn throughput_bps(&self) -> f64 {
+        self.throughput_bps
+    }
+
+    /// The part of the budget that is not spent.
+    pub fn power_unused(&self) -> f64 {
+        self.power_unused
+    }
+
+    /// What one more mW of budget would add to the weighted sum rate. Given only by
+    /// [`Scheme::Pas0`], for the objective `rate` at a fairness of 0.
+    pub fn power_price(&self) -> Option<f64> {
+        self.power_price
+    }
+
+    /// The proven relative distance to the best weighted sum rate, at most 1e-9. Given likewise.
+    pub fn optimality_gap(&self) -> Option<f64> {
+        self.optimality_gap
+    }
+
+    pub(crate) fn unpadded<'a>(&self, column: &'a Optional<Vec<f64>>) -> Option<&'a [f64]> {
+        column.get().map(|values| &values[..self.status.len()])
+    }
+
+    /// The rate that a user's floor is held against.
+    pub(crate) fn guaranteed_rate(&self, user: usize) -> f64 {
+        let reliable = self.reliable_rate.get().map(|rates| rates[user]);
+        reliable.filter(|rate| !rate.is_nan()).unwrap_or(self.rate[user])
+    }
+}

@@ -1,0 +1,156 @@
+//! Why a problem has no answer.
+
+use std::fmt;
+
+use crate::math::cpu::Stopped;
+
+/// The most faults that one error lists, and the most warnings on one problem.
+pub const MAX_FAULTS: usize = 20;
+
+/// Why a problem could not be built or solved.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// Fields are missing, out of range, or not honoured by the scheme.
+    #[error("invalid problem: {}", list(faults))]
+    #[non_exhaustive]
+    Invalid {
+        /// The first 20 at most.
+        faults: Vec<Fault>,
+    },
+    /// No budget would give these users their minimum rate.
+    #[error("`min_rate` is out of reach for {} of the users", shortfalls.len())]
+    #[non_exhaustive]
+    RateOutOfReach {
+        /// Every such user, in order.
+        shortfalls: Vec<Shortfall>,
+    },
+    /// Each minimum rate can be met, but not all within the budget.
+    #[error(
+        "the minimum rates need {power_required} mW, more than the relay's budget{}",
+        snr_advice(*snr_rd_increase_db)
+    )]
+    #[non_exhaustive]
+    BudgetTooSmall {
+        /// The smallest budget that meets them all, in mW.
+        power_required: f64,
+        /// The same in dBm, where the budget was.
+        power_required_dbm: Option<f64>,
+        /// Where `snr_rd_db` gives the relay's link: what that budget adds to it.
+        snr_rd_increase_db: Option<f64>,
+    },
+    /// The solver could not vouch for its answer, and withheld it. This is a bug; please report it.
+    #[error("the solver could not prove its answer, and withheld it")]
+    Unproven,
+    /// The flag given to [`Solver::set_cancel_flag`](crate::Solver::set_cancel_flag) was raised.
+    #[error("the solve was cancelled")]
+    Cancelled,
+    /// No field that may stand here has this name.
+    #[error("{detail}")]
+    #[non_exhaustive]
+    UnknownField {
+        /// The name as it was given.
+        name: String,
+        /// The cause, with what may have been meant.
+        detail: String,
+    },
+}
+
+impl From<Stopped> for Error {
+    fn from(_: Stopped) -> Self {
+        Self::Cancelled
+    }
+}
+
+impl From<Fault> for Error {
+    fn from(fault: Fault) -> Self {
+        Self::Invalid { faults: vec![fault] }
+    }
+}
+
+/// Where the caller gave a value: a field's name, and the user unless it stood at the top.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Origin {
+    pub user: Option<usize>,
+    pub field: &'static str,
+}
+
+impl Origin {
+    pub fn fault(self, detail: impl Into<String>) -> Fault {
+        Fault { user: self.user, field: self.field, detail: detail.into() }
+    }
+}
+
+/// What is wrong with one field.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Fault {
+    /// The user's index, or `None` for a field of the whole problem.
+    pub user: Option<usize>,
+    /// The field's name in the HTTP API, such as `d_sr` or `rician_k/rd`.
+    pub field: &'static str,
+    /// The cause, in words.
+    pub detail: String,
+}
+
+/// A user whose minimum rate is out of reach.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Shortfall {
+    /// The user's index.
+    pub user: usize,
+    /// The most that it can get, at its decode cap, power limit or top rate, in bit/s/Hz. It is a
+    /// reliable rate where the user has an outage target.
+    pub max_rate: f64,
+}
+
+impl Error {
+    /// Fails with the first of `faults`, if there are any.
+    pub(crate) fn check(faults: impl IntoIterator<Item = Fault>) -> Result<(), Error> {
+        let mut kept: Vec<Fault> = Vec::new();
+        for fault in faults {
+            if !kept.iter().any(|seen| (seen.user, seen.field) == (fault.user, fault.field)) {
+                kept.push(fault);
+            }
+            if kept.len() == MAX_FAULTS {
+                break;
+            }
+        }
+        if kept.is_empty() { Ok(()) } else { Err(Error::Invalid { faults: kept }) }
+    }
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write_located(f, Origin { user: self.user, field: self.field }, &self.detail)
+    }
+}
+
+pub fn write_located(f: &mut fmt::Formatter<'_>, origin: Origin, detail: &str) -> fmt::Result {
+    if let Some(user) = origin.user {
+        write!(f, "user {user}, ")?;
+    }
+    write!(f, "`{}`: {detail}", origin.field)
+}
+
+/// A number for a message, without hundreds of zeros.
+pub fn short(value: f64) -> String {
+    if value == 0.0 || (1e-5..1e16).contains(&value.abs()) {
+        value.to_string()
+    } else {
+        format!("{value:e}")
+    }
+}
+
+fn snr_advice(increase_db: Option<f64>) -> String {
+    // Rounded up, so that the advice is enough.
+    let advice = |decibels: f64| {
+        let decibels = (decibels * 1e3).ceil() / 1e3;
+        format!("; `snr_rd_db` is at the whole budget, so add {decibels} dB to it as well")
+    };
+    increase_db.map(advice).unwrap_or_default()
+}
+
+fn list(faults: &[Fault]) -> String {
+    faults.iter().map(Fault::to_string).collect::<Vec<_>>().join("; ")
+}

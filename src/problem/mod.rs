@@ -1,0 +1,121 @@
+//! A checked problem, its answer, and the reasons why it may have none.
+
+pub mod allocation;
+pub mod error;
+pub mod optional;
+pub mod output;
+pub mod settings;
+pub mod warning;
+
+use self::error::Origin;
+use self::optional::Optional;
+use self::settings::{Duplex, Extension, Fading, Fairness, IfInfeasible, Objective};
+use self::warning::Warning;
+
+/// The highest mean SNR that a link may have, 200 dB. One below its inverse counts as blocked. A
+/// hair of slack keeps rounding from moving the ends themselves outside.
+pub const SNR_LIMIT: f64 = 1.000_000_001e20;
+
+/// A valid allocation problem. Make one with [`Problem::builder`]; the default has no users.
+#[derive(Clone, Debug, Default)]
+pub struct Problem {
+    pub(crate) users: usize,
+    /// The paper's `Pr`, in mW.
+    pub(crate) budget: f64,
+    pub(crate) objective: Objective,
+    pub(crate) fairness: Fairness,
+    pub(crate) if_infeasible: IfInfeasible,
+    pub(crate) duplex: Duplex,
+    /// The share of the rate that is left after overheads.
+    pub(crate) efficiency: f64,
+    pub(crate) bandwidth_hz: f64,
+    pub(crate) spelling: Spelling,
+    /// Each extension in use, and the first field that asks for it.
+    pub(crate) extensions: Vec<(Extension, Origin)>,
+    pub(crate) warnings: Vec<Warning>,
+
+    // One entry a user, padded to whole blocks with users that have no link and no subchannel.
+    // The SNRs are on one subchannel, after the SNR gap, and are 0 on a blocked link.
+    /// Mean SNR from source to relay, `q`, times the measured gain if there is one.
+    pub(crate) relay_snr: Vec<f64>,
+    /// Mean SNR from source to destination, `s`.
+    pub(crate) direct_snr: Vec<f64>,
+    /// Mean SNR from relay to destination for each mW, `1/k`.
+    pub(crate) snr_per_power: Vec<f64>,
+    /// Its inverse, `k`. On a blocked link it is 1, which keeps the kernels finite.
+    pub(crate) unit_power: Vec<f64>,
+    pub(crate) subchannels: Vec<f64>,
+    pub(crate) weight: Vec<f64>,
+    pub(crate) max_power: Vec<f64>,
+    pub(crate) min_rate: Optional<Vec<f64>>,
+    /// The lesser of `max_rate` and the top rate of the user's subchannels, `U`.
+    pub(crate) top_rate: Optional<Vec<f64>>,
+    /// Self-interference for each mW sent, as a multiple of the relay's noise.
+    pub(crate) leak: Optional<Vec<f64>>,
+
+    // One entry a user, not padded.
+    /// Off where every link is Rayleigh.
+    pub(crate) fading: Optional<Vec<[Fading; 3]>>,
+    pub(crate) outage_target: Optional<Vec<Option<f64>>>,
+
+    /// For each link, the SNR that a loss of 1 would give: room for the link budget to work in.
+    pub(crate) lossless_snr: [Vec<f64>; 3],
+}
+
+/// How the caller wrote the problem, where the answer follows suit.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Spelling {
+    pub budget_in_dbm: bool,
+    pub rates_in_bps: bool,
+    pub relay_link_as_snr: bool,
+}
+
+impl Problem {
+    /// The number of users.
+    pub fn users(&self) -> usize {
+        self.users
+    }
+
+    /// The inputs that are valid but cannot be what was meant, at most 20.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    /// The length of the padded arrays.
+    pub(crate) fn padded(&self) -> usize {
+        self.direct_snr.len()
+    }
+
+    /// In the order of [`Link`](settings::Link).
+    #[inline]
+    pub(crate) fn fading_of(&self, user: usize) -> [Fading; 3] {
+        self.fading.get().map_or([Fading::Rayleigh; 3], |fading| fading[user])
+    }
+
+    pub(crate) fn has_rician_link(&self) -> bool {
+        let is_rician = |fading: &Fading| matches!(fading, Fading::Rician(_));
+        self.fading.get().is_some_and(|fading| fading.as_flattened().iter().any(is_rician))
+    }
+
+    #[inline]
+    pub(crate) fn outage_target_of(&self, user: usize) -> Option<f64> {
+        self.outage_target.get().and_then(|targets| targets[user])
+    }
+
+    /// What turns nats on one subchannel into the user's rate.
+    #[inline]
+    pub(crate) fn bits_per_nat(&self, user: usize) -> f64 {
+        self.subchannels[user] * (self.efficiency * std::f64::consts::LOG2_E)
+    }
+
+    /// A user that has no weight or no subchannel gets no power for its own sake.
+    #[inline]
+    pub(crate) fn is_active(&self, user: usize) -> bool {
+        (self.weight[user] > 0.0) & (self.subchannels[user] > 0.0)
+    }
+
+    /// Only this objective has a price, a proof and a loss.
+    pub(crate) fn maximises_sum_rate(&self) -> bool {
+        self.objective == Objective::Rate && self.fairness == Fairness::default()
+    }
+}

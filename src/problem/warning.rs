@@ -1,0 +1,77 @@
+//! Input that is valid, but cannot be what was meant.
+
+use std::fmt;
+
+use super::error::{Origin, write_located};
+
+/// A likely slip in the input. The answer is exact for the input as it was given.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Warning {
+    /// One of a fixed set of names, such as `wrong-sign`. More may be added.
+    pub kind: &'static str,
+    /// The user's index, or `None` for a field of the whole problem.
+    pub user: Option<usize>,
+    /// The field's name in the HTTP API.
+    pub field: &'static str,
+    /// The likely slip and its cure, in words.
+    pub detail: String,
+}
+
+/// The kinds of warning.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Slip {
+    WrongSign,
+    WrongUnit,
+    NoReferenceLoss,
+    NoiseBelowThermal,
+    SnrTooHigh,
+    NoSignal,
+    OutsideModel,
+    StarvedByFairness,
+    SharedId,
+    Unused,
+    GuessedEncoding,
+}
+
+impl Slip {
+    pub const ALL: [Slip; 11] = [
+        Self::WrongSign,
+        Self::WrongUnit,
+        Self::NoReferenceLoss,
+        Self::NoiseBelowThermal,
+        Self::SnrTooHigh,
+        Self::NoSignal,
+        Self::OutsideModel,
+        Self::StarvedByFairness,
+        Self::SharedId,
+        Self::Unused,
+        Self::GuessedEncoding,
+    ];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::WrongSign => "wrong-sign",
+            Self::WrongUnit => "wrong-unit",
+            Self::NoReferenceLoss => "no-reference-loss",
+            Self::NoiseBelowThermal => "noise-below-thermal",
+            Self::SnrTooHigh => "snr-too-high",
+            Self::NoSignal => "no-signal",
+            Self::OutsideModel => "outside-model",
+            Self::StarvedByFairness => "starved-by-fairness",
+            Self::SharedId => "shared-id",
+            Self::Unused => "unused",
+            Self::GuessedEncoding => "guessed-encoding",
+        }
+    }
+
+    pub fn at(self, Origin { user, field }: Origin, detail: String) -> Warning {
+        Warning { kind: self.name(), user, field, detail }
+    }
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write_located(f, Origin { user: self.user, field: self.field }, &self.detail)
+    }
+}

@@ -1,0 +1,210 @@
+//! Minimum rates as lower bounds on the powers, and what becomes of those that do not fit.
+
+mod needs;
+
+use self::needs::MEAN_LENIENCE;
+pub use self::needs::Needs;
+use crate::math::bracket::Bracket;
+use crate::math::cpu::Stopped;
+use crate::math::lanes::refill;
+use crate::math::secant::Secant;
+use crate::math::sum::{Sum, accurate_sum};
+use crate::math::water_filling::blend;
+use crate::problem::Problem;
+use crate::problem::error::{Error, Shortfall};
+use crate::problem::settings::IfInfeasible;
+
+/// Floors that overspend by this share of the budget do so only by the rounding of their sum.
+const SUM_ROUNDING: f64 = 1e-13;
+/// Scaled floors whose powers miss the budget by this share of it are blended to meet it.
+const SCALED_ENOUGH: f64 = 1e-9;
+/// About how fast the logarithm of the floors' power rises with that of their scale.
+const POWER_ELASTICITY: f64 = 3.0;
+/// For one user in a sort.
+const SORT_WORK: u64 = 40;
+
+#[derive(Debug, Default)]
+pub struct Floors {
+    /// Each user's least power.
+    pub power: Vec<f64>,
+    /// Their sum.
+    pub total: f64,
+    /// The minimum rates that remain. Read only where the problem has some.
+    pub rate: Vec<f64>,
+    shortfalls: Vec<Shortfall>,
+    scratch: [Vec<f64>; 3],
+    /// The bits of a floor's power, and its user.
+    order: Vec<(u64, usize)>,
+}
+
+impl Floors {
+    pub fn clear(&mut self, problem: &Problem) {
+        refill(&mut self.power, problem.padded(), 0.0);
+        self.total = 0.0;
+    }
+
+    /// Finds the floors. Where they are refused, `power` still holds what each one needs.
+    pub fn find(&mut self, mut needs: Needs<'_>) -> Result<(), Error> {
+        let problem = needs.problem;
+        self.clear(problem);
+        let Some(min_rate) = problem.min_rate.get() else { return Ok(()) };
+        self.rate.clone_from(min_rate);
+        self.scratch.iter_mut().for_each(|array| array.resize(problem.padded(), 0.0));
+        self.shortfalls.clear();
+        self.shortfalls.reserve(problem.users);
+        needs.find(|user| Some(min_rate[user]), &mut self.power)?;
+        needs.settle(min_rate, &mut self.power, &mut self.scratch[0], &mut self.shortfalls)?;
+        self.add_up();
+        if self.shortfalls.is_empty()
+            && (self.total <= problem.budget || self.squeeze(&mut needs)?)
+        {
+            return Ok(());
+        }
+        match problem.if_infeasible {
+            IfInfeasible::Refuse if self.shortfalls.is_empty() => {
+                Err(self.budget_too_small(problem))
+            }
+            IfInfeasible::Refuse => {
+                Err(Error::RateOutOfReach { shortfalls: self.shortfalls.clone() })
+            }
+            IfInfeasible::Drop => Ok(self.drop_the_costliest(&needs)?),
+            IfInfeasible::Scale => Ok(self.scale(&mut needs, min_rate)?),
+        }
+    }
+
+    fn add_up(&mut self) {
+        self.total = accurate_sum(self.power.iter().copied());
+    }
+
+    fn lift(&mut self, user: usize) {
+        (self.power[user], self.rate[user]) = (0.0, 0.0);
+    }
+
+    fn budget_too_small(&self, problem: &Problem) -> Error {
+        let decibels = |ratio: f64| 10.0 * ratio.log10();
+        // Rounded up, so that it converts back to no less than is needed.
+        let in_dbm = || decibels(self.total * (1.0 + SUM_ROUNDING));
+        let increase = || decibels(self.total / problem.budget);
+        Error::BudgetTooSmall {
+            power_required: self.total,
+            power_required_dbm: problem.spelling.budget_in_dbm.then(in_dbm),
+            snr_rd_increase_db: problem.spelling.relay_link_as_snr.then(increase),
+        }
+    }
+
+    /// Lowers floors that overspend, if the lenience is enough to make them fit. That is granted in
+    /// rate, since where the relay adds little the last digit of a rate is worth much power.
+    fn squeeze(&mut self, needs: &mut Needs<'_>) -> Result<bool, Stopped> {
+        let problem = needs.problem;
+        if self.total - self.most_that_lenience_saves(needs) > problem.budget {
+            return Ok(false);
+        }
+        let least = &mut self.scratch[0];
+        least.copy_from_slice(&self.power);
+        needs.find(|user| Some(self.rate[user] * Needs::strictness(problem, user)), least)?;
+        least.iter_mut().zip(&self.power).for_each(|(least, &power)| *least = least.min(power));
+        let least_total = accurate_sum(least.iter().copied());
+        let fits = least_total <= problem.budget;
+        if fits {
+            blend(least, &self.power, [least_total, self.total], problem.budget);
+            self.power.copy_from_slice(least);
+            self.total = problem.budget;
+        }
+        Ok(fits)
+    }
+
+    /// A bound that spares a second search. For a mean rate it follows from `1/R2' ≤ 1 + s + 2r`.
+    fn most_that_lenience_saves(&self, needs: &Needs<'_>) -> f64 {
+        let problem = needs.problem;
+        let saving = |(user, &power): (usize, &f64)| match problem.outage_target_of(user) {
+            _ if power == 0.0 => 0.0,
+            Some(_) => power,
+            None => {
+                let gain = self.rate[user] / (problem.bits_per_nat(user) * needs.rates.shares.send);
+                let per_nat = problem.unit_power[user] * (1.0 + problem.direct_snr[user]);
+                2.0 * MEAN_LENIENCE * gain * (per_nat + 2.0 * power)
+            }
+        };
+        self.power[..problem.users].iter().enumerate().map(saving).sum()
+    }
+
+    /// Keeps the cheapest floors that fit, which are as many as can be met.
+    fn drop_the_costliest(&mut self, needs: &Needs<'_>) -> Result<(), Stopped> {
+        let problem = needs.problem;
+        needs.rates.cpu.spend(problem.users, SORT_WORK)?;
+        while let Some(shortfall) = self.shortfalls.pop() {
+            self.lift(shortfall.user);
+        }
+        self.order.clear();
+        self.order.reserve(problem.users);
+        let costly = self.power.iter().enumerate().filter(|(_, power)| **power > 0.0);
+        // Positive floats order as their bits do.
+        self.order.extend(costly.map(|(user, power)| (power.to_bits(), user)));
+        self.order.sort_unstable();
+        let mut spent = Sum::starting_at(0.0);
+        for rank in 0..self.order.len() {
+            let user = self.order[rank].1;
+            spent.add(self.power[user]);
+            if spent.total() > problem.budget * (1.0 + SUM_ROUNDING) {
+                self.lift(user);
+            }
+        }
+        self.add_up();
+        Ok(())
+    }
+
+    /// Lowers all floors by one factor, the largest that fits, apart from the hopeless ones.
+    fn scale(&mut self, needs: &mut Needs<'_>, min_rate: &[f64]) -> Result<(), Stopped> {
+        let (problem, budget) = (needs.problem, needs.problem.budget);
+        while let Some(Shortfall { user, max_rate }) = self.shortfalls.pop() {
+            self.rate[user] = max_rate;
+            if problem.outage_target_of(user).is_some() || self.power[user] >= budget {
+                self.lift(user);
+            }
+        }
+        for user in 0..problem.users {
+            if self.power[user] > budget {
+                self.lift(user);
+            }
+        }
+        self.add_up();
+        if self.total <= budget {
+            return Ok(());
+        }
+
+        // The powers at the two ends of the bracket on the factor's logarithm, and at a trial.
+        let [below, above, trial] = &mut self.scratch;
+        below.fill(0.0);
+        above.copy_from_slice(&self.power);
+        trial.copy_from_slice(&self.power);
+        let mut totals = [0.0, self.total];
+        let bracket = Bracket::new(f64::MIN_POSITIVE.ln() * 2.0, 0.0);
+        let search = Secant { bracket, start: 0.0, slope: POWER_ELASTICITY, tolerance: 0.0 };
+        let log_factor = search.solve(|log_factor| {
+            let factor = log_factor.exp();
+            let scaled =
+                |user: usize| Some(factor * min_rate[user]).filter(|&r| r < self.rate[user]);
+            needs.find(scaled, trial)?;
+            for (user, (trial, &full)) in trial.iter_mut().zip(&self.power).enumerate() {
+                *trial = if scaled(user).is_some() { trial.min(full) } else { full };
+            }
+            let total = accurate_sum(trial.iter().copied());
+            let end = usize::from(total > budget);
+            [&mut *below, &mut *above][end].copy_from_slice(trial);
+            totals[end] = total;
+            let excess = total / budget - 1.0;
+            // The logarithm is nearly linear in the factor's, and is kept finite at no power.
+            Ok::<_, Stopped>(if excess.abs() <= SCALED_ENOUGH {
+                0.0
+            } else {
+                (0.9 * excess).ln_1p()
+            })
+        })?;
+        blend(below, above, totals, budget);
+        self.power.copy_from_slice(below);
+        self.total = budget;
+        let factor = log_factor.exp();
+        self.rate.iter_mut().zip(min_rate).for_each(|(rate, min)| *rate = rate.min(factor * min));
+        Ok(())
+    }
+}

@@ -1,0 +1,144 @@
+//! The power that each user needs for a rate, and the most that it can get.
+
+use crate::channel::cap;
+use crate::channel::outage::Outage;
+use crate::channel::rates::Rates;
+use crate::channel::search::Search;
+use crate::math::cpu::Stopped;
+use crate::math::quadrature::Accuracy;
+use crate::problem::error::Shortfall;
+use crate::problem::{Problem, SNR_LIMIT};
+
+/// A floor on a mean rate that misses by less than this, relative, is met. So the figures in an
+/// error can be sent back as they are, whatever rounding they met on the way.
+pub const MEAN_LENIENCE: f64 = 1e-11;
+/// Likewise for a reliable rate, whose kernel is less precise.
+const RELIABLE_LENIENCE: f64 = 1e-9;
+
+/// The parts that finding a floor's power takes.
+pub struct Needs<'a> {
+    pub problem: &'a Problem,
+    pub rates: &'a mut Rates,
+    pub search: &'a mut Search,
+    pub outage: &'a mut Outage,
+}
+
+impl Needs<'_> {
+    /// The share of a user's floor that must be met.
+    pub fn strictness(problem: &Problem, user: usize) -> f64 {
+        1.0 - if problem.outage_target_of(user).is_some() {
+            RELIABLE_LENIENCE
+        } else {
+            MEAN_LENIENCE
+        }
+    }
+
+    /// Sets `power` to what each user needs for `rate(user)`, or to infinity where no power will do.
+    /// It leaves a user whose rate is `None`, and starts from the power that is there, if any.
+    /// Power limits and self-interference are left to [`Self::settle`].
+    pub fn find(
+        &mut self,
+        rate: impl Fn(usize) -> Option<f64>,
+        power: &mut [f64],
+    ) -> Result<(), Stopped> {
+        let Self { problem, rates, search, outage } = self;
+        let per_send = 1.0 / rates.shares.send;
+        for (user, power) in power[..problem.users].iter_mut().enumerate() {
+            let Some(rate) = rate(user) else { continue };
+            if rate == 0.0 {
+                *power = 0.0;
+            } else if let Some(target) = problem.outage_target_of(user) {
+                let needed = outage.power_for(problem, rates, user, rate, target)?;
+                *power = needed.unwrap_or(f64::INFINITY);
+            } else {
+                let lack = rate / problem.bits_per_nat(user) - rates.direct[user];
+                if problem.top_rate.get().is_some_and(|top| rate > top[user]) {
+                    *power = f64::INFINITY;
+                } else if lack <= 4.0 * f64::EPSILON * rates.direct[user] {
+                    *power = 0.0;
+                } else if lack * per_send > rates.headroom[user] {
+                    *power = f64::INFINITY;
+                } else {
+                    let guess = Some(*power).filter(|&power| power > 0.0 && power.is_finite());
+                    search.add(problem, user, lack * per_send, guess);
+                }
+            }
+        }
+        search.reach_targets(problem, rates, power)
+    }
+
+    /// Lists the users whose floor is out of reach, with their powers cut to their limits. Any other
+    /// that is past its limit is so only by rounding, and is moved onto it.
+    pub fn settle(
+        &mut self,
+        rate: &[f64],
+        power: &mut [f64],
+        limits: &mut [f64],
+        shortfalls: &mut Vec<Shortfall>,
+    ) -> Result<(), Stopped> {
+        let problem = self.problem;
+        if problem.leak.is_on() {
+            self.mark_those_past_leaky_caps(rate, power, limits)?;
+        }
+        let is_past = |power: f64, user: usize| power > problem.max_power[user].min(f64::MAX);
+        if !power.iter().enumerate().any(|(user, &power)| is_past(power, user)) {
+            return Ok(());
+        }
+        let of_mean =
+            |&user: &usize| is_past(power[user], user) && problem.outage_target_of(user).is_none();
+        let users = (0..problem.users).filter(of_mean).map(|user| (user, None));
+        limits.fill(0.0);
+        cap::find_limits(problem, self.rates, self.search, users, limits)?;
+        self.rates.evaluate(problem, limits, Accuracy::Full)?;
+
+        for (user, power) in power[..problem.users].iter_mut().enumerate() {
+            if !is_past(*power, user) {
+                continue;
+            }
+            let least = rate[user] * Self::strictness(problem, user);
+            let max_rate = match problem.outage_target_of(user) {
+                None => {
+                    *power = limits[user];
+                    self.rates.rate_with(problem, user, self.rates.combined.gain[user])
+                }
+                Some(target) => {
+                    let most = problem.max_power[user].min(SNR_LIMIT * problem.unit_power[user]);
+                    let lenient =
+                        self.outage.power_for(problem, self.rates, user, least, target)?;
+                    if let Some(lenient) = lenient.filter(|&lenient| lenient <= most) {
+                        *power = if power.is_finite() { most } else { lenient };
+                        continue;
+                    }
+                    *power = most;
+                    let best =
+                        self.outage.reliable_rate(problem, self.rates, user, most, target)?;
+                    best.min(least.next_down())
+                }
+            };
+            if max_rate < least {
+                shortfalls.push(Shortfall { user, max_rate });
+            }
+        }
+        Ok(())
+    }
+
+    /// Sets to infinity each power at which the relay no longer decodes all that it forwards.
+    fn mark_those_past_leaky_caps(
+        &mut self,
+        rate: &[f64],
+        power: &mut [f64],
+        finite: &mut [f64],
+    ) -> Result<(), Stopped> {
+        for (finite, &power) in finite.iter_mut().zip(&*power) {
+            *finite = if power.is_finite() { power } else { 0.0 };
+        }
+        self.rates.evaluate_decoding(self.problem, finite, Accuracy::Full)?;
+        for (user, power) in power.iter_mut().enumerate() {
+            let decoded = self.rates.decoding.rate[user] * self.problem.bits_per_nat(user);
+            if *power > 0.0 && rate[user] > decoded {
+                *power = f64::INFINITY;
+            }
+        }
+        Ok(())
+    }
+}

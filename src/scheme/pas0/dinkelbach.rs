@@ -1,0 +1,63 @@
+//! Energy efficiency, by Dinkelbach's method.
+//!
+//! At the optimum the price of power equals the ratio that is maximised, unless the budget binds
+//! first. So each round prices power at the last round's ratio. The ratio only rises, and the powers
+//! only fall from those of the highest sum rate, which keeps them within the budget.
+
+use std::f64::consts::LOG2_E;
+
+use super::bisection::LevelRanges;
+use crate::channel::rates::Rates;
+use crate::channel::search::Search;
+use crate::math::cpu::Stopped;
+use crate::math::quadrature::Accuracy;
+use crate::math::sum::accurate_sum;
+use crate::problem::Problem;
+
+/// A ratio that rises by less than this, relative, is the last.
+const LAST_RISE: f64 = 1e-14;
+/// With next to no circuit power, each round only halves the powers.
+const MAX_ROUNDS: usize = 400;
+
+#[derive(Debug, Default)]
+pub struct Dinkelbach {
+    ranges: LevelRanges,
+    before: Vec<f64>,
+}
+
+impl Dinkelbach {
+    /// Lowers `power` from the optimum of the sum rate to that of the ratio.
+    pub fn solve(
+        &mut self,
+        problem: &Problem,
+        rates: &mut Rates,
+        search: &mut Search,
+        circuit_power: f64,
+        floor: &[f64],
+        power: &mut [f64],
+    ) -> Result<(), Stopped> {
+        self.ranges.find(problem, rates, [floor, power])?;
+        let mut last_level = f64::INFINITY;
+        for _ in 0..MAX_ROUNDS {
+            let rate = |user| rates.rate_with(problem, user, rates.combined.gain[user]);
+            let weighted = accurate_sum((0..problem.users).map(|u| problem.weight[u] * rate(u)));
+            let consumed = circuit_power + accurate_sum(power.iter().copied());
+            let level = consumed / weighted * (problem.efficiency * rates.shares.send * LOG2_E);
+            if level >= last_level * (1.0 - LAST_RISE) {
+                break;
+            }
+            last_level = level;
+            power.clone_into(&mut self.before);
+            self.ranges.powers_at(
+                problem,
+                rates,
+                search,
+                [level, 0.0],
+                [floor, &self.before],
+                power,
+            )?;
+            rates.evaluate(problem, power, Accuracy::Full)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,70 @@
+//! The parts of an answer that no scheme needs while it works.
+
+use crate::channel::outage::Outage;
+use crate::channel::rates::Rates;
+use crate::math::backend::dispatch;
+use crate::math::elementary::to_decibels;
+use crate::math::lanes::{Isa, Lanes};
+use crate::problem::Problem;
+use crate::problem::allocation::Allocation;
+use crate::problem::error::Error;
+use crate::problem::settings::{Duplex, IfInfeasible, Objective};
+
+/// A user that is further below its floor, relative, is unmet.
+pub const UNMET: f64 = 1e-6;
+
+/// Completes a described allocation.
+pub fn complete(
+    problem: &Problem,
+    rates: &Rates,
+    outage: &mut Outage,
+    allocation: &mut Allocation,
+) -> Result<(), Error> {
+    // The last guard: a NaN anywhere reaches these sums.
+    if !(allocation.sum_rate + allocation.power_spent).is_finite() {
+        return Err(Error::Unproven);
+    }
+    let Allocation { power, rate, power_dbm, rate_bps, reliable_rate, .. } = allocation;
+    if let Some(reliable) = reliable_rate.switch(problem.outage_target.is_on()) {
+        outage.reliable_rates(problem, rates, power, reliable)?;
+    }
+    if let Some(dbm) = power_dbm.switch(problem.spelling.budget_in_dbm) {
+        dbm.resize(power.len(), 0.0);
+        dispatch!(rates.cpu.backend, isa => in_dbm(isa, power, dbm));
+    }
+    if let Some(bps) = rate_bps.switch(problem.spelling.rates_in_bps) {
+        bps.clear();
+        bps.extend(rate.iter().map(|rate| rate * problem.bandwidth_hz));
+    }
+
+    let mut unmet = std::mem::take(&mut allocation.unmet);
+    if let Some(unmet) = unmet.switch(problem.if_infeasible != IfInfeasible::Refuse) {
+        unmet.clear();
+        unmet.reserve(problem.users);
+        let floors = problem.min_rate.get().map_or(&[][..], |floors| &floors[..problem.users]);
+        let is_unmet =
+            |&user: &usize| allocation.guaranteed_rate(user) < floors[user] * (1.0 - UNMET);
+        unmet.extend((0..floors.len()).filter(is_unmet));
+    }
+    allocation.unmet = unmet;
+
+    allocation.throughput_bps = allocation.sum_rate * problem.bandwidth_hz;
+    allocation.listen_share = (problem.duplex != Duplex::Full).then_some(rates.shares.listen);
+    allocation.bits_per_joule = match problem.objective {
+        Objective::EnergyEfficiency { circuit_power } => {
+            let watts = 1e-3 * (circuit_power + allocation.power_spent);
+            Some(allocation.throughput_bps / watts)
+        }
+        _ => None,
+    };
+    Ok(())
+}
+
+#[inline(always)]
+fn in_dbm<I: Isa>(isa: I, power: &[f64], dbm: &mut [f64]) {
+    for at in isa.steps(power.len()) {
+        let power = isa.load(power, at);
+        let decibels = to_decibels(power.at_least(1e-300));
+        Lanes::select(power.is_positive(), decibels, isa.splat(f64::NEG_INFINITY)).store(dbm, at);
+    }
+}

@@ -1,0 +1,41 @@
+//! One of a fixed set of labels for a path, so that callers cannot grow the metrics.
+
+use crate::api::operation::Operation;
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct Route(usize);
+
+impl Route {
+    const OTHERS: [&str; 8] =
+        ["/v1/info", "/healthz", "/readyz", "/metrics", "/openapi.json", "/docs", "/", "unmatched"];
+
+    pub fn all() -> impl Iterator<Item = Route> {
+        (0..Operation::ALL.len() + Self::OTHERS.len()).map(Route)
+    }
+
+    pub fn of(path: &str) -> Route {
+        let page = match path {
+            _ if path.starts_with("/docs/") => "/docs",
+            _ if path.starts_with("/explorer/") => "/",
+            _ => path,
+        };
+        let unmatched = Route(Operation::ALL.len() + Self::OTHERS.len() - 1);
+        Self::all().find(|route| route.label() == page).unwrap_or(unmatched)
+    }
+
+    pub fn index(self) -> usize {
+        self.0
+    }
+
+    pub fn label(self) -> &'static str {
+        match Operation::ALL.get(self.0) {
+            Some(operation) => operation.path(),
+            None => Self::OTHERS[self.0 - Operation::ALL.len()],
+        }
+    }
+
+    /// Whether it is one of the POST routes.
+    pub fn takes_work(self) -> bool {
+        self.0 < Operation::ALL.len()
+    }
+}

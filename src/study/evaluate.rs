@@ -1,0 +1,96 @@
+//! A caller's own powers, held to the problem's bounds and measured against the optimum.
+
+use super::compare::loss;
+use crate::link_budget::builder::ProblemBuilder;
+use crate::link_budget::table as field;
+use crate::problem::Problem;
+use crate::problem::allocation::Allocation;
+use crate::problem::error::{Error, Fault, Origin, short};
+use crate::problem::settings::Scheme;
+use crate::scheme::solver::Solver;
+
+/// How far the powers may break a bound, relative.
+const SLACK: f64 = 1e-6;
+
+/// What a caller's own powers achieve.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Evaluation {
+    /// The powers, with their rates and statuses.
+    pub allocation: Allocation,
+    /// 1 less their weighted sum rate over the optimum's, for the objective `rate` at a fairness
+    /// of 0. Powers that use the slack can have a loss below 0.
+    pub loss: Option<f64>,
+}
+
+impl ProblemBuilder {
+    /// The field `power`.
+    pub fn power(&self) -> &[f64] {
+        self.list(field::POWER)
+    }
+}
+
+/// Rates `power`, in mW. [`Solver::evaluate`] does so without holding it to any bound.
+///
+/// # Errors
+/// [`Error::Invalid`] if it breaks the budget, a `max_power` or a floor that remains by more than
+/// 1e-6, relative.
+pub fn evaluate(
+    solver: &mut Solver,
+    problem: &Problem,
+    power: &[f64],
+) -> Result<Evaluation, Error> {
+    let allocation = solver.evaluate(problem, power)?.clone();
+    let floors = problem.min_rate.is_on().then(|| solver.remaining_floors());
+    Error::check(broken_bounds(problem, floors, &allocation))?;
+    let best = if problem.maximises_sum_rate() { best_sum_rate(solver, problem)? } else { 0.0 };
+    Ok(Evaluation { loss: loss(problem, &allocation, best), allocation })
+}
+
+/// The powers can meet within their slack what no powers meet exactly.
+fn best_sum_rate(solver: &mut Solver, problem: &Problem) -> Result<f64, Error> {
+    match solver.solve(problem, Scheme::Pas0) {
+        Err(Error::BudgetTooSmall { .. } | Error::RateOutOfReach { .. }) => {
+            let mut relaxed = Problem { budget: problem.budget * (1.0 + SLACK), ..problem.clone() };
+            relaxed.max_power.iter_mut().for_each(|power| *power *= 1.0 + SLACK);
+            let floors = relaxed.min_rate.switch(problem.min_rate.is_on());
+            floors.into_iter().flatten().for_each(|rate| *rate *= 1.0 - SLACK);
+            Ok(solver.solve(&relaxed, Scheme::Pas0)?.weighted_sum_rate)
+        }
+        outcome => Ok(outcome?.weighted_sum_rate),
+    }
+}
+
+fn broken_bounds(
+    problem: &Problem,
+    floors: Option<&[f64]>,
+    own: &Allocation,
+) -> impl Iterator<Item = Fault> {
+    let at = |user| Origin { user, field: field::POWER.name() };
+    let (spent, budget) = (own.power_spent, problem.budget);
+    let overspent = (spent > budget * (1.0 + SLACK)).then(|| {
+        at(None).fault(format!(
+            "sums to {} mW, above the budget of {} mW",
+            short(spent),
+            short(budget)
+        ))
+    });
+    overspent.into_iter().chain(own.power().iter().enumerate().filter_map(move |(user, &power)| {
+        let (most, least) = (problem.max_power[user], floors.map_or(0.0, |floors| floors[user]));
+        let rate = own.guaranteed_rate(user);
+        let detail = if power > most * (1.0 + SLACK) {
+            format!("is {} mW, above the user's `max_power` of {} mW", short(power), short(most))
+        } else if rate < least * (1.0 - SLACK) {
+            let kind =
+                if problem.outage_target_of(user).is_some() { "reliable rate" } else { "rate" };
+            format!(
+                "gives a {kind} of {}, below the user's `min_rate` of {}",
+                short(rate),
+                short(least)
+            )
+        } else {
+            return None;
+        };
+        Some(at(Some(user)).fault(detail))
+    }))
+}

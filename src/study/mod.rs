@@ -1,0 +1,9 @@
+//! What is built on solving: comparing the schemes, rating a caller's powers, simulating, and
+//! placing the relay.
+
+pub mod compare;
+pub mod evaluate;
+pub mod place;
+mod score;
+mod simplex;
+pub mod simulate;

@@ -1,0 +1,262 @@
+//! Where the relay should stand.
+//!
+//! Every point of a grid is solved. The map can have several peaks, some narrower than a cell, and
+//! those lie mostly at a user. So a simplex search climbs from the grid's best peaks, from the best
+//! points of a finer grid around the first few, and from the best of the users' own places. The
+//! winner is then refined.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use rayon::prelude::*;
+
+use super::score::Score;
+use super::simplex::{Point, climb};
+use crate::link_budget::builder::ProblemBuilder;
+use crate::link_budget::convert::Conversion;
+use crate::link_budget::table::{self as field, Field};
+use crate::problem::Problem;
+use crate::problem::allocation::Allocation;
+use crate::problem::error::{Error, Origin};
+use crate::problem::settings::Scheme;
+use crate::problem::warning::Warning;
+use crate::scheme::solver::Solver;
+
+/// The climbs that start from peaks of the grid, and from the users' places.
+const FROM_PEAKS: usize = 5;
+const FROM_USERS: usize = 3;
+/// So many peaks are first looked at on a grid that is so many times finer, one cell each way.
+const ZOOMED_PEAKS: usize = 2;
+const ZOOM: i32 = 4;
+/// The first and the last step of a climb, and of the winner's, in cells.
+const CLIMB: [f64; 2] = [0.25, 1e-2];
+const REFINEMENT: [f64; 2] = [0.1, 1e-5];
+/// The default area reaches this share of its longer side past the users and the destination.
+const MARGIN: f64 = 0.05;
+
+/// The best place for the relay, and the sum rate at each point of a grid.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Placement {
+    /// The best place, as `x`, `y` and `z`: the fewest unmet floors, then the problem's objective.
+    pub relay: [f64; 3],
+    /// The allocation there.
+    pub allocation: Allocation,
+    /// The warnings of the problem there.
+    pub warnings: Vec<Warning>,
+    /// The grid's `x` coordinates, rising.
+    pub x: Vec<f64>,
+    /// Its `y` coordinates.
+    pub y: Vec<f64>,
+    /// A row for each `y`, one after another. It is NaN where the floors cannot be met.
+    pub sum_rate: Vec<f64>,
+}
+
+/// Searches the builder's `area`, on the threads of the current rayon pool. Its `relay` may have
+/// only a `z`. An SNR above 200 dB, as on top of a user, counts as 200 dB.
+///
+/// `progress` is told the steps that are done, and how many there are. The solver's cancel flag
+/// stops the search; its work limit does not.
+///
+/// # Errors
+/// Those of [`ProblemBuilder::build`], and those of [`Solver::solve`] if no place has an answer.
+pub fn place(
+    solver: &mut Solver,
+    builder: &ProblemBuilder,
+    progress: impl Fn(usize, usize) + Sync,
+) -> Result<Placement, Error> {
+    let refuse = |field: Field, detail| {
+        Error::from(Origin { user: None, field: field.name() }.fault(detail))
+    };
+    let mut builder = builder.clone();
+    for coordinate in [field::RELAY_X, field::RELAY_Y] {
+        if builder.get(None, coordinate).is_some() {
+            return Err(refuse(coordinate, "is what `place` finds; give only the relay's `z`"));
+        }
+        builder.set(coordinate, 0.0)?;
+    }
+    let mut problem = Problem::default();
+    let conversion = builder.convert(&mut problem)?;
+    conversion.check_direct_link(&problem)?;
+    if problem.users > 0 && !conversion.depends_on_relay(problem.users) {
+        return Err(refuse(
+            field::RELAY,
+            "has no link that its place would change; give positions, and no distance, loss or SNR for its links",
+        ));
+    }
+    let sides = [field::AREA_X, field::AREA_Y].map(|side| (side, builder.list(side)));
+    if let Some((side, _)) =
+        sides.iter().find(|(_, ends)| !matches!(ends, [] | [_, _]) || !ends.is_sorted())
+    {
+        return Err(refuse(*side, "must be `[min, max]`, with `min` at most `max`"));
+    }
+    let around = default_area(&builder);
+    let area = [0, 1].map(|axis| sides[axis].1.try_into().unwrap_or(around[axis]));
+    let mut site = Site { conversion, problem, scheme: builder.scheme(), area };
+
+    let grid = builder.number(field::GRID) as usize;
+    let (best, sum_rate) = site.search(solver, grid, &landmarks(&builder, area), progress)?;
+    let [x, y] = site.move_to(best);
+    site.conversion.warn(&mut site.problem);
+    let axis = |axis: usize| {
+        (0..grid).map(|step| site.coordinates([fraction(step, grid); 2])[axis]).collect()
+    };
+    Ok(Placement {
+        relay: [x, y, builder.number(field::RELAY_Z)],
+        allocation: solver.solve(&site.problem, site.scheme)?.clone(),
+        x: axis(0),
+        y: axis(1),
+        warnings: site.problem.warnings,
+        sum_rate,
+    })
+}
+
+fn fraction(step: usize, grid: usize) -> f64 {
+    step as f64 / (grid - 1) as f64
+}
+
+/// Each user's `x` and `y`, where it has them, and the destination's.
+fn positions(builder: &ProblemBuilder) -> impl Iterator<Item = Point> {
+    let at = |user, [x, y, _]: [Field; 3]| {
+        let coordinate = |field| builder.get(user, field).or(builder.get(None, field));
+        Some([coordinate(x)?, coordinate(y)?])
+    };
+    let users = (0..builder.users()).map(move |user| at(Some(user), field::SOURCE_AT));
+    users.chain([at(None, field::DESTINATION_AT)]).flatten()
+}
+
+/// The points of the unit square that are nearest to those positions.
+fn landmarks(builder: &ProblemBuilder, area: [[f64; 2]; 2]) -> Vec<Point> {
+    let part = |at: f64, [low, high]: [f64; 2]| {
+        if high > low { ((at - low) / (high - low)).clamp(0.0, 1.0) } else { 0.0 }
+    };
+    positions(builder).map(|[x, y]| [part(x, area[0]), part(y, area[1])]).collect()
+}
+
+fn default_area(builder: &ProblemBuilder) -> [[f64; 2]; 2] {
+    let tight = [0, 1].map(|axis| {
+        let ends = positions(builder).map(|at| [at[axis]; 2]);
+        ends.reduce(|[low, high], [at, _]| [low.min(at), high.max(at)]).unwrap_or_default()
+    });
+    let longer = f64::max(tight[0][1] - tight[0][0], tight[1][1] - tight[1][0]);
+    let margin = if longer > 0.0 { MARGIN * longer } else { 1.0 };
+    tight.map(|[low, high]| [low - margin, high + margin])
+}
+
+/// A problem whose relay can be moved. Points are in the unit square, which stands for the area.
+#[derive(Clone)]
+struct Site<'a> {
+    conversion: Conversion<'a>,
+    problem: Problem,
+    scheme: Scheme,
+    area: [[f64; 2]; 2],
+}
+
+impl Site<'_> {
+    fn coordinates(&self, point: Point) -> Point {
+        [0, 1].map(|axis| {
+            let [low, high] = self.area[axis];
+            if point[axis] < 1.0 { high.min(low + point[axis] * (high - low)) } else { high }
+        })
+    }
+
+    fn move_to(&mut self, point: Point) -> Point {
+        let place = self.coordinates(point);
+        self.conversion.move_relay(place, &mut self.problem);
+        place
+    }
+
+    /// The score and the sum rate at a point.
+    fn visit(&mut self, solver: &mut Solver, point: Point) -> Result<(Score, f64), Error> {
+        self.move_to(point);
+        match solver.solve(&self.problem, self.scheme) {
+            Ok(allocation) => Ok((Score::of(&self.problem, allocation), allocation.sum_rate)),
+            Err(error) => Ok((Score::of_refusal(&self.problem, error)?, f64::NAN)),
+        }
+    }
+
+    /// The best point, and the map.
+    fn search(
+        &self,
+        solver: &Solver,
+        grid: usize,
+        landmarks: &[Point],
+        progress: impl Fn(usize, usize) + Sync,
+    ) -> Result<(Point, Vec<f64>), Error> {
+        let mut site = self.clone();
+        // Reliable rates are costly, and rank nothing unless a floor is held against them.
+        site.problem
+            .outage_target
+            .switch(self.problem.outage_target.is_on() && self.problem.min_rate.is_on());
+        let worker = || (site.clone(), solver.companion());
+        let (done, steps) = (AtomicUsize::new(0), grid + 1);
+        let step = || progress(done.fetch_add(1, Ordering::Relaxed) + 1, steps);
+        let point = |index: usize| [index % grid, index / grid].map(|step| fraction(step, grid));
+
+        let rows = (0..grid).into_par_iter().map_init(worker, |(site, solver), row| {
+            let visits = (0..grid).map(|column| site.visit(solver, point(row * grid + column)));
+            visits.collect::<Result<Vec<_>, Error>>().inspect(|_| step())
+        });
+        let (scores, sum_rates): (Vec<Score>, Vec<f64>) =
+            rows.collect::<Result<Vec<_>, Error>>()?.into_iter().flatten().unzip();
+
+        let spacing = fraction(1, grid);
+        // The best few of some points.
+        let best_of = |points: Vec<Point>, count: usize| -> Result<Vec<(Score, Point)>, Error> {
+            let scored = points
+                .into_par_iter()
+                .with_min_len(16)
+                .map_init(worker, |(site, solver), point| {
+                    Ok((site.visit(solver, point)?.0, point))
+                });
+            let mut scored = scored.collect::<Result<Vec<_>, Error>>()?;
+            scored.sort_by(|a, b| b.0.partial_cmp(&a.0).unwrap_or(std::cmp::Ordering::Equal));
+            scored.truncate(count);
+            Ok(scored)
+        };
+        let mut starts: Vec<_> =
+            peaks(&scores, grid).into_iter().map(|index| (scores[index], point(index))).collect();
+        for (_, [x, y]) in starts.clone().into_iter().take(ZOOMED_PEAKS) {
+            let near = |at: f64| {
+                (-ZOOM..=ZOOM).map(move |step| {
+                    (at + spacing * f64::from(step) / f64::from(ZOOM)).clamp(0.0, 1.0)
+                })
+            };
+            starts
+                .extend(best_of(near(x).flat_map(|x| near(y).map(move |y| [x, y])).collect(), 1)?);
+        }
+        // With many users none has a peak of its own, and a sample of them is enough.
+        let sample = landmarks.iter().copied().step_by(landmarks.len() / (2 * grid) + 1);
+        starts.extend(best_of(sample.collect(), FROM_USERS)?);
+
+        let from = |(site, solver): &mut (Site<'_>, Solver), start, steps: [f64; 2]| {
+            let score = |point| site.visit(solver, point).map(|(score, _)| score);
+            climb(start, steps.map(|cells| cells * spacing), score)
+        };
+        let summits =
+            starts.into_par_iter().map_init(worker, |worker, start| from(worker, start, CLIMB));
+        let summits = summits.collect::<Result<Vec<_>, Error>>()?.into_iter();
+        let best = summits
+            .fold((scores[0], point(0)), |best, next| if next.0 > best.0 { next } else { best });
+        let (_, best) = from(&mut worker(), best, REFINEMENT)?;
+        step();
+        Ok((best, sum_rates))
+    }
+}
+
+/// The indices of the grid's highest peaks, the highest first.
+fn peaks(scores: &[Score], grid: usize) -> Vec<usize> {
+    let mut peaks: Vec<usize> = Vec::new();
+    for (index, score) in scores.iter().enumerate() {
+        let near = |at: usize| at.saturating_sub(1)..grid.min(at + 2);
+        let mut neighbours = near(index / grid)
+            .flat_map(|row| near(index % grid).map(move |column| row * grid + column));
+        // On a plateau only the first point counts.
+        if neighbours.all(|other| {
+            if other < index { scores[other] < *score } else { scores[other] <= *score }
+        }) {
+            peaks.insert(peaks.partition_point(|&higher| scores[higher] >= *score), index);
+            peaks.truncate(FROM_PEAKS);
+        }
+    }
+    peaks
+}

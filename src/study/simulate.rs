@@ -1,0 +1,223 @@
+//! Draws each link's fading and measures the rates that an allocation achieves. It keeps running
+//! sums only, and shares no formula with the predicted rates.
+
+use rand::{RngExt, SeedableRng};
+use rand_distr::{Exp1, StandardNormal};
+
+use crate::link_budget::builder::ProblemBuilder;
+use crate::link_budget::range::NOT_NEGATIVE;
+use crate::link_budget::table as field;
+use crate::link_budget::value::mismatch;
+use crate::math::cpu::{Cpu, Stopped};
+use crate::problem::Problem;
+use crate::problem::allocation::Allocation;
+use crate::problem::error::{Error, Origin};
+use crate::problem::output::Output;
+use crate::problem::settings::{Fading, Scheme, TimeShares};
+use crate::scheme::solver::Solver;
+
+/// Named, since the standard generator may change between versions and seeds must keep their draws.
+pub type Generator = rand_xoshiro::Xoshiro256PlusPlus;
+
+/// How many draws are paid for at once.
+const DRAWS_PER_CHECK: u64 = 1 << 12;
+const DRAW_WORK: u64 = 70;
+
+/// How to simulate. The default is that of the fields of the same names.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Draws {
+    /// For each user; at least 2, for a standard error.
+    pub draws: u64,
+    /// The same seed gives the same draws.
+    pub seed: u64,
+    /// A draw below this rate is an outage.
+    pub outage_rate: f64,
+}
+
+impl Default for Draws {
+    fn default() -> Self {
+        ProblemBuilder::new().draws()
+    }
+}
+
+impl ProblemBuilder {
+    /// The fields `draws`, `seed` and `outage_rate`.
+    pub fn draws(&self) -> Draws {
+        let outage_rate = self.number(field::OUTAGE_RATE);
+        Draws { draws: self.count(field::DRAWS), seed: self.count(field::SEED), outage_rate }
+    }
+}
+
+/// An allocation, and each user's rates over drawn fading, in bit/s per Hz of one subchannel.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Simulation {
+    /// The powers, and the rates that were predicted for them.
+    pub allocation: Allocation,
+    /// The mean of the rate that the link to the relay allows.
+    pub decode_rate: Vec<f64>,
+    /// Its standard error.
+    pub decode_rate_stderr: Vec<f64>,
+    /// The mean of the rate that the links into the destination allow.
+    pub combined_rate: Vec<f64>,
+    /// Its standard error.
+    pub combined_rate_stderr: Vec<f64>,
+    /// The mean of one slot's rate, taken draw by draw.
+    pub instantaneous_rate: Vec<f64>,
+    /// The share of the draws in which that is below the outage rate.
+    pub outage: Vec<f64>,
+}
+
+impl Simulation {
+    /// What it adds to its allocation's [outputs](Allocation::outputs), by name.
+    pub fn outputs(&self) -> impl Iterator<Item = (&'static str, Output<'_>)> {
+        let columns = [
+            ("decode_rate", &self.decode_rate),
+            ("decode_rate_stderr", &self.decode_rate_stderr),
+            ("combined_rate", &self.combined_rate),
+            ("combined_rate_stderr", &self.combined_rate_stderr),
+            ("instantaneous_rate", &self.instantaneous_rate),
+            ("outage", &self.outage),
+        ];
+        columns.into_iter().map(|(name, values)| (name, Output::Numbers(values)))
+    }
+}
+
+/// Splits the power by `scheme`, and checks the result against drawn fading. A measured gain is not
+/// redrawn, and a user's subchannels fade together.
+///
+/// # Errors
+/// As for [`Solver::solve`], and [`Error::Invalid`] for `draws` out of range.
+pub fn simulate(
+    solver: &mut Solver,
+    problem: &Problem,
+    scheme: Scheme,
+    draws: Draws,
+) -> Result<Simulation, Error> {
+    let at = |field: field::Field| Origin { user: None, field: field.name() };
+    if draws.draws < 2 {
+        return Err(at(field::DRAWS).fault(mismatch(field::DRAWS, draws.draws)).into());
+    } else if !NOT_NEGATIVE.holds(draws.outage_rate) {
+        return Err(at(field::OUTAGE_RATE).fault(NOT_NEGATIVE.complaint(draws.outage_rate)).into());
+    }
+    let allocation = solver.solve(problem, scheme)?.clone();
+    let mut simulation = Simulation { allocation, ..Simulation::default() };
+    let mut rng = Generator::seed_from_u64(draws.seed);
+    for user in 0..problem.users {
+        simulation.measure(solver.cpu(), problem, user, draws, &mut rng)?;
+    }
+    Ok(simulation)
+}
+
+impl Simulation {
+    fn measure(
+        &mut self,
+        cpu: &Cpu,
+        problem: &Problem,
+        user: usize,
+        settings: Draws,
+        rng: &mut Generator,
+    ) -> Result<(), Stopped> {
+        let power = self.allocation.power[user];
+        let leak = problem.leak.get().map_or(0.0, |leak| leak[user] * power);
+        let snrs = [
+            problem.relay_snr[user] / (1.0 + leak),
+            problem.direct_snr[user],
+            power * problem.snr_per_power[user],
+        ];
+        let links = [0, 1, 2].map(|link| Channel::new(snrs[link], problem.fading_of(user)[link]));
+        let half_duplex = self.allocation.listen_share.map(TimeShares::half_duplex);
+        let top_rate = problem.top_rate.get().map_or(f64::INFINITY, |top| top[user]);
+        let bits = problem.bits_per_nat(user);
+
+        let [mut decode, mut combined] = [Moments::default(); 2];
+        let (mut achieved, mut outages) = (0.0, 0u64);
+        for draw in 0..settings.draws {
+            if draw % DRAWS_PER_CHECK == 0 {
+                cpu.spend(DRAWS_PER_CHECK.min(settings.draws - draw) as usize, DRAW_WORK)?;
+            }
+            let [q, s, r] = links.each_ref().map(|link| link.draw(rng));
+            let (mut at_relay, mut at_destination) = (bits * q.ln_1p(), bits * (s + r).ln_1p());
+            if let Some(TimeShares { listen, send }) = half_duplex {
+                let direct = bits * s.ln_1p();
+                at_relay = direct + listen * (at_relay - direct);
+                at_destination = direct + send * (at_destination - direct);
+            }
+            let rate =
+                if s > q { bits * s.ln_1p() } else { at_relay.min(at_destination) }.min(top_rate);
+            decode.add(at_relay);
+            combined.add(at_destination);
+            achieved += rate;
+            outages += u64::from(rate < settings.outage_rate);
+        }
+        let draws = settings.draws as f64;
+        for (moments, means, errors) in [
+            (decode, &mut self.decode_rate, &mut self.decode_rate_stderr),
+            (combined, &mut self.combined_rate, &mut self.combined_rate_stderr),
+        ] {
+            let [mean, error] = moments.estimate(draws);
+            means.push(mean);
+            errors.push(error);
+        }
+        self.instantaneous_rate.push(achieved / draws);
+        self.outage.push(outages as f64 / draws);
+        Ok(())
+    }
+}
+
+/// The distribution of one link's SNR.
+enum Channel {
+    Fixed(f64),
+    Rayleigh(f64),
+    /// The amplitude of the steady path, and the deviation of each scattered component.
+    Rician(f64, f64),
+}
+
+impl Channel {
+    fn new(mean_snr: f64, fading: Fading) -> Self {
+        match fading {
+            Fading::Rayleigh => Self::Rayleigh(mean_snr),
+            Fading::Known => Self::Fixed(mean_snr),
+            Fading::Rician(k) => {
+                let scattered = mean_snr / (1.0 + k);
+                Self::Rician((k * scattered).sqrt(), (0.5 * scattered).sqrt())
+            }
+        }
+    }
+
+    #[inline]
+    fn draw(&self, rng: &mut Generator) -> f64 {
+        match *self {
+            Self::Fixed(snr) => snr,
+            Self::Rayleigh(mean) => mean * rng.sample::<f64, _>(Exp1),
+            Self::Rician(steady, deviation) => {
+                let mut scatter = || deviation * rng.sample::<f64, _>(StandardNormal);
+                (steady + scatter()).powi(2) + scatter().powi(2)
+            }
+        }
+    }
+}
+
+/// Sums of the distance from the first value, so that a small variance does not cancel.
+#[derive(Clone, Copy, Default)]
+struct Moments {
+    first: Option<f64>,
+    sum: f64,
+    squares: f64,
+}
+
+impl Moments {
+    #[inline]
+    fn add(&mut self, value: f64) {
+        let offset = value - *self.first.get_or_insert(value);
+        self.sum += offset;
+        self.squares += offset * offset;
+    }
+
+    /// The mean and its standard error.
+    fn estimate(self, count: f64) -> [f64; 2] {
+        let variance = (self.squares - self.sum * self.sum / count).max(0.0) / (count - 1.0);
+        [self.first.unwrap_or(0.0) + self.sum / count, (variance / count).sqrt()]
+    }
+}

@@ -1,0 +1,108 @@
+//! Seeded random requests that mix every field.
+
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+use serde_json::{Value, json};
+
+pub struct Mixer(pub Xoshiro256PlusPlus);
+
+/// One generator for each case. `PROPTEST_CASES` asks for a longer run.
+pub fn mixers(cases: u64) -> impl Iterator<Item = Mixer> {
+    let cases = std::env::var("PROPTEST_CASES").map_or(cases, |text| text.parse().unwrap());
+    (0..cases).map(|seed| Mixer(Xoshiro256PlusPlus::seed_from_u64(seed)))
+}
+
+impl Mixer {
+    pub fn between(&mut self, low: f64, high: f64) -> f64 {
+        self.0.random_range(low..high)
+    }
+
+    pub fn pick<T: Clone>(&mut self, choices: &[T]) -> T {
+        choices[self.0.random_range(0..choices.len())].clone()
+    }
+
+    /// With this chance, sets a field to a number in a range.
+    pub fn maybe(&mut self, chance: f64, object: &mut Value, name: &str, [low, high]: [f64; 2]) {
+        if self.0.random_bool(chance) {
+            object[name] = json!(self.between(low, high));
+        }
+    }
+
+    /// The paper's problem by SNRs, with some links blocked and some users idle.
+    pub fn links(&mut self) -> Value {
+        let spread = self.pick(&[10.0, 10.0, 30.0, 170.0]);
+        let users: Vec<Value> = (0..self.0.random_range(1..8))
+            .map(|_| {
+                let mut user = json!({});
+                for (name, centre) in [("snr_sr_db", 20.0), ("snr_sd_db", 0.0), ("snr_rd_db", 20.0)]
+                {
+                    let blocked = self.0.random_bool(if name == "snr_sd_db" { 0.25 } else { 0.06 });
+                    user[name] = if blocked {
+                        json!("blocked")
+                    } else {
+                        json!(centre + self.between(-spread, spread))
+                    };
+                }
+                if self.0.random_bool(0.12) {
+                    user[self.pick(&["weight", "subchannels", "ps"])] = json!(0);
+                }
+                user
+            })
+            .collect();
+        json!({"pr": 1, "users": users})
+    }
+
+    /// Those links behind any radio, with any demands but floors.
+    pub fn radio(&mut self) -> Value {
+        let mut request = self.links();
+        self.maybe(0.4, &mut request, "snr_gap_db", [0.0, 9.0]);
+        self.maybe(0.4, &mut request, "efficiency", [0.1, 1.0]);
+        self.maybe(0.3, &mut request, "max_spectral_efficiency", [0.5, 7.0]);
+        if self.0.random_bool(0.5) {
+            request["duplex"] = json!("half");
+            self.maybe(0.7, &mut request, "listen_share", [0.01, 0.99]);
+        } else {
+            self.maybe(0.3, &mut request, "self_interference_db", [-30.0, 50.0]);
+        }
+        request["fairness"] = self.pick(&[
+            json!(0),
+            json!(0),
+            json!(0),
+            json!(0.5),
+            json!(1),
+            json!(4),
+            json!("max_min"),
+        ]);
+        let rician = self.0.random_bool(0.25);
+        for user in request["users"].as_array_mut().unwrap() {
+            self.maybe(0.2, user, "max_rate", [0.0, 6.0]);
+            self.maybe(0.2, user, "max_power", [0.0, 0.5]);
+            self.maybe(0.15, user, "h2_sr", [0.0, 3.0]);
+            if user.get("weight").is_none() {
+                self.maybe(0.4, user, "weight", [0.1, 10.0]);
+            }
+            if user.get("subchannels").is_none() {
+                user["subchannels"] = json!(self.pick(&[1, 1, 1, 2, 12]));
+            }
+            if rician {
+                let [sr, sd, rd] = [0; 3].map(|_| self.pick(&[0.0, 0.0, 3.0, 10.0, 1000.0]));
+                user["rician_k"] = json!({"sr": sr, "sd": sd, "rd": rd});
+            }
+        }
+        request
+    }
+
+    /// Such a radio with floors, some of them reliable, that may well not fit.
+    pub fn demanding(&mut self) -> Value {
+        let mut request = self.radio();
+        let leaks = request.get("self_interference_db").is_some();
+        let most = self.pick(&[0.5, 2.0, 5.0]);
+        for user in request["users"].as_array_mut().unwrap() {
+            self.maybe(0.8, user, "min_rate", [0.0, most]);
+            if !leaks && self.0.random_bool(0.3) {
+                user["outage_target"] = json!(self.pick(&[1e-6, 1e-3, 0.1, 0.1, 0.5]));
+            }
+        }
+        request
+    }
+}

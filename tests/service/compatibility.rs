@@ -1,0 +1,73 @@
+//! What a program written against the first release relies on. See `tests/released`.
+
+use serde_json::Value;
+
+use crate::server::{Server, binary};
+
+fn frozen(text: &str) -> Value {
+    serde_json::from_str(text).unwrap()
+}
+
+/// `now` may have more fields, and other last digits.
+fn assert_keeps(then: &Value, now: &Value) {
+    match (then, now) {
+        (Value::Object(then), Value::Object(now)) => {
+            for (name, value) in then {
+                let own = now.get(name).unwrap_or_else(|| panic!("`{name}` is gone"));
+                assert_keeps(value, own);
+            }
+        }
+        (Value::Array(then), Value::Array(now)) => {
+            assert_eq!(then.len(), now.len(), "{then:?} is now {now:?}");
+            then.iter().zip(now).for_each(|(then, now)| assert_keeps(then, now));
+        }
+        (Value::Number(then), Value::Number(now)) if then.is_f64() => {
+            let [then, now] = [then, now].map(|number| number.as_f64().unwrap());
+            assert!((then - now).abs() <= 1e-8 * then.abs() + 1e-12, "{then} is now {now}");
+        }
+        _ => assert_eq!(then, now),
+    }
+}
+
+#[test]
+fn each_request_keeps_its_answer_and_each_metric_its_name() {
+    let server = Server::start(&[]);
+    for exchange in frozen(include_str!("../released/exchanges.json")).as_array().unwrap() {
+        let [path, body] = ["path", "body"].map(|name| exchange[name].as_str().unwrap());
+        println!("{path} {body}");
+        let reply = server.post(path, body);
+        assert_eq!(reply.status, exchange["status"]);
+        assert_keeps(&exchange["answer"], &frozen(&reply.body));
+    }
+    let metrics = server.get("/metrics").body;
+    let owed = include_str!("../released/metrics.txt").lines();
+    for series in owed.filter(|series| cfg!(target_os = "linux") || !series.contains("process_")) {
+        assert!(metrics.lines().any(|line| line.starts_with(series)), "{series} is gone");
+    }
+}
+
+#[test]
+fn flags_limits_paths_and_schemas_keep_their_names() {
+    let (names, server) = (frozen(include_str!("../released/names.json")), Server::start(&[]));
+    let each = |list: &Value| serde_json::from_value::<Vec<String>>(list.clone()).unwrap();
+    let mut info = server.get("/v1/info").json();
+    info["schemes"].as_array_mut().unwrap().truncate(each(&names["info"]["schemes"]).len());
+    assert_keeps(&names["info"], &info);
+    for (command, flags) in names["commands"].as_object().unwrap() {
+        let help =
+            String::from_utf8(binary().args([command, "--help"]).output().unwrap().stdout).unwrap();
+        assert!(help.contains("Usage"), "{command} is gone");
+        for flag in each(flags) {
+            assert!(
+                help.split([' ', '\n', '=', ',']).any(|word| word == flag),
+                "{command} lacks {flag}"
+            );
+        }
+    }
+    let spec = server.get("/openapi.json").json();
+    for (list, now) in [("paths", &spec["paths"]), ("schemas", &spec["components"]["schemas"])] {
+        each(&names[list])
+            .iter()
+            .for_each(|name| assert!(now.get(name).is_some(), "{name} is gone"));
+    }
+}

@@ -1,0 +1,210 @@
+//! Users from CSV, answers as CSV, `--set`, and the commands of the other routes.
+
+use std::fs;
+use std::io::Write;
+use std::process::Stdio;
+
+use serde_json::{Value, json};
+
+use crate::samples::{ALLOCATE, scratch, three_users, with};
+use crate::server::{Server, binary};
+
+const CELL: [&str; 3] = ["--set=ps=5", "--set=pr=12", "--set=d_rd=0.8"];
+const CLEAN: &str = "id,d_sr,d_sd\nbüs,0.2,1.3\n7,0.4,0.9\n007,0.5,0.45\n";
+
+/// The exit code, standard output and standard error.
+fn run(arguments: &[&str], input: &[u8]) -> (i32, String, String) {
+    let mut command = binary();
+    command.args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    let mut process = command.spawn().unwrap();
+    // A command that refuses early closes its input.
+    let _ = process.stdin.take().unwrap().write_all(input);
+    let output = process.wait_with_output().unwrap();
+    let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    (output.status.code().unwrap(), out, err)
+}
+
+fn allocate(flags: &[&str], users: impl AsRef<[u8]>) -> (i32, String, String) {
+    run(&[&["allocate", "--users=-"], &CELL[..], flags].concat(), users.as_ref())
+}
+
+#[test]
+fn a_file_as_people_save_it_reads_as_a_clean_one() {
+    let users = json!({"id": ["büs", 7, "007"], "d_sr": [0.2, 0.4, 0.5], "d_sd": [1.3, 0.9, 0.45]});
+    let want = Server::start(&[]).post(ALLOCATE, with(json!({"users": users}))).body + "\n";
+    let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| {
+        text.encode_utf16().flat_map(bytes).collect::<Vec<u8>>()
+    };
+    let semicolons = CLEAN.replace(',', ";").replace('.', ",");
+    let texts = [
+        CLEAN.to_owned(),
+        format!("\u{feff}{}", CLEAN.replace('\n', "\r\n")),
+        CLEAN.replace('\n', "\r"),
+        format!("sep=;\n{semicolons}"),
+        CLEAN.replace(',', "\t").replace('.', ","),
+        CLEAN.replace(',', " , ").replace("id , d_sr , d_sd", " ID , D SR ,\"d-sd\""),
+        format!("Site 4, \"north\n\n,,\n{}", CLEAN.replace("\n7", "\n\n,,\n7")),
+        ",id,d_sr,d_sd,weight,\n0,büs,0.2,1.3,,\n1,7,0.4,0.9,NA,\n2,,,,,\n3,007,\"0.5\",4.5e-1"
+            .to_owned(),
+    ];
+    let encoded = [
+        utf16(&format!("\u{feff}{CLEAN}"), u16::to_le_bytes),
+        utf16(&format!("\u{feff}{semicolons}"), u16::to_be_bytes),
+        utf16(CLEAN, u16::to_le_bytes),
+    ];
+    for file in texts.map(String::into_bytes).into_iter().chain(encoded) {
+        assert_eq!(
+            allocate(&[], &file),
+            (0, want.clone(), String::new()),
+            "{}",
+            String::from_utf8_lossy(&file)
+        );
+    }
+    let (_, out, err) = allocate(&[], CLEAN.chars().map(|c| c as u8).collect::<Vec<u8>>());
+    assert!(
+        out.starts_with(want.trim_end().trim_end_matches('}'))
+            && err.contains("line 2 was read as Windows-1252"),
+        "{err}"
+    );
+}
+
+#[test]
+fn an_unclear_file_is_refused_with_its_line_and_the_cause() {
+    for (file, words) in [
+        ("d_sr;d_sd\n0,2;1,3\n\n1.234;2\n", ["line 2 has `0,2`", "line 4 has `1.234`"]),
+        ("d_sr;d_sd\n2;1\n1.234;2\n", ["line 3", "`1,234` or `1234`"]),
+        ("d_sr,d_sd\n\"1,234\",2\n", ["line 2", "`1.234` or `1234`"]),
+        ("d_sr,d_sd\n0,2,1,3\n", ["line 2", "decimal comma"]),
+        ("title\nd_sr,D_SR,d_sd\n1,1,1\n", ["line 2", "two columns for `d_sr`"]),
+        ("id,d_sr,d_sd\n\"a,1,2\nb,1,2\n", ["line 2", "close its quote"]),
+        ("d_sr,d_sd\r\n\r\n1,2\r\n\r\n1,far\r\n", ["(line 5)", "/users/1/d_sd: must be a number"]),
+        ("d_sr,d_sd\n1,2\n1,\n", ["(line 3)", "\"blocked\""]),
+        ("d_sr,gain_sd_db\n1,2\n", ["negate", "/users/0/d_sd: is required"]),
+        ("0.2,1.3\n", ["no line is a header", "`0.2,1.3`"]),
+        ("{\"pr\": 1}", ["JSON", "FILE"]),
+        ("PK\u{3}\u{4}", ["workbook", "CSV"]),
+        ("", ["empty", "/users"]),
+    ] {
+        let (code, _, message) = allocate(&[], file);
+        assert!(
+            code == 1 && words.iter().all(|words| message.contains(words)),
+            "{file:?}: {message}"
+        );
+    }
+    assert!(allocate(&["--max-users=2"], CLEAN).2.contains("--max-users"));
+    assert!(allocate(&["--max-body-bytes=20"], CLEAN).2.contains("--max-body-bytes"));
+}
+
+#[test]
+fn unknown_columns_are_named_and_left_out() {
+    let (code, out, err) = allocate(&[], "d_sr,d_sd,notes,pr,rician_k/rd\n0.2,blocked,hello,3,5\n");
+    let answer: Value = serde_json::from_str(&out).unwrap();
+    assert_eq!(
+        (code, &answer["power"], &answer["direct_sum_rate"]),
+        (0, &json!([12.0]), &json!(0.0))
+    );
+    assert!(err.lines().count() == 2 && err.contains("`notes`") && err.contains("--set"), "{err}");
+    assert_eq!(answer["warnings"][1]["kind"], "unused");
+}
+
+#[test]
+fn an_id_that_a_spreadsheet_would_run_stays_text() {
+    let ids = ["=1+1", "+A1", "-A1", "@SUM(A1)", "-5", "-0.5", "plain"];
+    let file =
+        ids.iter().fold("id,d_sr,d_sd\n".to_owned(), |file, id| format!("{file}{id},0.2,1\n"));
+    let (_, out, _) = allocate(&["--format=csv"], file);
+    let written: Vec<&str> = out.lines().map(|row| row.split(',').nth(1).unwrap()).collect();
+    assert_eq!(written, ["id", "'=1+1", "'+A1", "'-A1", "'@SUM(A1)", "-5", "-0.5", "plain"]);
+    assert!(allocate(&[], "id,d_sr,d_sd\n'=1+1,0.2,1\n").1.contains("\"id\":[\"=1+1\"]"));
+}
+
+#[test]
+fn set_goes_over_the_file_and_its_other_spellings() {
+    let server = Server::start(&[]);
+    let file = with(json!({"alpha": {"sd": 4}, "noise_relay": 1, "noise_dest": 1})).to_string();
+    let flags = [
+        "allocate",
+        "-",
+        "--set",
+        "pr_dbm=10",
+        "--set",
+        "alpha=3",
+        "--set=rician_k.rd=2",
+        "--set=duplex=half",
+        "--set=loss_rd_db=-1",
+    ];
+    let want = with(
+        json!({"pr": null, "pr_dbm": 10, "alpha": 3, "rician_k": {"rd": 2}, "duplex": "half", "d_rd": null, "loss_rd_db": -1, "noise_relay": 1, "noise_dest": 1}),
+    );
+    assert_eq!(run(&flags, file.as_bytes()).1.trim_end(), server.post(ALLOCATE, want).body);
+    let alone = run(
+        &[&["allocate", "--set=d_sr=[0.2,0.4,0.5]", "--set=d_sd=[1.3,0.9,0.45]"], &CELL[..]]
+            .concat(),
+        b"",
+    );
+    assert_eq!(alone.1.trim_end(), server.post(ALLOCATE, three_users()).body);
+    for (flag, code, words) in [
+        ("--set=pr", 2, "pr_dbm=20"),
+        ("--set=pr_w=1", 1, "mW"),
+        ("--set=draws=9", 1, "simulate"),
+        ("--set=pr=true", 1, "a number"),
+    ] {
+        let (got, _, message) = allocate(&[flag], CLEAN);
+        assert!(got == code && message.contains(words), "{message}");
+    }
+}
+
+#[test]
+fn each_route_has_a_command_with_each_format() {
+    let server = Server::start(&[]);
+    for (command, file, rows) in [
+        ("evaluate", "evaluate", 4),
+        ("simulate", "simulate", 4),
+        ("place", "place", 5),
+        ("compare", "three-users", 19),
+    ] {
+        let file = format!("examples/requests/{file}.json");
+        let [json, csv, table] = ["json", "csv", "table"]
+            .map(|format| run(&[command, &file, "--format", format], b"").1);
+        let served =
+            server.post(&format!("/v1/{command}"), fs::read_to_string(&file).unwrap()).body;
+        assert_eq!(
+            json.trim_end().split("solve_seconds").next(),
+            served.split("solve_seconds").next()
+        );
+        assert!(csv.lines().count() == rows && table.contains("sum rate"), "{csv}{table}");
+    }
+    let own = run(
+        &[&["evaluate", "--users=-", "--format=csv"], &CELL[..]].concat(),
+        b"d_sr,d_sd,power\n0.2,1.3,0\n0.4,0.9,12\n",
+    );
+    assert!(own.1.lines().nth(1).unwrap().ends_with("idle"), "{own:?}");
+}
+
+#[test]
+fn the_map_is_svg_in_which_an_id_stays_text() {
+    let map = scratch("map").join("map.svg");
+    let flags = [
+        "place",
+        "--users=-",
+        "--set=ps=5",
+        "--set=pr=9",
+        "--set=destination={\"x\":1,\"y\":0}",
+        "--set=area/x=0,1",
+        "--map",
+        map.to_str().unwrap(),
+    ];
+    assert_eq!(run(&flags, b"id,x,y\n<script>&x</script>,0,0.2\nb,0.1,-0.3\n").0, 0);
+    let svg = fs::read_to_string(&map).unwrap();
+    assert!(svg.contains("&lt;script&gt;&amp;x") && !svg.contains("<script"));
+    assert!(
+        ["sum rate (bit/s/Hz)", "destination", "Best relay place"]
+            .iter()
+            .all(|words| svg.contains(words))
+    );
+    assert!(
+        run(&[&flags[..], &["--max-user-points=8000"]].concat(), b"x,y\n0,0\n0,1\n")
+            .2
+            .contains("--max-user-points")
+    );
+}

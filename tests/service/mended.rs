@@ -1,0 +1,101 @@
+//! The requests of `cases/faults.json`, which the first release got wrong.
+
+use serde_json::{Value, json};
+
+use crate::reference::assert_close;
+use crate::samples::{ALLOCATE, ANY_DRAWS, BATCH, endless, three_users, with};
+use crate::server::Server;
+
+fn request(name: &str) -> Value {
+    let cases: Vec<Value> = serde_json::from_str(include_str!("../cases/faults.json")).unwrap();
+    cases.into_iter().find(|case| case["name"].as_str().unwrap().starts_with(name)).unwrap()["request"].take()
+}
+
+#[test]
+fn a_limit_a_hair_above_the_budget_has_a_price() {
+    let (server, mut request) = (Server::start(&[]), request("a limit a hair"));
+    for limit in [1.000_000_001, 1.000_000_000_9] {
+        request["users"][0]["max_power"] = json!(limit);
+        let answer = server.post(ALLOCATE, &request).json();
+        assert_eq!(answer["power"], json!([1.0]));
+        for name in ["sum_rate", "power_price"] {
+            assert_close(answer[name].as_f64().unwrap(), 1.4427e-9, 1e-4);
+        }
+    }
+}
+
+#[test]
+fn a_floor_that_needs_no_power_sets_no_status() {
+    let answer = Server::start(&[]).post(ALLOCATE, request("a floor that needs no power")).json();
+    assert_eq!(answer["status"], json!(["relayed"]));
+}
+
+/// The manual says that the gap holds the floors as powers, to the rounding of their rates.
+#[test]
+fn a_floor_that_takes_the_whole_budget_is_met_and_proven_as_a_power() {
+    let answer = Server::start(&[]).post(ALLOCATE, request("a floor that takes the whole")).json();
+    assert_close(answer["power"][0].as_f64().unwrap(), 99.999_999_81, 1e-8);
+    assert_close(answer["rate"][0].as_f64().unwrap(), 15.777_066_692_549_04, 1e-14);
+    assert!(include_str!("../../docs/model.md").contains("the floors as powers"));
+}
+
+#[test]
+fn a_required_power_past_the_range_is_true_and_the_manual_says_so() {
+    let (server, mut request) = (Server::start(&[]), request("a required power"));
+    request["pr"] =
+        server.post(ALLOCATE, &request).problem(422, "infeasible")["power_required"].take();
+    assert_eq!(
+        server.post(ALLOCATE, &request).problem(422, "invalid-request")["errors"][0]["pointer"],
+        "/users/1/loss_rd_db"
+    );
+    request["users"].as_array_mut().unwrap().pop();
+    assert_close(server.post(ALLOCATE, &request).json()["rate"][0].as_f64().unwrap(), 8.0, 1e-10);
+    assert!(include_str!("../../docs/api.md").contains("unless it puts an SNR above 200 dB"));
+}
+
+/// With the pool held, work that needs it is refused, and only work within the allowance is answered.
+#[test]
+fn costly_work_in_a_small_body_leaves_the_connections_thread() {
+    let (idle, held) =
+        (Server::start(&[]), Server::start(&["--workers=1", "--max-queue=0", ANY_DRAWS]));
+    let mut holder = held.connect();
+    holder.send(&endless());
+    held.wait_for_in_flight(1);
+    held.post(ALLOCATE, three_users()).json();
+
+    let unknown: Value = (0..20).map(|name| (format!("name{name}"), 1)).collect();
+    for (path, body) in [
+        (ALLOCATE, request("32 users")),
+        ("/v1/evaluate", request("the same through evaluate")),
+        (
+            ALLOCATE,
+            with(
+                json!({"duplex": "half", "outage_target": 1e-6, "rician_k": 9, "users": {"d_sr": vec![0.2; 60], "d_sd": 1}}),
+            ),
+        ),
+        (ALLOCATE, with(json!({"users": {"d_sr": vec![1; 20_000], "d_sd": 2}}))),
+        (BATCH, json!({"requests": vec![unknown; 50]})),
+    ] {
+        let reply = held.post(path, &body);
+        let answer = idle.post(path, &body);
+        assert!(answer.status < 500, "{}", answer.body);
+        // The first two may be cheap enough to run where they are.
+        assert!(
+            reply.status == 503
+                || (body.get("self_interference_db").is_some() && reply.body == answer.body),
+            "{body}"
+        );
+    }
+}
+
+#[test]
+fn every_solve_is_timed_and_counted_once() {
+    let server = Server::start(&[]);
+    let solves = || server.metric("solve_duration_seconds_count{scheme=\"pas0\"}").unwrap();
+    let reply = server.post("/v1/evaluate", request("the same through evaluate"));
+    let timing = reply.header("server-timing").unwrap().strip_prefix("solve;dur=").unwrap();
+    // The exact floors are refused, and the loss is then against those that the slack allows.
+    assert!(timing.parse::<f64>().unwrap() > 0.0 && solves() == 2.0);
+    server.post("/v1/simulate", with(json!({"draws": 1e5}))).json();
+    assert_eq!(solves(), 3.0);
+}

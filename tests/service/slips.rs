@@ -1,0 +1,232 @@
+//! Warnings for input that cannot be meant, hints that change no meaning, and infinite losses.
+
+use serde_json::{Value, json};
+
+use crate::http;
+use crate::reference::cases;
+use crate::samples::{ALLOCATE, BATCH, COMPARE, SIMULATE, assert_says};
+use crate::server::Server;
+
+fn cell(fields: Value) -> Value {
+    let mut request = json!({"ps_dbm": 20, "pr_dbm": 20, "noise_relay_dbm": -100, "noise_dest_dbm": -100,
+        "loss_rd_db": 105, "users": {"loss_sr_db": [90, 96], "loss_sd_db": [118, 125]}});
+    request.as_object_mut().unwrap().extend(fields.as_object().unwrap().clone());
+    request
+}
+
+#[test]
+fn each_known_mistake_gets_what_it_should() {
+    let server = Server::start(&[]);
+    let cases: Vec<Value> = serde_json::from_str(include_str!("../cases/mistakes.json")).unwrap();
+    for case in cases {
+        let (reply, name) = (server.post(ALLOCATE, &case["request"]), &case["name"]);
+        if case["expect"] == "refusal" {
+            assert_eq!(reply.status, 422, "{name}");
+            for (list, present) in [("says", true), ("never", false)] {
+                for words in case[list].as_array().unwrap() {
+                    assert_eq!(
+                        reply.body.contains(words.as_str().unwrap()),
+                        present,
+                        "{name}, {words}: {}",
+                        reply.body
+                    );
+                }
+            }
+        } else {
+            assert_eq!(
+                reply.json().get("warnings").is_some(),
+                case["expect"] == "warning",
+                "{name}: {}",
+                reply.body
+            );
+        }
+    }
+}
+
+#[test]
+fn each_kind_of_slip_names_its_field_and_is_counted() {
+    let server = Server::start(&[]);
+    let by_lengths = |d: f64| json!({"d_sr": [50, 60], "d_sd": [d, d]});
+    for (fields, kind, pointer) in [
+        (
+            json!({"users": [{"loss_sr_db": 90, "loss_sd_db": -118}]}),
+            "wrong-sign",
+            "/users/0/loss_sd_db",
+        ),
+        (json!({"noise_dest_dbm": 94}), "wrong-sign", "/noise_dest_dbm"),
+        (json!({"self_interference_db": 1e-11}), "wrong-sign", "/self_interference_db"),
+        (json!({"noise_dest_dbm": null, "noise_dest": 1e-13}), "wrong-unit", "/noise_dest"),
+        (json!({"noise_relay_dbm": -170}), "noise-below-thermal", "/noise_relay_dbm"),
+        (json!({"bandwidth_hz": 20}), "wrong-unit", "/bandwidth_hz"),
+        (json!({"loss_rd_db": null, "snr_rd_db": 158}), "wrong-unit", "/snr_rd_db"),
+        (json!({"max_rate": 2e6}), "wrong-unit", "/max_rate"),
+        (json!({"bandwidth_hz": 1e6, "min_rate_bps": 1.5}), "wrong-unit", "/min_rate_bps"),
+        (json!({"max_spectral_efficiency": 64}), "wrong-unit", "/max_spectral_efficiency"),
+        (
+            json!({"users": {"loss_sr_db": [30, 24], "loss_sd_db": [2, 5]}}),
+            "snr-too-high",
+            "/users/loss_sd_db/0",
+        ),
+        (
+            json!({"users": {"loss_sr_db": [1e9, 3e9], "loss_sd_db": 1e12}}),
+            "no-signal",
+            "/users/loss_sr_db/0",
+        ),
+        (
+            json!({"users": {"snr_sr_db": [-85, -92], "snr_sd_db": -110}}),
+            "no-signal",
+            "/users/snr_sr_db/0",
+        ),
+        (json!({"users": by_lengths(200.0)}), "no-reference-loss", "/reference_loss_db"),
+        (
+            json!({"users": by_lengths(0.2), "path_loss": "uma_nlos", "frequency_hz": 2e9}),
+            "wrong-unit",
+            "/users/d_sd/0",
+        ),
+        (
+            json!({"users": by_lengths(6e3), "path_loss": "uma_nlos", "frequency_hz": 2e9}),
+            "outside-model",
+            "/users/d_sd/0",
+        ),
+        (
+            json!({"users": by_lengths(900.0), "path_loss": "rma_los", "frequency_hz": 4e10}),
+            "outside-model",
+            "/frequency_hz",
+        ),
+        (json!({"circuit_power": 5}), "unused", "/circuit_power"),
+    ] {
+        let series = format!("warnings_total{{kind=\"{kind}\"}}");
+        let before = server.metric(&series).unwrap();
+        let answer = server.post(ALLOCATE, cell(fields.clone())).json();
+        assert_eq!(
+            [&answer["warnings"][0]["kind"], &answer["warnings"][0]["pointer"]],
+            [kind, pointer],
+            "{fields}"
+        );
+        assert!(server.metric(&series).unwrap() > before);
+    }
+}
+
+#[test]
+fn every_route_gives_warnings() {
+    let (server, request) = (Server::start(&[]), cell(json!({"loss_rd_db": -5})));
+    for path in [COMPARE, SIMULATE] {
+        assert_eq!(server.post(path, &request).json()["warnings"][0]["pointer"], "/loss_rd_db");
+    }
+    let own = server.post("/v1/evaluate", cell(json!({"loss_rd_db": -5, "power": [1, 1]}))).json();
+    assert_eq!(own["warnings"][0]["kind"], "wrong-sign");
+    let batch = server.post(BATCH, json!({"requests": [cell(json!({})), request]})).json();
+    assert_eq!(batch["results"][1]["warnings"][0]["pointer"], "/requests/1/loss_rd_db");
+}
+
+#[test]
+fn no_example_and_no_reference_case_gets_a_warning() {
+    let server = Server::start(&[]);
+    for file in std::fs::read_dir("examples/requests").unwrap().map(|entry| entry.unwrap().path()) {
+        let path = match file.file_stem().unwrap().to_str().unwrap() {
+            _ if file.extension().is_some_and(|extension| extension != "json") => continue,
+            "batch" => BATCH.to_owned(),
+            route @ ("evaluate" | "simulate" | "place") => format!("/v1/{route}"),
+            _ => ALLOCATE.to_owned(),
+        };
+        let answer = server.post(&path, std::fs::read_to_string(&file).unwrap()).json().to_string();
+        assert!(!answer.contains("warnings"), "{file:?}: {answer}");
+    }
+    // The other files hold extremes on purpose.
+    for case in cases().iter().skip(109) {
+        assert_eq!(
+            server.post(ALLOCATE, &case["request"]).json().get("warnings"),
+            None,
+            "{}",
+            case["name"]
+        );
+    }
+}
+
+#[test]
+fn a_name_is_suggested_only_where_renaming_is_the_whole_cure() {
+    let server = Server::start(&[]);
+    let detail = |name: &str| {
+        server.post(ALLOCATE, cell(json!({name: 1}))).problem(422, "invalid-request")["detail"]
+            .take()
+    };
+    for (name, meant) in [
+        ("wieght", "weight"),
+        ("sr_loss_db", "loss_sr_db"),
+        ("maxPowerDbm", "max_power_dbm"),
+        ("pr_mw", "pr"),
+        ("distance_rd", "d_rd"),
+        ("sinr_rd_db", "snr_rd_db"),
+        ("height", "z"),
+        ("user", "users"),
+    ] {
+        assert_says(&detail(name), &format!("did you mean `{meant}`?"));
+    }
+    for (name, how) in [
+        ("snr_sr", "is in dB"),
+        ("snr_sr_linear", "10·log10"),
+        ("ps_dbw", "add 30"),
+        ("max_power_db", "dBm"),
+        ("frequency_ghz", "1e9"),
+        ("min_rate_mbps", "1e6"),
+        ("d_sr_km", "metres"),
+        ("rsrp_sd", "`loss_sd_db`"),
+        ("latitude", "`x` and `y`"),
+        ("k_factor_db", "linear"),
+        ("path_gain_rd_db", "negate"),
+        ("isolation_db", "negate"),
+        ("noise_figure_db", "`noise_figure_dest_db`"),
+        ("min_power", ""),
+        ("loss_ss_db", ""),
+        ("d_rs", ""),
+        ("subchannel", ""),
+        ("h_sr", ""),
+        ("max_rate_db", "bit/s"),
+        ("ps_max", ""),
+    ] {
+        let detail = detail(name);
+        assert!(
+            !detail.to_string().contains("did you mean")
+                && detail.to_string().contains(';') != how.is_empty(),
+            "{detail}"
+        );
+        assert_says(&detail, how);
+    }
+}
+
+#[test]
+fn every_way_to_block_a_link_gives_one_answer() {
+    let server = Server::start(&[]);
+    let with = |name: &str, value: &str| {
+        let request = cell(
+            json!({"users": {"id": ["Infinity", "\"x\": Infinity"], "loss_sr_db": [90, 96], name: [1, "?"]}, "reference_loss_db": 118, "loss_sd_db": 118}),
+        );
+        server.post(ALLOCATE, request.to_string().replace("[1,\"?\"]", &format!("[null, {value}]")))
+    };
+    let want = with("loss_sd_db", "\"blocked\"").json();
+    assert_eq!(want["id"][1], "\"x\": Infinity");
+    for value in ["\"Blocked\"", "\"inf\"", "\"INF\"", "Infinity", "1e19", "1.7976931348623157e308"]
+    {
+        assert_eq!(
+            [with("loss_sd_db", value).json(), with("d_sd", value).json()],
+            [want.clone(), want.clone()],
+            "{value}"
+        );
+    }
+    for value in ["\"blocked\"", "\"-Inf\"", "-Infinity", "-200.1", "-1.7976931348623157e308"] {
+        assert_eq!(with("snr_sd_db", value).json(), want, "{value}");
+    }
+    for (name, value) in
+        [("snr_sd_db", "Infinity"), ("loss_sd_db", "-Infinity"), ("d_sd", "\"nan\"")]
+    {
+        assert_says(&with(name, value).problem(422, "invalid-request")["detail"], "blocked");
+    }
+}
+
+#[test]
+fn csv_sent_as_json_is_told_so() {
+    let (server, file) = (Server::start(&[]), "Site 4\nid;d_sr;d_sd\na;0,2;1,3\n");
+    assert_says(&server.post(ALLOCATE, file).problem(400, "malformed-json")["detail"], "is CSV");
+    let typed = server.send(&http::post(ALLOCATE, &["Content-Type: text/csv"], file));
+    assert_says(&typed.problem(415, "unsupported-media-type")["detail"], "--users");
+}
