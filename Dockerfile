@@ -1,12 +1,15 @@
-ARG RUST_IMAGE=rust:1.95.0-slim-bookworm
-ARG RUNTIME_IMAGE=gcr.io/distroless/cc-debian12:nonroot@sha256:9dac0a79194e45a7da0158a9c6da57b217585af0786db3845d1f0ec1a0dd182f
+ARG RUST_IMAGE=rust:1.95.0-slim-trixie
+ARG RUNTIME_IMAGE=gcr.io/distroless/cc-debian13:nonroot
 
 FROM ${RUST_IMAGE} AS build
 WORKDIR /build
 
 # The dependencies are built against empty sources, in a layer that an edit to ours does not undo.
 COPY Cargo.toml Cargo.lock ./
-RUN mkdir -p src benches tests \
+COPY bindings/c/Cargo.toml bindings/c/
+COPY bindings/python/Cargo.toml bindings/python/
+RUN mkdir -p src benches tests bindings/c/src bindings/python/src \
+    && touch bindings/c/src/lib.rs bindings/python/src/lib.rs \
     && echo 'fn main() {}' > src/main.rs \
     && touch src/lib.rs benches/solver.rs benches/ratios.rs benches/service.rs tests/service.rs \
     && cargo build --release --locked

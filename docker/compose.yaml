@@ -44,5 +44,5 @@ services:
     build:
       context: load
       args: [DEBIAN_IMAGE]
-    command: [--url, "http://proxy:8080", --seconds, "${LOAD_SECONDS:-5}"]
+    command: [--url, "http://proxy:8080", --replica, "http://relay-power:8080", --seconds, "${LOAD_SECONDS:-5}"]
     depends_on: [proxy, prometheus]

@@ -24,6 +24,9 @@ spec:
           image: relay-power:local
           env:
             - {name: RELAY_POWER_DRAIN_DELAY, value: 5s}
+            # One less than the CPU limit. A lower priority does not spare the quota, so workers
+            # that could spend it all would get small requests throttled.
+            - {name: RELAY_POWER_WORKERS, value: "1"}
           ports:
             - {name: http, containerPort: 8080}
           readinessProbe:

@@ -1,12 +1,12 @@
 #!/usr/bin/env python3
-"""A proportional-fair scheduler for moving users, on one keep-alive connection.
+"""A slot scheduler for a half-duplex relay, on one keep-alive connection.
 
-Each slot weighs a user by the inverse of its average rate so far, so that the power goes to those
-who have had the least. RELAY_POWER_KEY holds the bearer key, if the service needs one.
+Each slot it sends the users' measured SNRs, their buffers as top rates, and their guarantees. It
+picks each user's modulation by the reliable rate, draws the slot's fading, and counts the blocks
+that the channel could not carry. RELAY_POWER_KEY holds the bearer key, if the service needs one.
 """
 
 import argparse
-import cmath
 import json
 import math
 import os
@@ -16,61 +16,94 @@ import sys
 import time
 from dataclasses import dataclass
 from http.client import HTTPConnection, HTTPException
+from typing import Any
 
-# Places are complex numbers, in metres.
-RELAY, DESTINATION, CELL_RADIUS = 50, 200, 100
-STEP = 0.5
+SLOT_SECONDS, BANDWIDTH_HZ = 1e-3, 360e3
+GAP_DB, EFFICIENCY, LISTEN_SHARE = 2, 0.85, 0.5
+PR_DBM, SNR_RD_DB = 24, 32
+# Information bits a symbol, from QPSK to 64-QAM: 3GPP TS 38.214, Table 5.2.2.1-2.
+MODULATIONS = [0.1523, 0.2344, 0.3770, 0.6016, 0.8770, 1.1758, 1.4766, 1.9141, 2.4063, 2.7305]
+MODULATIONS += [3.3223, 3.9023, 4.5234, 5.1152, 5.5547]
 # The slots over which a rate is averaged.
 MEMORY = 50
-LINK_BUDGET = {
-    "ps_dbm": 10,
-    "pr_dbm": 15,
-    "noise_relay_dbm": -94,
-    "alpha": {"sr": 2.2, "sd": 3.67, "rd": 2.2},
-    "reference_loss_db": {"sr": 37.5, "sd": 35.1, "rd": 37.5},
-    "d_rd": DESTINATION - RELAY,
-}
 
 
 @dataclass
 class User:
-    place: complex
-    heading: float
-    # Noise and interference on its subchannel at the destination.
-    noise_dbm: float
-    average_rate: float = 1.0
-    total_rate: float = 0.0
+    snr_sr_db: float
+    snr_sd_db: float
+    offered_bps: float
+    guaranteed_bps: float
+    buffer_bits: float = 0.0
+    average_bps: float = 1e5
+    delivered_bits: float = 0.0
 
-    def walk(self, rng: random.Random) -> None:
-        self.heading += rng.gauss(0, 0.1)
-        if abs(self.place) > CELL_RADIUS:
-            self.heading = cmath.phase(-self.place)
-        self.place += cmath.rect(STEP, self.heading)
+    def demand_bps(self) -> float:
+        return self.buffer_bits / SLOT_SECONDS
+
+    def move_on(self, rng: random.Random) -> None:
+        """New traffic arrives, and the mean SNRs drift."""
+        self.buffer_bits += rng.expovariate(1) * self.offered_bps * SLOT_SECONDS
+        self.snr_sr_db += rng.gauss(0, 0.05)
+        self.snr_sd_db += rng.gauss(0, 0.05)
+
+    def drawn_bps(self, power_share: float, rng: random.Random) -> float:
+        """What this slot's Rayleigh fading lets the user carry."""
+        q, s, r = (
+            10 ** ((snr_db - GAP_DB) / 10) * rng.expovariate(1)
+            for snr_db in (self.snr_sr_db, self.snr_sd_db, SNR_RD_DB)
+        )
+        direct = math.log2(1 + s)
+        heard = LISTEN_SHARE * (math.log2(1 + q) - direct)
+        forwarded = (1 - LISTEN_SHARE) * (math.log2(1 + s + r * power_share) - direct)
+        return EFFICIENCY * BANDWIDTH_HZ * (direct + max(0, min(heard, forwarded)))
 
 
-def new_user(rng: random.Random) -> User:
-    place = cmath.rect(CELL_RADIUS * math.sqrt(rng.random()), rng.uniform(0, math.tau))
-    return User(place, heading=rng.uniform(0, math.tau), noise_dbm=rng.uniform(-94, -74))
+def new_user(index: int, rng: random.Random) -> User:
+    guaranteed_bps = 300e3 if index % 3 == 0 else 0
+    return User(rng.uniform(12, 32), rng.uniform(-8, 6), rng.uniform(2e5, 9e5), guaranteed_bps)
 
 
-def allocate(connection: HTTPConnection, users: list[User], fair: bool) -> list[float]:
-    """Returns each user's rate."""
-    columns = {
-        "d_sr": [max(abs(user.place - RELAY), 1) for user in users],
-        "d_sd": [abs(user.place - DESTINATION) for user in users],
-        "noise_dest_dbm": [user.noise_dbm for user in users],
-        "weight": [1 / user.average_rate if fair else 1 for user in users],
+def request_for(users: list[User], target: float, fair: bool) -> dict[str, Any]:
+    return {
+        "pr_dbm": PR_DBM,
+        "snr_rd_db": SNR_RD_DB,
+        "bandwidth_hz": BANDWIDTH_HZ,
+        "duplex": "half",
+        "listen_share": LISTEN_SHARE,
+        "snr_gap_db": GAP_DB,
+        "efficiency": EFFICIENCY,
+        "max_spectral_efficiency": EFFICIENCY * MODULATIONS[-1],
+        "outage_target": target,
+        "if_infeasible": "drop",
+        "users": {
+            "snr_sr_db": [user.snr_sr_db for user in users],
+            "snr_sd_db": [user.snr_sd_db for user in users],
+            "max_rate_bps": [user.demand_bps() for user in users],
+            "min_rate_bps": [min(user.guaranteed_bps, user.demand_bps()) for user in users],
+            "weight": [1e5 / max(user.average_bps, 1) if fair else 1 for user in users],
+        },
     }
+
+
+def allocate(connection: HTTPConnection, request: dict[str, Any]) -> Any:
     headers = {"Content-Type": "application/json"}
     if key := os.environ.get("RELAY_POWER_KEY"):
         headers["Authorization"] = f"Bearer {key}"
-    body = json.dumps({**LINK_BUDGET, "users": columns}).encode()
-    connection.request("POST", "/v1/allocate", body, headers)
+    connection.request("POST", "/v1/allocate", json.dumps(request).encode(), headers)
     response = connection.getresponse()
     answer = json.load(response)
     if response.status != 200:
         sys.exit(f"{answer['title']}: {answer['detail']}")
-    return list(answer["rate"])
+    return answer
+
+
+def block_bps(user: User, reliable_rate: float) -> float:
+    """The whole buffer if it fits the reliable rate, and else the highest modulation that does."""
+    if user.demand_bps() <= reliable_rate * BANDWIDTH_HZ * (1 + 1e-9):
+        return user.demand_bps()
+    fitting = (EFFICIENCY * bits for bits in MODULATIONS if EFFICIENCY * bits <= reliable_rate)
+    return BANDWIDTH_HZ * max(fitting, default=0)
 
 
 def main() -> None:
@@ -78,32 +111,45 @@ def main() -> None:
     parser.add_argument("--address", default="127.0.0.1:8080", help="HOST:PORT")
     parser.add_argument("--users", default=16, type=int)
     parser.add_argument("--slots", default=1000, type=int)
+    parser.add_argument(
+        "--target", default=0.1, type=float, help="the block error rate to stay under"
+    )
     parser.add_argument("--unweighted", action="store_true", help="maximise the plain sum rate")
     options = parser.parse_args()
     if options.users < 1 or options.slots < 2:
         parser.error("give at least 1 user and 2 slots")
 
     rng = random.Random(0)
-    users = [new_user(rng) for _ in range(options.users)]
+    users = [new_user(index, rng) for index in range(options.users)]
     connection = HTTPConnection(options.address, timeout=5)
-    milliseconds = []
+    milliseconds, blocks, lost, unmet = [], 0, 0, 0
     for _ in range(options.slots):
+        for user in users:
+            user.move_on(rng)
+        request = request_for(users, options.target, fair=not options.unweighted)
         start = time.perf_counter()
         try:
-            rates = allocate(connection, users, fair=not options.unweighted)
+            answer = allocate(connection, request)
         except (OSError, HTTPException) as error:
             sys.exit(f"no answer from {options.address}: {error}")
         milliseconds.append(1000 * (time.perf_counter() - start))
-        for user, rate in zip(users, rates, strict=True):
-            user.average_rate += (rate - user.average_rate) / MEMORY
-            user.total_rate += rate
-            user.walk(rng)
+        unmet += len(answer["unmet"])
+        for user, power, rate in zip(users, answer["power"], answer["reliable_rate"], strict=True):
+            sent = block_bps(user, rate)
+            carried = sent if sent <= user.drawn_bps(power / 10 ** (PR_DBM / 10), rng) else 0
+            blocks, lost = blocks + (sent > 0), lost + (carried < sent)
+            user.buffer_bits = max(user.buffer_bits - carried * SLOT_SECONDS, 0)
+            user.delivered_bits += carried * SLOT_SECONDS
+            user.average_bps += (carried - user.average_bps) / MEMORY
 
     cuts = statistics.quantiles(milliseconds, n=100, method="inclusive")
-    means = [user.total_rate / options.slots for user in users]
+    delivered = sum(user.delivered_bits for user in users) / (options.slots * SLOT_SECONDS)
     print(f"latency in ms: p50 {cuts[49]:.3f}, p90 {cuts[89]:.3f}, p99 {cuts[98]:.3f}")
-    print(f"mean sum rate in bit/s/Hz: {sum(means):.3f}")
-    print(f"Jain's index: {sum(means) ** 2 / (len(means) * sum(m * m for m in means)):.4f}")
+    print(f"delivered: {delivered / 1e6:.3f} Mbit/s")
+    print(f"guarantees dropped: {unmet / options.slots:.2f} a slot")
+    print(
+        f"block error rate: {lost / max(blocks, 1):.4f} of {blocks}, for a target of {options.target}"
+    )
 
 
 if __name__ == "__main__":

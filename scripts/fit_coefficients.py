@@ -75,7 +75,9 @@ def eigenvalues(monic: list[mp.mpf]) -> list[mp.mpf]:
 
 
 def emit_tail_rule(name: str, octaves: str, count: int) -> None:
-    print(f"\n/// The nodes and weights of Gauss's rule for `Σ f(2^(−{octaves}·i))`, where `f(0) = 0`.")
+    print(
+        f"\n/// The nodes and weights of Gauss's rule for `Σ f(2^(−{octaves}·i))`, where `f(0) = 0`."
+    )
     print(f"#[rustfmt::skip]\npub const {name}: [[f64; 2]; {count}] = [")
     for node, weight in zip(*tail_rule(2 ** -mp.mpf(octaves), count), strict=True):
         print(f"    [{float(node)!r}, {float(weight)!r}],")

@@ -37,7 +37,9 @@ def main() -> None:
     for line in sys.stdin:
         name, text = line.split(" ", 1)
         request = json.loads(text)
-        print(json.dumps(binding(request) if name == "binding" else peer(name, request)), flush=True)
+        print(
+            json.dumps(binding(request) if name == "binding" else peer(name, request)), flush=True
+        )
 
 
 if __name__ == "__main__":

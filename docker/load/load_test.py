@@ -1,5 +1,7 @@
 #!/usr/bin/env python3
-"""Loads a relay-power service with wrk: every scheme at 16, 100 and 1,000 users.
+"""Loads a relay-power service with wrk: every scheme at 16, 100 and 1,000 users, then a real cell.
+
+The last row is at a steady rate, with each request timed from when it was due.
 
 Exits with 1 if any request fails, or if an answer sampled during the load is wrong.
 RELAY_POWER_KEY holds the bearer key, if the service needs one.
@@ -15,20 +17,25 @@ import subprocess
 import sys
 import tempfile
 import time
-from http.client import HTTPException
+from http.client import HTTPConnection, HTTPException
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlsplit
 from urllib.request import Request, urlopen
 
 Json = dict[str, Any]
 SAMPLE_PERIOD = 0.25
+STEADY_RATE = 200
+
+
+def headers() -> dict[str, str]:
+    key = os.environ.get("RELAY_POWER_KEY")
+    return {"Authorization": f"Bearer {key}"} if key else {}
 
 
 def call(url: str, body: Json | None = None) -> Json:
-    key = os.environ.get("RELAY_POWER_KEY")
-    headers = {"Authorization": f"Bearer {key}"} if key else {}
     data = json.dumps(body).encode() if body else None
-    with urlopen(Request(url, data, headers), timeout=10) as response:
+    with urlopen(Request(url, data, headers()), timeout=10) as response:
         answer: Json = json.load(response)
     return answer
 
@@ -74,9 +81,20 @@ def is_right(request: Json, answer: Json) -> bool:
     return bool(proven and min(power) >= 0 and 0 < sum(power) <= request["pr"] * (1 + 1e-9))
 
 
-def run(options: argparse.Namespace, scheme: str, users: int) -> int:
-    """Prints one row, and returns its number of faults."""
-    url, request = f"{options.url}/v1/allocate", place(scheme, users)
+def real_cell() -> Json:
+    """100 users with line of sight to a relay that hears itself."""
+    return {**place("pas0", 100), "rician_k": {"sr": 3, "rd": 10}, "self_interference_db": -20}
+
+
+def is_proven(request: Json, answer: Json) -> bool:
+    """The integral here is for Rayleigh links, so a real cell is held to its proof and its budget."""
+    within = 0 < sum(answer["power"]) <= request["pr"] * (1 + 1e-9)
+    return bool(within and answer["optimality_gap"] <= 1e-9)
+
+
+def saturate(url: str, request: Json, options: argparse.Namespace) -> tuple[Json, list[bool]]:
+    """Returns wrk's report, and whether each sampled answer was right."""
+    url, check = f"{url}/v1/allocate", is_proven if "rician_k" in request else is_right
     samples: list[bool] = []
     with tempfile.NamedTemporaryFile("w") as body:
         json.dump(request, body)
@@ -87,23 +105,52 @@ def run(options: argparse.Namespace, scheme: str, users: int) -> int:
         with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as wrk:
             while not samples or wrk.poll() is None:
                 try:
-                    samples.append(is_right(request, call(url, request)))
+                    samples.append(check(request, call(url, request)))
                 except (OSError, HTTPException, KeyError, ValueError):
                     samples.append(False)
                 time.sleep(SAMPLE_PERIOD)
             output = wrk.communicate()[0]
     if wrk.returncode != 0:
         sys.exit(f"wrk failed on {url}")
-    report = json.loads(output.splitlines()[-1])
+    return json.loads(output.splitlines()[-1]), samples
+
+
+def pace(url: str, request: Json, options: argparse.Namespace) -> tuple[Json, list[bool]]:
+    """As `saturate`, at a steady rate. One stall counts against every request that it delays."""
+    parts, body = urlsplit(f"{url}/v1/allocate"), json.dumps(request).encode()
+    connection = HTTPConnection(parts.netloc, timeout=5)
+    times, answers, start = [], [], time.perf_counter()
+    for index in range(STEADY_RATE * options.seconds):
+        due = start + index / STEADY_RATE
+        time.sleep(max(due - time.perf_counter(), 0))
+        try:
+            connection.request("POST", parts.path, body, headers())
+            response = connection.getresponse()
+            answer = response.read()
+            if response.status == 200:
+                answers.append(answer)
+        except (OSError, HTTPException):
+            connection.close()
+        times.append(1e6 * (time.perf_counter() - due))
+    rate, times = len(times) / (time.perf_counter() - start), sorted(times)
+    cuts = [times[int(share * len(times))] for share in (0.5, 0.99, 0.999)]
+    sampled = answers[:: int(STEADY_RATE * SAMPLE_PERIOD)]
+    report = {"rate": rate, "microseconds": cuts, "errors": len(times) - len(answers)}
+    return report, [is_right(request, json.loads(answer)) for answer in sampled]
+
+
+def show(name: str, users: int, report: Json, samples: list[bool]) -> int:
+    """Prints one row, and returns its number of faults."""
     times = "".join(f"{microseconds / 1000:9.2f}" for microseconds in report["microseconds"])
     checked = f"{sum(samples)}/{len(samples)}"
-    print(f"{scheme:10}{users:6}{report['rate']:9.0f}{times}{report['errors']:8}{checked:>9}")
+    print(f"{name:10}{users:6}{report['rate']:9.0f}{times}{report['errors']:8}{checked:>9}")
     return int(report["errors"]) + samples.count(False)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--url", default="http://127.0.0.1:8080", type=lambda u: u.rstrip("/"))
+    parser.add_argument("--replica", help="one replica's own URL, for a row without the proxy")
     parser.add_argument("--seconds", default=5, type=int, help="for each row, 1 to 600")
     parser.add_argument("--connections", default=16, type=int)
     parser.add_argument("--schemes", nargs="+", help="default: all that the service has")
@@ -114,9 +161,15 @@ def main() -> None:
         sys.exit("wrk is not installed")
 
     schemes = wait_for_schemes(options.url)
-    print("scheme     users    req/s   p50 ms   p99 ms p99.9 ms  errors    right")
-    rows = [(scheme, users) for scheme in options.schemes or schemes for users in (16, 100, 1000)]
-    faults = sum(run(options, scheme, users) for scheme, users in rows)
+    print("row        users    req/s   p50 ms   p99 ms p99.9 ms  errors    right")
+    faults, url, plain = 0, options.url, place("pas0", 100)
+    for scheme in options.schemes or schemes:
+        for users in (16, 100, 1000):
+            faults += show(scheme, users, *saturate(url, place(scheme, users), options))
+    if options.replica:
+        faults += show("no-proxy", 100, *saturate(options.replica.rstrip("/"), plain, options))
+    faults += show("real-cell", 100, *saturate(url, real_cell(), options))
+    faults += show("steady", 100, *pace(url, plain, options))
     sys.exit(f"FAILED: {faults} errors or wrong answers" if faults else 0)
 
 

@@ -146,7 +146,7 @@ impl Description {
             let mut capped = !slack.below((headroom - gain) * inverse_slope);
             if problem.leak.is_on() {
                 let decodable = isa.load(&rates.decoding.rate, at) - direct;
-                let rounding = (direct * (2.0 * RATE_ROUNDING)).or_zero(power.is_positive());
+                let rounding = (direct * (2.0 * RATE_ROUNDING)).or_zero(power.above_zero());
                 let fall = (isa.load(&rates.decoding.fall, at) * power).fma(near_cap, rounding);
                 capped = capped | !slack.below((decodable - gain - fall) * inverse_slope);
                 headroom = headroom.min(decodable);
@@ -159,7 +159,7 @@ impl Description {
             let mut code = isa.splat(RELAYED);
             for (holds, status) in [
                 (!(isa.load(floors, at) * (1.0 + near)).below(power), AT_MIN_RATE),
-                (!power.is_positive(), IDLE),
+                (!power.above_zero(), IDLE),
                 (!power.below(isa.load(max_power, at) * (1.0 - near)), AT_MAX_POWER),
                 (capped, AT_DECODE_CAP),
             ] {
@@ -174,7 +174,7 @@ impl Description {
                 rate = Lanes::select(rate.below(top_rate * (1.0 - ON_BOUND)), rate, top_rate);
                 direct_rate = direct_rate.min(top_rate);
             }
-            let helped = isa.load(margin, at).is_positive();
+            let helped = isa.load(margin, at).above_zero();
             Lanes::select(helped, code, isa.splat(DIRECT)).store(codes, at);
 
             rate.store(user_rates, at);

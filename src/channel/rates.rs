@@ -208,7 +208,7 @@ impl Rates {
         for at in isa.steps(count) {
             let direct = isa.load(direct, at);
             let own = isa.load(margin, at) - direct;
-            let helps = (direct * TIE).below(own) & isa.load(snr_per_power, at).is_positive();
+            let helps = (direct * TIE).below(own) & isa.load(snr_per_power, at).above_zero();
             own.or_zero(helps).store(margin, at);
         }
         Ok(())

@@ -176,7 +176,7 @@ fn evaluate<I: Isa>(isa: I, problem: &Problem, rates: &Rates, guess: bool, trial
         let mut power = isa.gather(|lane| trial(lane).power);
         if guess {
             let rough = rough_snr_for(target, s, first_inverse_slope(s, direct));
-            power = Lanes::select(power.is_positive(), power, rough.at_most(AMPLE_SNR) * k);
+            power = Lanes::select(power.above_zero(), power, rough.at_most(AMPLE_SNR) * k);
         }
         let r = power * isa.gather(|lane| problem.snr_per_power[trial(lane).user]);
         let rate = rayleigh::combined(s, direct, r);

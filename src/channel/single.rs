@@ -114,7 +114,7 @@ fn mixed<I: Isa>(
     };
     for (wanted, kind) in [(any_rayleigh, Fading::Rayleigh), (any_known, Fading::Known)] {
         if wanted {
-            let mask = isa.gather(|lane| f64::from(u8::from(fading(lane) == kind))).is_positive();
+            let mask = isa.gather(|lane| f64::from(u8::from(fading(lane) == kind))).above_zero();
             let own = if kind == Fading::Known { known(snr) } else { rayleigh(snr) };
             all.rate = Lanes::select(mask, own.rate, all.rate);
             all.first = Lanes::select(mask, own.first, all.first);

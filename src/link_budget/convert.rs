@@ -261,7 +261,7 @@ fn lossless_snrs<I: Isa>(isa: I, inputs: &Inputs, problem: &mut Problem) {
     for at in isa.steps(count) {
         if at == 0 || !uniform || at >= isa.steps(count - BLOCK).end {
             let subchannels = isa.load(subchannels, at);
-            let granted = subchannels.is_positive();
+            let granted = subchannels.above_zero();
             sent = source.at(isa, at);
             at_relay = (subchannels * relay_noise.at(isa, at)).inverse().or_zero(granted);
             at_destination = (subchannels * dest_noise.at(isa, at)).inverse().or_zero(granted);

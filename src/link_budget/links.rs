@@ -173,7 +173,7 @@ impl<'a> Links<'a> {
                     source[axis] = Lanes::select(given, own, source[axis]);
                 }
                 let real = if uniform { isa.splat(1.0) } else { isa.load(pass.subchannels, at) };
-                gain = pass.gain(Geometry::between(source, end), real.is_positive());
+                gain = pass.gain(Geometry::between(source, end), real.above_zero());
             }
             (gain * isa.load(pass.lossless, at)).store(pass.out, at);
         }
@@ -195,14 +195,14 @@ impl<'a> Links<'a> {
         let mut highest = isa.splat(0.0);
         for at in isa.steps(count) {
             // A silent source, a user with no subchannel and the padding have no lossless SNR.
-            let snr = isa.load(out, at).or_zero(isa.load(lossless, at).is_positive());
+            let snr = isa.load(out, at).or_zero(isa.load(lossless, at).above_zero());
             highest = highest.max(snr);
             (snr.at_most(most) * self.per_gap).or_zero(!snr.below(isa.splat(least))).store(out, at);
         }
         if link == Link::RelayDestination {
             for at in isa.steps(count) {
                 let snr = isa.load(out, at);
-                Lanes::select(snr.is_positive(), snr, isa.splat(1.0))
+                Lanes::select(snr.above_zero(), snr, isa.splat(1.0))
                     .inverse()
                     .store(unit_power, at);
             }
@@ -258,7 +258,7 @@ struct Pass<'a> {
 impl Pass<'_> {
     #[inline(always)]
     fn shared<I: Isa>(&mut self, isa: I, way: Way, value: f64) {
-        let factor = self.factor(way, isa.splat(value), isa.splat(1.0).is_positive());
+        let factor = self.factor(way, isa.splat(value), isa.splat(1.0).above_zero());
         for at in isa.steps(self.out.len()) {
             (factor * self.scale(isa, way, at)).store(self.out, at);
         }

@@ -222,7 +222,9 @@ impl<'a> Finder<'a> {
         let reference = inputs.first_at_top(&REFERENCE_LOSSES[link as usize]).map(|(_, loss)| loss);
         let named = inputs.has_any(&PATH_LOSSES[link as usize]);
 
-        if !named && reference.is_none() {
+        // Linear powers and short lengths are the paper's units, however small the noise is.
+        let in_real_units = || uses_dbm(inputs) || lengths.clone().any(|(_, at)| at.length >= 10.0);
+        if !named && reference.is_none() && in_real_units() {
             let detail = "is not given, so a link loses nothing in its first unit of length; give the loss at that length, such as 40 at 1 m and 2.4 GHz, or name a `path_loss`";
             self.warn(Slip::NoReferenceLoss, Place::top(field::REFERENCE_LOSS), detail.to_owned());
         } else if !named && reference.is_some_and(|loss| loss >= KILOMETRE_LOSS) {

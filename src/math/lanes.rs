@@ -111,7 +111,7 @@ pub trait Lanes:
     }
 
     #[inline(always)]
-    fn is_positive(self) -> Self::Mask {
+    fn above_zero(self) -> Self::Mask {
         self.constant(0.0).below(self)
     }
 

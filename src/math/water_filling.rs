@@ -165,7 +165,7 @@ impl WaterFilling {
         let mut slopes = isa.splat(0.0);
         for at in isa.steps(values.len()) {
             let (value, slope) = (isa.load(values, at), isa.load(&self.slope, at));
-            let movable = (value - isa.load(goal, at)).abs().is_positive();
+            let movable = (value - isa.load(goal, at)).abs().above_zero();
             let edge = isa.load(&self.level, at) + (value - isa.load(&self.point, at)) / slope;
             nearest = nearest.max(Lanes::select(movable, edge * sign, nearest));
             slopes = slopes + slope.or_zero(movable);

@@ -59,7 +59,7 @@ fn survey<I: Isa>(isa: I, problem: &Problem, rates: &Rates, limits: &mut [f64]) 
     for at in isa.steps(problem.padded()) {
         let (s, k) = (isa.load(&problem.direct_snr, at), isa.load(&problem.unit_power, at));
         let headroom = isa.load(&rates.headroom, at);
-        let helped = headroom.is_positive() & isa.load(&problem.weight, at).is_positive();
+        let helped = headroom.above_zero() & isa.load(&problem.weight, at).above_zero();
         let least_cap = expm1(headroom) * first_inverse_slope(s, isa.load(&rates.direct, at)) * k;
         least_cap.min(isa.load(&problem.max_power, at)).or_zero(helped).store(limits, at);
         let inverse_gain = k * (s + 1.0);

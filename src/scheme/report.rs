@@ -65,6 +65,6 @@ fn in_dbm<I: Isa>(isa: I, power: &[f64], dbm: &mut [f64]) {
     for at in isa.steps(power.len()) {
         let power = isa.load(power, at);
         let decibels = to_decibels(power.at_least(1e-300));
-        Lanes::select(power.is_positive(), decibels, isa.splat(f64::NEG_INFINITY)).store(dbm, at);
+        Lanes::select(power.above_zero(), decibels, isa.splat(f64::NEG_INFINITY)).store(dbm, at);
     }
 }

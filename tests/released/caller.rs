@@ -74,7 +74,18 @@ fn it_builds_solves_and_reads() -> Result<(), Box<dyn std::error::Error>> {
         answer.power_unused(),
     ];
     let got = [answer.power(), answer.rate(), &totals, &[answer.power_price().unwrap()]].concat();
-    let want: [f64; 10] = [0.0; 10];
+    let want: [f64; 10] = [
+        25.36018003399,
+        6.262596567696,
+        13.05593890535,
+        5.528101680974,
+        18.58404058633,
+        31.63997949168,
+        0.06701998732052,
+        37168081.17266,
+        0.0,
+        0.2247272209741,
+    ];
     assert!(got.iter().zip(want).all(|(got, want)| (got - want).abs() <= 1e-9 * want), "{got:?}");
     assert_eq!((problem.users(), answer.status().len(), solver.simd()), (2, 2, "scalar"));
     assert!(problem.solve(Scheme::Pas0)?.optimality_gap() <= Some(1e-9));

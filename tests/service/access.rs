@@ -27,7 +27,7 @@ fn keys_guard_the_post_routes_and_are_never_repeated() {
         ] {
             let reply = send(path, header);
             reply.problem(401, "unauthorized");
-            assert_eq!(reply.header("www-authenticate"), Some("Bearer"));
+            assert_eq!(reply.header("www-authenticate"), Some("Bearer realm=\"relay-power\""));
             assert!(!reply.body.contains("secret"));
         }
     }

@@ -21,7 +21,7 @@ fn the_committed_spec_is_the_served_and_the_printed_one() {
 fn each_example_in_the_spec_works() {
     let server = Server::start(&[]);
     let spec = server.get("/openapi.json").json();
-    for path in POST_ROUTES {
+    for path in POST_ROUTES.into_iter().chain(["/v1/place"]) {
         let content = &spec["paths"][path]["post"]["requestBody"]["content"]["application/json"];
         let examples: Vec<&Value> = match content["examples"].as_object() {
             Some(named) => named.values().map(|example| &example["value"]).collect(),
@@ -59,6 +59,7 @@ fn each_request_in_the_manual_gives_the_answer_shown() {
             };
             let shown = blocks[index + 1].strip_prefix("json").expect("an answer follows");
             println!("{}: {block}", page.display());
+            assert_eq!(reply.body.contains("\"warnings\""), shown.contains("\"warnings\""));
             assert_shows(
                 &serde_json::from_str(shown).unwrap(),
                 &serde_json::from_str(&reply.body).unwrap(),

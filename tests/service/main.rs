@@ -8,6 +8,7 @@ mod compatibility;
 mod csv;
 mod documents;
 mod faults;
+mod guide;
 #[path = "../support/http.rs"]
 mod http;
 mod limits;

@@ -45,7 +45,7 @@ fn requests_and_solves_are_counted_under_bounded_labels() {
         (r#"http_requests_total{route="/v1/allocate",status="400"}"#, 1.0),
         (r#"http_requests_total{route="unmatched",status="404"}"#, 2.0),
         (r#"rejections_total{reason="malformed-json"}"#, 1.0),
-        ("http_requests_in_flight", 1.0),
+        ("http_requests_in_flight", 0.0),
     ] {
         assert_eq!(server.metric(series), Some(count), "{series}");
     }

@@ -125,20 +125,30 @@ fn simulated_rates_meet_the_predicted_ones_within_their_standard_errors() {
         request["seed"] = json!(seed);
         let (answer, cell) = (server.post(SIMULATE, &request).json(), Cell::from_request(&request));
         for (user, &power) in numbers(&answer["power"]).iter().enumerate() {
-            let [_, decode, combined] = cell.link_rates(user, power);
-            for (name, want) in [("decode_rate", decode), ("combined_rate", combined)] {
+            let [direct, decode, combined] = cell.link_rates(user, power);
+            let [a, b] = answer["listen_share"].as_f64().map_or([1.0; 2], |a| [a, 1.0 - a]);
+            for (name, rate, share) in [("decode_rate", decode, a), ("combined_rate", combined, b)]
+            {
+                let want = share * rate + (1.0 - share) * direct;
                 let got = answer[name][user].as_f64().unwrap();
                 match answer[format!("{name}_stderr")][user].as_f64().unwrap() {
                     // A measured gain is not redrawn.
                     0.0 => assert_close(got, want, 1e-12),
-                    error => scores.push((got - want) / error),
+                    error => {
+                        let score = (got - want) / error;
+                        assert!(
+                            score.abs() < 5.0,
+                            "{name} of {user}: {got} for {want} in {request}"
+                        );
+                        scores.push(score);
+                    }
                 }
             }
         }
     }
     // Standard normal scores: none is far out, and the stated errors are the true ones.
     let count = scores.len() as f64;
-    assert!(count > 2000.0 && scores.iter().all(|score| score.abs() < 5.0));
+    assert!(count > 2000.0);
     assert!(scores.iter().sum::<f64>().abs() < 4.0 * count.sqrt());
     assert_close(scores.iter().map(|score| score * score).sum::<f64>() / count, 1.0, 0.1);
 }

@@ -49,7 +49,7 @@ fn each_kind_of_slip_names_its_field_and_is_counted() {
     let by_lengths = |d: f64| json!({"d_sr": [50, 60], "d_sd": [d, d]});
     for (fields, kind, pointer) in [
         (
-            json!({"users": [{"loss_sr_db": 90, "loss_sd_db": -118}]}),
+            json!({"users": [{"loss_sr_db": 90, "loss_sd_db": -18}]}),
             "wrong-sign",
             "/users/0/loss_sd_db",
         ),

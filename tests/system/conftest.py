@@ -1,8 +1,11 @@
 """Checks that need more than Rust. `.ci/run` installs their tools, builds the binary and runs them."""
 
+import json
 import re
+import socket
 import subprocess
-from contextlib import ExitStack, contextmanager
+import time
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 import pytest
@@ -35,3 +38,42 @@ def start_service():
 @pytest.fixture
 def service(start_service):
     return start_service()
+
+
+@pytest.fixture
+def start_proxy(tmp_path):
+    """Starts HAProxy with the shipped file, before these replicas in place of Docker's DNS."""
+
+    def start(*replicas, prefix=None):
+        with socket.create_server(("127.0.0.1", 0)) as free:
+            address = free.getsockname()
+        bind = f"bind 127.0.0.1:{address[1]}"
+        if prefix:
+            bind += f"\n    http-request deny unless {{ path_beg {prefix}/ }}"
+            bind += f"\n    http-request replace-path {prefix}(.*) \\1"
+        config = (ROOT / "docker/haproxy.cfg").read_text().replace("bind :8080", bind)
+        (template,) = re.findall(r"    server-template .*\n", config)
+        checks = template[template.index("check") :]
+        hosts = [url.removeprefix("http://") for url in replicas]
+        servers = "".join(f"    server r{i} {host} {checks}" for i, host in enumerate(hosts))
+        (tmp_path / "haproxy.cfg").write_text(config.replace(template, servers))
+        process = running.enter_context(
+            subprocess.Popen(["haproxy", "-db", "-f", "haproxy.cfg"], cwd=tmp_path)
+        )
+        running.callback(process.kill)
+        for _ in range(100):
+            with suppress(ConnectionRefusedError), socket.create_connection(address):
+                return f"http://127.0.0.1:{address[1]}{prefix or ''}"
+            time.sleep(0.1)
+        pytest.fail("HAProxy did not start")
+
+    with ExitStack() as running:
+        yield start
+
+
+@pytest.fixture(scope="session")
+def cases():
+    """Every reference case that has an answer."""
+    names = ["optimum", "extensions", "schemes", "links", "radios"]
+    files = [json.loads((ROOT / f"tests/cases/{name}.json").read_text()) for name in names]
+    return [case for file in files for case in file if "power" in case]

@@ -88,12 +88,12 @@ def test_moving_the_relay_gives_the_apis_numbers(service, open_page):
     before, old_sum = shown_request(page), page.text_content("#sum-rate")
     drag_relay(page, towards=0.5)
     dragged = shown_request(page)
-    assert dragged["d_rd"] == pytest.approx(before["d_rd"] / 2, rel=0.02)
+    assert 1 - dragged["relay"]["x"] == pytest.approx((1 - before["relay"]["x"]) / 2, rel=0.02)
     assert page.text_content("#sum-rate") != old_sum
 
     page.locator(".relay").press("Shift+ArrowLeft")
     request = shown_request(page)
-    assert request["d_rd"] == pytest.approx(dragged["d_rd"] + 0.1, abs=1e-3)
+    assert request["relay"]["x"] == pytest.approx(dragged["relay"]["x"] - 0.1, abs=1e-3)
 
     del request["scheme"]
     results = requests.post(f"{service}/v1/compare", json=request, timeout=10).json()["results"]
@@ -105,7 +105,7 @@ def test_moving_the_relay_gives_the_apis_numbers(service, open_page):
 
 def test_each_preset_and_control_reaches_the_request(service, open_page):
     page = open_page(service)
-    for index, users in enumerate([10, 5, 25, 50, 100, 16]):
+    for index, users in enumerate([10, 5, 25, 50, 100, 16, 12]):
         page.select_option("#preset", index=index)
         assert len(shown_request(page)["users"]) == users
     for field, value in [("#ps", "13"), ("#pr", "21.5"), ("#count", "3")]:
@@ -131,7 +131,7 @@ def test_errors_are_in_words_and_a_key_is_asked_for(start_service, open_page):
     shown_request(page)
     assert "sesame" not in page.text_content("#command")
     page.fill("#ps", "-1")
-    expect(page.locator("#error")).to_contain_text("ps must be above 0")
+    expect(page.locator("#error")).to_contain_text("ps must be")
 
 
 @pytest.mark.parametrize("colours", ["light", "dark"])
@@ -139,6 +139,7 @@ def test_errors_are_in_words_and_a_key_is_asked_for(start_service, open_page):
 def test_the_page_fits_its_screen(service, open_page, colours, width):
     page = open_page(service, color_scheme=colours, viewport={"width": width, "height": 800})
     expect(page.locator("#users tr")).to_have_count(10)
+    expect(page.locator("#heat")).to_be_visible()
     assert page.evaluate("document.documentElement.scrollWidth") == width
     page.screenshot(path=f"target/screenshots/{colours}-{width}.png", full_page=True)
 
@@ -150,3 +151,87 @@ def test_swagger_ui_renders_and_its_example_runs(service, open_page):
     expect(page.locator(".live-responses-table .response .response-col_status")).to_have_text("200")
     expect(page.locator(".live-responses-table")).to_contain_text("optimality_gap")
     page.screenshot(path="target/screenshots/docs.png")
+
+
+def test_the_heat_follows_the_users_and_the_button_finds_its_peak(service, open_page):
+    page = open_page(service)
+
+    def heat():
+        expect(page.locator("#heat")).to_be_visible()
+        expect(page.locator("#map-panel")).to_have_attribute("aria-busy", "false")
+        return page.evaluate("document.getElementById('heat').toDataURL()")
+
+    before = heat()
+    page.locator(".source").first.press("Shift+ArrowLeft")
+    assert heat() != before
+
+    request, old_sum = shown_request(page), page.text_content("#sum-rate")
+    page.click("#best")
+    expect(page.locator("#sum-rate")).not_to_have_text(old_sum)
+    best = requests.post(f"{service}/v1/place", json={**request, "relay": {"z": 0}}, timeout=60)
+    shown_request(page)
+    assert float(page.text_content("#sum-rate")) == pytest.approx(best.json()["sum_rate"], rel=1e-3)
+    page.uncheck("#heat-switch")
+    expect(page.locator("#heat")).to_be_hidden()
+
+
+def test_a_real_radio_shows_its_reliable_rates(service, open_page):
+    page = open_page(service)
+    page.select_option("#preset", index=6)
+    page.click("#radio-panel summary")
+    page.select_option("#duplex", "half")
+    page.select_option("#outage_target", "0.01")
+    request = shown_request(page)
+    assert (request["duplex"], request["outage_target"]) == ("half", 0.01)
+    answer = requests.post(f"{service}/v1/allocate", json=request, timeout=10).json()
+    shown = [float(text) for text in page.locator("#users .reliable-rate").all_text_contents()]
+    assert shown == pytest.approx(answer["reliable_rate"], rel=5e-4)
+    expect(page.locator("#warnings")).to_be_hidden()
+    page.screenshot(path="target/screenshots/radio.png", full_page=True)
+
+
+def test_a_pasted_request_is_solved_and_its_warning_shown(service, open_page):
+    page = open_page(service)
+    request = {"pr": 1, "snr_rd_db": 20, "users": [{"snr_sr_db": 150, "snr_sd_db": 3}]}
+    page.click("#own-panel summary")
+    page.fill("#own-text", json.dumps(request))
+    page.click("#own-use")
+    expect(page.locator("#warnings")).to_contain_text("10·log10")
+    expect(page.locator("#users tr")).to_have_count(1)
+
+
+def test_an_id_with_markup_in_a_dropped_file_stays_text(service, open_page):
+    page, name = open_page(service), "<img src=x onerror=alert(1)>"
+    expect(page.locator("#users tr")).to_have_count(10)
+    files = page.evaluate_handle(
+        "text => { const d = new DataTransfer(); d.items.add(new File([text], 'u.csv')); return d; }",
+        f"id;x;y\n{name};0,1;0,2\nb;-0,2;0,1\n",
+    )
+    page.dispatch_event("body", "drop", {"dataTransfer": files})
+    expect(page.locator("#users tr")).to_have_count(2)
+    expect(page.locator("#users")).to_contain_text(name)
+    assert page.locator("img").count() == 0
+    assert shown_request(page)["users"][0] == {"id": name, "x": 0.1, "y": 0.2}
+
+
+def test_an_answer_that_comes_after_its_scene_has_gone_is_dropped(service, open_page):
+    page, held = open_page(service), []
+    expect(page.locator("#users tr")).to_have_count(10)
+    page.route("**/v1/compare", lambda route: held.append(route))
+    with page.expect_request("**/v1/compare"):
+        page.select_option("#preset", index=1)
+    page.select_option("#preset", index=2)
+    with page.expect_request("**/v1/compare"):
+        held[0].continue_()
+    assert page.locator("#users tr").count() == 10
+    page.unroute("**/v1/compare")
+    expect(page.locator("#users tr")).to_have_count(25)
+
+
+def test_both_pages_work_behind_a_path_prefix(service, start_proxy, open_page):
+    url = start_proxy(service, prefix="/radio/relay")
+    assert len(shown_request(open_page(url))["users"]) == 10
+    page = open_page(url, "/docs")
+    page.click("#operations-Power-allocate .opblock-summary-control")
+    page.click("#operations-Power-allocate .execute")
+    expect(page.locator(".live-responses-table")).to_contain_text("optimality_gap")

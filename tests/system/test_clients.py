@@ -5,6 +5,8 @@ import re
 import subprocess
 import sys
 
+import pytest
+
 
 def run(*command):
     return subprocess.run(
@@ -12,16 +14,15 @@ def run(*command):
     )
 
 
-def test_the_schedulers_weights_trade_sum_rate_for_fairness(service):
-    def sum_rate_and_index(*flags):
-        result = run("examples/scheduler.py", "--address", service.removeprefix("http://"), *flags)
-        assert result.returncode == 0, result.stderr
-        assert re.search(r"p50 [\d.]+, p90 [\d.]+, p99 [\d.]+", result.stdout)
-        return [float(line.split()[-1]) for line in result.stdout.splitlines()[1:]]
-
-    fair, plain = sum_rate_and_index(), sum_rate_and_index("--unweighted")
-    assert fair[0] < plain[0]
-    assert plain[1] + 0.05 < fair[1] <= 1
+@pytest.mark.parametrize("target", [0.1, 0.02])
+def test_the_schedulers_error_rate_is_just_under_its_target(service, target):
+    address = service.removeprefix("http://")
+    result = run("examples/scheduler.py", "--address", address, f"--target={target}", "--slots=300")
+    assert result.returncode == 0, result.stderr
+    assert re.search(r"p50 [\d.]+, p90 [\d.]+, p99 [\d.]+", result.stdout)
+    rate, blocks = map(float, re.search(r"error rate: ([\d.]+) of (\d+)", result.stdout).groups())
+    # A modulation is rounded down from the reliable rate, so it fails somewhat less often.
+    assert target / 3 < rate < target + 4 * (target / blocks) ** 0.5
 
 
 def test_the_load_test_fails_when_requests_do(start_service):

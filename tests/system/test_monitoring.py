@@ -11,6 +11,9 @@ from pathlib import Path
 import pytest
 import requests
 import yaml
+from grafana_foundation_sdk.cog.encoder import JSONEncoder
+from grafana_foundation_sdk.cog.plugins import register_default_plugins
+from grafana_foundation_sdk.models.dashboard import Dashboard
 
 
 @pytest.fixture
@@ -82,3 +85,22 @@ def test_every_query_of_the_dashboard_returns_data(service, prometheus):
 
     metrics = requests.get(f"{service}/metrics", timeout=10).content
     subprocess.run(["promtool", "check", "metrics"], input=metrics, check=True)
+
+
+def test_the_dashboard_survives_grafanas_own_models():
+    def assert_kept(given, kept, path):
+        if isinstance(given, dict):
+            for name, part in given.items():
+                assert name in kept, f"Grafana has no {path}/{name}"
+                assert_kept(part, kept[name], f"{path}/{name}")
+        elif isinstance(given, list):
+            for index, (part, kept_part) in enumerate(zip(given, kept, strict=True)):
+                assert_kept(part, kept_part, f"{path}/{index}")
+        else:
+            assert given == kept, path
+
+    register_default_plugins()
+    given = json.loads(Path("docker/grafana/dashboards/relay-power.json").read_text())
+    # The models write their own version of the schema.
+    del given["schemaVersion"]
+    assert_kept(given, json.loads(JSONEncoder().encode(Dashboard.from_json(given))), "")

@@ -1,9 +1,12 @@
 """The spec is valid, and describes every answer."""
 
+import importlib
 import json
 import subprocess
 from pathlib import Path
 
+import requests
+from jsonschema import Draft202012Validator
 from openapi_spec_validator import validate
 
 
@@ -18,3 +21,59 @@ def test_schemathesis_finds_no_5xx_and_no_undescribed_answer(service, tmp_path):
     command = ["schemathesis", "run", f"{service}/openapi.json", f"--checks={checks}", "--seed=1"]
     options = ["--max-examples=40", "--suppress-health-check=all", "--generation-database=none"]
     subprocess.run(command + options, cwd=tmp_path, check=True, timeout=600)
+
+
+EXAMPLES = {
+    "batch": "allocate/batch",
+    "evaluate": "evaluate",
+    "simulate": "simulate",
+    "place": "place",
+}
+
+
+def body_schema(spec, route):
+    body = spec["paths"][f"/v1/{route}"]["post"]["requestBody"]
+    return body["content"]["application/json"]["schema"]
+
+
+def test_every_example_and_case_is_valid_under_the_spec(cases):
+    spec = json.loads(Path("openapi/openapi.json").read_text())
+    files = Path("examples/requests").glob("*.json")
+    bodies = [(EXAMPLES.get(f.stem, "allocate"), json.loads(f.read_text())) for f in files]
+    bodies += [("allocate", case["request"]) for case in cases]
+    bodies += [("allocate", {"pr": 1, "users": {"min_rate": [1, None]}})]
+    for route, body in bodies:
+        schema = {**body_schema(spec, route), "components": spec["components"]}
+        Draft202012Validator(schema).validate(body)
+
+
+def test_a_generated_client_calls_every_route(service, tmp_path, monkeypatch):
+    spec = json.loads(Path("openapi/openapi.json").read_text())
+    command = ["openapi-python-client", "generate", "--path=openapi/openapi.json", "--meta=none"]
+    subprocess.run([*command, "--fail-on-warning", f"--output-path={tmp_path}/made"], check=True)
+    monkeypatch.syspath_prepend(tmp_path)
+    made, models = (importlib.import_module(name) for name in ["made", "made.models"])
+    assert [name for name in models.__all__ if "Type" in name] == []
+
+    cell = json.loads(Path("examples/requests/measured.json").read_text())
+    cell["if_infeasible"] = "drop"
+    plain = {name: value for name, value in cell.items() if name != "if_infeasible"}
+    for route, body in {
+        "allocate": cell,
+        "allocate/batch": {"requests": [cell]},
+        "compare": plain,
+        "evaluate": {**cell, "power": [50, 50, 50, 0]},
+        "simulate": {**cell, "draws": 10},
+        "place": json.loads(Path("examples/requests/place.json").read_text()),
+    }.items():
+        operation = spec["paths"][f"/v1/{route}"]["post"]
+        call = importlib.import_module(
+            f"made.api.{operation['tags'][0].lower()}.{operation['operationId']}"
+        )
+        model = getattr(models, body_schema(spec, route)["$ref"].rsplit("/")[-1])
+        got = call.sync(client=made.Client(service), body=model.from_dict(body)).to_dict()
+        want = requests.post(f"{service}/v1/{route}", json=body, timeout=10).json()
+        for answer in (got, want) if route == "compare" else ():
+            del answer["results"][0]["solve_seconds"]
+        assert got == want, route
+        assert "status" not in got or isinstance(got["status"], list), got

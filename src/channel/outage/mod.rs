@@ -125,7 +125,7 @@ fn in_closed_form<I: Isa>(isa: I, problem: &Problem, power: &[f64], out: &mut [f
         let flag = |holds: bool| f64::from(u8::from(holds));
         let is_rician = |fading: &Fading| matches!(fading, Fading::Rician(_));
         let rician = isa.gather(|lane| flag(problem.fading_of(user(lane)).iter().any(is_rician)));
-        if !I::Lanes::any(!rician.is_positive()) {
+        if !I::Lanes::any(!rician.above_zero()) {
             continue;
         }
         let known = isa.gather(|lane| flag(problem.fading_of(user(lane))[0] == Fading::Known));
@@ -136,14 +136,14 @@ fn in_closed_form<I: Isa>(isa: I, problem: &Problem, power: &[f64], out: &mut [f
             q = q * desensitisation(isa.load(leak, at), power);
         }
         // A relay that knows its gain decodes every threshold up to its SNR, and none above.
-        let (known, no_limit) = (known.is_positive(), isa.splat(f64::INFINITY));
+        let (known, no_limit) = (known.above_zero(), isa.splat(f64::INFINITY));
         let r = power * isa.load(&problem.snr_per_power, at);
         if let Some(threshold) =
             Links::new(Lanes::select(known, no_limit, q), s, r).threshold(target)
         {
             let direct = s * ln_1p(target / (-target + 1.0));
             let threshold = Lanes::select(known, threshold.min(q).max(direct), threshold);
-            Lanes::select(rician.is_positive(), isa.splat(f64::NAN), ln_1p(threshold))
+            Lanes::select(rician.above_zero(), isa.splat(f64::NAN), ln_1p(threshold))
                 .store(out, at);
         }
     }

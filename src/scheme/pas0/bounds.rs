@@ -31,7 +31,7 @@ impl<'a> Bounds<'a> {
             // Twice the spare, so that a user who takes it all is not at a bound and still sets the
             // water level.
             let most = isa.load(max_power, at).min(isa.load(floor, at) + 2.0 * spare);
-            let served = isa.load(headroom, at).is_positive() & isa.load(weight, at).is_positive();
+            let served = isa.load(headroom, at).above_zero() & isa.load(weight, at).above_zero();
             most.or_zero(served).store(limit, at);
         });
         Self { floor: &floors.power, limit, spare }

@@ -100,14 +100,14 @@ impl Certificate<'_> {
             // `τ` is `cost/worth`, and `pull` is `1 − τ` times the worth. An idle user's worth is 0.
             let cost = (power_per_gain * price).at_most(f64::MAX);
             let pull = worth - cost;
-            let wants_more = pull.is_positive();
+            let wants_more = pull.above_zero();
 
             let bound = Lanes::select(wants_more, isa.load(limit, at).max(floor), floor);
             let to_bound = (bound - power) / power_per_gain;
             let to_cap = isa.load(headroom, at).max(zero) - combined.gain;
             let reach = Lanes::select(wants_more, to_bound.min(to_cap.max(zero)), to_bound);
             // Gain past the cap earns nothing, which is a loss unless a floor demands the power.
-            let wasted = (-to_cap).max(zero).or_zero(above_floor.is_positive());
+            let wasted = (-to_cap).max(zero).or_zero(above_floor.above_zero());
             let unbounded = pull / cost.at_least(f64::MIN_POSITIVE) * pull;
             excess = excess + wasted.fma(worth, unbounded.min(pull * reach));
             spent.add(above_floor);

@@ -66,7 +66,7 @@ impl Level<f64> {
 /// An idle user's bounds fix its power, so any weight that keeps its level finite will do.
 #[inline(always)]
 pub fn nonzero<L: Lanes>(weight: L) -> L {
-    L::select(weight.is_positive(), weight, weight.constant(1.0))
+    L::select(weight.above_zero(), weight, weight.constant(1.0))
 }
 
 impl Utility {

@@ -245,7 +245,7 @@ fn estimate_caps<I: Isa>(
             let (direct, snr_per_power) =
                 (isa.load(&rates.direct, at), isa.load(&problem.snr_per_power, at));
             let leaky = decoding.step_to_cap(combined, direct, snr_per_power);
-            step = step.min(leaky.or_zero(headroom.is_positive()));
+            step = step.min(leaky.or_zero(headroom.above_zero()));
         }
         let cap = isa.load(power, at) + step;
         cap.min(isa.load(limit, at)).max(isa.load(floor, at)).store(upper, at);

@@ -16,7 +16,17 @@ _PerUser: TypeAlias = _Numbers | Sequence[float | str | Mapping[str, float] | No
 _Ids: TypeAlias = _Numbers | Sequence[int | str | None]
 _Users: TypeAlias = _Table | Sequence[Mapping[str, Any]] | None
 _Scheme: TypeAlias = Literal["pas0", "pas1", "pas2", "subop", "waterfill", "equal", "optimal"]
-_PathLoss: TypeAlias = Literal["free_space", "uma_los", "uma_nlos", "umi_los", "umi_nlos", "rma_los", "rma_nlos", "inh_los", "inh_nlos"]
+_PathLoss: TypeAlias = Literal[
+    "free_space",
+    "uma_los",
+    "uma_nlos",
+    "umi_los",
+    "umi_nlos",
+    "rma_los",
+    "rma_nlos",
+    "inh_los",
+    "inh_nlos",
+]
 
 class _Compare(TypedDict, total=False):
     users: _Users

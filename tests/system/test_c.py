@@ -1,0 +1,86 @@
+"""The installed C library under valgrind, and the Octave example."""
+
+import json
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[2]
+
+
+@pytest.fixture(scope="module")
+def run_c(tmp_path_factory):
+    """Builds a program with the flags from pkg-config, and returns what it prints."""
+    prefix = tmp_path_factory.mktemp("prefix")
+    paths = {"PKG_CONFIG_PATH": f"{prefix}/lib/pkgconfig", "LD_LIBRARY_PATH": f"{prefix}/lib"}
+    environment = {**os.environ, **paths, "PROFILE": "dev"}
+
+    def run(*command):
+        return subprocess.check_output(command, env=environment, text=True, cwd=ROOT)
+
+    def run_c(source, compiler=("cc", "-std=c99")):
+        flags = run("pkg-config", "--cflags", "--libs", "relay-power").split()
+        strict = ["-Wall", "-Wextra", "-pedantic", "-Werror"]
+        run(*compiler, *strict, source, *flags, "-lm", "-o", prefix / "program")
+        return run(
+            "valgrind", "--quiet", "--leak-check=full", "--error-exitcode=1", prefix / "program"
+        )
+
+    run("bindings/c/install", prefix)
+    return run_c
+
+
+@pytest.mark.parametrize("compiler", [("cc", "-std=c99"), ("c++", "-xc++", "-std=c++11")])
+def test_misuse_is_an_error_and_the_example_runs(run_c, compiler):
+    run_c("bindings/c/tests/misuse.c", compiler)
+    assert run_c("bindings/c/examples/slots.c", compiler).count("\n") > 2
+
+
+def calls(name, value, user=None):
+    """The C statements that set one field of a request."""
+    if isinstance(value, dict):
+        return [
+            call for part, item in value.items() for call in calls(f"{name}/{part}", item, user)
+        ]
+    if isinstance(value, list):
+        return [call for index, item in enumerate(value) for call in calls(name, item, index)]
+    if value is None or name == "id":
+        return []
+    if value == "blocked":
+        value = "-INFINITY" if name.startswith("snr") else "INFINITY"
+    elif isinstance(value, str):
+        return [f'relay_power_set_text(rp, "{name}", "{value}")']
+    if user is None:
+        return [f'relay_power_set(rp, "{name}", {value})']
+    return [f'relay_power_set_for_user(rp, {user}, "{name}", {value})']
+
+
+def test_a_sample_of_the_cases_gives_their_rates(run_c, cases, tmp_path):
+    sample = [case for case in cases if isinstance(case["request"]["users"], list)][::6]
+    lines = ["#include <math.h>", "#include <stdio.h>", "#include <relay_power.h>"]
+    lines += ["int main(void) { relay_power *rp;"]
+    for case in sample:
+        top = dict(case["request"])
+        users = top.pop("users")
+        steps = [call for name, value in top.items() for call in calls(name, value)]
+        for index, user in enumerate(users):
+            steps += [call for name, value in user.items() for call in calls(name, value, index)]
+        lines += ["rp = relay_power_new();"]
+        for step in [*steps, "relay_power_solve(rp)"]:
+            lines += [f"if ({step}) {{ fputs(relay_power_error(rp), stderr); return 1; }}"]
+        lines += ['printf("%.17g\\n", relay_power_value(rp, "sum_rate")); relay_power_free(rp);']
+    (tmp_path / "cases.c").write_text("\n".join([*lines, "return 0; }\n"]))
+    got = [json.loads(line) for line in run_c(tmp_path / "cases.c").splitlines()]
+    assert len(got) > 20
+    assert got == pytest.approx([case["sum_rate"] for case in sample], rel=1e-6)
+
+
+def test_the_octave_example_prints_the_first_case(service, cases):
+    command, environment = (
+        ["octave-cli", "examples/allocate.m"],
+        {**os.environ, "RELAY_POWER_URL": service},
+    )
+    lines = subprocess.check_output(command, env=environment, text=True).splitlines()
+    assert [float(line.split()[0]) for line in lines] == pytest.approx(cases[0]["power"], abs=1e-3)

@@ -1,0 +1,141 @@
+"""The installed Python package, against the service."""
+
+import _thread
+import ast
+import doctest
+import json
+import subprocess
+import sys
+import threading
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+import relay_power
+import requests
+
+CELL = {"ps": 5, "pr": 12, "d_rd": 0.8, "d_sr": [0.2, 0.4, 0.5], "d_sd": [1.3, 0.9, 0.45]}
+
+
+def assert_same(got, want, name=""):
+    if isinstance(want, dict):
+        for part in want.keys() - {"solve_seconds"}:
+            assert_same(got[part], want[part], part)
+    elif isinstance(want, list):
+        for got_item, item in zip(got, want, strict=True):
+            assert_same(got_item, item, name)
+    elif want is None:
+        assert got is None or not np.isfinite(got), name
+    else:
+        assert got == want, name
+
+
+def test_every_case_equals_the_services_answer_to_the_last_bit(service, cases):
+    assert len(cases) > 185
+    for request in (case["request"] for case in cases):
+        want = requests.post(f"{service}/v1/allocate", json=request, timeout=30).json()
+        assert_same(relay_power.allocate(**request), want)
+
+
+@pytest.mark.parametrize("route", ["compare", "evaluate", "simulate", "place"])
+def test_the_other_routes_equal_the_services(service, route):
+    name = "three-users" if route == "compare" else route
+    request = json.loads(Path(f"examples/requests/{name}.json").read_text())
+    want = requests.post(f"{service}/v1/{route}", json=request, timeout=30).json()
+    assert_same(getattr(relay_power, route)(**request), want)
+
+
+def test_any_container_gives_the_same_answer():
+    top, columns = {"ps": 5, "pr": 12, "d_rd": 8}, {"d_sr": [2, 4, 5], "d_sd": [13, 9, 6]}
+    want, frame = relay_power.allocate(**top, **columns).power, pd.DataFrame(columns)
+    forms = [{"users": frame}, {"users": columns}, {"users": frame.to_dict("records")}, dict(frame)]
+    for dtype in ["u1", "i8", "f2", "f4", ">f8"]:
+        forms.append({k: np.repeat(np.array(v[::-1], dtype), 2)[::-2] for k, v in columns.items()})
+    for form in forms:
+        assert relay_power.allocate(**top, **form).power.tolist() == want.tolist(), form
+
+
+def test_a_batch_equals_its_cells():
+    rng = np.random.default_rng(0)
+    d_sr, pr = rng.uniform(0.1, 0.6, (300, 7)), rng.uniform(1, 30, 300)
+    batch = relay_power.allocate(ps=5, pr=pr, d_rd=0.8, d_sr=d_sr, d_sd=np.inf)
+    for cell in range(300):
+        one = relay_power.allocate(ps=5, pr=pr[cell], d_rd=0.8, d_sr=d_sr[cell], d_sd="blocked")
+        assert (batch.power[cell].tolist(), batch.status[cell]) == (one.power.tolist(), one.status)
+
+
+@pytest.mark.parametrize(
+    ("fields", "named", "cell"),
+    [
+        ({"d_sr": [0.2, 0.4]}, "d_s", None),
+        ({"d_sr": np.ones((2, 2, 3))}, "d_sr", None),
+        ({"d_sr": [0.2, np.nan, 0.5]}, "d_sr", None),
+        ({"d_sr": ["near", 1, 2]}, "d_sr", None),
+        ({"d_sr": np.array([1j, 1, 1])}, "d_sr", None),
+        ({"pr": object()}, "pr", None),
+        ({"fairnes": 1}, "`fairness`", None),
+        ({"d_sr": [[1, 1, 1], [1, -1, 1]]}, "d_sr", 1),
+        ({"pr": [1, 2, np.nan]}, "pr", 2),
+    ],
+)
+def test_bad_input_names_its_field_and_its_cell(fields, named, cell):
+    with pytest.raises(relay_power.InvalidRequest, match=named) as caught:
+        relay_power.allocate(**{**CELL, **fields})
+    assert caught.value.cell == cell
+
+
+def test_an_infeasible_budget_says_what_would_do():
+    with pytest.raises(relay_power.Infeasible) as caught:
+        relay_power.allocate(**{**CELL, "pr": 1}, min_rate=3)
+    answer = relay_power.allocate(**{**CELL, "pr": caught.value.power_required}, min_rate=3)
+    assert answer.rate[:2] == pytest.approx(3)
+
+
+def test_a_slip_goes_through_warnings():
+    with pytest.warns(relay_power.InputWarning, match="snr_sr_db"):
+        answer = relay_power.allocate(pr=1, snr_rd_db=20, snr_sr_db=[150], snr_sd_db=3)
+    assert answer.warnings[0]["kind"] == "wrong-unit"
+
+
+@pytest.mark.parametrize("route", ["allocate", "simulate", "place"])
+def test_ctrl_c_ends_long_work(route):
+    """Each would take minutes. The timer's thread runs only if the GIL is released."""
+    x = np.linspace(-0.5, 0.5, 200)
+    cell = {"ps": 5, "pr": 200, "x": x, "y": 0.1, "destination": {"x": 1, "y": 0}, "rician_k": 3}
+    slow = {"relay": {"x": 0.6, "y": 0}, "duplex": "half", "outage_target": 0.1}
+    fields = {
+        "allocate": {**slow, "pr": np.full(10_000, 200)},
+        "simulate": {**slow, "draws": 10**9},
+        "place": {"grid": 1024},
+    }
+    threading.Timer(0.3, _thread.interrupt_main).start()
+    with pytest.raises(KeyboardInterrupt):
+        getattr(relay_power, route)(**{**cell, **fields[route]})
+
+
+def test_the_stubs_have_each_field_of_the_table():
+    stubs = ast.parse(Path(relay_power.__file__).with_name("_native.pyi").read_text())
+    classes = {node.name: node for node in stubs.body if isinstance(node, ast.ClassDef)}
+
+    def keywords(node):
+        own = {item.target.id for item in node.body}
+        return own.union(*(keywords(classes[base.id]) for base in node.bases if base.id in classes))
+
+    for task, names in relay_power._native._field_names().items():
+        assert keywords(classes[f"_{task}"]) - {"users"} == {name.split("/")[0] for name in names}
+
+
+def test_the_docstrings_example_and_the_sweep_run(tmp_path):
+    assert doctest.testmod(relay_power) == (0, 3)
+    subprocess.run([sys.executable, "examples/sweep.py", tmp_path / "sweep.png"], check=True)
+    assert (tmp_path / "sweep.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/guide.md", "docs/python.md"])
+def test_the_manuals_python_prints_what_it_shows(page):
+    blocks = Path(page).read_text().split("```")[1::2]
+    text = "\n".join(block for block in blocks if block.startswith("pycon"))
+    test = doctest.DocTestParser().get_doctest(text.replace("pycon\n", "\n"), {}, page, page, 0)
+    failed, tried = doctest.DocTestRunner().run(test)
+    assert (failed, tried > 0) == (0, True)
