@@ -44,7 +44,8 @@ mod tests {
 
     #[test]
     fn finds_smooth_roots_jumps_and_ends() {
-        let functions: [(fn(f64) -> f64, f64); 4] = [
+        type Function = fn(f64) -> f64;
+        let functions: [(Function, f64); 4] = [
             (|x| x.exp() - 5.0, 5f64.ln()),
             (|x| (x + 40.0).clamp(-1.0, 1.0), -40.0),
             (|x| if x < 3.25 { -1.0 } else { 1.0 }, 3.25),

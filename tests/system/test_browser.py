@@ -50,6 +50,7 @@ def open_page(browser):
 def shown_request(page):
     """Runs what "Copy as curl" copies, holds the screen to its answer, and returns its request."""
     expect(page.locator("body")).to_have_attribute("aria-busy", "false")
+    expect(page.locator("#map-panel")).to_have_attribute("aria-busy", "false")
     expect(page.locator("#error")).to_be_hidden()
     page.click("#copy")
     expect(page.locator("#copied")).to_have_text("Copied.")
@@ -104,7 +105,7 @@ def test_moving_the_relay_gives_the_apis_numbers(service, open_page):
 
 
 def test_each_preset_and_control_reaches_the_request(service, open_page):
-    page = open_page(service)
+    page = open_page(service, expected="status of 422")
     for index, users in enumerate([10, 5, 25, 50, 100, 16, 12]):
         page.select_option("#preset", index=index)
         assert len(shown_request(page)["users"]) == users
@@ -117,6 +118,7 @@ def test_each_preset_and_control_reaches_the_request(service, open_page):
 
     page.select_option("#fairness", "max_min")
     expect(page.locator("#error")).to_contain_text("cannot honour `fairness`")
+    expect(page.locator("#heat-note")).to_have_text("none for this request")
     page.select_option("#scheme", "pas0")
     assert shown_request(page)["fairness"] == "max_min"
 
