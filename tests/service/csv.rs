@@ -96,6 +96,17 @@ fn an_unclear_file_is_refused_with_its_line_and_the_cause() {
 }
 
 #[test]
+fn a_row_of_totals_is_not_taken_for_a_user() {
+    for (file, line) in [
+        (format!("{CLEAN}Total,1.1,2.65\n"), "line 5"),
+        (",d_sr,d_sd\n0,0.2,1.3\nSUM:,0.2,1.3\n".to_owned(), "line 3"),
+    ] {
+        let (code, _, error) = allocate(&[], file);
+        assert!(code == 1 && error.contains(line) && error.contains("a summary"), "{error}");
+    }
+}
+
+#[test]
 fn unknown_columns_are_named_and_left_out() {
     let (code, out, err) = allocate(&[], "d_sr,d_sd,notes,pr,rician_k/rd\n0.2,blocked,hello,3,5\n");
     let answer: Value = serde_json::from_str(&out).unwrap();

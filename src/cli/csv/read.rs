@@ -19,6 +19,8 @@ use crate::{Error, Fault, Field, Id, Task, Value};
 
 /// How R and databases write an empty cell.
 const NOT_GIVEN: [&str; 5] = ["", "NA", "N/A", "null", "None"];
+/// How a spreadsheet's row of sums begins. Its numbers would pass for a user's.
+const SUMMARIES: [&str; 6] = ["total", "totals", "subtotal", "grand total", "sum", "average"];
 
 /// Replaces the request's users.
 pub fn read_users(
@@ -158,6 +160,14 @@ impl Rows<'_> {
                 "has `{}` in column {}, which has no name in the header; a decimal comma needs quotes, or semicolons between the cells",
                 echo(cell),
                 index + 1
+            );
+            return Err(at_line(line, &cause));
+        }
+        if let Some((_, label)) = filled.clone().next()
+            && SUMMARIES.iter().any(|word| word.eq_ignore_ascii_case(label.trim_end_matches(':')))
+        {
+            let cause = format!(
+                "begins with `{label}`, so it looks like a summary and not a user; delete it, or give it another name"
             );
             return Err(at_line(line, &cause));
         }
