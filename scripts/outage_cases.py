@@ -77,7 +77,14 @@ def rate_near(snr: list[float], ks: list[float], listen: float, target: float) -
 
 def outages() -> Iterator[list[float]]:
     rng = random.Random(1)
-    kinds = [[0, 0, 0], [0, 0, 0], [3, 0, 10], [0, 6, 0], [KNOWN, 0, 0], [KNOWN, 2, 30]]
+    kinds: list[list[float]] = [
+        [0, 0, 0],
+        [0, 0, 0],
+        [3, 0, 10],
+        [0, 6, 0],
+        [KNOWN, 0, 0],
+        [KNOWN, 2, 30],
+    ]
     kinds += [[1000, 0, 1000], [0.5, 1000, 100]]
     for index in range(160):
         spread = rng.choice([15, 15, 40, 100])
