@@ -42,8 +42,12 @@ pub fn combined_from<L: Lanes>(s: L, direct_rate: L, r: L, g: ScaledE1<L>) -> Co
         if L::any(near) {
             result.replace(near, near_equal_snrs(s, r, g));
         }
-        if L::any(low) {
+        if L::any(low & r.max(s).above_zero()) {
             result.replace(low, at_low_snr(s, r));
+        } else {
+            // A user with no direct link and no power is common, and needs no series.
+            let [zero, one] = [r.constant(0.0), r.constant(1.0)];
+            result.replace(low, Derivatives::new(zero, one, -one));
         }
     }
     result.inverted()

@@ -12,7 +12,7 @@ use crate::math::backend::dispatch;
 use crate::math::cpu::{Cpu, Stopped};
 use crate::math::elementary::exp_and_expm1_within_range;
 use crate::math::lanes::{BLOCK, Isa, Lanes};
-use crate::math::quadrature::{Accuracy, Block, rule};
+use crate::math::quadrature::{Accuracy, BRIDGED_FROM, Block, Room, bridged, rule};
 
 /// A link's mean SNR and its K.
 pub type Channel = [f64; 2];
@@ -42,7 +42,8 @@ pub fn combined(
     relayed: Channel,
     accuracy: Accuracy,
 ) -> Result<Derivatives<f64>, Stopped> {
-    let rule = paid_rule(cpu, direct[0] + relayed[0], accuracy)?;
+    let mut room = None;
+    let rule = paid_rule(cpu, [direct, relayed], accuracy, &mut room)?;
     Ok(if direct[0] + relayed[0] < LOW_SNR {
         dispatch!(cpu.backend, isa => integrate(isa, Form::LowSnr, direct, relayed, rule))
     } else if direct[1] == 0.0 {
@@ -55,14 +56,38 @@ pub fn combined(
 /// One link's rate, as `gain`, and its derivatives. The deficit is not kept to full precision.
 #[inline(never)]
 pub fn single(cpu: &Cpu, link: Channel, accuracy: Accuracy) -> Result<Derivatives<f64>, Stopped> {
-    let rule = paid_rule(cpu, link[0], accuracy)?;
+    let mut room = None;
+    let rule = paid_rule(cpu, [[0.0; 2], link], accuracy, &mut room)?;
     Ok(dispatch!(cpu.backend, isa => integrate(isa, Form::SingleLink, [0.0; 2], link, rule)))
 }
 
 #[inline(always)]
-fn paid_rule(cpu: &Cpu, snr: f64, accuracy: Accuracy) -> Result<&'static [Block], Stopped> {
-    let rule = rule(snr, accuracy);
+fn paid_rule<'a>(
+    cpu: &Cpu,
+    links: [Channel; 2],
+    accuracy: Accuracy,
+    room: &'a mut Option<Room>,
+) -> Result<&'a [Block], Stopped> {
+    let snr = links[0][0] + links[1][0];
+    let rule = if snr < BRIDGED_FROM {
+        rule(snr, accuracy)
+    } else {
+        long_rule(cpu, links, accuracy, room)
+    };
     cpu.spend(rule.len() * BLOCK, NODE_WORK).map(|()| rule)
+}
+
+#[inline(never)]
+fn long_rule<'a>(
+    cpu: &Cpu,
+    links: [Channel; 2],
+    accuracy: Accuracy,
+    room: &'a mut Option<Room>,
+) -> &'a [Block] {
+    let room = room.insert([Block::default(); _]);
+    // `M(y)` has its pole at `y = −(1 + K)`, and outside that circle its exponent's real part is negative.
+    let factors = links.map(|[snr, k]| [snr, snr / (1.0 + k)]);
+    dispatch!(cpu.backend, isa => bridged(isa, factors, accuracy, room))
 }
 
 /// A link's power, as the share that is scattered and the share on the steady path.
@@ -169,6 +194,7 @@ mod tests {
     use super::*;
     use crate::channel::rayleigh::tests::cases;
     use crate::math::backend::Backend;
+    use crate::math::lanes::Scalar;
 
     fn rate_and_slope(backend: Backend, direct: Channel, relayed: Channel) -> [f64; 2] {
         let alone = combined(&Cpu::new(backend), [0.0, 0.0], direct, Accuracy::Full).unwrap();
@@ -187,6 +213,31 @@ mod tests {
             for [s, r, rate, slope] in cases() {
                 for k in [0.0, 1e-9] {
                     assert_close(rate_and_slope(backend, [s, k], [r, k]), [rate, slope]);
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn bridges_leave_the_integral_as_it_is() {
+        let snrs = || (-6..=80).map(|step| 10f64.powf(f64::from(step) / 2.03)).chain([0.0]);
+        let ks =
+            [[0.0, 1e-3], [0.0, 3.0], [0.0, 1000.0], [1.0, 0.0], [8.0, 30.0], [1000.0, 1000.0]];
+        for (s, r) in snrs().flat_map(|s| snrs().map(move |r| (s, r))).filter(|(s, r)| s + r > 1.0)
+        {
+            for [direct, relayed] in ks.map(|ks| [[s, ks[0]], [r, ks[1]]]) {
+                let plain = rule(s + r, Accuracy::Full);
+                let want = integrate(Scalar, Form::RicianDirect, direct, relayed, plain);
+                for (accuracy, bound) in [(Accuracy::Full, 3e-14), (Accuracy::Rough, 1e-3)] {
+                    let got =
+                        combined(&Cpu::new(Backend::detect()), direct, relayed, accuracy).unwrap();
+                    for (got, want) in [(got.gain, want.gain), (got.slope, want.slope)] {
+                        assert!(
+                            (got - want).abs() <= bound * want,
+                            "{direct:?}, {relayed:?}: {:e}",
+                            got / want - 1.0
+                        );
+                    }
                 }
             }
         }

@@ -3,7 +3,7 @@
 use super::inputs::{Inputs, Place};
 use super::links::{Links, Way, spelled};
 use super::path_loss::Law;
-use super::table::{self as field, ENDS, Field, LINKS, POWERS, Spellings};
+use super::table::{self as field, ENDS, Field, FieldSet, LINKS, POWERS, Spellings};
 use super::value::how_to_block;
 use crate::math::backend::Backend;
 use crate::math::scan::all_within;
@@ -107,14 +107,11 @@ fn likely_cure(field: Field, value: f64) -> String {
 }
 
 fn given_twice(inputs: &Inputs, faults: &mut Faults) {
-    // With a constant list, the first look is a few tests of bits.
-    let is_ambiguous = |spellings: &Spellings| {
-        spellings.iter().map(|&field| u8::from(inputs.has(field))).sum::<u8>() > 1
-    };
-    if !field::QUANTITIES.iter().any(is_ambiguous) {
-        return;
-    }
-    for spellings in field::QUANTITIES {
+    const QUANTITY_SETS: [FieldSet; field::QUANTITIES.len()] = FieldSet::of_each(field::QUANTITIES);
+    for (spellings, set) in field::QUANTITIES.iter().zip(QUANTITY_SETS) {
+        if !inputs.fields().has_several_of(set) {
+            continue;
+        }
         let used = spellings.iter().copied().filter(|&field| inputs.has(field));
         for (index, first) in used.clone().enumerate() {
             for second in used.clone().skip(index + 1) {

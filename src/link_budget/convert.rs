@@ -284,8 +284,10 @@ fn lossless_snrs<I: Isa>(isa: I, inputs: &Inputs, problem: &mut Problem) {
 }
 
 fn fading(inputs: &Inputs, problem: &mut Problem) {
+    let is_used =
+        |&field: &Field| inputs.has_column(field) || inputs.top(field).is_some_and(|k| k > 0.0);
     let varied =
-        inputs.has_any(field::RICIAN_KS.as_flattened()) || inputs.has(field::MEASURED_GAIN);
+        field::RICIAN_KS.as_flattened().iter().any(is_used) || inputs.has(field::MEASURED_GAIN);
     let Some(fading) = problem.fading.switch(varied) else { return };
     let shared =
         field::RICIAN_KS.map(|fields| inputs.first_at_top(&fields).map_or(0.0, |(_, k)| k));

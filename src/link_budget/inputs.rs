@@ -36,7 +36,7 @@ pub fn load_given<I: Isa>(
         isa.gather(|lane| column.get(at * I::WIDTH + lane).copied().unwrap_or(GAP))
     };
     // After the checks, the only NaN left is a gap.
-    (values, values.above_zero() | values.below(isa.splat(1.0)))
+    (values, values.up_to(values))
 }
 
 /// Where a value stands: with one user, or at the top.

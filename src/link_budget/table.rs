@@ -262,6 +262,25 @@ pub const QUANTITIES: [Spellings; 11] = [
 pub struct FieldSet([u64; COUNT.div_ceil(64)]);
 
 impl FieldSet {
+    pub const fn of_each<const N: usize>(lists: [Spellings; N]) -> [Self; N] {
+        let (mut sets, mut list) = ([Self([0; _]); N], 0);
+        while list < N {
+            let mut rest = lists[list];
+            while let [Field(index), others @ ..] = rest {
+                sets[list].0[*index as usize / 64] |= 1 << (*index % 64);
+                rest = others;
+            }
+            list += 1;
+        }
+        sets
+    }
+
+    #[inline]
+    pub fn has_several_of(self, others: Self) -> bool {
+        let mut shared = Self(std::array::from_fn(|word| self.0[word] & others.0[word])).iter();
+        shared.nth(1).is_some()
+    }
+
     #[inline]
     pub fn has(&self, field: Field) -> bool {
         self.0[field.index() / 64] >> (field.index() % 64) & 1 == 1

@@ -36,6 +36,17 @@ impl Bracket {
         if trusted && self.holds(middle) { Some(middle) } else { self.bisect() }
     }
 
+    /// A proposal that rounding has put on an end, moved just inside. The root is most likely there,
+    /// and halving would take 50 steps to come back to it.
+    #[inline]
+    pub fn nudged(&self, proposal: f64) -> f64 {
+        match proposal {
+            x if x <= self.low && x.next_up() >= self.low => self.low.next_up(),
+            x if x >= self.high && x.next_down() <= self.high => self.high.next_down(),
+            x => x,
+        }
+    }
+
     /// The float with as many floats below it as above it in the bracket.
     pub fn bisect(&self) -> Option<f64> {
         let middle = rank(self.low).midpoint(rank(self.high));

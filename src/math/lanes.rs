@@ -83,6 +83,8 @@ pub trait Lanes:
     fn sqrt(self) -> Self;
 
     fn below(self, other: Self) -> Self::Mask;
+    /// `self ≤ other`, which no NaN is.
+    fn up_to(self, other: Self) -> Self::Mask;
     fn select(mask: Self::Mask, yes: Self, no: Self) -> Self;
     fn any(mask: Self::Mask) -> bool;
 
@@ -189,6 +191,10 @@ impl Lanes for f64 {
     #[inline(always)]
     fn below(self, other: f64) -> bool {
         self < other
+    }
+    #[inline(always)]
+    fn up_to(self, other: f64) -> bool {
+        self <= other
     }
     #[inline(always)]
     fn select(mask: bool, yes: f64, no: f64) -> f64 {

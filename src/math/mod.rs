@@ -2,6 +2,7 @@
 
 pub mod backend;
 pub mod bracket;
+mod bridge;
 pub mod chebyshev;
 mod coefficients;
 pub mod cpu;

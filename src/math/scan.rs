@@ -10,12 +10,11 @@ pub fn all_within(backend: Backend, values: &[f64], low: f64, high: f64) -> bool
 
 #[inline(always)]
 fn on_lanes<I: Isa>(isa: I, values: &[f64], low: f64, high: f64) -> bool {
-    let mut outside = isa.splat(0.0).above_zero();
+    let mut inside = isa.splat(1.0).above_zero();
     for at in isa.steps(values.len()) {
         let value = isa.load(values, at);
-        let is_number = value.above_zero() | value.below(isa.splat(1.0));
-        outside = outside | value.below(isa.splat(low)) | isa.splat(high).below(value) | !is_number;
+        inside = inside & isa.splat(low).up_to(value) & value.up_to(isa.splat(high));
     }
     let rest = &values[values.len() - values.len() % I::WIDTH..];
-    !I::Lanes::any(outside) && rest.iter().all(|value| (low..=high).contains(value))
+    !I::Lanes::any(!inside) && rest.iter().all(|value| (low..=high).contains(value))
 }

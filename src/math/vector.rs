@@ -74,6 +74,10 @@ impl<S: Simd> Lanes for f64x4<S> {
         self.simd_lt(other)
     }
     #[inline(always)]
+    fn up_to(self, other: Self) -> mask64x4<S> {
+        self.simd_le(other)
+    }
+    #[inline(always)]
     fn select(mask: mask64x4<S>, yes: Self, no: Self) -> Self {
         mask.select(yes, no)
     }

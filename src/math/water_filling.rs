@@ -106,7 +106,7 @@ impl WaterFilling {
                 };
                 (from, slope) = edge;
             }
-            match bracket.next(from - residual / slope) {
+            match bracket.next(bracket.nudged(from - residual / slope)) {
                 Some(next) => water = next,
                 None => return Ok(Some(self.blend_ends(isa, bracket, budget.amount, out))),
             }
