@@ -46,6 +46,9 @@ def ours(fairness: float, rician_k: float = 0) -> Any:
 
 
 def microseconds_a_cell(run: Callable[[], Any]) -> float:
+    # PyTorch's threads spin for a while after their work, and would hold the cores of the next side.
+    time.sleep(0.05)
+    run()
     start = time.perf_counter()
     run()
     return 1e6 * (time.perf_counter() - start) / CELLS

@@ -8,6 +8,10 @@ mod values;
 
 use pyo3::prelude::*;
 
+/// It keeps its pages between calls, where the system's has a batch fault them in anew.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 #[pymodule]
 mod _native {
     use std::collections::BTreeMap;

@@ -13,7 +13,7 @@ use pyo3::types::PyDict;
 use rayon::prelude::*;
 use relay_power::{Error, Problem, ProblemBuilder, Solver, Task, Warning};
 
-use crate::answer::{Converter, Part, record};
+use crate::answer::{Part, convert, record};
 use crate::failure::{Failure, id_to_python, warn};
 use crate::request::Request;
 
@@ -38,7 +38,7 @@ pub fn call<'py>(
     let (ids, batch) = (request.builder.ids(), request.cells.is_some());
     let outcomes = run(py, task, &request).map_err(|failure| failure.raise(py, ids))?;
     let parts: Vec<&Part> = outcomes.iter().map(|(part, _)| part).collect();
-    let answer = Converter::new(py).convert(&parts, batch)?;
+    let answer = convert(py, &parts, batch)?;
 
     let each_id = || {
         (0..request.builder.users())
