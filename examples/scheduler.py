@@ -24,6 +24,8 @@ PR_DBM, SNR_RD_DB = 24, 32
 # Information bits a symbol, from QPSK to 64-QAM: 3GPP TS 38.214, Table 5.2.2.1-2.
 MODULATIONS = [0.1523, 0.2344, 0.3770, 0.6016, 0.8770, 1.1758, 1.4766, 1.9141, 2.4063, 2.7305]
 MODULATIONS += [3.3223, 3.9023, 4.5234, 5.1152, 5.5547]
+# A block must reach the relay while it listens, so a bit a symbol is worth this many bit/s/Hz.
+RATE_PER_BIT = EFFICIENCY * LISTEN_SHARE
 # The slots over which a rate is averaged.
 MEMORY = 50
 
@@ -73,7 +75,7 @@ def request_for(users: list[User], target: float, fair: bool) -> dict[str, Any]:
         "listen_share": LISTEN_SHARE,
         "snr_gap_db": GAP_DB,
         "efficiency": EFFICIENCY,
-        "max_spectral_efficiency": EFFICIENCY * MODULATIONS[-1],
+        "max_spectral_efficiency": RATE_PER_BIT * MODULATIONS[-1],
         "outage_target": target,
         "if_infeasible": "drop",
         "users": {
@@ -102,7 +104,7 @@ def block_bps(user: User, reliable_rate: float) -> float:
     """The whole buffer if it fits the reliable rate, and else the highest modulation that does."""
     if user.demand_bps() <= reliable_rate * BANDWIDTH_HZ * (1 + 1e-9):
         return user.demand_bps()
-    fitting = (EFFICIENCY * bits for bits in MODULATIONS if EFFICIENCY * bits <= reliable_rate)
+    fitting = (RATE_PER_BIT * bits for bits in MODULATIONS if RATE_PER_BIT * bits <= reliable_rate)
     return BANDWIDTH_HZ * max(fitting, default=0)
 
 

@@ -173,7 +173,7 @@ fields! {
 
     SNR_GAP "snr_gap_db" Row::top(Range::between(0.0, 100.0), "dB", "How far the codes are from capacity.").default(0.0).also_called(&["gap_db", "shannon_gap_db"]);
     EFFICIENCY "efficiency" Row::top(Range { high: 1.0, ..POSITIVE }, "share", "The share of the rate that is left after overheads.").default(1.0);
-    MAX_SPECTRAL_EFFICIENCY "max_spectral_efficiency" Row::user(LIMIT, "bit/s/Hz", "The top rate on one subchannel, such as 5.5547 for 64-QAM.");
+    MAX_SPECTRAL_EFFICIENCY "max_spectral_efficiency" Row::user(LIMIT, "bit/s/Hz", "The top rate on one subchannel, after overheads: for 64-QAM, 5.5547 times `efficiency`.");
     DUPLEX "duplex" Row::choice(&["full", "half"], "Whether the relay listens while it sends.").default_word("full");
     LISTEN_SHARE "listen_share" Row::top(Range::between(1e-9, 1.0 - 1e-9), "share", "The share of the time in which a half-duplex relay listens.").or_words(&[OPTIMAL]).default(0.5);
     OUTAGE_TARGET "outage_target" Row::user(Range::between(1e-6, 0.5), "share", "The share of the slots that may miss the user's `reliable_rate`. Its floor then holds for that rate.");

@@ -1,8 +1,8 @@
 //! Gauss's rule for a long stretch of geometric nodes, over which the integrand has no feature.
 //!
 //! **Method.** Between a singularity far below and one far above, `f` is a short series in `z` and
-//! `1/z`. Pair each node `z` with its mirror image `ρ/z`, where `ρ` is the last node and the first is
-//! 1. Then `f(z) + f(ρ/z)` is a polynomial in `w = z + ρ/z`, and Gauss's rule for the sum over the
+//! `1/z`. Pair each node `z` with its mirror image `ρ/z`, where the nodes fall from 1 to `ρ`.
+//! Then `f(z) + f(ρ/z)` is a polynomial in `w = z + ρ/z`, and Gauss's rule for the sum over the
 //! `w`s needs the same few points however long the stretch is.
 
 use super::bracket::Bracket;

@@ -27,7 +27,8 @@ pub enum Error {
     },
     /// Each minimum rate can be met, but not all within the budget.
     #[error(
-        "the minimum rates need {power_required} mW, more than the relay's budget{}",
+        "the minimum rates need {power_required} mW{}, more than the relay's budget{}",
+        power_required_dbm.map_or(String::new(), |dbm| format!(", or {dbm} dBm")),
         snr_advice(*snr_rd_increase_db)
     )]
     #[non_exhaustive]

@@ -139,3 +139,9 @@ def test_the_manuals_python_prints_what_it_shows(page):
     test = doctest.DocTestParser().get_doctest(text.replace("pycon\n", "\n"), {}, page, page, 0)
     failed, tried = doctest.DocTestRunner().run(test)
     assert (failed, tried > 0) == (0, True)
+
+
+def test_the_best_place_can_be_given_back():
+    cell = {"ps": 5, "pr": 12, "x": [0, 0.2], "y": [0.3, -0.1], "destination": {"x": 1, "y": 0}}
+    found = relay_power.place(**cell, grid=8)
+    assert relay_power.allocate(**cell, relay=found.relay).sum_rate == found.sum_rate

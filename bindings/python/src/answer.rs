@@ -89,6 +89,11 @@ pub fn convert<'py>(py: Python<'py>, cells: &[&Part], batch: bool) -> PyResult<B
     }
 }
 
+pub fn class(py: Python<'_>) -> PyResult<&Bound<'_, PyAny>> {
+    static CLASS: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
+    CLASS.import(py, "relay_power._types", "Answer")
+}
+
 /// Python's string for a name, made once.
 fn name<'py>(py: Python<'py>, text: &'static str) -> Bound<'py, PyString> {
     static NAMES: Mutex<Vec<(&str, Py<PyString>)>> = Mutex::new(Vec::new());
@@ -112,8 +117,7 @@ fn answer<'py>(
     cells: &[&Part],
     batch: bool,
 ) -> PyResult<Bound<'py, PyAny>> {
-    static CLASS: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
-    let answer = CLASS.import(py, "relay_power._types", "Answer")?.call0()?;
+    let answer = class(py)?.call0()?;
     let mut column = Vec::with_capacity(cells.len());
     for (index, (own_name, _)) in first.iter().enumerate() {
         column.clear();

@@ -73,6 +73,9 @@ pub fn read<'py>(object: &Bound<'py, PyAny>, exact: bool) -> PyResult<Reading<Gi
         if !items.first().is_some_and(is_row) {
             return Ok(Ok(Given::Items(items)));
         }
+    } else if object.is_instance(crate::answer::class(object.py())?)? {
+        // So that the `relay` which `place` finds can be given back.
+        return read(&object.getattr("__dict__")?, exact);
     } else if object.is_instance_of::<PyBytes>() {
         return Ok(Err("must be a real number, got bytes".to_owned()));
     }
