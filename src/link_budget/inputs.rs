@@ -71,6 +71,9 @@ pub struct Inputs {
     /// Empty if no user has one, and may end before the last user.
     pub ids: Vec<Option<Id>>,
     top: [Entry; COUNT],
+    /// The numbers among those, and gaps for the rest. Read from an `Entry`, the bytes of an absent
+    /// one would reach speculated arithmetic, which valgrind reports to C callers.
+    numbers: [f64; COUNT],
     /// By field, as far as any has been used. A column may end before the last user.
     columns: Vec<Vec<f64>>,
     at_top: FieldSet,
@@ -83,7 +86,16 @@ pub struct Inputs {
 impl Default for Inputs {
     fn default() -> Self {
         let (ids, columns, at_top, in_columns, whole) = Default::default();
-        Self { rows: 0, ids, top: [Entry::Absent; COUNT], columns, at_top, in_columns, whole }
+        Self {
+            rows: 0,
+            ids,
+            top: [Entry::Absent; COUNT],
+            numbers: [GAP; COUNT],
+            columns,
+            at_top,
+            in_columns,
+            whole,
+        }
     }
 }
 
@@ -91,6 +103,7 @@ impl Inputs {
     #[inline]
     pub fn set_top(&mut self, field: Field, entry: Entry) {
         self.top[field.index()] = entry;
+        self.numbers[field.index()] = if let Entry::Number(number) = entry { number } else { GAP };
         self.at_top.set(field, entry != Entry::Absent);
     }
 
@@ -192,7 +205,7 @@ impl Inputs {
     /// The number at the top.
     #[inline]
     pub fn top(&self, field: Field) -> Option<f64> {
-        if let Entry::Number(number) = self.entry(field) { Some(number) } else { None }
+        given(self.numbers[field.index()])
     }
 
     /// The number at the top, or else the field's default, or else 0.
