@@ -11,7 +11,7 @@ COPY bindings/python/Cargo.toml bindings/python/
 RUN mkdir -p src benches tests bindings/c/src bindings/python/src \
     && touch bindings/c/src/lib.rs bindings/python/src/lib.rs \
     && echo 'fn main() {}' > src/main.rs \
-    && touch src/lib.rs benches/solver.rs benches/ratios.rs benches/service.rs tests/service.rs \
+    && touch src/lib.rs benches/ratios.rs benches/service.rs tests/service.rs \
     && cargo build --release --locked
 
 COPY src src

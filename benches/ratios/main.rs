@@ -49,6 +49,10 @@ fn against_itself() {
         row(&format!("{users} users: scalar / vector"), [plain(Pas0).scalar(), plain(Pas0)]);
         row(&format!("{users} users: pas2 / pas0"), [plain(Pas2), plain(Pas0)]);
     }
+    for &scheme in &Scheme::ALL[1..] {
+        let sides = [scheme, Pas0].map(|scheme| Workload::new(scheme, 100, Plain));
+        row(&format!("100 users: {scheme} / pas0"), sides);
+    }
     for demands in [Defaults, Fair, Rician] {
         for users in [16, 100, 1000] {
             let sides = [demands, Plain].map(|demands| Workload::new(Pas0, users, demands));
