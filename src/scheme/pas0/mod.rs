@@ -14,6 +14,7 @@ mod certificate;
 mod dinkelbach;
 mod level;
 mod newton;
+mod start;
 #[cfg(test)]
 mod tests;
 

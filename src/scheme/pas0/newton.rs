@@ -8,6 +8,7 @@ use std::mem::swap;
 
 use super::bounds::Bounds;
 use super::level::{Level, Terms, Utility, nonzero};
+use super::start::{LikelyPowers, Line};
 use crate::channel::leak::{Decoding, rough_leaky_cap};
 use crate::channel::rates::Rates;
 use crate::channel::search::{first_inverse_slope, rough_snr_for};
@@ -32,11 +33,6 @@ const START_TOLERANCE: f64 = 1e-2;
 const FIRST_PASS_TOLERANCE: f64 = 1e-3;
 /// A water level that moves by less, relative, has settled.
 const SETTLED_LEVEL: f64 = 1e-2;
-/// The start replaces `1/R2'` by a line. Its intercept is this share of the way from the true one,
-/// `s/g(s)`, to that without fading, `1 + s`, and its slope is the second constant. Both were picked
-/// for the fewest passes on the paper's scenarios, and do not affect the answer.
-const START_UNFADED_SHARE: f64 = 0.2;
-const START_SLOPE: f64 = 1.3;
 /// Above this curvature a user's level is nearer to logarithmic in its power than to linear.
 const LOGARITHMIC_CURVATURE: f64 = 30.0;
 /// No SNR in range is more than this many nats from 1.
@@ -118,8 +114,11 @@ impl Newton {
             count,
             [&problem.direct_snr, &problem.unit_power, &problem.subchannels, &problem.weight],
         );
-        let [direct, headroom, floor, limit] =
-            trim(count, [&rates.direct, &rates.headroom, bounds.floor, bounds.limit]);
+        let [snr_per_power, direct, headroom, floor, limit] = trim(
+            count,
+            [&problem.snr_per_power, &rates.direct, &rates.headroom, bounds.floor, bounds.limit],
+        );
+        let likely = LikelyPowers::of(bounds.spare, problem.users);
         let [cost, level, slope, upper] = trim_mut(
             count,
             [&mut self.cost, &mut filling.level, &mut filling.slope, &mut filling.upper],
@@ -134,9 +133,9 @@ impl Newton {
                 Utility::MaxMin => utility.cost(k, subchannels, weight).store(cost, at),
                 _ => sum_rate_cost.store(cost, at),
             }
-            let intercept = (s + 1.0 - first) * START_UNFADED_SHARE + first;
-            (sum_rate_cost * intercept).store(level, at);
-            (worth * (1.0 / START_SLOPE)).store(slope, at);
+            let line = Line::new(s, first, isa.load(snr_per_power, at), likely);
+            (sum_rate_cost * line.intercept).store(level, at);
+            (worth * line.inverse_slope).store(slope, at);
 
             let mut cap = rough_snr_for(isa.load(headroom, at), s, first) * k;
             if let Some(leak) = problem.leak.get() {
@@ -213,7 +212,7 @@ fn chord_over_tangent<L: Lanes>(level: Level<L>, water: f64, scale: L) -> L {
     let growth = (rise * ratio * level.power_per_level / scale).within(-CHORD_LIMIT, CHORD_LIMIT);
     let growth =
         L::select(growth.abs().below(growth.constant(1e-9)), growth.constant(1e-9), growth);
-    expm1(growth) / growth * ratio.at_most(1.0).at_least(0.1)
+    expm1(growth) / growth * ratio.within(0.1, 2.0)
 }
 
 /// Sets the upper bounds from each user's estimated cap.
