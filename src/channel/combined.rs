@@ -1,7 +1,8 @@
 //! What the destination can decode from the source and the relay together, with its derivatives.
 
-use crate::math::elementary::{expm1, polynomial};
+use crate::math::elementary::expm1;
 use crate::math::lanes::{Isa, Lanes, trim};
+use crate::math::polynomial::polynomial;
 
 /// How much a second-order term may shorten or lengthen a step. Beyond that the step is too long
 /// for the term to mean anything.

@@ -21,22 +21,31 @@ const ON_CAP: f64 = 1e-11;
 /// A remainder below this share of the budget is the rounding of a sum.
 const SPENT: f64 = 1e-12;
 
-// Each status as a number that vector lanes can hold.
-const DIRECT: f64 = 0.0;
-const AT_MAX_RATE: f64 = 1.0;
-const AT_DECODE_CAP: f64 = 2.0;
-const AT_MAX_POWER: f64 = 3.0;
-// From here on, more power would help.
-const IDLE: f64 = 4.0;
-const AT_MIN_RATE: f64 = 5.0;
-const RELAYED: f64 = 6.0;
+/// Added to the code of a status in which more power would help.
+const CAN_USE_MORE: f64 = 8.0;
 
+// Each status as a number that vector lanes can hold.
+const DIRECT: f64 = Status::Direct as u8 as f64;
+const AT_MAX_RATE: f64 = Status::AtMaxRate as u8 as f64;
+const AT_DECODE_CAP: f64 = Status::AtDecodeCap as u8 as f64;
+const AT_MAX_POWER: f64 = Status::AtMaxPower as u8 as f64;
+const IDLE: f64 = Status::Idle as u8 as f64 + CAN_USE_MORE;
+const AT_MIN_RATE: f64 = Status::AtMinRate as u8 as f64 + CAN_USE_MORE;
+const RELAYED: f64 = Status::Relayed as u8 as f64 + CAN_USE_MORE;
+
+/// The arms are in the enum's order, so this compiles to no lookup and its loop vectorises.
 #[inline(always)]
 fn status_of(code: f64) -> Status {
-    use Status::{AtDecodeCap, AtMaxPower, AtMaxRate, AtMinRate, Direct, Idle, Relayed};
     // Adding 2^52 leaves a small whole number in the low bits, with no conversion.
-    let index = (code + 1.0 / f64::EPSILON).to_bits() as usize % 8;
-    [Direct, AtMaxRate, AtDecodeCap, AtMaxPower, Idle, AtMinRate, Relayed, Relayed][index]
+    match (code + 1.0 / f64::EPSILON).to_bits() as u8 % CAN_USE_MORE as u8 {
+        0 => Status::Direct,
+        1 => Status::AtDecodeCap,
+        2 => Status::AtMaxPower,
+        3 => Status::Idle,
+        4 => Status::AtMinRate,
+        5 => Status::Relayed,
+        _ => Status::AtMaxRate,
+    }
 }
 
 /// What the solver knows of the bounds that its powers are at. With it, a limit a hair above the
@@ -61,7 +70,7 @@ impl Description {
     /// Whether more power would raise each lane's rate.
     #[inline(always)]
     pub fn can_use_more<I: Isa>(&self, isa: I, at: usize) -> <I::Lanes as Lanes>::Mask {
-        isa.splat(AT_MAX_POWER).below(isa.load(&self.codes, at))
+        isa.splat(CAN_USE_MORE).below(isa.load(&self.codes, at))
     }
 
     /// Evaluates the rates at the allocation's powers, and fills in its means and statuses.
@@ -78,15 +87,17 @@ impl Description {
         for array in [&mut self.codes, &mut self.headroom, &mut allocation.rate] {
             array.resize(problem.padded(), 0.0);
         }
+        allocation.status.resize(problem.users, Status::Direct);
         dispatch!(rates.cpu.backend, isa => {
             self.rates_and_codes(isa, problem, rates, floors, reached, allocation);
+            for (status, &code) in allocation.status.iter_mut().zip(&self.codes) {
+                *status = status_of(code);
+            }
         });
         let unused = problem.budget - allocation.power_spent;
         allocation.power_unused = if unused <= SPENT * problem.budget { 0.0 } else { unused };
 
         let Allocation { status, power, .. } = allocation;
-        status.clear();
-        status.extend(self.codes[..problem.users].iter().map(|&code| status_of(code)));
         if let (Some(targets), true) = (problem.outage_target.get(), problem.min_rate.is_on()) {
             let near = if reached.is_some() { ON_BOUND } else { NEAR_BOUND };
             for (user, _) in targets.iter().enumerate().filter(|(_, target)| target.is_some()) {

@@ -87,8 +87,12 @@ impl Rates {
     pub fn set_shares(&mut self, problem: &Problem, shares: TimeShares) {
         self.shares = shares;
         let scale = shares.listen / shares.send;
-        dispatch!(self.cpu.backend, isa => for at in isa.steps(self.headroom.len()) {
-            (isa.load(&self.decode_margin, at) * scale).at_most(MOST_HEADROOM).store(&mut self.headroom, at);
+        dispatch!(self.cpu.backend, isa => {
+            let (count, scale) = (problem.padded(), isa.splat(scale));
+            let (margin, headroom) = (&self.decode_margin[..count], &mut self.headroom[..count]);
+            for at in isa.steps(count) {
+                (isa.load(margin, at) * scale).at_most(MOST_HEADROOM).store(headroom, at);
+            }
         });
         if let Some(top_rate) = problem.top_rate.get() {
             self.top_gain.resize(problem.padded(), 0.0);

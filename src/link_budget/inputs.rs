@@ -39,6 +39,22 @@ pub fn load_given<I: Isa>(
     (values, values.up_to(values))
 }
 
+/// Stores the lanes that are given, and keeps the rest.
+#[inline(always)]
+pub fn store_given<I: Isa>(
+    isa: I,
+    values: I::Lanes,
+    given: <I::Lanes as Lanes>::Mask,
+    out: &mut [f64],
+    at: usize,
+) {
+    // The second arm compiles to a masked store, which is slow on AMD's processors.
+    match I::Lanes::any(!given) {
+        false => values.store(out, at),
+        true => Lanes::select(given, values, isa.load(out, at)).store(out, at),
+    }
+}
+
 /// Where a value stands: with one user, or at the top.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Place {

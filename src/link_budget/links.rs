@@ -1,6 +1,6 @@
 //! Each link's mean SNR, from whichever of the four ways gives it.
 
-use super::inputs::{Inputs, Place, load_given};
+use super::inputs::{Inputs, Place, load_given, store_given};
 use super::path_loss::{Geometry, Law};
 use super::table::{self, ALPHAS, ENDS, Field, LINKS, PATH_LOSSES, REFERENCE_LOSSES};
 use crate::math::backend::{Backend, dispatch};
@@ -77,7 +77,7 @@ impl<'a> Links<'a> {
         Self {
             inputs,
             backend: Backend::detect(),
-            laws: std::array::from_fn(law),
+            laws: [law(0), law(1), law(2)],
             relay: [table::RELAY_X, table::RELAY_Y].map(|field| inputs.number(field)),
             per_gap: from_decibels(-inputs.number(table::SNR_GAP)),
         }
@@ -200,6 +200,7 @@ impl<'a> Links<'a> {
             (snr.at_most(most) * self.per_gap).or_zero(!snr.below(isa.splat(least))).store(out, at);
         }
         if link == Link::RelayDestination {
+            let unit_power = &mut unit_power[..count];
             for at in isa.steps(count) {
                 let snr = isa.load(out, at);
                 Lanes::select(snr.above_zero(), snr, isa.splat(1.0))
@@ -269,7 +270,7 @@ impl Pass<'_> {
         for at in isa.steps(self.out.len().min(column.len().next_multiple_of(BLOCK))) {
             let (value, given) = load_given(isa, column, at);
             let snr = self.factor(way, value, given) * self.scale(isa, way, at);
-            Lanes::select(given, snr, isa.load(self.out, at)).store(self.out, at);
+            store_given(isa, snr, given, self.out, at);
         }
     }
 
@@ -293,7 +294,7 @@ impl Pass<'_> {
             for at in isa.steps(length) {
                 let (distance, given) = load_given(isa, column, at);
                 let snr = law.gain_from(isa.load(&halves, at), distance) * isa.load(lossless, at);
-                Lanes::select(given, snr, isa.load(out, at)).store(out, at);
+                store_given(isa, snr, given, out, at);
             }
         }
     }

@@ -1,5 +1,4 @@
-//! Polynomials, logarithms and exponentials on lanes, which the standard library offers only on
-//! one `f64`.
+//! Logarithms and exponentials on lanes, which the standard library offers only on one `f64`.
 //!
 //! They reduce the argument by a power of two and evaluate a fitted polynomial. Their relative
 //! error is below 5e-16. None has special cases: the domains are stated on each.
@@ -8,6 +7,7 @@ use std::f64::consts::{LN_2, LN_10, LOG2_E, LOG10_E, SQRT_2};
 
 use super::coefficients::{ATANH_TAIL, EXP_TAIL};
 use super::lanes::Lanes;
+use super::polynomial::{Repeated, polynomial};
 
 const MANTISSA_BITS: u32 = 52;
 const EXPONENT_BIAS: f64 = 1023.0;
@@ -21,20 +21,6 @@ const DOUBLING: f64 = 3.010299956639812;
 const DOUBLING_HIGH: f64 = f64::from_bits(DOUBLING.to_bits() >> 21 << 21);
 const DOUBLING_LOW: f64 = 2.1378751518670535e-10;
 
-/// Evaluates coefficients given lowest power first, as two Horner chains that run side by side.
-#[inline(always)]
-pub fn polynomial<L: Lanes, const N: usize>(coefficients: &[f64; N], x: L) -> L {
-    const { assert!(N % 2 == 1 && N >= 3) };
-    let square = x * x;
-    let mut even = x.constant(coefficients[N - 1]);
-    let mut odd = x.constant(coefficients[N - 2]);
-    for pair in (1..N / 2).rev() {
-        even = even.fma(square, x.constant(coefficients[2 * pair]));
-        odd = odd.fma(square, x.constant(coefficients[2 * pair - 1]));
-    }
-    even.fma(square, odd.fma(x, x.constant(coefficients[0])))
-}
-
 /// `ln x` for `x` from 1e-300 to 1e300.
 #[inline(always)]
 pub fn ln<L: Lanes>(x: L) -> L {
@@ -43,7 +29,7 @@ pub fn ln<L: Lanes>(x: L) -> L {
     let scale = biased.shift_left(MANTISSA_BITS);
     let z = (x - scale) / (x + scale);
     let square = z * z;
-    let fraction = (z * square).fma(polynomial(&ATANH_TAIL, square), z + z);
+    let fraction = (z * square).fma(const { &Repeated::new(ATANH_TAIL) }.at(square), z + z);
     exponent.fma(x.constant(LN_2), fraction)
 }
 

@@ -70,6 +70,8 @@ pub trait Lanes:
 
     /// `value` in every lane; `self` only names the instruction set.
     fn constant(self, value: f64) -> Self;
+    /// One constant that is given once for each lane.
+    fn constants(self, repeated: &[f64; BLOCK]) -> Self;
     fn store(self, values: &mut [f64], at: usize);
     fn lane(self, index: usize) -> f64;
     fn sum(self) -> f64;
@@ -151,6 +153,10 @@ impl Lanes for f64 {
     #[inline(always)]
     fn constant(self, value: f64) -> f64 {
         value
+    }
+    #[inline(always)]
+    fn constants(self, repeated: &[f64; BLOCK]) -> f64 {
+        repeated[0]
     }
     #[inline(always)]
     fn store(self, values: &mut [f64], at: usize) {

@@ -9,6 +9,7 @@ pub mod cpu;
 pub mod elementary;
 pub mod kronrod;
 pub mod lanes;
+pub mod polynomial;
 pub mod quadrature;
 pub mod quartic;
 pub mod rice;

@@ -10,8 +10,9 @@
 //! **Error.** Below 1e-15 in `g` and 2e-15 in `g'`, relative.
 
 use super::coefficients::{LOG_FACTOR, REGULAR_PART, SLOPE_DENOMINATOR, SLOPE_NUMERATOR};
-use super::elementary::{ln, polynomial};
+use super::elementary::ln;
 use super::lanes::Lanes;
+use super::polynomial::Repeated;
 
 #[derive(Clone, Copy)]
 pub struct ScaledE1<L> {
@@ -31,11 +32,14 @@ pub fn scaled_e1<L: Lanes>(t: L) -> ScaledE1<L> {
     let (mut value, mut slope) = (t, t);
     // Lanes outside a branch's range compute rubbish there, which `select` drops.
     if L::any(large) {
-        value = polynomial(&LOG_FACTOR, x).fma(ln(t), polynomial(&REGULAR_PART, x));
+        value = const { &Repeated::new(LOG_FACTOR) }
+            .at(x)
+            .fma(ln(t), const { &Repeated::new(REGULAR_PART) }.at(x));
         slope = x * (-value).fma(x, one);
     }
     if L::any(!large) {
-        let small_slope = polynomial(&SLOPE_NUMERATOR, t) / polynomial(&SLOPE_DENOMINATOR, t);
+        let small_slope = const { &Repeated::new(SLOPE_NUMERATOR) }.at(t)
+            / const { &Repeated::new(SLOPE_DENOMINATOR) }.at(t);
         value = L::select(large, value, t * (-t).fma(small_slope, one));
         slope = L::select(large, slope, small_slope);
     }

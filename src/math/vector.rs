@@ -34,6 +34,10 @@ impl<S: Simd> Lanes for f64x4<S> {
         Self::splat(self.simd, value)
     }
     #[inline(always)]
+    fn constants(self, repeated: &[f64; 4]) -> Self {
+        Self::from_slice(self.simd, repeated)
+    }
+    #[inline(always)]
     fn store(self, values: &mut [f64], at: usize) {
         self.store_slice(&mut values.as_chunks_mut::<4>().0[at]);
     }

@@ -25,14 +25,17 @@ impl<'a> Bounds<'a> {
     ) -> Self {
         let (count, spare) = (problem.padded(), (problem.budget - floors.total).max(0.0));
         limit.resize(count, 0.0);
-        let [headroom, floor, weight, max_power] =
-            trim(count, [&rates.headroom, &floors.power, &problem.weight, &problem.max_power]);
-        dispatch!(rates.cpu.backend, isa => for at in isa.steps(count) {
+        dispatch!(rates.cpu.backend, isa => {
+            let [headroom, floor, weight, max_power] =
+                trim(count, [&rates.headroom, &floors.power, &problem.weight, &problem.max_power]);
             // Twice the spare, so that a user who takes it all is not at a bound and still sets the
             // water level.
-            let most = isa.load(max_power, at).min(isa.load(floor, at) + 2.0 * spare);
-            let served = isa.load(headroom, at).above_zero() & isa.load(weight, at).above_zero();
-            most.or_zero(served).store(limit, at);
+            let (limit, ample) = (&mut limit[..count], isa.splat(2.0 * spare));
+            for at in isa.steps(limit.len()) {
+                let most = isa.load(max_power, at).min(isa.load(floor, at) + ample);
+                let served = isa.load(headroom, at).above_zero() & isa.load(weight, at).above_zero();
+                most.or_zero(served).store(limit, at);
+            }
         });
         Self { floor: &floors.power, limit, spare }
     }
