@@ -25,6 +25,7 @@ pub enum Part {
 }
 
 impl From<Option<Output<'_>>> for Part {
+    #[inline]
     fn from(output: Option<Output<'_>>) -> Self {
         match output {
             Some(Output::Number(number)) => Self::Number(number),
@@ -47,46 +48,85 @@ pub fn record(
     )
 }
 
-/// One part of each cell. With `batch` they gain a leading axis, and otherwise there is one.
-pub fn convert<'py>(py: Python<'py>, cells: &[&Part], batch: bool) -> PyResult<Bound<'py, PyAny>> {
+/// One part of a call's only cell.
+pub fn single<'py>(py: Python<'py>, part: &Part) -> PyResult<Bound<'py, PyAny>> {
+    Ok(match part {
+        Part::Absent => py.None().into_bound(py),
+        Part::Number(number) => PyFloat::new(py, *number).into_any(),
+        Part::Word(word) => name(py, word).into_any(),
+        Part::Text(text) => PyString::new(py, text).into_any(),
+        Part::Numbers(numbers) => PyArray1::from_slice(py, numbers).into_any(),
+        Part::Square(numbers) => {
+            PyArray1::from_slice(py, numbers).reshape([numbers.len().isqrt(); 2])?.into_any()
+        }
+        Part::Statuses(statuses) => status_list(py, statuses)?.into_any(),
+        Part::Users(users) => PyList::new(py, users)?.into_any(),
+        Part::Record(record) => {
+            let answer = class(py)?.call0()?;
+            for (own_name, part) in record {
+                answer.setattr(name(py, own_name), single(py, part)?)?;
+            }
+            answer
+        }
+        Part::Records(records) => list(py, records)?,
+    })
+}
+
+/// One part of each cell of a batch, with a leading axis of cells.
+pub fn stacked<'py>(py: Python<'py>, cells: &[&Part]) -> PyResult<Bound<'py, PyAny>> {
     let array = |inner: &[usize]| {
-        let mut stacked = Vec::with_capacity(cells.len() * inner.iter().product::<usize>());
+        let width = inner.iter().product::<usize>();
+        let mut all = Vec::with_capacity(cells.len() * width);
         for part in cells {
             match part {
-                Part::Numbers(numbers) | Part::Square(numbers) => {
-                    stacked.extend_from_slice(numbers)
-                }
-                Part::Number(number) => stacked.push(*number),
-                _ => stacked.resize(stacked.len() + inner.iter().product::<usize>(), f64::NAN),
+                Part::Numbers(numbers) | Part::Square(numbers) => all.extend_from_slice(numbers),
+                Part::Number(number) => all.push(*number),
+                _ => all.resize(all.len() + width, f64::NAN),
             }
         }
-        let shape = [&[cells.len()][..usize::from(batch)], inner].concat();
-        Ok(PyArray1::from_vec(py, stacked).reshape(shape)?.into_any())
+        Ok(PyArray1::from_vec(py, all).reshape([&[cells.len()], inner].concat())?.into_any())
     };
     // A part that some cells lack, such as the gap where the fairness is swept, is NaN there.
     match cells.iter().find(|part| !matches!(part, Part::Absent)).unwrap_or(&&Part::Absent) {
-        Part::Absent => Ok(py.None().into_bound(py)),
-        Part::Word(word) => Ok(name(py, word).into_any()),
-        Part::Text(text) => Ok(PyString::new(py, text).into_any()),
-        Part::Number(number) if !batch => Ok(PyFloat::new(py, *number).into_any()),
+        shared @ (Part::Absent | Part::Word(_) | Part::Text(_)) => single(py, shared),
         Part::Number(_) => array(&[]),
-        Part::Numbers(numbers) if !batch => Ok(PyArray1::from_slice(py, numbers).into_any()),
         Part::Numbers(numbers) => array(&[numbers.len()]),
         Part::Square(numbers) => array(&[numbers.len().isqrt(); 2]),
-        Part::Record(record) => answer(py, record, cells, batch),
-        _ if batch => {
-            let lists = cells.iter().map(|cell| convert(py, &[cell], false));
-            Ok(PyList::new(py, lists.collect::<PyResult<Vec<_>>>()?)?.into_any())
+        Part::Record(first) => {
+            let answer = class(py)?.call0()?;
+            for (index, (own_name, _)) in first.iter().enumerate() {
+                let column = cells.iter().filter_map(|cell| {
+                    if let Part::Record(own) = cell { Some(&own[index].1) } else { None }
+                });
+                answer.setattr(name(py, own_name), stacked(py, &column.collect::<Vec<_>>())?)?;
+            }
+            Ok(answer)
         }
-        Part::Statuses(statuses) => {
-            Ok(PyList::new(py, statuses.iter().map(|&status| status_name(py, status)))?.into_any())
-        }
-        Part::Users(users) => Ok(PyList::new(py, users)?.into_any()),
-        Part::Records(records) => {
-            let answers = records.iter().map(|record| convert(py, &[record], false));
-            Ok(PyList::new(py, answers.collect::<PyResult<Vec<_>>>()?)?.into_any())
-        }
+        Part::Statuses(_) | Part::Users(_) | Part::Records(_) => list(py, cells.iter().copied()),
     }
+}
+
+fn list<'py, 'a>(
+    py: Python<'py>,
+    parts: impl IntoIterator<Item = &'a Part>,
+) -> PyResult<Bound<'py, PyAny>> {
+    let items = parts.into_iter().map(|part| single(py, part));
+    Ok(PyList::new(py, items.collect::<PyResult<Vec<_>>>()?)?.into_any())
+}
+
+/// The stable ABI takes two calls to set an item. So where most users have one status, Python
+/// repeats that, and only the others are set.
+fn status_list<'py>(py: Python<'py>, statuses: &[Status]) -> PyResult<Bound<'py, PyList>> {
+    let usual = Status::Relayed;
+    if 3 * statuses.iter().filter(|&&status| status == usual).count() <= 2 * statuses.len() {
+        return PyList::new(py, statuses.iter().map(|&status| status_name(py, status)));
+    }
+    let one = PyList::new(py, [status_name(py, usual)])?;
+    let list = one.as_sequence().repeat(statuses.len())?.cast_into::<PyList>()?;
+    for (user, &status) in statuses.iter().enumerate().filter(|(_, status)| **status != usual) {
+        list.set_item(user, status_name(py, status))?;
+    }
+    Ok(list)
 }
 
 pub fn class(py: Python<'_>) -> PyResult<&Bound<'_, PyAny>> {
@@ -94,11 +134,11 @@ pub fn class(py: Python<'_>) -> PyResult<&Bound<'_, PyAny>> {
     CLASS.import(py, "relay_power._types", "Answer")
 }
 
-/// Python's string for a name, made once.
+/// Python's string for a name, made once and then found by the name's address.
 fn name<'py>(py: Python<'py>, text: &'static str) -> Bound<'py, PyString> {
     static NAMES: Mutex<Vec<(&str, Py<PyString>)>> = Mutex::new(Vec::new());
     let mut names = NAMES.lock_py_attached(py).unwrap_or_else(PoisonError::into_inner);
-    let index = names.iter().position(|(own, _)| *own == text).unwrap_or_else(|| {
+    let index = names.iter().position(|(own, _)| std::ptr::eq(*own, text)).unwrap_or_else(|| {
         names.push((text, PyString::intern(py, text).unbind()));
         names.len() - 1
     });
@@ -109,22 +149,4 @@ fn name<'py>(py: Python<'py>, text: &'static str) -> Bound<'py, PyString> {
 fn status_name(py: Python<'_>, status: Status) -> &Bound<'_, PyString> {
     static NAMES: [PyOnceLock<Py<PyString>>; 256] = [const { PyOnceLock::new() }; _];
     NAMES[usize::from(status as u8)].get_or_init(py, || name(py, status.name()).unbind()).bind(py)
-}
-
-fn answer<'py>(
-    py: Python<'py>,
-    first: &Record,
-    cells: &[&Part],
-    batch: bool,
-) -> PyResult<Bound<'py, PyAny>> {
-    let answer = class(py)?.call0()?;
-    let mut column = Vec::with_capacity(cells.len());
-    for (index, (own_name, _)) in first.iter().enumerate() {
-        column.clear();
-        column.extend(cells.iter().filter_map(|cell| {
-            if let Part::Record(own) = cell { Some(&own[index].1) } else { None }
-        }));
-        answer.setattr(name(py, own_name), convert(py, &column, batch)?)?;
-    }
-    Ok(answer)
 }

@@ -16,8 +16,8 @@ struct Varying {
 
 #[derive(Default)]
 pub struct Request {
-    /// What all cells share.
-    pub builder: ProblemBuilder,
+    /// What all cells share. It is boxed, since it is large and a request is moved several times.
+    pub builder: Box<ProblemBuilder>,
     /// `None` unless it is a batch.
     pub cells: Option<usize>,
     varying: Vec<Varying>,

@@ -13,7 +13,7 @@ use pyo3::types::PyDict;
 use rayon::prelude::*;
 use relay_power::{Error, Problem, ProblemBuilder, Solver, Task, Warning};
 
-use crate::answer::{Part, convert, record};
+use crate::answer::{Part, record, single, stacked};
 use crate::failure::{Failure, id_to_python, warn};
 use crate::request::Request;
 
@@ -37,8 +37,10 @@ pub fn call<'py>(
     let request = Request::read(task, keywords).map_err(|failure| failure.raise(py, &[]))?;
     let (ids, batch) = (request.builder.ids(), request.cells.is_some());
     let outcomes = run(py, task, &request).map_err(|failure| failure.raise(py, ids))?;
-    let parts: Vec<&Part> = outcomes.iter().map(|(part, _)| part).collect();
-    let answer = convert(py, &parts, batch)?;
+    let answer = match &outcomes[..] {
+        [(part, _)] if !batch => single(py, part)?,
+        all => stacked(py, &all.iter().map(|(part, _)| part).collect::<Vec<_>>())?,
+    };
 
     let each_id = || {
         (0..request.builder.users())
