@@ -1,10 +1,8 @@
 //! Answers as plain data, which any thread can make, and from there as Python objects.
 
-use std::sync::{Mutex, PoisonError};
-
 use numpy::{PyArray1, PyArrayMethods};
 use pyo3::prelude::*;
-use pyo3::sync::{MutexExt, PyOnceLock};
+use pyo3::sync::PyOnceLock;
 use pyo3::types::{PyFloat, PyList, PyString};
 use relay_power::{Allocation, Output, Status};
 
@@ -43,9 +41,10 @@ pub fn record(
     allocation: &Allocation,
     more: impl IntoIterator<Item = (&'static str, Part)>,
 ) -> Part {
-    Part::Record(
-        allocation.outputs().map(|(name, output)| (name, output.into())).chain(more).collect(),
-    )
+    let mut record: Record =
+        allocation.outputs().map(|(name, output)| (name, output.into())).collect();
+    record.extend(more);
+    Part::Record(record)
 }
 
 /// One part of a call's only cell.
@@ -117,10 +116,11 @@ fn list<'py, 'a>(
 /// The stable ABI takes two calls to set an item. So where most users have one status, Python
 /// repeats that, and only the others are set.
 fn status_list<'py>(py: Python<'py>, statuses: &[Status]) -> PyResult<Bound<'py, PyList>> {
-    let usual = Status::Relayed;
-    if 3 * statuses.iter().filter(|&&status| status == usual).count() <= 2 * statuses.len() {
+    let count = |usual| statuses.iter().map(|&own| u32::from(own == usual)).sum::<u32>() as usize;
+    let common = [Status::Relayed, Status::AtDecodeCap, Status::AtMaxRate];
+    let Some(usual) = common.into_iter().find(|&usual| 2 * count(usual) > statuses.len()) else {
         return PyList::new(py, statuses.iter().map(|&status| status_name(py, status)));
-    }
+    };
     let one = PyList::new(py, [status_name(py, usual)])?;
     let list = one.as_sequence().repeat(statuses.len())?.cast_into::<PyList>()?;
     for (user, &status) in statuses.iter().enumerate().filter(|(_, status)| **status != usual) {
@@ -134,15 +134,16 @@ pub fn class(py: Python<'_>) -> PyResult<&Bound<'_, PyAny>> {
     CLASS.import(py, "relay_power._types", "Answer")
 }
 
-/// Python's string for a name, made once and then found by the name's address.
+/// Python's string for a name, made once. A slot is picked by the name's address, so most are found
+/// at the first try and with no lock.
 fn name<'py>(py: Python<'py>, text: &'static str) -> Bound<'py, PyString> {
-    static NAMES: Mutex<Vec<(&str, Py<PyString>)>> = Mutex::new(Vec::new());
-    let mut names = NAMES.lock_py_attached(py).unwrap_or_else(PoisonError::into_inner);
-    let index = names.iter().position(|(own, _)| std::ptr::eq(*own, text)).unwrap_or_else(|| {
-        names.push((text, PyString::intern(py, text).unbind()));
-        names.len() - 1
-    });
-    names[index].1.bind(py).clone()
+    static NAMES: [PyOnceLock<(&str, Py<PyString>)>; 256] = [const { PyOnceLock::new() }; _];
+    let make = || PyString::intern(py, text);
+    let slots = NAMES[text.as_ptr().addr() % NAMES.len()..].iter();
+    let mut slots = slots.map(|slot| slot.get_or_init(py, || (text, make().unbind())));
+    slots
+        .find(|(own, _)| std::ptr::eq(*own, text))
+        .map_or_else(make, |(_, name)| name.bind(py).clone())
 }
 
 /// There is one for each user, so these are found by index and with no lock.
