@@ -193,11 +193,18 @@ impl Site<'_> {
         let point = |index: usize| [index % grid, index / grid].map(|step| fraction(step, grid));
 
         let rows = (0..grid).into_par_iter().map_init(worker, |(site, solver), row| {
-            let visits = (0..grid).map(|column| site.visit(solver, point(row * grid + column)));
-            visits.collect::<Result<Vec<_>, Error>>().inspect(|_| step())
+            let (mut scores, mut sum_rates) = (Vec::with_capacity(grid), Vec::with_capacity(grid));
+            for column in 0..grid {
+                let (score, sum_rate) =
+                    site.visit(solver, [column, row].map(|step| fraction(step, grid)))?;
+                scores.push(score);
+                sum_rates.push(sum_rate);
+            }
+            step();
+            Ok((scores, sum_rates))
         });
-        let (scores, sum_rates): (Vec<Score>, Vec<f64>) =
-            rows.collect::<Result<Vec<_>, Error>>()?.into_iter().flatten().unzip();
+        let (scores, sum_rates): (Vec<_>, Vec<_>) = rows.collect::<Result<_, Error>>()?;
+        let (scores, sum_rates) = (scores.concat(), sum_rates.concat());
 
         let spacing = fraction(1, grid);
         // The best few of some points.
@@ -246,16 +253,20 @@ impl Site<'_> {
 /// The indices of the grid's highest peaks, the highest first.
 fn peaks(scores: &[Score], grid: usize) -> Vec<usize> {
     let mut peaks: Vec<usize> = Vec::new();
-    for (index, score) in scores.iter().enumerate() {
-        let near = |at: usize| at.saturating_sub(1)..grid.min(at + 2);
-        let mut neighbours = near(index / grid)
-            .flat_map(|row| near(index % grid).map(move |column| row * grid + column));
-        // On a plateau only the first point counts.
-        if neighbours.all(|other| {
-            if other < index { scores[other] < *score } else { scores[other] <= *score }
-        }) {
-            peaks.insert(peaks.partition_point(|&higher| scores[higher] >= *score), index);
-            peaks.truncate(FROM_PEAKS);
+    let near = |at: usize| at.saturating_sub(1)..grid.min(at + 2);
+    for (row, line) in scores.chunks(grid).enumerate() {
+        for (column, score) in line.iter().enumerate() {
+            let index = row * grid + column;
+            // On a plateau only the first point counts.
+            let tops = |other: usize| {
+                if other < index { scores[other] < *score } else { scores[other] <= *score }
+            };
+            let tops_row = |row: usize| near(column).all(|column| tops(row * grid + column));
+            // Most points fail within their own row.
+            if tops_row(row) && near(row).all(tops_row) {
+                peaks.insert(peaks.partition_point(|&higher| scores[higher] >= *score), index);
+                peaks.truncate(FROM_PEAKS);
+            }
         }
     }
     peaks
