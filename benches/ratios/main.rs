@@ -49,7 +49,7 @@ fn against_itself() {
         row(&format!("{users} users: scalar / vector"), [plain(Pas0).scalar(), plain(Pas0)]);
         row(&format!("{users} users: pas2 / pas0"), [plain(Pas2), plain(Pas0)]);
     }
-    for &scheme in &Scheme::ALL[1..] {
+    for &scheme in Scheme::ALL.iter().filter(|scheme| ![Pas0, Pas2].contains(scheme)) {
         let sides = [scheme, Pas0].map(|scheme| Workload::new(scheme, 100, Plain));
         row(&format!("100 users: {scheme} / pas0"), sides);
     }

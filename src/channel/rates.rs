@@ -89,7 +89,8 @@ impl Rates {
         let scale = shares.listen / shares.send;
         dispatch!(self.cpu.backend, isa => {
             let (count, scale) = (problem.padded(), isa.splat(scale));
-            let (margin, headroom) = (&self.decode_margin[..count], &mut self.headroom[..count]);
+            let [margin] = trim(count, [&self.decode_margin]);
+            let [headroom] = trim_mut(count, [&mut self.headroom]);
             for at in isa.steps(count) {
                 (isa.load(margin, at) * scale).at_most(MOST_HEADROOM).store(headroom, at);
             }

@@ -190,13 +190,12 @@ impl Site<'_> {
         let worker = || (site.clone(), solver.companion());
         let (done, steps) = (AtomicUsize::new(0), grid + 1);
         let step = || progress(done.fetch_add(1, Ordering::Relaxed) + 1, steps);
-        let point = |index: usize| [index % grid, index / grid].map(|step| fraction(step, grid));
+        let point = |column: usize, row: usize| [column, row].map(|step| fraction(step, grid));
 
         let rows = (0..grid).into_par_iter().map_init(worker, |(site, solver), row| {
             let (mut scores, mut sum_rates) = (Vec::with_capacity(grid), Vec::with_capacity(grid));
             for column in 0..grid {
-                let (score, sum_rate) =
-                    site.visit(solver, [column, row].map(|step| fraction(step, grid)))?;
+                let (score, sum_rate) = site.visit(solver, point(column, row))?;
                 scores.push(score);
                 sum_rates.push(sum_rate);
             }
@@ -220,8 +219,10 @@ impl Site<'_> {
             scored.truncate(count);
             Ok(scored)
         };
-        let mut starts: Vec<_> =
-            peaks(&scores, grid).into_iter().map(|index| (scores[index], point(index))).collect();
+        let mut starts: Vec<_> = peaks(&scores, grid)
+            .into_iter()
+            .map(|index| (scores[index], point(index % grid, index / grid)))
+            .collect();
         for (_, [x, y]) in starts.clone().into_iter().take(ZOOMED_PEAKS) {
             let near = |at: f64| {
                 (-ZOOM..=ZOOM).map(move |step| {
@@ -243,7 +244,7 @@ impl Site<'_> {
             starts.into_par_iter().map_init(worker, |worker, start| from(worker, start, CLIMB));
         let summits = summits.collect::<Result<Vec<_>, Error>>()?.into_iter();
         let best = summits
-            .fold((scores[0], point(0)), |best, next| if next.0 > best.0 { next } else { best });
+            .fold((scores[0], point(0, 0)), |best, next| if next.0 > best.0 { next } else { best });
         let (_, best) = from(&mut worker(), best, REFINEMENT)?;
         step();
         Ok((best, sum_rates))

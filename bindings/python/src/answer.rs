@@ -149,5 +149,7 @@ fn name<'py>(py: Python<'py>, text: &'static str) -> Bound<'py, PyString> {
 /// There is one for each user, so these are found by index and with no lock.
 fn status_name(py: Python<'_>, status: Status) -> &Bound<'_, PyString> {
     static NAMES: [PyOnceLock<Py<PyString>>; 256] = [const { PyOnceLock::new() }; _];
-    NAMES[usize::from(status as u8)].get_or_init(py, || name(py, status.name()).unbind()).bind(py)
+    NAMES[usize::from(status as u8)]
+        .get_or_init(py, || PyString::intern(py, status.name()).unbind())
+        .bind(py)
 }

@@ -2,7 +2,7 @@
 
 use crate::channel::rates::Rates;
 use crate::math::backend::dispatch;
-use crate::math::lanes::{Isa, Lanes, trim};
+use crate::math::lanes::{Isa, Lanes, trim, trim_mut};
 use crate::math::water_filling::EXACT;
 use crate::problem::Problem;
 use crate::scheme::floors::Floors;
@@ -28,10 +28,11 @@ impl<'a> Bounds<'a> {
         dispatch!(rates.cpu.backend, isa => {
             let [headroom, floor, weight, max_power] =
                 trim(count, [&rates.headroom, &floors.power, &problem.weight, &problem.max_power]);
+            let [limit] = trim_mut(count, [&mut *limit]);
             // Twice the spare, so that a user who takes it all is not at a bound and still sets the
             // water level.
-            let (limit, ample) = (&mut limit[..count], isa.splat(2.0 * spare));
-            for at in isa.steps(limit.len()) {
+            let ample = isa.splat(2.0 * spare);
+            for at in isa.steps(count) {
                 let most = isa.load(max_power, at).min(isa.load(floor, at) + ample);
                 let served = isa.load(headroom, at).above_zero() & isa.load(weight, at).above_zero();
                 most.or_zero(served).store(limit, at);
