@@ -4,8 +4,10 @@ mod approximations;
 mod borders;
 mod builder;
 mod by_name;
-#[path = "../released/caller.rs"]
-mod caller;
+#[path = "../released/085a676/caller.rs"]
+mod caller_085a676;
+#[path = "../released/2340553/caller.rs"]
+mod caller_2340553;
 mod cases;
 mod edges;
 mod extensions;

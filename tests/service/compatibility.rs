@@ -1,8 +1,14 @@
-//! What a program written against the first release relies on. See `tests/released`.
+//! What a program written against a release relies on. See `tests/released`.
 
 use serde_json::Value;
 
 use crate::server::{Server, binary};
+
+const RELEASES: [&str; 2] = ["085a676", "2340553"];
+
+fn read(release: &str, file: &str) -> String {
+    std::fs::read_to_string(format!("tests/released/{release}/{file}")).unwrap()
+}
 
 fn frozen(text: &str) -> Value {
     serde_json::from_str(text).unwrap()
@@ -31,8 +37,12 @@ fn assert_keeps(then: &Value, now: &Value) {
 
 #[test]
 fn each_request_keeps_its_answer_and_each_metric_its_name() {
+    RELEASES.into_iter().for_each(assert_keeps_answers_and_metrics);
+}
+
+fn assert_keeps_answers_and_metrics(release: &str) {
     let server = Server::start(&[]);
-    for exchange in frozen(include_str!("../released/exchanges.json")).as_array().unwrap() {
+    for exchange in frozen(&read(release, "exchanges.json")).as_array().unwrap() {
         let [path, body] = ["path", "body"].map(|name| exchange[name].as_str().unwrap());
         println!("{path} {body}");
         let reply = server.post(path, body);
@@ -40,15 +50,19 @@ fn each_request_keeps_its_answer_and_each_metric_its_name() {
         assert_keeps(&exchange["answer"], &frozen(&reply.body));
     }
     let metrics = server.get("/metrics").body;
-    let owed = include_str!("../released/metrics.txt").lines();
-    for series in owed.filter(|series| cfg!(target_os = "linux") || !series.contains("process_")) {
+    let owed = read(release, "metrics.txt");
+    for series in owed.lines().filter(|series| cfg!(target_os = "linux") || !series.contains("process_")) {
         assert!(metrics.lines().any(|line| line.starts_with(series)), "{series} is gone");
     }
 }
 
 #[test]
 fn flags_limits_paths_and_schemas_keep_their_names() {
-    let (names, server) = (frozen(include_str!("../released/names.json")), Server::start(&[]));
+    RELEASES.into_iter().for_each(assert_keeps_names);
+}
+
+fn assert_keeps_names(release: &str) {
+    let (names, server) = (frozen(&read(release, "names.json")), Server::start(&[]));
     let each = |list: &Value| serde_json::from_value::<Vec<String>>(list.clone()).unwrap();
     let mut info = server.get("/v1/info").json();
     info["schemes"].as_array_mut().unwrap().truncate(each(&names["info"]["schemes"]).len());

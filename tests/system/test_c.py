@@ -38,6 +38,10 @@ def test_misuse_is_an_error_and_the_example_runs(run_c, compiler):
     assert run_c("bindings/c/examples/slots.c", compiler).count("\n") > 2
 
 
+def test_a_released_program_runs_with_its_own_header(run_c):
+    run_c("tests/released/2340553/caller.c")
+
+
 def calls(name, value, user=None):
     """The C statements that set one field of a request."""
     if isinstance(value, dict):

@@ -145,3 +145,7 @@ def test_the_best_place_can_be_given_back():
     cell = {"ps": 5, "pr": 12, "x": [0, 0.2], "y": [0.3, -0.1], "destination": {"x": 1, "y": 0}}
     found = relay_power.place(**cell, grid=8)
     assert relay_power.allocate(**cell, relay=found.relay).sum_rate == found.sum_rate
+
+
+def test_a_released_program_runs():
+    subprocess.run([sys.executable, "tests/released/2340553/caller.py"], check=True)
