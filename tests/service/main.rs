@@ -7,12 +7,12 @@ mod commands;
 mod compatibility;
 mod csv;
 mod documents;
+mod edges;
 mod faults;
 mod guide;
 #[path = "../support/http.rs"]
 mod http;
 mod limits;
-mod mended;
 mod observability;
 mod other_routes;
 mod overload;

@@ -47,7 +47,7 @@ fn requests_and_solves_are_counted_under_bounded_labels() {
         (r#"rejections_total{reason="malformed-json"}"#, 1.0),
         ("http_requests_in_flight", 0.0),
     ] {
-        assert_eq!(server.metric(series), Some(count), "{series}");
+        server.wait_for_metric(series, count);
     }
     assert!(!server.get("/metrics").body.contains("private"));
 }

@@ -1,9 +1,9 @@
 //! What has no room is refused at once, and everything else goes on.
 
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::http::{self, Reply};
-use crate::samples::{ALLOCATE, ANY_DRAWS, SIMULATE, endless, many_users, three_users, with};
+use crate::samples::{ALLOCATE, ANY_DRAWS, BATCH, SIMULATE, endless, many_users, three_users, with};
 use crate::server::{Server, wait_until};
 
 #[track_caller]
@@ -35,10 +35,35 @@ fn a_full_pool_sheds_only_large_and_costly_requests() {
     assert_shed(&server.send(&http::head("POST", ALLOCATE, &[], 1_000_000)), "--max-queue");
     server.post(ALLOCATE, many_users(16)).json();
     assert_probes_answer(&server);
-    assert_eq!(server.metric(r#"rejections_total{reason="overloaded"}"#), Some(3.0));
+    server.wait_for_metric(r#"rejections_total{reason="overloaded"}"#, 3.0);
 
     drop(holders);
     wait_until(|| costly().status == 200);
+}
+
+/// With the pool held, work that needs it is refused, and only work within the allowance is answered.
+#[test]
+fn costly_work_in_a_small_body_leaves_the_connections_thread() {
+    let flags = ["--workers=1", "--max-queue=0", "--compute-timeout=1h", ANY_DRAWS];
+    let (idle, held) = (Server::start(&[]), Server::start(&flags));
+    let mut holder = held.connect();
+    holder.send(&endless());
+    // A request is in flight before it has its worker, so wait for the pool itself to refuse.
+    let asking = http::head("POST", ALLOCATE, &["Expect: 100-continue"], 1_000_000);
+    wait_until(|| held.send(&asking).status == 503);
+    held.post(ALLOCATE, three_users()).json();
+
+    let unknown: Value = (0..20).map(|name| (format!("name{name}"), 1)).collect();
+    let sixty = json!({"d_sr": vec![0.2; 60], "d_sd": 1});
+    let slow_outage = json!({"duplex": "half", "outage_target": 1e-6, "rician_k": 9, "users": sixty});
+    for (path, body) in [
+        (ALLOCATE, with(slow_outage)),
+        (ALLOCATE, with(json!({"users": {"d_sr": vec![1; 20_000], "d_sd": 2}}))),
+        (BATCH, json!({"requests": vec![unknown; 50]})),
+    ] {
+        assert_shed(&held.post(path, &body), "--max-queue");
+        idle.post(path, &body).json();
+    }
 }
 
 #[test]

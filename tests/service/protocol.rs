@@ -11,7 +11,7 @@ use tokio::task::JoinHandle;
 
 use crate::http::{self, Client, PATIENCE};
 use crate::samples::{ALLOCATE, many_users, three_users};
-use crate::server::{Server, wait_until};
+use crate::server::Server;
 
 #[test]
 fn one_connection_carries_pipelined_requests_and_errors() {
@@ -110,7 +110,7 @@ fn an_http2_client_that_keeps_its_window_shut_is_dropped() {
     let mut client = server.connect();
     // The spec is larger than a new stream's window.
     client.open_stream(2, "/openapi.json", END_STREAM);
-    wait_until(|| server.metric(r#"rejections_total{reason="connection-timeout"}"#) == Some(1.0));
+    server.wait_for_metric(r#"rejections_total{reason="connection-timeout"}"#, 1.0);
     assert!(client.until_closed() < server.get("/openapi.json").body.len());
 }
 

@@ -17,6 +17,7 @@ fn a_request_in_flight_finishes_and_the_exit_code_is_0() {
 
         server.signal(signal);
         assert_eq!(idle.until_closed(), 0);
+        wait_until(|| server.get("/readyz").status == 503);
         server.get("/readyz").problem(503, "overloaded");
         assert_eq!(server.get("/healthz").status, 200);
         server.send(&request).problem(503, "overloaded");

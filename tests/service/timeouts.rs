@@ -17,15 +17,13 @@ fn with_short(timeout: &str) -> Server {
     Server::start(&[header, body, idle, compute, ANY_DRAWS, "--workers=1", "--max-queue=0"])
 }
 
-fn closed_as_slow(server: &Server) -> f64 {
-    server.metric(r#"rejections_total{reason="connection-timeout"}"#).unwrap()
-}
+const CLOSED_AS_SLOW: &str = r#"rejections_total{reason="connection-timeout"}"#;
 
 #[test]
 fn a_silent_connection_is_closed() {
     let server = with_short("header");
     assert_eq!(server.connect().until_closed(), 0);
-    assert_eq!(closed_as_slow(&server), 1.0);
+    server.wait_for_metric(CLOSED_AS_SLOW, 1.0);
 }
 
 #[test]
@@ -35,7 +33,7 @@ fn headers_that_trickle_are_cut_off() {
     client.send(&http::head("GET", "/healthz", &[], 0)).reply();
     client.send(b"GET /healthz HTTP/1.1\r\nX-Slow: ");
     wait_until(|| client.0.get_mut().write_all(b"x").is_err());
-    assert_eq!(closed_as_slow(&server), 1.0);
+    server.wait_for_metric(CLOSED_AS_SLOW, 1.0);
 }
 
 #[test]
@@ -52,7 +50,7 @@ fn a_client_that_does_not_read_its_answer_is_dropped() {
     let server = with_short("body");
     let mut client = server.connect();
     client.send(&http::post(COMPARE, &[], many_users(100_000).to_string()));
-    wait_until(|| closed_as_slow(&server) == 1.0);
+    server.wait_for_metric(CLOSED_AS_SLOW, 1.0);
 }
 
 #[cfg_attr(not(target_os = "linux"), ignore = "only Linux is told to buffer little")]
@@ -68,7 +66,7 @@ fn a_client_that_reads_slowly_is_not() {
     }
     let rest = io::read_to_string(client.0).unwrap();
     assert!(rest.ends_with(r#""skipped":[]}"#));
-    assert_eq!(closed_as_slow(&server), 0.0);
+    assert_eq!(server.metric(CLOSED_AS_SLOW), Some(0.0));
 }
 
 #[test]
@@ -77,7 +75,7 @@ fn an_idle_connection_is_closed() {
     let mut client = server.connect();
     client.send(&http::post(ALLOCATE, &[], three_users().to_string())).reply().json();
     assert_eq!(client.until_closed(), 0);
-    assert_eq!(closed_as_slow(&server), 0.0);
+    assert_eq!(server.metric(CLOSED_AS_SLOW), Some(0.0));
 }
 
 #[test]
@@ -95,9 +93,6 @@ fn work_stops_when_its_client_leaves() {
     client.send(&endless());
     server.wait_for_in_flight(1);
     drop(client);
+    server.wait_for_metric(r#"http_requests_total{route="/v1/simulate",status="499"}"#, 1.0);
     wait_until(|| server.post(SIMULATE, with(json!({"draws": 10_000}))).status == 200);
-    assert_eq!(
-        server.metric(r#"http_requests_total{route="/v1/simulate",status="499"}"#),
-        Some(1.0)
-    );
 }

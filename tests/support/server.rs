@@ -73,9 +73,17 @@ impl Server {
         self.get("/metrics").body.lines().find_map(|line| line.strip_prefix(&name)?.parse().ok())
     }
 
+    /// Waits until a series has this value. The server counts some events, such as a client that
+    /// leaves, only after the client has seen them.
+    #[track_caller]
+    pub fn wait_for_metric(&self, series: &str, value: f64) {
+        println!("waiting for {series} to be {value}");
+        wait_until(|| self.metric(series) == Some(value));
+    }
+
     /// Waits until so many requests are being served.
     pub fn wait_for_in_flight(&self, requests: u32) {
-        wait_until(|| self.metric("http_requests_in_flight") == Some(f64::from(requests)));
+        self.wait_for_metric("http_requests_in_flight", f64::from(requests));
     }
 
     pub fn signal(&self, name: &str) {

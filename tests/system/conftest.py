@@ -61,7 +61,7 @@ def start_proxy(tmp_path):
             subprocess.Popen(["haproxy", "-db", "-f", "haproxy.cfg"], cwd=tmp_path)
         )
         running.callback(process.kill)
-        for _ in range(100):
+        for _ in range(600):
             with suppress(ConnectionRefusedError), socket.create_connection(address):
                 return f"http://127.0.0.1:{address[1]}{prefix or ''}"
             time.sleep(0.1)

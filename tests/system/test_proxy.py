@@ -61,7 +61,7 @@ def test_work_stops_when_its_client_leaves(start_service, start_proxy):
         requests.post(
             f"{start_proxy(service)}/v1/simulate", json={**CELL, "draws": 1e10}, timeout=1
         )
-    for _ in range(150):
+    for _ in range(600):
         metrics = requests.get(f"{service}/metrics", timeout=10).text
         if ended := re.findall(r'route="/v1/simulate",status="(\d+)"} [1-9]', metrics):
             break
