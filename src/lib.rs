@@ -66,11 +66,11 @@ pub use cli::fuzz::fuzz;
 #[cfg(feature = "server")]
 pub use cli::run_cli;
 pub use link_budget::builder::ProblemBuilder;
-pub use link_budget::field::FieldName;
-pub use link_budget::row::Task;
-pub use link_budget::table::Field;
+pub use link_budget::fields::lookup::FieldName;
+pub use link_budget::fields::row::Task;
+pub use link_budget::fields::table::Field;
+pub use link_budget::fields::value::{Id, Value};
 pub use link_budget::user::{Power, User};
-pub use link_budget::value::{Id, Value};
 pub use problem::Problem;
 pub use problem::allocation::{Allocation, Status};
 pub use problem::error::{Error, Fault, Shortfall};

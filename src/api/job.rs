@@ -13,7 +13,7 @@ use super::refusal::{Kind, Refusal};
 use super::request::Request;
 use super::{decode, work};
 use crate::Task;
-use crate::link_budget::table::GRID;
+use crate::link_budget::fields::table::GRID;
 
 /// For setting up the decoding of one request of a batch.
 const ENTRY_WORK: u64 = 2000;

@@ -2,9 +2,10 @@
 
 use super::operation::Operation;
 use crate::Field;
-use crate::link_budget::hints;
-use crate::link_budget::row::Stands;
-use crate::link_budget::table::{self, FieldSet};
+use crate::link_budget::fields::hints;
+use crate::link_budget::fields::row::Stands;
+use crate::link_budget::fields::set::FieldSet;
+use crate::link_budget::fields::table::{self};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Key {

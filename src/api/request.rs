@@ -5,7 +5,8 @@ use utoipa::ToSchema;
 
 use super::id::{Ids, json_len};
 use super::refusal::{FieldError, Kind, OutOfReach, Refusal};
-use crate::link_budget::table::{self as field, FieldSet};
+use crate::link_budget::fields::set::FieldSet;
+use crate::link_budget::fields::table::{self as field};
 use crate::problem::error::{MAX_FAULTS, short};
 use crate::{Error, Fault, Field, ProblemBuilder, Warning};
 

@@ -7,7 +7,7 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 use serde_json::Value;
 
 use crate::link_budget::echo::echo;
-use crate::link_budget::table::{DESTINATION_AT, SOURCE_AT};
+use crate::link_budget::fields::table::{DESTINATION_AT, SOURCE_AT};
 use crate::{Field, Id, ProblemBuilder};
 
 const FONT: &str = "sans-serif";

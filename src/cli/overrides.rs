@@ -4,8 +4,8 @@ use serde_json::Value as Json;
 
 use crate::api::refusal::Refusal;
 use crate::api::request::Request;
-use crate::link_budget::table::FieldSet;
-use crate::link_budget::value::mismatch;
+use crate::link_budget::fields::set::FieldSet;
+use crate::link_budget::fields::value::mismatch;
 use crate::problem::error::Origin;
 use crate::{Error, Field, ProblemBuilder, Task, Value};
 

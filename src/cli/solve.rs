@@ -20,6 +20,7 @@ use crate::api::operation::Operation;
 use crate::api::refusal::Refusal;
 use crate::api::request::Request;
 use crate::link_budget::echo::printable;
+use crate::server::limit_flags::LimitFlags;
 
 /// Work that takes longer shows its progress, on a terminal.
 const PATIENCE: Duration = Duration::from_millis(300);
@@ -50,7 +51,7 @@ pub struct Arguments {
     format: Option<Format>,
 
     #[command(flatten)]
-    limits: Limits,
+    limits: LimitFlags,
 }
 
 #[derive(clap::Args)]
@@ -64,7 +65,8 @@ pub struct PlaceArguments {
 }
 
 pub fn run(operation: Operation, arguments: &Arguments, map: Option<&Path>) -> Result<(), String> {
-    let Arguments { file, users, format, limits, .. } = arguments;
+    let Arguments { file, users, format, .. } = arguments;
+    let limits = &Limits::from(arguments.limits);
     if file.as_deref() == Some(Path::new("-")) && file == users {
         return Err("standard input cannot hold both the request and the users".to_owned());
     }

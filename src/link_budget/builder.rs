@@ -1,12 +1,12 @@
 //! Assembling a problem from a link budget.
 
 use super::convert::Conversion;
-use super::field::FieldName;
+use super::fields::lookup::FieldName;
+use super::fields::row::{Kind, Stands};
+use super::fields::table::{self as field, Field};
+use super::fields::value::{Entry, Id, Value, mismatch};
 use super::inputs::{Inputs, Place};
-use super::row::{Kind, Stands};
-use super::table::{self as field, Field};
 use super::user::{Power, User};
-use super::value::{Entry, Id, Value, mismatch};
 use crate::problem::Problem;
 use crate::problem::error::Error;
 use crate::problem::settings::{Fairness, Link, Scheme};

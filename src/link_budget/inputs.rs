@@ -1,8 +1,9 @@
 //! A problem's values as they were given, before any check or conversion.
 
-use super::row::Fallback;
-use super::table::{ALL, COUNT, Field, FieldSet};
-use super::value::{Entry, Id};
+use super::fields::row::Fallback;
+use super::fields::set::FieldSet;
+use super::fields::table::{ALL, COUNT, Field};
+use super::fields::value::{Entry, Id};
 use crate::math::backend::Backend;
 use crate::math::lanes::{Isa, Lanes};
 use crate::math::scan::all_within;

@@ -1,19 +1,9 @@
-//! What callers give: the field table, the builder, and the way from both to a checked problem.
+//! What callers give: the fields, the builder, and the way from both to a checked problem.
 
 pub mod builder;
-mod checks;
 pub mod convert;
 pub mod echo;
-pub mod field;
-pub mod hints;
+pub mod fields;
 mod inputs;
-mod links;
-#[cfg(test)]
-mod manual;
-mod path_loss;
-pub mod range;
-pub mod row;
-pub mod table;
+mod review;
 pub mod user;
-pub mod value;
-mod warnings;

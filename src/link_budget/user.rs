@@ -1,9 +1,10 @@
 //! One user's link budget, as a library caller gives it.
 
-use super::row::Stands;
-use super::table::{
-    self as field, ALL, COUNT, DEST_NOISE, Field, FieldSet, LINKS, POWER_LIMIT, RELAY_NOISE,
-    RICIAN_KS, SOURCE_POWER, Spellings,
+use super::fields::row::Stands;
+use super::fields::set::FieldSet;
+use super::fields::table::{
+    self as field, ALL, COUNT, DEST_NOISE, Field, LINKS, POWER_LIMIT, RELAY_NOISE, RICIAN_KS,
+    SOURCE_POWER, Spellings,
 };
 use crate::problem::settings::Link;
 

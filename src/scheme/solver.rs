@@ -15,7 +15,7 @@ use crate::channel::describe::Description;
 use crate::channel::outage::Outage;
 use crate::channel::rates::Rates;
 use crate::channel::search::Search;
-use crate::link_budget::range::NOT_NEGATIVE;
+use crate::link_budget::fields::range::NOT_NEGATIVE;
 use crate::math::backend::Backend;
 use crate::math::cpu::Cpu;
 use crate::math::water_filling::WaterFilling;

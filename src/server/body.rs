@@ -46,8 +46,8 @@ pub fn refuse_type(headers: &HeaderMap) -> Option<Response> {
 /// refused before any of it is read.
 pub async fn read(state: &State, body: Body) -> Result<(Bytes, Charge), Refusal> {
     let declared = usize::try_from(body.size_hint().lower()).unwrap_or(usize::MAX);
-    if declared > state.config.limits.max_body_bytes {
-        return Err(state.config.limits.body_too_large());
+    if declared > state.limits.max_body_bytes {
+        return Err(state.limits.body_too_large());
     }
     if declared > SMALL_BODY {
         state.pool.check_room()?;
@@ -64,7 +64,7 @@ async fn collect(
     mut body: Body,
     declared: usize,
 ) -> Result<(Bytes, Charge), Refusal> {
-    let limits = &state.config.limits;
+    let limits = &state.limits;
     let (mut room, mut charge) = (declared, state.memory.reserve(declared)?);
     let mut bytes = Vec::new();
     while let Some(frame) = body.frame().await {

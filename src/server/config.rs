@@ -4,7 +4,7 @@ use std::net::{SocketAddr, ToSocketAddrs};
 use std::path::PathBuf;
 use std::time::Duration;
 
-use crate::api::limits::{Limits, count, size};
+use super::limit_flags::{LimitFlags, count, size};
 
 #[derive(Clone, Copy, Debug, clap::Args)]
 pub struct Address {
@@ -25,7 +25,7 @@ pub struct Config {
     pub api_key_file: Option<PathBuf>,
 
     #[command(flatten)]
-    pub limits: Limits,
+    pub limits: LimitFlags,
 
     #[command(flatten)]
     pub capacity: Capacity,

@@ -7,6 +7,7 @@ mod auth;
 mod body;
 pub mod config;
 mod connection;
+pub mod limit_flags;
 mod listener;
 mod memory;
 mod metrics;

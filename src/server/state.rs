@@ -8,9 +8,11 @@ use super::memory::Memory;
 use super::metrics::Metrics;
 use super::pool::Pool;
 use super::request_id::RequestIds;
+use crate::api::limits::Limits;
 
 pub struct State {
     pub config: Config,
+    pub limits: Limits,
     pub keys: Keys,
     pub memory: Memory,
     pub metrics: Metrics,
@@ -22,9 +24,11 @@ pub struct State {
 
 impl State {
     pub fn new(config: Config) -> Result<Self, String> {
+        let limits = Limits::from(config.limits);
         Ok(Self {
+            limits,
             keys: Keys::load(config.api_key_file.as_deref())?,
-            memory: Memory::new(config.capacity.max_in_flight_bytes, config.limits.max_body_bytes)?,
+            memory: Memory::new(config.capacity.max_in_flight_bytes, limits.max_body_bytes)?,
             metrics: Metrics::new()
                 .map_err(|error| format!("cannot set up the metrics: {error}"))?,
             pool: Pool::new(&config)?,

@@ -2,7 +2,7 @@
 
 use super::compare::loss;
 use crate::link_budget::builder::ProblemBuilder;
-use crate::link_budget::table as field;
+use crate::link_budget::fields::table as field;
 use crate::problem::Problem;
 use crate::problem::allocation::Allocation;
 use crate::problem::error::{Error, Fault, Origin, short};

@@ -13,7 +13,7 @@ use super::score::Score;
 use super::simplex::{Point, climb};
 use crate::link_budget::builder::ProblemBuilder;
 use crate::link_budget::convert::Conversion;
-use crate::link_budget::table::{self as field, Field};
+use crate::link_budget::fields::table::{self as field, Field};
 use crate::problem::Problem;
 use crate::problem::allocation::Allocation;
 use crate::problem::error::{Error, Origin};

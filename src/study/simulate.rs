@@ -5,9 +5,9 @@ use rand::{RngExt, SeedableRng};
 use rand_distr::{Exp1, StandardNormal};
 
 use crate::link_budget::builder::ProblemBuilder;
-use crate::link_budget::range::NOT_NEGATIVE;
-use crate::link_budget::table as field;
-use crate::link_budget::value::mismatch;
+use crate::link_budget::fields::range::NOT_NEGATIVE;
+use crate::link_budget::fields::table as field;
+use crate::link_budget::fields::value::mismatch;
 use crate::math::cpu::{Cpu, Stopped};
 use crate::problem::Problem;
 use crate::problem::allocation::Allocation;

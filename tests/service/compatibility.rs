@@ -51,7 +51,9 @@ fn assert_keeps_answers_and_metrics(release: &str) {
     }
     let metrics = server.get("/metrics").body;
     let owed = read(release, "metrics.txt");
-    for series in owed.lines().filter(|series| cfg!(target_os = "linux") || !series.contains("process_")) {
+    for series in
+        owed.lines().filter(|series| cfg!(target_os = "linux") || !series.contains("process_"))
+    {
         assert!(metrics.lines().any(|line| line.starts_with(series)), "{series} is gone");
     }
 }

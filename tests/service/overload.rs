@@ -3,7 +3,9 @@
 use serde_json::{Value, json};
 
 use crate::http::{self, Reply};
-use crate::samples::{ALLOCATE, ANY_DRAWS, BATCH, SIMULATE, endless, many_users, three_users, with};
+use crate::samples::{
+    ALLOCATE, ANY_DRAWS, BATCH, SIMULATE, endless, many_users, three_users, with,
+};
 use crate::server::{Server, wait_until};
 
 #[track_caller]
@@ -55,7 +57,8 @@ fn costly_work_in_a_small_body_leaves_the_connections_thread() {
 
     let unknown: Value = (0..20).map(|name| (format!("name{name}"), 1)).collect();
     let sixty = json!({"d_sr": vec![0.2; 60], "d_sd": 1});
-    let slow_outage = json!({"duplex": "half", "outage_target": 1e-6, "rician_k": 9, "users": sixty});
+    let slow_outage =
+        json!({"duplex": "half", "outage_target": 1e-6, "rician_k": 9, "users": sixty});
     for (path, body) in [
         (ALLOCATE, with(slow_outage)),
         (ALLOCATE, with(json!({"users": {"d_sr": vec![1; 20_000], "d_sd": 2}}))),

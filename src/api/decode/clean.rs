@@ -11,8 +11,8 @@ use super::json::Value;
 use crate::Field;
 use crate::api::key::{Key, Scope, Seen};
 use crate::api::request::{Column, Request};
-use crate::link_budget::row::Kind;
-use crate::link_budget::table::POWER;
+use crate::link_budget::fields::row::Kind;
+use crate::link_budget::fields::table::POWER;
 
 /// Returns `None` if it gave up.
 pub fn read(mut decoder: Decoder<'_>, text: &str) -> Option<Request> {

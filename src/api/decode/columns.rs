@@ -4,7 +4,7 @@ use super::decoder::Decoder;
 use crate::Field;
 use crate::api::key::{Key, Scope, Seen};
 use crate::api::request::{Column, Layout};
-use crate::link_budget::table::{self as field, LINKS, POWER, SOURCE_POWER};
+use crate::link_budget::fields::table::{self as field, LINKS, POWER, SOURCE_POWER};
 
 impl Decoder<'_> {
     pub fn start_columns(&mut self) {

@@ -3,9 +3,10 @@
 use super::decoder::{Decoder, pointer_token};
 use super::json::Value;
 use crate::link_budget::echo::echo;
-use crate::link_budget::row::Kind;
-use crate::link_budget::table::{FieldSet, POWER};
-use crate::link_budget::value::{Entry, mismatch};
+use crate::link_budget::fields::row::Kind;
+use crate::link_budget::fields::set::FieldSet;
+use crate::link_budget::fields::table::POWER;
+use crate::link_budget::fields::value::{Entry, mismatch};
 use crate::{Error, Field, Value as Given};
 
 impl Decoder<'_> {

@@ -8,7 +8,7 @@ use crate::Field;
 use crate::api::key::{Key, Scope, Seen};
 use crate::api::refusal::Refusal;
 use crate::api::request::{Column, Request};
-use crate::link_budget::table::POWER;
+use crate::link_budget::fields::table::POWER;
 
 /// For one value, which may be a fault with a message of its own.
 const VALUE_WORK: u64 = 100;

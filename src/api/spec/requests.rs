@@ -11,9 +11,9 @@ use utoipa::openapi::{ArrayBuilder, ObjectBuilder, Ref, RefOr, Schema};
 use crate::Field;
 use crate::api::key::{Key, Scope};
 use crate::api::operation::Operation;
-use crate::link_budget::range::Range;
-use crate::link_budget::row::{Fallback, Kind};
-use crate::link_budget::table::POWER;
+use crate::link_budget::fields::range::Range;
+use crate::link_budget::fields::row::{Fallback, Kind};
+use crate::link_budget::fields::table::POWER;
 
 const REQUEST: &str = "Needs `pr` or `pr_dbm`, and for each user three links: as distances, losses, \
     SNRs or positions. A user's field that stands here holds for the users that do not give it.";

@@ -1,7 +1,7 @@
 //! Finds a file's header, its delimiter, and what each column is.
 
-use crate::link_budget::hints::words;
-use crate::link_budget::table::POWER;
+use crate::link_budget::fields::hints::words;
+use crate::link_budget::fields::table::POWER;
 use crate::{Field, Task};
 
 /// The header may follow a title and notes, but no more lines than this.

@@ -14,7 +14,7 @@ use self::catalogue::{Figure, figures};
 use self::measure::{Point, measure};
 use super::output::write;
 use crate::Scheme;
-use crate::api::limits::count;
+use crate::server::limit_flags::count;
 
 #[derive(clap::Args)]
 pub struct Arguments {

@@ -139,7 +139,7 @@ async fn answer(
     let shared = state.clone();
     let work = move |cancel: &Arc<AtomicBool>| {
         let observe = |event| shared.metrics.record(event);
-        let context = Context::new(&shared.config.limits, &observe).until(cancel);
+        let context = Context::new(&shared.limits, &observe).until(cancel);
         let mut job = decoded.map_or_else(|| Job::decode(operation, &bytes, &context), Ok)?;
         drop((bytes, charge));
         job.run(&context)
@@ -157,7 +157,7 @@ fn try_inline(
     // Held back, so that work which starts again is not counted twice.
     let events = Mutex::new(Vec::new());
     let observe = |event| events.lock().unwrap_or_else(PoisonError::into_inner).push(event);
-    let context = Context::new(&state.config.limits, &observe).within(INLINE_WORK);
+    let context = Context::new(&state.limits, &observe).within(INLINE_WORK);
     let outcome =
         Job::decode(operation, body, &context).and_then(|job| decoded.insert(job).run(&context));
     if outcome.as_ref().is_err_and(|refusal| refusal.kind == Kind::DeadlineExceeded) {

@@ -55,8 +55,7 @@ struct LimitsInForce {
 #[utoipa::path(get, path = "/v1/info", tag = "Service",
     responses((status = 200, description = "This instance's settings.", body = Info)))]
 pub async fn info(state: Shared) -> Json<Info> {
-    let (limits, capacity, times) =
-        (state.config.limits, state.config.capacity, state.config.timeouts);
+    let (limits, capacity, times) = (state.limits, state.config.capacity, state.config.timeouts);
     Json(Info {
         version: env!("CARGO_PKG_VERSION"),
         schemes: Scheme::ALL.iter().map(|scheme| scheme.name()).collect(),

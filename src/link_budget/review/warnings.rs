@@ -4,10 +4,12 @@
 //! path-loss model. In the paper's units a loss may well be negative and a distance tiny.
 
 use super::checks::uses_dbm;
-use super::inputs::{Inputs, Place};
-use super::links::{Links, Remarks, THERMAL_NOISE, Way};
-use super::path_loss::Law;
-use super::table::{self as field, Field, LINKS, PATH_LOSSES, REFERENCE_LOSSES};
+use crate::link_budget::convert::links::{Links, Remarks, THERMAL_NOISE, Way};
+use crate::link_budget::convert::path_loss::Law;
+use crate::link_budget::fields::table::{
+    self as field, Field, LINKS, PATH_LOSSES, REFERENCE_LOSSES,
+};
+use crate::link_budget::inputs::{Inputs, Place};
 use crate::math::scan::all_within;
 use crate::problem::Problem;
 use crate::problem::error::{MAX_FAULTS, short};

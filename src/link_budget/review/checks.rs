@@ -1,10 +1,10 @@
 //! The faults that a link budget can have, each with the field to name.
 
-use super::inputs::{Inputs, Place};
-use super::links::{Links, Way, spelled};
-use super::path_loss::Law;
-use super::table::{self as field, ENDS, Field, FieldSet, LINKS, POWERS, Spellings};
-use super::value::how_to_block;
+use crate::link_budget::convert::links::{Links, Way, spelled};
+use crate::link_budget::convert::path_loss::Law;
+use crate::link_budget::fields::table::{self as field, ENDS, Field, LINKS, POWERS, Spellings};
+use crate::link_budget::fields::value::how_to_block;
+use crate::link_budget::inputs::{Inputs, Place};
 use crate::math::backend::Backend;
 use crate::math::scan::all_within;
 use crate::problem::Problem;
@@ -107,11 +107,7 @@ fn likely_cure(field: Field, value: f64) -> String {
 }
 
 fn given_twice(inputs: &Inputs, faults: &mut Faults) {
-    const QUANTITY_SETS: [FieldSet; field::QUANTITIES.len()] = FieldSet::of_each(field::QUANTITIES);
-    for (spellings, set) in field::QUANTITIES.iter().zip(QUANTITY_SETS) {
-        if !inputs.fields().has_several_of(set) {
-            continue;
-        }
+    for spellings in field::QUANTITIES {
         let used = spellings.iter().copied().filter(|&field| inputs.has(field));
         for (index, first) in used.clone().enumerate() {
             for second in used.clone().skip(index + 1) {

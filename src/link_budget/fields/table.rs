@@ -257,57 +257,6 @@ pub const QUANTITIES: [Spellings; 11] = [
     LINKS[2],
 ];
 
-/// Some of the fields.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct FieldSet([u64; COUNT.div_ceil(64)]);
-
-impl FieldSet {
-    pub const fn of_each<const N: usize>(lists: [Spellings; N]) -> [Self; N] {
-        let (mut sets, mut list) = ([Self([0; _]); N], 0);
-        while list < N {
-            let mut rest = lists[list];
-            while let [Field(index), others @ ..] = rest {
-                sets[list].0[*index as usize / 64] |= 1 << (*index % 64);
-                rest = others;
-            }
-            list += 1;
-        }
-        sets
-    }
-
-    #[inline]
-    pub fn has_several_of(self, others: Self) -> bool {
-        let mut shared = Self(std::array::from_fn(|word| self.0[word] & others.0[word])).iter();
-        shared.nth(1).is_some()
-    }
-
-    #[inline]
-    pub fn has(&self, field: Field) -> bool {
-        self.0[field.index() / 64] >> (field.index() % 64) & 1 == 1
-    }
-
-    #[inline]
-    pub fn set(&mut self, field: Field, member: bool) {
-        let (word, bit) = (&mut self.0[field.index() / 64], field.index() % 64);
-        *word = *word & !(1 << bit) | u64::from(member) << bit;
-    }
-
-    #[inline]
-    pub fn union(self, other: Self) -> Self {
-        Self(std::array::from_fn(|word| self.0[word] | other.0[word]))
-    }
-
-    #[inline]
-    pub fn iter(mut self) -> impl Iterator<Item = Field> {
-        std::iter::from_fn(move || {
-            let (index, word) = self.0.iter_mut().enumerate().find(|(_, word)| **word != 0)?;
-            let bit = word.trailing_zeros() as usize;
-            *word &= *word - 1;
-            Some(Field((64 * index + bit) as u16))
-        })
-    }
-}
-
 impl std::fmt::Debug for Field {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.write_str(self.name())

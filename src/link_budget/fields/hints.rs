@@ -4,8 +4,8 @@
 //! unit, or with the other sign, gets the way to convert it. Anything else gets nothing, since a
 //! wrong guess that is obeyed gives a wrong answer.
 
-use super::echo::echo;
 use super::table::{ALL, Field};
+use crate::link_budget::echo::echo;
 
 /// Words that name a unit, each with our own unit that it is or converts to, and how.
 const UNITS: &[(&[&str], &str, &str)] = &[

@@ -3,9 +3,9 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::echo::echo;
 use super::row::{Kind, Row};
 use super::table::{BLOCKED, Field, ID};
+use crate::link_budget::echo::echo;
 use crate::problem::error::short;
 
 pub const MAX_ID_CHARS: usize = 256;

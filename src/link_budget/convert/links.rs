@@ -1,8 +1,10 @@
 //! Each link's mean SNR, from whichever of the four ways gives it.
 
-use super::inputs::{Inputs, Place, load_given, store_given};
 use super::path_loss::{Geometry, Law};
-use super::table::{self, ALPHAS, ENDS, Field, LINKS, PATH_LOSSES, REFERENCE_LOSSES};
+use crate::link_budget::fields::table::{
+    self, ALPHAS, ENDS, Field, LINKS, PATH_LOSSES, REFERENCE_LOSSES,
+};
+use crate::link_budget::inputs::{Inputs, Place, load_given, store_given};
 use crate::math::backend::{Backend, dispatch};
 use crate::math::elementary::from_decibels;
 use crate::math::lanes::{BLOCK, Isa, Lanes};

@@ -1,0 +1,180 @@
+//! The problem's settings, and each user's demands and fading.
+
+use super::links::linear;
+use crate::link_budget::fields::table::{self as field, Field};
+use crate::link_budget::inputs::{Inputs, Place, given};
+use crate::math::lanes::{BLOCK, Lanes, refill};
+use crate::problem::settings::{
+    Duplex, Extension, Fading, Fairness, IfInfeasible, Link, Objective,
+};
+use crate::problem::{Problem, Spelling};
+
+/// A power at the top, in mW.
+fn power(inputs: &Inputs, spellings: field::Spellings) -> f64 {
+    inputs.first_at_top(spellings).map_or(0.0, |(field, value)| in_milliwatts(field, value))
+}
+
+/// Powers that can come back in an answer use the standard library, for which 20 dBm is exactly
+/// 100 mW. Adding zero turns −0 into 0.
+fn in_milliwatts(field: Field, value: f64) -> f64 {
+    if field.row().unit == "dBm" { linear(value) } else { value + 0.0 }
+}
+
+pub fn settings(inputs: &Inputs, problem: &mut Problem) {
+    problem.budget = power(inputs, field::RELAY_POWER);
+    problem.bandwidth_hz = inputs.number(field::BANDWIDTH);
+    problem.efficiency = inputs.number(field::EFFICIENCY);
+    problem.fairness = match inputs.word(field::FAIRNESS) {
+        Some(_) => Fairness::MaxMin,
+        None => Fairness::Alpha(inputs.number(field::FAIRNESS)),
+    };
+    problem.objective = match inputs.word(field::OBJECTIVE) {
+        Some("least_power") => Objective::LeastPower,
+        Some("energy_efficiency") => {
+            Objective::EnergyEfficiency { circuit_power: power(inputs, field::CIRCUIT) }
+        }
+        _ => Objective::Rate,
+    };
+    problem.if_infeasible = match inputs.word(field::IF_INFEASIBLE) {
+        Some("scale") => IfInfeasible::Scale,
+        Some("drop") => IfInfeasible::Drop,
+        _ => IfInfeasible::Refuse,
+    };
+    problem.duplex = match (inputs.word(field::DUPLEX), inputs.word(field::LISTEN_SHARE)) {
+        (Some("half"), Some(_)) => Duplex::HalfAtBestShare,
+        (Some("half"), None) => Duplex::Half(inputs.number(field::LISTEN_SHARE)),
+        _ => Duplex::Full,
+    };
+    problem.spelling = Spelling {
+        budget_in_dbm: inputs.has(field::PR_DBM),
+        rates_in_bps: inputs.has_any(&[field::MIN_RATE_BPS, field::MAX_RATE_BPS]),
+        relay_link_as_snr: inputs.has(field::SNR_RD),
+    };
+}
+
+/// Fills `out` with the value in force for each user, converted from the field that gave it, and
+/// pads it with zeros.
+#[inline]
+fn fill(
+    inputs: &Inputs,
+    users: usize,
+    fields: &[Field],
+    default: f64,
+    out: &mut Vec<f64>,
+    convert: impl Fn(Field, f64) -> f64,
+) {
+    let shared =
+        inputs.first_at_top(fields).map_or(default, |(field, value)| convert(field, value));
+    refill(out, users.next_multiple_of(BLOCK), shared);
+    out[users..].fill(0.0);
+    for &field in fields {
+        for (slot, &value) in out[..users].iter_mut().zip(inputs.column(field)) {
+            *slot = given(value).map_or(*slot, |value| convert(field, value));
+        }
+    }
+}
+
+pub fn demands(inputs: &Inputs, problem: &mut Problem) {
+    let (users, bandwidth) = (problem.users, problem.bandwidth_hz);
+    for (field, out) in
+        [(field::SUBCHANNELS, &mut problem.subchannels), (field::WEIGHT, &mut problem.weight)]
+    {
+        fill(inputs, users, &[field], inputs.number(field), out, |_, value| value + 0.0);
+    }
+    fill(inputs, users, field::POWER_LIMIT, f64::INFINITY, &mut problem.max_power, in_milliwatts);
+
+    let per_hertz = |field: Field, rate: f64| match field {
+        field::MIN_RATE_BPS => (rate / bandwidth).min(f64::MAX),
+        field::MAX_RATE_BPS => rate / bandwidth + 0.0,
+        _ => rate + 0.0,
+    };
+    if let Some(floors) = problem.min_rate.switch(inputs.has_any(field::FLOOR)) {
+        fill(inputs, users, field::FLOOR, 0.0, floors, per_hertz);
+        for (floor, &subchannels) in floors.iter_mut().zip(&problem.subchannels) {
+            *floor = if subchannels > 0.0 { *floor } else { 0.0 };
+        }
+        let any = floors.iter().any(|&floor| floor > 0.0);
+        problem.min_rate.switch(any);
+    }
+    let limited = inputs.has_any(field::DEMAND) || inputs.has(field::MAX_SPECTRAL_EFFICIENCY);
+    if let Some(tops) = problem.top_rate.switch(limited) {
+        fill(inputs, users, field::DEMAND, f64::INFINITY, tops, per_hertz);
+        let of_one = &mut problem.lossless_snr[0];
+        fill(inputs, users, &[field::MAX_SPECTRAL_EFFICIENCY], f64::INFINITY, of_one, per_hertz);
+        for ((top, of_one), &subchannels) in tops.iter_mut().zip(&*of_one).zip(&problem.subchannels)
+        {
+            *top = Lanes::min(*top, of_one * Lanes::max(subchannels, 1.0));
+        }
+    }
+    if let Some(targets) = problem.outage_target.switch(inputs.has(field::OUTAGE_TARGET)) {
+        refill(targets, users, inputs.top(field::OUTAGE_TARGET));
+        for (target, &own) in targets.iter_mut().zip(inputs.column(field::OUTAGE_TARGET)) {
+            *target = given(own).or(*target);
+        }
+    }
+}
+
+pub fn fading(inputs: &Inputs, problem: &mut Problem) {
+    let is_used =
+        |&field: &Field| inputs.has_column(field) || inputs.top(field).is_some_and(|k| k > 0.0);
+    let varied =
+        field::RICIAN_KS.as_flattened().iter().any(is_used) || inputs.has(field::MEASURED_GAIN);
+    let Some(fading) = problem.fading.switch(varied) else { return };
+    let shared =
+        field::RICIAN_KS.map(|fields| inputs.first_at_top(&fields).map_or(0.0, |(_, k)| k));
+    refill(fading, problem.users, shared.map(Fading::with_k));
+    for (link, fields) in field::RICIAN_KS.iter().enumerate() {
+        for &field in fields.iter().rev() {
+            for (fading, &k) in fading.iter_mut().zip(inputs.column(field)) {
+                fading[link] = given(k).map_or(fading[link], Fading::with_k);
+            }
+        }
+    }
+    if inputs.has(field::MEASURED_GAIN) {
+        for (user, fading) in fading.iter_mut().enumerate() {
+            if inputs.in_force(user, &[field::MEASURED_GAIN]).is_some() {
+                fading[Link::SourceRelay as usize] = Fading::Known;
+            }
+        }
+    }
+    let any = fading.iter().any(|links| *links != [Fading::Rayleigh; 3]);
+    problem.fading.switch(any);
+}
+
+pub fn note_extensions(inputs: &Inputs, problem: &mut Problem) {
+    use Extension::{MaxPower, OptimumOnly, Rician};
+    let mut extensions = std::mem::take(&mut problem.extensions);
+    extensions.clear();
+    let mut note = |extension, fields: &[Field], is_plain: fn(f64) -> bool| {
+        if !inputs.has_any(fields) {
+            return;
+        }
+        let users = if fields.iter().any(|&field| inputs.has_column(field)) {
+            problem.users
+        } else {
+            problem.users.min(1)
+        };
+        let asking = (0..users)
+            .filter_map(|user| inputs.in_force(user, fields))
+            .find(|&(_, value)| !is_plain(value));
+        extensions.extend(asking.map(|(place, _)| (extension, place.origin())));
+    };
+    // Every scheme can leave an idle user out.
+    let is_on_or_off = |value| value == 1.0 || value == 0.0;
+    note(OptimumOnly, &[field::WEIGHT], is_on_or_off);
+    note(OptimumOnly, field::FLOOR, |floor| floor == 0.0);
+    note(OptimumOnly, &[field::SUBCHANNELS], is_on_or_off);
+    note(OptimumOnly, field::DEMAND, f64::is_infinite);
+    note(OptimumOnly, &[field::MAX_SPECTRAL_EFFICIENCY], f64::is_infinite);
+    note(MaxPower, field::POWER_LIMIT, f64::is_infinite);
+    field::RICIAN_KS.iter().for_each(|fields| note(Rician, fields, |k| k == 0.0));
+    for (asked, field) in [
+        (problem.fairness != Fairness::default(), field::FAIRNESS),
+        (problem.duplex != Duplex::Full, field::DUPLEX),
+        (problem.if_infeasible != IfInfeasible::Refuse, field::IF_INFEASIBLE),
+        (problem.objective != Objective::Rate, field::OBJECTIVE),
+    ] {
+        extensions.extend(asked.then(|| (OptimumOnly, Place::top(field).origin())));
+    }
+    problem.extensions = extensions;
+}

@@ -1,0 +1,108 @@
+//! The SNR that each link would have with no loss, from the powers, noises and antenna gains.
+
+use super::links::{THERMAL_NOISE, linear};
+use crate::link_budget::fields::table::{self as field, Field};
+use crate::link_budget::inputs::{Inputs, load_given};
+use crate::math::elementary::from_decibels;
+use crate::math::lanes::{BLOCK, Isa, Lanes, trim_mut};
+use crate::problem::Problem;
+
+/// A quantity that users may give in several spellings, on lanes.
+struct Quantity<'a, L> {
+    shared: L,
+    /// Each spelling's column, and what to add to a value in decibels. `None` where it is linear.
+    columns: [(&'a [f64], Option<f64>); 3],
+}
+
+impl<'a, L: Lanes> Quantity<'a, L> {
+    /// The first of `fields` wins where one place holds several. With none the quantity is 1.
+    #[inline(always)]
+    fn new<I: Isa<Lanes = L>>(isa: I, inputs: &'a Inputs, fields: &[Field]) -> Self {
+        let offset = |field: Field| match field {
+            field::PS | field::NOISE_RELAY | field::NOISE_DEST => None,
+            field::NOISE_FIGURE_RELAY | field::NOISE_FIGURE_DEST => {
+                Some(THERMAL_NOISE + 10.0 * inputs.number(field::BANDWIDTH).log10())
+            }
+            _ => Some(0.0),
+        };
+        let mut quantity = Self { shared: isa.splat(1.0), columns: [(&[], None); 3] };
+        if let Some((field, value)) = inputs.first_at_top(fields) {
+            quantity.shared = in_linear_units(isa.splat(value), offset(field));
+        }
+        for (slot, &field) in quantity.columns.iter_mut().zip(fields.iter().rev()) {
+            if inputs.has_column(field) {
+                *slot = (inputs.column(field), offset(field));
+            }
+        }
+        quantity
+    }
+
+    #[inline(always)]
+    fn is_shared(&self) -> bool {
+        self.columns.iter().all(|(column, _)| column.is_empty())
+    }
+
+    #[inline(always)]
+    fn at<I: Isa<Lanes = L>>(&self, isa: I, at: usize) -> L {
+        let mut value = self.shared;
+        for &(column, offset) in &self.columns {
+            if !column.is_empty() {
+                let (own, given) = load_given(isa, column, at);
+                value = L::select(given, in_linear_units(own, offset), value);
+            }
+        }
+        value
+    }
+}
+
+#[inline(always)]
+fn in_linear_units<L: Lanes>(value: L, decibel_offset: Option<f64>) -> L {
+    match decibel_offset {
+        Some(offset) => from_decibels(value + offset),
+        None => value,
+    }
+}
+
+#[inline(always)]
+pub fn lossless_snrs<I: Isa>(isa: I, inputs: &Inputs, problem: &mut Problem) {
+    let Problem { lossless_snr, subchannels, leak, .. } = problem;
+    let count = subchannels.len();
+    let leak_share = inputs.top(field::SELF_INTERFERENCE).map(linear);
+    let mut leak = leak.switch(leak_share.is_some());
+    for array in lossless_snr.iter_mut().chain(leak.as_deref_mut()) {
+        array.resize(count, 0.0);
+    }
+    let source = Quantity::new(isa, inputs, field::SOURCE_POWER);
+    let relay_noise = Quantity::new(isa, inputs, field::RELAY_NOISE);
+    let dest_noise = Quantity::new(isa, inputs, field::DEST_NOISE);
+    let [to_relay, direct, relayed] = lossless_snr;
+    let [to_relay, direct, relayed] = trim_mut(count, [to_relay, direct, relayed]);
+    // Where no user has a value of its own, only the first step and the padded one differ.
+    let uniform = !inputs.has_column(field::SUBCHANNELS)
+        && [&source, &relay_noise, &dest_noise].iter().all(|own| own.is_shared());
+    let [mut sent, mut at_relay, mut at_destination] = [isa.splat(0.0); 3];
+    for at in isa.steps(count) {
+        if at == 0 || !uniform || at >= isa.steps(count - BLOCK).end {
+            let subchannels = isa.load(subchannels, at);
+            let has_subchannels = subchannels.above_zero();
+            sent = source.at(isa, at);
+            at_relay = (subchannels * relay_noise.at(isa, at)).inverse().or_zero(has_subchannels);
+            at_destination =
+                (subchannels * dest_noise.at(isa, at)).inverse().or_zero(has_subchannels);
+        }
+        (sent * at_relay).store(to_relay, at);
+        (sent * at_destination).store(direct, at);
+        at_destination.store(relayed, at);
+        if let (Some(leak), Some(share)) = (&mut leak, leak_share) {
+            (at_relay * share).store(leak, at);
+        }
+    }
+    for (snrs, fields) in lossless_snr.iter_mut().zip(&field::ANTENNA_GAINS) {
+        if inputs.has_any(fields) {
+            let gain = Quantity::new(isa, inputs, fields);
+            for at in isa.steps(count) {
+                (isa.load(snrs, at) * gain.at(isa, at)).at_most(f64::MAX).store(snrs, at);
+            }
+        }
+    }
+}

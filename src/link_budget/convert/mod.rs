@@ -1,0 +1,82 @@
+//! From the inputs to a checked [`Problem`].
+
+mod demands;
+pub(super) mod links;
+mod lossless;
+pub(super) mod path_loss;
+
+use self::demands::{demands, fading, note_extensions, settings};
+use self::links::{Links, Remarks, Way};
+use self::lossless::lossless_snrs;
+use super::inputs::Inputs;
+use super::review::{checks, warnings};
+use crate::math::backend::dispatch;
+use crate::problem::Problem;
+use crate::problem::error::Error;
+use crate::problem::settings::Link;
+
+/// A link budget that has been checked, and can give the problem for any place of the relay.
+#[derive(Clone, Debug)]
+pub struct Conversion<'a> {
+    links: Links<'a>,
+    remarks: [Remarks; 3],
+}
+
+impl<'a> Conversion<'a> {
+    /// Fills in all but the warnings. SNRs that are too high are cut to the limit.
+    pub(super) fn new(inputs: &'a Inputs, problem: &mut Problem) -> Result<Self, Error> {
+        let (links, users) = (Links::new(inputs), inputs.users());
+        checks::of_inputs(&links, users)?;
+        problem.users = users;
+        settings(inputs, problem);
+        demands(inputs, problem);
+        dispatch!(links.backend, isa => lossless_snrs(isa, inputs, problem));
+        fading(inputs, problem);
+        checks::of_settings(inputs, problem)?;
+        note_extensions(inputs, problem);
+
+        let Problem { relay_snr, direct_snr, snr_per_power, unit_power, subchannels, .. } = problem;
+        for array in [relay_snr, direct_snr, snr_per_power, unit_power] {
+            array.resize(subchannels.len(), 0.0);
+        }
+        let remarks = Link::ALL.map(|link| links.convert(link, problem));
+        Ok(Self { links, remarks })
+    }
+
+    pub(super) fn refuse_snrs_past_the_limit(
+        &self,
+        links: &[Link],
+        problem: &Problem,
+    ) -> Result<(), Error> {
+        let cut = links.iter().copied().filter(|&link| self.remarks[link as usize].too_high);
+        Error::check(cut.flat_map(|link| checks::snrs_too_high(&self.links, link, problem)))
+    }
+
+    /// Whether the relay's position gives any user's link.
+    pub fn depends_on_relay(&self, users: usize) -> bool {
+        let is_positioned = |user, link| self.links.way(user, link).0 == Way::Positions;
+        (0..users).any(|u| {
+            is_positioned(u, Link::SourceRelay) || is_positioned(u, Link::RelayDestination)
+        })
+    }
+
+    /// Refuses the one link that the relay's place cannot change, if its SNR is past the limit.
+    pub fn check_direct_link(&self, problem: &Problem) -> Result<(), Error> {
+        self.refuse_snrs_past_the_limit(&[Link::SourceDestination], problem)
+    }
+
+    /// Makes `problem` that of a relay at this `x` and `y`.
+    pub fn move_relay(&mut self, to: [f64; 2], problem: &mut Problem) {
+        self.links.relay = to;
+        for link in [Link::SourceRelay, Link::RelayDestination] {
+            self.remarks[link as usize] = self.links.convert(link, problem);
+        }
+    }
+
+    pub fn warn(&self, problem: &mut Problem) {
+        let mut found = std::mem::take(&mut problem.warnings);
+        found.clear();
+        warnings::find(&self.links, self.remarks, problem, &mut found);
+        problem.warnings = found;
+    }
+}

@@ -1,0 +1,34 @@
+//! A set of fields, one bit each.
+
+use super::table::{ALL, COUNT, Field};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct FieldSet([u64; COUNT.div_ceil(64)]);
+
+impl FieldSet {
+    #[inline]
+    pub fn has(&self, field: Field) -> bool {
+        self.0[field.index() / 64] >> (field.index() % 64) & 1 == 1
+    }
+
+    #[inline]
+    pub fn set(&mut self, field: Field, member: bool) {
+        let (word, bit) = (&mut self.0[field.index() / 64], field.index() % 64);
+        *word = *word & !(1 << bit) | u64::from(member) << bit;
+    }
+
+    #[inline]
+    pub fn union(self, other: Self) -> Self {
+        Self(std::array::from_fn(|word| self.0[word] | other.0[word]))
+    }
+
+    #[inline]
+    pub fn iter(mut self) -> impl Iterator<Item = Field> {
+        std::iter::from_fn(move || {
+            let (index, word) = self.0.iter_mut().enumerate().find(|(_, word)| **word != 0)?;
+            let bit = word.trailing_zeros() as usize;
+            *word &= *word - 1;
+            Some(ALL[64 * index + bit])
+        })
+    }
+}
