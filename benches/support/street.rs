@@ -19,7 +19,7 @@ pub enum Fields {
     Leak,
     /// A Rician K of 3 to the relay and 10 from it.
     Rician,
-    /// Both, with weights, grants, floors and proportional fairness.
+    /// Both, with weights, subchannels, floors and proportional fairness.
     All,
 }
 

@@ -3,6 +3,7 @@
 pub mod cap;
 pub mod combined;
 pub mod describe;
+mod gain;
 pub mod leak;
 pub mod outage;
 pub mod rates;

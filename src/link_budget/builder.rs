@@ -5,7 +5,7 @@ use super::fields::lookup::FieldName;
 use super::fields::row::{Kind, Stands};
 use super::fields::table::{self as field, Field};
 use super::fields::value::{Entry, Id, Value, mismatch};
-use super::inputs::{Inputs, Place};
+use super::inputs::{Inputs, Location};
 use super::user::{Power, User};
 use crate::problem::Problem;
 use crate::problem::error::Error;
@@ -57,7 +57,7 @@ impl ProblemBuilder {
         value: impl Into<Value<'v>>,
     ) -> Result<&mut Self, Error> {
         let (field, value) = (name.field()?, value.into());
-        let refuse = |detail| Err(Place::top(field).fault(detail).into());
+        let refuse = |detail| Err(Location::top(field).fault(detail).into());
         match (field.row().kind, value.entry(field)) {
             (Kind::Id, _) if value != Value::Unset => {
                 return refuse("belongs to a user, not at the top of the request".to_owned());
@@ -84,11 +84,11 @@ impl ProblemBuilder {
                 self.inputs.ids.push(
                     Value::Number(id)
                         .id()
-                        .map_err(|detail| Place::of(user, field).fault(detail))?,
+                        .map_err(|detail| Location::of(user, field).fault(detail))?,
                 );
             }
         } else if !field.is_per_user() && !field.is_list() {
-            return Err(Place::top(field).fault(mismatch(field, "an array")).into());
+            return Err(Location::top(field).fault(mismatch(field, "an array")).into());
         }
         self.inputs.set_column(field, values);
         Ok(self)
@@ -121,7 +121,7 @@ impl ProblemBuilder {
     fn set_cell(&mut self, user: usize, field: Field, value: Value<'_>) -> Result<(), Error> {
         // An index this high is a slip, and making room for it would exhaust the memory.
         const MOST_USERS: usize = 100_000_000;
-        let refuse = |detail: String| Error::from(Place::of(user, field).fault(detail));
+        let refuse = |detail: String| Error::from(Location::of(user, field).fault(detail));
         if user >= MOST_USERS {
             return Err(refuse(format!(
                 "is for a user past the {MOST_USERS} that a problem can have"
@@ -296,7 +296,7 @@ impl ProblemBuilder {
 impl ProblemBuilder {
     /// A user's own number, or with no user the one at the top.
     pub(crate) fn get(&self, user: Option<usize>, field: Field) -> Option<f64> {
-        self.inputs.get(Place { user, field })
+        self.inputs.get(Location { user, field })
     }
 
     /// Whether a field has a value anywhere.

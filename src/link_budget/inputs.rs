@@ -58,12 +58,12 @@ pub fn store_given<I: Isa>(
 
 /// Where a value stands: with one user, or at the top.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Place {
+pub struct Location {
     pub user: Option<usize>,
     pub field: Field,
 }
 
-impl Place {
+impl Location {
     pub fn top(field: Field) -> Self {
         Self { user: None, field }
     }
@@ -243,7 +243,7 @@ impl Inputs {
     }
 
     #[inline]
-    pub fn get(&self, Place { user, field }: Place) -> Option<f64> {
+    pub fn get(&self, Location { user, field }: Location) -> Option<f64> {
         match user {
             None => self.top(field),
             Some(user) => self.column(field).get(user).copied().and_then(given),
@@ -256,13 +256,13 @@ impl Inputs {
         fields.iter().find_map(|&field| Some((field, self.top(field)?)))
     }
 
-    /// The value in force for `user` and its place: the first of `fields` that the user gives, or
+    /// The value in force for `user` and its location: the first of `fields` that the user gives, or
     /// else the first at the top.
     #[inline]
-    pub fn in_force(&self, user: usize, fields: &[Field]) -> Option<(Place, f64)> {
-        let own = fields.iter().map(|&field| Place::of(user, field));
-        let shared = fields.iter().map(|&field| Place::top(field));
-        own.chain(shared).find_map(|place| Some((place, self.get(place)?)))
+    pub fn in_force(&self, user: usize, fields: &[Field]) -> Option<(Location, f64)> {
+        let own = fields.iter().map(|&field| Location::of(user, field));
+        let shared = fields.iter().map(|&field| Location::top(field));
+        own.chain(shared).find_map(|location| Some((location, self.get(location)?)))
     }
 
     /// Whether one of `fields` alone has a number for all of so many users.
@@ -272,25 +272,25 @@ impl Inputs {
         fields.iter().any(|&field| self.at_top.has(field)) || fields.iter().any(covers)
     }
 
-    /// The first place where `field` has a value that passes `test`.
+    /// The first location where `field` has a value that passes `test`.
     #[inline]
-    pub fn find(&self, field: Field, test: impl Fn(f64) -> bool) -> Option<(Place, f64)> {
+    pub fn find(&self, field: Field, test: impl Fn(f64) -> bool) -> Option<(Location, f64)> {
         self.find_all(field, test).next()
     }
 
-    /// Every such place.
+    /// Every such location.
     #[inline]
     pub fn find_all(
         &self,
         field: Field,
         test: impl Fn(f64) -> bool,
-    ) -> impl Iterator<Item = (Place, f64)> {
+    ) -> impl Iterator<Item = (Location, f64)> {
         let top =
-            self.top(field).filter(|&value| test(value)).map(|value| (Place::top(field), value));
+            self.top(field).filter(|&value| test(value)).map(|value| (Location::top(field), value));
         let suspect =
             Some(self.column(field)).filter(|column| any(column, &test)).unwrap_or_default();
         let passes = move |value: f64| given(value).is_some() & test(value);
         let own = suspect.iter().enumerate().filter(move |&(_, &value)| passes(value));
-        top.into_iter().chain(own.map(move |(user, &value)| (Place::of(user, field), value)))
+        top.into_iter().chain(own.map(move |(user, &value)| (Location::of(user, field), value)))
     }
 }

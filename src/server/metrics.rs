@@ -81,8 +81,8 @@ impl Metrics {
         for reason in Kind::ALL.iter().map(|kind| kind.name()).chain([SLOW_CONNECTION]) {
             rejections.with_label_values(&[reason]);
         }
-        for slip in Slip::ALL {
-            warnings.with_label_values(&[slip.name()]);
+        for kind in Slip::ALL {
+            warnings.with_label_values(&[kind.name()]);
         }
         for route in Route::all() {
             let errors = Kind::ALL.iter().map(|kind| kind.status());

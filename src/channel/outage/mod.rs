@@ -1,16 +1,15 @@
 //! Reliable rates: what a user reaches in all but its outage target of the slots.
 
-mod law;
 mod rayleigh;
 mod slot;
 #[cfg(test)]
 mod tests;
 
-use self::law::Law;
-use self::rayleigh::Links;
+use self::rayleigh::RayleighSlot;
 use self::slot::Slot;
 use super::leak::desensitisation;
 use super::rates::{PASS_WORK, Rates};
+use crate::channel::gain::Gain;
 use crate::math::backend::dispatch;
 use crate::math::cpu::Stopped;
 use crate::math::elementary::ln_1p;
@@ -100,15 +99,15 @@ impl Outage {
                 table.tabulate(k);
             }
         }
-        let laws = std::array::from_fn(|link| match fading[link] {
-            Fading::Rayleigh => Law::Rayleigh,
-            Fading::Rician(_) => Law::Rician(&self.tables[link]),
-            Fading::Known => Law::Known,
+        let gains = std::array::from_fn(|link| match fading[link] {
+            Fading::Rayleigh => Gain::Rayleigh,
+            Fading::Rician(_) => Gain::Rician(&self.tables[link]),
+            Fading::Known => Gain::Known,
         });
         let leak = problem.leak.get().map_or(0.0, |leak| leak[user]);
         let q = problem.relay_snr[user] * desensitisation(leak, power);
         let snr = [q, problem.direct_snr[user], power * problem.snr_per_power[user]];
-        Ok(Slot { snr, laws, shares: rates.shares })
+        Ok(Slot { snr, gains, shares: rates.shares })
     }
 }
 
@@ -139,7 +138,7 @@ fn in_closed_form<I: Isa>(isa: I, problem: &Problem, power: &[f64], out: &mut [f
         let (known, no_limit) = (known.above_zero(), isa.splat(f64::INFINITY));
         let r = power * isa.load(&problem.snr_per_power, at);
         if let Some(threshold) =
-            Links::new(Lanes::select(known, no_limit, q), s, r).threshold(target)
+            RayleighSlot::new(Lanes::select(known, no_limit, q), s, r).threshold(target)
         {
             let direct = s * ln_1p(target / (-target + 1.0));
             let threshold = Lanes::select(known, threshold.min(q).max(direct), threshold);

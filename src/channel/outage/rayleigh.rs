@@ -21,13 +21,13 @@ const MAX_STEPS: usize = 40;
 
 /// The inverses of the three mean SNRs.
 #[derive(Clone, Copy)]
-pub struct Links<L> {
+pub struct RayleighSlot<L> {
     to_relay: L,
     direct: L,
     relayed: L,
 }
 
-impl<L: Lanes> Links<L> {
+impl<L: Lanes> RayleighSlot<L> {
     /// `q` may be infinite.
     #[inline(always)]
     pub fn new(q: L, s: L, r: L) -> Self {

@@ -8,8 +8,8 @@
 //!
 //! **Error.** Below 1e-9, relative, where the outage is 1e-6 or more.
 
-use super::law::{Law, log_ratio};
-use super::rayleigh::Links;
+use super::rayleigh::RayleighSlot;
+use crate::channel::gain::{Gain, log_ratio};
 use crate::math::backend::dispatch;
 use crate::math::bracket::Bracket;
 use crate::math::cpu::{Cpu, Stopped};
@@ -33,7 +33,7 @@ const SETUP_WORK: u64 = 300;
 #[derive(Clone, Copy)]
 pub struct Slot<'a> {
     pub snr: [f64; 3],
-    pub laws: [Law<'a>; 3],
+    pub gains: [Gain<'a>; 3],
     pub shares: TimeShares,
 }
 
@@ -41,15 +41,15 @@ impl Slot<'_> {
     /// The probability that the slot's rate is below `rate`. `target` sets the scale of the error.
     pub fn outage(&self, cpu: &Cpu, rate: f64, target: f64) -> Result<f64, Stopped> {
         cpu.spend(1, SETUP_WORK)?;
-        let ([q, s, r], [_, direct, _]) = (self.snr, self.laws);
+        let ([q, s, r], [_, direct, _]) = (self.snr, self.gains);
         let direct_fails = |rate: f64| if s > 0.0 { direct.below(rate.exp_m1() / s) } else { 1.0 };
         if q == 0.0 || r == 0.0 {
             return Ok(direct_fails(rate));
         }
-        if let ([Law::Rayleigh, Law::Rayleigh, Law::Rayleigh], TimeShares::FULL_DUPLEX) =
-            (self.laws, self.shares)
+        if let ([Gain::Rayleigh, Gain::Rayleigh, Gain::Rayleigh], TimeShares::FULL_DUPLEX) =
+            (self.gains, self.shares)
         {
-            return Ok(Links::new(q, s, r).outage(rate.exp_m1()).0);
+            return Ok(RayleighSlot::new(q, s, r).outage(rate.exp_m1()).0);
         }
         let integrand = Failure { slot: self, rate };
         if s == 0.0 {
@@ -74,7 +74,7 @@ impl Slot<'_> {
     /// The direct rates at which to split the integral, and the one below which the relay fails
     /// for certain.
     fn breakpoints(&self, rate: f64) -> ([f64; 7], f64) {
-        let ([q, s, r], [to_relay, direct, relayed]) = (self.snr, self.laws);
+        let ([q, s, r], [to_relay, direct, relayed]) = (self.snr, self.gains);
         let TimeShares { listen, send } = self.shares;
         // The direct rate below which the relay cannot decode at this gain.
         let undecoded = |gain: f64| match (q * gain).ln_1p() - rate {
@@ -110,20 +110,20 @@ impl Slot<'_> {
     /// The most that the slot's rate reaches in all but `target` of the slots.
     pub fn reliable_rate(&self, cpu: &Cpu, target: f64) -> Result<f64, Stopped> {
         cpu.spend(8, SETUP_WORK)?;
-        let ([q, s, r], [to_relay, direct, relayed]) = (self.snr, self.laws);
+        let ([q, s, r], [to_relay, direct, relayed]) = (self.snr, self.gains);
         let direct_gain = direct.quantile(target);
         let least = (s * direct_gain).ln_1p();
         if q == 0.0 || r == 0.0 {
             return Ok(least);
         }
         // The rate rises with each gain, and is at most what either hop alone allows.
-        let [z, x, y] = self.laws.map(|law| law.quantile(target.sqrt()));
-        let x_beside_z = if matches!(to_relay, Law::Known) { direct_gain } else { x };
+        let [z, x, y] = self.gains.map(|gain| gain.quantile(target.sqrt()));
+        let x_beside_z = if matches!(to_relay, Gain::Known) { direct_gain } else { x };
         let most =
             self.rate_at([z, x_beside_z, f64::INFINITY]).min(self.rate_at([f64::INFINITY, x, y]));
         // With a known gain the outage can jump there, which a search would be slow to find.
         if most <= least * (1.0 + LAST_STEP)
-            || matches!(to_relay, Law::Known)
+            || matches!(to_relay, Gain::Known)
                 && self.outage(cpu, most * (1.0 - ON_TARGET), target)? <= target
         {
             return Ok(most);
@@ -152,7 +152,7 @@ impl Slot<'_> {
         // What lies above the least outage falls about as `1/r`.
         let least = least.min(target * (1.0 - ON_TARGET));
         let room = target - least;
-        let enough = (rate / self.shares.send).exp_m1() / self.laws[2].quantile(room);
+        let enough = (rate / self.shares.send).exp_m1() / self.gains[2].quantile(room);
         let bracket = Bracket::new(-4.0 * SNR_LIMIT.ln(), SNR_LIMIT.ln());
         let start = enough.ln().max(bracket.low).min(bracket.high);
         let search = Secant { bracket, start, slope: 1.0, tolerance: LAST_STEP };
@@ -175,7 +175,7 @@ impl Failure<'_> {
     /// That probability, and `1 + SNR` and the SNR of the direct link.
     #[inline(always)]
     fn relay_fails<I: Isa>(&self, isa: I, direct: I::Lanes) -> [I::Lanes; 3] {
-        let Slot { snr: [q, _, r], laws: [to_relay, _, relayed], shares } = *self.slot;
+        let Slot { snr: [q, _, r], gains: [to_relay, _, relayed], shares } = *self.slot;
         let lack = (-direct + self.rate).at_least(0.0);
         let (noise, direct_snr) = exp_and_expm1(direct);
         // An exponent this large fails for certain, and cannot overflow.
@@ -190,13 +190,13 @@ impl Failure<'_> {
 
 impl Integrand for Failure<'_> {
     fn work(&self) -> u64 {
-        self.slot.laws.iter().map(|law| law.work()).sum()
+        self.slot.gains.iter().map(|gain| gain.work()).sum()
     }
 
     #[inline(always)]
     fn at<I: Isa>(&self, isa: I, direct: I::Lanes) -> I::Lanes {
         let [fails, noise, direct_snr] = self.relay_fails(isa, direct);
         let per_snr = 1.0 / self.slot.snr[1];
-        fails * self.slot.laws[1].at(isa, direct_snr * per_snr)[1] * noise * per_snr
+        fails * self.slot.gains[1].at(isa, direct_snr * per_snr)[1] * noise * per_snr
     }
 }

@@ -15,22 +15,22 @@ fn for_each_case(check: impl Fn(&Slot<'_>, &Cpu, f64, f64)) {
         let ks = [k_sr, k_sd, k_rd];
         let mut tables: [Rice; 3] = Default::default();
         tables.iter_mut().zip(ks).for_each(|(table, k)| table.tabulate(k.max(0.0)));
-        let laws = [0, 1, 2].map(|link| match ks[link] {
-            0.0 => Law::Rayleigh,
-            -1.0 => Law::Known,
-            _ => Law::Rician(&tables[link]),
+        let gains = [0, 1, 2].map(|link| match ks[link] {
+            0.0 => Gain::Rayleigh,
+            -1.0 => Gain::Known,
+            _ => Gain::Rician(&tables[link]),
         });
         let shares =
             if listen < 1.0 { TimeShares::half_duplex(listen) } else { TimeShares::FULL_DUPLEX };
         println!("{:?}", [q, s, r, k_sr, k_sd, k_rd, listen, rate, outage]);
         for cpu in Backend::available().map(Cpu::new) {
-            check(&Slot { snr: [q, s, r], laws, shares }, &cpu, rate, outage);
+            check(&Slot { snr: [q, s, r], gains, shares }, &cpu, rate, outage);
         }
     }
 }
 
 fn is_closed_form(slot: &Slot<'_>) -> bool {
-    slot.shares == TimeShares::FULL_DUPLEX && slot.laws.iter().all(|l| matches!(l, Law::Rayleigh))
+    slot.shares == TimeShares::FULL_DUPLEX && slot.gains.iter().all(|l| matches!(l, Gain::Rayleigh))
 }
 
 #[test]
@@ -48,7 +48,7 @@ fn the_searches_invert_it() {
         assert!(error < 1e-9, "the rate is off by {error:e}");
         let [q, s, r] = slot.snr;
         if is_closed_form(slot) {
-            let threshold = Links::new(q, s, r).threshold(outage).unwrap();
+            let threshold = RayleighSlot::new(q, s, r).threshold(outage).unwrap();
             assert!((threshold.ln_1p() / rate - 1.0).abs() < 1e-11);
         }
         // The outage can be flat in `r`, so the SNR that is found is judged by its outage.

@@ -102,9 +102,9 @@ struct Rows<'a> {
 }
 
 impl Rows<'_> {
-    fn warn(&mut self, slip: Slip, detail: String) {
+    fn warn(&mut self, kind: Slip, detail: String) {
         self.request.warnings.push(Caution {
-            kind: slip.name(),
+            kind: kind.name(),
             pointer: "/users".to_owned(),
             detail,
         });

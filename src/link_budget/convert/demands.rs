@@ -2,7 +2,7 @@
 
 use super::links::linear;
 use crate::link_budget::fields::table::{self as field, Field};
-use crate::link_budget::inputs::{Inputs, Place, given};
+use crate::link_budget::inputs::{Inputs, Location, given};
 use crate::math::lanes::{BLOCK, Lanes, refill};
 use crate::problem::settings::{
     Duplex, Extension, Fading, Fairness, IfInfeasible, Link, Objective,
@@ -157,7 +157,7 @@ pub fn note_extensions(inputs: &Inputs, problem: &mut Problem) {
         let asking = (0..users)
             .filter_map(|user| inputs.in_force(user, fields))
             .find(|&(_, value)| !is_plain(value));
-        extensions.extend(asking.map(|(place, _)| (extension, place.origin())));
+        extensions.extend(asking.map(|(location, _)| (extension, location.origin())));
     };
     // Every scheme can leave an idle user out.
     let is_on_or_off = |value| value == 1.0 || value == 0.0;
@@ -174,7 +174,7 @@ pub fn note_extensions(inputs: &Inputs, problem: &mut Problem) {
         (problem.if_infeasible != IfInfeasible::Refuse, field::IF_INFEASIBLE),
         (problem.objective != Objective::Rate, field::OBJECTIVE),
     ] {
-        extensions.extend(asked.then(|| (OptimumOnly, Place::top(field).origin())));
+        extensions.extend(asked.then(|| (OptimumOnly, Location::top(field).origin())));
     }
     problem.extensions = extensions;
 }

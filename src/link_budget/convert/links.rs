@@ -1,10 +1,10 @@
 //! Each link's mean SNR, from whichever of the four ways gives it.
 
-use super::path_loss::{Geometry, Law};
+use super::path_loss::{Geometry, PathLoss};
 use crate::link_budget::fields::table::{
     self, ALPHAS, ENDS, Field, LINKS, PATH_LOSSES, REFERENCE_LOSSES,
 };
-use crate::link_budget::inputs::{Inputs, Place, load_given, store_given};
+use crate::link_budget::inputs::{Inputs, Location, load_given, store_given};
 use crate::math::backend::{Backend, dispatch};
 use crate::math::elementary::from_decibels;
 use crate::math::lanes::{BLOCK, Isa, Lanes};
@@ -43,7 +43,7 @@ pub struct Remarks {
 pub struct Links<'a> {
     pub inputs: &'a Inputs,
     pub backend: Backend,
-    pub laws: [Law; 3],
+    pub path_losses: [PathLoss; 3],
     /// Stands for the relay's `x` and `y`.
     pub relay: [f64; 2],
     /// The inverse of the SNR gap.
@@ -54,23 +54,23 @@ pub fn linear(decibels: f64) -> f64 {
     10f64.powf(decibels / 10.0)
 }
 
-/// The place and the value that give a user's link, unless positions do.
+/// The location and the value that give a user's link, unless positions do.
 #[inline]
-pub fn spelled(inputs: &Inputs, user: usize, link: Link) -> Option<(Way, Place, f64)> {
+pub fn spelled(inputs: &Inputs, user: usize, link: Link) -> Option<(Way, Location, f64)> {
     let spellings = LINKS[link as usize];
-    let (place, value) = inputs.in_force(user, spellings)?;
-    let way = spellings.iter().zip(SPELLED).find(|(field, _)| **field == place.field)?.1;
-    Some((way, place, value))
+    let (location, value) = inputs.in_force(user, spellings)?;
+    let way = spellings.iter().zip(SPELLED).find(|(field, _)| **field == location.field)?.1;
+    Some((way, location, value))
 }
 
 impl<'a> Links<'a> {
     pub fn new(inputs: &'a Inputs) -> Self {
-        let law = |link: usize| {
+        let path_loss = |link: usize| {
             let number =
                 |fields: [Field; 2]| inputs.top(fields[0]).unwrap_or(inputs.number(fields[1]));
             match PATH_LOSSES[link].into_iter().find_map(|field| inputs.word(field)) {
-                Some(name) => Law::named(name, inputs.number(table::FREQUENCY)),
-                None => Law::Power {
+                Some(name) => PathLoss::named(name, inputs.number(table::FREQUENCY)),
+                None => PathLoss::Power {
                     exponent: number(ALPHAS[link]),
                     gain_at_one: from_decibels(-number(REFERENCE_LOSSES[link])),
                 },
@@ -79,29 +79,33 @@ impl<'a> Links<'a> {
         Self {
             inputs,
             backend: Backend::detect(),
-            laws: [law(0), law(1), law(2)],
+            path_losses: [path_loss(0), path_loss(1), path_loss(2)],
             relay: [table::RELAY_X, table::RELAY_Y].map(|field| inputs.number(field)),
             per_gap: from_decibels(-inputs.number(table::SNR_GAP)),
         }
     }
 
     /// How a user's link is given, and the field to name for it.
-    pub fn way(&self, user: usize, link: Link) -> (Way, Place) {
+    pub fn way(&self, user: usize, link: Link) -> (Way, Location) {
         let by_position = || match self.inputs.in_force(user, &[table::X]) {
-            Some((place, _)) if link != Link::RelayDestination => (Way::Positions, place),
-            _ => (Way::Positions, Place::top(table::RELAY)),
+            Some((location, _)) if link != Link::RelayDestination => (Way::Positions, location),
+            _ => (Way::Positions, Location::top(table::RELAY)),
         };
-        spelled(self.inputs, user, link).map_or_else(by_position, |(way, place, _)| (way, place))
+        spelled(self.inputs, user, link)
+            .map_or_else(by_position, |(way, location, _)| (way, location))
     }
 
     /// The geometry of a user's link, if a distance or positions give it.
     pub fn geometry(&self, user: usize, link: Link) -> Option<Geometry<f64>> {
         match spelled(self.inputs, user, link) {
-            Some((Way::Distance, _, distance)) => Some(self.laws[link as usize].geometry(distance)),
+            Some((Way::Distance, _, distance)) => {
+                Some(self.path_losses[link as usize].geometry(distance))
+            }
             Some(_) => None,
             None => {
-                let coordinate =
-                    |field| self.inputs.get(Place::of(user, field)).unwrap_or(self.shared(field));
+                let coordinate = |field| {
+                    self.inputs.get(Location::of(user, field)).unwrap_or(self.shared(field))
+                };
                 let [from, to] = ENDS[link as usize].map(|end| end.map(coordinate));
                 Some(Geometry::between(from, to))
             }
@@ -129,7 +133,7 @@ impl<'a> Links<'a> {
         let Problem { relay_snr, direct_snr, snr_per_power, subchannels, .. } = problem;
         let count = subchannels.len();
         let mut pass = Pass {
-            law: self.laws[link as usize],
+            path_loss: self.path_losses[link as usize],
             lossless: &problem.lossless_snr[link as usize][..count],
             subchannels,
             budget: (link == Link::RelayDestination).then_some(problem.budget),
@@ -227,7 +231,7 @@ impl<'a> Links<'a> {
             _ => (1.0, 1.0),
         };
         let decibels = |ratio: f64| 10.0 * ratio.log10();
-        let gain = |geometry| decibels(self.laws[link as usize].gain(geometry));
+        let gain = |geometry| decibels(self.path_losses[link as usize].gain(geometry));
         match spelled(self.inputs, user, link) {
             Some((Way::Snr, _, snr)) => snr - decibels(subchannels),
             Some((Way::Loss, _, loss)) => decibels(lossless) + decibels(power) - loss,
@@ -249,7 +253,7 @@ impl<'a> Links<'a> {
 
 /// What the passes over one link share.
 struct Pass<'a> {
-    law: Law,
+    path_loss: PathLoss,
     lossless: &'a [f64],
     subchannels: &'a [f64],
     /// For the relay's link, whose SNRs are for each mW.
@@ -279,7 +283,8 @@ impl Pass<'_> {
     #[inline(always)]
     fn own_distances<I: Isa>(&mut self, isa: I, column: &[f64]) {
         const RUN: usize = 32 * BLOCK;
-        let (law, count) = (self.law, self.out.len().min(column.len().next_multiple_of(BLOCK)));
+        let (path_loss, count) =
+            (self.path_loss, self.out.len().min(column.len().next_multiple_of(BLOCK)));
         for start in (0..count).step_by(RUN) {
             let (column, length, mut halves) =
                 (&column[start..], RUN.min(count - start), [0.0; RUN]);
@@ -287,15 +292,16 @@ impl Pass<'_> {
                 (&mut self.out[start..][..length], &self.lossless[start..][..length]);
             for at in isa.steps(length) {
                 let (distance, given) = load_given(isa, column, at);
-                if let Law::Standard(model) = law {
+                if let PathLoss::Standard(model) = path_loss {
                     self.outside_model |=
-                        I::Lanes::any(model.is_outside(law.geometry(distance)) & given);
+                        I::Lanes::any(model.is_outside(path_loss.geometry(distance)) & given);
                 }
-                law.first_half(law.geometry(distance)).store(&mut halves, at);
+                path_loss.first_half(path_loss.geometry(distance)).store(&mut halves, at);
             }
             for at in isa.steps(length) {
                 let (distance, given) = load_given(isa, column, at);
-                let snr = law.gain_from(isa.load(&halves, at), distance) * isa.load(lossless, at);
+                let snr =
+                    path_loss.gain_from(isa.load(&halves, at), distance) * isa.load(lossless, at);
                 store_given(isa, snr, given, out, at);
             }
         }
@@ -305,7 +311,7 @@ impl Pass<'_> {
     #[inline(always)]
     fn factor<L: Lanes>(&mut self, way: Way, value: L, real: L::Mask) -> L {
         if way == Way::Distance {
-            return self.gain(self.law.geometry(value), real);
+            return self.gain(self.path_loss.geometry(value), real);
         }
         let decibels = if way == Way::Snr { value } else { -value };
         from_decibels(decibels).or_zero(value.constant(-TOTAL_LOSS).below(decibels))
@@ -313,10 +319,10 @@ impl Pass<'_> {
 
     #[inline(always)]
     fn gain<L: Lanes>(&mut self, geometry: Geometry<L>, real: L::Mask) -> L {
-        if let Law::Standard(model) = self.law {
+        if let PathLoss::Standard(model) = self.path_loss {
             self.outside_model |= L::any(model.is_outside(geometry) & real);
         }
-        self.law.gain(geometry)
+        self.path_loss.gain(geometry)
     }
 
     /// What turns that factor into the link's SNR.

@@ -29,7 +29,7 @@ pub enum Environment {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub enum Law {
+pub enum PathLoss {
     /// `gain_at_one / length^exponent`.
     Power {
         exponent: f64,
@@ -71,7 +71,7 @@ impl<L: Lanes> Geometry<L> {
     }
 }
 
-impl Law {
+impl PathLoss {
     /// `name` is one of the words of the field `path_loss`.
     pub fn named(name: &str, frequency_hz: f64) -> Self {
         let environment = match name.split('_').next() {

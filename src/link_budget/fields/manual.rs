@@ -72,10 +72,10 @@ fn the_manual_has_each_fields_row_and_no_other() {
 
 #[test]
 fn the_manual_has_each_kind_of_warning() {
-    for slip in Slip::ALL {
+    for kind in Slip::ALL {
         assert!(
-            include_str!("../../../docs/warnings.md").contains(&format!("| `{}` |", slip.name())),
-            "{slip:?}"
+            include_str!("../../../docs/warnings.md").contains(&format!("| `{}` |", kind.name())),
+            "{kind:?}"
         );
     }
 }

@@ -1,10 +1,10 @@
 //! The faults that a link budget can have, each with the field to name.
 
 use crate::link_budget::convert::links::{Links, Way, spelled};
-use crate::link_budget::convert::path_loss::Law;
+use crate::link_budget::convert::path_loss::PathLoss;
 use crate::link_budget::fields::table::{self as field, ENDS, Field, LINKS, POWERS, Spellings};
 use crate::link_budget::fields::value::how_to_block;
-use crate::link_budget::inputs::{Inputs, Place};
+use crate::link_budget::inputs::{Inputs, Location};
 use crate::math::backend::Backend;
 use crate::math::scan::all_within;
 use crate::problem::Problem;
@@ -17,11 +17,13 @@ struct Faults(Vec<Fault>);
 
 impl Faults {
     #[cold]
-    fn add(&mut self, place: Place, detail: impl FnOnce() -> String) {
-        let is_new =
-            self.0.iter().all(|seen| (seen.user, seen.field) != (place.user, place.field.name()));
+    fn add(&mut self, location: Location, detail: impl FnOnce() -> String) {
+        let is_new = self
+            .0
+            .iter()
+            .all(|seen| (seen.user, seen.field) != (location.user, location.field.name()));
         if is_new && !self.is_full() {
-            self.0.push(place.fault(detail()));
+            self.0.push(location.fault(detail()));
         }
     }
 
@@ -43,7 +45,7 @@ pub fn uses_dbm(inputs: &Inputs) -> bool {
 pub fn of_inputs(links: &Links<'_>, users: usize) -> Result<(), Error> {
     let (inputs, mut faults) = (links.inputs, Faults::default());
     for (field, length) in inputs.whole_columns().filter(|&(_, length)| length != users) {
-        faults.add(Place::top(field), || {
+        faults.add(Location::top(field), || {
             format!("has {length} entries, but there are {users} users; columns need equal length")
         });
     }
@@ -81,8 +83,10 @@ fn out_of_range(backend: Backend, inputs: &Inputs, faults: &mut Faults) {
         {
             continue;
         }
-        for (place, value) in inputs.find_all(field, |value| !range.holds(value)).take(MAX_FAULTS) {
-            faults.add(place, || range.complaint(value) + &likely_cure(field, value));
+        for (location, value) in
+            inputs.find_all(field, |value| !range.holds(value)).take(MAX_FAULTS)
+        {
+            faults.add(location, || range.complaint(value) + &likely_cure(field, value));
         }
     }
 }
@@ -113,12 +117,14 @@ fn given_twice(inputs: &Inputs, faults: &mut Faults) {
             for second in used.clone().skip(index + 1) {
                 let overlap = inputs.column(first).len().min(inputs.column(second).len());
                 let both = |&user: &Option<usize>| {
-                    [first, second].iter().all(|&field| inputs.get(Place { user, field }).is_some())
+                    [first, second]
+                        .iter()
+                        .all(|&field| inputs.get(Location { user, field }).is_some())
                 };
                 for user in
                     [None].into_iter().chain((0..overlap).map(Some)).filter(both).take(MAX_FAULTS)
                 {
-                    faults.add(Place { user, field: second }, || {
+                    faults.add(Location { user, field: second }, || {
                         format!("give `{}` or `{}`, not both", first.name(), second.name())
                     });
                 }
@@ -129,8 +135,9 @@ fn given_twice(inputs: &Inputs, faults: &mut Faults) {
 
 fn missing_settings(inputs: &Inputs, faults: &mut Faults) {
     if !inputs.has_any(field::RELAY_POWER) {
-        faults
-            .add(Place::top(field::PR), || format!("is required: {}", one_of(field::RELAY_POWER)));
+        faults.add(Location::top(field::PR), || {
+            format!("is required: {}", one_of(field::RELAY_POWER))
+        });
     }
     let by_bandwidth = [
         field::NOISE_FIGURE_RELAY,
@@ -145,14 +152,16 @@ fn missing_settings(inputs: &Inputs, faults: &mut Faults) {
         if !inputs.has(needed)
             && let Some(user) = users.iter().find(|&&field| inputs.has(field))
         {
-            faults.add(Place::top(needed), || format!("is required by `{}`", user.whole().name()));
+            faults
+                .add(Location::top(needed), || format!("is required by `{}`", user.whole().name()));
         }
     }
     if inputs.top(field::PR) == Some(0.0)
-        && let Some((place, _)) = inputs.find(field::SNR_RD, f64::is_finite)
+        && let Some((location, _)) = inputs.find(field::SNR_RD, f64::is_finite)
     {
-        faults
-            .add(place, || "is the SNR at the whole budget, so it needs a `pr` above 0".to_owned());
+        faults.add(location, || {
+            "is the SNR at the whole budget, so it needs a `pr` above 0".to_owned()
+        });
     }
 }
 
@@ -192,8 +201,9 @@ fn missing_powers(
     let at_top = spellings.iter().all(|&field| inputs.column(field).is_empty());
     for user in (0..users).filter(lacks).take(if at_top { 1 } else { MAX_FAULTS }) {
         let when = if spellings == field::SOURCE_POWER { "" } else { " once any power is in dBm" };
-        let place = Place { user: (!at_top).then_some(user), field: as_written(inputs, spellings) };
-        faults.add(place, || format!("is required{when}: {}", one_of(spellings)));
+        let location =
+            Location { user: (!at_top).then_some(user), field: as_written(inputs, spellings) };
+        faults.add(location, || format!("is required{when}: {}", one_of(spellings)));
     }
 }
 
@@ -211,9 +221,9 @@ fn missing_link(links: &Links<'_>, users: usize, link: Link, faults: &mut Faults
     if inputs.covers(users, spellings) {
         return;
     }
-    let least_height = match links.laws[link as usize] {
-        Law::Standard(model) => Some(model.least_height()),
-        Law::Power { .. } => None,
+    let least_height = match links.path_losses[link as usize] {
+        PathLoss::Standard(model) => Some(model.least_height()),
+        PathLoss::Power { .. } => None,
     };
     let needed = ends.iter().flat_map(|end| &end[..if least_height.is_some() { 3 } else { 2 }]);
     let too_low = |height: f64| least_height.is_some_and(|least| height <= least);
@@ -231,11 +241,11 @@ fn missing_link(links: &Links<'_>, users: usize, link: Link, faults: &mut Faults
         if faults.is_full() {
             return;
         } else if !by_position {
-            let place = Place {
+            let location = Location {
                 user: (!usually_at_top).then_some(user),
                 field: as_written(inputs, spellings),
             };
-            faults.add(place, || {
+            faults.add(location, || {
                 format!(
                     "is required: {}, or positions{}",
                     one_of(spellings),
@@ -250,7 +260,7 @@ fn missing_link(links: &Links<'_>, users: usize, link: Link, faults: &mut Faults
                 None => {
                     let own =
                         field.is_per_user() && !(is_height && inputs.column(field).is_empty());
-                    faults.add(Place { user: own.then_some(user), field }, || match is_height {
+                    faults.add(Location { user: own.then_some(user), field }, || match is_height {
                         true => "is required: the 3GPP models need each end's height".to_owned(),
                         false => format!(
                             "is required to place the link from {}; or {}{}",
@@ -260,10 +270,15 @@ fn missing_link(links: &Links<'_>, users: usize, link: Link, faults: &mut Faults
                         ),
                     });
                 }
-                Some((place, height)) if is_height && too_low(height) => faults.add(place, || {
-                    let least = short(least_height.unwrap_or(0.0));
-                    format!("must be above {least} m for this `path_loss`, got {}", short(height))
-                }),
+                Some((location, height)) if is_height && too_low(height) => {
+                    faults.add(location, || {
+                        let least = short(least_height.unwrap_or(0.0));
+                        format!(
+                            "must be above {least} m for this `path_loss`, got {}",
+                            short(height)
+                        )
+                    })
+                }
                 Some(_) => {}
             }
         }
@@ -275,7 +290,7 @@ pub fn of_settings(inputs: &Inputs, problem: &Problem) -> Result<(), Error> {
     let mut faults = Faults::default();
     let mut refuse = |holds: bool, field: Field, detail: &str| {
         if holds {
-            faults.add(Place::top(field), || detail.to_owned());
+            faults.add(Location::top(field), || detail.to_owned());
         }
     };
     let (half, leaks) = (problem.duplex != Duplex::Full, problem.leak.is_on());
@@ -309,9 +324,9 @@ pub fn of_settings(inputs: &Inputs, problem: &Problem) -> Result<(), Error> {
     if let (true, Some(floors)) = (leaks, problem.min_rate.get())
         && let Some(user) =
             (0..problem.users).find(|&u| floors[u] > 0.0 && problem.outage_target_of(u).is_some())
-        && let Some((place, _)) = inputs.in_force(user, field::FLOOR)
+        && let Some((location, _)) = inputs.in_force(user, field::FLOOR)
     {
-        faults.add(place, || {
+        faults.add(location, || {
             "cannot be held to an `outage_target` with `self_interference_db`".to_owned()
         });
     }

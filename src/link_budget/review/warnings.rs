@@ -5,11 +5,11 @@
 
 use super::checks::uses_dbm;
 use crate::link_budget::convert::links::{Links, Remarks, THERMAL_NOISE, Way};
-use crate::link_budget::convert::path_loss::Law;
+use crate::link_budget::convert::path_loss::PathLoss;
 use crate::link_budget::fields::table::{
     self as field, Field, LINKS, PATH_LOSSES, REFERENCE_LOSSES,
 };
-use crate::link_budget::inputs::{Inputs, Place};
+use crate::link_budget::inputs::{Inputs, Location};
 use crate::math::scan::all_within;
 use crate::problem::Problem;
 use crate::problem::error::{MAX_FAULTS, short};
@@ -67,8 +67,8 @@ pub fn find(links: &Links<'_>, remarks: [Remarks; 3], problem: &Problem, found: 
 
 impl<'a> Finder<'a> {
     #[cold]
-    fn warn(&mut self, slip: Slip, place: Place, detail: String) {
-        let warning = slip.at(place.origin(), detail);
+    fn warn(&mut self, kind: Slip, location: Location, detail: String) {
+        let warning = kind.at(location.origin(), detail);
         let repeats = |old: &Warning| {
             (old.kind, old.user, old.field) == (warning.kind, warning.user, warning.field)
         };
@@ -79,11 +79,11 @@ impl<'a> Finder<'a> {
 
     /// Warns of the first value of `field` that passes `test`. `cure` follows the value.
     #[inline(always)]
-    fn suspect(&mut self, slip: Slip, field: Field, test: impl Fn(f64) -> bool, cure: &str) {
+    fn suspect(&mut self, kind: Slip, field: Field, test: impl Fn(f64) -> bool, cure: &str) {
         if self.inputs.has(field)
-            && let Some((place, value)) = self.inputs.find(field, test)
+            && let Some((location, value)) = self.inputs.find(field, test)
         {
-            self.warn(slip, place, format!("is {}, {cure}", short(value)));
+            self.warn(kind, location, format!("is {}, {cure}", short(value)));
         }
     }
 
@@ -220,7 +220,7 @@ impl<'a> Finder<'a> {
             (0..self.problem.users).filter_map(|user| Some((user, links.geometry(user, link)?)));
         let mut lengths = lengths.filter(|(_, geometry)| geometry.ground < 1e100);
         let Some((user, first)) = lengths.clone().next() else { return };
-        let (place, name) = (|| links.way(user, link).1, link.in_words());
+        let (location, name) = (|| links.way(user, link).1, link.in_words());
         let reference = inputs.first_at_top(&REFERENCE_LOSSES[link as usize]).map(|(_, loss)| loss);
         let named = inputs.has_any(&PATH_LOSSES[link as usize]);
 
@@ -228,7 +228,11 @@ impl<'a> Finder<'a> {
         let in_real_units = || uses_dbm(inputs) || lengths.clone().any(|(_, at)| at.length >= 10.0);
         if !named && reference.is_none() && in_real_units() {
             let detail = "is not given, so a link loses nothing in its first unit of length; give the loss at that length, such as 40 at 1 m and 2.4 GHz, or name a `path_loss`";
-            self.warn(Slip::NoReferenceLoss, Place::top(field::REFERENCE_LOSS), detail.to_owned());
+            self.warn(
+                Slip::NoReferenceLoss,
+                Location::top(field::REFERENCE_LOSS),
+                detail.to_owned(),
+            );
         } else if !named && reference.is_some_and(|loss| loss >= KILOMETRE_LOSS) {
             let unheard = self.snrs_of(link).all(|snr| snr < 10.0 * USELESS_SNR);
             if unheard && lengths.all(|(_, geometry)| geometry.length >= 10.0) {
@@ -236,7 +240,7 @@ impl<'a> Finder<'a> {
                     "makes the link from {name} {:.0} long, which looks like metres, but `reference_loss_db` looks like the loss at a kilometre; give kilometres",
                     first.length
                 );
-                self.warn(Slip::WrongUnit, place(), detail);
+                self.warn(Slip::WrongUnit, location(), detail);
             }
         } else if (named || reference.is_some_and(|loss| loss > 10.0))
             && link != Link::SourceRelay
@@ -247,8 +251,8 @@ impl<'a> Finder<'a> {
                 "makes the link from {name} {:.3} long, which looks like kilometres or degrees, but the path loss is for metres; give metres",
                 first.ground
             );
-            self.warn(Slip::WrongUnit, place(), detail);
-        } else if let Law::Standard(model) = links.laws[link as usize] {
+            self.warn(Slip::WrongUnit, location(), detail);
+        } else if let PathLoss::Standard(model) = links.path_losses[link as usize] {
             let [lowest, highest] = model.frequencies();
             let cure = if highest < 1e11 {
                 "outside the 0.5 to 30 GHz that the model was made for"
@@ -319,10 +323,10 @@ impl<'a> Finder<'a> {
             } else {
                 Link::RelayDestination
             };
-            let place = links.way(user, weak).1;
-            if self.inputs.get(place).is_none_or(f64::is_finite) {
+            let location = links.way(user, weak).1;
+            if self.inputs.get(location).is_none_or(f64::is_finite) {
                 let detail = "leaves no user an SNR above −40 dB; check that a loss is in dB, that an SNR is not a received power, and the units of the lengths, powers and noise";
-                self.warn(Slip::NoSignal, place, detail.to_owned());
+                self.warn(Slip::NoSignal, location, detail.to_owned());
             }
         }
     }
@@ -331,7 +335,7 @@ impl<'a> Finder<'a> {
         let (problem, ids) = (self.problem, &self.inputs.ids);
         if ids.len() > 1 && ids[0].is_some() && ids.iter().all(|id| *id == ids[0]) {
             let detail = format!("is the same for all {} users; give each its own", ids.len());
-            self.warn(Slip::SharedId, Place::of(0, field::ID), detail);
+            self.warn(Slip::SharedId, Location::of(0, field::ID), detail);
         }
         let levels_rates = !matches!(problem.fairness, Fairness::Alpha(..1.0));
         if levels_rates && problem.objective == Objective::Rate && problem.budget > 0.0 {

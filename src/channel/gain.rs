@@ -7,14 +7,14 @@ use crate::math::rice::Rice;
 use crate::math::secant::Secant;
 
 #[derive(Clone, Copy)]
-pub enum Law<'a> {
+pub enum Gain<'a> {
     Rayleigh,
     Rician(&'a Rice),
     /// Always 1.
     Known,
 }
 
-impl Law<'_> {
+impl Gain<'_> {
     /// The gains outside which less than 1e-17 of the probability lies.
     pub fn support(self) -> [f64; 2] {
         match self {
