@@ -163,10 +163,10 @@ impl Request {
         }
     }
 
-    fn field_error(&self, Fault { user, field, mut detail }: Fault) -> FieldError {
+    fn field_error(&self, Fault { user, field, mut detail, is_missing }: Fault) -> FieldError {
         let was_null =
             |field: Field| field.spellings().unwrap_or(&[field]).iter().any(|&f| self.nulls.has(f));
-        if detail.starts_with("is required") && Field::find(field).is_some_and(was_null) {
+        if is_missing && Field::find(field).is_some_and(was_null) {
             detail += "; `null`, which is how MATLAB writes NaN and Inf, is not a number";
         }
         self.locate(user, field, detail)

@@ -25,7 +25,7 @@ pub fn run(task: Task, request: &mut Request, context: &Context<'_>) -> Result<R
     let vectors = match task {
         Task::Compare => 3 * Scheme::ALL.len(),
         Task::Simulate => 9,
-        _ => 3,
+        Task::Allocate | Task::Evaluate | Task::Place => 3,
     };
     let numbers = vectors * request.builder.users();
     context.cpu.spend(1, REQUEST_WORK + request.id_bytes() as u64)?;
@@ -83,7 +83,7 @@ impl Work<'_> {
                 let drawn = crate::simulate(solver, problem, builder.scheme(), builder.draws())?;
                 self.write(&Simulation::new(request, &drawn, warnings), None, warnings)
             }
-            _ => {
+            Task::Allocate | Task::Place => {
                 let allocation = solver.solve(problem, builder.scheme())?;
                 self.write(&Answer::new(request, allocation, warnings), Some(allocation), warnings)
             }

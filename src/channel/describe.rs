@@ -21,32 +21,33 @@ const ON_CAP: f64 = 1e-11;
 /// A remainder below this share of the budget is the rounding of a sum.
 const SPENT: f64 = 1e-12;
 
-/// Added to the code of a status in which more power would help.
-const CAN_USE_MORE: f64 = 8.0;
+/// Vector lanes hold a status as its index here. From `Idle` on, more power would raise the rate.
+const STATUSES: [Status; 7] = [
+    Status::Direct,
+    Status::AtMaxRate,
+    Status::AtDecodeCap,
+    Status::AtMaxPower,
+    Status::Idle,
+    Status::AtMinRate,
+    Status::Relayed,
+];
 
-// Each status as a number that vector lanes can hold.
-const DIRECT: f64 = Status::Direct as u8 as f64;
-const AT_MAX_RATE: f64 = Status::AtMaxRate as u8 as f64;
-const AT_DECODE_CAP: f64 = Status::AtDecodeCap as u8 as f64;
-const AT_MAX_POWER: f64 = Status::AtMaxPower as u8 as f64;
-const IDLE: f64 = Status::Idle as u8 as f64 + CAN_USE_MORE;
-const AT_MIN_RATE: f64 = Status::AtMinRate as u8 as f64 + CAN_USE_MORE;
-const RELAYED: f64 = Status::Relayed as u8 as f64 + CAN_USE_MORE;
-
-/// The arms are in the enum's order, so this compiles to no lookup and its loop vectorises.
-#[inline(always)]
-fn status_of(code: f64) -> Status {
-    // Adding 2^52 leaves a small whole number in the low bits, with no conversion.
-    match (code + 1.0 / f64::EPSILON).to_bits() as u8 % CAN_USE_MORE as u8 {
-        0 => Status::Direct,
-        1 => Status::AtDecodeCap,
-        2 => Status::AtMaxPower,
-        3 => Status::Idle,
-        4 => Status::AtMinRate,
-        5 => Status::Relayed,
-        _ => Status::AtMaxRate,
+/// In a constant, a status that is not in the list fails to compile.
+const fn code_of(status: Status) -> f64 {
+    let mut index = 0;
+    while STATUSES[index] as u8 != status as u8 {
+        index += 1;
     }
+    index as f64
 }
+
+const DIRECT: f64 = code_of(Status::Direct);
+const AT_MAX_RATE: f64 = code_of(Status::AtMaxRate);
+const AT_DECODE_CAP: f64 = code_of(Status::AtDecodeCap);
+const AT_MAX_POWER: f64 = code_of(Status::AtMaxPower);
+const IDLE: f64 = code_of(Status::Idle);
+const AT_MIN_RATE: f64 = code_of(Status::AtMinRate);
+const RELAYED: f64 = code_of(Status::Relayed);
 
 /// What the solver knows of the bounds that its powers are at. With it, a limit a hair above the
 /// power is not taken for the reason why the user has no more.
@@ -70,7 +71,7 @@ impl Description {
     /// Whether more power would raise each lane's rate.
     #[inline(always)]
     pub fn can_use_more<I: Isa>(&self, isa: I, at: usize) -> <I::Lanes as Lanes>::Mask {
-        isa.splat(CAN_USE_MORE).below(isa.load(&self.codes, at))
+        isa.splat(IDLE).up_to(isa.load(&self.codes, at))
     }
 
     /// Evaluates the rates at the allocation's powers, and fills in its means and statuses.
@@ -91,7 +92,7 @@ impl Description {
         dispatch!(rates.cpu.backend, isa => {
             self.rates_and_codes(isa, problem, rates, floors, reached, allocation);
             for (status, &code) in allocation.status.iter_mut().zip(&self.codes) {
-                *status = status_of(code);
+                *status = STATUSES[code as i32 as usize];
             }
         });
         let unused = problem.budget - allocation.power_spent;

@@ -7,6 +7,7 @@ use super::fields::value::{Entry, Id};
 use crate::math::backend::Backend;
 use crate::math::lanes::{Isa, Lanes};
 use crate::math::scan::all_within;
+use crate::problem::choice::Choice;
 use crate::problem::error::{Fault, Origin};
 
 /// A gap in a column. It is one particular NaN, so that a caller's own NaN is still refused, and a
@@ -230,6 +231,13 @@ impl Inputs {
     pub fn number(&self, field: Field) -> f64 {
         let default = if let Fallback::Number(number) = field.row().default { number } else { 0.0 };
         self.top(field).unwrap_or(default)
+    }
+
+    /// The variant that the word at the top names. The field's words must be those of `T`.
+    #[inline]
+    pub fn choice<T: Choice>(&self, field: Field) -> Option<T> {
+        debug_assert_eq!(field.row().words, T::WORDS);
+        if let Entry::Word(index) = self.entry(field) { Some(T::ALL[index]) } else { None }
     }
 
     /// The word at the top, or else the field's default.

@@ -78,7 +78,7 @@ pub struct Origin {
 
 impl Origin {
     pub fn fault(self, detail: impl Into<String>) -> Fault {
-        Fault { user: self.user, field: self.field, detail: detail.into() }
+        Fault { user: self.user, field: self.field, detail: detail.into(), is_missing: false }
     }
 }
 
@@ -92,6 +92,8 @@ pub struct Fault {
     pub field: &'static str,
     /// The cause, in words.
     pub detail: String,
+    /// Whether the cause is that the field was not given.
+    pub(crate) is_missing: bool,
 }
 
 /// A user whose minimum rate is out of reach.

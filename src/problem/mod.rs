@@ -1,6 +1,7 @@
 //! A checked problem, its answer, and the reasons why it may have none.
 
 pub mod allocation;
+pub mod choice;
 pub mod error;
 pub mod optional;
 pub mod output;

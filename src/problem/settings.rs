@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use super::choice::choice;
+
 /// One of a user's three links.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -72,13 +74,36 @@ pub enum Objective {
     },
 }
 
-/// What becomes of floors that cannot all be met.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub enum IfInfeasible {
-    #[default]
-    Refuse,
-    Scale,
-    Drop,
+choice! {
+    /// An [`Objective`] before it has its parameters.
+    #[derive(Default)]
+    ObjectiveName {
+        #[default]
+        Rate "rate",
+        LeastPower "least_power",
+        EnergyEfficiency "energy_efficiency",
+    }
+}
+
+choice! {
+    /// What becomes of floors that cannot all be met.
+    #[derive(Default)]
+    IfInfeasible {
+        #[default]
+        Refuse "refuse",
+        Scale "scale",
+        Drop "drop",
+    }
+}
+
+choice! {
+    /// A [`Duplex`] before it has its listening share.
+    #[derive(Default)]
+    DuplexName {
+        #[default]
+        Full "full",
+        Half "half",
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

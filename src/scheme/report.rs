@@ -55,7 +55,7 @@ pub fn complete(
             let watts = 1e-3 * (circuit_power + allocation.power_spent);
             Some(allocation.throughput_bps / watts)
         }
-        _ => None,
+        Objective::Rate | Objective::LeastPower => None,
     };
     Ok(())
 }

@@ -5,7 +5,7 @@ use crate::link_budget::fields::table::{self as field, Field};
 use crate::link_budget::inputs::{Inputs, Location, given};
 use crate::math::lanes::{BLOCK, Lanes, refill};
 use crate::problem::settings::{
-    Duplex, Extension, Fading, Fairness, IfInfeasible, Link, Objective,
+    Duplex, DuplexName, Extension, Fading, Fairness, IfInfeasible, Link, Objective, ObjectiveName,
 };
 use crate::problem::{Problem, Spelling};
 
@@ -28,22 +28,19 @@ pub fn settings(inputs: &Inputs, problem: &mut Problem) {
         Some(_) => Fairness::MaxMin,
         None => Fairness::Alpha(inputs.number(field::FAIRNESS)),
     };
-    problem.objective = match inputs.word(field::OBJECTIVE) {
-        Some("least_power") => Objective::LeastPower,
-        Some("energy_efficiency") => {
+    problem.objective = match inputs.choice(field::OBJECTIVE).unwrap_or_default() {
+        ObjectiveName::Rate => Objective::Rate,
+        ObjectiveName::LeastPower => Objective::LeastPower,
+        ObjectiveName::EnergyEfficiency => {
             Objective::EnergyEfficiency { circuit_power: power(inputs, field::CIRCUIT) }
         }
-        _ => Objective::Rate,
     };
-    problem.if_infeasible = match inputs.word(field::IF_INFEASIBLE) {
-        Some("scale") => IfInfeasible::Scale,
-        Some("drop") => IfInfeasible::Drop,
-        _ => IfInfeasible::Refuse,
-    };
-    problem.duplex = match (inputs.word(field::DUPLEX), inputs.word(field::LISTEN_SHARE)) {
-        (Some("half"), Some(_)) => Duplex::HalfAtBestShare,
-        (Some("half"), None) => Duplex::Half(inputs.number(field::LISTEN_SHARE)),
-        _ => Duplex::Full,
+    problem.if_infeasible = inputs.choice(field::IF_INFEASIBLE).unwrap_or_default();
+    let duplex = inputs.choice(field::DUPLEX).unwrap_or_default();
+    problem.duplex = match (duplex, inputs.word(field::LISTEN_SHARE)) {
+        (DuplexName::Full, _) => Duplex::Full,
+        (DuplexName::Half, None) => Duplex::Half(inputs.number(field::LISTEN_SHARE)),
+        (DuplexName::Half, Some(_)) => Duplex::HalfAtBestShare,
     };
     problem.spelling = Spelling {
         budget_in_dbm: inputs.has(field::PR_DBM),

@@ -68,8 +68,8 @@ impl<'a> Links<'a> {
         let path_loss = |link: usize| {
             let number =
                 |fields: [Field; 2]| inputs.top(fields[0]).unwrap_or(inputs.number(fields[1]));
-            match PATH_LOSSES[link].into_iter().find_map(|field| inputs.word(field)) {
-                Some(name) => PathLoss::named(name, inputs.number(table::FREQUENCY)),
+            match PATH_LOSSES[link].into_iter().find_map(|field| inputs.choice(field)) {
+                Some(model) => PathLoss::of(model, inputs.number(table::FREQUENCY)),
                 None => PathLoss::Power {
                     exponent: number(ALPHAS[link]),
                     gain_at_one: from_decibels(-number(REFERENCE_LOSSES[link])),

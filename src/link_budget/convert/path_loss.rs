@@ -7,6 +7,7 @@ use std::f64::consts::{LOG10_E, PI, TAU};
 
 use crate::math::elementary::{exp, from_decibels, ln};
 use crate::math::lanes::Lanes;
+use crate::problem::choice::choice;
 
 const SPEED_OF_LIGHT: f64 = 299_792_458.0;
 /// The standard's own, for its breakpoints.
@@ -19,6 +20,20 @@ const STREET_WIDTH: f64 = 20.0;
 /// Lengths are cut to these, which keeps their squares and logarithms finite.
 const SHORTEST: f64 = 1e-140;
 const LONGEST: f64 = 1e140;
+
+choice! {
+    Model {
+        FreeSpace "free_space",
+        UmaLos "uma_los",
+        UmaNlos "uma_nlos",
+        UmiLos "umi_los",
+        UmiNlos "umi_nlos",
+        RmaLos "rma_los",
+        RmaNlos "rma_nlos",
+        InhLos "inh_los",
+        InhNlos "inh_nlos",
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Environment {
@@ -72,19 +87,22 @@ impl<L: Lanes> Geometry<L> {
 }
 
 impl PathLoss {
-    /// `name` is one of the words of the field `path_loss`.
-    pub fn named(name: &str, frequency_hz: f64) -> Self {
-        let environment = match name.split('_').next() {
-            Some("uma") => Environment::UrbanMacro,
-            Some("umi") => Environment::UrbanMicro,
-            Some("rma") => Environment::Rural,
-            Some("inh") => Environment::Indoor,
-            _ => {
+    pub fn of(model: Model, frequency_hz: f64) -> Self {
+        let (environment, line_of_sight) = match model {
+            Model::UmaLos => (Environment::UrbanMacro, true),
+            Model::UmaNlos => (Environment::UrbanMacro, false),
+            Model::UmiLos => (Environment::UrbanMicro, true),
+            Model::UmiNlos => (Environment::UrbanMicro, false),
+            Model::RmaLos => (Environment::Rural, true),
+            Model::RmaNlos => (Environment::Rural, false),
+            Model::InhLos => (Environment::Indoor, true),
+            Model::InhNlos => (Environment::Indoor, false),
+            Model::FreeSpace => {
                 let gain_at_one = (SPEED_OF_LIGHT / (4.0 * PI * frequency_hz)).powi(2);
                 return Self::Power { exponent: 2.0, gain_at_one };
             }
         };
-        let (line_of_sight, log_frequency) = (name.ends_with("_los"), frequency_hz.log10() - 9.0);
+        let log_frequency = frequency_hz.log10() - 9.0;
         Self::Standard(Standard { environment, line_of_sight, frequency_hz, log_frequency })
     }
 
@@ -161,7 +179,9 @@ impl Standard {
         match self.environment {
             Environment::Indoor => [1.0, 150.0],
             Environment::Rural if self.line_of_sight => [10.0, 10_000.0],
-            _ => [10.0, 5000.0],
+            Environment::Rural | Environment::UrbanMacro | Environment::UrbanMicro => {
+                [10.0, 5000.0]
+            }
         }
     }
 

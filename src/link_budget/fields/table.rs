@@ -3,7 +3,9 @@
 
 use super::range::{COORDINATE, DECIBELS, NOT_NEGATIVE, POSITIVE, POSITIVE_OR_ZERO, Range};
 use super::row::{Kind, Row, Stands, Task};
-use crate::problem::settings::Scheme;
+use crate::link_budget::convert::path_loss::Model;
+use crate::problem::choice::Choice;
+use crate::problem::settings::{DuplexName, IfInfeasible, ObjectiveName, Scheme};
 
 /// A field of a request, such as `d_sr`, or one part of it, such as `rician_k/rd`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -84,17 +86,7 @@ const ALPHA_ROW: Row =
 const REFERENCE_LOSS_ROW: Row =
     Row::top(DECIBELS, "dB", "Such a link's loss at a length of 1.").default(0.0);
 const PATH_LOSS_ROW: Row = Row::choice(
-    &[
-        "free_space",
-        "uma_los",
-        "uma_nlos",
-        "umi_los",
-        "umi_nlos",
-        "rma_los",
-        "rma_nlos",
-        "inh_los",
-        "inh_nlos",
-    ],
+    Model::WORDS,
     "A model in place of `alpha` and `reference_loss_db`. Lengths are then in metres. Needs `frequency_hz`.",
 );
 const ANTENNA_GAIN_ROW: Row = Row::user(
@@ -174,7 +166,7 @@ fields! {
     SNR_GAP "snr_gap_db" Row::top(Range::between(0.0, 100.0), "dB", "How far the codes are from capacity.").default(0.0).also_called(&["gap_db", "shannon_gap_db"]);
     EFFICIENCY "efficiency" Row::top(Range { high: 1.0, ..POSITIVE }, "share", "The share of the rate that is left after overheads.").default(1.0);
     MAX_SPECTRAL_EFFICIENCY "max_spectral_efficiency" Row::user(LIMIT, "bit/s/Hz", "The top rate on one subchannel, after overheads: for 64-QAM, 5.5547 times `efficiency`.");
-    DUPLEX "duplex" Row::choice(&["full", "half"], "Whether the relay listens while it sends.").default_word("full");
+    DUPLEX "duplex" Row::choice(DuplexName::WORDS, "Whether the relay listens while it sends.").default_word("full");
     LISTEN_SHARE "listen_share" Row::top(Range::between(1e-9, 1.0 - 1e-9), "share", "The share of the time in which a half-duplex relay listens.").or_words(&[OPTIMAL]).default(0.5);
     OUTAGE_TARGET "outage_target" Row::user(Range::between(1e-6, 0.5), "share", "The share of the slots that may miss the user's `reliable_rate`. Its floor then holds for that rate.");
 
@@ -186,8 +178,8 @@ fields! {
     MAX_POWER "max_power" Row::user(LIMIT, "mW", "The most relay power that the user may get.");
     MAX_POWER_DBM "max_power_dbm" Row::user(DECIBELS, "dBm", "The most relay power that the user may get.");
     FAIRNESS "fairness" Row::top(Range::between(0.0, 20.0), "", "0 maximises the weighted sum rate, and 1 is proportional fairness. `max_min` raises the lowest rate/weight first.").or_words(&[MAX_MIN]).default(0.0);
-    IF_INFEASIBLE "if_infeasible" Row::choice(&["refuse", "scale", "drop"], "What becomes of floors that cannot all be met.").default_word("refuse");
-    OBJECTIVE "objective" Row::choice(&["rate", "least_power", "energy_efficiency"], "What to optimise above the floors.").default_word("rate");
+    IF_INFEASIBLE "if_infeasible" Row::choice(IfInfeasible::WORDS, "What becomes of floors that cannot all be met.").default_word("refuse");
+    OBJECTIVE "objective" Row::choice(ObjectiveName::WORDS, "What to optimise above the floors.").default_word("rate");
     CIRCUIT_POWER "circuit_power" Row::top(POSITIVE, "mW", "What the relay draws besides its transmit power. `energy_efficiency` needs this or `circuit_power_dbm`.");
     CIRCUIT_POWER_DBM "circuit_power_dbm" Row::top(DECIBELS, "dBm", "What the relay draws besides its transmit power.");
 

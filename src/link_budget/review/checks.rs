@@ -27,6 +27,14 @@ impl Faults {
         }
     }
 
+    /// Adds the fault of a field that was not given. `why` follows the words "is required".
+    #[cold]
+    fn require(&mut self, location: Location, why: impl FnOnce() -> String) {
+        let known = self.0.len();
+        self.add(location, || format!("is required{}", why()));
+        self.0[known..].iter_mut().for_each(|fault| fault.is_missing = true);
+    }
+
     fn is_full(&self) -> bool {
         self.0.len() >= MAX_FAULTS
     }
@@ -135,9 +143,7 @@ fn given_twice(inputs: &Inputs, faults: &mut Faults) {
 
 fn missing_settings(inputs: &Inputs, faults: &mut Faults) {
     if !inputs.has_any(field::RELAY_POWER) {
-        faults.add(Location::top(field::PR), || {
-            format!("is required: {}", one_of(field::RELAY_POWER))
-        });
+        faults.require(Location::top(field::PR), || format!(": {}", one_of(field::RELAY_POWER)));
     }
     let by_bandwidth = [
         field::NOISE_FIGURE_RELAY,
@@ -152,8 +158,7 @@ fn missing_settings(inputs: &Inputs, faults: &mut Faults) {
         if !inputs.has(needed)
             && let Some(user) = users.iter().find(|&&field| inputs.has(field))
         {
-            faults
-                .add(Location::top(needed), || format!("is required by `{}`", user.whole().name()));
+            faults.require(Location::top(needed), || format!(" by `{}`", user.whole().name()));
         }
     }
     if inputs.top(field::PR) == Some(0.0)
@@ -203,7 +208,7 @@ fn missing_powers(
         let when = if spellings == field::SOURCE_POWER { "" } else { " once any power is in dBm" };
         let location =
             Location { user: (!at_top).then_some(user), field: as_written(inputs, spellings) };
-        faults.add(location, || format!("is required{when}: {}", one_of(spellings)));
+        faults.require(location, || format!("{when}: {}", one_of(spellings)));
     }
 }
 
@@ -245,12 +250,8 @@ fn missing_link(links: &Links<'_>, users: usize, link: Link, faults: &mut Faults
                 user: (!usually_at_top).then_some(user),
                 field: as_written(inputs, spellings),
             };
-            faults.add(location, || {
-                format!(
-                    "is required: {}, or positions{}",
-                    one_of(spellings),
-                    how_to_block(spellings[0])
-                )
+            faults.require(location, || {
+                format!(": {}, or positions{}", one_of(spellings), how_to_block(spellings[0]))
             });
             continue;
         }
@@ -260,15 +261,18 @@ fn missing_link(links: &Links<'_>, users: usize, link: Link, faults: &mut Faults
                 None => {
                     let own =
                         field.is_per_user() && !(is_height && inputs.column(field).is_empty());
-                    faults.add(Location { user: own.then_some(user), field }, || match is_height {
-                        true => "is required: the 3GPP models need each end's height".to_owned(),
-                        false => format!(
-                            "is required to place the link from {}; or {}{}",
-                            link.in_words(),
-                            one_of(spellings),
-                            how_to_block(spellings[0])
-                        ),
-                    });
+                    faults.require(
+                        Location { user: own.then_some(user), field },
+                        || match is_height {
+                            true => ": the 3GPP models need each end's height".to_owned(),
+                            false => format!(
+                                " to place the link from {}; or {}{}",
+                                link.in_words(),
+                                one_of(spellings),
+                                how_to_block(spellings[0])
+                            ),
+                        },
+                    );
                 }
                 Some((location, height)) if is_height && too_low(height) => {
                     faults.add(location, || {

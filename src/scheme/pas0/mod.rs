@@ -59,17 +59,21 @@ impl Pas0 {
     ) -> Result<(), Error> {
         let Self { limit, filling, newton, bisection, dinkelbach } = self;
         let bounds = Bounds::new(problem, rates, floors, limit);
-        if problem.objective == Objective::LeastPower {
-            allocation.power.copy_from_slice(bounds.floor);
-            let reached = Reached { upper: bounds.limit, limit: bounds.limit };
-            return Ok(description.describe(
-                problem,
-                rates,
-                bounds.floor,
-                Some(reached),
-                allocation,
-            )?);
-        }
+        let circuit_power = match problem.objective {
+            Objective::Rate => None,
+            Objective::EnergyEfficiency { circuit_power } => Some(circuit_power),
+            Objective::LeastPower => {
+                allocation.power.copy_from_slice(bounds.floor);
+                let reached = Reached { upper: bounds.limit, limit: bounds.limit };
+                return Ok(description.describe(
+                    problem,
+                    rates,
+                    bounds.floor,
+                    Some(reached),
+                    allocation,
+                )?);
+            }
+        };
         for safeguard in [false, true] {
             let power = &mut allocation.power;
             if safeguard {
@@ -78,7 +82,7 @@ impl Pas0 {
                 continue;
             }
             snap_to_budget(problem.budget, &filling.upper, power);
-            if let Objective::EnergyEfficiency { circuit_power } = problem.objective {
+            if let Some(circuit_power) = circuit_power {
                 dinkelbach.solve(problem, rates, search, circuit_power, bounds.floor, power)?;
             }
             if prove(problem, rates, bounds, &filling.upper, description, allocation)? {
