@@ -3,14 +3,15 @@
 pub mod allocation;
 pub mod choice;
 pub mod error;
+pub mod given;
 pub mod optional;
 pub mod output;
 pub mod settings;
 pub mod warning;
 
-use self::error::Origin;
+use self::given::Given;
 use self::optional::Optional;
-use self::settings::{Duplex, Extension, Fading, Fairness, IfInfeasible, Objective};
+use self::settings::{Duplex, Fading, Fairness, IfInfeasible, Objective};
 use self::warning::Warning;
 
 /// The highest mean SNR that a link may have, 200 dB. One below its inverse counts as blocked. A
@@ -30,10 +31,7 @@ pub struct Problem {
     /// The share of the rate that is left after overheads.
     pub(crate) efficiency: f64,
     pub(crate) bandwidth_hz: f64,
-    pub(crate) spelling: Spelling,
-    /// Each extension in use, and the first field that asks for it.
-    pub(crate) extensions: Vec<(Extension, Origin)>,
-    pub(crate) warnings: Vec<Warning>,
+    pub(crate) given: Given,
 
     // One entry a user, padded to whole blocks with users that have no link and no subchannel.
     // The SNRs are on one subchannel, after the SNR gap, and are 0 on a blocked link.
@@ -58,17 +56,6 @@ pub struct Problem {
     /// Off where every link is Rayleigh.
     pub(crate) fading: Optional<Vec<[Fading; 3]>>,
     pub(crate) outage_target: Optional<Vec<Option<f64>>>,
-
-    /// For each link, the SNR that a loss of 1 would give: room for the link budget to work in.
-    pub(crate) lossless_snr: [Vec<f64>; 3],
-}
-
-/// How the caller wrote the problem, where the answer follows suit.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Spelling {
-    pub budget_in_dbm: bool,
-    pub rates_in_bps: bool,
-    pub relay_link_as_snr: bool,
 }
 
 impl Problem {
@@ -79,7 +66,7 @@ impl Problem {
 
     /// The inputs that are valid but cannot be what was meant, at most 20.
     pub fn warnings(&self) -> &[Warning] {
-        &self.warnings
+        &self.given.warnings
     }
 
     /// The length of the padded arrays.

@@ -131,15 +131,6 @@ impl TimeShares {
     }
 }
 
-/// A departure from the paper's problem that not every scheme honours.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Extension {
-    MaxPower,
-    Rician,
-    /// Any that only the optimum honours.
-    OptimumOnly,
-}
-
 /// A way to split the relay's power.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -173,15 +164,6 @@ impl Scheme {
             Self::Subop => "subop",
             Self::Waterfill => "waterfill",
             Self::Equal => "equal",
-        }
-    }
-
-    pub(crate) fn honours(self, extension: Extension) -> bool {
-        match self {
-            Self::Pas0 => true,
-            Self::Pas1 | Self::Pas2 => extension == Extension::MaxPower,
-            // They choose powers without looking at the fading, and their rates are exact for it.
-            Self::Subop | Self::Waterfill | Self::Equal => extension == Extension::Rician,
         }
     }
 }

@@ -28,11 +28,11 @@ pub fn complete(
     if let Some(reliable) = reliable_rate.switch(problem.outage_target.is_on()) {
         outage.reliable_rates(problem, rates, power, reliable)?;
     }
-    if let Some(dbm) = power_dbm.switch(problem.spelling.budget_in_dbm) {
+    if let Some(dbm) = power_dbm.switch(problem.given.budget_in_dbm) {
         dbm.resize(power.len(), 0.0);
         dispatch!(rates.cpu.backend, isa => in_dbm(isa, power, dbm));
     }
-    if let Some(bps) = rate_bps.switch(problem.spelling.rates_in_bps) {
+    if let Some(bps) = rate_bps.switch(problem.given.rates_in_bps) {
         bps.clear();
         bps.extend(rate.iter().map(|rate| rate * problem.bandwidth_hz));
     }

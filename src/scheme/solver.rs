@@ -22,6 +22,7 @@ use crate::math::water_filling::WaterFilling;
 use crate::problem::Problem;
 use crate::problem::allocation::Allocation;
 use crate::problem::error::{Error, Fault, Origin};
+use crate::problem::given::Restriction;
 use crate::problem::settings::{Duplex, Scheme, TimeShares};
 
 /// The highest mean SNR that a caller's own power may give, 210 dB.
@@ -210,8 +211,9 @@ impl Problem {
 }
 
 fn refuse_what_it_would_ignore(problem: &Problem, scheme: Scheme) -> Result<(), Error> {
-    let ignored = problem.extensions.iter().filter(|(used, _)| !scheme.honours(*used));
-    Error::check(ignored.map(|(_, origin)| {
+    let ignored =
+        problem.given.restrictions.iter().filter(|used| !used.honoured_by.contains(&scheme));
+    Error::check(ignored.map(|Restriction { origin, .. }| {
         let field = origin.field.split('/').next().unwrap_or_default();
         origin.fault(format!("`{scheme}` cannot honour `{field}`; use `pas0`, or leave it out"))
     }))

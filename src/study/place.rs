@@ -105,7 +105,7 @@ pub fn place(
         allocation: solver.solve(&site.problem, site.scheme)?.clone(),
         x: axis(0),
         y: axis(1),
-        warnings: site.problem.warnings,
+        warnings: site.problem.given.warnings,
         sum_rate,
     })
 }

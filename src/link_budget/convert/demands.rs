@@ -2,12 +2,12 @@
 
 use super::links::linear;
 use crate::link_budget::fields::table::{self as field, Field};
-use crate::link_budget::inputs::{Inputs, Location, given};
-use crate::math::lanes::{BLOCK, Lanes, refill};
+use crate::link_budget::inputs::{Inputs, given};
+use crate::math::lanes::{BLOCK, refill};
+use crate::problem::Problem;
 use crate::problem::settings::{
-    Duplex, DuplexName, Extension, Fading, Fairness, IfInfeasible, Link, Objective, ObjectiveName,
+    Duplex, DuplexName, Fading, Fairness, Link, Objective, ObjectiveName,
 };
-use crate::problem::{Problem, Spelling};
 
 /// A power at the top, in mW.
 fn power(inputs: &Inputs, spellings: field::Spellings) -> f64 {
@@ -42,11 +42,9 @@ pub fn settings(inputs: &Inputs, problem: &mut Problem) {
         (DuplexName::Half, None) => Duplex::Half(inputs.number(field::LISTEN_SHARE)),
         (DuplexName::Half, Some(_)) => Duplex::HalfAtBestShare,
     };
-    problem.spelling = Spelling {
-        budget_in_dbm: inputs.has(field::PR_DBM),
-        rates_in_bps: inputs.has_any(&[field::MIN_RATE_BPS, field::MAX_RATE_BPS]),
-        relay_link_as_snr: inputs.has(field::SNR_RD),
-    };
+    problem.given.budget_in_dbm = inputs.has(field::PR_DBM);
+    problem.given.rates_in_bps = inputs.has_any(&[field::MIN_RATE_BPS, field::MAX_RATE_BPS]);
+    problem.given.relay_link_as_snr = inputs.has(field::SNR_RD);
 }
 
 /// Fills `out` with the value in force for each user, converted from the field that gave it, and
@@ -96,11 +94,13 @@ pub fn demands(inputs: &Inputs, problem: &mut Problem) {
     let limited = inputs.has_any(field::DEMAND) || inputs.has(field::MAX_SPECTRAL_EFFICIENCY);
     if let Some(tops) = problem.top_rate.switch(limited) {
         fill(inputs, users, field::DEMAND, f64::INFINITY, tops, per_hertz);
-        let of_one = &mut problem.lossless_snr[0];
-        fill(inputs, users, &[field::MAX_SPECTRAL_EFFICIENCY], f64::INFINITY, of_one, per_hertz);
-        for ((top, of_one), &subchannels) in tops.iter_mut().zip(&*of_one).zip(&problem.subchannels)
-        {
-            *top = Lanes::min(*top, of_one * Lanes::max(subchannels, 1.0));
+        if inputs.has(field::MAX_SPECTRAL_EFFICIENCY) {
+            for (user, top) in tops[..users].iter_mut().enumerate() {
+                if let Some((_, of_one)) = inputs.in_force(user, &[field::MAX_SPECTRAL_EFFICIENCY])
+                {
+                    *top = f64::min(*top, of_one * problem.subchannels[user].max(1.0) + 0.0);
+                }
+            }
         }
     }
     if let Some(targets) = problem.outage_target.switch(inputs.has(field::OUTAGE_TARGET)) {
@@ -136,42 +136,4 @@ pub fn fading(inputs: &Inputs, problem: &mut Problem) {
     }
     let any = fading.iter().any(|links| *links != [Fading::Rayleigh; 3]);
     problem.fading.switch(any);
-}
-
-pub fn note_extensions(inputs: &Inputs, problem: &mut Problem) {
-    use Extension::{MaxPower, OptimumOnly, Rician};
-    let mut extensions = std::mem::take(&mut problem.extensions);
-    extensions.clear();
-    let mut note = |extension, fields: &[Field], is_plain: fn(f64) -> bool| {
-        if !inputs.has_any(fields) {
-            return;
-        }
-        let users = if fields.iter().any(|&field| inputs.has_column(field)) {
-            problem.users
-        } else {
-            problem.users.min(1)
-        };
-        let asking = (0..users)
-            .filter_map(|user| inputs.in_force(user, fields))
-            .find(|&(_, value)| !is_plain(value));
-        extensions.extend(asking.map(|(location, _)| (extension, location.origin())));
-    };
-    // Every scheme can leave an idle user out.
-    let is_on_or_off = |value| value == 1.0 || value == 0.0;
-    note(OptimumOnly, &[field::WEIGHT], is_on_or_off);
-    note(OptimumOnly, field::FLOOR, |floor| floor == 0.0);
-    note(OptimumOnly, &[field::SUBCHANNELS], is_on_or_off);
-    note(OptimumOnly, field::DEMAND, f64::is_infinite);
-    note(OptimumOnly, &[field::MAX_SPECTRAL_EFFICIENCY], f64::is_infinite);
-    note(MaxPower, field::POWER_LIMIT, f64::is_infinite);
-    field::RICIAN_KS.iter().for_each(|fields| note(Rician, fields, |k| k == 0.0));
-    for (asked, field) in [
-        (problem.fairness != Fairness::default(), field::FAIRNESS),
-        (problem.duplex != Duplex::Full, field::DUPLEX),
-        (problem.if_infeasible != IfInfeasible::Refuse, field::IF_INFEASIBLE),
-        (problem.objective != Objective::Rate, field::OBJECTIVE),
-    ] {
-        extensions.extend(asked.then(|| (OptimumOnly, Location::top(field).origin())));
-    }
-    problem.extensions = extensions;
 }

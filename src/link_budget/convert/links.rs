@@ -134,7 +134,7 @@ impl<'a> Links<'a> {
         let count = subchannels.len();
         let mut pass = Pass {
             path_loss: self.path_losses[link as usize],
-            lossless: &problem.lossless_snr[link as usize][..count],
+            lossless: &problem.given.lossless_snr[link as usize][..count],
             subchannels,
             budget: (link == Link::RelayDestination).then_some(problem.budget),
             out: &mut [relay_snr, direct_snr, snr_per_power][link as usize][..count],
@@ -192,7 +192,7 @@ impl<'a> Links<'a> {
         let Problem { relay_snr, direct_snr, snr_per_power, unit_power, .. } = problem;
         let count = unit_power.len();
         let out = &mut [relay_snr, direct_snr, snr_per_power][link as usize][..count];
-        let lossless = &problem.lossless_snr[link as usize][..count];
+        let lossless = &problem.given.lossless_snr[link as usize][..count];
         let (least, most) = match problem.budget {
             _ if link != Link::RelayDestination => (1.0 / SNR_LIMIT, SNR_LIMIT),
             0.0 => (1.0 / SNR_PER_POWER_LIMIT, SNR_PER_POWER_LIMIT),
@@ -225,7 +225,7 @@ impl<'a> Links<'a> {
 
     /// A user's SNR in dB before it is cut to the limit, for a message.
     pub fn uncut_decibels(&self, user: usize, link: Link, problem: &Problem) -> f64 {
-        let lossless = problem.lossless_snr[link as usize][user];
+        let lossless = problem.given.lossless_snr[link as usize][user];
         let (power, subchannels) = match link {
             Link::RelayDestination => (problem.budget, problem.subchannels[user]),
             _ => (1.0, 1.0),
@@ -246,7 +246,7 @@ impl<'a> Links<'a> {
         }
         // Halfway into the limit's slack, so that every SNR that was cut is found.
         let limit = 10.0 * SNR_LIMIT.midpoint(1e20).log10();
-        problem.lossless_snr[link as usize][user] > 0.0
+        problem.given.lossless_snr[link as usize][user] > 0.0
             && self.uncut_decibels(user, link, problem) > limit
     }
 }

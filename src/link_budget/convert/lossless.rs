@@ -65,7 +65,8 @@ fn in_linear_units<L: Lanes>(value: L, decibel_offset: Option<f64>) -> L {
 
 #[inline(always)]
 pub fn lossless_snrs<I: Isa>(isa: I, inputs: &Inputs, problem: &mut Problem) {
-    let Problem { lossless_snr, subchannels, leak, .. } = problem;
+    let Problem { given, subchannels, leak, .. } = problem;
+    let lossless_snr = &mut given.lossless_snr;
     let count = subchannels.len();
     let leak_share = inputs.top(field::SELF_INTERFERENCE).map(linear);
     let mut leak = leak.switch(leak_share.is_some());

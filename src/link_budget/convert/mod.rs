@@ -4,10 +4,12 @@ mod demands;
 pub(super) mod links;
 mod lossless;
 pub(super) mod path_loss;
+mod restrictions;
 
-use self::demands::{demands, fading, note_extensions, settings};
+use self::demands::{demands, fading, settings};
 use self::links::{Links, Remarks, Way};
 use self::lossless::lossless_snrs;
+use self::restrictions::note_restrictions;
 use super::inputs::Inputs;
 use super::review::{checks, warnings};
 use crate::math::backend::dispatch;
@@ -33,7 +35,7 @@ impl<'a> Conversion<'a> {
         dispatch!(links.backend, isa => lossless_snrs(isa, inputs, problem));
         fading(inputs, problem);
         checks::of_settings(inputs, problem)?;
-        note_extensions(inputs, problem);
+        note_restrictions(inputs, problem);
 
         let Problem { relay_snr, direct_snr, snr_per_power, unit_power, subchannels, .. } = problem;
         for array in [relay_snr, direct_snr, snr_per_power, unit_power] {
@@ -74,9 +76,9 @@ impl<'a> Conversion<'a> {
     }
 
     pub fn warn(&self, problem: &mut Problem) {
-        let mut found = std::mem::take(&mut problem.warnings);
+        let mut found = std::mem::take(&mut problem.given.warnings);
         found.clear();
         warnings::find(&self.links, self.remarks, problem, &mut found);
-        problem.warnings = found;
+        problem.given.warnings = found;
     }
 }

@@ -1,6 +1,7 @@
 //! What there is to know about one field.
 
 use super::range::Range;
+use crate::problem::settings::Scheme;
 
 /// What a caller asks for. Some fields belong to only one of these.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -77,13 +78,28 @@ pub struct Row {
     /// field for them.
     pub also_called: &'static [&'static str],
     pub description: &'static str,
+    /// The schemes that honour it. The others refuse it, unless it is at its default.
+    pub honoured_by: &'static [Scheme],
+    /// More numbers at which it asks nothing of a scheme.
+    pub neutral: &'static [f64],
 }
 
 impl Row {
     /// A field at the top of any request.
     pub const fn new(kind: Kind, unit: &'static str, description: &'static str) -> Self {
         let (stands, tasks, default) = (Stands::Top, Task::ALL, Fallback::None);
-        Self { kind, stands, tasks, unit, words: &[], default, also_called: &[], description }
+        Self {
+            kind,
+            stands,
+            tasks,
+            unit,
+            words: &[],
+            default,
+            also_called: &[],
+            description,
+            honoured_by: Scheme::ALL,
+            neutral: &[],
+        }
     }
 
     pub const fn top(range: Range, unit: &'static str, description: &'static str) -> Self {
@@ -117,6 +133,20 @@ impl Row {
 
     pub const fn also_called(self, also_called: &'static [&'static str]) -> Self {
         Self { also_called, ..self }
+    }
+
+    pub const fn honoured_by(self, honoured_by: &'static [Scheme]) -> Self {
+        Self { honoured_by, ..self }
+    }
+
+    pub const fn neutral_at(self, neutral: &'static [f64]) -> Self {
+        Self { neutral, ..self }
+    }
+
+    /// Whether every scheme can take this number.
+    pub fn is_neutral(&self, number: f64) -> bool {
+        matches!(self.default, Fallback::Number(default) if default == number)
+            || self.neutral.contains(&number)
     }
 
     /// The range of its numbers, if it takes any.

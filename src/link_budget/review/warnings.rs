@@ -119,7 +119,7 @@ impl<'a> Finder<'a> {
             |hz| hz < 1e6,
             "which looks like GHz or MHz; give it in Hz, as in 3.5e9",
         );
-        if physical || self.problem.spelling.rates_in_bps {
+        if physical || self.problem.given.rates_in_bps {
             self.suspect(
                 WrongUnit,
                 field::BANDWIDTH,
@@ -312,7 +312,8 @@ impl<'a> Finder<'a> {
             }
         }
         let real_units = self.physical || uses_dbm(self.inputs);
-        let mut sending = (0..problem.users).filter(|&user| problem.lossless_snr[0][user] > 0.0);
+        let mut sending =
+            (0..problem.users).filter(|&user| problem.given.lossless_snr[0][user] > 0.0);
         if real_units
             && problem.budget > 0.0
             && let Some(user) = sending.clone().next()

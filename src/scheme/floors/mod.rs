@@ -87,8 +87,8 @@ impl Floors {
         let increase = || decibels(self.total / problem.budget);
         Error::BudgetTooSmall {
             power_required: self.total,
-            power_required_dbm: problem.spelling.budget_in_dbm.then(in_dbm),
-            snr_rd_increase_db: problem.spelling.relay_link_as_snr.then(increase),
+            power_required_dbm: problem.given.budget_in_dbm.then(in_dbm),
+            snr_rd_increase_db: problem.given.relay_link_as_snr.then(increase),
         }
     }
 

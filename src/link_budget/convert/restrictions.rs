@@ -1,0 +1,45 @@
+//! Finds the fields in use that not every scheme honours.
+
+use crate::link_budget::fields::row::Fallback;
+use crate::link_budget::fields::table::{Field, RICIAN_KS};
+use crate::link_budget::inputs::{Inputs, Location};
+use crate::problem::Problem;
+use crate::problem::given::Restriction;
+use crate::problem::settings::Scheme;
+
+pub fn note_restrictions(inputs: &Inputs, problem: &mut Problem) {
+    problem.given.restrictions.clear();
+    for field in inputs.fields().iter() {
+        let honoured_by = field.row().honoured_by;
+        if honoured_by.len() < Scheme::ALL.len()
+            && let Some(location) = first_use(inputs, problem.users, field)
+        {
+            problem.given.restrictions.push(Restriction { origin: location.origin(), honoured_by });
+        }
+    }
+}
+
+/// The first location at which `field` is in force, and asks something of a scheme.
+fn first_use(inputs: &Inputs, users: usize, field: Field) -> Option<Location> {
+    let row = field.row();
+    if !field.is_per_user() {
+        let is_neutral = match inputs.word(field) {
+            Some(word) => matches!(row.default, Fallback::Word(default) if default == word),
+            None => inputs.top(field).is_some_and(|number| row.is_neutral(number)),
+        };
+        return (!is_neutral).then_some(Location::top(field));
+    }
+    // A value can be overruled by a user's own, in any spelling, or by that for one link.
+    let among = |rivals: &[Field]| {
+        let is_uniform = !rivals.iter().any(|&rival| inputs.has_column(rival));
+        (0..if is_uniform { users.min(1) } else { users })
+            .filter_map(|user| inputs.in_force(user, rivals))
+            .find(|&(location, number)| location.field == field && !row.is_neutral(number))
+            .map(|(location, _)| location)
+    };
+    let mut links = RICIAN_KS.iter().filter(|rivals| rivals.contains(&field)).peekable();
+    match links.peek() {
+        Some(_) => links.find_map(|rivals| among(rivals)),
+        None => among(field.spellings().unwrap_or(&[field])),
+    }
+}

@@ -1,0 +1,24 @@
+//! What a problem remembers of how the caller wrote it, so that answers and errors can follow suit.
+
+use super::error::Origin;
+use super::settings::Scheme;
+use super::warning::Warning;
+
+#[derive(Clone, Debug, Default)]
+pub struct Given {
+    pub budget_in_dbm: bool,
+    pub rates_in_bps: bool,
+    pub relay_link_as_snr: bool,
+    pub restrictions: Vec<Restriction>,
+    pub warnings: Vec<Warning>,
+    /// Each user's SNR on each link before the path loss. A placement applies a new loss to it
+    /// wherever it moves the relay.
+    pub lossless_snr: [Vec<f64>; 3],
+}
+
+/// A field that is in use, and that only some schemes honour.
+#[derive(Clone, Copy, Debug)]
+pub struct Restriction {
+    pub origin: Origin,
+    pub honoured_by: &'static [Scheme],
+}
