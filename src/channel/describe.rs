@@ -1,7 +1,6 @@
 //! From powers to the mean rates and the statuses that follow from them.
 
-use std::f64::consts::LOG2_E;
-
+use super::formula::Scale;
 use super::leak::RATE_ROUNDING;
 use super::rates::Rates;
 use crate::math::backend::dispatch;
@@ -142,7 +141,7 @@ impl Description {
         // With no bounds known, no power counts as cut to a cap.
         let [upper, limit] = trim(count, reached.map_or([power; 2], |own| [own.upper, own.limit]));
         let short_of_cap = isa.splat(if reached.is_some() { ON_CAP } else { NEAR_BOUND });
-        let (zero, send) = (isa.splat(0.0), isa.splat(rates.shares.send));
+        let (zero, no_limit) = (isa.splat(0.0), isa.splat(f64::INFINITY));
         let [mut sum, mut weighted, mut direct_sum] = [zero; 3];
         let mut spent = Sum::starting_at(zero);
         for at in isa.steps(count) {
@@ -165,9 +164,12 @@ impl Description {
             }
             headroom.store(headrooms, at);
 
-            let bits = isa.load(subchannels, at) * (problem.efficiency * LOG2_E);
-            let mut rate = gain.min(headroom).max(zero).fma(send, direct) * bits;
-            let mut direct_rate = direct * bits;
+            let top_rate = match problem.top_rate.get() {
+                Some(top_rate) => isa.load(top_rate, at),
+                None => no_limit,
+            };
+            let scale = Scale::new(problem, isa.load(subchannels, at), top_rate);
+            let mut rate = scale.rate(rates.shares.nats(direct, gain, headroom));
             let mut code = isa.splat(RELAYED);
             for (holds, status) in [
                 (!(isa.load(floors, at) * (1.0 + near)).below(power), AT_MIN_RATE),
@@ -177,14 +179,12 @@ impl Description {
             ] {
                 code = Lanes::select(holds, isa.splat(status), code);
             }
-            if let Some(top_rate) = problem.top_rate.get() {
-                let top_rate = isa.load(top_rate, at);
+            if problem.top_rate.is_on() {
                 let topped =
                     capped & !headroom.below(isa.load(&rates.top_gain, at) * (1.0 - ON_CAP));
                 code = Lanes::select(topped, isa.splat(AT_MAX_RATE), code);
                 // A rate that is its top rate but for rounding is given as exactly that.
                 rate = Lanes::select(rate.below(top_rate * (1.0 - ON_BOUND)), rate, top_rate);
-                direct_rate = direct_rate.min(top_rate);
             }
             let helped = isa.load(margin, at).above_zero();
             Lanes::select(helped, code, isa.splat(DIRECT)).store(codes, at);
@@ -193,7 +193,7 @@ impl Description {
             spent.add(power);
             sum = sum + rate;
             weighted = rate.fma(isa.load(weight, at), weighted);
-            direct_sum = direct_sum + direct_rate;
+            direct_sum = direct_sum + scale.rate(direct);
         }
         allocation.sum_rate = sum.sum();
         allocation.weighted_sum_rate = weighted.sum();

@@ -3,6 +3,7 @@
 pub mod cap;
 pub mod combined;
 pub mod describe;
+pub mod formula;
 mod gain;
 pub mod leak;
 pub mod outage;

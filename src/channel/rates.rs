@@ -1,11 +1,8 @@
 //! Every user's rates, evaluated an array at a time. All are in nats on one subchannel.
-//!
-//! A user's rate is `direct + send·min(gain, headroom)`, where `gain` is what the relay's power
-//! adds to `R2`. Half duplex and a top rate only scale and lower the headroom.
-
-use std::f64::consts::LOG2_E;
+//! [`formula`](super::formula) turns them into the users' rates.
 
 use super::combined::Combined;
+use super::formula::Scale;
 use super::leak::{Decoding, desensitisation};
 use super::single::{self, SingleLink};
 use super::{rayleigh, rician};
@@ -86,13 +83,12 @@ impl Rates {
 
     pub fn set_shares(&mut self, problem: &Problem, shares: TimeShares) {
         self.shares = shares;
-        let scale = shares.listen / shares.send;
         dispatch!(self.cpu.backend, isa => {
-            let (count, scale) = (problem.padded(), isa.splat(scale));
+            let count = problem.padded();
             let [margin] = trim(count, [&self.decode_margin]);
             let [headroom] = trim_mut(count, [&mut self.headroom]);
             for at in isa.steps(count) {
-                (isa.load(margin, at) * scale).at_most(MOST_HEADROOM).store(headroom, at);
+                shares.headroom(isa.load(margin, at)).at_most(MOST_HEADROOM).store(headroom, at);
             }
         });
         if let Some(top_rate) = problem.top_rate.get() {
@@ -182,9 +178,11 @@ impl Rates {
 
     /// The mean rate in bit/s/Hz that this gain gives a user.
     pub fn rate_with(&self, problem: &Problem, user: usize, gain: f64) -> f64 {
-        let relayed = gain.min(self.headroom[user]).max(0.0);
-        let rate = (self.direct[user] + self.shares.send * relayed) * problem.bits_per_nat(user);
-        problem.top_rate.get().map_or(rate, |top| rate.min(top[user]))
+        Scale::of(problem, user).rate(self.shares.nats(
+            self.direct[user],
+            gain,
+            self.headroom[user],
+        ))
     }
 
     #[inline(always)]
@@ -225,10 +223,16 @@ impl Rates {
         let [top_rate, subchannels, direct] =
             trim(count, [top_rate, &problem.subchannels, &self.direct]);
         let [top_gain, headroom] = trim_mut(count, [&mut self.top_gain, &mut self.headroom]);
-        let (bits, per_send) = (problem.efficiency * LOG2_E, 1.0 / self.shares.send);
         for at in isa.steps(count) {
-            let top = isa.load(top_rate, at) / (isa.load(subchannels, at).at_least(1.0) * bits);
-            let gain = ((top - isa.load(direct, at)) * per_send).at_least(0.0);
+            let scale = Scale::new(
+                problem,
+                isa.load(subchannels, at).at_least(1.0),
+                isa.load(top_rate, at),
+            );
+            let gain = self
+                .shares
+                .gain_for(scale.nats_for(scale.top_rate), isa.load(direct, at))
+                .at_least(0.0);
             gain.store(top_gain, at);
             gain.min(isa.load(headroom, at)).store(headroom, at);
         }

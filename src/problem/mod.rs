@@ -6,6 +6,7 @@ pub mod error;
 pub mod given;
 pub mod optional;
 pub mod output;
+pub mod score;
 pub mod settings;
 pub mod warning;
 
@@ -90,10 +91,9 @@ impl Problem {
         self.outage_target.get().and_then(|targets| targets[user])
     }
 
-    /// What turns nats on one subchannel into the user's rate.
     #[inline]
-    pub(crate) fn bits_per_nat(&self, user: usize) -> f64 {
-        self.subchannels[user] * (self.efficiency * std::f64::consts::LOG2_E)
+    pub(crate) fn top_rate_of(&self, user: usize) -> f64 {
+        self.top_rate.get().map_or(f64::INFINITY, |top| top[user])
     }
 
     /// A user that has no weight or no subchannel gets no power for its own sake.

@@ -5,10 +5,12 @@
 //! close to that bound. Between two shares it tries the peak of the cubic through them, or, where
 //! they show a kink, the point at which their tangents meet.
 
+use crate::channel::formula::Scale;
 use crate::channel::rates::Rates;
 use crate::problem::Problem;
 use crate::problem::allocation::{Allocation, Status};
 use crate::problem::error::Error;
+use crate::problem::score::PowerMean;
 use crate::problem::settings::Fairness;
 
 const RANGE: [f64; 2] = [0.01, 0.99];
@@ -43,25 +45,17 @@ impl Merit {
                 && problem.is_active(user)
                 && (f == 0.0 || rate[user] > 0.0)
         });
-        // Rates count from the lowest, so that no power of one overflows.
-        let lowest =
-            if f == 0.0 { 1.0 } else { helped.clone().map(|u| rate[u]).fold(f64::MAX, f64::min) };
+        let fair_mean = (f != 0.0 && helped.clone().next().is_some()).then(|| {
+            PowerMean::of(f, helped.clone().map(|user| (problem.weight[user], rate[user])))
+        });
 
         // The derivative is `direct − price·displaced`: what the share does at fixed caps and
         // budget, less the price of the power that capped users then need in addition.
         let (mut direct, mut displaced, mut price, mut least_share) = (0.0, 0.0, 0.0, 0.0);
-        let (mut weights, mut utility, mut worth_of_rates) = (0.0, 0.0, 0.0);
         for user in helped {
             let (weight, margin) = (problem.weight[user], rates.decode_margin[user]);
-            let mut marginal = weight;
-            if f != 0.0 {
-                let log = (rate[user] / lowest).ln();
-                marginal *= (-f * log).exp();
-                utility += weight * if f == 1.0 { log } else { ((1.0 - f) * log).exp() };
-                (weights, worth_of_rates) =
-                    (weights + weight, worth_of_rates + marginal * rate[user]);
-            }
-            let worth = marginal * problem.bits_per_nat(user);
+            let marginal = fair_mean.map_or(weight, |mean| mean.marginal(weight, rate[user]));
+            let worth = marginal * Scale::of(problem, user).bits_per_nat;
             let at = rates.combined_of(user);
             let gain = at.gain.min(rates.headroom[user]);
             let power_per_gain = problem.unit_power[user] * at.inverse_slope() / send;
@@ -80,13 +74,8 @@ impl Merit {
             }
             least_share = f64::max(least_share, send * gain / margin);
         }
-        let (share, slope) = (rates.shares.listen, direct - price * displaced);
-        if weights == 0.0 {
-            return Self { share, value: answer.weighted_sum_rate(), slope, least_share };
-        }
-        let mean = utility / weights;
-        let value = lowest * if f == 1.0 { mean.exp() } else { mean.powf(1.0 / (1.0 - f)) };
-        Self { share, value, slope: slope * value / worth_of_rates, least_share }
+        let value = fair_mean.map_or(answer.weighted_sum_rate(), |mean| mean.value);
+        Self { share: rates.shares.listen, value, slope: direct - price * displaced, least_share }
     }
 }
 

@@ -4,6 +4,6 @@
 pub mod compare;
 pub mod evaluate;
 pub mod place;
-mod score;
+mod rank;
 mod simplex;
 pub mod simulate;

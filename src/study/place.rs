@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 
-use super::score::Score;
+use super::rank::Rank;
 use super::simplex::{Point, climb};
 use crate::link_budget::builder::ProblemBuilder;
 use crate::link_budget::convert::Conversion;
@@ -165,12 +165,12 @@ impl Site<'_> {
         place
     }
 
-    /// The score and the sum rate at a point.
-    fn visit(&mut self, solver: &mut Solver, point: Point) -> Result<(Score, f64), Error> {
+    /// The rank and the sum rate at a point.
+    fn visit(&mut self, solver: &mut Solver, point: Point) -> Result<(Rank, f64), Error> {
         self.move_to(point);
         match solver.solve(&self.problem, self.scheme) {
-            Ok(allocation) => Ok((Score::of(&self.problem, allocation), allocation.sum_rate)),
-            Err(error) => Ok((Score::of_refusal(&self.problem, error)?, f64::NAN)),
+            Ok(allocation) => Ok((Rank::of(&self.problem, allocation), allocation.sum_rate)),
+            Err(error) => Ok((Rank::of_refusal(&self.problem, error)?, f64::NAN)),
         }
     }
 
@@ -193,35 +193,35 @@ impl Site<'_> {
         let point = |column: usize, row: usize| [column, row].map(|step| fraction(step, grid));
 
         let rows = (0..grid).into_par_iter().map_init(worker, |(site, solver), row| {
-            let (mut scores, mut sum_rates) = (Vec::with_capacity(grid), Vec::with_capacity(grid));
+            let (mut ranks, mut sum_rates) = (Vec::with_capacity(grid), Vec::with_capacity(grid));
             for column in 0..grid {
-                let (score, sum_rate) = site.visit(solver, point(column, row))?;
-                scores.push(score);
+                let (rank, sum_rate) = site.visit(solver, point(column, row))?;
+                ranks.push(rank);
                 sum_rates.push(sum_rate);
             }
             step();
-            Ok((scores, sum_rates))
+            Ok((ranks, sum_rates))
         });
-        let (scores, sum_rates): (Vec<_>, Vec<_>) = rows.collect::<Result<_, Error>>()?;
-        let (scores, sum_rates) = (scores.concat(), sum_rates.concat());
+        let (ranks, sum_rates): (Vec<_>, Vec<_>) = rows.collect::<Result<_, Error>>()?;
+        let (ranks, sum_rates) = (ranks.concat(), sum_rates.concat());
 
         let spacing = fraction(1, grid);
         // The best few of some points.
-        let best_of = |points: Vec<Point>, count: usize| -> Result<Vec<(Score, Point)>, Error> {
-            let scored = points
+        let best_of = |points: Vec<Point>, count: usize| -> Result<Vec<(Rank, Point)>, Error> {
+            let ranked = points
                 .into_par_iter()
                 .with_min_len(16)
                 .map_init(worker, |(site, solver), point| {
                     Ok((site.visit(solver, point)?.0, point))
                 });
-            let mut scored = scored.collect::<Result<Vec<_>, Error>>()?;
-            scored.sort_by(|a, b| b.0.partial_cmp(&a.0).unwrap_or(std::cmp::Ordering::Equal));
-            scored.truncate(count);
-            Ok(scored)
+            let mut ranked = ranked.collect::<Result<Vec<_>, Error>>()?;
+            ranked.sort_by(|a, b| b.0.partial_cmp(&a.0).unwrap_or(std::cmp::Ordering::Equal));
+            ranked.truncate(count);
+            Ok(ranked)
         };
-        let mut starts: Vec<_> = peaks(&scores, grid)
+        let mut starts: Vec<_> = peaks(&ranks, grid)
             .into_iter()
-            .map(|index| (scores[index], point(index % grid, index / grid)))
+            .map(|index| (ranks[index], point(index % grid, index / grid)))
             .collect();
         for (_, [x, y]) in starts.clone().into_iter().take(ZOOMED_PEAKS) {
             let near = |at: f64| {
@@ -237,14 +237,14 @@ impl Site<'_> {
         starts.extend(best_of(sample.collect(), FROM_USERS)?);
 
         let from = |(site, solver): &mut (Site<'_>, Solver), start, steps: [f64; 2]| {
-            let score = |point| site.visit(solver, point).map(|(score, _)| score);
-            climb(start, steps.map(|cells| cells * spacing), score)
+            let rank = |point| site.visit(solver, point).map(|(rank, _)| rank);
+            climb(start, steps.map(|cells| cells * spacing), rank)
         };
         let summits =
             starts.into_par_iter().map_init(worker, |worker, start| from(worker, start, CLIMB));
         let summits = summits.collect::<Result<Vec<_>, Error>>()?.into_iter();
         let best = summits
-            .fold((scores[0], point(0, 0)), |best, next| if next.0 > best.0 { next } else { best });
+            .fold((ranks[0], point(0, 0)), |best, next| if next.0 > best.0 { next } else { best });
         let (_, best) = from(&mut worker(), best, REFINEMENT)?;
         step();
         Ok((best, sum_rates))
@@ -252,20 +252,20 @@ impl Site<'_> {
 }
 
 /// The indices of the grid's highest peaks, the highest first.
-fn peaks(scores: &[Score], grid: usize) -> Vec<usize> {
+fn peaks(ranks: &[Rank], grid: usize) -> Vec<usize> {
     let mut peaks: Vec<usize> = Vec::new();
     let near = |at: usize| at.saturating_sub(1)..grid.min(at + 2);
-    for (row, line) in scores.chunks(grid).enumerate() {
-        for (column, score) in line.iter().enumerate() {
+    for (row, line) in ranks.chunks(grid).enumerate() {
+        for (column, rank) in line.iter().enumerate() {
             let index = row * grid + column;
             // On a plateau only the first point counts.
             let tops = |other: usize| {
-                if other < index { scores[other] < *score } else { scores[other] <= *score }
+                if other < index { ranks[other] < *rank } else { ranks[other] <= *rank }
             };
             let tops_row = |row: usize| near(column).all(|column| tops(row * grid + column));
             // Most points fail within their own row.
             if tops_row(row) && near(row).all(tops_row) {
-                peaks.insert(peaks.partition_point(|&higher| scores[higher] >= *score), index);
+                peaks.insert(peaks.partition_point(|&higher| ranks[higher] >= *rank), index);
                 peaks.truncate(FROM_PEAKS);
             }
         }

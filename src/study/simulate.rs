@@ -128,8 +128,8 @@ impl Simulation {
         ];
         let links = [0, 1, 2].map(|link| Channel::new(snrs[link], problem.fading_of(user)[link]));
         let half_duplex = self.allocation.listen_share.map(TimeShares::half_duplex);
-        let top_rate = problem.top_rate.get().map_or(f64::INFINITY, |top| top[user]);
-        let bits = problem.bits_per_nat(user);
+        let top_rate = problem.top_rate_of(user);
+        let bits = problem.subchannels[user] * (problem.efficiency * std::f64::consts::LOG2_E);
 
         let [mut decode, mut combined] = [Moments::default(); 2];
         let (mut achieved, mut outages) = (0.0, 0u64);

@@ -7,6 +7,7 @@ mod tests;
 
 use self::rayleigh::RayleighSlot;
 use self::slot::Slot;
+use super::formula::Scale;
 use super::leak::desensitisation;
 use super::rates::{PASS_WORK, Rates};
 use crate::channel::gain::Gain;
@@ -44,7 +45,7 @@ impl Outage {
                 Some(target) if rate.is_nan() => {
                     self.reliable_rate(problem, rates, user, power[user], target)?
                 }
-                Some(_) => in_bits(problem, user, *rate),
+                Some(_) => Scale::of(problem, user).rate(*rate),
             };
         }
         Ok(())
@@ -60,7 +61,7 @@ impl Outage {
         target: f64,
     ) -> Result<f64, Stopped> {
         let nats = self.slot(problem, rates, user, power)?.reliable_rate(&rates.cpu, target)?;
-        Ok(in_bits(problem, user, nats))
+        Ok(Scale::of(problem, user).rate(nats))
     }
 
     /// The least power at which `rate` is reliable, if there is one. It ignores self-interference.
@@ -74,8 +75,8 @@ impl Outage {
     ) -> Result<Option<f64>, Stopped> {
         // No slot's SNR comes near this many nats.
         const OUT_OF_REACH: f64 = 120.0;
-        let nats = rate / problem.bits_per_nat(user);
-        if nats > OUT_OF_REACH || problem.top_rate.get().is_some_and(|top| rate > top[user]) {
+        let nats = Scale::of(problem, user).nats_for(rate);
+        if nats > OUT_OF_REACH || rate > problem.top_rate_of(user) {
             return Ok(None);
         }
         let snr = self.slot(problem, rates, user, 0.0)?.snr_for(&rates.cpu, nats, target)?;
@@ -109,11 +110,6 @@ impl Outage {
         let snr = [q, problem.direct_snr[user], power * problem.snr_per_power[user]];
         Ok(Slot { snr, gains, shares: rates.shares })
     }
-}
-
-fn in_bits(problem: &Problem, user: usize, nats: f64) -> f64 {
-    let rate = nats * problem.bits_per_nat(user);
-    problem.top_rate.get().map_or(rate, |top| rate.min(top[user]))
 }
 
 /// Writes the reliable rate in nats of each user that has no Rician link, and leaves the rest.

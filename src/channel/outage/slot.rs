@@ -103,8 +103,8 @@ impl Slot<'_> {
     fn rate_at(&self, [z, x, y]: [f64; 3]) -> f64 {
         let [q, s, r] = self.snr;
         let direct = (s * x).ln_1p();
-        let decoded = self.shares.listen * ((q * z).ln_1p() - direct);
-        direct + decoded.min(self.shares.send * (r * y / (1.0 + s * x)).ln_1p()).max(0.0)
+        let headroom = self.shares.headroom((q * z).ln_1p() - direct);
+        self.shares.nats(direct, (r * y / (1.0 + s * x)).ln_1p(), headroom)
     }
 
     /// The most that the slot's rate reaches in all but `target` of the slots.

@@ -4,6 +4,7 @@ mod needs;
 
 use self::needs::MEAN_LENIENCE;
 pub use self::needs::Needs;
+use crate::channel::formula::Scale;
 use crate::math::bracket::Bracket;
 use crate::math::cpu::Stopped;
 use crate::math::lanes::refill;
@@ -120,7 +121,10 @@ impl Floors {
             _ if power == 0.0 => 0.0,
             Some(_) => power,
             None => {
-                let gain = self.rate[user] / (problem.bits_per_nat(user) * needs.rates.shares.send);
+                let gain = needs
+                    .rates
+                    .shares
+                    .gain_for(Scale::of(problem, user).nats_for(self.rate[user]), 0.0);
                 let per_nat = problem.unit_power[user] * (1.0 + problem.direct_snr[user]);
                 2.0 * MEAN_LENIENCE * gain * (per_nat + 2.0 * power)
             }

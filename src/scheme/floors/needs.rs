@@ -1,6 +1,7 @@
 //! The power that each user needs for a rate, and the most that it can get.
 
 use crate::channel::cap;
+use crate::channel::formula::Scale;
 use crate::channel::outage::Outage;
 use crate::channel::rates::Rates;
 use crate::channel::search::Search;
@@ -42,7 +43,6 @@ impl Needs<'_> {
         power: &mut [f64],
     ) -> Result<(), Stopped> {
         let Self { problem, rates, search, outage } = self;
-        let per_send = 1.0 / rates.shares.send;
         for (user, power) in power[..problem.users].iter_mut().enumerate() {
             let Some(rate) = rate(user) else { continue };
             if rate == 0.0 {
@@ -51,16 +51,18 @@ impl Needs<'_> {
                 let needed = outage.power_for(problem, rates, user, rate, target)?;
                 *power = needed.unwrap_or(f64::INFINITY);
             } else {
-                let lack = rate / problem.bits_per_nat(user) - rates.direct[user];
-                if problem.top_rate.get().is_some_and(|top| rate > top[user]) {
+                let (scale, direct) = (Scale::of(problem, user), rates.direct[user]);
+                let nats = scale.nats_for(rate);
+                let gain = rates.shares.gain_for(nats, direct);
+                if rate > scale.top_rate {
                     *power = f64::INFINITY;
-                } else if lack <= 4.0 * f64::EPSILON * rates.direct[user] {
+                } else if nats - direct <= 4.0 * f64::EPSILON * direct {
                     *power = 0.0;
-                } else if lack * per_send > rates.headroom[user] {
+                } else if gain > rates.headroom[user] {
                     *power = f64::INFINITY;
                 } else {
                     let guess = Some(*power).filter(|&power| power > 0.0 && power.is_finite());
-                    search.add(problem, user, lack * per_send, guess);
+                    search.add(problem, user, gain, guess);
                 }
             }
         }
@@ -134,7 +136,8 @@ impl Needs<'_> {
         }
         self.rates.evaluate_decoding(self.problem, finite, Accuracy::Full)?;
         for (user, power) in power.iter_mut().enumerate() {
-            let decoded = self.rates.decoding.rate[user] * self.problem.bits_per_nat(user);
+            let decoded =
+                self.rates.decoding.rate[user] * Scale::of(self.problem, user).bits_per_nat;
             if *power > 0.0 && rate[user] > decoded {
                 *power = f64::INFINITY;
             }

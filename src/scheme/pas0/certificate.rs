@@ -13,10 +13,9 @@
 //! The floors count as the powers that they were found to need. Summing these excesses avoids
 //! subtracting two nearly equal totals.
 
-use std::f64::consts::LOG2_E;
-
 use super::bounds::Bounds;
 use crate::channel::describe::Description;
+use crate::channel::formula::bits_per_gain;
 use crate::channel::rates::Rates;
 use crate::math::backend::dispatch;
 use crate::math::lanes::{Isa, Lanes, trim};
@@ -45,7 +44,7 @@ impl Certificate<'_> {
             let price = self.price(isa);
             (price, self.excess_and_spent(isa, price))
         });
-        let bits_per_gain = self.problem.efficiency * self.rates.shares.send * LOG2_E;
+        let bits_per_gain = bits_per_gain(self.problem, self.rates.shares);
         let unspent = self.bounds.spare - spent;
         let bound = (excess + price * unspent.max(0.0)) * bits_per_gain;
         let gap = match bound {

@@ -4,9 +4,8 @@
 //! first. So each round prices power at the last round's ratio. The ratio only rises, and the powers
 //! only fall from those of the highest sum rate, which keeps them within the budget.
 
-use std::f64::consts::LOG2_E;
-
 use super::bisection::LevelRanges;
+use crate::channel::formula::bits_per_gain;
 use crate::channel::rates::Rates;
 use crate::channel::search::Search;
 use crate::math::cpu::Stopped;
@@ -42,7 +41,7 @@ impl Dinkelbach {
             let rate = |user| rates.rate_with(problem, user, rates.combined.gain[user]);
             let weighted = accurate_sum((0..problem.users).map(|u| problem.weight[u] * rate(u)));
             let consumed = circuit_power + accurate_sum(power.iter().copied());
-            let level = consumed / weighted * (problem.efficiency * rates.shares.send * LOG2_E);
+            let level = consumed / weighted * bits_per_gain(problem, rates.shares);
             if level >= last_level * (1.0 - LAST_RISE) {
                 break;
             }

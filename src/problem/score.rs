@@ -1,0 +1,75 @@
+//! The score of an allocation: the one number by which its problem's objective judges it.
+
+use super::Problem;
+use super::allocation::{Allocation, Status};
+use super::settings::{Fairness, Objective};
+
+/// Higher is better. For `max_min` it is the lowest `rate/weight` alone.
+pub fn score(problem: &Problem, allocation: &Allocation) -> f64 {
+    match (problem.objective, problem.fairness) {
+        (Objective::LeastPower, _) => -allocation.power_spent,
+        (Objective::EnergyEfficiency { circuit_power }, _) => {
+            allocation.weighted_sum_rate / (circuit_power + allocation.power_spent)
+        }
+        (Objective::Rate, Fairness::Alpha(0.0)) => allocation.weighted_sum_rate,
+        (Objective::Rate, Fairness::Alpha(fairness)) => {
+            PowerMean::of(fairness, fairly_treated(problem, allocation)).value
+        }
+        (Objective::Rate, Fairness::MaxMin) => {
+            let levels = fairly_treated(problem, allocation).map(|(weight, rate)| rate / weight);
+            levels.reduce(f64::min).unwrap_or(0.0)
+        }
+    }
+}
+
+/// The weight and the rate of each user that a fair objective counts. It leaves out those with no
+/// weight, and those whose rate is 0 at any power.
+pub fn fairly_treated(
+    problem: &Problem,
+    allocation: &Allocation,
+) -> impl Iterator<Item = (f64, f64)> + Clone {
+    let could_have_a_rate =
+        |user: usize| allocation.rate[user] > 0.0 || allocation.status[user] == Status::Idle;
+    (0..problem.users)
+        .filter(move |&user| problem.is_active(user) && could_have_a_rate(user))
+        .map(|user| (problem.weight[user], allocation.rate[user]))
+}
+
+/// `(Σ weight · rate^(1−f) / Σ weight)^(1/(1−f))`, which at `f = 1` is the geometric mean. It ranks
+/// allocations as `Σ weight · rate^(1−f)/(1−f)` does, but it is a rate, and cannot overflow.
+#[derive(Clone, Copy)]
+pub struct PowerMean {
+    pub value: f64,
+    fairness: f64,
+    total_weight: f64,
+}
+
+impl PowerMean {
+    /// Of pairs of a weight and a rate. With none it is 0.
+    pub fn of(fairness: f64, users: impl Iterator<Item = (f64, f64)> + Clone) -> Self {
+        let exponent = 1.0 - fairness;
+        let total_weight: f64 = users.clone().map(|(weight, _)| weight).sum();
+        // Rates are taken relative to the one with the largest term, so that no term is above 1.
+        let dominant = if exponent > 0.0 { f64::max } else { f64::min };
+        let unit = users.clone().map(|(_, rate)| rate).reduce(dominant).unwrap_or(0.0);
+        let mean_of = |term: &dyn Fn(f64) -> f64| {
+            let terms = users.clone().map(|(weight, rate)| weight * term((rate / unit).ln()));
+            terms.sum::<f64>() / total_weight
+        };
+        let value = match exponent {
+            _ if unit == 0.0 => 0.0,
+            0.0 => unit * mean_of(&|log| log).exp(),
+            // Near the geometric mean every term is close to 1, and only its excess counts.
+            -0.01..0.01 => {
+                unit * (mean_of(&|log| (exponent * log).exp_m1()).ln_1p() / exponent).exp()
+            }
+            _ => unit * mean_of(&|log| (exponent * log).exp()).powf(1.0 / exponent),
+        };
+        Self { value, fairness, total_weight }
+    }
+
+    /// The mean's derivative in one user's rate.
+    pub fn marginal(self, weight: f64, rate: f64) -> f64 {
+        weight / self.total_weight * (self.value / rate).powf(self.fairness)
+    }
+}

@@ -1,0 +1,64 @@
+//! Ranks the places of a relay: by the floors that are met there, and then by the objective.
+
+use crate::problem::Problem;
+use crate::problem::allocation::Allocation;
+use crate::problem::error::Error;
+use crate::problem::score::{fairly_treated, score};
+use crate::problem::settings::{Fairness, Objective};
+
+/// How many of the lowest rates rank two allocations under max-min fairness.
+const LOWEST: usize = 4;
+
+/// Higher is better. The parts are compared in order.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+pub struct Rank {
+    /// Minus the users that are unmet. Where floors are refused it is below any count of users, and
+    /// rises as they come nearer to fitting, which leads a search towards the places where they do.
+    feasibility: f64,
+    objective: [f64; LOWEST],
+    thrift: f64,
+}
+
+impl Rank {
+    pub fn of(problem: &Problem, allocation: &Allocation) -> Self {
+        let mut objective = [0.0; LOWEST];
+        if (problem.objective, problem.fairness) == (Objective::Rate, Fairness::MaxMin) {
+            // The score is only the lowest level, and the next ones break its ties.
+            objective.fill(f64::MAX);
+            for (weight, rate) in fairly_treated(problem, allocation) {
+                let mut level = rate / weight;
+                for kept in &mut objective {
+                    (*kept, level) = (kept.min(level), kept.max(level));
+                }
+            }
+        } else {
+            objective[0] = score(problem, allocation);
+        }
+        let unmet = allocation.unmet().map_or(0, <[usize]>::len);
+        Self {
+            feasibility: -(unmet as f64),
+            objective: objective.map(rounded),
+            thrift: -allocation.power_spent,
+        }
+    }
+
+    /// The rank of floors that were refused. Any other error is returned.
+    pub fn of_refusal(problem: &Problem, error: Error) -> Result<Self, Error> {
+        let (out_of_reach, lack) = match error {
+            Error::BudgetTooSmall { power_required, .. } => (0, power_required),
+            Error::RateOutOfReach { shortfalls } => {
+                let floor = |user: usize| problem.min_rate.get().map_or(0.0, |floors| floors[user]);
+                (1, shortfalls.iter().map(|short| 1.0 - short.max_rate / floor(short.user)).sum())
+            }
+            other => return Err(other),
+        };
+        let feasibility = -((problem.users + 1 + out_of_reach) as f64);
+        Ok(Self { feasibility, objective: [-lack; LOWEST], thrift: 0.0 })
+    }
+}
+
+/// Cuts off the digits that rounding decides, so that the later parts can break a true tie.
+fn rounded(value: f64) -> f64 {
+    const NOISY_BITS: u32 = 16;
+    f64::from_bits(value.to_bits() >> NOISY_BITS << NOISY_BITS)
+}
