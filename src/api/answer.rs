@@ -5,7 +5,7 @@ use utoipa::ToSchema;
 
 use super::id::{Ids, JsonId};
 use super::refusal::{Details, Refusal};
-use super::request::{Caution, Request};
+use super::request::{JsonWarning, Request};
 use crate::{Allocation, Scheme, Status};
 
 fn status_names<S: Serializer>(status: &&[Status], serializer: S) -> Result<S::Ok, S::Error> {
@@ -78,11 +78,15 @@ pub struct Answer<'a> {
     /// Only where there are any.
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     #[schema(max_items = 20)]
-    warnings: &'a [Caution],
+    warnings: &'a [JsonWarning],
 }
 
 impl<'a> Answer<'a> {
-    pub fn new(request: &'a Request, allocation: &'a Allocation, warnings: &'a [Caution]) -> Self {
+    pub fn new(
+        request: &'a Request,
+        allocation: &'a Allocation,
+        warnings: &'a [JsonWarning],
+    ) -> Self {
         Self {
             scheme: allocation.scheme.map_or("", Scheme::name),
             id: request.ids(),
@@ -135,7 +139,7 @@ pub struct Comparison<'a> {
     skipped: Vec<Skipped<'a>>,
     /// Only where there are any.
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
-    warnings: &'a [Caution],
+    warnings: &'a [JsonWarning],
 }
 
 #[derive(Serialize, ToSchema)]
@@ -158,7 +162,11 @@ pub struct Skipped<'a> {
 }
 
 impl<'a> Comparison<'a> {
-    pub fn new(request: &'a Request, all: &'a crate::Comparison, warnings: &'a [Caution]) -> Self {
+    pub fn new(
+        request: &'a Request,
+        all: &'a crate::Comparison,
+        warnings: &'a [JsonWarning],
+    ) -> Self {
         let results = all.results.iter().map(|result| Compared {
             answer: Answer::new(request, &result.allocation, &[]),
             loss: result.loss,
@@ -202,11 +210,15 @@ pub struct Evaluation<'a> {
     #[schema(nullable = false)]
     loss: Option<f64>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
-    warnings: &'a [Caution],
+    warnings: &'a [JsonWarning],
 }
 
 impl<'a> Evaluation<'a> {
-    pub fn new(request: &'a Request, own: &'a crate::Evaluation, warnings: &'a [Caution]) -> Self {
+    pub fn new(
+        request: &'a Request,
+        own: &'a crate::Evaluation,
+        warnings: &'a [JsonWarning],
+    ) -> Self {
         let Answer {
             id,
             rate,
@@ -256,7 +268,7 @@ impl<'a> Simulation<'a> {
     pub fn new(
         request: &'a Request,
         drawn: &'a crate::Simulation,
-        warnings: &'a [Caution],
+        warnings: &'a [JsonWarning],
     ) -> Self {
         Self {
             answer: Answer::new(request, &drawn.allocation, warnings),
@@ -298,7 +310,11 @@ pub struct RateMap<'a> {
 }
 
 impl<'a> Placement<'a> {
-    pub fn new(request: &'a Request, found: &'a crate::Placement, warnings: &'a [Caution]) -> Self {
+    pub fn new(
+        request: &'a Request,
+        found: &'a crate::Placement,
+        warnings: &'a [JsonWarning],
+    ) -> Self {
         let [x, y, z] = found.relay;
         let sum_rate = found.sum_rate.chunks(found.x.len()).collect();
         Self {

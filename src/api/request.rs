@@ -36,13 +36,13 @@ pub struct Request {
     /// The request's place in its batch.
     pub entry: Option<usize>,
     /// Those of reading it, which come before the problem's own.
-    pub warnings: Vec<Caution>,
+    pub warnings: Vec<JsonWarning>,
 }
 
 /// Input that is valid but cannot be what was meant. The answer is for the input as it was given.
 #[derive(Clone, Debug, Serialize, ToSchema)]
 #[schema(as = Warning)]
-pub struct Caution {
+pub struct JsonWarning {
     /// Such as `wrong-sign` or `wrong-unit`. More kinds may be added.
     pub kind: &'static str,
     /// A JSON pointer into the body.
@@ -115,11 +115,11 @@ impl Request {
         }
     }
 
-    pub fn cautions(&self, warnings: &[Warning]) -> Vec<Caution> {
+    pub fn located_warnings(&self, warnings: &[Warning]) -> Vec<JsonWarning> {
         let own = warnings.iter().map(|warning| {
             let FieldError { pointer, detail } =
                 self.locate(warning.user, warning.field, warning.detail.clone());
-            Caution { kind: warning.kind, pointer, detail }
+            JsonWarning { kind: warning.kind, pointer, detail }
         });
         self.warnings.iter().cloned().chain(own).take(MAX_FAULTS).collect()
     }

@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::answer::{Answer, Comparison, Evaluation, Placement, Simulation};
 use super::context::{Context, Event, Reply};
 use super::refusal::{Kind, Refusal};
-use super::request::{Caution, Request};
+use super::request::{JsonWarning, Request};
 use crate::{Allocation, Error, Problem, Scheme, Solver, Task};
 
 /// What building a problem and writing its answer cost: once, and for each user of each vector.
@@ -69,7 +69,7 @@ impl Work<'_> {
         let (request, builder) = (self.request, &self.request.builder);
         builder.build_into(problem)?;
         solver.cpu().spend(problem.warnings().len(), MESSAGE_WORK)?;
-        let warnings = &request.cautions(problem.warnings());
+        let warnings = &request.located_warnings(problem.warnings());
         Ok(match task {
             Task::Compare => {
                 let all = crate::compare(solver, problem)?;
@@ -99,7 +99,7 @@ impl Work<'_> {
         let found = crate::place(&mut solver, &request.builder, progress);
         let solve_time = start.elapsed();
         let body = found.map(|found| {
-            let warnings = &request.cautions(&found.warnings);
+            let warnings = &request.located_warnings(&found.warnings);
             self.write(&Placement::new(request, &found, warnings), None, warnings)
         });
         Ok(Reply { body: self.finish(body)?, solve_time })
@@ -110,7 +110,7 @@ impl Work<'_> {
         &self,
         answer: &impl Serialize,
         scheduled: Option<&Allocation>,
-        warnings: &[Caution],
+        warnings: &[JsonWarning],
     ) -> Body {
         warnings.iter().for_each(|warning| (self.context.observe)(Event::Warned(warning.kind)));
         if let Some(unmet @ [_, ..]) = scheduled.and_then(Allocation::unmet) {

@@ -20,7 +20,7 @@ pub fn find_limits(
         limits[user] = 0.0;
         if rates.headroom[user] > 0.0 {
             let behind_leak = problem.leak.get().map(|leak| {
-                let (s, q) = (problem.direct_snr[user], problem.relay_snr[user]);
+                let (s, q) = (problem.snr_sd[user], problem.snr_sr[user]);
                 let snr = rough_snr_for(
                     rates.headroom[user],
                     s,
@@ -36,7 +36,7 @@ pub fn find_limits(
         Some(leak) => search.run(problem, rates, THIRD_ORDER_STEP, limits, |trial| {
             let (user, direct) = (trial.user, rates.direct[trial.user]);
             let decoding = rates.decoding_of(problem, user, leak[user], trial.power)?;
-            let to_cap = decoding.step_to_cap(trial.rate, direct, problem.snr_per_power[user]);
+            let to_cap = decoding.step_to_cap(trial.rate, direct, problem.snr_rd_per_mw[user]);
             let change = to_cap.min(trial.step_to_target);
             Ok(Step { residual: -change, change })
         })?,

@@ -120,9 +120,9 @@ impl Description {
         allocation: &mut Allocation,
     ) {
         let count = problem.padded();
-        let [subchannels, weight, max_power, snr_per_power] = trim(
+        let [subchannels, weight, max_power, snr_rd_per_mw] = trim(
             count,
-            [&problem.subchannels, &problem.weight, &problem.max_power, &problem.snr_per_power],
+            [&problem.subchannels, &problem.weight, &problem.max_power, &problem.snr_rd_per_mw],
         );
         let [direct, margin, most_headroom, gain, inverse_slope_m1] = trim(
             count,
@@ -151,7 +151,7 @@ impl Description {
             let cut = upper.below(isa.load(limit, at)) & !power.below(upper * (1.0 - near));
             let near_cap = Lanes::select(cut, isa.splat(NEAR_BOUND), short_of_cap);
             // A gain is within reach if the SNR that it takes is within `near_cap` of the one there is.
-            let slack = power * isa.load(snr_per_power, at) * near_cap;
+            let slack = power * isa.load(snr_rd_per_mw, at) * near_cap;
             let inverse_slope = isa.load(inverse_slope_m1, at) + 1.0;
             let mut headroom = isa.load(most_headroom, at);
             let mut capped = !slack.below((headroom - gain) * inverse_slope);

@@ -47,9 +47,9 @@ impl<L: Lanes> Decoding<L> {
     /// inverse of the one that would give `R1`. Their tangents meet at the root of a quadratic,
     /// which is near the cap from any distance and for any leak.
     #[inline(always)]
-    pub fn step_to_cap(self, combined: Combined<L>, direct: L, snr_per_power: L) -> L {
+    pub fn step_to_cap(self, combined: Combined<L>, direct: L, snr_rd_per_mw: L) -> L {
         let Self { rate, fall, bend } = self;
-        let rise = snr_per_power / combined.inverse_slope();
+        let rise = snr_rd_per_mw / combined.inverse_slope();
         let apart = (rate - direct) - combined.gain;
         let apart = apart.or_zero((direct * RATE_ROUNDING).below(apart.abs()));
 

@@ -156,7 +156,7 @@ impl Rates {
         if direct_k == 0.0 && relayed_k == 0.0 {
             return Ok(None);
         }
-        let (s, r) = (problem.direct_snr[user], power * problem.snr_per_power[user]);
+        let (s, r) = (problem.snr_sd[user], power * problem.snr_rd_per_mw[user]);
         let at = rician::combined(&self.cpu, [s, direct_k], [r, relayed_k], accuracy)?;
         Ok(Some(at.inverted()))
     }
@@ -171,7 +171,7 @@ impl Rates {
     ) -> Result<Decoding<f64>, Stopped> {
         self.cpu.spend(4, PASS_WORK)?;
         let factor = desensitisation(leak, power);
-        let snr = problem.relay_snr[user] * factor;
+        let snr = problem.snr_sr[user] * factor;
         let link = self.to_relay.rates(Scalar, &self.cpu, problem, user, snr, Accuracy::Full)?;
         Ok(Decoding::new(link, leak * factor))
     }
@@ -188,8 +188,8 @@ impl Rates {
     #[inline(always)]
     fn single_links<I: Isa>(&mut self, isa: I, problem: &Problem) -> Result<(), Stopped> {
         let count = problem.padded();
-        let [q, s, snr_per_power] =
-            trim(count, [&problem.relay_snr, &problem.direct_snr, &problem.snr_per_power]);
+        let [q, s, snr_rd_per_mw] =
+            trim(count, [&problem.snr_sr, &problem.snr_sd, &problem.snr_rd_per_mw]);
         let [direct, margin] = trim_mut(count, [&mut self.direct, &mut self.decode_margin]);
         for (link, snr, out) in
             [(&self.to_relay, q, &mut *margin), (&self.to_destination, s, direct)]
@@ -211,7 +211,7 @@ impl Rates {
         for at in isa.steps(count) {
             let direct = isa.load(direct, at);
             let own = isa.load(margin, at) - direct;
-            let helps = (direct * TIE).below(own) & isa.load(snr_per_power, at).above_zero();
+            let helps = (direct * TIE).below(own) & isa.load(snr_rd_per_mw, at).above_zero();
             own.or_zero(helps).store(margin, at);
         }
         Ok(())
@@ -241,21 +241,21 @@ impl Rates {
     #[inline(always)]
     fn combine_rayleigh<I: Isa>(&mut self, isa: I, problem: &Problem, power: &[f64]) {
         let count = problem.padded();
-        let [power, snr_per_power, s, direct] =
-            trim(count, [power, &problem.snr_per_power, &problem.direct_snr, &self.direct]);
+        let [power, snr_rd_per_mw, s, direct] =
+            trim(count, [power, &problem.snr_rd_per_mw, &problem.snr_sd, &self.direct]);
         let Combined { gain, inverse_slope_m1, curvature } = &mut self.combined;
         let [gain, inverse_slope_m1, curvature] =
             trim_mut(count, [gain, inverse_slope_m1, curvature]);
         // Two short loops overlap their steps better than one long one. The first leaves `g(r)` and
         // its derivatives where the second's results will go.
         for at in isa.steps(count) {
-            let g = scaled_e1(isa.load(power, at) * isa.load(snr_per_power, at));
+            let g = scaled_e1(isa.load(power, at) * isa.load(snr_rd_per_mw, at));
             g.value.store(gain, at);
             g.slope.store(inverse_slope_m1, at);
             g.bend.store(curvature, at);
         }
         for at in isa.steps(count) {
-            let r = isa.load(power, at) * isa.load(snr_per_power, at);
+            let r = isa.load(power, at) * isa.load(snr_rd_per_mw, at);
             let g = ScaledE1 {
                 value: isa.load(gain, at),
                 slope: isa.load(inverse_slope_m1, at),
@@ -278,7 +278,7 @@ impl Rates {
         accuracy: Accuracy,
     ) -> Result<(), Stopped> {
         let count = problem.padded();
-        let [leak, power, q] = trim(count, [leak, power, &problem.relay_snr]);
+        let [leak, power, q] = trim(count, [leak, power, &problem.snr_sr]);
         let Decoding { rate, fall, bend } = &mut self.decoding;
         let [rate, fall, bend] = trim_mut(count, [rate, fall, bend]);
         for at in isa.steps(count) {

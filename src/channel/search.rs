@@ -52,17 +52,17 @@ pub struct Search {
 
 /// `1/R2'` with the relay off, `s/g(s)`, which is 1 where there is no direct link.
 #[inline(always)]
-pub fn first_inverse_slope<L: Lanes>(direct_snr: L, direct_rate: L) -> L {
-    direct_snr.at_least(f64::MIN_POSITIVE) / direct_rate.at_least(f64::MIN_POSITIVE)
+pub fn first_inverse_slope<L: Lanes>(snr_sd: L, direct_rate: L) -> L {
+    snr_sd.at_least(f64::MIN_POSITIVE) / direct_rate.at_least(f64::MIN_POSITIVE)
 }
 
 /// Roughly the relay SNR that adds `gain` to a Rayleigh user's direct rate. It starts as the
 /// tangent of `exp(R2)` at 0 does, and grows as `exp(gain)` as the true one does.
 #[inline(always)]
-pub fn rough_snr_for<L: Lanes>(gain: L, direct_snr: L, first_inverse_slope: L) -> L {
+pub fn rough_snr_for<L: Lanes>(gain: L, snr_sd: L, first_inverse_slope: L) -> L {
     let growth = expm1(gain);
     let lag = growth * GUESS_KNEE;
-    growth * ((first_inverse_slope + lag * (direct_snr + 1.0)) / (lag + 1.0))
+    growth * ((first_inverse_slope + lag * (snr_sd + 1.0)) / (lag + 1.0))
 }
 
 impl Search {
@@ -169,7 +169,7 @@ fn evaluate<I: Isa>(isa: I, problem: &Problem, rates: &Rates, guess: bool, trial
     for group in trials.chunks_mut(I::WIDTH) {
         // A short last group repeats its last user.
         let trial = |lane: usize| &group[lane.min(group.len() - 1)];
-        let s = isa.gather(|lane| problem.direct_snr[trial(lane).user]);
+        let s = isa.gather(|lane| problem.snr_sd[trial(lane).user]);
         let k = isa.gather(|lane| problem.unit_power[trial(lane).user]);
         let direct = isa.gather(|lane| rates.direct[trial(lane).user]);
         let target = isa.gather(|lane| trial(lane).target_gain);
@@ -178,7 +178,7 @@ fn evaluate<I: Isa>(isa: I, problem: &Problem, rates: &Rates, guess: bool, trial
             let rough = rough_snr_for(target, s, first_inverse_slope(s, direct));
             power = Lanes::select(power.above_zero(), power, rough.at_most(AMPLE_SNR) * k);
         }
-        let r = power * isa.gather(|lane| problem.snr_per_power[trial(lane).user]);
+        let r = power * isa.gather(|lane| problem.snr_rd_per_mw[trial(lane).user]);
         let rate = rayleigh::combined(s, direct, r);
         let step = rate.step_to(target) * k;
         for (lane, trial) in group.iter_mut().enumerate() {

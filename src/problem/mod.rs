@@ -37,11 +37,11 @@ pub struct Problem {
     // One entry a user, padded to whole blocks with users that have no link and no subchannel.
     // The SNRs are on one subchannel, after the SNR gap, and are 0 on a blocked link.
     /// Mean SNR from source to relay, `q`, times the measured gain if there is one.
-    pub(crate) relay_snr: Vec<f64>,
+    pub(crate) snr_sr: Vec<f64>,
     /// Mean SNR from source to destination, `s`.
-    pub(crate) direct_snr: Vec<f64>,
+    pub(crate) snr_sd: Vec<f64>,
     /// Mean SNR from relay to destination for each mW, `1/k`.
-    pub(crate) snr_per_power: Vec<f64>,
+    pub(crate) snr_rd_per_mw: Vec<f64>,
     /// Its inverse, `k`. On a blocked link it is 1, which keeps the kernels finite.
     pub(crate) unit_power: Vec<f64>,
     pub(crate) subchannels: Vec<f64>,
@@ -72,7 +72,7 @@ impl Problem {
 
     /// The length of the padded arrays.
     pub(crate) fn padded(&self) -> usize {
-        self.direct_snr.len()
+        self.snr_sd.len()
     }
 
     /// In the order of [`Link`](settings::Link).

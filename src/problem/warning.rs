@@ -20,7 +20,7 @@ pub struct Warning {
 
 /// The kinds of warning.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Slip {
+pub enum WarningKind {
     WrongSign,
     WrongUnit,
     NoReferenceLoss,
@@ -34,8 +34,8 @@ pub enum Slip {
     GuessedEncoding,
 }
 
-impl Slip {
-    pub const ALL: [Slip; 11] = [
+impl WarningKind {
+    pub const ALL: [WarningKind; 11] = [
         Self::WrongSign,
         Self::WrongUnit,
         Self::NoReferenceLoss,

@@ -57,7 +57,7 @@ impl Pas2 {
 fn survey<I: Isa>(isa: I, problem: &Problem, rates: &Rates, limits: &mut [f64]) -> f64 {
     let [mut worst, mut minus_best] = [isa.splat(-f64::MAX); 2];
     for at in isa.steps(problem.padded()) {
-        let (s, k) = (isa.load(&problem.direct_snr, at), isa.load(&problem.unit_power, at));
+        let (s, k) = (isa.load(&problem.snr_sd, at), isa.load(&problem.unit_power, at));
         let headroom = isa.load(&rates.headroom, at);
         let helped = headroom.above_zero() & isa.load(&problem.weight, at).above_zero();
         let least_cap = expm1(headroom) * first_inverse_slope(s, isa.load(&rates.direct, at)) * k;

@@ -5,13 +5,13 @@ use crate::problem::Problem;
 /// `1/G = k·(1 + s)`: the water level at which a user would start to get power, without fading.
 #[inline]
 pub fn inverse_gain(problem: &Problem, user: usize) -> f64 {
-    problem.unit_power[user] * (1.0 + problem.direct_snr[user])
+    problem.unit_power[user] * (1.0 + problem.snr_sd[user])
 }
 
 /// Whether the user is active and its `G` is above 0.
 #[inline]
 pub fn has_gain(problem: &Problem, user: usize) -> bool {
-    problem.is_active(user) & (problem.snr_per_power[user] > 0.0)
+    problem.is_active(user) & (problem.snr_rd_per_mw[user] > 0.0)
 }
 
 #[derive(Debug, Default)]

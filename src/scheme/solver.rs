@@ -224,10 +224,10 @@ fn power_faults(problem: &Problem, power: &[f64]) -> impl Iterator<Item = Fault>
     let length = (power.len() != problem.users).then(|| {
         at(None).fault(format!("needs one entry a user, {}, got {}", problem.users, power.len()))
     });
-    let values = power.iter().zip(&problem.snr_per_power).enumerate();
-    length.into_iter().chain(values.filter_map(move |(user, (&power, snr_per_power))| {
+    let values = power.iter().zip(&problem.snr_rd_per_mw).enumerate();
+    length.into_iter().chain(values.filter_map(move |(user, (&power, snr_rd_per_mw))| {
         if NOT_NEGATIVE.holds(power) {
-            let too_high = power * snr_per_power > MOST_OWN_SNR;
+            let too_high = power * snr_rd_per_mw > MOST_OWN_SNR;
             too_high.then(|| at(Some(user)).fault("gives an SNR above 210 dB"))
         } else {
             Some(at(Some(user)).fault(NOT_NEGATIVE.complaint(power)))

@@ -11,7 +11,7 @@ use prometheus::{
 use super::route::Route;
 use crate::api::context::Event;
 use crate::api::refusal::Kind;
-use crate::problem::warning::Slip;
+use crate::problem::warning::WarningKind;
 use crate::{Scheme, Solver};
 
 /// The reason counted for a connection that is closed for being too slow.
@@ -81,7 +81,7 @@ impl Metrics {
         for reason in Kind::ALL.iter().map(|kind| kind.name()).chain([SLOW_CONNECTION]) {
             rejections.with_label_values(&[reason]);
         }
-        for kind in Slip::ALL {
+        for kind in WarningKind::ALL {
             warnings.with_label_values(&[kind.name()]);
         }
         for route in Route::all() {

@@ -16,7 +16,7 @@ pub struct Rank {
     /// rises as they come nearer to fitting, which leads a search towards the places where they do.
     feasibility: f64,
     objective: [f64; LOWEST],
-    thrift: f64,
+    minus_power_spent: f64,
 }
 
 impl Rank {
@@ -38,7 +38,7 @@ impl Rank {
         Self {
             feasibility: -(unmet as f64),
             objective: objective.map(rounded),
-            thrift: -allocation.power_spent,
+            minus_power_spent: -allocation.power_spent,
         }
     }
 
@@ -53,7 +53,7 @@ impl Rank {
             other => return Err(other),
         };
         let feasibility = -((problem.users + 1 + out_of_reach) as f64);
-        Ok(Self { feasibility, objective: [-lack; LOWEST], thrift: 0.0 })
+        Ok(Self { feasibility, objective: [-lack; LOWEST], minus_power_spent: 0.0 })
     }
 }
 

@@ -122,9 +122,9 @@ impl Simulation {
         let power = self.allocation.power[user];
         let leak = problem.leak.get().map_or(0.0, |leak| leak[user] * power);
         let snrs = [
-            problem.relay_snr[user] / (1.0 + leak),
-            problem.direct_snr[user],
-            power * problem.snr_per_power[user],
+            problem.snr_sr[user] / (1.0 + leak),
+            problem.snr_sd[user],
+            power * problem.snr_rd_per_mw[user],
         ];
         let links = [0, 1, 2].map(|link| Channel::new(snrs[link], problem.fading_of(user)[link]));
         let half_duplex = self.allocation.listen_share.map(TimeShares::half_duplex);

@@ -80,7 +80,7 @@ impl Outage {
             return Ok(None);
         }
         let snr = self.slot(problem, rates, user, 0.0)?.snr_for(&rates.cpu, nats, target)?;
-        let possible = |&snr: &f64| snr == 0.0 || problem.snr_per_power[user] > 0.0;
+        let possible = |&snr: &f64| snr == 0.0 || problem.snr_rd_per_mw[user] > 0.0;
         Ok(snr.filter(possible).map(|snr| snr * problem.unit_power[user]))
     }
 
@@ -106,8 +106,8 @@ impl Outage {
             Fading::Known => Gain::Known,
         });
         let leak = problem.leak.get().map_or(0.0, |leak| leak[user]);
-        let q = problem.relay_snr[user] * desensitisation(leak, power);
-        let snr = [q, problem.direct_snr[user], power * problem.snr_per_power[user]];
+        let q = problem.snr_sr[user] * desensitisation(leak, power);
+        let snr = [q, problem.snr_sd[user], power * problem.snr_rd_per_mw[user]];
         Ok(Slot { snr, gains, shares: rates.shares })
     }
 }
@@ -125,14 +125,14 @@ fn in_closed_form<I: Isa>(isa: I, problem: &Problem, power: &[f64], out: &mut [f
         }
         let known = isa.gather(|lane| flag(problem.fading_of(user(lane))[0] == Fading::Known));
         let target = isa.gather(|lane| problem.outage_target_of(user(lane)).unwrap_or(0.5));
-        let (power, s) = (isa.load(power, at), isa.load(&problem.direct_snr, at));
-        let mut q = isa.load(&problem.relay_snr, at);
+        let (power, s) = (isa.load(power, at), isa.load(&problem.snr_sd, at));
+        let mut q = isa.load(&problem.snr_sr, at);
         if let Some(leak) = problem.leak.get() {
             q = q * desensitisation(isa.load(leak, at), power);
         }
         // A relay that knows its gain decodes every threshold up to its SNR, and none above.
         let (known, no_limit) = (known.above_zero(), isa.splat(f64::INFINITY));
-        let r = power * isa.load(&problem.snr_per_power, at);
+        let r = power * isa.load(&problem.snr_rd_per_mw, at);
         if let Some(threshold) =
             RayleighSlot::new(Lanes::select(known, no_limit, q), s, r).threshold(target)
         {

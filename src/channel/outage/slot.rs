@@ -177,14 +177,14 @@ impl Failure<'_> {
     fn relay_fails<I: Isa>(&self, isa: I, direct: I::Lanes) -> [I::Lanes; 3] {
         let Slot { snr: [q, _, r], gains: [to_relay, _, relayed], shares } = *self.slot;
         let lack = (-direct + self.rate).at_least(0.0);
-        let (noise, direct_snr) = exp_and_expm1(direct);
+        let (noise, snr_sd) = exp_and_expm1(direct);
         // An exponent this large fails for certain, and cannot overflow.
         const AMPLE: f64 = 200.0;
         let to_decode = expm1((lack * (1.0 / shares.listen) + direct).at_most(AMPLE)) * (1.0 / q);
         let to_hear = expm1((lack * (1.0 / shares.send)).at_most(AMPLE)) * noise * (1.0 / r);
         let undecoded = to_relay.at(isa, to_decode)[0];
         let unheard = relayed.at(isa, to_hear)[0];
-        [(-undecoded + 1.0).fma(unheard, undecoded), noise, direct_snr]
+        [(-undecoded + 1.0).fma(unheard, undecoded), noise, snr_sd]
     }
 }
 
@@ -195,8 +195,8 @@ impl Integrand for Failure<'_> {
 
     #[inline(always)]
     fn at<I: Isa>(&self, isa: I, direct: I::Lanes) -> I::Lanes {
-        let [fails, noise, direct_snr] = self.relay_fails(isa, direct);
+        let [fails, noise, snr_sd] = self.relay_fails(isa, direct);
         let per_snr = 1.0 / self.slot.snr[1];
-        fails * self.slot.gains[1].at(isa, direct_snr * per_snr)[1] * noise * per_snr
+        fails * self.slot.gains[1].at(isa, snr_sd * per_snr)[1] * noise * per_snr
     }
 }

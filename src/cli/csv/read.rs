@@ -8,13 +8,13 @@ use super::header::{Column, Header, reader, trimmed};
 use super::write::starts_a_formula;
 use crate::api::limits::Limits;
 use crate::api::refusal::Refusal;
-use crate::api::request::{Caution, Layout, Request};
+use crate::api::request::{JsonWarning, Layout, Request};
 use crate::link_budget::echo::echo;
 use crate::link_budget::fields::hints;
 use crate::link_budget::fields::table::{ID, POWER};
 use crate::link_budget::fields::value::{Entry, mismatch};
 use crate::problem::error::{MAX_FAULTS, Origin};
-use crate::problem::warning::Slip;
+use crate::problem::warning::WarningKind;
 use crate::{Error, Fault, Field, Id, Task, Value};
 
 /// How R and databases write an empty cell.
@@ -43,7 +43,7 @@ pub fn read_users(
     rows.check_header()?;
     if rows.request.builder.users() > 0 {
         rows.warn(
-            Slip::Unused,
+            WarningKind::Unused,
             "the request's own users are replaced by those of the CSV file".to_owned(),
         );
     }
@@ -102,8 +102,8 @@ struct Rows<'a> {
 }
 
 impl Rows<'_> {
-    fn warn(&mut self, kind: Slip, detail: String) {
-        self.request.warnings.push(Caution {
+    fn warn(&mut self, kind: WarningKind, detail: String) {
+        self.request.warnings.push(JsonWarning {
             kind: kind.name(),
             pointer: "/users".to_owned(),
             detail,
@@ -131,7 +131,7 @@ impl Rows<'_> {
                     };
                     let cure = cure.map(|cure| format!("; {cure}")).unwrap_or_default();
                     self.warn(
-                        Slip::Unused,
+                        WarningKind::Unused,
                         format!(
                             "the column `{}` is not a user's field, and is left out{cure}",
                             echo(name)
@@ -229,7 +229,7 @@ impl Rows<'_> {
             self.request.builder.ids().iter().position(is_foreign).filter(|_| code_page_guessed)
         {
             let line = self.lines[user];
-            self.warn(Slip::GuessedEncoding, format!("the file is not UTF-8, so the id on line {line} was read as Windows-1252; save it as UTF-8 to be sure of it"));
+            self.warn(WarningKind::GuessedEncoding, format!("the file is not UTF-8, so the id on line {line} was read as Windows-1252; save it as UTF-8 to be sure of it"));
         }
         let Self { request, lines, power, faults, .. } = self;
         request.builder.ensure_users(lines.len());

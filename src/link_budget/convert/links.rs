@@ -14,7 +14,7 @@ use crate::problem::{Problem, SNR_LIMIT};
 /// Thermal noise at 290 K, in dBm/Hz.
 pub const THERMAL_NOISE: f64 = -174.0;
 /// With no budget there is no SNR to bound the relay's link; this is what a budget would allow.
-const SNR_PER_POWER_LIMIT: f64 = 1e120;
+const SNR_PER_MW_LIMIT: f64 = 1e120;
 /// No power makes up for a loss of this many decibels.
 const TOTAL_LOSS: f64 = 3000.0;
 
@@ -130,14 +130,14 @@ impl<'a> Links<'a> {
     #[inline(always)]
     fn convert_on<I: Isa>(&self, isa: I, link: Link, problem: &mut Problem) -> Remarks {
         let (inputs, spellings) = (self.inputs, LINKS[link as usize]);
-        let Problem { relay_snr, direct_snr, snr_per_power, subchannels, .. } = problem;
+        let Problem { snr_sr, snr_sd, snr_rd_per_mw, subchannels, .. } = problem;
         let count = subchannels.len();
         let mut pass = Pass {
             path_loss: self.path_losses[link as usize],
             lossless: &problem.given.lossless_snr[link as usize][..count],
             subchannels,
             budget: (link == Link::RelayDestination).then_some(problem.budget),
-            out: &mut [relay_snr, direct_snr, snr_per_power][link as usize][..count],
+            out: &mut [snr_sr, snr_sd, snr_rd_per_mw][link as usize][..count],
             outside_model: false,
         };
         match SPELLED
@@ -189,13 +189,13 @@ impl<'a> Links<'a> {
     /// Returns whether any was cut.
     #[inline(always)]
     fn finish<I: Isa>(&self, isa: I, link: Link, problem: &mut Problem) -> bool {
-        let Problem { relay_snr, direct_snr, snr_per_power, unit_power, .. } = problem;
+        let Problem { snr_sr, snr_sd, snr_rd_per_mw, unit_power, .. } = problem;
         let count = unit_power.len();
-        let out = &mut [relay_snr, direct_snr, snr_per_power][link as usize][..count];
+        let out = &mut [snr_sr, snr_sd, snr_rd_per_mw][link as usize][..count];
         let lossless = &problem.given.lossless_snr[link as usize][..count];
         let (least, most) = match problem.budget {
             _ if link != Link::RelayDestination => (1.0 / SNR_LIMIT, SNR_LIMIT),
-            0.0 => (1.0 / SNR_PER_POWER_LIMIT, SNR_PER_POWER_LIMIT),
+            0.0 => (1.0 / SNR_PER_MW_LIMIT, SNR_PER_MW_LIMIT),
             budget => (1.0 / (SNR_LIMIT * budget), SNR_LIMIT / budget),
         };
         let mut highest = isa.splat(0.0);
@@ -242,7 +242,7 @@ impl<'a> Links<'a> {
     /// Whether a user's SNR has been cut to the limit.
     pub fn is_cut(&self, user: usize, link: Link, problem: &Problem) -> bool {
         if link == Link::RelayDestination && problem.budget == 0.0 {
-            return problem.snr_per_power[user] >= SNR_PER_POWER_LIMIT * self.per_gap;
+            return problem.snr_rd_per_mw[user] >= SNR_PER_MW_LIMIT * self.per_gap;
         }
         // Halfway into the limit's slack, so that every SNR that was cut is found.
         let limit = 10.0 * SNR_LIMIT.midpoint(1e20).log10();

@@ -37,8 +37,8 @@ impl<'a> Conversion<'a> {
         checks::of_settings(inputs, problem)?;
         note_restrictions(inputs, problem);
 
-        let Problem { relay_snr, direct_snr, snr_per_power, unit_power, subchannels, .. } = problem;
-        for array in [relay_snr, direct_snr, snr_per_power, unit_power] {
+        let Problem { snr_sr, snr_sd, snr_rd_per_mw, unit_power, subchannels, .. } = problem;
+        for array in [snr_sr, snr_sd, snr_rd_per_mw, unit_power] {
             array.resize(subchannels.len(), 0.0);
         }
         let remarks = Link::ALL.map(|link| links.convert(link, problem));

@@ -3,7 +3,7 @@
 use super::row::{Fallback, Kind, Stands};
 use super::table::Field;
 use crate::problem::error::short;
-use crate::problem::warning::Slip;
+use crate::problem::warning::WarningKind;
 
 fn line(field: Field) -> String {
     let row = field.row();
@@ -72,7 +72,7 @@ fn the_manual_has_each_fields_row_and_no_other() {
 
 #[test]
 fn the_manual_has_each_kind_of_warning() {
-    for kind in Slip::ALL {
+    for kind in WarningKind::ALL {
         assert!(
             include_str!("../../../docs/warnings.md").contains(&format!("| `{}` |", kind.name())),
             "{kind:?}"

@@ -14,7 +14,7 @@ use crate::math::scan::all_within;
 use crate::problem::Problem;
 use crate::problem::error::{MAX_FAULTS, short};
 use crate::problem::settings::{Fairness, Link, Objective};
-use crate::problem::warning::{Slip, Warning};
+use crate::problem::warning::{Warning, WarningKind};
 
 /// No receiver's noise is above this, in dBm. The paper's is 0.
 const MOST_REAL_NOISE: f64 = -40.0;
@@ -58,7 +58,7 @@ pub fn find(links: &Links<'_>, remarks: [Remarks; 3], problem: &Problem, found: 
     if problem.users > 0 {
         Link::ALL.into_iter().for_each(|link| finder.lengths(link, remarks[link as usize]));
         // These follow from many slips, so they are given only where the slip itself is not known.
-        if finder.found.iter().all(|warning| warning.kind == Slip::OutsideModel.name()) {
+        if finder.found.iter().all(|warning| warning.kind == WarningKind::OutsideModel.name()) {
             finder.snrs();
         }
         finder.users();
@@ -67,7 +67,7 @@ pub fn find(links: &Links<'_>, remarks: [Remarks; 3], problem: &Problem, found: 
 
 impl<'a> Finder<'a> {
     #[cold]
-    fn warn(&mut self, kind: Slip, location: Location, detail: String) {
+    fn warn(&mut self, kind: WarningKind, location: Location, detail: String) {
         let warning = kind.at(location.origin(), detail);
         let repeats = |old: &Warning| {
             (old.kind, old.user, old.field) == (warning.kind, warning.user, warning.field)
@@ -79,7 +79,7 @@ impl<'a> Finder<'a> {
 
     /// Warns of the first value of `field` that passes `test`. `cure` follows the value.
     #[inline(always)]
-    fn suspect(&mut self, kind: Slip, field: Field, test: impl Fn(f64) -> bool, cure: &str) {
+    fn suspect(&mut self, kind: WarningKind, field: Field, test: impl Fn(f64) -> bool, cure: &str) {
         if self.inputs.has(field)
             && let Some((location, value)) = self.inputs.find(field, test)
         {
@@ -88,7 +88,7 @@ impl<'a> Finder<'a> {
     }
 
     fn signs_and_units(&mut self) {
-        use Slip::{Unused, WrongSign, WrongUnit};
+        use WarningKind::{Unused, WrongSign, WrongUnit};
         let (inputs, physical) = (self.inputs, self.physical);
         if physical {
             let losses = LINKS.map(|spellings| spellings[Way::Loss as usize]);
@@ -184,12 +184,12 @@ impl<'a> Finder<'a> {
         let thermal =
             THERMAL_NOISE + 10.0 * bandwidth.unwrap_or(NARROWEST_HZ).log10() - COLD_MARGIN;
         for noises in [field::RELAY_NOISE, field::DEST_NOISE] {
-            self.suspect(Slip::NoiseBelowThermal, noises[1], |dbm| dbm < thermal, "which is below thermal noise; for a density in dBm/Hz add 10·log10 of `bandwidth_hz`, or give a noise figure");
-            self.suspect(Slip::WrongSign, noises[1], |dbm| dbm > -MOST_REAL_NOISE, "which is more than most transmitters send; a receiver's noise in dBm is negative, as in −94");
+            self.suspect(WarningKind::NoiseBelowThermal, noises[1], |dbm| dbm < thermal, "which is below thermal noise; for a density in dBm/Hz add 10·log10 of `bandwidth_hz`, or give a noise figure");
+            self.suspect(WarningKind::WrongSign, noises[1], |dbm| dbm > -MOST_REAL_NOISE, "which is more than most transmitters send; a receiver's noise in dBm is negative, as in −94");
             if inputs.has(noises[0]) {
                 let least = if bandwidth.is_some() { 10f64.powf(thermal / 10.0) } else { 1e-12 };
                 self.suspect(
-                    Slip::WrongUnit,
+                    WarningKind::WrongUnit,
                     noises[0],
                     |mw| mw < least,
                     "which looks like watts or a density; give mW on one subchannel",
@@ -201,9 +201,9 @@ impl<'a> Finder<'a> {
         if self.physical && noise_in_dbm {
             let in_watts = |mw: f64| (0.0 < mw) & (mw < 1.0);
             let cure = "which looks like watts beside a noise in dBm; give mW, or add `_dbm` to its name and give dBm";
-            self.suspect(Slip::WrongUnit, field::PS, in_watts, cure);
+            self.suspect(WarningKind::WrongUnit, field::PS, in_watts, cure);
             if !inputs.has(field::SNR_RD) {
-                self.suspect(Slip::WrongUnit, field::PR, in_watts, cure);
+                self.suspect(WarningKind::WrongUnit, field::PR, in_watts, cure);
             }
         }
     }
@@ -229,7 +229,7 @@ impl<'a> Finder<'a> {
         if !named && reference.is_none() && in_real_units() {
             let detail = "is not given, so a link loses nothing in its first unit of length; give the loss at that length, such as 40 at 1 m and 2.4 GHz, or name a `path_loss`";
             self.warn(
-                Slip::NoReferenceLoss,
+                WarningKind::NoReferenceLoss,
                 Location::top(field::REFERENCE_LOSS),
                 detail.to_owned(),
             );
@@ -240,7 +240,7 @@ impl<'a> Finder<'a> {
                     "makes the link from {name} {:.0} long, which looks like metres, but `reference_loss_db` looks like the loss at a kilometre; give kilometres",
                     first.length
                 );
-                self.warn(Slip::WrongUnit, location(), detail);
+                self.warn(WarningKind::WrongUnit, location(), detail);
             }
         } else if (named || reference.is_some_and(|loss| loss > 10.0))
             && link != Link::SourceRelay
@@ -251,7 +251,7 @@ impl<'a> Finder<'a> {
                 "makes the link from {name} {:.3} long, which looks like kilometres or degrees, but the path loss is for metres; give metres",
                 first.ground
             );
-            self.warn(Slip::WrongUnit, location(), detail);
+            self.warn(WarningKind::WrongUnit, location(), detail);
         } else if let PathLoss::Standard(model) = links.path_losses[link as usize] {
             let [lowest, highest] = model.frequencies();
             let cure = if highest < 1e11 {
@@ -260,7 +260,7 @@ impl<'a> Finder<'a> {
                 "outside the 0.5 to 100 GHz that the model was made for"
             };
             self.suspect(
-                Slip::OutsideModel,
+                WarningKind::OutsideModel,
                 field::FREQUENCY,
                 |hz| (1e6..lowest).contains(&hz) || hz > highest,
                 cure,
@@ -273,16 +273,16 @@ impl<'a> Finder<'a> {
                 let detail = format!(
                     "makes the link from {name} {distance:.1} m long, outside the {least} to {most} m that the model was made for; its formula is carried on"
                 );
-                self.warn(Slip::OutsideModel, links.way(user, link).1, detail);
+                self.warn(WarningKind::OutsideModel, links.way(user, link).1, detail);
             }
         }
     }
 
     /// A link's SNRs for each mW that is sent on it, and those mW. The relay has its whole budget.
     fn column_of(&self, link: Link) -> (&'a [f64], f64) {
-        let Problem { relay_snr, direct_snr, snr_per_power, budget, users, .. } = self.problem;
+        let Problem { snr_sr, snr_sd, snr_rd_per_mw, budget, users, .. } = self.problem;
         let power = if link == Link::RelayDestination { *budget } else { 1.0 };
-        (&[relay_snr, direct_snr, snr_per_power][link as usize][..*users], power)
+        (&[snr_sr, snr_sd, snr_rd_per_mw][link as usize][..*users], power)
     }
 
     fn snrs_of(&self, link: Link) -> impl Iterator<Item = f64> + Clone + use<'a> {
@@ -292,8 +292,8 @@ impl<'a> Finder<'a> {
 
     /// The SNR that a user would have with the whole budget.
     fn best_snr(&self, user: usize) -> f64 {
-        let Problem { relay_snr, direct_snr, snr_per_power, budget, .. } = self.problem;
-        direct_snr[user].max(relay_snr[user].min(direct_snr[user] + budget * snr_per_power[user]))
+        let Problem { snr_sr, snr_sd, snr_rd_per_mw, budget, .. } = self.problem;
+        snr_sd[user].max(snr_sr[user].min(snr_sd[user] + budget * snr_rd_per_mw[user]))
     }
 
     fn snrs(&mut self) {
@@ -308,7 +308,7 @@ impl<'a> Finder<'a> {
                 let detail = format!(
                     "makes the mean SNR from {name} {decibels:.0} dB, more than any radio has; check that it is not a gain or an SNR, and the units of the lengths, powers and noise"
                 );
-                self.warn(Slip::SnrTooHigh, links.way(user, link).1, detail);
+                self.warn(WarningKind::SnrTooHigh, links.way(user, link).1, detail);
             }
         }
         let real_units = self.physical || uses_dbm(self.inputs);
@@ -319,7 +319,7 @@ impl<'a> Finder<'a> {
             && let Some(user) = sending.clone().next()
             && sending.all(|user| self.best_snr(user) < USELESS_SNR)
         {
-            let weak = if problem.relay_snr[user] < USELESS_SNR {
+            let weak = if problem.snr_sr[user] < USELESS_SNR {
                 Link::SourceRelay
             } else {
                 Link::RelayDestination
@@ -327,7 +327,7 @@ impl<'a> Finder<'a> {
             let location = links.way(user, weak).1;
             if self.inputs.get(location).is_none_or(f64::is_finite) {
                 let detail = "leaves no user an SNR above −40 dB; check that a loss is in dB, that an SNR is not a received power, and the units of the lengths, powers and noise";
-                self.warn(Slip::NoSignal, location, detail.to_owned());
+                self.warn(WarningKind::NoSignal, location, detail.to_owned());
             }
         }
     }
@@ -336,14 +336,13 @@ impl<'a> Finder<'a> {
         let (problem, ids) = (self.problem, &self.inputs.ids);
         if ids.len() > 1 && ids[0].is_some() && ids.iter().all(|id| *id == ids[0]) {
             let detail = format!("is the same for all {} users; give each its own", ids.len());
-            self.warn(Slip::SharedId, Location::of(0, field::ID), detail);
+            self.warn(WarningKind::SharedId, Location::of(0, field::ID), detail);
         }
         let levels_rates = !matches!(problem.fairness, Fairness::Alpha(..1.0));
         if levels_rates && problem.objective == Objective::Rate && problem.budget > 0.0 {
             let drains = |&user: &usize| {
-                let relayed = problem.budget * problem.snr_per_power[user];
-                let can_use_all =
-                    problem.relay_snr[user] > problem.direct_snr[user] + 0.1 * relayed;
+                let relayed = problem.budget * problem.snr_rd_per_mw[user];
+                let can_use_all = problem.snr_sr[user] > problem.snr_sd[user] + 0.1 * relayed;
                 (relayed < USELESS_SNR)
                     && relayed > 0.0
                     && can_use_all
@@ -357,7 +356,7 @@ impl<'a> Finder<'a> {
                     "leaves user {user} below −40 dB at any power, yet `fairness` spends the budget on it; if it has no link give \"blocked\", or else a `weight` of 0"
                 );
                 self.warn(
-                    Slip::StarvedByFairness,
+                    WarningKind::StarvedByFairness,
                     self.links.way(user, Link::RelayDestination).1,
                     detail,
                 );

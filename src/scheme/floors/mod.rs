@@ -2,7 +2,7 @@
 
 mod needs;
 
-use self::needs::MEAN_LENIENCE;
+use self::needs::MEAN_TOLERANCE;
 pub use self::needs::Needs;
 use crate::channel::formula::Scale;
 use crate::math::bracket::Bracket;
@@ -57,7 +57,7 @@ impl Floors {
         needs.settle(min_rate, &mut self.power, &mut self.scratch[0], &mut self.shortfalls)?;
         self.add_up();
         if self.shortfalls.is_empty()
-            && (self.total <= problem.budget || self.squeeze(&mut needs)?)
+            && (self.total <= problem.budget || self.fit_within_tolerance(&mut needs)?)
         {
             return Ok(());
         }
@@ -77,7 +77,7 @@ impl Floors {
         self.total = accurate_sum(self.power.iter().copied());
     }
 
-    fn lift(&mut self, user: usize) {
+    fn drop_floor(&mut self, user: usize) {
         (self.power[user], self.rate[user]) = (0.0, 0.0);
     }
 
@@ -93,16 +93,16 @@ impl Floors {
         }
     }
 
-    /// Lowers floors that overspend, if the lenience is enough to make them fit. That is granted in
-    /// rate, since where the relay adds little the last digit of a rate is worth much power.
-    fn squeeze(&mut self, needs: &mut Needs<'_>) -> Result<bool, Stopped> {
+    /// Lowers floors that overspend, if the tolerance on them is enough to make them fit. The
+    /// tolerance is on the rate, since where the relay adds little, a rate's last digit costs much power.
+    fn fit_within_tolerance(&mut self, needs: &mut Needs<'_>) -> Result<bool, Stopped> {
         let problem = needs.problem;
-        if self.total - self.most_that_lenience_saves(needs) > problem.budget {
+        if self.total - self.most_that_tolerance_saves(needs) > problem.budget {
             return Ok(false);
         }
         let least = &mut self.scratch[0];
         least.copy_from_slice(&self.power);
-        needs.find(|user| Some(self.rate[user] * Needs::strictness(problem, user)), least)?;
+        needs.find(|user| Some(self.rate[user] * Needs::share_to_meet(problem, user)), least)?;
         least.iter_mut().zip(&self.power).for_each(|(least, &power)| *least = least.min(power));
         let least_total = accurate_sum(least.iter().copied());
         let fits = least_total <= problem.budget;
@@ -115,7 +115,7 @@ impl Floors {
     }
 
     /// A bound that spares a second search. For a mean rate it follows from `1/R2' ≤ 1 + s + 2r`.
-    fn most_that_lenience_saves(&self, needs: &Needs<'_>) -> f64 {
+    fn most_that_tolerance_saves(&self, needs: &Needs<'_>) -> f64 {
         let problem = needs.problem;
         let saving = |(user, &power): (usize, &f64)| match problem.outage_target_of(user) {
             _ if power == 0.0 => 0.0,
@@ -125,8 +125,8 @@ impl Floors {
                     .rates
                     .shares
                     .gain_for(Scale::of(problem, user).nats_for(self.rate[user]), 0.0);
-                let per_nat = problem.unit_power[user] * (1.0 + problem.direct_snr[user]);
-                2.0 * MEAN_LENIENCE * gain * (per_nat + 2.0 * power)
+                let per_nat = problem.unit_power[user] * (1.0 + problem.snr_sd[user]);
+                2.0 * MEAN_TOLERANCE * gain * (per_nat + 2.0 * power)
             }
         };
         self.power[..problem.users].iter().enumerate().map(saving).sum()
@@ -137,7 +137,7 @@ impl Floors {
         let problem = needs.problem;
         needs.rates.cpu.spend(problem.users, SORT_WORK)?;
         while let Some(shortfall) = self.shortfalls.pop() {
-            self.lift(shortfall.user);
+            self.drop_floor(shortfall.user);
         }
         self.order.clear();
         self.order.reserve(problem.users);
@@ -150,7 +150,7 @@ impl Floors {
             let user = self.order[rank].1;
             spent.add(self.power[user]);
             if spent.total() > problem.budget * (1.0 + SUM_ROUNDING) {
-                self.lift(user);
+                self.drop_floor(user);
             }
         }
         self.add_up();
@@ -163,12 +163,12 @@ impl Floors {
         while let Some(Shortfall { user, max_rate }) = self.shortfalls.pop() {
             self.rate[user] = max_rate;
             if problem.outage_target_of(user).is_some() || self.power[user] >= budget {
-                self.lift(user);
+                self.drop_floor(user);
             }
         }
         for user in 0..problem.users {
             if self.power[user] > budget {
-                self.lift(user);
+                self.drop_floor(user);
             }
         }
         self.add_up();

@@ -12,9 +12,9 @@ use crate::problem::{Problem, SNR_LIMIT};
 
 /// A floor on a mean rate that misses by less than this, relative, is met. So the figures in an
 /// error can be sent back as they are, whatever rounding they met on the way.
-pub const MEAN_LENIENCE: f64 = 1e-11;
+pub const MEAN_TOLERANCE: f64 = 1e-11;
 /// Likewise for a reliable rate, whose kernel is less precise.
-const RELIABLE_LENIENCE: f64 = 1e-9;
+const RELIABLE_TOLERANCE: f64 = 1e-9;
 
 /// The parts that finding a floor's power takes.
 pub struct Needs<'a> {
@@ -26,11 +26,11 @@ pub struct Needs<'a> {
 
 impl Needs<'_> {
     /// The share of a user's floor that must be met.
-    pub fn strictness(problem: &Problem, user: usize) -> f64 {
+    pub fn share_to_meet(problem: &Problem, user: usize) -> f64 {
         1.0 - if problem.outage_target_of(user).is_some() {
-            RELIABLE_LENIENCE
+            RELIABLE_TOLERANCE
         } else {
-            MEAN_LENIENCE
+            MEAN_TOLERANCE
         }
     }
 
@@ -97,7 +97,7 @@ impl Needs<'_> {
             if !is_past(*power, user) {
                 continue;
             }
-            let least = rate[user] * Self::strictness(problem, user);
+            let least = rate[user] * Self::share_to_meet(problem, user);
             let max_rate = match problem.outage_target_of(user) {
                 None => {
                     *power = limits[user];
@@ -105,10 +105,12 @@ impl Needs<'_> {
                 }
                 Some(target) => {
                     let most = problem.max_power[user].min(SNR_LIMIT * problem.unit_power[user]);
-                    let lenient =
+                    let least_needed =
                         self.outage.power_for(problem, self.rates, user, least, target)?;
-                    if let Some(lenient) = lenient.filter(|&lenient| lenient <= most) {
-                        *power = if power.is_finite() { most } else { lenient };
+                    if let Some(least_needed) =
+                        least_needed.filter(|&least_needed| least_needed <= most)
+                    {
+                        *power = if power.is_finite() { most } else { least_needed };
                         continue;
                     }
                     *power = most;

@@ -60,19 +60,19 @@ impl Certificate<'_> {
     #[inline(always)]
     fn price<I: Isa>(self, isa: I) -> f64 {
         let (Self { problem, rates, .. }, count) = (self, self.problem.padded());
-        let [weight, subchannels, snr_per_power, inverse_slope_m1] = trim(
+        let [weight, subchannels, snr_rd_per_mw, inverse_slope_m1] = trim(
             count,
             [
                 &problem.weight,
                 &problem.subchannels,
-                &problem.snr_per_power,
+                &problem.snr_rd_per_mw,
                 &rates.combined.inverse_slope_m1,
             ],
         );
         let mut price = isa.splat(0.0);
         for at in isa.steps(count) {
             let worth = isa.load(weight, at) * isa.load(subchannels, at);
-            let slope = isa.load(snr_per_power, at) / (isa.load(inverse_slope_m1, at) + 1.0);
+            let slope = isa.load(snr_rd_per_mw, at) / (isa.load(inverse_slope_m1, at) + 1.0);
             price = price.max((worth * slope).or_zero(self.description.can_use_more(isa, at)));
         }
         price.largest()

@@ -112,11 +112,11 @@ impl Newton {
         let count = problem.padded();
         let [s, k, subchannels, weight] = trim(
             count,
-            [&problem.direct_snr, &problem.unit_power, &problem.subchannels, &problem.weight],
+            [&problem.snr_sd, &problem.unit_power, &problem.subchannels, &problem.weight],
         );
-        let [snr_per_power, direct, headroom, floor, limit] = trim(
+        let [snr_rd_per_mw, direct, headroom, floor, limit] = trim(
             count,
-            [&problem.snr_per_power, &rates.direct, &rates.headroom, bounds.floor, bounds.limit],
+            [&problem.snr_rd_per_mw, &rates.direct, &rates.headroom, bounds.floor, bounds.limit],
         );
         let likely = LikelyPowers::of(bounds.spare, problem.users);
         let [cost, level, slope, upper] = trim_mut(
@@ -133,13 +133,13 @@ impl Newton {
                 Utility::MaxMin => utility.cost(k, subchannels, weight).store(cost, at),
                 _ => sum_rate_cost.store(cost, at),
             }
-            let line = Line::new(s, first, isa.load(snr_per_power, at), likely);
+            let line = Line::new(s, first, isa.load(snr_rd_per_mw, at), likely);
             (sum_rate_cost * line.intercept).store(level, at);
             (worth * line.inverse_slope).store(slope, at);
 
             let mut cap = rough_snr_for(isa.load(headroom, at), s, first) * k;
             if let Some(leak) = problem.leak.get() {
-                cap = rough_leaky_cap(cap, isa.load(leak, at), s, isa.load(&problem.relay_snr, at));
+                cap = rough_leaky_cap(cap, isa.load(leak, at), s, isa.load(&problem.snr_sr, at));
             }
             cap.min(isa.load(limit, at)).max(isa.load(floor, at)).store(upper, at);
         }
@@ -241,9 +241,9 @@ fn estimate_caps<I: Isa>(
                 fall: isa.load(fall, at),
                 bend: isa.load(bend, at),
             };
-            let (direct, snr_per_power) =
-                (isa.load(&rates.direct, at), isa.load(&problem.snr_per_power, at));
-            let leaky = decoding.step_to_cap(combined, direct, snr_per_power);
+            let (direct, snr_rd_per_mw) =
+                (isa.load(&rates.direct, at), isa.load(&problem.snr_rd_per_mw, at));
+            let leaky = decoding.step_to_cap(combined, direct, snr_rd_per_mw);
             step = step.min(leaky.or_zero(headroom.above_zero()));
         }
         let cap = isa.load(power, at) + step;

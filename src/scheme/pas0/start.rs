@@ -36,13 +36,13 @@ pub struct Line<L> {
 impl<L: Lanes> Line<L> {
     /// `s` is the direct SNR, and `first` is `1/R2'` with the relay off.
     #[inline(always)]
-    pub fn new(s: L, first: L, snr_per_power: L, likely: LikelyPowers) -> Self {
-        let (unfaded, twice_r) = (s + 1.0, snr_per_power * (2.0 * likely.equal));
+    pub fn new(s: L, first: L, snr_rd_per_mw: L, likely: LikelyPowers) -> Self {
+        let (unfaded, twice_r) = (s + 1.0, snr_rd_per_mw * (2.0 * likely.equal));
         let mut intercept = (unfaded - first).fma(s.constant(UNFADED_SHARE), first);
         let mut inverse_slope = (unfaded + twice_r) / unfaded.fma(s.constant(FIRST_SLOPE), twice_r);
 
         // Far below the direct link, `1/R2'` is about `s/(ln(s/(1 + r)) − 1)`. This is its tangent.
-        let r = snr_per_power * likely.generous;
+        let r = snr_rd_per_mw * likely.generous;
         let dominant = ((r + 1.0) * DOMINANT).below(s);
         if L::any(dominant) {
             let log = ln((s / (r + 1.0)).at_least(DOMINANT)) - 1.0;

@@ -20,7 +20,7 @@ pub struct Approximation {
     /// `1/R2'` at the estimate.
     inverse_slope: f64,
     near_pole: bool,
-    direct_snr: f64,
+    snr_sd: f64,
     direct_rate: f64,
     unit_power: f64,
 }
@@ -28,7 +28,7 @@ pub struct Approximation {
 impl Approximation {
     /// `rates` must have been evaluated at `power`.
     pub fn new(problem: &Problem, rates: &Rates, user: usize, power: f64, limit: f64) -> Self {
-        let (r, s) = (power * problem.snr_per_power[user], problem.direct_snr[user]);
+        let (r, s) = (power * problem.snr_rd_per_mw[user], problem.snr_sd[user]);
         let Row { b, c, .. } = row(r);
         Self {
             limit,
@@ -36,7 +36,7 @@ impl Approximation {
             estimate: r,
             inverse_slope: rates.combined_of(user).inverse_slope(),
             near_pole: r <= s * NEAR_POLE && s <= r * NEAR_POLE,
-            direct_snr: s,
+            snr_sd: s,
             direct_rate: rates.direct[user],
             unit_power: problem.unit_power[user],
         }
@@ -58,7 +58,7 @@ impl Approximation {
     }
 
     fn quartic_root(&self, t: f64, least: f64, most: f64) -> Option<f64> {
-        let (Row { a, b, c }, s, beta) = (self.row, self.direct_snr, self.direct_rate);
+        let (Row { a, b, c }, s, beta) = (self.row, self.snr_sd, self.direct_rate);
         let quartic = [
             c * t,
             t - 2.0 * c * s * t - c,
@@ -80,9 +80,9 @@ impl Approximation {
 
 /// The root of the cap's quadratic that is not the pole's shadow, where there is a usable one.
 pub fn approximate_cap(problem: &Problem, rates: &Rates, user: usize) -> Option<f64> {
-    let (s, headroom) = (problem.direct_snr[user], rates.headroom[user]);
+    let (s, headroom) = (problem.snr_sd[user], rates.headroom[user]);
     let decodable = rates.direct[user] + headroom;
-    let Row { a, b, c } = row(problem.relay_snr[user] - s);
+    let Row { a, b, c } = row(problem.snr_sr[user] - s);
     let (square, linear) = (b - c * decodable, a - decodable + c * s * headroom);
     let spread = (linear * linear - 4.0 * square * s * headroom).sqrt();
     let [first, second] = [spread, -spread].map(|spread| (spread - linear) / (2.0 * square));
