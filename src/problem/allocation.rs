@@ -1,7 +1,7 @@
 //! The answer: powers, and the exact rates and statuses that follow from them.
 
 use super::optional::Optional;
-use super::settings::Scheme;
+use super::settings::{Scheme, TimeShares};
 
 /// Why a user has the power that it has.
 ///
@@ -143,6 +143,12 @@ impl Allocation {
 
     pub(crate) fn unpadded<'a>(&self, column: &'a Optional<Vec<f64>>) -> Option<&'a [f64]> {
         column.get().map(|values| &values[..self.status.len()])
+    }
+
+    /// What the relay draws on average, in mW.
+    pub(crate) fn power_drawn(&self, circuit_power: f64) -> f64 {
+        let shares = self.listen_share.map_or(TimeShares::FULL_DUPLEX, TimeShares::half_duplex);
+        shares.power_drawn(circuit_power, self.power_spent)
     }
 
     /// The rate that a user's floor is held against.

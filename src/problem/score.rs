@@ -9,7 +9,7 @@ pub fn score(problem: &Problem, allocation: &Allocation) -> f64 {
     match (problem.objective, problem.fairness) {
         (Objective::LeastPower, _) => -allocation.power_spent,
         (Objective::EnergyEfficiency { circuit_power }, _) => {
-            allocation.weighted_sum_rate / (circuit_power + allocation.power_spent)
+            allocation.weighted_sum_rate / allocation.power_drawn(circuit_power)
         }
         (Objective::Rate, Fairness::Alpha(0.0)) => allocation.weighted_sum_rate,
         (Objective::Rate, Fairness::Alpha(fairness)) => {

@@ -68,7 +68,7 @@ pub enum Objective {
     #[default]
     Rate,
     LeastPower,
-    /// The weighted sum rate over the relay's power and this, in mW.
+    /// The weighted sum rate over the power that the relay draws, of which this is fixed, in mW.
     EnergyEfficiency {
         circuit_power: f64,
     },
@@ -128,6 +128,11 @@ impl TimeShares {
 
     pub fn half_duplex(listen: f64) -> Self {
         Self { listen, send: 1.0 - listen }
+    }
+
+    /// What the relay draws on average. It spends its transmit power only while it sends.
+    pub fn power_drawn(self, circuit_power: f64, transmit_power: f64) -> f64 {
+        circuit_power + self.send * transmit_power
     }
 }
 

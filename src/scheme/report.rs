@@ -52,7 +52,7 @@ pub fn complete(
     allocation.listen_share = (problem.duplex != Duplex::Full).then_some(rates.shares.listen);
     allocation.bits_per_joule = match problem.objective {
         Objective::EnergyEfficiency { circuit_power } => {
-            let watts = 1e-3 * (circuit_power + allocation.power_spent);
+            let watts = 1e-3 * allocation.power_drawn(circuit_power);
             Some(allocation.throughput_bps / watts)
         }
         Objective::Rate | Objective::LeastPower => None,

@@ -90,10 +90,11 @@ fn no_change_of_a_power_raises_the_energy_efficiency() {
         );
         let (cell, answer) = (Cell::from_request(&request), solve(&request));
         cell.assert_feasible(&answer);
+        let sending = cell.radio.listen_share.map_or(1.0, |listening| 1.0 - listening);
         let ratio = |power: &[f64]| {
             let rates: Vec<f64> =
                 (0..power.len()).map(|user| cell.rate(user, power[user])).collect();
-            cell.objective(&rates) / (circuit + power.iter().sum::<f64>())
+            cell.objective(&rates) / (circuit + sending * power.iter().sum::<f64>())
         };
         let (best, spent) = (ratio(answer.power()), answer.power().iter().sum::<f64>());
         for (user, &own) in answer.power().iter().enumerate() {
@@ -104,7 +105,7 @@ fn no_change_of_a_power_raises_the_energy_efficiency() {
                 assert!(ratio(&power) <= best * (1.0 + 1e-10), "user {user} at {other}: {request}");
             }
         }
-        let joules = 1e-3 * (circuit + spent);
+        let joules = 1e-3 * (circuit + sending * spent);
         assert_close(
             as_json(&answer)["bits_per_joule"].as_f64().unwrap(),
             answer.throughput_bps() / joules,
@@ -112,4 +113,11 @@ fn no_change_of_a_power_raises_the_energy_efficiency() {
         );
         assert_eq!(answer.optimality_gap(), None);
     }
+}
+
+#[test]
+fn a_half_duplex_relay_draws_no_transmit_power_while_it_listens() {
+    let answer = solve(&json!({"pr": 100, "snr_rd_db": 20, "duplex": "half", "circuit_power": 10,
+        "objective": "energy_efficiency", "users": [{"snr_sr_db": 30, "snr_sd_db": "blocked"}]}));
+    assert_close(answer.power()[0], 12.15, 5e-4);
 }

@@ -180,10 +180,11 @@ pub fn cases() -> Vec<Value> {
         include_str!("../cases/schemes.json"),
         include_str!("../cases/links.json"),
         include_str!("../cases/radios.json"),
+        include_str!("../cases/channels.json"),
     ];
     let cases: Vec<Value> =
         files.iter().flat_map(|text| serde_json::from_str::<Vec<Value>>(text).unwrap()).collect();
-    assert_eq!(cases.len(), 185);
+    assert_eq!(cases.len(), 187);
     cases
 }
 
@@ -212,6 +213,9 @@ pub fn assert_matches_case(case: &Value, answer: &Value) {
         || cell.users.iter().any(|user| user.min_rate > 0.0 && user.outage_target.is_some());
     let [got, want] = [answer, case].map(|of| of["sum_rate"].as_f64().unwrap());
     assert_close(got, want, if loose { 1e-6 } else { 1e-9 });
+    if let Some(want) = case["bits_per_joule"].as_f64() {
+        assert_close(answer["bits_per_joule"].as_f64().unwrap(), want, 1e-6);
+    }
     assert_eq!(answer.get("unmet"), case.get("unmet"));
     assert_eq!(answer.get("reliable_rate").is_some(), case.get("reliable_rate").is_some());
     if let Some(want) = case.get("reliable_rate") {

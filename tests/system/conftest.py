@@ -74,6 +74,6 @@ def start_proxy(tmp_path):
 @pytest.fixture(scope="session")
 def cases():
     """Every reference case that has an answer."""
-    names = ["optimum", "extensions", "schemes", "links", "radios"]
+    names = ["optimum", "extensions", "schemes", "links", "radios", "channels"]
     files = [json.loads((ROOT / f"tests/cases/{name}.json").read_text()) for name in names]
     return [case for file in files for case in file if "power" in case]

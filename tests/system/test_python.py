@@ -32,7 +32,7 @@ def assert_same(got, want, name=""):
 
 
 def test_every_case_equals_the_services_answer_to_the_last_bit(service, cases):
-    assert len(cases) == 185
+    assert len(cases) == 187
     for request in (case["request"] for case in cases):
         want = requests.post(f"{service}/v1/allocate", json=request, timeout=30).json()
         assert_same(relay_power.allocate(**request), want)

@@ -40,8 +40,11 @@ impl Dinkelbach {
         for _ in 0..MAX_ROUNDS {
             let rate = |user| rates.rate_with(problem, user, rates.combined.gain[user]);
             let weighted = accurate_sum((0..problem.users).map(|u| problem.weight[u] * rate(u)));
-            let consumed = circuit_power + accurate_sum(power.iter().copied());
-            let level = consumed / weighted * bits_per_gain(problem, rates.shares);
+            let drawn =
+                rates.shares.power_drawn(circuit_power, accurate_sum(power.iter().copied()));
+            // One more mW of budget draws only the sending share of a mW.
+            let price = weighted / drawn * rates.shares.send;
+            let level = price.recip() * bits_per_gain(problem, rates.shares);
             if level >= last_level * (1.0 - LAST_RISE) {
                 break;
             }
