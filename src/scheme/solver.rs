@@ -120,11 +120,6 @@ impl Solver {
         &self.allocation
     }
 
-    /// The minimum rates that the last call held to, where its problem had any.
-    pub(crate) fn remaining_floors(&self) -> &[f64] {
-        &self.parts.floors.rate
-    }
-
     /// A new solver for another thread, with the same instructions and cancel flag.
     pub(crate) fn companion(&self) -> Self {
         let mut companion = Self::on(self.rates.cpu.backend);

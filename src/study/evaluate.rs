@@ -6,7 +6,7 @@ use crate::link_budget::fields::table as field;
 use crate::problem::Problem;
 use crate::problem::allocation::Allocation;
 use crate::problem::error::{Error, Fault, Origin, short};
-use crate::problem::settings::Scheme;
+use crate::problem::settings::{IfInfeasible, Scheme};
 use crate::scheme::solver::Solver;
 
 /// How far the powers may break a bound, relative.
@@ -19,7 +19,7 @@ pub struct Evaluation {
     /// The powers, with their rates and statuses.
     pub allocation: Allocation,
     /// 1 less their weighted sum rate over the optimum's, for the objective `rate` at a fairness
-    /// of 0. Powers that use the slack can have a loss below 0.
+    /// of 0. Powers that use the slack, or miss a floor that the optimum meets, can have a loss below 0.
     pub loss: Option<f64>,
 }
 
@@ -33,15 +33,15 @@ impl ProblemBuilder {
 /// Rates `power`, in mW. [`Solver::evaluate`] does so without holding it to any bound.
 ///
 /// # Errors
-/// [`Error::Invalid`] if it breaks the budget, a `max_power` or a floor that remains by more than
-/// 1e-6, relative.
+/// [`Error::Invalid`] if it breaks the budget, a `max_power` or a floor by more than 1e-6,
+/// relative. Where `if_infeasible` is not `refuse`, a floor that is missed is listed as unmet.
 pub fn evaluate(
     solver: &mut Solver,
     problem: &Problem,
     power: &[f64],
 ) -> Result<Evaluation, Error> {
     let allocation = solver.evaluate(problem, power)?.clone();
-    let floors = problem.min_rate.is_on().then(|| solver.remaining_floors());
+    let floors = problem.min_rate.get().filter(|_| problem.if_infeasible == IfInfeasible::Refuse);
     Error::check(broken_bounds(problem, floors, &allocation))?;
     let best = if problem.maximises_sum_rate() { best_sum_rate(solver, problem)? } else { 0.0 };
     Ok(Evaluation { loss: loss(problem, &allocation, best), allocation })
@@ -63,7 +63,7 @@ fn best_sum_rate(solver: &mut Solver, problem: &Problem) -> Result<f64, Error> {
 
 fn broken_bounds(
     problem: &Problem,
-    floors: Option<&[f64]>,
+    floors: Option<&Vec<f64>>,
     own: &Allocation,
 ) -> impl Iterator<Item = Fault> {
     let at = |user| Origin { user, field: field::POWER.name() };

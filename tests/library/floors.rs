@@ -115,3 +115,19 @@ fn the_advice_for_a_link_given_as_an_snr_makes_it_feasible() {
     let answer = solve(&with(&twins(4.0), json!({"pr_dbm": dbm, "snr_rd_db": 15.0 + increase})));
     assert_close(answer.rate()[1], 4.0, 1e-10);
 }
+
+#[test]
+fn with_scale_or_drop_a_callers_own_powers_may_miss_any_floor() {
+    let mut missed = 0;
+    for mut mixer in mixers(200) {
+        let request =
+            with(&mixer.demanding(), json!({"if_infeasible": mixer.pick(&["scale", "drop"])}));
+        let (cell, problem) = (Cell::from_request(&request), builder(&request).build().unwrap());
+        let own =
+            evaluate(&mut Solver::new(), &problem, &vec![0.0; problem.users()]).unwrap().allocation;
+        let below = |&user: &usize| held(&own, user) < cell.users[user].min_rate * (1.0 - 1e-6);
+        assert_eq!(own.unmet().unwrap(), (0..problem.users()).filter(below).collect::<Vec<_>>());
+        missed += own.unmet().unwrap().len();
+    }
+    assert!(missed > 100);
+}

@@ -31,7 +31,7 @@ pub struct Floors {
     /// Their sum.
     pub total: f64,
     /// The minimum rates that remain. Read only where the problem has some.
-    pub rate: Vec<f64>,
+    rate: Vec<f64>,
     shortfalls: Vec<Shortfall>,
     scratch: [Vec<f64>; 3],
     /// The bits of a floor's power, and its user.

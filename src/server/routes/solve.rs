@@ -83,7 +83,7 @@ pub async fn compare(state: Shared, request: Request) -> Result<Response, Refusa
 /// Rate a power vector of your own
 ///
 /// A vector that breaks the budget, a `max_power` or a `min_rate` by more than 1e-6, relative, is
-/// refused.
+/// refused. Where `if_infeasible` is `drop` or `scale`, a missed `min_rate` is listed in `unmet` instead.
 #[utoipa::path(
     post, path = "/v1/evaluate", tag = "Power", security((), ("key" = [])),
     request_body(content = ref("#/components/schemas/EvaluateRequest"), content_type = "application/json", example = json!(example!("evaluate"))),
