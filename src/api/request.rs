@@ -7,7 +7,7 @@ use super::id::{Ids, json_len};
 use super::refusal::{FieldError, Kind, OutOfReach, Refusal};
 use crate::link_budget::fields::set::FieldSet;
 use crate::link_budget::fields::table::{self as field};
-use crate::problem::error::{MAX_FAULTS, short};
+use crate::problem::error::MAX_FAULTS;
 use crate::{Error, Fault, Field, ProblemBuilder, Warning};
 
 /// How one field of `users` was written, where that is an object of columns.
@@ -141,7 +141,7 @@ impl Request {
                 let errors = shortfalls
                     .iter()
                     .take(MAX_FAULTS)
-                    .map(|shortfall| self.out_of_reach(shortfall.user, shortfall.max_rate));
+                    .map(|shortfall| self.field_error(shortfall.fault()));
                 let mut refusal = Refusal::of_fields(Kind::Infeasible, errors.collect());
                 refusal.users.extend(shortfalls.iter().map(|shortfall| OutOfReach {
                     index: shortfall.user,
@@ -170,25 +170,5 @@ impl Request {
             detail += "; `null`, which is how MATLAB writes NaN and Inf, is not a number";
         }
         self.locate(user, field, detail)
-    }
-
-    fn out_of_reach(&self, user: usize, max_rate: f64) -> FieldError {
-        let mut places = [Some(user), None]
-            .into_iter()
-            .flat_map(|owner| field::FLOOR.iter().map(move |&floor| (owner, floor)));
-        let (owner, floor) = places
-            .find(|&(owner, floor)| self.builder.get(owner, floor).is_some())
-            .unwrap_or((None, field::MIN_RATE));
-        let most = match floor {
-            field::MIN_RATE_BPS => {
-                format!("{} bit/s", short(max_rate * self.builder.number(field::BANDWIDTH)))
-            }
-            _ => short(max_rate),
-        };
-        self.locate(
-            owner,
-            floor.name(),
-            format!("is out of reach: user {user} can get at most {most}"),
-        )
     }
 }

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::spelling::Spelling;
 use crate::math::cpu::Stopped;
 
 /// The most faults that one error lists, and the most warnings on one problem.
@@ -19,7 +20,7 @@ pub enum Error {
         faults: Vec<Fault>,
     },
     /// No budget would give these users their minimum rate.
-    #[error("`min_rate` is out of reach for {} of the users", shortfalls.len())]
+    #[error("{}", out_of_reach(shortfalls))]
     #[non_exhaustive]
     RateOutOfReach {
         /// Every such user, in order.
@@ -105,6 +106,18 @@ pub struct Shortfall {
     /// The most that it can get, at its decode cap, power limit or top rate, in bit/s/Hz. It is a
     /// reliable rate where the user has an outage target.
     pub max_rate: f64,
+    /// How its floor was given, and whether by the user itself.
+    pub(crate) floor: (Spelling, bool),
+}
+
+impl Shortfall {
+    /// The fault of the field that gave this user's floor, in that field's unit.
+    pub fn fault(&self) -> Fault {
+        let (Self { user, max_rate, .. }, (floor, is_own)) = (*self, self.floor);
+        let detail =
+            format!("is out of reach: user {user} can get at most {}", floor.show(max_rate));
+        Origin { user: is_own.then_some(user), field: floor.field }.fault(detail)
+    }
 }
 
 impl Error {
@@ -136,12 +149,12 @@ pub fn write_located(f: &mut fmt::Formatter<'_>, origin: Origin, detail: &str) -
     write!(f, "`{}`: {detail}", origin.field)
 }
 
-/// A number for a message, without hundreds of zeros.
-pub fn short(value: f64) -> String {
-    if value == 0.0 || (1e-5..1e16).contains(&value.abs()) {
-        value.to_string()
+fn out_of_reach(shortfalls: &[Shortfall]) -> String {
+    let first = shortfalls.first().map(|first| first.fault().to_string()).unwrap_or_default();
+    if shortfalls.len() > 1 {
+        format!("{first} ({} floors are out of reach)", shortfalls.len())
     } else {
-        format!("{value:e}")
+        first
     }
 }
 

@@ -2,11 +2,14 @@
 
 use super::error::Origin;
 use super::settings::Scheme;
+use super::spelling::{Spelling, UserSpellings};
 use super::warning::Warning;
 
 #[derive(Clone, Debug, Default)]
 pub struct Given {
-    pub budget_in_dbm: bool,
+    pub budget: Spelling,
+    pub floors: UserSpellings,
+    pub power_limits: UserSpellings,
     pub rates_in_bps: bool,
     pub relay_link_as_snr: bool,
     pub restrictions: Vec<Restriction>,

@@ -8,6 +8,7 @@ pub mod optional;
 pub mod output;
 pub mod score;
 pub mod settings;
+pub mod spelling;
 pub mod warning;
 
 use self::given::Given;

@@ -9,6 +9,7 @@ use crate::problem::Problem;
 use crate::problem::allocation::Allocation;
 use crate::problem::error::Error;
 use crate::problem::settings::{Duplex, IfInfeasible, Objective};
+use crate::problem::spelling::Unit;
 
 /// A user that is further below its floor, relative, is unmet.
 pub const UNMET: f64 = 1e-6;
@@ -28,7 +29,7 @@ pub fn complete(
     if let Some(reliable) = reliable_rate.switch(problem.outage_target.is_on()) {
         outage.reliable_rates(problem, rates, power, reliable)?;
     }
-    if let Some(dbm) = power_dbm.switch(problem.given.budget_in_dbm) {
+    if let Some(dbm) = power_dbm.switch(problem.given.budget.unit == Unit::Dbm) {
         dbm.resize(power.len(), 0.0);
         dispatch!(rates.cpu.backend, isa => in_dbm(isa, power, dbm));
     }

@@ -5,7 +5,7 @@ use crate::link_budget::builder::ProblemBuilder;
 use crate::link_budget::fields::table as field;
 use crate::problem::Problem;
 use crate::problem::allocation::Allocation;
-use crate::problem::error::{Error, Fault, Origin, short};
+use crate::problem::error::{Error, Fault, Origin};
 use crate::problem::settings::{IfInfeasible, Scheme};
 use crate::scheme::solver::Solver;
 
@@ -69,25 +69,23 @@ fn broken_bounds(
     let at = |user| Origin { user, field: field::POWER.name() };
     let (spent, budget) = (own.power_spent, problem.budget);
     let overspent = (spent > budget * (1.0 + SLACK)).then(|| {
-        at(None).fault(format!(
-            "sums to {} mW, above the budget of {} mW",
-            short(spent),
-            short(budget)
-        ))
+        let given = problem.given.budget;
+        let [spent, budget] = [spent, budget].map(|power| given.show(power));
+        at(None).fault(format!("sums to {spent}, above the budget `{}` of {budget}", given.field))
     });
     overspent.into_iter().chain(own.power().iter().enumerate().filter_map(move |(user, &power)| {
         let (most, least) = (problem.max_power[user], floors.map_or(0.0, |floors| floors[user]));
         let rate = own.guaranteed_rate(user);
         let detail = if power > most * (1.0 + SLACK) {
-            format!("is {} mW, above the user's `max_power` of {} mW", short(power), short(most))
+            let (given, _) = problem.given.power_limits.of(user);
+            let [power, most] = [power, most].map(|power| given.show(power));
+            format!("is {power}, above the user's `{}` of {most}", given.field)
         } else if rate < least * (1.0 - SLACK) {
             let kind =
                 if problem.outage_target_of(user).is_some() { "reliable rate" } else { "rate" };
-            format!(
-                "gives a {kind} of {}, below the user's `min_rate` of {}",
-                short(rate),
-                short(least)
-            )
+            let (given, _) = problem.given.floors.of(user);
+            let [rate, least] = [rate, least].map(|rate| given.show(rate));
+            format!("gives a {kind} of {rate}, below the user's `{}` of {least}", given.field)
         } else {
             return None;
         };

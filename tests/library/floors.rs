@@ -131,3 +131,30 @@ fn with_scale_or_drop_a_callers_own_powers_may_miss_any_floor() {
     }
     assert!(missed > 100);
 }
+
+#[test]
+fn an_error_names_each_bound_as_the_caller_wrote_it() {
+    let cell = json!({"pr_dbm": 20, "snr_rd_db": 20, "snr_sr_db": 20, "snr_sd_db": 0, "bandwidth_hz": 1e5, "users": [{}, {}]});
+    for (fields, power, words) in [
+        (json!({"min_rate_bps": 4e5}), 1.0, "`min_rate_bps` of 400000 bit/s"),
+        (json!({"min_rate_bps": 1, "users": [{}, {"min_rate": 4}]}), 1.0, "`min_rate` of 4"),
+        (json!({"max_power_dbm": 10}), 20.0, "`max_power_dbm` of 10 dBm"),
+        (
+            json!({"max_power_dbm": 20, "users": [{"max_power": 3}, {}]}),
+            20.0,
+            "`max_power` of 3 mW",
+        ),
+        (json!({}), 60.0, "`pr_dbm` of 20 dBm"),
+    ] {
+        let problem = builder(&with(&cell, fields)).build().unwrap();
+        let message = evaluate(&mut Solver::new(), &problem, &[power; 2]).unwrap_err().to_string();
+        assert!(message.contains(words), "{message}");
+    }
+    let hopeless = with(&cell, json!({"min_rate_bps": 9e5, "users": [{}, {"min_rate": 9}]}));
+    let error = try_solve(&hopeless).unwrap_err();
+    assert!(error.to_string().starts_with("`min_rate_bps`: is out of reach"), "{error}");
+    let Error::RateOutOfReach { shortfalls, .. } = error else { panic!("{error}") };
+    let named: Vec<_> =
+        shortfalls.iter().map(|own| (own.fault().user, own.fault().field)).collect();
+    assert_eq!(named, [(None, "min_rate_bps"), (Some(1), "min_rate")]);
+}

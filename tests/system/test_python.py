@@ -92,6 +92,12 @@ def test_an_infeasible_budget_says_what_would_do():
     assert answer.rate[:2] == pytest.approx(3)
 
 
+def test_an_error_names_a_floor_as_it_was_written():
+    with pytest.raises(relay_power.Infeasible, match="`min_rate_bps`.* bit/s") as caught:
+        relay_power.allocate(**CELL, bandwidth_hz=1e5, min_rate_bps=[0, 9e5, 0])
+    assert caught.value.errors[0]["pointer"] == "/users/1/min_rate_bps"
+
+
 def test_a_slip_goes_through_warnings():
     with pytest.warns(relay_power.InputWarning, match="snr_sr_db"):
         answer = relay_power.allocate(pr=1, snr_rd_db=20, snr_sr_db=[150], snr_sd_db=3)

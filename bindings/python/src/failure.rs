@@ -94,13 +94,9 @@ impl Failure {
             }
             Self::Library(Error::RateOutOfReach { shortfalls, .. }, _) => {
                 for (index, shortfall) in shortfalls.iter().enumerate() {
-                    let detail =
-                        format!("user {} can get at most {}", shortfall.user, shortfall.max_rate);
-                    if index == 0 {
-                        message = format!("{message}: {detail}");
-                    }
                     if index < MOST_LISTED {
-                        add(Some(shortfall.user), "min_rate", &detail)?;
+                        let fault = shortfall.fault();
+                        add(fault.user, fault.field, &fault.detail)?;
                     }
                     let user = PyDict::new(py);
                     user.set_item("index", shortfall.user)?;

@@ -42,9 +42,6 @@ pub fn settings(inputs: &Inputs, problem: &mut Problem) {
         (DuplexName::Half, None) => Duplex::Half(inputs.number(field::LISTEN_SHARE)),
         (DuplexName::Half, Some(_)) => Duplex::HalfAtBestShare,
     };
-    problem.given.budget_in_dbm = inputs.has(field::PR_DBM);
-    problem.given.rates_in_bps = inputs.has_any(&[field::MIN_RATE_BPS, field::MAX_RATE_BPS]);
-    problem.given.relay_link_as_snr = inputs.has(field::SNR_RD);
 }
 
 /// Fills `out` with the value in force for each user, converted from the field that gave it, and

@@ -5,11 +5,13 @@ pub(super) mod links;
 mod lossless;
 pub(super) mod path_loss;
 mod restrictions;
+mod spellings;
 
 use self::demands::{demands, fading, settings};
 use self::links::{Links, Remarks, Way};
 use self::lossless::lossless_snrs;
 use self::restrictions::note_restrictions;
+use self::spellings::note_spellings;
 use super::inputs::Inputs;
 use super::review::{checks, warnings};
 use crate::math::backend::dispatch;
@@ -35,6 +37,7 @@ impl<'a> Conversion<'a> {
         dispatch!(links.backend, isa => lossless_snrs(isa, inputs, problem));
         fading(inputs, problem);
         checks::of_settings(inputs, problem)?;
+        note_spellings(inputs, &mut problem.given);
         note_restrictions(inputs, problem);
 
         let Problem { snr_sr, snr_sd, snr_rd_per_mw, unit_power, subchannels, .. } = problem;

@@ -2,7 +2,7 @@
 
 use super::row::{Fallback, Kind, Stands};
 use super::table::Field;
-use crate::problem::error::short;
+use crate::problem::spelling::short;
 use crate::problem::warning::WarningKind;
 
 fn line(field: Field) -> String {

@@ -1,6 +1,6 @@
 //! The numbers that a field may take.
 
-use crate::problem::error::short;
+use crate::problem::spelling::short;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Range {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::row::{Kind, Row};
 use super::table::{BLOCKED, Field, ID};
 use crate::link_budget::echo::echo;
-use crate::problem::error::short;
+use crate::problem::spelling::short;
 
 pub const MAX_ID_CHARS: usize = 256;
 /// Whole floats above this may not be the integer that the caller meant.

@@ -8,8 +8,9 @@ use crate::link_budget::inputs::{Inputs, Location};
 use crate::math::backend::Backend;
 use crate::math::scan::all_within;
 use crate::problem::Problem;
-use crate::problem::error::{Error, Fault, MAX_FAULTS, short};
+use crate::problem::error::{Error, Fault, MAX_FAULTS};
 use crate::problem::settings::{Duplex, Fairness, Link, Objective};
+use crate::problem::spelling::short;
 
 /// Collects the first few faults, and allocates only if there is one.
 #[derive(Default)]

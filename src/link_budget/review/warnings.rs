@@ -12,8 +12,9 @@ use crate::link_budget::fields::table::{
 use crate::link_budget::inputs::{Inputs, Location};
 use crate::math::scan::all_within;
 use crate::problem::Problem;
-use crate::problem::error::{MAX_FAULTS, short};
+use crate::problem::error::MAX_FAULTS;
 use crate::problem::settings::{Fairness, Link, Objective};
+use crate::problem::spelling::short;
 use crate::problem::warning::{Warning, WarningKind};
 
 /// No receiver's noise is above this, in dBm. The paper's is 0.

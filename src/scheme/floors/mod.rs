@@ -14,6 +14,7 @@ use crate::math::water_filling::blend;
 use crate::problem::Problem;
 use crate::problem::error::{Error, Shortfall};
 use crate::problem::settings::IfInfeasible;
+use crate::problem::spelling::Unit;
 
 /// Floors that overspend by this share of the budget do so only by the rounding of their sum.
 const SUM_ROUNDING: f64 = 1e-13;
@@ -88,7 +89,7 @@ impl Floors {
         let increase = || decibels(self.total / problem.budget);
         Error::BudgetTooSmall {
             power_required: self.total,
-            power_required_dbm: problem.given.budget_in_dbm.then(in_dbm),
+            power_required_dbm: (problem.given.budget.unit == Unit::Dbm).then(in_dbm),
             snr_rd_increase_db: problem.given.relay_link_as_snr.then(increase),
         }
     }
@@ -160,7 +161,7 @@ impl Floors {
     /// Lowers all floors by one factor, the largest that fits, apart from the hopeless ones.
     fn scale(&mut self, needs: &mut Needs<'_>, min_rate: &[f64]) -> Result<(), Stopped> {
         let (problem, budget) = (needs.problem, needs.problem.budget);
-        while let Some(Shortfall { user, max_rate }) = self.shortfalls.pop() {
+        while let Some(Shortfall { user, max_rate, .. }) = self.shortfalls.pop() {
             self.rate[user] = max_rate;
             if problem.outage_target_of(user).is_some() || self.power[user] >= budget {
                 self.drop_floor(user);

@@ -120,7 +120,7 @@ impl Needs<'_> {
                 }
             };
             if max_rate < least {
-                shortfalls.push(Shortfall { user, max_rate });
+                shortfalls.push(Shortfall { user, max_rate, floor: problem.given.floors.of(user) });
             }
         }
         Ok(())
