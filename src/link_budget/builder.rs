@@ -6,7 +6,7 @@ use super::fields::row::{Kind, Stands};
 use super::fields::table::{self as field, Field};
 use super::fields::value::{Entry, Id, Value, mismatch};
 use super::inputs::{Inputs, Location};
-use super::user::{Power, User};
+use super::user::{HELD, Power, User};
 use crate::problem::Problem;
 use crate::problem::error::Error;
 use crate::problem::settings::{Fairness, Link, Scheme};
@@ -205,14 +205,16 @@ impl ProblemBuilder {
         self
     }
 
-    /// Sets the values for users that do not give their own, replacing earlier defaults.
+    /// Sets the values for users that do not give their own, replacing earlier defaults. A field
+    /// that a [`User`] cannot hold stays, unless `defaults` gives the same quantity in another way.
     pub fn defaults(&mut self, defaults: User) -> &mut Self {
-        for field in Field::all().filter(|field| field.is_per_user()) {
-            self.inputs.set_top(field, Entry::Absent);
+        HELD.into_iter().for_each(|field| self.inputs.set_top(field, Entry::Absent));
+        for (field, value) in defaults.values() {
+            for &other in field.spellings().unwrap_or_default() {
+                self.inputs.set_top(other, Entry::Absent);
+            }
+            self.inputs.set_top(field, Entry::Number(value));
         }
-        defaults
-            .values()
-            .for_each(|(field, value)| self.inputs.set_top(field, Entry::Number(value)));
         self
     }
 

@@ -1,23 +1,46 @@
 //! One user's link budget, as a library caller gives it.
 
-use super::fields::row::Stands;
 use super::fields::set::FieldSet;
 use super::fields::table::{
-    self as field, ALL, COUNT, DEST_NOISE, Field, LINKS, POWER_LIMIT, RELAY_NOISE, RICIAN_KS,
+    self as field, COUNT, DEST_NOISE, Field, LINKS, POWER_LIMIT, RELAY_NOISE, RICIAN_KS,
     SOURCE_POWER, Spellings,
 };
 use crate::problem::settings::Link;
 
-/// Each field's place among a user's values, and how many there are. Leaving out the fields of the
-/// top keeps a `User` small enough to make one for each user in each slot.
-const SLOTS: ([usize; COUNT], usize) = {
-    let (mut slots, mut used, mut i) = ([0; COUNT], 0, 0);
-    while i < COUNT {
-        slots[ALL[i].index()] = used;
-        used += matches!(ALL[i].row().stands, Stands::UserOrTop) as usize;
-        i += 1;
+/// The fields that a [`User`] can hold. With no room for the others, it is cheap to make one for
+/// each user in each slot.
+pub(super) const HELD: [Field; 21] = [
+    field::PS,
+    field::PS_DBM,
+    field::D_SR,
+    field::D_SD,
+    field::D_RD,
+    field::LOSS_SR,
+    field::LOSS_SD,
+    field::LOSS_RD,
+    field::NOISE_RELAY,
+    field::NOISE_RELAY_DBM,
+    field::NOISE_DEST,
+    field::NOISE_DEST_DBM,
+    field::SUBCHANNELS,
+    field::RICIAN_K_SR,
+    field::RICIAN_K_SD,
+    field::RICIAN_K_RD,
+    field::WEIGHT,
+    field::MIN_RATE,
+    field::MAX_POWER,
+    field::MAX_POWER_DBM,
+    field::MEASURED_GAIN,
+];
+
+/// The index in [`HELD`] of each field that is there.
+const SLOTS: [usize; COUNT] = {
+    let (mut slots, mut slot) = ([usize::MAX; COUNT], 0);
+    while slot < HELD.len() {
+        slots[HELD[slot].index()] = slot;
+        slot += 1;
     }
-    (slots, used)
+    slots
 };
 
 /// A power, in either unit.
@@ -50,13 +73,13 @@ impl Power {
 #[must_use]
 pub struct User {
     given: FieldSet,
-    values: [f64; SLOTS.1],
+    values: [f64; HELD.len()],
 }
 
 impl Default for User {
     #[inline]
     fn default() -> Self {
-        Self { given: FieldSet::default(), values: [0.0; SLOTS.1] }
+        Self { given: FieldSet::default(), values: [0.0; HELD.len()] }
     }
 }
 
@@ -138,7 +161,7 @@ impl User {
 
     #[inline]
     pub(super) fn values(&self) -> impl Iterator<Item = (Field, f64)> {
-        self.given.iter().map(|field| (field, self.values[SLOTS.0[field.index()]]))
+        self.given.iter().map(|field| (field, self.values[SLOTS[field.index()]]))
     }
 
     #[inline]
@@ -157,6 +180,6 @@ impl User {
     #[inline]
     fn put(&mut self, field: Field, value: Option<f64>) {
         self.given.set(field, value.is_some());
-        self.values[SLOTS.0[field.index()]] = value.unwrap_or(0.0);
+        self.values[SLOTS[field.index()]] = value.unwrap_or(0.0);
     }
 }
