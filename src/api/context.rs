@@ -34,12 +34,13 @@ pub struct Context<'a> {
     /// The allowance of work, and the flag that ends it. Only where there is such a flag, on the
     /// worker pool, is a batch spread over threads.
     pub cpu: Cpu,
+    has_allowance: bool,
 }
 
 impl<'a> Context<'a> {
     /// Work that runs to its end.
     pub fn new(limits: &'a Limits, observe: &'a (dyn Fn(Event) + Sync)) -> Self {
-        Self { limits, observe, cpu: Cpu::new(Backend::Scalar) }
+        Self { limits, observe, cpu: Cpu::new(Backend::Scalar), has_allowance: false }
     }
 
     pub fn until(mut self, cancel: &Arc<AtomicBool>) -> Self {
@@ -50,7 +51,12 @@ impl<'a> Context<'a> {
     /// Past `work`, a job fails with [`Kind::DeadlineExceeded`], and can be run again elsewhere.
     pub fn within(self, work: Duration) -> Self {
         self.cpu.allow(work.as_nanos() as u64);
-        self
+        Self { has_allowance: true, ..self }
+    }
+
+    /// Stops work that uses many threads, which one thread's allowance could not bound.
+    pub fn require_no_allowance(&self) -> Result<(), Stopped> {
+        if self.has_allowance { Err(Stopped) } else { Ok(()) }
     }
 }
 
@@ -60,8 +66,8 @@ impl From<Stopped> for Refusal {
     }
 }
 
-pub struct Reply {
-    pub body: Vec<u8>,
+pub struct Reply<T = Vec<u8>> {
+    pub body: T,
     /// The sum over every solve.
     pub solve_time: Duration,
 }

@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use rayon::prelude::*;
 
-use super::answer::BatchFailure;
 use super::context::{Context, Reply};
+use super::json::{self, BatchFailure};
 use super::limits::Limits;
 use super::operation::Operation;
 use super::refusal::{Kind, Refusal};
@@ -32,7 +32,8 @@ impl Job {
         let text = decode::as_text(body)?;
         if operation != Operation::Batch {
             let request = decode::request(&text, operation, context, None)?;
-            return Self::single(operation.task(), request, context.limits);
+            check_limits(operation.task(), &request, context.limits)?;
+            return Ok(Self::Single(operation.task(), Box::new(request)));
         }
         let entries = decode_batch(&text, context)?;
         if entries.iter().flatten().map(Request::id_bytes).sum::<usize>()
@@ -43,35 +44,32 @@ impl Job {
         Ok(Self::Batch(entries))
     }
 
-    /// Holds a request to the limits that only the whole of it can break.
-    pub fn single(task: Task, request: Request, limits: &Limits) -> Result<Self, Refusal> {
-        let (builder, users) = (&request.builder, request.builder.users());
-        let points = || {
-            builder
-                .number(GRID)
-                .clamp(0.0, GRID.row().range().map_or(0.0, |range| range.high))
-                .powi(2)
-        };
-        if users > limits.max_users {
-            Err(limits.too_many_users())
-        } else if request.id_bytes() > limits.max_body_bytes {
-            Err(limits.ids_too_large())
-        } else if task == Task::Simulate
-            && builder.draws().draws.saturating_mul(users as u64) > limits.max_user_draws
-        {
-            Err(limits.too_many_draws())
-        } else if task == Task::Place && points() * users as f64 > limits.max_user_points as f64 {
-            Err(limits.too_many_points())
-        } else {
-            Ok(Self::Single(task, Box::new(request)))
-        }
-    }
-
     pub fn run(&mut self, context: &Context<'_>) -> Result<Reply, Refusal> {
         match self {
-            Self::Single(task, request) => work::run(*task, request, context),
+            Self::Single(task, request) => work::to_json(*task, request, context),
             Self::Batch(entries) => run_batch(entries, context),
         }
+    }
+}
+
+/// Holds a request to the limits that only the whole of it can break.
+pub fn check_limits(task: Task, request: &Request, limits: &Limits) -> Result<(), Refusal> {
+    let (builder, users) = (&request.builder, request.builder.users());
+    let points = || {
+        builder.number(GRID).clamp(0.0, GRID.row().range().map_or(0.0, |range| range.high)).powi(2)
+    };
+    if users > limits.max_users {
+        Err(limits.too_many_users())
+    } else if request.id_bytes() > limits.max_body_bytes {
+        Err(limits.ids_too_large())
+    } else if task == Task::Simulate
+        && builder.draws().draws.saturating_mul(users as u64) > limits.max_user_draws
+    {
+        Err(limits.too_many_draws())
+    } else if task == Task::Place && points() * users as f64 > limits.max_user_points as f64 {
+        Err(limits.too_many_points())
+    } else {
+        Ok(())
     }
 }
 
@@ -115,12 +113,12 @@ fn run_batch(
     context: &Context<'_>,
 ) -> Result<Reply, Refusal> {
     let failure = |error: &Refusal| {
-        let body = serde_json::to_vec(&BatchFailure { error }).map_err(work::unwritable)?;
+        let body = json::to_bytes(&BatchFailure { error }, 0)?;
         Ok(Reply { body, solve_time: Duration::ZERO })
     };
     let replies = map_entries(entries, context, |_, entry| match entry {
         Err(refusal) => failure(refusal),
-        Ok(request) => match work::run(Task::Allocate, request, context) {
+        Ok(request) => match work::to_json(Task::Allocate, request, context) {
             Err(refusal) if refusal.kind != Kind::DeadlineExceeded => failure(&refusal),
             outcome => outcome,
         },

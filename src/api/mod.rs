@@ -3,12 +3,13 @@
 pub mod answer;
 pub mod context;
 pub mod decode;
-mod id;
+pub mod id;
 pub mod job;
+pub mod json;
 pub mod key;
 pub mod limits;
 pub mod operation;
 pub mod refusal;
 pub mod request;
 pub mod spec;
-mod work;
+pub mod work;

@@ -3,13 +3,12 @@
 use std::cell::RefCell;
 use std::time::{Duration, Instant};
 
-use serde::Serialize;
-
-use super::answer::{Answer, Comparison, Evaluation, Placement, Simulation};
+use super::answer::{Answer, Outcome};
 use super::context::{Context, Event, Reply};
-use super::refusal::{Kind, Refusal};
-use super::request::{JsonWarning, Request};
-use crate::{Allocation, Error, Problem, Scheme, Solver, Task};
+use super::json;
+use super::refusal::Refusal;
+use super::request::Request;
+use crate::{Error, Problem, Scheme, Solver, Task, Warning};
 
 /// What building a problem and writing its answer cost: once, and for each user of each vector.
 const REQUEST_WORK: u64 = 3000;
@@ -21,108 +20,117 @@ thread_local! {
     static BUFFERS: RefCell<(Problem, Solver)> = RefCell::default();
 }
 
-pub fn run(task: Task, request: &mut Request, context: &Context<'_>) -> Result<Reply, Refusal> {
+/// [`run`], with the answer as JSON.
+pub fn to_json(task: Task, request: &mut Request, context: &Context<'_>) -> Result<Reply, Refusal> {
+    let size = 320 + 20 * numbers_in_answer(task, request);
+    run(task, request, context, |answer| json::to_bytes(&answer, size))
+}
+
+/// Solves, and hands the answer to `write`, since it borrows this thread's buffers.
+pub fn run<T>(
+    task: Task,
+    request: &mut Request,
+    context: &Context<'_>,
+    write: impl Fn(Answer<'_>) -> Result<T, Refusal>,
+) -> Result<Reply<T>, Refusal> {
+    context.cpu.spend(1, REQUEST_WORK + request.id_bytes() as u64)?;
+    context.cpu.spend(numbers_in_answer(task, request), NUMBER_WORK)?;
+    request.spread_single_values();
+    let (work, builder) = (Work { request, context, write }, &request.builder);
+    match task {
+        Task::Allocate => work.on_this_thread(|solver, problem| {
+            let allocation = solver.solve(problem, builder.scheme())?;
+            if let Some(unmet @ [_, ..]) = allocation.unmet() {
+                (context.observe)(Event::Unmet(unmet.len()));
+            }
+            Ok(work.answer(Outcome::Allocation(allocation), problem.warnings()))
+        }),
+        Task::Compare => work.on_this_thread(|solver, problem| {
+            let all = crate::compare(solver, problem)?;
+            Ok(work.answer(Outcome::Comparison(&all), problem.warnings()))
+        }),
+        Task::Evaluate => work.on_this_thread(|solver, problem| {
+            let own = crate::evaluate(solver, problem, builder.power())?;
+            Ok(work.answer(Outcome::Evaluation(&own), problem.warnings()))
+        }),
+        Task::Simulate => work.on_this_thread(|solver, problem| {
+            let drawn = crate::simulate(solver, problem, builder.scheme(), builder.draws())?;
+            Ok(work.answer(Outcome::Simulation(&drawn), problem.warnings()))
+        }),
+        Task::Place => work.on_the_pool(|solver, progress| {
+            let found = crate::place(solver, builder, progress)?;
+            Ok(work.answer(Outcome::Placement(&found), &found.warnings))
+        }),
+    }
+}
+
+fn numbers_in_answer(task: Task, request: &Request) -> usize {
     let vectors = match task {
         Task::Compare => 3 * Scheme::ALL.len(),
         Task::Simulate => 9,
         Task::Allocate | Task::Evaluate | Task::Place => 3,
     };
-    let numbers = vectors * request.builder.users();
-    context.cpu.spend(1, REQUEST_WORK + request.id_bytes() as u64)?;
-    context.cpu.spend(numbers, NUMBER_WORK)?;
-    request.spread_single_values();
-    let work = Work { request, context, size: 320 + 20 * numbers };
-    if task == Task::Place {
-        // While it waits for other threads, this one may run another request, which needs the buffers.
-        return work.place();
-    }
-    BUFFERS.with_borrow_mut(|(problem, solver)| {
-        solver.set_cancel_flag(context.cpu.cancel.clone());
-        solver.cpu().allow(context.cpu.allowance());
-        solver.log.get_or_insert_default().clear();
-        let body = work.solve(task, problem, solver);
-        context.cpu.allow(solver.cpu().allowance());
-        let mut solve_time = Duration::ZERO;
-        for &(scheme, time) in solver.log.iter().flatten() {
-            (context.observe)(Event::Solved { scheme, users: problem.users(), time });
-            solve_time += time;
-        }
-        Ok(Reply { body: work.finish(body)?, solve_time })
-    })
+    vectors * request.builder.users()
 }
 
-pub fn unwritable(error: serde_json::Error) -> Refusal {
-    Refusal::new(Kind::Internal, format!("the answer could not be written: {error}"))
-}
+/// The library's error, or else what became of writing its answer.
+type Written<T> = Result<Result<T, Refusal>, Error>;
 
-type Body = serde_json::Result<Vec<u8>>;
-
-struct Work<'a> {
+struct Work<'a, W> {
     request: &'a Request,
     context: &'a Context<'a>,
-    /// About how many bytes the answer will take.
-    size: usize,
+    write: W,
 }
 
-impl Work<'_> {
-    fn solve(&self, task: Task, problem: &mut Problem, solver: &mut Solver) -> Result<Body, Error> {
-        let (request, builder) = (self.request, &self.request.builder);
-        builder.build_into(problem)?;
-        solver.cpu().spend(problem.warnings().len(), MESSAGE_WORK)?;
-        let warnings = &request.located_warnings(problem.warnings());
-        Ok(match task {
-            Task::Compare => {
-                let all = crate::compare(solver, problem)?;
-                self.write(&Comparison::new(request, &all, warnings), None, warnings)
+impl<T, W: Fn(Answer<'_>) -> Result<T, Refusal>> Work<'_, W> {
+    /// Builds the problem in this thread's buffers, and reports each solve.
+    fn on_this_thread(
+        &self,
+        solve: impl FnOnce(&mut Solver, &Problem) -> Written<T>,
+    ) -> Result<Reply<T>, Refusal> {
+        let context = self.context;
+        BUFFERS.with_borrow_mut(|(problem, solver)| {
+            solver.set_cancel_flag(context.cpu.cancel.clone());
+            solver.cpu().allow(context.cpu.allowance());
+            solver.log.get_or_insert_default().clear();
+            let written = self.request.builder.build_into(problem).and_then(|()| {
+                solver.cpu().spend(problem.warnings().len(), MESSAGE_WORK)?;
+                solve(solver, problem)
+            });
+            context.cpu.allow(solver.cpu().allowance());
+            let mut solve_time = Duration::ZERO;
+            for &(scheme, time) in solver.log.iter().flatten() {
+                (context.observe)(Event::Solved { scheme, users: problem.users(), time });
+                solve_time += time;
             }
-            Task::Evaluate => {
-                let own = crate::evaluate(solver, problem, builder.power())?;
-                self.write(&Evaluation::new(request, &own, warnings), None, warnings)
-            }
-            Task::Simulate => {
-                let drawn = crate::simulate(solver, problem, builder.scheme(), builder.draws())?;
-                self.write(&Simulation::new(request, &drawn, warnings), None, warnings)
-            }
-            Task::Allocate | Task::Place => {
-                let allocation = solver.solve(problem, builder.scheme())?;
-                self.write(&Answer::new(request, allocation, warnings), Some(allocation), warnings)
-            }
+            self.reply(written, solve_time)
         })
     }
 
-    fn place(&self) -> Result<Reply, Refusal> {
-        // The search uses many threads, which no allowance for one could bound.
-        self.context.cpu.spend(1, u64::MAX / 2)?;
-        let (request, mut solver, start) = (self.request, Solver::new(), Instant::now());
-        solver.set_cancel_flag(self.context.cpu.cancel.clone());
-        let progress = |done, steps| (self.context.observe)(Event::Progress { done, steps });
-        let found = crate::place(&mut solver, &request.builder, progress);
-        let solve_time = start.elapsed();
-        let body = found.map(|found| {
-            let warnings = &request.located_warnings(&found.warnings);
-            self.write(&Placement::new(request, &found, warnings), None, warnings)
-        });
-        Ok(Reply { body: self.finish(body)?, solve_time })
-    }
-
-    /// `scheduled` is the allocation, where a scheduler will act on it.
-    fn write(
+    /// For a search that uses many threads. While it waits for them, this thread may run another
+    /// request, so it leaves the thread's buffers alone.
+    fn on_the_pool(
         &self,
-        answer: &impl Serialize,
-        scheduled: Option<&Allocation>,
-        warnings: &[JsonWarning],
-    ) -> Body {
-        warnings.iter().for_each(|warning| (self.context.observe)(Event::Warned(warning.kind)));
-        if let Some(unmet @ [_, ..]) = scheduled.and_then(Allocation::unmet) {
-            (self.context.observe)(Event::Unmet(unmet.len()));
-        }
-        let mut body = Vec::with_capacity(self.size);
-        serde_json::to_writer(&mut body, answer).map(|()| body)
+        search: impl FnOnce(&mut Solver, &(dyn Fn(usize, usize) + Sync)) -> Written<T>,
+    ) -> Result<Reply<T>, Refusal> {
+        let context = self.context;
+        context.require_no_allowance()?;
+        let (mut solver, start) = (Solver::new(), Instant::now());
+        solver.set_cancel_flag(context.cpu.cancel.clone());
+        let written =
+            search(&mut solver, &|done, steps| (context.observe)(Event::Progress { done, steps }));
+        self.reply(written, start.elapsed())
     }
 
-    fn finish(&self, outcome: Result<Body, Error>) -> Result<Vec<u8>, Refusal> {
-        match outcome {
-            Ok(body) => body.map_err(unwritable),
+    fn answer(&self, outcome: Outcome<'_>, warnings: &[Warning]) -> Result<T, Refusal> {
+        let warnings = &self.request.located_warnings(warnings);
+        warnings.iter().for_each(|warning| (self.context.observe)(Event::Warned(warning.kind)));
+        (self.write)(Answer { request: self.request, outcome, warnings })
+    }
+
+    fn reply(&self, written: Written<T>, solve_time: Duration) -> Result<Reply<T>, Refusal> {
+        match written {
+            Ok(body) => Ok(Reply { body: body?, solve_time }),
             Err(error) => {
                 let refusal = self.request.refuse(error);
                 self.context.cpu.spend(refusal.errors.len(), MESSAGE_WORK)?;

@@ -1,52 +1,65 @@
-//! The parts of an answer that have a value for each user, in the order in which they are shown.
+//! An answer as columns of cells, one cell a user, for the table and for CSV.
 
-use std::borrow::Cow;
+use crate::api::answer::Answer;
+use crate::problem::output::About;
+use crate::{Id, Output};
 
-use serde_json::Value;
+#[derive(Clone, Copy)]
+pub enum Cell<'a> {
+    Empty,
+    Number(f64),
+    Integer(i128),
+    Text(&'a str),
+    Flag(bool),
+}
 
-/// Each vector of an answer, and its heading in a table. One with none is only in CSV.
-const VECTORS: [(&str, Option<&str>); 14] = [
-    ("id", Some("id")),
-    ("power", Some("power (mW)")),
-    ("power_dbm", Some("power (dBm)")),
-    ("rate", Some("rate (bit/s/Hz)")),
-    ("rate_bps", Some("rate (bit/s)")),
-    ("reliable_rate", Some("reliable rate")),
-    ("status", Some("status")),
-    ("unmet", Some("unmet")),
-    ("decode_rate", None),
-    ("decode_rate_stderr", None),
-    ("combined_rate", None),
-    ("combined_rate_stderr", None),
-    ("instantaneous_rate", Some("drawn rate")),
-    ("outage", Some("outage")),
-];
+impl Cell<'_> {
+    /// What JSON writes as `null` is empty.
+    pub fn of(number: f64) -> Self {
+        if number.is_finite() { Self::Number(number) } else { Self::Empty }
+    }
+}
 
 pub struct UserColumn<'a> {
     pub name: &'static str,
-    pub heading: Option<&'static str>,
-    pub values: Cow<'a, [Value]>,
+    /// Empty for a column that is only in CSV.
+    pub heading: String,
+    pub cells: Vec<Cell<'a>>,
 }
 
-/// The users' indices, and then each vector that the answer has.
-pub fn user_columns(answer: &Value) -> Vec<UserColumn<'_>> {
-    let users = answer["rate"].as_array().map_or(0, Vec::len);
-    let indices = UserColumn {
-        name: "user",
-        heading: Some("user"),
-        values: (0..users).map(Value::from).collect(),
-    };
-    let vectors = VECTORS.into_iter().filter_map(|(name, heading)| {
-        let mut values = Cow::Borrowed(answer[name].as_array()?.as_slice());
-        if name == "unmet" {
-            let mut flags = vec![Value::from(false); users];
-            values
-                .iter()
-                .filter_map(Value::as_u64)
-                .for_each(|user| flags[user as usize] = true.into());
-            values = flags.into();
+pub fn heading(About { label, unit, .. }: &About) -> String {
+    if unit.is_empty() { (*label).to_owned() } else { format!("{label} ({unit})") }
+}
+
+/// An output's one cell, or a cell for each of so many users.
+pub fn cells(output: Output<'_>, users: usize) -> Vec<Cell<'_>> {
+    match output {
+        Output::Number(number) => vec![Cell::of(number)],
+        Output::Word(word) => vec![Cell::Text(word)],
+        Output::Numbers(numbers) => numbers.iter().copied().map(Cell::of).collect(),
+        Output::Statuses(statuses) => statuses.iter().map(|own| Cell::Text(own.name())).collect(),
+        Output::Users(listed) => {
+            let mut flags = vec![Cell::Flag(false); users];
+            listed.iter().for_each(|&user| flags[user] = Cell::Flag(true));
+            flags
         }
-        Some(UserColumn { name, heading, values })
-    });
-    [indices].into_iter().chain(vectors).collect()
+    }
+}
+
+/// The users' indices, their ids if they have any, and each column that the answer has.
+pub fn user_columns(answer: Answer<'_>) -> Vec<UserColumn<'_>> {
+    let ids = answer.request.ids();
+    let id = |user| match ids.given.get(user) {
+        Some(Some(Id::Integer(number))) => Cell::Integer(*number),
+        Some(Some(Id::Text(text))) => Cell::Text(text),
+        Some(None) | None => Cell::Empty,
+    };
+    let own = |name: &'static str, cells| UserColumn { name, heading: name.to_owned(), cells };
+    let mut columns = vec![own("user", (0..ids.users as i128).map(Cell::Integer).collect())];
+    columns.extend((!ids.is_empty()).then(|| own("id", (0..ids.users).map(id).collect())));
+    for part in answer.parts().into_iter().filter(|part| part.value.is_column()) {
+        let (name, cells) = (part.about.name, cells(part.value, ids.users));
+        columns.push(UserColumn { name, heading: heading(part.about), cells });
+    }
+    columns
 }

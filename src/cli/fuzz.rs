@@ -5,12 +5,12 @@ use serde_json::Value;
 use super::{csv, overrides, table};
 use crate::Task;
 use crate::api::context::{Context, Reply};
-use crate::api::decode;
-use crate::api::job::Job;
+use crate::api::job::{Job, check_limits};
 use crate::api::limits::Limits;
 use crate::api::operation::Operation;
 use crate::api::refusal::Refusal;
 use crate::api::request::Request;
+use crate::api::{decode, json, work};
 
 /// Panics on a 5xx, on a number that is not finite, and if the two JSON readers differ. The first
 /// byte picks the route, or after those the CSV reader.
@@ -42,10 +42,13 @@ fn from_csv(body: &[u8], context: &Context<'_>) -> Result<Reply, Refusal> {
         Task::Allocate,
         &mut request,
     )?;
-    let reply = Job::single(Task::Allocate, request, context.limits)?.run(context)?;
-    let answer = serde_json::from_slice(&reply.body).unwrap();
-    assert!(!csv::write(&answer).unwrap().is_empty() && !table::render(&answer).contains('\u{1b}'));
-    Ok(reply)
+    check_limits(Task::Allocate, &request, context.limits)?;
+    work::run(Task::Allocate, &mut request, context, |answer| {
+        assert!(
+            !csv::write(answer).unwrap().is_empty() && !table::render(answer).contains('\u{1b}')
+        );
+        json::to_bytes(&answer, 0)
+    })
 }
 
 fn check(answer: &Value) {

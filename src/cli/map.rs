@@ -4,11 +4,10 @@ use std::error::Error;
 
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
-use serde_json::Value;
 
 use crate::link_budget::echo::echo;
 use crate::link_budget::fields::table::{DESTINATION_AT, SOURCE_AT};
-use crate::{Field, Id, ProblemBuilder};
+use crate::{Field, Id, Placement, ProblemBuilder};
 
 const FONT: &str = "sans-serif";
 /// The map's longer side and the least for its shorter one, in pixels.
@@ -31,14 +30,13 @@ const NO_ANSWER: RGBColor = RGBColor(215, 215, 215);
 const BEST: RGBColor = RGBColor(213, 30, 0);
 
 /// What stands on the map.
-#[derive(Default)]
-pub struct Sites {
+struct Sites {
     users: Vec<((f64, f64), String)>,
     destination: Option<(f64, f64)>,
 }
 
 impl Sites {
-    pub fn of(builder: &ProblemBuilder) -> Self {
+    fn of(builder: &ProblemBuilder) -> Self {
         let at = |user, [x, y, _]: [Field; 3]| {
             let coordinate = |field| builder.get(user, field).or(builder.get(None, field));
             Some((coordinate(x)?, coordinate(y)?))
@@ -68,14 +66,11 @@ fn extent(values: impl Iterator<Item = f64>) -> [f64; 2] {
         .unwrap_or_default()
 }
 
-pub fn draw(answer: &Value, sites: &Sites) -> Result<String, Box<dyn Error>> {
-    let [xs, ys]: [Vec<f64>; 2] = serde_json::from_value(
-        [&answer["map"]["x"], &answer["map"]["y"]].map(Value::clone).into(),
-    )?;
-    let rates: Vec<Vec<Option<f64>>> = serde_json::from_value(answer["map"]["sum_rate"].clone())?;
-    let [best_x, best_y, best_rate] = ["/relay/x", "/relay/y", "/sum_rate"]
-        .map(|at| answer.pointer(at).and_then(Value::as_f64).unwrap_or(0.0));
-    let [least, most] = extent(rates.iter().flatten().flatten().copied());
+pub fn draw(found: &Placement, builder: &ProblemBuilder) -> Result<String, Box<dyn Error>> {
+    let (sites, Placement { x: xs, y: ys, relay: [best_x, best_y, _], .. }) =
+        (Sites::of(builder), found);
+    let (best_x, best_y, best_rate) = (*best_x, *best_y, found.allocation.sum_rate());
+    let [least, most] = extent(found.sum_rate.iter().copied().filter(|rate| !rate.is_nan()));
     let span = (most - least).max(1e-6 * most).max(1e-100);
 
     let places = || sites.users.iter().map(|(place, _)| *place).chain(sites.destination);
@@ -94,7 +89,7 @@ pub fn draw(answer: &Value, sites: &Sites) -> Result<String, Box<dyn Error>> {
     });
     let [width, height] = sides.map(|side| (LONG_SIDE * side / (1.1 * longer)) as u32);
     // Half a cell. An area that is a line still gets a visible strip.
-    let [dx, dy] = [&xs, &ys].map(|axis| {
+    let [dx, dy] = [xs, ys].map(|axis| {
         (0.5 * (axis[1] - axis[0])).max(if axis[1] > axis[0] { 0.0 } else { 0.02 * longer })
     });
 
@@ -113,10 +108,10 @@ pub fn draw(answer: &Value, sites: &Sites) -> Result<String, Box<dyn Error>> {
         .y_label_area_size(60)
         .build_cartesian_2d(x_range, y_range)?;
     map.configure_mesh().disable_mesh().x_desc("x").y_desc("y").label_style((FONT, 15)).draw()?;
-    let shade = |rate: &Option<f64>| {
-        rate.map(|rate| (((rate - least) / span * SHADES as f64) as usize).min(SHADES - 1))
+    let shade = |rate: &f64| {
+        (!rate.is_nan()).then(|| (((rate - least) / span * SHADES as f64) as usize).min(SHADES - 1))
     };
-    for (row, y) in rates.iter().zip(&ys) {
+    for (row, y) in found.sum_rate.chunks(xs.len()).zip(ys) {
         let mut start = 0;
         map.draw_series(row.chunk_by(|a, b| shade(a) == shade(b)).map(|run| {
             let corners = [(xs[start] - dx, y - dy), (xs[start + run.len() - 1] + dx, y + dy)];

@@ -7,18 +7,18 @@ use std::time::{Duration, Instant};
 
 use clap::ValueEnum;
 use indicatif::ProgressBar;
-use serde_json::Value;
+use serde::Serialize;
 
-use super::map::Sites;
 use super::output::{print, write};
 use super::{csv, map, overrides, table};
+use crate::api::answer::{Answer, Outcome};
 use crate::api::context::{Context, Event};
-use crate::api::decode;
-use crate::api::job::Job;
+use crate::api::job::check_limits;
 use crate::api::limits::Limits;
 use crate::api::operation::Operation;
 use crate::api::refusal::Refusal;
-use crate::api::request::Request;
+use crate::api::request::{JsonWarning, Request};
+use crate::api::{decode, work};
 use crate::link_budget::echo::printable;
 use crate::server::limit_flags::LimitFlags;
 
@@ -83,44 +83,39 @@ pub fn run(operation: Operation, arguments: &Arguments, map: Option<&Path>) -> R
         }
     };
     let context = Context::new(limits, &observe);
-    let (mut sites, mut early_warnings) = (Sites::default(), Vec::new());
+    let mut early_warnings = Vec::new();
     let reply = assemble(operation, arguments, body?, users?, &context).and_then(|mut request| {
         early_warnings.clone_from(&request.warnings);
-        if map.is_some() {
-            request.spread_single_values();
-            sites = Sites::of(&request.builder);
-        }
-        Job::single(operation.task(), request, limits)?.run(&context)
+        check_limits(operation.task(), &request, limits)?;
+        work::run(operation.task(), &mut request, &context, |answer| {
+            bar.finish_and_clear();
+            Ok(show(answer, format, map))
+        })
     });
     bar.finish_and_clear();
-
-    let body = match reply {
-        Ok(reply) => reply.body,
-        Err(refusal) => {
+    reply.map_or_else(
+        |refusal| {
             // A column that was left out is a likely cause of a missing field.
-            early_warnings.iter().for_each(|warning| warn(&warning.pointer, &warning.detail));
+            early_warnings.iter().for_each(warn);
             if format == Format::Json {
-                print_line(serde_json::to_vec(&refusal).map_err(|error| error.to_string())?)?;
+                print_json(&refusal)?;
             }
-            return Err(in_words(&refusal));
-        }
-    };
-    let answer: Value = serde_json::from_slice(&body).map_err(|error| error.to_string())?;
-    for warning in answer["warnings"].as_array().into_iter().flatten() {
-        let [pointer, detail] =
-            ["pointer", "detail"].map(|name| warning[name].as_str().unwrap_or_default());
-        warn(pointer, detail);
-    }
-    if let Some(path) = map {
-        write(
-            path,
-            &map::draw(&answer, &sites).map_err(|error| format!("cannot draw the map: {error}"))?,
-        )?;
+            Err(in_words(&refusal))
+        },
+        |reply| reply.body,
+    )
+}
+
+fn show(answer: Answer<'_>, format: Format, map: Option<&Path>) -> Result<(), String> {
+    answer.warnings.iter().for_each(warn);
+    if let (Some(path), Outcome::Placement(found)) = (map, answer.outcome) {
+        let svg = map::draw(found, &answer.request.builder);
+        write(path, &svg.map_err(|error| format!("cannot draw the map: {error}"))?)?;
     }
     match format {
-        Format::Table => print(table::render(&answer).as_bytes()),
-        Format::Json => print_line(body),
-        Format::Csv => print(&csv::write(&answer).map_err(|error| error.to_string())?),
+        Format::Table => print(table::render(answer).as_bytes()),
+        Format::Json => print_json(&answer),
+        Format::Csv => print(&csv::write(answer).map_err(|error| error.to_string())?),
     }
 }
 
@@ -168,11 +163,12 @@ fn read(file: &Path, limits: &Limits) -> Result<Vec<u8>, String> {
     outcome.map(|_| bytes).map_err(|error| format!("cannot read {file:?}: {error}"))
 }
 
-fn warn(pointer: &str, detail: &str) {
+fn warn(JsonWarning { pointer, detail, .. }: &JsonWarning) {
     eprintln!("warning: {}: {detail}", printable(pointer));
 }
 
-fn print_line(mut json: Vec<u8>) -> Result<(), String> {
+fn print_json(body: &impl Serialize) -> Result<(), String> {
+    let mut json = serde_json::to_vec(body).map_err(|error| error.to_string())?;
     json.push(b'\n');
     print(&json)
 }

@@ -1,58 +1,20 @@
 //! An answer as a table for a terminal.
 
-use serde_json::Value;
-
-use super::columns::user_columns;
+use super::columns::{Cell, cells, heading, user_columns};
+use crate::Comparison;
+use crate::api::answer::{Answer, Outcome};
 use crate::link_budget::echo::echo;
 
-/// Each single value's pointer, its label and its unit.
-const TOTALS: [(&str, &str, &str); 12] = [
-    ("/scheme", "scheme", ""),
-    ("/relay/x", "best relay x", ""),
-    ("/relay/y", "best relay y", ""),
-    ("/listen_share", "listening share", ""),
-    ("/sum_rate", "sum rate", "bit/s/Hz"),
-    ("/direct_sum_rate", "without the relay", "bit/s/Hz"),
-    ("/throughput_bps", "throughput", "bit/s"),
-    ("/bits_per_joule", "energy efficiency", "bit/J"),
-    ("/power_unused", "unused power", "mW"),
-    ("/power_price", "price of power", "bit/s/Hz per mW"),
-    ("/optimality_gap", "optimality gap", ""),
-    ("/loss", "loss", ""),
-];
+/// Each column's heading and cells.
+type Columns = Vec<Vec<String>>;
 
-/// The parts of each scheme's answer that a comparison shows, and their headings.
-const COMPARED: [(&str, &str); 5] = [
-    ("scheme", "scheme"),
-    ("sum_rate", "sum rate (bit/s/Hz)"),
-    ("loss", "loss"),
-    ("power_unused", "unused power (mW)"),
-    ("solve_seconds", "time (s)"),
-];
-
-pub fn render(answer: &Value) -> String {
-    let (columns, below): (Vec<Vec<String>>, Vec<String>) = match answer["results"].as_array() {
-        Some(results) => {
-            let of_schemes =
-                |(name, heading)| column(heading, results.iter().map(|result| &result[name]));
-            let skipped = answer["skipped"].as_array().into_iter().flatten();
-            let reasons = skipped
-                .filter_map(|skipped| Some(format!("skipped: {}", skipped["reason"].as_str()?)));
-            (COMPARED.map(of_schemes).into(), reasons.collect())
+pub fn render(answer: Answer<'_>) -> String {
+    let (columns, below) = match answer.outcome {
+        Outcome::Comparison(all) => {
+            let reasons = all.skipped.iter().map(|(_, reason)| format!("skipped: {reason}"));
+            (of_schemes(answer, all), reasons.collect())
         }
-        None => {
-            let shown = user_columns(answer)
-                .into_iter()
-                .filter_map(|own| Some(column(own.heading?, own.values.iter())));
-            let totals = TOTALS.iter().filter_map(|(pointer, label, unit)| {
-                Some(
-                    format!("{label:<19}{} {unit}", cell(answer.pointer(pointer)?))
-                        .trim_end()
-                        .to_owned(),
-                )
-            });
-            (shown.collect(), totals.collect())
-        }
+        _ => (of_users(answer), totals(answer)),
     };
     let width =
         |column: &Vec<String>| column.iter().map(|cell| cell.chars().count()).max().unwrap_or(0);
@@ -66,18 +28,51 @@ pub fn render(answer: &Value) -> String {
     rows.chain(gap).chain(below).map(|line| line + "\n").collect()
 }
 
-fn column<'a>(heading: &str, values: impl Iterator<Item = &'a Value>) -> Vec<String> {
-    [heading.to_owned()].into_iter().chain(values.map(cell)).collect()
+fn of_users(answer: Answer<'_>) -> Columns {
+    let shown = user_columns(answer).into_iter().filter(|column| !column.heading.is_empty());
+    shown
+        .map(|own| [own.heading].into_iter().chain(own.cells.into_iter().map(text)).collect())
+        .collect()
 }
 
-fn cell(value: &Value) -> String {
-    match (value, value.as_f64().filter(|_| value.is_f64())) {
-        (Value::String(text), _) => echo(text),
-        (Value::Null | Value::Bool(false), _) => "-".to_owned(),
-        (Value::Bool(true), _) => "yes".to_owned(),
-        (_, Some(0.0)) => "0".to_owned(),
-        (_, Some(number)) if (0.01..1e4).contains(&number.abs()) => format!("{number:.4}"),
-        (_, Some(number)) => format!("{number:.3e}"),
-        _ => value.to_string(),
+/// The schemes of one comparison all have the same outputs among those that are compared.
+fn of_schemes(answer: Answer<'_>, all: &Comparison) -> Columns {
+    let mut columns = Columns::new();
+    for result in answer.results(all) {
+        for (index, part) in result.parts().iter().filter(|part| part.about.is_compared).enumerate()
+        {
+            if index == columns.len() {
+                columns.push(vec![heading(part.about)]);
+            }
+            columns[index].extend(cells(part.value, 0).into_iter().map(text));
+        }
+    }
+    columns
+}
+
+fn totals(answer: Answer<'_>) -> Vec<String> {
+    let line = |label: &str, value: String, unit: &str| {
+        format!("{label:<19}{value} {unit}").trim_end().to_owned()
+    };
+    let singles = answer.parts().into_iter().filter(|part| !part.value.is_column());
+    let mut lines: Vec<String> = singles
+        .map(|part| line(part.about.label, text(cells(part.value, 0)[0]), part.about.unit))
+        .collect();
+    if let Outcome::Placement(found) = answer.outcome {
+        let place = [("best relay x", found.relay[0]), ("best relay y", found.relay[1])];
+        lines.splice(1..1, place.map(|(label, at)| line(label, text(Cell::of(at)), "")));
+    }
+    lines
+}
+
+fn text(cell: Cell<'_>) -> String {
+    match cell {
+        Cell::Text(text) => echo(text),
+        Cell::Empty | Cell::Flag(false) => "-".to_owned(),
+        Cell::Flag(true) => "yes".to_owned(),
+        Cell::Integer(number) => number.to_string(),
+        Cell::Number(0.0) => "0".to_owned(),
+        Cell::Number(number) if (0.01..1e4).contains(&number.abs()) => format!("{number:.4}"),
+        Cell::Number(number) => format!("{number:.3e}"),
     }
 }

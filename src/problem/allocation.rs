@@ -78,9 +78,24 @@ impl Allocation {
         &self.power[..self.status.len()]
     }
 
+    /// The same in dBm, where the budget was given in dBm. It is −∞ for a user with no power.
+    pub fn power_dbm(&self) -> Option<&[f64]> {
+        self.unpadded(&self.power_dbm)
+    }
+
     /// Each user's exact rate at that power.
     pub fn rate(&self) -> &[f64] {
         &self.rate[..self.status.len()]
+    }
+
+    /// The same in bit/s, where any floor or top rate was given in bit/s.
+    pub fn rate_bps(&self) -> Option<&[f64]> {
+        self.unpadded(&self.rate_bps)
+    }
+
+    /// The scheme that chose the powers. It is `None` for a caller's own.
+    pub fn scheme(&self) -> Option<Scheme> {
+        self.scheme
     }
 
     /// Each user's status.
@@ -125,6 +140,11 @@ impl Allocation {
         self.throughput_bps
     }
 
+    /// For the objective `energy_efficiency`: the throughput over the relay's mean power in watts.
+    pub fn bits_per_joule(&self) -> Option<f64> {
+        self.bits_per_joule
+    }
+
     /// The part of the budget that is not spent.
     pub fn power_unused(&self) -> f64 {
         self.power_unused
@@ -141,7 +161,7 @@ impl Allocation {
         self.optimality_gap
     }
 
-    pub(crate) fn unpadded<'a>(&self, column: &'a Optional<Vec<f64>>) -> Option<&'a [f64]> {
+    fn unpadded<'a>(&self, column: &'a Optional<Vec<f64>>) -> Option<&'a [f64]> {
         column.get().map(|values| &values[..self.status.len()])
     }
 

@@ -6,6 +6,7 @@ pub mod error;
 pub mod given;
 pub mod optional;
 pub mod output;
+pub mod output_table;
 pub mod score;
 pub mod settings;
 pub mod spelling;

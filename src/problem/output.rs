@@ -1,6 +1,7 @@
-//! An answer's parts by their names in the HTTP API, for callers that cannot name Rust's methods.
+//! What there is to know about one output. JSON, the spec, the table, CSV, Python and C all read an
+//! answer through rows of this kind, so none of them names an output.
 
-use super::allocation::{Allocation, Status};
+use super::allocation::Status;
 
 /// One part of an answer.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -18,31 +19,116 @@ pub enum Output<'a> {
     Users(&'a [usize]),
 }
 
-type Getter = for<'a> fn(&'a Allocation) -> Option<Output<'a>>;
+/// An output's kind, and how to read it from a `T`. It is `None` where that answer lacks it.
+pub enum Read<T> {
+    Number(fn(&T) -> Option<f64>),
+    Word(fn(&T) -> Option<&'static str>),
+    Numbers(fn(&T) -> Option<&[f64]>),
+    Statuses(fn(&T) -> &[Status]),
+    Users(fn(&T) -> Option<&[usize]>),
+}
 
-const OUTPUTS: &[(&str, Getter)] = &[
-    ("scheme", |a| a.scheme.map(|scheme| Output::Word(scheme.name()))),
-    ("power", |a| Some(Output::Numbers(a.power()))),
-    ("power_dbm", |a| a.unpadded(&a.power_dbm).map(Output::Numbers)),
-    ("rate", |a| Some(Output::Numbers(a.rate()))),
-    ("rate_bps", |a| a.unpadded(&a.rate_bps).map(Output::Numbers)),
-    ("reliable_rate", |a| a.reliable_rate().map(Output::Numbers)),
-    ("status", |a| Some(Output::Statuses(a.status()))),
-    ("unmet", |a| a.unmet().map(Output::Users)),
-    ("listen_share", |a| a.listen_share.map(Output::Number)),
-    ("sum_rate", |a| Some(Output::Number(a.sum_rate))),
-    ("direct_sum_rate", |a| Some(Output::Number(a.direct_sum_rate))),
-    ("throughput_bps", |a| Some(Output::Number(a.throughput_bps))),
-    ("bits_per_joule", |a| a.bits_per_joule.map(Output::Number)),
-    ("power_unused", |a| Some(Output::Number(a.power_unused))),
-    ("power_price", |a| a.power_price.map(Output::Number)),
-    ("optimality_gap", |a| a.optimality_gap.map(Output::Number)),
-];
+#[derive(Clone, Copy, Debug)]
+pub struct About {
+    pub name: &'static str,
+    /// Its words in the command's table. A column with none is left out there.
+    pub label: &'static str,
+    pub unit: &'static str,
+    /// For the spec.
+    pub description: &'static str,
+    /// Whether every answer has it.
+    pub is_always: bool,
+    /// Whether a user's entry can be `null`.
+    pub has_nulls: bool,
+    /// Whether the JSON of an evaluation has it. That leaves out what only a scheme's answer means.
+    pub is_evaluated: bool,
+    /// Whether the command's table of a comparison shows it for each scheme.
+    pub is_compared: bool,
+}
 
-impl Allocation {
-    /// Every part that an answer can have, by its name in the HTTP API, such as `power_dbm` or
-    /// `bits_per_joule`. A part that this answer lacks is `None`.
-    pub fn outputs(&self) -> impl Iterator<Item = (&'static str, Option<Output<'_>>)> {
-        OUTPUTS.iter().map(|&(name, get)| (name, get(self)))
+pub struct Row<T> {
+    pub about: About,
+    pub read: Read<T>,
+}
+
+/// An output that an answer has.
+#[derive(Clone, Copy)]
+pub struct Part<'a> {
+    pub about: &'static About,
+    pub value: Output<'a>,
+}
+
+impl<T> Row<T> {
+    pub const fn new(name: &'static str, read: Read<T>, description: &'static str) -> Self {
+        let about = About {
+            name,
+            label: "",
+            unit: "",
+            description,
+            is_always: false,
+            has_nulls: false,
+            is_evaluated: true,
+            is_compared: false,
+        };
+        Self { about, read }
+    }
+
+    pub const fn shown_as(mut self, label: &'static str, unit: &'static str) -> Self {
+        (self.about.label, self.about.unit) = (label, unit);
+        self
+    }
+
+    pub const fn always(mut self) -> Self {
+        self.about.is_always = true;
+        self
+    }
+
+    pub const fn with_nulls(mut self) -> Self {
+        self.about.has_nulls = true;
+        self
+    }
+
+    pub const fn not_evaluated(mut self) -> Self {
+        self.about.is_evaluated = false;
+        self
+    }
+
+    pub const fn compared(mut self) -> Self {
+        self.about.is_compared = true;
+        self
+    }
+
+    #[inline]
+    pub fn of<'a>(&self, answer: &'a T) -> Option<Output<'a>> {
+        match self.read {
+            Read::Number(read) => read(answer).map(Output::Number),
+            Read::Word(read) => read(answer).map(Output::Word),
+            Read::Numbers(read) => read(answer).map(Output::Numbers),
+            Read::Statuses(read) => Some(Output::Statuses(read(answer))),
+            Read::Users(read) => read(answer).map(Output::Users),
+        }
+    }
+}
+
+/// Each of the rows by its name, with `None` for one that the answer lacks.
+pub fn by_name<'a, T>(
+    rows: &'static [Row<T>],
+    answer: &'a T,
+) -> impl Iterator<Item = (&'static str, Option<Output<'a>>)> {
+    rows.iter().map(move |row| (row.about.name, row.of(answer)))
+}
+
+/// Those of the rows that the answer has.
+pub fn parts<'a, T>(rows: &'static [Row<T>], answer: &'a T) -> impl Iterator<Item = Part<'a>> {
+    rows.iter().filter_map(move |row| Some(Part { about: &row.about, value: row.of(answer)? }))
+}
+
+impl Output<'_> {
+    /// Whether it says something of each user.
+    pub(crate) fn is_column(self) -> bool {
+        match self {
+            Self::Number(_) | Self::Word(_) => false,
+            Self::Numbers(_) | Self::Statuses(_) | Self::Users(_) => true,
+        }
     }
 }

@@ -5,6 +5,8 @@ use std::time::{Duration, Instant};
 use crate::problem::Problem;
 use crate::problem::allocation::Allocation;
 use crate::problem::error::Error;
+use crate::problem::output::Read::Number;
+use crate::problem::output::{Output, Row, by_name};
 use crate::problem::settings::Scheme;
 use crate::scheme::solver::Solver;
 
@@ -34,6 +36,23 @@ pub struct Compared {
     pub loss: Option<f64>,
     /// The time of this one solve, so it is noisy.
     pub solve_time: Duration,
+}
+
+#[rustfmt::skip]
+pub static COMPARED: &[Row<Compared>] = &[
+    Row::new("loss", Number(|own: &Compared| own.loss), LOSS).shown_as("loss", "").compared(),
+    Row::new("solve_seconds", Number(|own: &Compared| Some(own.solve_time.as_secs_f64())), "The time of this one solve, so it is noisy.")
+        .shown_as("time", "s").always().compared(),
+];
+
+pub(super) const LOSS: &str =
+    "1 − the weighted sum rate over that of `pas0`, for the objective `rate` with `fairness` 0.";
+
+impl Compared {
+    /// What it adds to its allocation's [outputs](Allocation::outputs), by name.
+    pub fn outputs(&self) -> impl Iterator<Item = (&'static str, Option<Output<'_>>)> {
+        by_name(COMPARED, self)
+    }
 }
 
 /// Runs every scheme that can honour the problem.

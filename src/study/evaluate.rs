@@ -1,11 +1,13 @@
 //! A caller's own powers, held to the problem's bounds and measured against the optimum.
 
-use super::compare::loss;
+use super::compare::{LOSS, loss};
 use crate::link_budget::builder::ProblemBuilder;
 use crate::link_budget::fields::table as field;
 use crate::problem::Problem;
 use crate::problem::allocation::Allocation;
 use crate::problem::error::{Error, Fault, Origin};
+use crate::problem::output::Read::Number;
+use crate::problem::output::{Output, Row, by_name};
 use crate::problem::settings::{IfInfeasible, Scheme};
 use crate::scheme::solver::Solver;
 
@@ -21,6 +23,16 @@ pub struct Evaluation {
     /// 1 less their weighted sum rate over the optimum's, for the objective `rate` at a fairness
     /// of 0. Powers that use the slack, or miss a floor that the optimum meets, can have a loss below 0.
     pub loss: Option<f64>,
+}
+
+pub static EVALUATION: &[Row<Evaluation>] =
+    &[Row::new("loss", Number(|own: &Evaluation| own.loss), LOSS).shown_as("loss", "")];
+
+impl Evaluation {
+    /// What it adds to its allocation's [outputs](Allocation::outputs), by name.
+    pub fn outputs(&self) -> impl Iterator<Item = (&'static str, Option<Output<'_>>)> {
+        by_name(EVALUATION, self)
+    }
 }
 
 impl ProblemBuilder {

@@ -12,7 +12,8 @@ use crate::math::cpu::{Cpu, Stopped};
 use crate::problem::Problem;
 use crate::problem::allocation::Allocation;
 use crate::problem::error::{Error, Origin};
-use crate::problem::output::Output;
+use crate::problem::output::Read::Numbers;
+use crate::problem::output::{Output, Row, parts};
 use crate::problem::settings::{Fading, Scheme, TimeShares};
 use crate::scheme::solver::Solver;
 
@@ -69,18 +70,22 @@ pub struct Simulation {
     pub outage: Vec<f64>,
 }
 
+#[rustfmt::skip]
+pub static SIMULATION: &[Row<Simulation>] = &[
+    Row::new("decode_rate", Numbers(|own: &Simulation| Some(&own.decode_rate)), "The mean of the rate that the link to the relay allows: in full duplex, `R1`.").always(),
+    Row::new("decode_rate_stderr", Numbers(|own: &Simulation| Some(&own.decode_rate_stderr)), "Its standard error.").always(),
+    Row::new("combined_rate", Numbers(|own: &Simulation| Some(&own.combined_rate)), "The mean of the rate that the links into the destination allow: in full duplex, `R2`.").always(),
+    Row::new("combined_rate_stderr", Numbers(|own: &Simulation| Some(&own.combined_rate_stderr)), "Its standard error.").always(),
+    Row::new("instantaneous_rate", Numbers(|own: &Simulation| Some(&own.instantaneous_rate)), "The mean of one slot's rate, taken draw by draw.")
+        .shown_as("drawn rate", "").always(),
+    Row::new("outage", Numbers(|own: &Simulation| Some(&own.outage)), "The share of the draws in which that is below `outage_rate`.")
+        .shown_as("outage", "").always(),
+];
+
 impl Simulation {
     /// What it adds to its allocation's [outputs](Allocation::outputs), by name.
     pub fn outputs(&self) -> impl Iterator<Item = (&'static str, Output<'_>)> {
-        let columns = [
-            ("decode_rate", &self.decode_rate),
-            ("decode_rate_stderr", &self.decode_rate_stderr),
-            ("combined_rate", &self.combined_rate),
-            ("combined_rate_stderr", &self.combined_rate_stderr),
-            ("instantaneous_rate", &self.instantaneous_rate),
-            ("outage", &self.outage),
-        ];
-        columns.into_iter().map(|(name, values)| (name, Output::Numbers(values)))
+        parts(SIMULATION, self).map(|part| (part.about.name, part.value))
     }
 }
 

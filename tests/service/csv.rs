@@ -219,3 +219,14 @@ fn the_map_is_svg_in_which_an_id_stays_text() {
             .contains("--max-user-points")
     );
 }
+
+#[test]
+fn drawing_a_map_counts_a_shared_id_once_for_each_user() {
+    let map = scratch("shared-id").join("map.svg");
+    let x: Vec<f64> = (0..1000).map(|user| f64::from(user) / 2000.0).collect();
+    let request = serde_json::json!({"ps": 5, "pr": 9, "destination": {"x": 1, "y": 0}, "grid": 2,
+        "users": {"id": "one name for all of them", "x": x, "y": 0.1}});
+    let (code, _, message) =
+        run(&["place", "-", "--map", map.to_str().unwrap()], request.to_string().as_bytes());
+    assert_eq!(code, 0, "{message}");
+}

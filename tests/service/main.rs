@@ -15,6 +15,7 @@ mod http;
 mod limits;
 mod observability;
 mod other_routes;
+mod outputs;
 mod overload;
 mod protocol;
 #[expect(dead_code, reason = "the library's tests use the rest")]

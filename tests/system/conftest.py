@@ -77,3 +77,11 @@ def cases():
     names = ["optimum", "extensions", "schemes", "links", "radios", "channels"]
     files = [json.loads((ROOT / f"tests/cases/{name}.json").read_text()) for name in names]
     return [case for file in files for case in file if "power" in case]
+
+
+@pytest.fixture(scope="session")
+def outputs():
+    """The name of every output, and requests whose answers together have them all."""
+    schema = json.loads((ROOT / "openapi/openapi.json").read_text())["components"]["schemas"]
+    names = set(schema["Allocation"]["properties"]) - {"id", "warnings"}
+    return names, json.loads((ROOT / "tests/cases/outputs.json").read_text())

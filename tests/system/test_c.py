@@ -61,12 +61,12 @@ def calls(name, value, user=None):
     return [f'relay_power_set_for_user(rp, {user}, "{name}", {value})']
 
 
-def test_a_sample_of_the_cases_gives_their_rates(run_c, cases, tmp_path):
-    sample = [case for case in cases if isinstance(case["request"]["users"], list)][::6]
+def solving(samples, after_each):
+    """A C program that solves each request, whose users are rows, and then runs some statements."""
     lines = ["#include <math.h>", "#include <stdio.h>", "#include <relay_power.h>"]
     lines += ["int main(void) { relay_power *rp;"]
-    for case in sample:
-        top = dict(case["request"])
+    for request in samples:
+        top = dict(request)
         users = top.pop("users")
         steps = [call for name, value in top.items() for call in calls(name, value)]
         for index, user in enumerate(users):
@@ -74,8 +74,25 @@ def test_a_sample_of_the_cases_gives_their_rates(run_c, cases, tmp_path):
         lines += ["rp = relay_power_new();"]
         for step in [*steps, "relay_power_solve(rp)"]:
             lines += [f"if ({step}) {{ fputs(relay_power_error(rp), stderr); return 1; }}"]
-        lines += ['printf("%.17g\\n", relay_power_value(rp, "sum_rate")); relay_power_free(rp);']
-    (tmp_path / "cases.c").write_text("\n".join([*lines, "return 0; }\n"]))
+        lines += [*after_each, "relay_power_free(rp);"]
+    return "\n".join([*lines, "return 0; }\n"])
+
+
+def test_every_output_can_be_read(run_c, outputs, tmp_path):
+    # The caller chose the scheme, and a status has a function of its own.
+    names = outputs[0] - {"scheme", "status"}
+    reads = [
+        f'if (relay_power_column(rp, "{name}") || !isnan(relay_power_value(rp, "{name}"))) puts("{name}");'
+        for name in names
+    ]
+    (tmp_path / "outputs.c").write_text(solving(outputs[1], reads))
+    assert set(run_c(tmp_path / "outputs.c").split()) == names
+
+
+def test_a_sample_of_the_cases_gives_their_rates(run_c, cases, tmp_path):
+    sample = [case for case in cases if isinstance(case["request"]["users"], list)][::6]
+    show = ['printf("%.17g\\n", relay_power_value(rp, "sum_rate"));']
+    (tmp_path / "cases.c").write_text(solving([case["request"] for case in sample], show))
     got = [json.loads(line) for line in run_c(tmp_path / "cases.c").splitlines()]
     assert len(got) > 20
     assert got == pytest.approx([case["sum_rate"] for case in sample], rel=1e-6)

@@ -155,3 +155,10 @@ def test_the_best_place_can_be_given_back():
 
 def test_a_released_program_runs():
     subprocess.run([sys.executable, "tests/released/2340553/caller.py"], check=True)
+
+
+def test_an_answer_has_every_output_and_its_type(outputs):
+    names, samples = outputs
+    answers = [relay_power.allocate(**request) for request in samples]
+    assert {name for name in names if any(own[name] is not None for own in answers)} == names
+    assert names <= relay_power.Answer.__annotations__.keys()

@@ -36,15 +36,18 @@ impl From<Option<Output<'_>>> for Part {
     }
 }
 
+pub fn parts<'a>(
+    outputs: impl Iterator<Item = (&'static str, Option<Output<'a>>)>,
+) -> impl Iterator<Item = (&'static str, Part)> {
+    outputs.map(|(name, output)| (name, output.into()))
+}
+
 /// An allocation's parts, and then some more.
 pub fn record(
     allocation: &Allocation,
     more: impl IntoIterator<Item = (&'static str, Part)>,
 ) -> Part {
-    let mut record: Record =
-        allocation.outputs().map(|(name, output)| (name, output.into())).collect();
-    record.extend(more);
-    Part::Record(record)
+    Part::Record(parts(allocation.outputs()).chain(more).collect())
 }
 
 /// One part of a call's only cell.

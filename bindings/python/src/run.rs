@@ -13,7 +13,7 @@ use pyo3::types::PyDict;
 use rayon::prelude::*;
 use relay_power::{Error, Problem, ProblemBuilder, Solver, Task, Warning};
 
-use crate::answer::{Part, record, single, stacked};
+use crate::answer::{Part, parts, record, single, stacked};
 use crate::failure::{Failure, id_to_python, warn};
 use crate::request::Request;
 
@@ -98,7 +98,6 @@ fn solve(
     builder: &ProblemBuilder,
     (problem, solver): &mut Buffers,
 ) -> Result<Outcome, Error> {
-    let number = |number: Option<f64>| number.map_or(Part::Absent, Part::Number);
     if task == Task::Place {
         let found = relay_power::place(solver, builder, |_, _| {})?;
         let relay = ["x", "y", "z"].into_iter().zip(found.relay.map(Part::Number)).collect();
@@ -114,15 +113,8 @@ fn solve(
     let part = match task {
         Task::Compare => {
             let all = relay_power::compare(solver, problem)?;
-            let results = all.results.iter().map(|own| {
-                record(
-                    &own.allocation,
-                    [
-                        ("loss", number(own.loss)),
-                        ("solve_seconds", Part::Number(own.solve_time.as_secs_f64())),
-                    ],
-                )
-            });
+            let results =
+                all.results.iter().map(|own| record(&own.allocation, parts(own.outputs())));
             let skipped = all.skipped.iter().map(|(scheme, reason)| {
                 Part::Record(vec![
                     ("scheme", Part::Word(scheme.name())),
@@ -136,7 +128,7 @@ fn solve(
         }
         Task::Evaluate => {
             let own = relay_power::evaluate(solver, problem, builder.power())?;
-            record(&own.allocation, [("loss", number(own.loss))])
+            record(&own.allocation, parts(own.outputs()))
         }
         Task::Simulate => {
             let drawn = relay_power::simulate(solver, problem, builder.scheme(), builder.draws())?;

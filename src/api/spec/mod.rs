@@ -1,5 +1,7 @@
-//! The parts of the OpenAPI spec that cannot be derived from a type: request bodies, which have a
-//! decoder of their own, and errors.
+//! The parts of the OpenAPI spec that are not derived from a type: requests and answers, which come
+//! from the tables of fields and outputs, and errors.
 
+pub mod answers;
 pub mod errors;
 pub mod requests;
+mod shapes;

@@ -3,11 +3,10 @@
 
 use std::collections::BTreeMap;
 
-use utoipa::openapi::schema::{
-    AdditionalProperties, AnyOfBuilder, KnownFormat, SchemaFormat, Type,
-};
-use utoipa::openapi::{ArrayBuilder, ObjectBuilder, Ref, RefOr, Schema};
+use utoipa::openapi::schema::{AdditionalProperties, KnownFormat, SchemaFormat, Type};
+use utoipa::openapi::{ArrayBuilder, ObjectBuilder, RefOr, Schema};
 
+use super::shapes::{any_of, array, named};
 use crate::Field;
 use crate::api::key::{Key, Scope};
 use crate::api::operation::Operation;
@@ -85,14 +84,6 @@ fn object(scope: Scope, schema: fn(Key) -> RefOr<Schema>) -> ObjectBuilder {
     })
 }
 
-fn named(name: impl Into<String>) -> RefOr<Schema> {
-    RefOr::Ref(Ref::from_schema_name(name))
-}
-
-fn array(items: RefOr<Schema>) -> RefOr<Schema> {
-    ArrayBuilder::new().items(items).into()
-}
-
 fn number(range: Range) -> RefOr<Schema> {
     let (kind, format) = if range.whole {
         (Type::Integer, KnownFormat::Int64)
@@ -121,21 +112,6 @@ fn forms(field: Field) -> Vec<RefOr<Schema>> {
     own.into_iter()
         .chain(words_name(field).into_iter().chain(parts_name(field)).map(named))
         .collect()
-}
-
-fn any_of(mut forms: Vec<RefOr<Schema>>, description: &str) -> RefOr<Schema> {
-    let text = Some(description.to_owned()).filter(|text| !text.is_empty());
-    if forms.len() > 1 {
-        let any = forms.into_iter().fold(AnyOfBuilder::new(), AnyOfBuilder::item);
-        return Schema::AnyOf(any.description(text).build()).into();
-    }
-    match &mut forms[0] {
-        RefOr::T(Schema::Object(object)) => object.description = text,
-        RefOr::T(Schema::Array(array)) => array.description = text,
-        RefOr::Ref(reference) => reference.description = description.to_owned(),
-        RefOr::T(_) => {}
-    }
-    forms.remove(0)
 }
 
 fn property(key: Key) -> RefOr<Schema> {

@@ -2,45 +2,44 @@
 
 use std::error::Error;
 
-use serde_json::Value;
+use crate::api::answer::{Answer, Outcome};
+use crate::cli::columns::{Cell, UserColumn, user_columns};
 
-use crate::cli::columns::user_columns;
-
-pub fn write(answer: &Value) -> Result<Vec<u8>, Box<dyn Error>> {
+pub fn write(answer: Answer<'_>) -> Result<Vec<u8>, Box<dyn Error>> {
     let mut out = csv::Writer::from_writer(Vec::new());
-    // A comparison has the rows of each scheme in turn.
-    let compared = answer["results"].as_array();
-    for (index, result) in
-        compared.map_or(std::slice::from_ref(answer), Vec::as_slice).iter().enumerate()
-    {
-        let (columns, scheme) = (user_columns(result), compared.map(|_| &result["scheme"]));
+    for (index, columns) in tables(answer).iter().enumerate() {
         if index == 0 {
-            out.write_record(
-                scheme
-                    .map(|_| "scheme")
-                    .into_iter()
-                    .chain(columns.iter().map(|column| column.name)),
-            )?;
+            out.write_record(columns.iter().map(|column| column.name))?;
         }
-        for user in 0..columns[0].values.len() {
-            out.write_record(
-                scheme
-                    .into_iter()
-                    .chain(columns.iter().map(|column| &column.values[user]))
-                    .map(cell),
-            )?;
+        for user in 0..columns[0].cells.len() {
+            out.write_record(columns.iter().map(|column| text(column.cells[user])))?;
         }
     }
     Ok(out.into_inner()?)
 }
 
-fn cell(value: &Value) -> String {
-    match value {
-        Value::Null => String::new(),
+/// A comparison has the rows of each scheme in turn, after a column of the scheme's name.
+fn tables(answer: Answer<'_>) -> Vec<Vec<UserColumn<'_>>> {
+    let Outcome::Comparison(all) = answer.outcome else { return vec![user_columns(answer)] };
+    let results = answer.results(all).zip(&all.results).map(|(result, own)| {
+        let mut columns = user_columns(result);
+        let cells = vec![Cell::Text(own.scheme.name()); columns[0].cells.len()];
+        columns.insert(0, UserColumn { name: "scheme", heading: String::new(), cells });
+        columns
+    });
+    results.collect()
+}
+
+fn text(cell: Cell<'_>) -> String {
+    match cell {
+        Cell::Empty => String::new(),
         // A spreadsheet shows what follows an apostrophe as text.
-        Value::String(text) if starts_a_formula(text) => format!("'{text}"),
-        Value::String(text) => text.clone(),
-        _ => value.to_string(),
+        Cell::Text(text) if starts_a_formula(text) => format!("'{text}"),
+        Cell::Text(text) => text.to_owned(),
+        // With the same digits as in JSON.
+        Cell::Number(number) => serde_json::Value::from(number).to_string(),
+        Cell::Integer(number) => number.to_string(),
+        Cell::Flag(flag) => flag.to_string(),
     }
 }
 

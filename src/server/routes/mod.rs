@@ -17,7 +17,10 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
 use super::state::State;
+use crate::api::id::JsonId;
+use crate::api::json::{BatchFailure, Position, RateMap, Skipped};
 use crate::api::refusal::{Details, Kind, Refusal};
+use crate::api::request::JsonWarning;
 use crate::api::spec;
 use crate::link_budget::echo::echo;
 
@@ -27,7 +30,7 @@ const DESCRIPTION: &str = "Splits a radio relay's transmit power among its users
 
 #[derive(OpenApi)]
 #[openapi(
-    components(schemas(Details)),
+    components(schemas(BatchFailure, Details, JsonId, JsonWarning, Position, RateMap, Skipped)),
     tags(
         (name = "Power", description = "Allocations and their rates."),
         (name = "Service", description = "Probes and metrics. They need no key and are never shed.")
@@ -43,6 +46,7 @@ fn api() -> OpenApiRouter<Arc<State>> {
     spec.servers = Some(vec![Server::new("./")]);
     let components = spec.components.get_or_insert_default();
     components.schemas.extend(spec::requests::schemas());
+    components.schemas.extend(spec::answers::schemas());
     components.add_security_scheme("key", SecurityScheme::Http(Http::new(HttpAuthScheme::Bearer)));
     OpenApiRouter::with_openapi(spec)
         .routes(routes!(solve::allocate))

@@ -11,7 +11,6 @@ use axum::http::{HeaderName, HeaderValue};
 use axum::response::Response;
 use serde_json::Value;
 
-use crate::api::answer::{Answer, BatchResults, Comparison, Evaluation, Placement, Simulation};
 use crate::api::context::{Context, Reply};
 use crate::api::job::Job;
 use crate::api::operation::Operation;
@@ -49,7 +48,7 @@ macro_rules! example {
         ("4. A real radio, from measured SNRs" = (value = json!(example!("measured")))),
     )),
     responses(
-        (status = 200, description = "The allocation.", body = Answer,
+        (status = 200, description = "The allocation.", body = ref("#/components/schemas/Allocation"), content_type = "application/json",
          headers(("Server-Timing" = String, description = "`solve;dur=<milliseconds>`"))),
         Refusals,
     )
@@ -64,7 +63,7 @@ pub async fn allocate(state: Shared, request: Request) -> Result<Response, Refus
 #[utoipa::path(
     post, path = "/v1/allocate/batch", tag = "Power", security((), ("key" = [])),
     request_body(content = ref("#/components/schemas/BatchRequest"), content_type = "application/json", example = json!(example!("batch"))),
-    responses((status = 200, description = "The results.", body = BatchResults), Refusals)
+    responses((status = 200, description = "The results.", body = ref("#/components/schemas/BatchResults"), content_type = "application/json"), Refusals)
 )]
 pub async fn allocate_batch(state: Shared, request: Request) -> Result<Response, Refusal> {
     answer(Operation::Batch, state.0, request).await
@@ -74,7 +73,7 @@ pub async fn allocate_batch(state: Shared, request: Request) -> Result<Response,
 #[utoipa::path(
     post, path = "/v1/compare", tag = "Power", security((), ("key" = [])),
     request_body(content = ref("#/components/schemas/CompareRequest"), content_type = "application/json", example = json!(example!("three-users"))),
-    responses((status = 200, description = "Each scheme's answer, loss and time.", body = Comparison), Refusals)
+    responses((status = 200, description = "Each scheme's answer, loss and time.", body = ref("#/components/schemas/Comparison"), content_type = "application/json"), Refusals)
 )]
 pub async fn compare(state: Shared, request: Request) -> Result<Response, Refusal> {
     answer(Operation::Compare, state.0, request).await
@@ -87,7 +86,7 @@ pub async fn compare(state: Shared, request: Request) -> Result<Response, Refusa
 #[utoipa::path(
     post, path = "/v1/evaluate", tag = "Power", security((), ("key" = [])),
     request_body(content = ref("#/components/schemas/EvaluateRequest"), content_type = "application/json", example = json!(example!("evaluate"))),
-    responses((status = 200, description = "Its rates and its loss.", body = Evaluation), Refusals)
+    responses((status = 200, description = "Its rates and its loss.", body = ref("#/components/schemas/Evaluation"), content_type = "application/json"), Refusals)
 )]
 pub async fn evaluate(state: Shared, request: Request) -> Result<Response, Refusal> {
     answer(Operation::Evaluate, state.0, request).await
@@ -99,7 +98,7 @@ pub async fn evaluate(state: Shared, request: Request) -> Result<Response, Refus
 #[utoipa::path(
     post, path = "/v1/simulate", tag = "Power", security((), ("key" = [])),
     request_body(content = ref("#/components/schemas/SimulateRequest"), content_type = "application/json", example = json!(example!("simulate"))),
-    responses((status = 200, description = "The allocation and the measured rates.", body = Simulation), Refusals)
+    responses((status = 200, description = "The allocation and the measured rates.", body = ref("#/components/schemas/Simulation"), content_type = "application/json"), Refusals)
 )]
 pub async fn simulate(state: Shared, request: Request) -> Result<Response, Refusal> {
     answer(Operation::Simulate, state.0, request).await
@@ -111,7 +110,7 @@ pub async fn simulate(state: Shared, request: Request) -> Result<Response, Refus
 #[utoipa::path(
     post, path = "/v1/place", tag = "Power", security((), ("key" = [])),
     request_body(content = ref("#/components/schemas/PlaceRequest"), content_type = "application/json", example = json!(example!("place"))),
-    responses((status = 200, description = "The allocation at the best place, and the map.", body = Placement), Refusals)
+    responses((status = 200, description = "The allocation at the best place, and the map.", body = ref("#/components/schemas/Placement"), content_type = "application/json"), Refusals)
 )]
 pub async fn place(state: Shared, request: Request) -> Result<Response, Refusal> {
     answer(Operation::Place, state.0, request).await

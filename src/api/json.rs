@@ -1,0 +1,101 @@
+//! An answer as JSON. A number that is not finite is written as `null`.
+
+use serde::ser::SerializeMap;
+use serde::{Serialize, Serializer};
+use utoipa::ToSchema;
+
+use super::answer::{Answer, Outcome};
+use super::refusal::{Details, Kind, Refusal};
+use crate::Output;
+
+pub fn to_bytes(body: &impl Serialize, capacity: usize) -> Result<Vec<u8>, Refusal> {
+    let mut bytes = Vec::with_capacity(capacity);
+    serde_json::to_writer(&mut bytes, body).map(|()| bytes).map_err(|error| {
+        Refusal::new(Kind::Internal, format!("the answer could not be written: {error}"))
+    })
+}
+
+impl Serialize for Answer<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(None)?;
+        let mut ids = Some(self.request.ids()).filter(|ids| !ids.is_empty());
+        for part in self.parts() {
+            // The ids are the first column.
+            if let Some(ids) = ids.take_if(|_| part.value.is_column()) {
+                map.serialize_entry("id", &ids)?;
+            }
+            map.serialize_entry(part.about.name, &Json(part.value))?;
+        }
+        match self.outcome {
+            Outcome::Comparison(all) => {
+                let skipped = all.skipped.iter();
+                let skipped =
+                    skipped.map(|(scheme, reason)| Skipped { scheme: scheme.name(), reason });
+                map.serialize_entry("results", &self.results(all).collect::<Vec<_>>())?;
+                map.serialize_entry("skipped", &skipped.collect::<Vec<_>>())?;
+            }
+            Outcome::Placement(found) => {
+                let ([x, y, z], sum_rate) =
+                    (found.relay, found.sum_rate.chunks(found.x.len()).collect());
+                map.serialize_entry("relay", &Position { x, y, z })?;
+                map.serialize_entry("map", &RateMap { x: &found.x, y: &found.y, sum_rate })?;
+            }
+            Outcome::Allocation(_)
+            | Outcome::Compared(_)
+            | Outcome::Evaluation(_)
+            | Outcome::Simulation(_) => {}
+        }
+        if !self.warnings.is_empty() {
+            map.serialize_entry("warnings", self.warnings)?;
+        }
+        map.end()
+    }
+}
+
+struct Json<'a>(Output<'a>);
+
+impl Serialize for Json<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self.0 {
+            Output::Number(number) => number.serialize(serializer),
+            Output::Word(word) => word.serialize(serializer),
+            Output::Numbers(numbers) => numbers.serialize(serializer),
+            Output::Statuses(statuses) => {
+                serializer.collect_seq(statuses.iter().map(|own| own.name()))
+            }
+            Output::Users(users) => users.serialize(serializer),
+        }
+    }
+}
+
+/// Pointers in it start at the batch's root: `/requests/3/pr`.
+#[derive(Serialize, ToSchema)]
+pub struct BatchFailure<'a> {
+    #[schema(value_type = Details)]
+    pub error: &'a Refusal,
+}
+
+/// A scheme that cannot honour a field of the request.
+#[derive(Serialize, ToSchema)]
+pub struct Skipped<'a> {
+    scheme: &'static str,
+    reason: &'a str,
+}
+
+/// The place with the fewest `unmet`, and among those the best by the request's objective.
+#[derive(Serialize, ToSchema)]
+pub struct Position {
+    x: f64,
+    y: f64,
+    z: f64,
+}
+
+/// The sum rate with the relay at each point of a grid.
+#[derive(Serialize, ToSchema)]
+pub struct RateMap<'a> {
+    x: &'a [f64],
+    y: &'a [f64],
+    /// A row for each `y`; `null` where the floors cannot be met.
+    #[schema(value_type = Vec<Vec<Option<f64>>>)]
+    sum_rate: Vec<&'a [f64]>,
+}

@@ -1,0 +1,105 @@
+//! The schemas of successful answers, built from the rows of their outputs.
+
+use utoipa::openapi::schema::{
+    AllOfBuilder, KnownFormat, OneOfBuilder, SchemaFormat, SchemaType, Type,
+};
+use utoipa::openapi::{ArrayBuilder, ObjectBuilder, RefOr, Schema};
+
+use super::shapes::{any_of, array, named};
+use crate::problem::error::MAX_FAULTS;
+use crate::problem::output::{Read, Row};
+use crate::problem::output_table::ALLOCATION;
+use crate::study::compare::COMPARED;
+use crate::study::evaluate::EVALUATION;
+use crate::study::simulate::SIMULATION;
+
+pub fn schemas() -> impl Iterator<Item = (String, RefOr<Schema>)> {
+    let allocation = with_warnings(with_outputs(with_ids(), ALLOCATION.iter())).description(Some(
+        "The powers and what they achieve. Vectors have one entry a user, in the request's order.",
+    ));
+    let evaluated =
+        with_outputs(with_ids(), ALLOCATION.iter().filter(|row| row.about.is_evaluated));
+    let evaluation = with_warnings(with_outputs(evaluated, EVALUATION.iter()))
+        .description(Some("What the caller's own powers achieve."));
+    let comparison = with_warnings(object_of([
+        ("results", array(named("Compared"))),
+        ("skipped", array(named("Skipped"))),
+    ]))
+    .description(Some("Every scheme on one request."));
+    let batch = object_of([("results", array(named("BatchEntry")))])
+        .description(Some("One result for each request, in order."));
+    let batch_entry = OneOfBuilder::new().item(named("Allocation")).item(named("BatchFailure"));
+    let compared = with_outputs(ObjectBuilder::new(), COMPARED.iter());
+    let simulation = with_outputs(ObjectBuilder::new(), SIMULATION.iter());
+    let placement = object_of([("relay", named("Position")), ("map", named("RateMap"))]);
+    let schemas = [
+        ("Allocation", allocation.into()),
+        ("BatchEntry", batch_entry.into()),
+        ("BatchResults", batch.into()),
+        ("Compared", allocation_and(compared, "One scheme's answer, with its loss and its time.")),
+        ("Comparison", comparison.into()),
+        ("Evaluation", evaluation.into()),
+        (
+            "Placement",
+            allocation_and(
+                placement,
+                "The allocation at the best place for the relay, that place, and the map.",
+            ),
+        ),
+        (
+            "Simulation",
+            allocation_and(simulation, "An allocation, and each user's rates over drawn fading."),
+        ),
+    ];
+    schemas.into_iter().map(|(name, schema)| (name.to_owned(), schema))
+}
+
+fn allocation_and(more: ObjectBuilder, description: &str) -> RefOr<Schema> {
+    AllOfBuilder::new().item(named("Allocation")).item(more).description(Some(description)).into()
+}
+
+/// An object whose properties are all required.
+fn object_of<const N: usize>(properties: [(&str, RefOr<Schema>); N]) -> ObjectBuilder {
+    let add = |object: ObjectBuilder, (name, schema)| object.property(name, schema).required(name);
+    properties.into_iter().fold(ObjectBuilder::new(), add)
+}
+
+fn with_ids() -> ObjectBuilder {
+    let id =
+        OneOfBuilder::new().item(named("Id")).item(ObjectBuilder::new().schema_type(Type::Null));
+    ObjectBuilder::new()
+        .property("id", any_of(vec![array(id.into())], "The ids as given, where any was."))
+}
+
+fn with_warnings(object: ObjectBuilder) -> ObjectBuilder {
+    let warnings = ArrayBuilder::new().items(named("Warning")).max_items(Some(MAX_FAULTS));
+    object.property("warnings", warnings.description(Some("Only where there are any.")))
+}
+
+fn with_outputs<T: 'static>(
+    object: ObjectBuilder,
+    rows: impl Iterator<Item = &'static Row<T>>,
+) -> ObjectBuilder {
+    rows.fold(object, |object, Row { about, read }| {
+        let value = |kind: Type, format: Option<KnownFormat>| -> RefOr<Schema> {
+            let types = if about.has_nulls {
+                SchemaType::from_iter([kind, Type::Null])
+            } else {
+                kind.into()
+            };
+            ObjectBuilder::new()
+                .schema_type(types)
+                .format(format.map(SchemaFormat::KnownFormat))
+                .into()
+        };
+        let schema = match read {
+            Read::Number(_) => value(Type::Number, Some(KnownFormat::Double)),
+            Read::Word(_) => value(Type::String, None),
+            Read::Numbers(_) => array(value(Type::Number, Some(KnownFormat::Double))),
+            Read::Statuses(_) => array(value(Type::String, None)),
+            Read::Users(_) => array(value(Type::Integer, Some(KnownFormat::Int64))),
+        };
+        let object = object.property(about.name, any_of(vec![schema], about.description));
+        if about.is_always { object.required(about.name) } else { object }
+    })
+}

@@ -1,0 +1,50 @@
+//! Every output of an allocation, one row each, in the order in which they are written.
+
+use super::allocation::Allocation;
+use super::output::Read::{Number, Numbers, Statuses, Users, Word};
+use super::output::{Output, Row, by_name};
+use super::settings::Scheme;
+
+#[rustfmt::skip]
+pub static ALLOCATION: &[Row<Allocation>] = &[
+    Row::new("scheme", Word(|a: &Allocation| a.scheme().map(Scheme::name)), "The scheme that was used.")
+        .shown_as("scheme", "").always().not_evaluated().compared(),
+    Row::new("power", Numbers(|a: &Allocation| Some(a.power())), "The relay's power for each user, in mW.")
+        .shown_as("power", "mW").always().not_evaluated(),
+    Row::new("power_dbm", Numbers(Allocation::power_dbm), "The same in dBm, where `pr_dbm` was given; `null` for no power.")
+        .shown_as("power", "dBm").with_nulls().not_evaluated(),
+    Row::new("rate", Numbers(|a: &Allocation| Some(a.rate())), "The exact long-run rate at that power, in bit/s per Hz of one subchannel.")
+        .shown_as("rate", "bit/s/Hz").always(),
+    Row::new("rate_bps", Numbers(Allocation::rate_bps), "The same in bit/s, where any field was.")
+        .shown_as("rate", "bit/s"),
+    Row::new("reliable_rate", Numbers(Allocation::reliable_rate), "The rate that is reached in all but `outage_target` of the slots, where any user has a target; `null` for a user with none.")
+        .shown_as("reliable rate", "").with_nulls(),
+    Row::new("status", Statuses(Allocation::status), "`at_min_rate` where a floor on the reliable rate sets the power, and otherwise the first that holds of `direct` (the relay cannot help), `at_max_rate`, `at_decode_cap`, `at_max_power`, `idle` (no power), `at_min_rate` and `relayed`. More values may be added.")
+        .shown_as("status", "").always(),
+    Row::new("unmet", Users(Allocation::unmet), "The indices of the users below their `min_rate`, where `if_infeasible` is not `refuse`.")
+        .shown_as("unmet", ""),
+    Row::new("listen_share", Number(Allocation::listen_share), "The share of the time in which a half-duplex relay listens.")
+        .shown_as("listening share", ""),
+    Row::new("sum_rate", Number(|a: &Allocation| Some(a.sum_rate())), "The sum of the rates, unweighted.")
+        .shown_as("sum rate", "bit/s/Hz").always().compared(),
+    Row::new("direct_sum_rate", Number(|a: &Allocation| Some(a.direct_sum_rate())), "The sum rate with the relay off.")
+        .shown_as("without the relay", "bit/s/Hz").always().not_evaluated(),
+    Row::new("throughput_bps", Number(|a: &Allocation| Some(a.throughput_bps())), "`sum_rate` times `bandwidth_hz`.")
+        .shown_as("throughput", "bit/s").always().not_evaluated(),
+    Row::new("bits_per_joule", Number(Allocation::bits_per_joule), "For the objective `energy_efficiency`: the throughput over the mean power that the relay draws, in watts.")
+        .shown_as("energy efficiency", "bit/J"),
+    Row::new("power_unused", Number(|a: &Allocation| Some(a.power_unused())), "The part of the budget that is not spent, in mW.")
+        .shown_as("unused power", "mW").always().not_evaluated().compared(),
+    Row::new("power_price", Number(Allocation::power_price), "From `pas0`, for the objective `rate` with `fairness` 0: what one more mW would add to the weighted sum rate, over the same links.")
+        .shown_as("price of power", "bit/s/Hz per mW").not_evaluated(),
+    Row::new("optimality_gap", Number(Allocation::optimality_gap), "From `pas0`, for the objective `rate` with `fairness` 0: the proven relative distance to the best weighted sum rate, at most 1e-9.")
+        .shown_as("optimality gap", "").not_evaluated(),
+];
+
+impl Allocation {
+    /// Every part that an answer can have, by its name in the HTTP API, such as `power_dbm` or
+    /// `bits_per_joule`. A part that this answer lacks is `None`.
+    pub fn outputs(&self) -> impl Iterator<Item = (&'static str, Option<Output<'_>>)> {
+        by_name(ALLOCATION, self)
+    }
+}
