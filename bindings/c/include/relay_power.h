@@ -78,6 +78,11 @@ enum relay_power_code relay_power_unset(struct relay_power *rp, const char *name
 enum relay_power_code relay_power_clear_users(struct relay_power *rp);
 
 // Checks the fields and splits the power. If it fails, there is no answer to read.
+//
+// After RELAY_POWER_INFEASIBLE, the columns "users" and "max_rate" list each user whose floor no
+// budget can meet, and the most that it can get in bit/s/Hz. Where they are empty, the value
+// "power_required" is the least budget that meets every floor, as is "power_required_dbm" for a
+// budget in dBm.
 enum relay_power_code relay_power_solve(struct relay_power *rp);
 
 // The cause of the last failure on this handle, or "" if there has been none. It is never null,

@@ -3,7 +3,7 @@
 use std::ffi::CString;
 use std::fmt::Display;
 
-use relay_power::{Allocation, Error, Output, Problem, ProblemBuilder, Solver};
+use relay_power::{Allocation, Error, Field, Output, Problem, ProblemBuilder, Solver};
 
 /// What a call that changes a handle returns. More codes may be added.
 #[repr(C)]
@@ -41,17 +41,49 @@ impl From<Error> for Failure {
     }
 }
 
+/// What the last solve left to read.
+#[derive(Default)]
+enum Last {
+    #[default]
+    Nothing,
+    Answer,
+    /// What would make the floors feasible, as numbers and as columns.
+    Infeasible {
+        values: Vec<(&'static str, Option<f64>)>,
+        columns: [(&'static str, Vec<f64>); 2],
+    },
+}
+
+impl Last {
+    fn after(error: &Error) -> Self {
+        let (required, in_dbm, shortfalls) = match error {
+            Error::BudgetTooSmall { power_required, power_required_dbm, .. } => {
+                (Some(*power_required), *power_required_dbm, &[][..])
+            }
+            Error::RateOutOfReach { shortfalls, .. } => (None, None, &shortfalls[..]),
+            _ => return Self::Nothing,
+        };
+        Self::Infeasible {
+            values: vec![("power_required", required), ("power_required_dbm", in_dbm)],
+            columns: [
+                ("users", shortfalls.iter().map(|own| own.user as f64).collect()),
+                ("max_rate", shortfalls.iter().map(|own| own.max_rate).collect()),
+            ],
+        }
+    }
+}
+
 /// A link budget, a solver and the last answer.
 #[derive(Default)]
 pub struct Handle {
     pub(crate) builder: ProblemBuilder,
     problem: Problem,
     solver: Solver,
-    solved: bool,
-    /// Whether a column has said how many users there are, which may be none.
-    pub(crate) counted: bool,
-    /// The answer's indices of users, as the doubles that a column holds.
-    indices: Vec<f64>,
+    last: Last,
+    /// The fields that were set as columns. These say how many users there are, which may be none.
+    columns: Vec<Field>,
+    /// Each output of the last solve that is not an array of doubles already, by its place among them.
+    doubles: Vec<Vec<f64>>,
     /// Each warning's kind and its text.
     warnings: Vec<[CString; 2]>,
     /// The name of each status that has been asked for.
@@ -64,10 +96,31 @@ pub fn c_string(text: impl Display) -> CString {
 }
 
 impl Handle {
+    pub(crate) fn set_column(&mut self, field: Field, values: &[f64]) -> Result<(), Failure> {
+        self.builder.set_column(field, values)?;
+        if !self.columns.contains(&field) {
+            self.columns.push(field);
+        }
+        Ok(())
+    }
+
+    pub(crate) fn unset(&mut self, field: Field) -> Result<(), Failure> {
+        self.builder.unset(field)?;
+        let whole_of = |own: Field| own.name().split('/').next();
+        self.columns.retain(|&own| own != field && whole_of(own) != Some(field.name()));
+        Ok(())
+    }
+
+    pub(crate) fn clear_users(&mut self) -> Result<(), Failure> {
+        self.builder.clear_users();
+        self.columns.clear();
+        Ok(())
+    }
+
     pub(crate) fn solve(&mut self) -> Result<(), Failure> {
-        self.solved = false;
+        self.last = Last::Nothing;
         self.warnings.clear();
-        if self.counted || self.builder.users() > 0 {
+        if !self.columns.is_empty() || self.builder.users() > 0 {
             self.builder.build_into(&mut self.problem)?;
         } else {
             // With no column, the fields at the top describe one user.
@@ -77,29 +130,34 @@ impl Handle {
         }
         self.warnings
             .extend(self.problem.warnings().iter().map(|w| [c_string(w.kind), c_string(w)]));
-        let allocation = self.solver.solve(&self.problem, self.builder.scheme())?;
-        self.indices.clear();
-        if let Some(unmet) = allocation.unmet() {
-            self.indices.reserve(self.problem.users());
-            self.indices.extend(unmet.iter().map(|&user| user as f64));
+        let solved = self.solver.solve(&self.problem, self.builder.scheme());
+        let allocation = solved.inspect_err(|error| self.last = Last::after(error))?;
+        self.doubles.resize_with(allocation.outputs().count(), Vec::new);
+        for (doubles, (_, output)) in self.doubles.iter_mut().zip(allocation.outputs()) {
+            doubles.clear();
+            if let Some(Output::Users(users)) = output {
+                doubles.reserve(self.problem.users());
+                doubles.extend(users.iter().map(|&user| user as f64));
+            }
         }
-        self.solved = true;
+        self.last = Last::Answer;
         Ok(())
     }
 
     fn answer(&self) -> Result<&Allocation, Failure> {
-        match self.solved {
-            true => Ok(self.solver.allocation()),
-            false => Err(Failure::invalid(
+        match self.last {
+            Last::Answer => Ok(self.solver.allocation()),
+            Last::Nothing | Last::Infeasible { .. } => Err(Failure::invalid(
                 "there is no answer to read; relay_power_solve must succeed first",
             )),
         }
     }
 
-    fn output(&self, name: &str) -> Result<Output<'_>, Failure> {
+    /// An output, and its place among them.
+    fn output(&self, name: &str) -> Result<(usize, Output<'_>), Failure> {
         let answer = self.answer()?;
-        match answer.outputs().find(|(own, _)| *own == name) {
-            Some((_, Some(output))) => Ok(output),
+        match answer.outputs().enumerate().find(|(_, (own, _))| *own == name) {
+            Some((index, (_, Some(output)))) => Ok((index, output)),
             Some(_) => Err(Failure::invalid(format_args!("this answer has no `{name}`"))),
             None => {
                 let names: Vec<&str> = answer.outputs().map(|(own, _)| own).collect();
@@ -112,23 +170,34 @@ impl Handle {
     }
 
     pub(crate) fn value(&self, name: &str) -> Result<f64, Failure> {
-        match self.output(name)? {
+        if let Last::Infeasible { values, .. } = &self.last
+            && let Some((_, value)) = values.iter().find(|(own, _)| *own == name)
+        {
+            return value
+                .ok_or_else(|| Failure::invalid(format_args!("this refusal has no `{name}`")));
+        }
+        match self.output(name)?.1 {
             Output::Number(number) => Ok(number),
             _ => Err(Failure::invalid(format_args!("`{name}` is not a single number"))),
         }
     }
 
     pub(crate) fn column(&self, name: &str) -> Result<&[f64], Failure> {
+        if let Last::Infeasible { columns, .. } = &self.last
+            && let Some((_, column)) = columns.iter().find(|(own, _)| *own == name)
+        {
+            return Ok(column);
+        }
         match self.output(name)? {
-            Output::Numbers(numbers) => Ok(numbers),
-            Output::Users(_) => Ok(&self.indices),
+            (_, Output::Numbers(numbers)) => Ok(numbers),
+            (index, Output::Users(_)) => Ok(&self.doubles[index]),
             _ => Err(Failure::invalid(format_args!("`{name}` is not a column of numbers"))),
         }
     }
 
     pub(crate) fn length(&self, name: &str) -> Result<usize, Failure> {
-        match self.output(name)? {
-            Output::Statuses(statuses) => Ok(statuses.len()),
+        match name {
+            "status" => Ok(self.answer()?.status().len()),
             _ => self.column(name).map(<[f64]>::len),
         }
     }

@@ -129,9 +129,7 @@ pub unsafe extern "C" fn relay_power_set_column(
                 }
                 _ => std::slice::from_raw_parts(values, users),
             };
-            handle.builder.set_column(field, values)?;
-            handle.counted = true;
-            Ok(())
+            handle.set_column(field, values)
         })
     }
 }
@@ -155,21 +153,21 @@ pub unsafe extern "C" fn relay_power_set_for_user(
 /// Removes a field and its parts, at the top and from every user.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn relay_power_unset(rp: *mut Handle, name: *const c_char) -> Code {
-    unsafe { change(rp, name, |handle, field| Ok(handle.builder.unset(field).map(drop)?)) }
+    unsafe { change(rp, name, Handle::unset) }
 }
 
 /// Removes every column and every user's own number, and keeps the fields at the top.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn relay_power_clear_users(rp: *mut Handle) -> Code {
-    let clear = |handle: &mut Handle| {
-        handle.builder.clear_users();
-        handle.counted = false;
-        Ok(())
-    };
-    unsafe { with(rp, clear) }.err().unwrap_or(Code::RELAY_POWER_OK)
+    unsafe { with(rp, Handle::clear_users) }.err().unwrap_or(Code::RELAY_POWER_OK)
 }
 
 /// Checks the fields and splits the power. If it fails, there is no answer to read.
+///
+/// After RELAY_POWER_INFEASIBLE, the columns "users" and "max_rate" list each user whose floor no
+/// budget can meet, and the most that it can get in bit/s/Hz. Where they are empty, the value
+/// "power_required" is the least budget that meets every floor, as is "power_required_dbm" for a
+/// budget in dBm.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn relay_power_solve(rp: *mut Handle) -> Code {
     unsafe { with(rp, Handle::solve) }.err().unwrap_or(Code::RELAY_POWER_OK)

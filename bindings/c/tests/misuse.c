@@ -43,6 +43,16 @@ int main(void) {
     OK(relay_power_set_column(rp, "d_sd", d_sd, 3));
     OK(relay_power_set(rp, "min_rate", 3.9));
     FAILS(relay_power_solve(rp) == RELAY_POWER_INFEASIBLE, "budget");
+    assert(relay_power_column(rp, "users") && relay_power_column_length(rp, "users") == 0);
+    OK(relay_power_set(rp, "pr", relay_power_value(rp, "power_required")));
+    OK(relay_power_solve(rp));
+    assert(fabs(relay_power_column(rp, "rate")[0] - 3.9) < 1e-9);
+    OK(relay_power_set(rp, "pr", 12));
+    OK(relay_power_set(rp, "min_rate", 4.2));
+    FAILS(relay_power_solve(rp) == RELAY_POWER_INFEASIBLE, "out of reach");
+    assert(relay_power_column_length(rp, "users") == 1 && relay_power_column(rp, "users")[0] == 2);
+    assert(fabs(relay_power_column(rp, "max_rate")[0] - 4.0102) < 1e-4);
+    FAILS(isnan(relay_power_value(rp, "power_required")), "has no");
     OK(relay_power_set(rp, "min_rate", NAN));
     INVALID(relay_power_solve(rp), "`min_rate`");
     OK(relay_power_unset(rp, "min_rate"));
@@ -64,6 +74,16 @@ int main(void) {
     OK(relay_power_set_column(rp, "d_sd", NULL, 0));
     OK(relay_power_solve(rp));
     assert(relay_power_column_length(rp, "power") == 0 && relay_power_value(rp, "power_unused") == 12);
+
+    // With the last column gone, the fields at the top describe one user.
+    OK(relay_power_set_column(rp, "rician_k/rd", NULL, 0));
+    OK(relay_power_unset(rp, "rician_k"));
+    OK(relay_power_unset(rp, "d_sr"));
+    OK(relay_power_unset(rp, "d_sd"));
+    OK(relay_power_set(rp, "d_sr", 0.2));
+    OK(relay_power_set(rp, "d_sd", 1.3));
+    OK(relay_power_solve(rp));
+    assert(relay_power_column_length(rp, "power") == 1 && relay_power_column(rp, "power")[0] == 12);
     relay_power_free(rp);
     return 0;
 }
