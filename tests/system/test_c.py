@@ -20,13 +20,12 @@ def run_c(tmp_path_factory):
     def run(*command):
         return subprocess.check_output(command, env=environment, text=True, cwd=ROOT)
 
-    def run_c(source, compiler=("cc", "-std=c99")):
+    def run_c(source, compiler=("cc", "-std=c99"), valgrind=True):
         flags = run("pkg-config", "--cflags", "--libs", "relay-power").split()
         strict = ["-Wall", "-Wextra", "-pedantic", "-Werror"]
         run(*compiler, *strict, source, *flags, "-lm", "-o", prefix / "program")
-        return run(
-            "valgrind", "--quiet", "--leak-check=full", "--error-exitcode=1", prefix / "program"
-        )
+        checker = ["valgrind", "--quiet", "--leak-check=full", "--error-exitcode=1"]
+        return run(*checker * valgrind, prefix / "program")
 
     run("bindings/c/install", prefix)
     return run_c
@@ -36,6 +35,11 @@ def run_c(tmp_path_factory):
 def test_misuse_is_an_error_and_the_example_runs(run_c, compiler):
     run_c("bindings/c/tests/misuse.c", compiler)
     assert run_c("bindings/c/examples/slots.c", compiler).count("\n") > 2
+
+
+def test_floating_point_exceptions_stay_inside(run_c):
+    # Valgrind emulates neither the traps nor the flags.
+    run_c("bindings/c/tests/traps.c", valgrind=False)
 
 
 def test_a_released_program_runs_with_its_own_header(run_c):

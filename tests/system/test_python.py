@@ -162,3 +162,11 @@ def test_an_answer_has_every_output_and_its_type(outputs):
     answers = [relay_power.allocate(**request) for request in samples]
     assert {name for name in names if any(own[name] is not None for own in answers)} == names
     assert names <= relay_power.Answer.__annotations__.keys()
+
+
+def test_floating_point_exceptions_stay_inside():
+    def sum_rate(pr):
+        return relay_power.allocate(**{**CELL, "pr": pr, "d_sd": np.inf}, fairness=2).sum_rate
+
+    with np.errstate(all="raise"):
+        assert np.vectorize(sum_rate)([0.0, 12.0]).tolist() == [0, sum_rate(12)]

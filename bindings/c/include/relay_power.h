@@ -10,6 +10,8 @@
 // that you pass in are copied, and need only last for the call. Each pointer that a call returns
 // belongs to the library, and its function says how long it lasts; never free one.
 //
+// Floating point. No call traps, or changes your exception flags or your rounding mode.
+//
 // Errors. A call that fails returns a code other than RELAY_POWER_OK, a null pointer, NaN or 0, and
 // relay_power_error then has the cause. A null handle or name is an error too.
 //

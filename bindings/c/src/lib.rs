@@ -12,6 +12,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::ptr;
 
 use relay_power::{Field, Task};
+use relay_power_fenv::with_default_arithmetic;
 
 pub use self::handle::{Code, Handle};
 use self::handle::{Failure, c_string};
@@ -47,7 +48,10 @@ unsafe fn change(
 ) -> Code {
     // SAFETY: the caller's promises above.
     let outcome = unsafe {
-        with(rp, |handle| work(handle, Field::named(text(name, "name")?, Task::Allocate)?))
+        with(rp, |handle| {
+            let field = Field::named(text(name, "name")?, Task::Allocate)?;
+            with_default_arithmetic(|| work(handle, field))
+        })
     };
     outcome.err().unwrap_or(Code::RELAY_POWER_OK)
 }
@@ -170,7 +174,8 @@ pub unsafe extern "C" fn relay_power_clear_users(rp: *mut Handle) -> Code {
 /// budget in dBm.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn relay_power_solve(rp: *mut Handle) -> Code {
-    unsafe { with(rp, Handle::solve) }.err().unwrap_or(Code::RELAY_POWER_OK)
+    let solve = |handle: &mut Handle| with_default_arithmetic(|| handle.solve());
+    unsafe { with(rp, solve) }.err().unwrap_or(Code::RELAY_POWER_OK)
 }
 
 /// The cause of the last failure on this handle, or "" if there has been none. It is never null,

@@ -12,6 +12,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use rayon::prelude::*;
 use relay_power::{Error, Problem, ProblemBuilder, Solver, Task, Warning};
+use relay_power_fenv::with_default_arithmetic;
 
 use crate::answer::{Part, parts, record, single, stacked};
 use crate::failure::{Failure, id_to_python, warn};
@@ -30,6 +31,14 @@ thread_local! {
 }
 
 pub fn call<'py>(
+    py: Python<'py>,
+    task: Task,
+    keywords: Option<&Bound<'py, PyDict>>,
+) -> PyResult<Bound<'py, PyAny>> {
+    with_default_arithmetic(|| answer(py, task, keywords))
+}
+
+fn answer<'py>(
     py: Python<'py>,
     task: Task,
     keywords: Option<&Bound<'py, PyDict>>,
