@@ -4,13 +4,12 @@
 use super::combined::Combined;
 use super::formula::Scale;
 use super::leak::{Decoding, desensitisation};
-use super::single::{self, SingleLink};
+use super::single::SingleLink;
 use super::{rayleigh, rician};
 use crate::math::backend::{Backend, dispatch};
 use crate::math::cpu::{Cpu, Stopped};
 use crate::math::lanes::{Isa, Lanes, Scalar, trim, trim_mut};
 use crate::math::quadrature::Accuracy;
-use crate::math::scaled_e1::{ScaledE1, scaled_e1};
 use crate::problem::Problem;
 use crate::problem::settings::{Fading, Link, TimeShares};
 
@@ -194,13 +193,6 @@ impl Rates {
         for (link, snr, out) in
             [(&self.to_relay, q, &mut *margin), (&self.to_destination, s, direct)]
         {
-            // The commonest kind gets a loop of its own.
-            if link.is_rayleigh() {
-                for at in isa.steps(count) {
-                    single::rayleigh(isa.load(snr, at)).rate.store(out, at);
-                }
-                continue;
-            }
             for at in isa.steps(count) {
                 let (first, snr) = (at * I::WIDTH, isa.load(snr, at));
                 link.rates(isa, &self.cpu, problem, first, snr, Accuracy::Full)?
@@ -246,22 +238,9 @@ impl Rates {
         let Combined { gain, inverse_slope_m1, curvature } = &mut self.combined;
         let [gain, inverse_slope_m1, curvature] =
             trim_mut(count, [gain, inverse_slope_m1, curvature]);
-        // Two short loops overlap their steps better than one long one. The first leaves `g(r)` and
-        // its derivatives where the second's results will go.
-        for at in isa.steps(count) {
-            let g = scaled_e1(isa.load(power, at) * isa.load(snr_rd_per_mw, at));
-            g.value.store(gain, at);
-            g.slope.store(inverse_slope_m1, at);
-            g.bend.store(curvature, at);
-        }
         for at in isa.steps(count) {
             let r = isa.load(power, at) * isa.load(snr_rd_per_mw, at);
-            let g = ScaledE1 {
-                value: isa.load(gain, at),
-                slope: isa.load(inverse_slope_m1, at),
-                bend: isa.load(curvature, at),
-            };
-            let combined = rayleigh::combined_from(isa.load(s, at), isa.load(direct, at), r, g);
+            let combined = rayleigh::combined(isa.load(s, at), isa.load(direct, at), r);
             combined.gain.store(gain, at);
             combined.inverse_slope_m1.store(inverse_slope_m1, at);
             combined.curvature.store(curvature, at);

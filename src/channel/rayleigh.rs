@@ -24,12 +24,7 @@ const NEAR_TERMS: usize = 10;
 /// `direct_rate` is `g(s)`.
 #[inline(always)]
 pub fn combined<L: Lanes>(s: L, direct_rate: L, r: L) -> Combined<L> {
-    combined_from(s, direct_rate, r, scaled_e1(r))
-}
-
-/// The same, where `g` at `r` is known.
-#[inline(always)]
-pub fn combined_from<L: Lanes>(s: L, direct_rate: L, r: L, g: ScaledE1<L>) -> Combined<L> {
+    let g = scaled_e1(r);
     let inverse_gap = (r - s).inverse();
     let first = (g.value - direct_rate) * inverse_gap;
     let second = (g.slope - first) * inverse_gap;

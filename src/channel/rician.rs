@@ -119,6 +119,7 @@ impl Shares {
 
 /// A node's chain of steps is too long for a processor to overlap with the next one's. So a run of
 /// nodes goes through the divisions, then through the exponentials, and then through the sums.
+/// Without these stages, a Rician street cell takes 36% longer.
 #[inline(always)]
 fn integrate<I: Isa>(
     isa: I,

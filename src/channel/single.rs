@@ -21,7 +21,7 @@ pub struct LinkRate<L> {
 }
 
 #[inline(always)]
-pub fn rayleigh<L: Lanes>(snr: L) -> LinkRate<L> {
+fn rayleigh<L: Lanes>(snr: L) -> LinkRate<L> {
     let g = scaled_e1(snr);
     LinkRate { rate: g.value, first: g.slope * snr, second: g.bend * snr }
 }
@@ -54,10 +54,6 @@ impl SingleLink {
         if let Some(Fading::Rician(k)) = self.shared {
             self.table.select(k);
         }
-    }
-
-    pub fn is_rayleigh(&self) -> bool {
-        self.shared == Some(Fading::Rayleigh)
     }
 
     /// The rates of the users from `first` on, one a lane.

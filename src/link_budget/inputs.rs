@@ -19,12 +19,6 @@ pub fn given(value: f64) -> Option<f64> {
     (value.to_bits() != GAP.to_bits()).then_some(value)
 }
 
-/// `Iterator::any` with no early exit, which vectorises. Nearly always it finds nothing.
-#[inline(always)]
-fn any(values: &[f64], test: impl Fn(f64) -> bool) -> bool {
-    values.iter().fold(0, |found, &value| found | u64::from(test(value)).wrapping_neg()) != 0
-}
-
 /// The values of a checked column at one step, and which lanes have one.
 #[inline(always)]
 pub fn load_given<I: Isa>(
@@ -39,22 +33,6 @@ pub fn load_given<I: Isa>(
     };
     // After the checks, the only NaN left is a gap.
     (values, values.up_to(values))
-}
-
-/// Stores the lanes that are given, and keeps the rest.
-#[inline(always)]
-pub fn store_given<I: Isa>(
-    isa: I,
-    values: I::Lanes,
-    given: <I::Lanes as Lanes>::Mask,
-    out: &mut [f64],
-    at: usize,
-) {
-    // The second arm compiles to a masked store, which is slow on AMD's processors.
-    match I::Lanes::any(!given) {
-        false => values.store(out, at),
-        true => Lanes::select(given, values, isa.load(out, at)).store(out, at),
-    }
 }
 
 /// Where a value stands: with one user, or at the top.
@@ -88,10 +66,9 @@ pub struct Inputs {
     pub rows: usize,
     /// Empty if no user has one, and may end before the last user.
     pub ids: Vec<Option<Id>>,
+    /// Read only for the fields in `at_top`. The others hold a number all the same: the unset bytes of
+    /// an absent entry would reach speculated arithmetic, which valgrind reports to C callers.
     top: [Entry; COUNT],
-    /// The numbers among those, and gaps for the rest. Read from an `Entry`, the bytes of an absent
-    /// one would reach speculated arithmetic, which valgrind reports to C callers.
-    numbers: [f64; COUNT],
     /// By field, as far as any has been used. A column may end before the last user.
     columns: Vec<Vec<f64>>,
     at_top: FieldSet,
@@ -104,24 +81,14 @@ pub struct Inputs {
 impl Default for Inputs {
     fn default() -> Self {
         let (ids, columns, at_top, in_columns, whole) = Default::default();
-        Self {
-            rows: 0,
-            ids,
-            top: [Entry::Absent; COUNT],
-            numbers: [GAP; COUNT],
-            columns,
-            at_top,
-            in_columns,
-            whole,
-        }
+        Self { rows: 0, ids, top: [Entry::Number(0.0); COUNT], columns, at_top, in_columns, whole }
     }
 }
 
 impl Inputs {
     #[inline]
     pub fn set_top(&mut self, field: Field, entry: Entry) {
-        self.top[field.index()] = entry;
-        self.numbers[field.index()] = if let Entry::Number(number) = entry { number } else { GAP };
+        self.top[field.index()] = if entry == Entry::Absent { Entry::Number(0.0) } else { entry };
         self.at_top.set(field, entry != Entry::Absent);
     }
 
@@ -217,13 +184,16 @@ impl Inputs {
 
     #[inline]
     pub fn entry(&self, field: Field) -> Entry {
-        self.top[field.index()]
+        if self.at_top.has(field) { self.top[field.index()] } else { Entry::Absent }
     }
 
     /// The number at the top.
     #[inline]
     pub fn top(&self, field: Field) -> Option<f64> {
-        given(self.numbers[field.index()])
+        match self.top[field.index()] {
+            Entry::Number(number) => self.at_top.has(field).then_some(number),
+            Entry::Absent | Entry::Count(_) | Entry::Word(_) => None,
+        }
     }
 
     /// The number at the top, or else the field's default, or else 0.
@@ -295,10 +265,8 @@ impl Inputs {
     ) -> impl Iterator<Item = (Location, f64)> {
         let top =
             self.top(field).filter(|&value| test(value)).map(|value| (Location::top(field), value));
-        let suspect =
-            Some(self.column(field)).filter(|column| any(column, &test)).unwrap_or_default();
         let passes = move |value: f64| given(value).is_some() & test(value);
-        let own = suspect.iter().enumerate().filter(move |&(_, &value)| passes(value));
+        let own = self.column(field).iter().enumerate().filter(move |&(_, &value)| passes(value));
         top.into_iter().chain(own.map(move |(user, &value)| (Location::of(user, field), value)))
     }
 }

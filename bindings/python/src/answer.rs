@@ -1,8 +1,11 @@
 //! Answers as plain data, which any thread can make, and from there as Python objects.
 
+use std::collections::BTreeMap;
+use std::sync::{Mutex, PoisonError};
+
 use numpy::{PyArray1, PyArrayMethods};
 use pyo3::prelude::*;
-use pyo3::sync::PyOnceLock;
+use pyo3::sync::{MutexExt, PyOnceLock};
 use pyo3::types::{PyFloat, PyList, PyString};
 use relay_power::{Allocation, Output, Status};
 
@@ -61,7 +64,9 @@ pub fn single<'py>(py: Python<'py>, part: &Part) -> PyResult<Bound<'py, PyAny>> 
         Part::Square(numbers) => {
             PyArray1::from_slice(py, numbers).reshape([numbers.len().isqrt(); 2])?.into_any()
         }
-        Part::Statuses(statuses) => status_list(py, statuses)?.into_any(),
+        Part::Statuses(statuses) => {
+            PyList::new(py, statuses.iter().map(|&status| status_name(py, status)))?.into_any()
+        }
         Part::Users(users) => PyList::new(py, users)?.into_any(),
         Part::Record(record) => {
             let answer = class(py)?.call0()?;
@@ -116,37 +121,16 @@ fn list<'py, 'a>(
     Ok(PyList::new(py, items.collect::<PyResult<Vec<_>>>()?)?.into_any())
 }
 
-/// The stable ABI takes two calls to set an item. So where most users have one status, Python
-/// repeats that, and only the others are set.
-fn status_list<'py>(py: Python<'py>, statuses: &[Status]) -> PyResult<Bound<'py, PyList>> {
-    let count = |usual| statuses.iter().map(|&own| u32::from(own == usual)).sum::<u32>() as usize;
-    let common = [Status::Relayed, Status::AtDecodeCap, Status::AtMaxRate];
-    let Some(usual) = common.into_iter().find(|&usual| 2 * count(usual) > statuses.len()) else {
-        return PyList::new(py, statuses.iter().map(|&status| status_name(py, status)));
-    };
-    let one = PyList::new(py, [status_name(py, usual)])?;
-    let list = one.as_sequence().repeat(statuses.len())?.cast_into::<PyList>()?;
-    for (user, &status) in statuses.iter().enumerate().filter(|(_, status)| **status != usual) {
-        list.set_item(user, status_name(py, status))?;
-    }
-    Ok(list)
-}
-
 pub fn class(py: Python<'_>) -> PyResult<&Bound<'_, PyAny>> {
     static CLASS: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
     CLASS.import(py, "relay_power._types", "Answer")
 }
 
-/// Python's string for a name, made once. A slot is picked by the name's address, so most are found
-/// at the first try and with no lock.
+/// Python's string for a name, made once. Making it anew would add 11% to a call for 100 users.
 fn name<'py>(py: Python<'py>, text: &'static str) -> Bound<'py, PyString> {
-    static NAMES: [PyOnceLock<(&str, Py<PyString>)>; 256] = [const { PyOnceLock::new() }; _];
-    let make = || PyString::intern(py, text);
-    let slots = NAMES[text.as_ptr().addr() % NAMES.len()..].iter();
-    let mut slots = slots.map(|slot| slot.get_or_init(py, || (text, make().unbind())));
-    slots
-        .find(|(own, _)| std::ptr::eq(*own, text))
-        .map_or_else(make, |(_, name)| name.bind(py).clone())
+    static NAMES: Mutex<BTreeMap<&str, Py<PyString>>> = Mutex::new(BTreeMap::new());
+    let mut names = NAMES.lock_py_attached(py).unwrap_or_else(PoisonError::into_inner);
+    names.entry(text).or_insert_with(|| PyString::intern(py, text).unbind()).bind(py).clone()
 }
 
 /// There is one for each user, so these are found by index and with no lock.

@@ -4,7 +4,7 @@ use super::links::{THERMAL_NOISE, linear};
 use crate::link_budget::fields::table::{self as field, Field};
 use crate::link_budget::inputs::{Inputs, load_given};
 use crate::math::elementary::from_decibels;
-use crate::math::lanes::{BLOCK, Isa, Lanes, trim_mut};
+use crate::math::lanes::{Isa, Lanes, trim_mut};
 use crate::problem::Problem;
 
 /// A quantity that users may give in several spellings, on lanes.
@@ -35,11 +35,6 @@ impl<'a, L: Lanes> Quantity<'a, L> {
             }
         }
         quantity
-    }
-
-    #[inline(always)]
-    fn is_shared(&self) -> bool {
-        self.columns.iter().all(|(column, _)| column.is_empty())
     }
 
     #[inline(always)]
@@ -78,19 +73,12 @@ pub fn lossless_snrs<I: Isa>(isa: I, inputs: &Inputs, problem: &mut Problem) {
     let dest_noise = Quantity::new(isa, inputs, field::DEST_NOISE);
     let [to_relay, direct, relayed] = lossless_snr;
     let [to_relay, direct, relayed] = trim_mut(count, [to_relay, direct, relayed]);
-    // Where no user has a value of its own, only the first step and the padded one differ.
-    let uniform = !inputs.has_column(field::SUBCHANNELS)
-        && [&source, &relay_noise, &dest_noise].iter().all(|own| own.is_shared());
-    let [mut sent, mut at_relay, mut at_destination] = [isa.splat(0.0); 3];
     for at in isa.steps(count) {
-        if at == 0 || !uniform || at >= isa.steps(count - BLOCK).end {
-            let subchannels = isa.load(subchannels, at);
-            let has_subchannels = subchannels.above_zero();
-            sent = source.at(isa, at);
-            at_relay = (subchannels * relay_noise.at(isa, at)).inverse().or_zero(has_subchannels);
-            at_destination =
-                (subchannels * dest_noise.at(isa, at)).inverse().or_zero(has_subchannels);
-        }
+        let (subchannels, sent) = (isa.load(subchannels, at), source.at(isa, at));
+        let has_subchannels = subchannels.above_zero();
+        let at_relay = (subchannels * relay_noise.at(isa, at)).inverse().or_zero(has_subchannels);
+        let at_destination =
+            (subchannels * dest_noise.at(isa, at)).inverse().or_zero(has_subchannels);
         (sent * at_relay).store(to_relay, at);
         (sent * at_destination).store(direct, at);
         at_destination.store(relayed, at);

@@ -126,28 +126,13 @@ impl PathLoss {
 
     #[inline(always)]
     pub fn gain<L: Lanes>(self, geometry: Geometry<L>) -> L {
-        self.gain_from(self.first_half(geometry), geometry.length)
-    }
-
-    /// The gain, short of its exponential. Long columns take the halves in loops of their own, whose
-    /// steps a processor can overlap.
-    #[inline(always)]
-    pub fn first_half<L: Lanes>(self, geometry: Geometry<L>) -> L {
         let length = geometry.length.within(SHORTEST, LONGEST);
-        match self {
-            Self::Power { exponent: 1.0, .. } => length.inverse(),
-            Self::Power { exponent: 2.0, .. } => (length * length).inverse(),
-            Self::Power { exponent, .. } => ln(length) * -exponent,
-            Self::Standard(model) => -model.loss_db(Geometry { length, ..geometry }),
-        }
-    }
-
-    #[inline(always)]
-    pub fn gain_from<L: Lanes>(self, first_half: L, length: L) -> L {
         let gain = match self {
-            Self::Power { exponent: 1.0 | 2.0, gain_at_one } => first_half * gain_at_one,
-            Self::Power { gain_at_one, .. } => exp(first_half) * gain_at_one,
-            Self::Standard(_) => from_decibels(first_half),
+            // Free space and the paper's exponent need no logarithm, and so stay exact.
+            Self::Power { exponent: 1.0, gain_at_one } => length.inverse() * gain_at_one,
+            Self::Power { exponent: 2.0, gain_at_one } => (length * length).inverse() * gain_at_one,
+            Self::Power { exponent, gain_at_one } => exp(ln(length) * -exponent) * gain_at_one,
+            Self::Standard(model) => from_decibels(-model.loss_db(Geometry { length, ..geometry })),
         };
         gain.or_zero(length.below(length.constant(LONGEST)))
     }

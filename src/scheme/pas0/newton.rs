@@ -72,11 +72,7 @@ impl Newton {
             swap(&mut filling.point, power);
             let base = anchor.unwrap_or(0.0);
             dispatch!(backend, isa => {
-                match utility {
-                    // As a constant, the commonest one gets a loop of its own.
-                    Utility::SumRate => self.tangents(isa, problem, rates, Utility::SumRate, base, filling),
-                    _ => self.tangents(isa, problem, rates, utility, base, filling),
-                }
+                self.tangents(isa, problem, rates, utility, base, filling);
                 estimate_caps(isa, problem, rates, bounds, filling);
             });
             let tolerance = if pass == 1 { FIRST_PASS_TOLERANCE } else { EXACT };
