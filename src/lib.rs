@@ -40,7 +40,8 @@
 //! duplex, top rates, outage targets and the rest. [`compare`], [`evaluate`], [`simulate`] and
 //! [`place`] do what the routes of those names do.
 //!
-//! In a loop, keep a [`Solver`] and use [`ProblemBuilder::build_into`]: neither then allocates.
+//! In a loop, keep a [`Solver`] and use [`ProblemBuilder::build_into`]: neither then allocates,
+//! unless it has a warning or an error to word.
 //!
 //! The default feature, `server`, adds the HTTP service and the command line. With
 //! `default-features = false` the crate is the solver alone.

@@ -48,8 +48,8 @@ const IDLE: f64 = code_of(Status::Idle);
 const AT_MIN_RATE: f64 = code_of(Status::AtMinRate);
 const RELAYED: f64 = code_of(Status::Relayed);
 
-/// What the solver knows of the bounds that its powers are at. With it, a limit a hair above the
-/// power is not taken for the reason why the user has no more.
+/// The bounds that the solver cut its powers to. Knowing them, a user whose limit is just above its
+/// power is not reported as being at that limit.
 #[derive(Clone, Copy)]
 pub struct Reached<'a> {
     /// The upper bounds that the powers were cut to.
@@ -58,7 +58,7 @@ pub struct Reached<'a> {
     pub limit: &'a [f64],
 }
 
-/// What a description leaves for the proof and the search for a time share.
+/// What the proof and the search for a listening share need from the last description.
 #[derive(Debug, Default)]
 pub struct Description {
     codes: Vec<f64>,
@@ -150,7 +150,7 @@ impl Description {
             let upper = isa.load(upper, at);
             let cut = upper.below(isa.load(limit, at)) & !power.below(upper * (1.0 - near));
             let near_cap = Lanes::select(cut, isa.splat(NEAR_BOUND), short_of_cap);
-            // A gain is within reach if the SNR that it takes is within `near_cap` of the one there is.
+            // The user is at its cap if raising `r` by the share `near_cap` would use up its headroom.
             let slack = power * isa.load(snr_rd_per_mw, at) * near_cap;
             let inverse_slope = isa.load(inverse_slope_m1, at) + 1.0;
             let mut headroom = isa.load(most_headroom, at);

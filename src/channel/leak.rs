@@ -24,7 +24,7 @@ pub fn desensitisation<L: Lanes>(leak: L, power: L) -> L {
     (leak * power + 1.0).inverse()
 }
 
-/// Where a relay whose cap would be `cap` decodes as much as the destination, without fading.
+/// An estimate of the cap behind a leak, from `cap`, which is that with no leak. It ignores fading.
 #[inline(always)]
 pub fn rough_leaky_cap<L: Lanes>(cap: L, leak: L, s: L, q: L) -> L {
     // Past this the guess is poor anyway, and its square could overflow.

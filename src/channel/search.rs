@@ -36,7 +36,7 @@ pub struct Trial {
     bracket: Bracket,
 }
 
-/// An equation's verdict on a trial.
+/// How far a trial's power is from the root.
 pub struct Step {
     /// Negative where the power is too low.
     pub residual: f64,
@@ -56,8 +56,8 @@ pub fn first_inverse_slope<L: Lanes>(snr_sd: L, direct_rate: L) -> L {
     snr_sd.at_least(f64::MIN_POSITIVE) / direct_rate.at_least(f64::MIN_POSITIVE)
 }
 
-/// Roughly the relay SNR that adds `gain` to a Rayleigh user's direct rate. It starts as the
-/// tangent of `exp(R2)` at 0 does, and grows as `exp(gain)` as the true one does.
+/// Roughly the relay SNR that adds `gain` to a Rayleigh user's direct rate. For a small gain it
+/// follows the tangent of `exp(R2)` at 0, and for a large one it grows as `exp(gain)`.
 #[inline(always)]
 pub fn rough_snr_for<L: Lanes>(gain: L, snr_sd: L, first_inverse_slope: L) -> L {
     let growth = expm1(gain);

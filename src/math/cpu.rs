@@ -26,7 +26,7 @@ impl Cpu {
         Self { backend, cancel: None, allowance: AtomicU64::new(u64::MAX) }
     }
 
-    /// The work that is left, in about a nanosecond each on a slow core.
+    /// The work that is left. One unit takes about a nanosecond on a slow core.
     pub fn allowance(&self) -> u64 {
         self.allowance.load(Ordering::Relaxed)
     }

@@ -12,7 +12,7 @@ use super::settings::{Scheme, TimeShares};
 #[non_exhaustive]
 pub enum Status {
     /// The relay cannot raise its mean rate: it hears the source no better than the destination
-    /// does, or cannot reach the destination.
+    /// does, or cannot reach the destination, or the user sends nothing.
     Direct,
     /// At or past the power at which the destination decodes all that the relay can.
     AtDecodeCap,
@@ -150,7 +150,7 @@ impl Allocation {
         self.power_unused
     }
 
-    /// What one more mW of budget would add to the weighted sum rate. Given only by
+    /// What one more mW of budget would add to the weighted sum rate, over the same links. Given only by
     /// [`Scheme::Pas0`], for the objective `rate` at a fairness of 0.
     pub fn power_price(&self) -> Option<f64> {
         self.power_price

@@ -49,8 +49,8 @@ impl Merit {
             PowerMean::of(f, helped.clone().map(|user| (problem.weight[user], rate[user])))
         });
 
-        // The derivative is `direct − price·displaced`: what the share does at fixed caps and
-        // budget, less the price of the power that capped users then need in addition.
+        // The derivative is `direct − price·displaced`. `direct` is the change in the users' own rates.
+        // `displaced` is the power that capped users need in addition, which the others lose.
         let (mut direct, mut displaced, mut price, mut least_share) = (0.0, 0.0, 0.0, 0.0);
         for user in helped {
             let (weight, margin) = (problem.weight[user], rates.decode_margin[user]);

@@ -230,3 +230,13 @@ fn csv_sent_as_json_is_told_so() {
     let typed = server.send(&http::post(ALLOCATE, &["Content-Type: text/csv"], file));
     assert_says(&typed.problem(415, "unsupported-media-type")["detail"], "--users");
 }
+
+#[test]
+fn infinity_is_no_limit_where_a_field_is_an_upper_limit() {
+    let server = Server::start(&[]);
+    let want = server.post(ALLOCATE, cell(json!({}))).json();
+    for name in ["max_power", "max_rate", "max_spectral_efficiency"] {
+        let body = cell(json!({name: "?"})).to_string().replace("\"?\"", "Infinity");
+        assert_eq!(server.post(ALLOCATE, body).json()["power"], want["power"]);
+    }
+}

@@ -55,6 +55,15 @@ def test_the_proxys_errors_are_problem_documents(dying_replica, start_proxy):
         assert answer.json()["status"] == answer.status_code == status
 
 
+def test_headers_that_the_proxy_cannot_parse_get_its_own_page(service, start_proxy):
+    host, port = start_proxy(service).removeprefix("http://").split(":")
+    with socket.create_connection((host, int(port)), timeout=20) as connection:
+        connection.sendall(b"not HTTP\r\n\r\n")
+        answer = connection.makefile("rb").read().lower()
+    assert answer.startswith(b"http/1.1 400")
+    assert b"text/html" in answer
+
+
 def test_work_stops_when_its_client_leaves(start_service, start_proxy):
     service = start_service(RELAY_POWER_MAX_USER_DRAWS="100000000000")
     with pytest.raises(requests.ReadTimeout):

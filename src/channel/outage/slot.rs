@@ -82,7 +82,7 @@ impl Slot<'_> {
             spare if spare < 0.0 => rate,
             _ => 0.0,
         };
-        // A direct rate below which the relay's link falls short at this gain, and near the highest.
+        // Nearly the highest direct rate at which the relay's own link still falls short at this gain.
         let per_gain = r * (-rate).exp();
         let unheard = |gain: f64| {
             let snr = per_gain * gain;

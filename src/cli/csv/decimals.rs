@@ -1,5 +1,5 @@
 //! Reads numbers with a decimal point or a decimal comma, and refuses a file that leaves it unclear
-//! whether `1,234` is about one or about a thousand.
+//! whether the comma in `1,234` marks decimals or thousands.
 
 use std::borrow::Cow;
 

@@ -173,10 +173,10 @@ fields! {
 
     SNR_GAP "snr_gap_db" Row::top(Range::between(0.0, 100.0), "dB", "How far the codes are from capacity.").default(0.0).also_called(&["gap_db", "shannon_gap_db"]);
     EFFICIENCY "efficiency" Row::top(Range { high: 1.0, ..POSITIVE }, "share", "The share of the rate that is left after overheads.").default(1.0);
-    MAX_SPECTRAL_EFFICIENCY "max_spectral_efficiency" Row::user(LIMIT, "bit/s/Hz", "The top rate on one subchannel, after overheads: for 64-QAM, 5.5547 times `efficiency`.").honoured_by(OPTIMUM).neutral_at(NO_LIMIT);
+    MAX_SPECTRAL_EFFICIENCY "max_spectral_efficiency" Row::user(LIMIT, "bit/s/Hz", "The top rate on one subchannel, after overheads. For 64-QAM it is 5.5547 times `efficiency`; for a relayed user in half duplex, multiply that by the shorter of the two shares of time.").honoured_by(OPTIMUM).neutral_at(NO_LIMIT);
     DUPLEX "duplex" Row::choice(DuplexName::WORDS, "Whether the relay listens while it sends.").default_word("full").honoured_by(OPTIMUM);
     LISTEN_SHARE "listen_share" Row::top(Range::between(1e-9, 1.0 - 1e-9), "share", "The share of the time in which a half-duplex relay listens.").or_words(&[OPTIMAL]).default(0.5);
-    OUTAGE_TARGET "outage_target" Row::user(Range::between(1e-6, 0.5), "share", "The share of the slots that may miss the user's `reliable_rate`. Its floor then holds for that rate.");
+    OUTAGE_TARGET "outage_target" Row::user(Range::between(1e-6, 0.5), "share", "The share of the slots that may miss the user's `reliable_rate`. The user's floor then applies to that rate.");
 
     WEIGHT "weight" Row::user(POSITIVE_OR_ZERO, "", "The user's priority. With 0 it gets just the power that its floor needs.").default(1.0).honoured_by(OPTIMUM).neutral_at(&[0.0]);
     SUBCHANNELS "subchannels" Row::user(Range::whole(0.0, u32::MAX as f64), "", "The user spreads its powers over this many subchannels. With 0 it has no floor, no power and no rate.").default(1.0).also_called(&["num_subchannels", "n_subchannels"]).honoured_by(OPTIMUM).neutral_at(&[0.0]);

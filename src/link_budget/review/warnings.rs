@@ -154,7 +154,7 @@ impl<'a> Finder<'a> {
             WrongUnit,
             field::MAX_SPECTRAL_EFFICIENCY,
             |rate| [16.0, 32.0, 64.0, 256.0, 1024.0].contains(&rate),
-            "which looks like a modulation's order; give bit/s/Hz, such as 5.5547 for 64-QAM",
+            "which looks like a modulation's order; give bit/s/Hz, which for 64-QAM is at most 5.5547",
         );
         if !inputs.has_any(PATH_LOSSES.as_flattened()) {
             self.suspect(

@@ -115,7 +115,8 @@ impl Floors {
         Ok(fits)
     }
 
-    /// A bound that spares a second search. For a mean rate it follows from `1/R2' ≤ 1 + s + 2r`.
+    /// An upper bound on the power that the tolerance frees, which usually saves the search for it.
+    /// For a mean rate it follows from `1/R2' ≤ 1 + s + 2r`.
     fn most_that_tolerance_saves(&self, needs: &Needs<'_>) -> f64 {
         let problem = needs.problem;
         let saving = |(user, &power): (usize, &f64)| match problem.outage_target_of(user) {

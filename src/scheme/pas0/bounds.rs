@@ -42,8 +42,8 @@ impl<'a> Bounds<'a> {
     }
 }
 
-/// Gives a user who has the whole budget but for rounding exactly that, unless another has the
-/// rest: behind a floor, even a rounding error can be worth much to someone else.
+/// Where only one user has power, and it has the whole budget up to rounding, gives it exactly the
+/// budget. With a second user nothing is changed, since even that remainder may be worth much to it.
 pub fn snap_to_budget(budget: f64, upper: &[f64], power: &mut [f64]) {
     let mut served = power.iter_mut().zip(upper).filter(|(power, _)| **power > 0.0);
     if let (Some((power, upper)), None) = (served.next(), served.next())

@@ -10,7 +10,7 @@
 //! - `(1 − τ)·y` at the bound that the user would move towards;
 //! - for `τ < 1`, `1 − τ` times the headroom that is left, which more power cannot raise.
 //!
-//! The floors count as the powers that they were found to need. Summing these excesses avoids
+//! Each floor counts as the least power that was found to meet it. Summing these excesses avoids
 //! subtracting two nearly equal totals.
 
 use super::bounds::Bounds;
@@ -55,8 +55,8 @@ impl Certificate<'_> {
         (price * bits_per_gain, gap)
     }
 
-    /// The best marginal gain among the users that more power would help: the derivative of the
-    /// optimum in the budget, from above.
+    /// The best marginal gain among the users that more power would help. That is what one more mW
+    /// of budget would add to the optimum.
     #[inline(always)]
     fn price<I: Isa>(self, isa: I) -> f64 {
         let (Self { problem, rates, .. }, count) = (self, self.problem.padded());

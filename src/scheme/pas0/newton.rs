@@ -189,7 +189,7 @@ impl Newton {
         for at in isa.steps(count) {
             let power = isa.load(power, at);
             let step = (power - isa.load(before, at)).abs();
-            // A cap does not depend on the level, so the level's noise excuses no step onto one.
+            // A cap does not depend on the level, so rounding in the level cannot explain a step there.
             let noise = isa.load(noise, at).or_zero(power.below(isa.load(upper, at)));
             if I::Lanes::any(power.fma(isa.splat(most), noise).below(step)) {
                 return false;

@@ -17,7 +17,7 @@ const DOMINANT: f64 = 30.0;
 #[derive(Clone, Copy)]
 pub struct LikelyPowers {
     equal: f64,
-    /// Behind dominant direct links few users are served, so each has more than an equal share.
+    /// Where direct links are strong, few users are served, so each has more than an equal share.
     generous: f64,
 }
 
