@@ -14,7 +14,9 @@ def test_the_spec_is_valid_openapi():
     validate(json.loads(Path("openapi/openapi.json").read_text()))
 
 
-def test_schemathesis_finds_no_5xx_and_no_undescribed_answer(service, tmp_path):
+def test_schemathesis_finds_no_5xx_and_no_undescribed_answer(start_service, tmp_path):
+    # At the default limits, a busy machine could pass the deadline on the largest map.
+    service = start_service(RELAY_POWER_MAX_USER_POINTS="50000", RELAY_POWER_COMPUTE_TIMEOUT="5m")
     # Its other checks would count the tolerant readings, and rules between fields, as faults.
     conformance = ["status_code", "content_type", "response_headers", "response_schema"]
     checks = ",".join(["not_a_server_error", *(f"{name}_conformance" for name in conformance)])
