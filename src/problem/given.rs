@@ -24,4 +24,6 @@ pub struct Given {
 pub struct Restriction {
     pub origin: Origin,
     pub honoured_by: &'static [Scheme],
+    /// The schemes that a comparison runs all the same.
+    pub scored_for: &'static [Scheme],
 }

@@ -55,10 +55,23 @@ pub struct Problem {
     /// Self-interference for each mW sent, as a multiple of the relay's noise.
     pub(crate) leak: Optional<Vec<f64>>,
 
+    /// Whether `q` and `s` fall as `1/n` on `n` subchannels, as they do unless they were given as SNRs.
+    /// Off where every user has one subchannel.
+    pub(crate) spreads_power: Optional<[Vec<bool>; 2]>,
+
     // One entry a user, not padded.
     /// Off where every link is Rayleigh.
     pub(crate) fading: Optional<Vec<[Fading; 3]>>,
     pub(crate) outage_target: Optional<Vec<Option<f64>>>,
+}
+
+/// One user's entries of the problem's arrays of the same names.
+#[derive(Clone, Copy, Debug)]
+pub struct UserLinks {
+    pub snr_sr: f64,
+    pub snr_sd: f64,
+    pub snr_rd_per_mw: f64,
+    pub leak: f64,
 }
 
 impl Problem {
@@ -98,13 +111,26 @@ impl Problem {
         self.top_rate.get().map_or(f64::INFINITY, |top| top[user])
     }
 
+    /// A user's links if it had `count` subchannels, where it has at least one.
+    #[inline]
+    pub(crate) fn links_on(&self, user: usize, count: f64) -> UserLinks {
+        let ratio = self.subchannels[user] / count.max(1.0);
+        let spreads = |link: usize| self.spreads_power.get().is_some_and(|links| links[link][user]);
+        UserLinks {
+            snr_sr: self.snr_sr[user] * if spreads(0) { ratio } else { 1.0 },
+            snr_sd: self.snr_sd[user] * if spreads(1) { ratio } else { 1.0 },
+            snr_rd_per_mw: self.snr_rd_per_mw[user] * ratio,
+            leak: self.leak.get().map_or(0.0, |leak| leak[user] * ratio),
+        }
+    }
+
     /// A user that has no weight or no subchannel gets no power for its own sake.
     #[inline]
     pub(crate) fn is_active(&self, user: usize) -> bool {
         (self.weight[user] > 0.0) & (self.subchannels[user] > 0.0)
     }
 
-    /// Only this objective has a price, a proof and a loss.
+    /// Only this objective has a price and a proof.
     pub(crate) fn maximises_sum_rate(&self) -> bool {
         self.objective == Objective::Rate && self.fairness == Fairness::default()
     }

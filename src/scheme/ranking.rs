@@ -3,9 +3,14 @@
 use crate::problem::Problem;
 
 /// `1/G = k·(1 + s)`: the water level at which a user would start to get power, without fading.
+/// It is that of one subchannel, since the schemes that use it know nothing of more.
 #[inline]
 pub fn inverse_gain(problem: &Problem, user: usize) -> f64 {
-    problem.unit_power[user] * (1.0 + problem.snr_sd[user])
+    if problem.subchannels[user] <= 1.0 {
+        return problem.unit_power[user] * (1.0 + problem.snr_sd[user]);
+    }
+    problem.unit_power[user] / problem.subchannels[user]
+        * (1.0 + problem.links_on(user, 1.0).snr_sd)
 }
 
 /// Whether the user is active and its `G` is above 0.

@@ -93,7 +93,23 @@ impl Solver {
     /// [`Error::Invalid`] if the scheme cannot honour a field of the problem, and
     /// [`Error::RateOutOfReach`] or [`Error::BudgetTooSmall`] if the minimum rates cannot be met.
     pub fn solve(&mut self, problem: &Problem, scheme: Scheme) -> Result<&Allocation, Error> {
-        refuse_what_it_would_ignore(problem, scheme)?;
+        refuse_what_it_would_ignore(problem.given.restrictions.iter(), scheme)?;
+        self.run_and_log(problem, scheme)
+    }
+
+    /// [`Self::solve`] for a comparison, where a baseline may ignore what counts only in its loss.
+    pub(crate) fn solve_to_compare(
+        &mut self,
+        problem: &Problem,
+        scheme: Scheme,
+    ) -> Result<&Allocation, Error> {
+        let restrictions = problem.given.restrictions.iter();
+        let binding = restrictions.filter(|used| !used.scored_for.contains(&scheme));
+        refuse_what_it_would_ignore(binding, scheme)?;
+        self.run_and_log(problem, scheme)
+    }
+
+    fn run_and_log(&mut self, problem: &Problem, scheme: Scheme) -> Result<&Allocation, Error> {
         let start = self.log.is_some().then(Instant::now);
         let outcome = self.run(problem, Some(scheme));
         if let (Some(log), Some(start)) = (&mut self.log, start) {
@@ -205,9 +221,11 @@ impl Problem {
     }
 }
 
-fn refuse_what_it_would_ignore(problem: &Problem, scheme: Scheme) -> Result<(), Error> {
-    let ignored =
-        problem.given.restrictions.iter().filter(|used| !used.honoured_by.contains(&scheme));
+fn refuse_what_it_would_ignore<'a>(
+    restrictions: impl Iterator<Item = &'a Restriction>,
+    scheme: Scheme,
+) -> Result<(), Error> {
+    let ignored = restrictions.filter(|used| !used.honoured_by.contains(&scheme));
     Error::check(ignored.map(|Restriction { origin, .. }| {
         let field = origin.field.split('/').next().unwrap_or_default();
         origin.fault(format!("`{scheme}` cannot honour `{field}`; use `pas0`, or leave it out"))

@@ -7,7 +7,8 @@ use crate::problem::allocation::Allocation;
 use crate::problem::error::Error;
 use crate::problem::output::Read::Number;
 use crate::problem::output::{Output, Row, by_name};
-use crate::problem::settings::Scheme;
+use crate::problem::score::score;
+use crate::problem::settings::{Objective, Scheme};
 use crate::scheme::solver::Solver;
 
 /// Up to this size, cold caches would cost more than a solve and mostly slow the first scheme, so
@@ -32,7 +33,7 @@ pub struct Compared {
     pub scheme: Scheme,
     /// Its powers and rates.
     pub allocation: Allocation,
-    /// 1 less its weighted sum rate over the optimum's, for the objective `rate` at a fairness of 0.
+    /// 1 less its score over the optimum's, for the objective `rate`.
     pub loss: Option<f64>,
     /// The time of this one solve, so it is noisy.
     pub solve_time: Duration,
@@ -45,8 +46,7 @@ pub static COMPARED: &[Row<Compared>] = &[
         .shown_as("time", "s").always().compared(),
 ];
 
-pub(super) const LOSS: &str =
-    "1 − the weighted sum rate over that of `pas0`, for the objective `rate` with `fairness` 0.";
+pub(super) const LOSS: &str = "1 − the score over that of `pas0`, for the objective `rate`. At `fairness` 0 the score is the weighted sum rate.";
 
 impl Compared {
     /// What it adds to its allocation's [outputs](Allocation::outputs), by name.
@@ -55,7 +55,8 @@ impl Compared {
     }
 }
 
-/// Runs every scheme that can honour the problem.
+/// Runs every scheme that can honour the problem. The baselines also run where there are weights or
+/// a fairness, which then count only in their loss.
 ///
 /// # Errors
 /// Those of [`Solver::solve`] with the optimum.
@@ -65,15 +66,15 @@ pub fn compare(solver: &mut Solver, problem: &Problem) -> Result<Comparison, Err
         if problem.users <= WARM_UP_USERS {
             // An error comes again in the timed solve, which is the one that counts.
             let log = solver.log.take();
-            let _ = solver.solve(problem, scheme);
+            let _ = solver.solve_to_compare(problem, scheme);
             solver.log = log;
         }
         let start = Instant::now();
-        match solver.solve(problem, scheme) {
+        match solver.solve_to_compare(problem, scheme) {
             Ok(allocation) => {
                 let solve_time = start.elapsed();
                 let best = comparison.results.first().map_or(allocation, |first| &first.allocation);
-                let loss = loss(problem, allocation, best.weighted_sum_rate);
+                let loss = loss(problem, allocation, best);
                 comparison.results.push(Compared {
                     scheme,
                     allocation: allocation.clone(),
@@ -93,7 +94,13 @@ pub fn compare(solver: &mut Solver, problem: &Problem) -> Result<Comparison, Err
     Ok(comparison)
 }
 
-pub(super) fn loss(problem: &Problem, allocation: &Allocation, best: f64) -> Option<f64> {
-    let loss = if best > 0.0 { 1.0 - allocation.weighted_sum_rate / best } else { 0.0 };
-    problem.maximises_sum_rate().then_some(loss)
+pub(super) fn has_loss(problem: &Problem) -> bool {
+    problem.objective == Objective::Rate
+}
+
+pub(super) fn loss(problem: &Problem, own: &Allocation, best: &Allocation) -> Option<f64> {
+    has_loss(problem).then(|| match score(problem, best) {
+        0.0 => 0.0,
+        best => 1.0 - score(problem, own) / best,
+    })
 }

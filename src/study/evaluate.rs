@@ -1,6 +1,6 @@
 //! A caller's own powers, held to the problem's bounds and measured against the optimum.
 
-use super::compare::{LOSS, loss};
+use super::compare::{LOSS, has_loss, loss};
 use crate::link_budget::builder::ProblemBuilder;
 use crate::link_budget::fields::table as field;
 use crate::problem::Problem;
@@ -20,8 +20,8 @@ const SLACK: f64 = 1e-6;
 pub struct Evaluation {
     /// The powers, with their rates and statuses.
     pub allocation: Allocation,
-    /// 1 less their weighted sum rate over the optimum's, for the objective `rate` at a fairness
-    /// of 0. Powers that use the slack, or miss a floor that the optimum meets, can have a loss below 0.
+    /// 1 less their score over the optimum's, for the objective `rate`. Powers that use the slack, or
+    /// miss a floor that the optimum meets, can have a loss below 0.
     pub loss: Option<f64>,
 }
 
@@ -55,21 +55,24 @@ pub fn evaluate(
     let allocation = solver.evaluate(problem, power)?.clone();
     let floors = problem.min_rate.get().filter(|_| problem.if_infeasible == IfInfeasible::Refuse);
     Error::check(broken_bounds(problem, floors, &allocation))?;
-    let best = if problem.maximises_sum_rate() { best_sum_rate(solver, problem)? } else { 0.0 };
-    Ok(Evaluation { loss: loss(problem, &allocation, best), allocation })
+    if !has_loss(problem) {
+        return Ok(Evaluation { allocation, loss: None });
+    }
+    find_optimum(solver, problem)?;
+    Ok(Evaluation { loss: loss(problem, &allocation, solver.allocation()), allocation })
 }
 
 /// The powers can meet within their slack what no powers meet exactly.
-fn best_sum_rate(solver: &mut Solver, problem: &Problem) -> Result<f64, Error> {
+fn find_optimum(solver: &mut Solver, problem: &Problem) -> Result<(), Error> {
     match solver.solve(problem, Scheme::Pas0) {
         Err(Error::BudgetTooSmall { .. } | Error::RateOutOfReach { .. }) => {
             let mut relaxed = Problem { budget: problem.budget * (1.0 + SLACK), ..problem.clone() };
             relaxed.max_power.iter_mut().for_each(|power| *power *= 1.0 + SLACK);
             let floors = relaxed.min_rate.switch(problem.min_rate.is_on());
             floors.into_iter().flatten().for_each(|rate| *rate *= 1.0 - SLACK);
-            Ok(solver.solve(&relaxed, Scheme::Pas0)?.weighted_sum_rate)
+            solver.solve(&relaxed, Scheme::Pas0).map(drop)
         }
-        outcome => Ok(outcome?.weighted_sum_rate),
+        outcome => outcome.map(drop),
     }
 }
 

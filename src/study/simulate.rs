@@ -125,12 +125,9 @@ impl Simulation {
         rng: &mut Generator,
     ) -> Result<(), Stopped> {
         let power = self.allocation.power[user];
-        let leak = problem.leak.get().map_or(0.0, |leak| leak[user] * power);
-        let snrs = [
-            problem.snr_sr[user] / (1.0 + leak),
-            problem.snr_sd[user],
-            power * problem.snr_rd_per_mw[user],
-        ];
+        let subchannels = problem.subchannels[user];
+        let own = problem.links_on(user, subchannels);
+        let snrs = [own.snr_sr / (1.0 + own.leak * power), own.snr_sd, power * own.snr_rd_per_mw];
         let links = [0, 1, 2].map(|link| Channel::new(snrs[link], problem.fading_of(user)[link]));
         let half_duplex = self.allocation.listen_share.map(TimeShares::half_duplex);
         let top_rate = problem.top_rate_of(user);

@@ -112,7 +112,7 @@ fn a_scheme_honours_a_field_or_refuses_it() {
         ("weight", json!(2), false, false),
         ("min_rate", json!(0.1), false, false),
         ("fairness", json!("max_min"), false, false),
-        ("subchannels", json!(2), false, false),
+        ("subchannels", json!(2), false, true),
         ("max_power", json!(1), true, false),
         ("h2_sr", json!(0.02), true, true),
         ("self_interference_db", json!(3), true, true),
@@ -123,9 +123,9 @@ fn a_scheme_honours_a_field_or_refuses_it() {
         ("antenna_gain_db", json!(2), true, true),
         ("weight", json!(0), true, true),
         ("subchannels", json!(0), true, true),
-        ("max_rate", json!(3), false, false),
-        ("max_spectral_efficiency", json!(3), false, false),
-        ("duplex", json!("half"), false, false),
+        ("max_rate", json!(3), false, true),
+        ("max_spectral_efficiency", json!(3), false, true),
+        ("duplex", json!("half"), false, true),
         ("if_infeasible", json!("drop"), false, false),
         ("objective", json!("least_power"), false, false),
     ] {
@@ -143,6 +143,28 @@ fn a_scheme_honours_a_field_or_refuses_it() {
                 assert_says(&error["detail"], "`pas0`");
             }
         }
+    }
+}
+
+#[test]
+fn a_baseline_keeps_its_powers_whatever_counts_in_the_rates_only() {
+    let server = Server::start(&[]);
+    let users =
+        json!({"d_sr": [0.2, 0.4, 0.3], "d_sd": [1.3, 0.9, null], "snr_sd_db": [null, null, 6]});
+    for scheme in ["subop", "waterfill", "equal"] {
+        let plain = with(json!({"scheme": scheme, "users": users}));
+        let mut real = plain.clone();
+        real["users"]["subchannels"] = json!([4, 1, 9]);
+        (real["duplex"], real["max_rate"]) = (json!("half"), json!(5));
+        let [plain, answer] = [&plain, &real].map(|request| server.post(ALLOCATE, request).json());
+        for (got, want) in numbers(&answer["power"]).into_iter().zip(numbers(&plain["power"])) {
+            assert_close(got, want, 1e-12);
+        }
+        assert_rates_follow_from_powers(&real, &answer);
+
+        real["listen_share"] = json!("optimal");
+        let refusal = server.post(ALLOCATE, &real).problem(422, "invalid-request");
+        assert_eq!(refusal["errors"][0]["pointer"], "/listen_share");
     }
 }
 

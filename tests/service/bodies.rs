@@ -38,8 +38,8 @@ fn utf16(mark: &'static str, bytes: fn(u16) -> [u8; 2]) -> Habit {
 /// An answer without the one number that changes from run to run.
 fn untimed(reply: &Reply) -> Value {
     let mut answer = reply.json();
-    if let Some(result) = answer.pointer_mut("/results/0/solve_seconds") {
-        *result = Value::Null;
+    for result in answer.get_mut("results").and_then(Value::as_array_mut).into_iter().flatten() {
+        result.as_object_mut().unwrap().remove("solve_seconds");
     }
     assert!(!reply.body.contains("\"error\""), "{answer}");
     answer

@@ -35,6 +35,16 @@ fn assert_keeps(then: &Value, now: &Value) {
     }
 }
 
+/// A comparison may have a result for a scheme that it skipped then, as a refusal may become an answer.
+fn forget_schemes_that_now_run(then: &mut Value, now: &mut Value) {
+    let has = |list: &Value, entry: &Value| {
+        list.as_array().unwrap().iter().any(|own| own["scheme"] == entry["scheme"])
+    };
+    let [skipped, results] = [then["skipped"].clone(), now["results"].clone()];
+    then["skipped"].as_array_mut().unwrap().retain(|entry| !has(&results, entry));
+    now["results"].as_array_mut().unwrap().retain(|entry| !has(&skipped, entry));
+}
+
 #[test]
 fn each_request_keeps_its_answer_and_each_metric_its_name() {
     RELEASES.into_iter().for_each(assert_keeps_answers_and_metrics);
@@ -47,7 +57,11 @@ fn assert_keeps_answers_and_metrics(release: &str) {
         println!("{path} {body}");
         let reply = server.post(path, body);
         assert_eq!(reply.status, exchange["status"]);
-        assert_keeps(&exchange["answer"], &frozen(&reply.body));
+        let (mut then, mut now) = (exchange["answer"].clone(), frozen(&reply.body));
+        if then.get("skipped").is_some() {
+            forget_schemes_that_now_run(&mut then, &mut now);
+        }
+        assert_keeps(&then, &now);
     }
     let metrics = server.get("/metrics").body;
     let owed = read(release, "metrics.txt");

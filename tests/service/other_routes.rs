@@ -60,13 +60,31 @@ fn a_comparison_has_each_schemes_own_answer_and_its_loss() {
 }
 
 #[test]
+fn weights_and_fairness_count_only_in_a_baselines_loss() {
+    let (server, weights) = (Server::start(&[]), [1.0, 3.0, 2.0]);
+    let mut request = with(json!({"fairness": 1}));
+    (0..3).for_each(|user| request["users"][user]["weight"] = json!(weights[user]));
+    let results = &server.post(COMPARE, &request).json()["results"];
+    let geometric_mean = |result: &Value| {
+        let terms = numbers(&result["rate"]).into_iter().zip(weights);
+        terms.map(|(rate, weight)| rate.powf(weight / 6.0)).product::<f64>()
+    };
+    assert_eq!(
+        (&results[3]["scheme"], &results[3]["power"]),
+        (&json!("equal"), &json!([4.0, 4.0, 4.0]))
+    );
+    let want = 1.0 - geometric_mean(&results[3]) / geometric_mean(&results[0]);
+    assert_close(results[3]["loss"].as_f64().unwrap(), want, 1e-9);
+}
+
+#[test]
 fn a_comparison_says_what_it_skips() {
     let server = Server::start(&[]);
-    let fair = server.post(COMPARE, with(json!({"fairness": 1}))).json();
-    assert_eq!(fair["results"].as_array().unwrap().len(), 1);
-    assert_eq!(fair["results"][0].get("loss"), None);
-    assert_eq!(fair["skipped"][4]["scheme"], "equal");
-    assert_says(&fair["skipped"][4]["reason"], "`fairness`");
+    let floored = server.post(COMPARE, with(json!({"min_rate": 1, "fairness": 1}))).json();
+    assert_eq!(floored["results"].as_array().unwrap().len(), 1);
+    assert_eq!(floored["skipped"][4]["scheme"], "equal");
+    assert_says(&floored["skipped"][4]["reason"], "`min_rate`");
+    assert_says(&floored["skipped"][0]["reason"], "`fairness`");
 
     let empty = server.post(COMPARE, with(json!({"users": []}))).json();
     assert_eq!(empty["results"][5]["loss"], 0.0);

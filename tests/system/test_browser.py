@@ -116,6 +116,7 @@ def test_each_preset_and_control_reaches_the_request(service, open_page):
     assert (request["ps_dbm"], request["pr_dbm"], request["scheme"]) == (13, 21.5, "subop")
     assert len(request["users"]) == 3
 
+    page.select_option("#scheme", "pas2")
     page.select_option("#fairness", "max_min")
     expect(page.locator("#error")).to_contain_text("cannot honour `fairness`")
     expect(page.locator("#heat-note")).to_have_text("none for this request")

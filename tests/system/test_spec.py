@@ -76,6 +76,7 @@ def test_a_generated_client_calls_every_route(service, tmp_path, monkeypatch):
         got = call.sync(client=made.Client(service), body=model.from_dict(body)).to_dict()
         want = requests.post(f"{service}/v1/{route}", json=body, timeout=10).json()
         for answer in (got, want) if route == "compare" else ():
-            del answer["results"][0]["solve_seconds"]
+            for result in answer["results"]:
+                del result["solve_seconds"]
         assert got == want, route
         assert "status" not in got or isinstance(got["status"], list), got

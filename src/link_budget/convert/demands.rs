@@ -1,6 +1,6 @@
 //! The problem's settings, and each user's demands and fading.
 
-use super::links::linear;
+use super::links::{Way, linear};
 use crate::link_budget::fields::table::{self as field, Field};
 use crate::link_budget::inputs::{Inputs, given};
 use crate::math::lanes::{BLOCK, refill};
@@ -47,18 +47,18 @@ pub fn settings(inputs: &Inputs, problem: &mut Problem) {
 /// Fills `out` with the value in force for each user, converted from the field that gave it, and
 /// pads it with zeros.
 #[inline]
-fn fill(
+fn fill<T: Copy + Default>(
     inputs: &Inputs,
     users: usize,
     fields: &[Field],
-    default: f64,
-    out: &mut Vec<f64>,
-    convert: impl Fn(Field, f64) -> f64,
+    default: T,
+    out: &mut Vec<T>,
+    convert: impl Fn(Field, f64) -> T,
 ) {
     let shared =
         inputs.first_at_top(fields).map_or(default, |(field, value)| convert(field, value));
     refill(out, users.next_multiple_of(BLOCK), shared);
-    out[users..].fill(0.0);
+    out[users..].fill(T::default());
     for &field in fields {
         for (slot, &value) in out[..users].iter_mut().zip(inputs.column(field)) {
             *slot = given(value).map_or(*slot, |value| convert(field, value));
@@ -72,6 +72,13 @@ pub fn demands(inputs: &Inputs, problem: &mut Problem) {
         [(field::SUBCHANNELS, &mut problem.subchannels), (field::WEIGHT, &mut problem.weight)]
     {
         fill(inputs, users, &[field], inputs.number(field), out, |_, value| value + 0.0);
+    }
+    if let Some(links) = problem.spreads_power.switch(inputs.has(field::SUBCHANNELS)) {
+        for (spreads, spellings) in links.iter_mut().zip(field::LINKS) {
+            fill(inputs, users, spellings, true, spreads, |way, _| {
+                way != spellings[Way::Snr as usize]
+            });
+        }
     }
     fill(inputs, users, field::POWER_LIMIT, f64::INFINITY, &mut problem.max_power, in_milliwatts);
 

@@ -1,6 +1,6 @@
 //! Finds the fields in use that not every scheme honours.
 
-use crate::link_budget::fields::row::Fallback;
+use crate::link_budget::fields::row::{Fallback, Row};
 use crate::link_budget::fields::table::{Field, RICIAN_KS};
 use crate::link_budget::inputs::{Inputs, Location};
 use crate::problem::Problem;
@@ -10,11 +10,12 @@ use crate::problem::settings::Scheme;
 pub fn note_restrictions(inputs: &Inputs, problem: &mut Problem) {
     problem.given.restrictions.clear();
     for field in inputs.fields().iter() {
-        let honoured_by = field.row().honoured_by;
+        let Row { honoured_by, scored_for, .. } = *field.row();
         if honoured_by.len() < Scheme::ALL.len()
             && let Some(location) = first_use(inputs, problem.users, field)
         {
-            problem.given.restrictions.push(Restriction { origin: location.origin(), honoured_by });
+            let origin = location.origin();
+            problem.given.restrictions.push(Restriction { origin, honoured_by, scored_for });
         }
     }
 }

@@ -80,8 +80,10 @@ pub struct Row {
     pub description: &'static str,
     /// The schemes that honour it. The others refuse it, unless it is at its default.
     pub honoured_by: &'static [Scheme],
-    /// More numbers at which it asks nothing of a scheme.
-    pub neutral: &'static [f64],
+    /// The schemes that a comparison runs although they do not honour it. It then counts in their loss.
+    pub scored_for: &'static [Scheme],
+    /// More numbers at which it asks nothing of a scheme. `None` stands for all of them.
+    pub neutral: Option<&'static [f64]>,
 }
 
 impl Row {
@@ -98,7 +100,8 @@ impl Row {
             also_called: &[],
             description,
             honoured_by: Scheme::ALL,
-            neutral: &[],
+            scored_for: &[],
+            neutral: Some(&[]),
         }
     }
 
@@ -140,13 +143,21 @@ impl Row {
     }
 
     pub const fn neutral_at(self, neutral: &'static [f64]) -> Self {
-        Self { neutral, ..self }
+        Self { neutral: Some(neutral), ..self }
+    }
+
+    pub const fn neutral_at_any_number(self) -> Self {
+        Self { neutral: None, ..self }
+    }
+
+    pub const fn scored_for(self, scored_for: &'static [Scheme]) -> Self {
+        Self { scored_for, ..self }
     }
 
     /// Whether every scheme can take this number.
     pub fn is_neutral(&self, number: f64) -> bool {
         matches!(self.default, Fallback::Number(default) if default == number)
-            || self.neutral.contains(&number)
+            || self.neutral.is_none_or(|numbers| numbers.contains(&number))
     }
 
     /// The range of its numbers, if it takes any.

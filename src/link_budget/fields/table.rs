@@ -67,6 +67,7 @@ const CAPPING: &[Scheme] = &[Scheme::Pas0, Scheme::Pas1, Scheme::Pas2];
 /// The baselines choose their powers without looking at such a field, and their rates are exact for it.
 const OPTIMUM_AND_BASELINES: &[Scheme] =
     &[Scheme::Pas0, Scheme::Subop, Scheme::Waterfill, Scheme::Equal];
+const BASELINES: &[Scheme] = &[Scheme::Subop, Scheme::Waterfill, Scheme::Equal];
 const NO_LIMIT: &[f64] = &[f64::INFINITY];
 
 const fn distance(description: &'static str) -> Row {
@@ -173,20 +174,20 @@ fields! {
 
     SNR_GAP "snr_gap_db" Row::top(Range::between(0.0, 100.0), "dB", "How far the codes are from capacity.").default(0.0).also_called(&["gap_db", "shannon_gap_db"]);
     EFFICIENCY "efficiency" Row::top(Range { high: 1.0, ..POSITIVE }, "share", "The share of the rate that is left after overheads.").default(1.0);
-    MAX_SPECTRAL_EFFICIENCY "max_spectral_efficiency" Row::user(LIMIT, "bit/s/Hz", "The top rate on one subchannel, after overheads. For 64-QAM it is 5.5547 times `efficiency`; for a relayed user in half duplex, multiply that by the shorter of the two shares of time.").honoured_by(OPTIMUM).neutral_at(NO_LIMIT);
-    DUPLEX "duplex" Row::choice(DuplexName::WORDS, "Whether the relay listens while it sends.").default_word("full").honoured_by(OPTIMUM);
-    LISTEN_SHARE "listen_share" Row::top(Range::between(1e-9, 1.0 - 1e-9), "share", "The share of the time in which a half-duplex relay listens.").or_words(&[OPTIMAL]).default(0.5);
+    MAX_SPECTRAL_EFFICIENCY "max_spectral_efficiency" Row::user(LIMIT, "bit/s/Hz", "The top rate on one subchannel, after overheads. For 64-QAM it is 5.5547 times `efficiency`; for a relayed user in half duplex, multiply that by the shorter of the two shares of time.").honoured_by(OPTIMUM_AND_BASELINES).neutral_at(NO_LIMIT);
+    DUPLEX "duplex" Row::choice(DuplexName::WORDS, "Whether the relay listens while it sends.").default_word("full").honoured_by(OPTIMUM_AND_BASELINES);
+    LISTEN_SHARE "listen_share" Row::top(Range::between(1e-9, 1.0 - 1e-9), "share", "The share of the time in which a half-duplex relay listens.").or_words(&[OPTIMAL]).default(0.5).honoured_by(OPTIMUM).neutral_at_any_number();
     OUTAGE_TARGET "outage_target" Row::user(Range::between(1e-6, 0.5), "share", "The share of the slots that may miss the user's `reliable_rate`. The user's floor then applies to that rate.");
 
-    WEIGHT "weight" Row::user(POSITIVE_OR_ZERO, "", "The user's priority. With 0 it gets just the power that its floor needs.").default(1.0).honoured_by(OPTIMUM).neutral_at(&[0.0]);
-    SUBCHANNELS "subchannels" Row::user(Range::whole(0.0, u32::MAX as f64), "", "The user spreads its powers over this many subchannels. With 0 it has no floor, no power and no rate.").default(1.0).also_called(&["num_subchannels", "n_subchannels"]).honoured_by(OPTIMUM).neutral_at(&[0.0]);
+    WEIGHT "weight" Row::user(POSITIVE_OR_ZERO, "", "The user's priority. With 0 it gets just the power that its floor needs.").default(1.0).honoured_by(OPTIMUM).scored_for(BASELINES).neutral_at(&[0.0]);
+    SUBCHANNELS "subchannels" Row::user(Range::whole(0.0, u32::MAX as f64), "", "The user spreads its powers over this many subchannels. With 0 it has no floor, no power and no rate.").default(1.0).also_called(&["num_subchannels", "n_subchannels"]).honoured_by(OPTIMUM_AND_BASELINES).neutral_at(&[0.0]);
     MIN_RATE "min_rate" Row::user(NOT_NEGATIVE, "bit/s/Hz", "A guaranteed rate: the user's floor.").default(0.0).honoured_by(OPTIMUM);
     MIN_RATE_BPS "min_rate_bps" Row::user(NOT_NEGATIVE, "bit/s", "A guaranteed rate: the user's floor.").honoured_by(OPTIMUM).neutral_at(&[0.0]);
-    MAX_RATE "max_rate" Row::user(LIMIT, "bit/s/Hz", "The user's demand or limit. No power is spent on a rate above it.").honoured_by(OPTIMUM).neutral_at(NO_LIMIT);
-    MAX_RATE_BPS "max_rate_bps" Row::user(LIMIT, "bit/s", "The user's demand or limit.").honoured_by(OPTIMUM).neutral_at(NO_LIMIT);
+    MAX_RATE "max_rate" Row::user(LIMIT, "bit/s/Hz", "The user's demand or limit. No power is spent on a rate above it.").honoured_by(OPTIMUM_AND_BASELINES).neutral_at(NO_LIMIT);
+    MAX_RATE_BPS "max_rate_bps" Row::user(LIMIT, "bit/s", "The user's demand or limit.").honoured_by(OPTIMUM_AND_BASELINES).neutral_at(NO_LIMIT);
     MAX_POWER "max_power" Row::user(LIMIT, "mW", "The most relay power that the user may get.").honoured_by(CAPPING).neutral_at(NO_LIMIT);
     MAX_POWER_DBM "max_power_dbm" Row::user(DECIBELS, "dBm", "The most relay power that the user may get.").honoured_by(CAPPING).neutral_at(NO_LIMIT);
-    FAIRNESS "fairness" Row::top(Range::between(0.0, 20.0), "", "0 maximises the weighted sum rate, and 1 is proportional fairness. `max_min` raises the lowest rate/weight first.").or_words(&[MAX_MIN]).default(0.0).honoured_by(OPTIMUM);
+    FAIRNESS "fairness" Row::top(Range::between(0.0, 20.0), "", "0 maximises the weighted sum rate, and 1 is proportional fairness. `max_min` raises the lowest rate/weight first.").or_words(&[MAX_MIN]).default(0.0).honoured_by(OPTIMUM).scored_for(BASELINES);
     IF_INFEASIBLE "if_infeasible" Row::choice(IfInfeasible::WORDS, "What becomes of floors that cannot all be met.").default_word("refuse").honoured_by(OPTIMUM);
     OBJECTIVE "objective" Row::choice(ObjectiveName::WORDS, "What to optimise above the floors.").default_word("rate").honoured_by(OPTIMUM);
     CIRCUIT_POWER "circuit_power" Row::top(POSITIVE, "mW", "What the relay draws besides its transmit power. `energy_efficiency` needs this or `circuit_power_dbm`.");
