@@ -1,10 +1,13 @@
 //! The distribution of one link's power gain, whose mean is 1.
 
-use crate::math::bracket::Bracket;
-use crate::math::elementary::exp_and_expm1;
+use crate::math::cpu::{Cpu, Stopped};
+use crate::math::elementary::{exp_and_expm1, ln_1p};
 use crate::math::lanes::{Isa, Lanes, Scalar};
-use crate::math::rice::Rice;
-use crate::math::secant::Secant;
+use crate::math::rice::{self, Rice};
+use crate::problem::settings::Fading;
+
+/// The most Rician tables that are kept for one link, at 3 KiB each.
+const MOST_TABLES: usize = 128;
 
 #[derive(Clone, Copy)]
 pub enum Gain<'a> {
@@ -42,26 +45,66 @@ impl Gain<'_> {
         self.at(Scalar, gain)[0]
     }
 
-    /// The gain that the link is below with this probability.
-    pub fn quantile(self, probability: f64) -> f64 {
-        let rayleigh = -(-probability).ln_1p();
+    /// The gain that the link is below with this probability, which is under 1.
+    #[inline(always)]
+    pub fn quantile<I: Isa>(self, isa: I, probability: I::Lanes) -> I::Lanes {
         match self {
-            Self::Rayleigh => rayleigh,
-            Self::Known => 1.0,
-            Self::Rician(rice) => {
-                let [low, high] = rice.support();
-                let bracket = Bracket::new(low.max(0.5 * probability).ln(), high.ln());
-                let search = Secant { bracket, start: 0.0, slope: 1.0, tolerance: 1e-12 };
-                let Ok(log) = search.solve(|log| {
-                    Ok::<_, std::convert::Infallible>(log_ratio(self.below(log.exp()), probability))
-                });
-                log.exp()
-            }
+            Self::Rayleigh => ln_1p(probability / (-probability + 1.0)),
+            Self::Rician(rice) => rice.quantile(isa, probability),
+            Self::Known => isa.splat(1.0),
         }
     }
 
     pub fn work(self) -> u64 {
         if matches!(self, Self::Rician(_)) { 25 } else { 8 }
+    }
+}
+
+/// Keeps each link's tables for the Ks that it last had, since a K outlasts many slots.
+#[derive(Debug, Default)]
+pub struct Gains([Tables; 3]);
+
+#[derive(Debug, Default)]
+struct Tables {
+    ks: Vec<f64>,
+    tables: Vec<Rice>,
+    /// How many have been made. Once there is no more room, each replaces the oldest.
+    made: usize,
+}
+
+impl Gains {
+    /// The gains of one user's links.
+    #[inline]
+    pub fn of(&mut self, cpu: &Cpu, fading: [Fading; 3]) -> Result<[Gain<'_>; 3], Stopped> {
+        let [sr, sd, rd] = &mut self.0;
+        Ok([sr.gain(cpu, fading[0])?, sd.gain(cpu, fading[1])?, rd.gain(cpu, fading[2])?])
+    }
+}
+
+impl Tables {
+    #[inline]
+    fn gain(&mut self, cpu: &Cpu, fading: Fading) -> Result<Gain<'_>, Stopped> {
+        Ok(match fading {
+            Fading::Rayleigh => Gain::Rayleigh,
+            Fading::Rician(k) => Gain::Rician(self.table(cpu, k)?),
+            Fading::Known => Gain::Known,
+        })
+    }
+
+    fn table(&mut self, cpu: &Cpu, k: f64) -> Result<&Rice, Stopped> {
+        if let Some(index) = self.ks.iter().position(|&own| own == k) {
+            return Ok(&self.tables[index]);
+        }
+        cpu.spend(1, rice::TABLE_WORK)?;
+        let index = self.made % MOST_TABLES;
+        self.made += 1;
+        if index == self.ks.len() {
+            self.ks.push(k);
+            self.tables.push(Rice::new(k));
+        } else {
+            (self.ks[index], self.tables[index]) = (k, Rice::new(k));
+        }
+        Ok(&self.tables[index])
     }
 }
 

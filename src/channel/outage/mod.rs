@@ -8,21 +8,19 @@ mod tests;
 use self::rayleigh::RayleighSlot;
 use self::slot::Slot;
 use super::formula::Scale;
+use super::gain::Gains;
 use super::leak::desensitisation;
 use super::rates::{PASS_WORK, Rates};
-use crate::channel::gain::Gain;
 use crate::math::backend::dispatch;
 use crate::math::cpu::Stopped;
 use crate::math::elementary::ln_1p;
 use crate::math::lanes::{Isa, Lanes, refill};
-use crate::math::rice::{self, Rice};
 use crate::problem::Problem;
 use crate::problem::settings::{Fading, TimeShares};
 
-/// Keeps each link's table for the K that it last had, since a cell's users mostly share them.
 #[derive(Debug, Default)]
 pub struct Outage {
-    tables: [Rice; 3],
+    gains: Gains,
 }
 
 impl Outage {
@@ -91,20 +89,7 @@ impl Outage {
         user: usize,
         power: f64,
     ) -> Result<Slot<'_>, Stopped> {
-        let fading = problem.fading_of(user);
-        for (table, fading) in self.tables.iter_mut().zip(fading) {
-            if let Fading::Rician(k) = fading
-                && !table.is_for(k)
-            {
-                rates.cpu.spend(1, rice::TABLE_WORK)?;
-                table.tabulate(k);
-            }
-        }
-        let gains = std::array::from_fn(|link| match fading[link] {
-            Fading::Rayleigh => Gain::Rayleigh,
-            Fading::Rician(_) => Gain::Rician(&self.tables[link]),
-            Fading::Known => Gain::Known,
-        });
+        let gains = self.gains.of(&rates.cpu, problem.fading_of(user))?;
         let leak = problem.leak.get().map_or(0.0, |leak| leak[user]);
         let q = problem.snr_sr[user] * desensitisation(leak, power);
         let snr = [q, problem.snr_sd[user], power * problem.snr_rd_per_mw[user]];

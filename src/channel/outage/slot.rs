@@ -15,7 +15,7 @@ use crate::math::bracket::Bracket;
 use crate::math::cpu::{Cpu, Stopped};
 use crate::math::elementary::{exp_and_expm1, expm1};
 use crate::math::kronrod::{Integrand, Tolerance, integrate};
-use crate::math::lanes::{Isa, Lanes};
+use crate::math::lanes::{Isa, Lanes, Scalar};
 use crate::math::secant::Secant;
 use crate::problem::SNR_LIMIT;
 use crate::problem::settings::TimeShares;
@@ -111,13 +111,13 @@ impl Slot<'_> {
     pub fn reliable_rate(&self, cpu: &Cpu, target: f64) -> Result<f64, Stopped> {
         cpu.spend(8, SETUP_WORK)?;
         let ([q, s, r], [to_relay, direct, relayed]) = (self.snr, self.gains);
-        let direct_gain = direct.quantile(target);
+        let direct_gain = direct.quantile(Scalar, target);
         let least = (s * direct_gain).ln_1p();
         if q == 0.0 || r == 0.0 {
             return Ok(least);
         }
         // The rate rises with each gain, and is at most what either hop alone allows.
-        let [z, x, y] = self.gains.map(|gain| gain.quantile(target.sqrt()));
+        let [z, x, y] = self.gains.map(|gain| gain.quantile(Scalar, target.sqrt()));
         let x_beside_z = if matches!(to_relay, Gain::Known) { direct_gain } else { x };
         let most =
             self.rate_at([z, x_beside_z, f64::INFINITY]).min(self.rate_at([f64::INFINITY, x, y]));
@@ -129,7 +129,9 @@ impl Slot<'_> {
             return Ok(most);
         }
         let half = 0.5 * target;
-        let sure = self.rate_at([to_relay.quantile(half), 0.0, relayed.quantile(half)]).max(least);
+        let sure = self
+            .rate_at([to_relay.quantile(Scalar, half), 0.0, relayed.quantile(Scalar, half)])
+            .max(least);
         let [low, high] = [sure, most].map(|rate| rate.exp_m1().ln());
         let (bracket, start) = (Bracket::new(low, high), low.midpoint(high).min(low + 0.5));
         let search = Secant { bracket, start, slope: 1.5, tolerance: LAST_STEP };
@@ -152,7 +154,7 @@ impl Slot<'_> {
         // What lies above the least outage falls about as `1/r`.
         let least = least.min(target * (1.0 - ON_TARGET));
         let room = target - least;
-        let enough = (rate / self.shares.send).exp_m1() / self.gains[2].quantile(room);
+        let enough = (rate / self.shares.send).exp_m1() / self.gains[2].quantile(Scalar, room);
         let bracket = Bracket::new(-4.0 * SNR_LIMIT.ln(), SNR_LIMIT.ln());
         let start = enough.ln().max(bracket.low).min(bracket.high);
         let search = Secant { bracket, start, slope: 1.0, tolerance: LAST_STEP };

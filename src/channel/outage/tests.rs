@@ -1,8 +1,10 @@
 //! The outage kernels against a separate integration in SciPy.
 
 use super::*;
+use crate::channel::gain::Gain;
 use crate::math::backend::Backend;
 use crate::math::cpu::Cpu;
+use crate::math::rice::Rice;
 
 /// `[q, s, r, K to the relay (−1 if known), K direct, K from the relay, listen share (1 in full
 /// duplex), rate in nats, outage]`.
@@ -13,8 +15,7 @@ fn for_each_case(check: impl Fn(&Slot<'_>, &Cpu, f64, f64)) {
     assert!(cases.iter().filter(|case| case[1] == case[2]).count() > 10);
     for [q, s, r, k_sr, k_sd, k_rd, listen, rate, outage] in cases {
         let ks = [k_sr, k_sd, k_rd];
-        let mut tables: [Rice; 3] = Default::default();
-        tables.iter_mut().zip(ks).for_each(|(table, k)| table.tabulate(k.max(0.0)));
+        let tables = ks.map(|k| Rice::new(k.max(0.0)));
         let gains = [0, 1, 2].map(|link| match ks[link] {
             0.0 => Gain::Rayleigh,
             -1.0 => Gain::Known,
