@@ -7,6 +7,7 @@ pub mod chebyshev;
 mod coefficients;
 pub mod cpu;
 pub mod elementary;
+pub mod knapsack;
 pub mod kronrod;
 pub mod lanes;
 pub mod polynomial;
