@@ -60,6 +60,18 @@ fn with_a_real_radio() {
 }
 
 #[test]
+fn with_grants() {
+    for (name, value) in [("duplex", "half"), ("self_interference_db", "-20"), ("rician_k", "5")] {
+        let mut builder = Problem::builder(Power::Mw(40.0));
+        builder.defaults(shared()).set(name, value).unwrap();
+        builder.set("mcs_table", "nr_256qam").unwrap().set("snr_gap_db", 2).unwrap();
+        assert_allocates_only_at_first(&mut builder, Scheme::Equal);
+        builder.set("min_rate", 0.5).unwrap().set("if_infeasible", "drop").unwrap();
+        assert_allocates_only_at_first(&mut builder, Scheme::Pas0);
+    }
+}
+
+#[test]
 fn with_every_extension() {
     let demands = shared().weight(2.0).min_rate(2.5).subchannels(2).max_power(Power::Mw(50.0));
     for fairness in [Fairness::Alpha(0.0), Fairness::Alpha(1.0), Fairness::MaxMin] {

@@ -64,6 +64,7 @@ impl Serialize for Json<'_> {
                 serializer.collect_seq(statuses.iter().map(|own| own.name()))
             }
             Output::Users(users) => users.serialize(serializer),
+            Output::Indices(indices) => indices.serialize(serializer),
         }
     }
 }

@@ -70,7 +70,8 @@ fn numbers_in_answer(task: Task, request: &Request) -> usize {
         Task::Simulate => 9,
         Task::Allocate | Task::Evaluate | Task::Place => 3,
     };
-    vectors * request.builder.users()
+    let of_blocks = if request.builder.has_table() { 2 } else { 1 };
+    of_blocks * vectors * request.builder.users()
 }
 
 /// The library's error, or else what became of writing its answer.

@@ -17,8 +17,6 @@ const NEAR_BOUND: f64 = 1e-9;
 const ON_BOUND: f64 = 1e-13;
 /// Likewise for a cap that the solver did not reach, allowing for the error of the rates.
 const ON_CAP: f64 = 1e-11;
-/// A remainder below this share of the budget is the rounding of a sum.
-const SPENT: f64 = 1e-12;
 
 /// Vector lanes hold a status as its index here. From `Idle` on, more power would raise the rate.
 const STATUSES: [Status; 7] = [
@@ -94,8 +92,6 @@ impl Description {
                 *status = STATUSES[code as i32 as usize];
             }
         });
-        let unused = problem.budget - allocation.power_spent;
-        allocation.power_unused = if unused <= SPENT * problem.budget { 0.0 } else { unused };
 
         let Allocation { status, power, .. } = allocation;
         if let (Some(targets), true) = (problem.outage_target.get(), problem.min_rate.is_on()) {
@@ -198,6 +194,6 @@ impl Description {
         allocation.sum_rate = sum.sum();
         allocation.weighted_sum_rate = weighted.sum();
         allocation.direct_sum_rate = direct_sum.sum();
-        allocation.power_spent = spent.total();
+        allocation.set_spent(spent.total(), problem.budget);
     }
 }

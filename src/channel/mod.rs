@@ -1,10 +1,11 @@
 //! The physics: what each link carries, the decode cap, and the outage.
 
+pub mod block;
 pub mod cap;
 pub mod combined;
 pub mod describe;
 pub mod formula;
-mod gain;
+pub mod gain;
 pub mod leak;
 pub mod outage;
 pub mod rates;

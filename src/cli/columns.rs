@@ -38,6 +38,10 @@ pub fn cells(output: Output<'_>, users: usize) -> Vec<Cell<'_>> {
         Output::Word(word) => vec![Cell::Text(word)],
         Output::Numbers(numbers) => numbers.iter().copied().map(Cell::of).collect(),
         Output::Statuses(statuses) => statuses.iter().map(|own| Cell::Text(own.name())).collect(),
+        Output::Indices(indices) => indices
+            .iter()
+            .map(|own| own.map_or(Cell::Empty, |at| Cell::Integer(at as i128)))
+            .collect(),
         Output::Users(listed) => {
             let mut flags = vec![Cell::Flag(false); users];
             listed.iter().for_each(|&user| flags[user] = Cell::Flag(true));

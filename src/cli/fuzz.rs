@@ -61,13 +61,15 @@ fn check(answer: &Value) {
                     // These may be null or negative.
                     (
                         "id" | "power_dbm" | "power_required_dbm" | "reliable_rate" | "relay"
-                        | "map",
+                        | "map" | "mcs" | "relay_mcs" | "block_error_rate" | "outage",
                         _,
                     ) => {}
                     ("status", Some(status)) => assert!(status < 500.0, "{answer}"),
-                    // No scheme beats the optimum, but a caller's own vector can, by its slack.
+                    // No scheme beats the optimum, but a caller's own vector can, by its slack, and
+                    // grants can by the optimum's gap.
                     ("loss", Some(loss)) => {
-                        assert!(loss >= -1e-9 || !fields.contains_key("scheme"), "{answer}");
+                        let is_exact = fields.contains_key("scheme") && !fields.contains_key("mcs");
+                        assert!(loss >= -1e-9 || !is_exact, "{answer}");
                     }
                     (_, Some(number)) => assert!(number >= 0.0, "{answer}"),
                     _ => check(value),

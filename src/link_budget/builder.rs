@@ -71,7 +71,7 @@ impl ProblemBuilder {
     }
 
     /// Sets a user's field for all users at once, which also says how many there are. It sets a list,
-    /// such as `power` or `area/x`, too.
+    /// such as `power`, `mcs_bits` or `area/x`, too.
     ///
     /// # Errors
     /// [`Error::UnknownField`], or [`Error::Invalid`] if the field takes no array. Columns of
@@ -304,6 +304,11 @@ impl ProblemBuilder {
     /// Whether a field has a value anywhere.
     pub(crate) fn has(&self, field: Field) -> bool {
         self.inputs.has(field)
+    }
+
+    /// Whether it asks for grants.
+    pub(crate) fn has_table(&self) -> bool {
+        self.inputs.has_any(field::TABLE)
     }
 
     /// The number at the top, or the field's default.

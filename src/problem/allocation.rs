@@ -8,6 +8,8 @@ use super::settings::{Scheme, TimeShares};
 /// A user whose power is set by a floor on its reliable rate is `AtMinRate`. Any other has the
 /// first that holds of `Direct`, `AtMaxRate`, `AtDecodeCap`, `AtMaxPower`, `Idle`, `AtMinRate` and
 /// `Relayed`.
+///
+/// With an MCS table it is the path of the user's block: `Relayed`, `Direct`, or `Idle` for no block.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Status {
@@ -46,7 +48,7 @@ impl Status {
 /// A power for each user, and what it achieves.
 ///
 /// Powers are in mW. Rates are in bit/s per Hz of one subchannel, and are long-run means unless
-/// they are called reliable.
+/// they are called reliable. With an MCS table, a rate is that of the user's block.
 #[derive(Clone, Debug, Default)]
 pub struct Allocation {
     // Padded like the problem's arrays.
@@ -57,6 +59,7 @@ pub struct Allocation {
     pub(crate) reliable_rate: Optional<Vec<f64>>,
 
     pub(crate) status: Vec<Status>,
+    pub(crate) blocks: Optional<Blocks>,
     pub(crate) unmet: Optional<Vec<usize>>,
     /// `None` for a caller's own powers.
     pub(crate) scheme: Option<Scheme>,
@@ -70,6 +73,14 @@ pub struct Allocation {
     pub(crate) bits_per_joule: Option<f64>,
     pub(crate) power_price: Option<f64>,
     pub(crate) optimality_gap: Option<f64>,
+}
+
+/// Each user's block, where there is an MCS table.
+#[derive(Clone, Debug, Default)]
+pub struct Blocks {
+    pub mcs: Vec<Option<usize>>,
+    pub relay_mcs: Vec<Option<usize>>,
+    pub error_rate: Vec<f64>,
 }
 
 impl Allocation {
@@ -103,8 +114,24 @@ impl Allocation {
         &self.status
     }
 
-    /// The rate that each user reaches in all but its `outage_target` of the slots, where any user
-    /// has a target. It is NaN for a user with none.
+    /// With an MCS table, the index in it at which each source sends, or `None` for no block.
+    pub fn mcs(&self) -> Option<&[Option<usize>]> {
+        self.blocks.get().map(|blocks| &blocks.mcs[..])
+    }
+
+    /// Likewise the index at which the relay forwards each block, or `None` where it does not.
+    pub fn relay_mcs(&self) -> Option<&[Option<usize>]> {
+        self.blocks.get().map(|blocks| &blocks.relay_mcs[..])
+    }
+
+    /// Likewise the predicted share of each user's blocks that are lost. It is NaN for no block.
+    pub fn block_error_rate(&self) -> Option<&[f64]> {
+        self.blocks.get().map(|blocks| &blocks.error_rate[..])
+    }
+
+    /// The ε-outage rate: what an ideal code carries in all but the user's `outage_target` of the
+    /// slots. It is given where any user has a target and there is no MCS table, and is NaN for a
+    /// user with none.
     pub fn reliable_rate(&self) -> Option<&[f64]> {
         self.unpadded(&self.reliable_rate)
     }
@@ -151,18 +178,28 @@ impl Allocation {
     }
 
     /// What one more mW of budget would add to the weighted sum rate, over the same links. Given only by
-    /// [`Scheme::Pas0`], for the objective `rate` at a fairness of 0.
+    /// [`Scheme::Pas0`], for the objective `rate` at a fairness of 0, with no MCS table.
     pub fn power_price(&self) -> Option<f64> {
         self.power_price
     }
 
-    /// The proven relative distance to the best weighted sum rate, at most 1e-9. Given likewise.
+    /// The proven relative distance to the best weighted sum rate, from [`Scheme::Pas0`] for the
+    /// objective `rate` at a fairness of 0. It is at most 1e-9 for mean rates, and nearly always
+    /// below 1e-3 with an MCS table.
     pub fn optimality_gap(&self) -> Option<f64> {
         self.optimality_gap
     }
 
     fn unpadded<'a>(&self, column: &'a Optional<Vec<f64>>) -> Option<&'a [f64]> {
         column.get().map(|values| &values[..self.status.len()])
+    }
+
+    /// Notes the sum of the powers, and what that leaves of the budget.
+    pub(crate) fn set_spent(&mut self, spent: f64, budget: f64) {
+        // A remainder below this share of the budget is the rounding of a sum.
+        const ROUNDING: f64 = 1e-12;
+        self.power_spent = spent;
+        self.power_unused = if budget - spent <= ROUNDING * budget { 0.0 } else { budget - spent };
     }
 
     /// What the relay draws on average, in mW.

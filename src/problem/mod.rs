@@ -4,6 +4,7 @@ pub mod allocation;
 pub mod choice;
 pub mod error;
 pub mod given;
+pub mod mcs;
 pub mod optional;
 pub mod output;
 pub mod output_table;
@@ -13,6 +14,7 @@ pub mod spelling;
 pub mod warning;
 
 use self::given::Given;
+use self::mcs::Scheduling;
 use self::optional::Optional;
 use self::settings::{Duplex, Fading, Fairness, IfInfeasible, Objective};
 use self::warning::Warning;
@@ -35,6 +37,8 @@ pub struct Problem {
     pub(crate) efficiency: f64,
     pub(crate) bandwidth_hz: f64,
     pub(crate) given: Given,
+    /// On where there is an MCS table. A rate is then that of a block, and not a mean.
+    pub(crate) scheduling: Optional<Scheduling>,
 
     // One entry a user, padded to whole blocks with users that have no link and no subchannel.
     // The SNRs are on one subchannel, after the SNR gap, and are 0 on a blocked link.
@@ -62,6 +66,7 @@ pub struct Problem {
     // One entry a user, not padded.
     /// Off where every link is Rayleigh.
     pub(crate) fading: Optional<Vec<[Fading; 3]>>,
+    /// For reliable rates, so it is off where there is an MCS table.
     pub(crate) outage_target: Optional<Vec<Option<f64>>>,
 }
 
@@ -122,6 +127,12 @@ impl Problem {
             snr_rd_per_mw: self.snr_rd_per_mw[user] * ratio,
             leak: self.leak.get().map_or(0.0, |leak| leak[user] * ratio),
         }
+    }
+
+    /// A user's floor, which is 0 where it has none.
+    #[inline]
+    pub(crate) fn min_rate_of(&self, user: usize) -> f64 {
+        self.min_rate.get().map_or(0.0, |floors| floors[user])
     }
 
     /// A user that has no weight or no subchannel gets no power for its own sake.

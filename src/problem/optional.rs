@@ -17,6 +17,13 @@ impl<T> Optional<T> {
         self.on
     }
 
+    /// Turns it on. The caller must overwrite the stale value.
+    #[inline]
+    pub fn switch_on(&mut self) -> &mut T {
+        self.on = true;
+        &mut self.value
+    }
+
     /// Turns it on or off. Where it is on, the caller must overwrite the stale value.
     #[inline]
     pub fn switch(&mut self, on: bool) -> Option<&mut T> {

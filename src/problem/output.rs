@@ -11,12 +11,14 @@ pub enum Output<'a> {
     Number(f64),
     /// A name, such as the scheme's.
     Word(&'static str),
-    /// One number a user. Where JSON has `null`, a power in dBm is −∞ and a reliable rate is NaN.
+    /// One number a user. Where JSON has `null`, a power in dBm is −∞ and anything else NaN.
     Numbers(&'a [f64]),
     /// One status a user.
     Statuses(&'a [Status]),
     /// Some users, by their indices.
     Users(&'a [usize]),
+    /// One index or none for each user, such as its place in the MCS table.
+    Indices(&'a [Option<usize>]),
 }
 
 /// An output's kind, and how to read it from a `T`. It is `None` where that answer lacks it.
@@ -26,6 +28,7 @@ pub enum Read<T> {
     Numbers(fn(&T) -> Option<&[f64]>),
     Statuses(fn(&T) -> &[Status]),
     Users(fn(&T) -> Option<&[usize]>),
+    Indices(fn(&T) -> Option<&[Option<usize>]>),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -106,6 +109,7 @@ impl<T> Row<T> {
             Read::Numbers(read) => read(answer).map(Output::Numbers),
             Read::Statuses(read) => Some(Output::Statuses(read(answer))),
             Read::Users(read) => read(answer).map(Output::Users),
+            Read::Indices(read) => read(answer).map(Output::Indices),
         }
     }
 }
@@ -128,7 +132,7 @@ impl Output<'_> {
     pub(crate) fn is_column(self) -> bool {
         match self {
             Self::Number(_) | Self::Word(_) => false,
-            Self::Numbers(_) | Self::Statuses(_) | Self::Users(_) => true,
+            Self::Numbers(_) | Self::Statuses(_) | Self::Users(_) | Self::Indices(_) => true,
         }
     }
 }

@@ -33,15 +33,19 @@ impl Link {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Fading {
     Rayleigh,
-    /// With this K, which is above 0.
+    /// With this K, which is finite and above 0.
     Rician(f64),
-    /// The gain has been measured, and is part of the SNR.
+    /// The link does not fade, or its gain has been measured and is part of the SNR.
     Known,
 }
 
 impl Fading {
     pub fn with_k(k: f64) -> Self {
-        if k > 0.0 { Self::Rician(k) } else { Self::Rayleigh }
+        match k {
+            ..=0.0 => Self::Rayleigh,
+            f64::INFINITY => Self::Known,
+            _ => Self::Rician(k),
+        }
     }
 }
 
@@ -114,6 +118,17 @@ pub enum Duplex {
     Half(f64),
     /// The share is to be chosen with the powers.
     HalfAtBestShare,
+}
+
+impl Duplex {
+    /// The shares as they were given. One that is still to be chosen counts as a half.
+    pub fn given_shares(self) -> TimeShares {
+        match self {
+            Self::Full => TimeShares::FULL_DUPLEX,
+            Self::Half(listen) => TimeShares::half_duplex(listen),
+            Self::HalfAtBestShare => TimeShares::half_duplex(0.5),
+        }
+    }
 }
 
 /// The shares of the time in which the relay listens and sends: `a` and `b` in the model.

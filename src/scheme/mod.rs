@@ -2,6 +2,7 @@
 
 mod equal;
 mod floors;
+mod grants;
 mod listen_share;
 mod pas0;
 mod pas1;

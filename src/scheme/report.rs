@@ -1,14 +1,13 @@
 //! The parts of an answer that no scheme needs while it works.
 
-use crate::channel::outage::Outage;
-use crate::channel::rates::Rates;
 use crate::math::backend::dispatch;
+use crate::math::cpu::Cpu;
 use crate::math::elementary::to_decibels;
 use crate::math::lanes::{Isa, Lanes};
 use crate::problem::Problem;
 use crate::problem::allocation::Allocation;
 use crate::problem::error::Error;
-use crate::problem::settings::{Duplex, IfInfeasible, Objective};
+use crate::problem::settings::{Duplex, IfInfeasible, Objective, TimeShares};
 use crate::problem::spelling::Unit;
 
 /// A user that is further below its floor, relative, is unmet.
@@ -16,22 +15,19 @@ pub const UNMET: f64 = 1e-6;
 
 /// Completes a described allocation.
 pub fn complete(
+    cpu: &Cpu,
     problem: &Problem,
-    rates: &Rates,
-    outage: &mut Outage,
+    shares: TimeShares,
     allocation: &mut Allocation,
 ) -> Result<(), Error> {
     // The last guard: a NaN anywhere reaches these sums.
     if !(allocation.sum_rate + allocation.power_spent).is_finite() {
         return Err(Error::Unproven);
     }
-    let Allocation { power, rate, power_dbm, rate_bps, reliable_rate, .. } = allocation;
-    if let Some(reliable) = reliable_rate.switch(problem.outage_target.is_on()) {
-        outage.reliable_rates(problem, rates, power, reliable)?;
-    }
+    let Allocation { power, rate, power_dbm, rate_bps, .. } = allocation;
     if let Some(dbm) = power_dbm.switch(problem.given.budget.unit == Unit::Dbm) {
         dbm.resize(power.len(), 0.0);
-        dispatch!(rates.cpu.backend, isa => in_dbm(isa, power, dbm));
+        dispatch!(cpu.backend, isa => in_dbm(isa, power, dbm));
     }
     if let Some(bps) = rate_bps.switch(problem.given.rates_in_bps) {
         bps.clear();
@@ -50,7 +46,7 @@ pub fn complete(
     allocation.unmet = unmet;
 
     allocation.throughput_bps = allocation.sum_rate * problem.bandwidth_hz;
-    allocation.listen_share = (problem.duplex != Duplex::Full).then_some(rates.shares.listen);
+    allocation.listen_share = (problem.duplex != Duplex::Full).then_some(shares.listen);
     allocation.bits_per_joule = match problem.objective {
         Objective::EnergyEfficiency { circuit_power } => {
             let watts = 1e-3 * allocation.power_drawn(circuit_power);

@@ -5,6 +5,7 @@ use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 use super::floors::{Floors, Needs};
+use super::grants::{Grants, Slot};
 use super::listen_share::{self, Merit};
 use super::pas0::Pas0;
 use super::pas1::Pas1;
@@ -17,12 +18,13 @@ use crate::channel::rates::Rates;
 use crate::channel::search::Search;
 use crate::link_budget::fields::range::NOT_NEGATIVE;
 use crate::math::backend::Backend;
-use crate::math::cpu::Cpu;
+use crate::math::cpu::{Cpu, Stopped};
 use crate::math::water_filling::WaterFilling;
 use crate::problem::Problem;
 use crate::problem::allocation::Allocation;
 use crate::problem::error::{Error, Fault, Origin};
 use crate::problem::given::Restriction;
+use crate::problem::mcs::Scheduling;
 use crate::problem::settings::{Duplex, Scheme, TimeShares};
 
 /// The highest mean SNR that a caller's own power may give, 210 dB.
@@ -52,6 +54,7 @@ struct Parts {
     pas0: Pas0,
     pas1: Pas1,
     pas2: Pas2,
+    grants: Grants,
 }
 
 impl Solver {
@@ -119,7 +122,8 @@ impl Solver {
     }
 
     /// The rates and statuses of the caller's own powers, in mW. They need not be within the
-    /// problem's budget or bounds. A listening share that is `optimal` is the best for these powers.
+    /// problem's budget or bounds. With an MCS table, each user gets the best block that is within
+    /// its target at its power. A listening share that is `optimal` is the best for these powers.
     ///
     /// # Errors
     /// [`Error::Invalid`], naming the field `power`, unless there is one power for each user, and
@@ -154,32 +158,70 @@ impl Solver {
         allocation.power.resize(problem.padded(), 0.0);
         (allocation.scheme, allocation.power_price, allocation.optimality_gap) =
             (scheme, None, None);
-        parts.search.reset(problem);
-        rates.prepare(problem)?;
-        match problem.duplex {
-            Duplex::Full => parts.run(problem, rates, TimeShares::FULL_DUPLEX, allocation)?,
-            Duplex::Half(share) => {
-                parts.run(problem, rates, TimeShares::half_duplex(share), allocation)?
+        allocation.blocks.switch(false);
+        allocation.reliable_rate.switch(false);
+        let shares = match problem.scheduling.get() {
+            Some(scheduling) => {
+                parts.run_for_blocks(&rates.cpu, problem, scheduling, allocation)?
             }
-            Duplex::HalfAtBestShare => listen_share::find_best(problem, |share| {
-                parts.run(problem, rates, TimeShares::half_duplex(share), allocation)?;
-                Ok(Merit::of(problem, rates, allocation, scheme.is_some()))
-            })?,
-        }
-        report::complete(problem, rates, &mut parts.outage, allocation)
+            None => parts.run_for_mean_rates(problem, rates, allocation)?,
+        };
+        report::complete(&rates.cpu, problem, shares, allocation)
     }
 }
 
 impl Parts {
+    /// Runs the allocation's scheme on an MCS table, and returns the time shares.
+    fn run_for_blocks(
+        &mut self,
+        cpu: &Cpu,
+        problem: &Problem,
+        scheduling: &Scheduling,
+        allocation: &mut Allocation,
+    ) -> Result<TimeShares, Error> {
+        let slot = Slot { cpu, problem, scheduling, shares: problem.duplex.given_shares() };
+        if allocation.scheme == Some(Scheme::Pas0) {
+            self.grants.allocate(slot, allocation)?;
+        } else {
+            self.run_baseline(cpu, problem, allocation)?;
+            self.grants.fit_to_powers(slot, allocation)?;
+        }
+        Ok(slot.shares)
+    }
+
+    /// Likewise with no table.
+    fn run_for_mean_rates(
+        &mut self,
+        problem: &Problem,
+        rates: &mut Rates,
+        allocation: &mut Allocation,
+    ) -> Result<TimeShares, Error> {
+        self.search.reset(problem);
+        rates.prepare(problem)?;
+        match problem.duplex {
+            given @ (Duplex::Full | Duplex::Half(_)) => {
+                self.run_at_shares(problem, rates, given.given_shares(), allocation)?
+            }
+            Duplex::HalfAtBestShare => listen_share::find_best(problem, |share| {
+                self.run_at_shares(problem, rates, TimeShares::half_duplex(share), allocation)?;
+                Ok(Merit::of(problem, rates, allocation, allocation.scheme.is_some()))
+            })?,
+        }
+        if let Some(reliable) = allocation.reliable_rate.switch(problem.outage_target.is_on()) {
+            self.outage.reliable_rates(problem, rates, &allocation.power, reliable)?;
+        }
+        Ok(rates.shares)
+    }
+
     /// Runs the allocation's scheme at these time shares, and describes its powers.
-    fn run(
+    fn run_at_shares(
         &mut self,
         problem: &Problem,
         rates: &mut Rates,
         shares: TimeShares,
         allocation: &mut Allocation,
     ) -> Result<(), Error> {
-        let Self { description, search, outage, floors, ranking, filling, pas0, pas1, pas2 } = self;
+        let Self { description, search, outage, floors, pas0, pas1, pas2, .. } = self;
         rates.set_shares(problem, shares);
         match floors.find(Needs { problem, rates, search, outage }) {
             // A caller's own powers are described whatever their floors.
@@ -187,19 +229,32 @@ impl Parts {
                 if allocation.scheme.is_none() => {}
             outcome => outcome?,
         }
-        let power = &mut allocation.power;
         match allocation.scheme {
             Some(Scheme::Pas0) => {
                 return pas0.allocate(problem, rates, search, floors, description, allocation);
             }
-            Some(Scheme::Pas1) => pas1.allocate(problem, rates, search, power)?,
-            Some(Scheme::Pas2) => pas2.allocate(problem, rates, search, power)?,
-            Some(Scheme::Subop) => subop::allocate(problem, ranking, power),
-            Some(Scheme::Waterfill) => waterfill::allocate(problem, &rates.cpu, filling, power)?,
-            Some(Scheme::Equal) => equal::allocate(problem, power),
-            None => {}
+            Some(Scheme::Pas1) => pas1.allocate(problem, rates, search, &mut allocation.power)?,
+            Some(Scheme::Pas2) => pas2.allocate(problem, rates, search, &mut allocation.power)?,
+            _ => self.run_baseline(&rates.cpu, problem, allocation)?,
         }
-        Ok(description.describe(problem, rates, &floors.power, None, allocation)?)
+        Ok(self.description.describe(problem, rates, &self.floors.power, None, allocation)?)
+    }
+
+    /// Sets the powers, if the allocation's scheme is one that needs no rates for that.
+    fn run_baseline(
+        &mut self,
+        cpu: &Cpu,
+        problem: &Problem,
+        allocation: &mut Allocation,
+    ) -> Result<(), Stopped> {
+        let power = &mut allocation.power;
+        match allocation.scheme {
+            Some(Scheme::Subop) => subop::allocate(problem, &mut self.ranking, power),
+            Some(Scheme::Waterfill) => waterfill::allocate(problem, cpu, &mut self.filling, power)?,
+            Some(Scheme::Equal) => equal::allocate(problem, power),
+            Some(Scheme::Pas0 | Scheme::Pas1 | Scheme::Pas2) | None => {}
+        }
+        Ok(())
     }
 }
 

@@ -47,7 +47,7 @@ impl Rank {
         let (out_of_reach, lack) = match error {
             Error::BudgetTooSmall { power_required, .. } => (0, power_required),
             Error::RateOutOfReach { shortfalls } => {
-                let floor = |user: usize| problem.min_rate.get().map_or(0.0, |floors| floors[user]);
+                let floor = |user| problem.min_rate_of(user);
                 (1, shortfalls.iter().map(|short| 1.0 - short.max_rate / floor(short.user)).sum())
             }
             other => return Err(other),

@@ -4,6 +4,7 @@
 use rand::{RngExt, SeedableRng};
 use rand_distr::{Exp1, StandardNormal};
 
+use crate::channel::block::TOLERANCE;
 use crate::link_budget::builder::ProblemBuilder;
 use crate::link_budget::fields::range::NOT_NEGATIVE;
 use crate::link_budget::fields::table as field;
@@ -32,7 +33,7 @@ pub struct Draws {
     pub draws: u64,
     /// The same seed gives the same draws.
     pub seed: u64,
-    /// A draw below this rate is an outage.
+    /// A draw below this rate is an outage. With an MCS table it is not used.
     pub outage_rate: f64,
 }
 
@@ -64,9 +65,10 @@ pub struct Simulation {
     pub combined_rate: Vec<f64>,
     /// Its standard error.
     pub combined_rate_stderr: Vec<f64>,
-    /// The mean of one slot's rate, taken draw by draw.
+    /// The mean of one slot's rate, taken draw by draw. With an MCS table, the mean rate that arrives.
     pub instantaneous_rate: Vec<f64>,
-    /// The share of the draws in which that is below the outage rate.
+    /// The share of the draws in which that is below the outage rate. With an MCS table, the share
+    /// of the blocks that are lost, and NaN for no block.
     pub outage: Vec<f64>,
 }
 
@@ -76,10 +78,10 @@ pub static SIMULATION: &[Row<Simulation>] = &[
     Row::new("decode_rate_stderr", Numbers(|own: &Simulation| Some(&own.decode_rate_stderr)), "Its standard error.").always(),
     Row::new("combined_rate", Numbers(|own: &Simulation| Some(&own.combined_rate)), "The mean of the rate that the links into the destination allow: in full duplex, `R2`.").always(),
     Row::new("combined_rate_stderr", Numbers(|own: &Simulation| Some(&own.combined_rate_stderr)), "Its standard error.").always(),
-    Row::new("instantaneous_rate", Numbers(|own: &Simulation| Some(&own.instantaneous_rate)), "The mean of one slot's rate, taken draw by draw.")
+    Row::new("instantaneous_rate", Numbers(|own: &Simulation| Some(&own.instantaneous_rate)), "The mean of one slot's rate, taken draw by draw. With an MCS table, the mean rate that arrives.")
         .shown_as("drawn rate", "").always(),
-    Row::new("outage", Numbers(|own: &Simulation| Some(&own.outage)), "The share of the draws in which that is below `outage_rate`.")
-        .shown_as("outage", "").always(),
+    Row::new("outage", Numbers(|own: &Simulation| Some(&own.outage)), "The share of the draws in which that is below `outage_rate`. With an MCS table, the share of the blocks that are lost; `null` for no block.")
+        .shown_as("outage", "").always().with_nulls(),
 ];
 
 impl Simulation {
@@ -131,7 +133,8 @@ impl Simulation {
         let links = [0, 1, 2].map(|link| Channel::new(snrs[link], problem.fading_of(user)[link]));
         let half_duplex = self.allocation.listen_share.map(TimeShares::half_duplex);
         let top_rate = problem.top_rate_of(user);
-        let bits = problem.subchannels[user] * (problem.efficiency * std::f64::consts::LOG2_E);
+        let bits = subchannels * (problem.efficiency * std::f64::consts::LOG2_E);
+        let block = self.thresholds(problem, user);
 
         let [mut decode, mut combined] = [Moments::default(); 2];
         let (mut achieved, mut outages) = (0.0, 0u64);
@@ -146,12 +149,17 @@ impl Simulation {
                 at_relay = direct + listen * (at_relay - direct);
                 at_destination = direct + send * (at_destination - direct);
             }
-            let rate =
-                if s > q { bits * s.ln_1p() } else { at_relay.min(at_destination) }.min(top_rate);
+            let (rate, is_outage) = if let Some([source, relay]) = block {
+                let arrives = s >= source || q >= source && r >= relay;
+                (if arrives { self.allocation.rate[user] } else { 0.0 }, !arrives)
+            } else {
+                let rate = if s > q { bits * s.ln_1p() } else { at_relay.min(at_destination) };
+                (rate.min(top_rate), rate.min(top_rate) < settings.outage_rate)
+            };
             decode.add(at_relay);
             combined.add(at_destination);
             achieved += rate;
-            outages += u64::from(rate < settings.outage_rate);
+            outages += u64::from(is_outage);
         }
         let draws = settings.draws as f64;
         for (moments, means, errors) in [
@@ -163,8 +171,20 @@ impl Simulation {
             errors.push(error);
         }
         self.instantaneous_rate.push(achieved / draws);
-        self.outage.push(outages as f64 / draws);
+        let is_silent = block.is_some_and(|[source, _]| source.is_infinite());
+        self.outage.push(if is_silent { f64::NAN } else { outages as f64 / draws });
         Ok(())
+    }
+
+    /// With an MCS table, the SNRs from which a user's source and its relay are decoded. They are
+    /// infinite for one that does not send.
+    fn thresholds(&self, problem: &Problem, user: usize) -> Option<[f64; 2]> {
+        let (table, blocks) = (&problem.scheduling.get()?.table, self.allocation.blocks.get()?);
+        let threshold = |mcs: usize| table[mcs].snr * (1.0 - TOLERANCE);
+        Some(
+            [blocks.mcs[user], blocks.relay_mcs[user]]
+                .map(|mcs| mcs.map_or(f64::INFINITY, threshold)),
+        )
     }
 }
 

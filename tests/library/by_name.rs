@@ -72,6 +72,7 @@ pub fn as_json(allocation: &Allocation) -> Value {
         Output::Word(word) => json!(word),
         Output::Numbers(numbers) => json!(numbers),
         Output::Users(users) => json!(users),
+        Output::Indices(indices) => json!(indices),
         Output::Statuses(statuses) => statuses.iter().map(|status| status.name()).collect(),
         _ => panic!("{output:?}"),
     };

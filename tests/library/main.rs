@@ -1,6 +1,8 @@
 //! The solver, through the crate's public items, against independent references.
 
 mod approximations;
+#[path = "../support/blocks.rs"]
+mod blocks;
 mod borders;
 mod builder;
 mod by_name;
@@ -12,6 +14,7 @@ mod cases;
 mod edges;
 mod extensions;
 mod floors;
+mod grants;
 mod links;
 mod mixes;
 mod outage;

@@ -92,6 +92,48 @@ impl Mixer {
         request
     }
 
+    /// A few users behind any radio, with an MCS table and with floors that may well not fit.
+    pub fn slot(&mut self) -> Value {
+        let mut request = self.radio();
+        (request["fairness"], request["snr_gap_db"]) = (json!(0), json!(self.between(0.0, 3.0)));
+        let mut entries = self.0.random_range(1..9);
+        if self.0.random_bool(0.3) {
+            request["mcs_table"] = json!(self.pick(&["nr_64qam", "nr_256qam", "nr_low_se"]));
+            entries = 28;
+        } else {
+            // Whole quarters and decibels, so that entries tie.
+            let bits: Vec<f64> =
+                (0..entries).map(|_| self.between(1.0, 20.0).round() / 4.0).collect();
+            if self.0.random_bool(0.5) {
+                let snrs = bits.iter().map(|bits| (4.0 * bits + self.between(-8.0, 0.0)).round());
+                request["mcs_snr_db"] = snrs.collect();
+            }
+            request["mcs_bits"] = json!(bits);
+        }
+        let (floored, most_floor) = (self.pick(&[0.0, 0.0, 0.7]), self.pick(&[0.5, 2.0]));
+        let varied = self.0.random_bool(0.5);
+        let users = request["users"].as_array_mut().unwrap();
+        for user in users.iter_mut() {
+            self.maybe(floored, user, "min_rate", [0.0, most_floor]);
+            if self.0.random_bool(0.3) {
+                user["outage_target"] = json!(self.pick(&[1e-6, 1e-3, 0.01, 0.5]));
+            }
+            if self.0.random_bool(0.2) {
+                user["max_mcs"] = json!(self.0.random_range(0..entries));
+            }
+            let ks = [json!(0), json!(0), json!(0.3), json!(10), json!(200), json!("inf")];
+            let [sr, sd, rd] = [0; 3].map(|_| self.pick(&ks[..if varied { 6 } else { 1 }]));
+            user["rician_k"] = json!({"sr": sr, "sd": sd, "rd": rd});
+        }
+        if self.0.random_bool(0.15) {
+            let first = users[0].clone();
+            users.fill(first);
+        }
+        request["if_infeasible"] = json!(self.pick(&["refuse", "drop"]));
+        request["objective"] = json!(self.pick(&["rate", "rate", "rate", "rate", "least_power"]));
+        request
+    }
+
     /// Such a radio with floors, some of them reliable, that may well not fit.
     pub fn demanding(&mut self) -> Value {
         let mut request = self.radio();

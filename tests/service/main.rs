@@ -2,6 +2,9 @@
 
 mod access;
 mod allocate;
+#[expect(dead_code, reason = "the library's tests use the rest")]
+#[path = "../support/blocks.rs"]
+mod blocks;
 mod bodies;
 mod commands;
 mod compatibility;
@@ -9,6 +12,7 @@ mod csv;
 mod documents;
 mod edges;
 mod faults;
+mod grants;
 mod guide;
 #[path = "../support/http.rs"]
 mod http;

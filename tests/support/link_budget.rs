@@ -34,7 +34,8 @@ impl Given<'_> {
     }
 
     pub fn per_link(&self, name: &str, link: &str) -> Option<f64> {
-        self.either(|object| of_link(&object[name], link).as_f64())
+        let number = |value: &Value| value.as_f64().or((value == "inf").then_some(f64::INFINITY));
+        self.either(|object| number(of_link(&object[name], link)))
     }
 
     pub fn source_power(&self) -> f64 {

@@ -60,18 +60,35 @@ fn mean_log(links: [(f64, f64); 2]) -> f64 {
     0.2 * (0..steps).rev().map(integrand).sum::<f64>()
 }
 
+/// A request's users, one object each.
+pub fn rows(request: &Value) -> Vec<Value> {
+    let Value::Object(columns) = &request["users"] else {
+        return request["users"].as_array().unwrap().clone();
+    };
+    let count = columns.values().filter_map(|column| Some(column.as_array()?.len())).max();
+    let cell = |column: &Value, i| column.get(i).unwrap_or(column).clone();
+    let row = |i: usize| columns.iter().map(|(name, own)| (name.clone(), cell(own, i))).collect();
+    (0..count.unwrap_or(1)).map(row).collect()
+}
+
 impl Cell {
+    /// A user's mean SNRs at a power, in the order sr, sd, rd.
+    pub fn snrs(&self, user: usize, power: f64) -> [f64; 3] {
+        let Source { ps, loss, noise, subchannels, .. } = self.users[user];
+        let n = f64::from(subchannels);
+        let leak = self.self_interference_db.map_or(0.0, |db| power * from_db(db));
+        let snrs = [ps / (n * noise[0] + leak), ps / (n * noise[1]), power / (n * noise[1])];
+        [0, 1, 2].map(|link| snrs[link] / (loss[link] * self.radio.gap))
+    }
+
     /// The direct rate, `R1` and `R2` of a user at a power, in bit/s/Hz.
     pub fn link_rates(&self, user: usize, power: f64) -> [f64; 3] {
-        let Source { ps, loss, noise, rician_k: k, subchannels, h2_sr, .. } = self.users[user];
-        let (n, ps) = (f64::from(subchannels), ps / self.radio.gap);
+        let Source { rician_k: k, subchannels, h2_sr, .. } = self.users[user];
         if subchannels == 0 {
             return [0.0; 3];
         }
-        let leak = self.self_interference_db.map_or(0.0, |db| power * from_db(db));
-        let q = ps / (loss[0] * (n * noise[0] + leak));
-        let direct = (ps / (loss[1] * n * noise[1]), k[1]);
-        let relayed = (power / (self.radio.gap * loss[2] * n * noise[1]), k[2]);
+        let (n, [q, s, r]) = (f64::from(subchannels), self.snrs(user, power));
+        let (direct, relayed) = ((s, k[1]), (r, k[2]));
         let decode = h2_sr.map_or_else(|| mean_log([(q, k[0]), (0.0, 0.0)]), |h2| (q * h2).ln_1p());
         let nats = [mean_log([direct, (0.0, 0.0)]), decode, mean_log([direct, relayed])];
         nats.map(|rate| self.radio.efficiency * n * rate / std::f64::consts::LN_2)
@@ -87,15 +104,7 @@ impl Cell {
     }
 
     pub fn from_request(request: &Value) -> Self {
-        let rows: Vec<Value> = match &request["users"] {
-            Value::Object(columns) => {
-                let count = columns.values().filter_map(|c| Some(c.as_array()?.len())).max();
-                let cell = |column: &Value, i| column.get(i).unwrap_or(column).clone();
-                let row = |i: usize| columns.iter().map(|(k, c)| (k.clone(), cell(c, i))).collect();
-                (0..count.unwrap_or(1)).map(row).collect()
-            }
-            rows => rows.as_array().unwrap().clone(),
-        };
+        let rows = rows(request);
         let number = |name: &str, default| request[name].as_f64().unwrap_or(default);
         let pr = link_budget::power(request, "pr").unwrap();
         let source = |row| {

@@ -12,15 +12,17 @@ use crate::Field;
 use crate::api::key::{Key, Scope, Seen};
 use crate::api::request::{Column, Request};
 use crate::link_budget::fields::row::Kind;
-use crate::link_budget::fields::table::POWER;
 
 /// Returns `None` if it gave up.
 pub fn read(mut decoder: Decoder<'_>, text: &str) -> Option<Request> {
     let scope = Scope::Top(decoder.operation);
     let mut reader = Reader { decoder: &mut decoder, text, at: 0, last_row: Vec::new() };
     let seen = reader.object(scope, |reader, key| match key {
-        Key::Field(POWER) if reader.peek()? == b'[' => reader.column(POWER).map(drop),
-        Key::Field(POWER) => None,
+        Key::Field(field) if field.is_long_list() => {
+            reader.array(|reader, index| reader.value(Some(index), field))?;
+            reader.decoder.end_list(field);
+            Some(())
+        }
         Key::Field(field) => reader.value(None, field),
         _ if reader.peek()? == b'[' => reader.rows(),
         _ => reader.columns(),

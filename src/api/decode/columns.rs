@@ -24,10 +24,6 @@ impl Decoder<'_> {
                 self.fault(None, key.name(), || "is required".to_owned());
             }
         }
-        if seen.has(Key::Field(POWER)) {
-            let outcome = self.request.builder.set_column(POWER, &self.power).map(drop);
-            self.note(outcome);
-        }
         if let Layout::Columns(columns) = &self.request.layout {
             self.count_users(&columns.clone());
         }

@@ -22,8 +22,8 @@ pub struct Decoder<'a> {
     pub request: Request,
     /// Whether `users` and `power` may be left out.
     pub partial: bool,
-    /// The entries of `power` so far.
-    pub power: Vec<f64>,
+    /// The entries so far of the list that is being read.
+    pub list: Vec<f64>,
     /// The user, the path and the cause. Pointers are made last, when the layout is known.
     pub faults: Vec<(Option<usize>, String, String)>,
     /// Set when a limit ends the parse early.
@@ -38,7 +38,7 @@ impl<'a> Decoder<'a> {
             context,
             request,
             partial: false,
-            power: Vec::new(),
+            list: Vec::new(),
             faults: Vec::new(),
             stopped: None,
         }

@@ -7,13 +7,14 @@ use crate::link_budget::fields::row::Kind;
 use crate::link_budget::fields::set::FieldSet;
 use crate::link_budget::fields::table::POWER;
 use crate::link_budget::fields::value::{Entry, mismatch};
+use crate::problem::mcs::MOST_MCS;
 use crate::{Error, Field, Value as Given};
 
 impl Decoder<'_> {
     /// Stores a value for one user, or at the top.
     pub fn assign(&mut self, user: Option<usize>, field: Field, value: Value<'_>) {
-        if field == POWER {
-            return self.add_power(value);
+        if field.is_long_list() {
+            return self.add_to_list(field, value);
         }
         if let Value::Object(members) = value {
             return self.assign_parts(user, field, members);
@@ -55,17 +56,28 @@ impl Decoder<'_> {
         }
     }
 
-    fn add_power(&mut self, value: Value<'_>) {
-        let number = match value.scalar().map(|given| given.entry(POWER)) {
+    fn add_to_list(&mut self, field: Field, value: Value<'_>) {
+        let index = self.list.len();
+        // One entry too many is enough for a table to be refused.
+        if field != POWER && index > MOST_MCS {
+            return;
+        }
+        let number = match value.scalar().map(|given| given.entry(field)) {
             Some(Ok(Entry::Number(number))) => Ok(number),
             Some(Err(cause)) => Err(cause),
-            _ => Err(mismatch(POWER, &value)),
+            _ => Err(mismatch(field, &value)),
         };
-        let index = self.power.len();
-        self.power.push(*number.as_ref().unwrap_or(&0.0));
+        self.list.push(*number.as_ref().unwrap_or(&0.0));
         if let Err(cause) = number {
-            self.fault(None, &format!("{}/{index}", POWER.name()), || cause);
+            self.fault(None, &format!("{}/{index}", field.name()), || cause);
         }
+    }
+
+    /// Hands over the list that has been read.
+    pub fn end_list(&mut self, field: Field) {
+        let outcome = self.request.builder.set_column(field, &self.list).map(drop);
+        self.list.clear();
+        self.note(outcome);
     }
 
     fn assign_parts(

@@ -29,7 +29,10 @@ impl<'de> Container<'de> for Top<'_, '_> {
         let scope = Scope::Top(decoder.operation);
         while let Some(key) = decoder.next_key(&mut map, scope, None, &mut seen)? {
             match key {
-                Key::Field(POWER) => read_column(decoder, &mut map, POWER).map(|_| ())?,
+                Key::Field(field) if field.is_long_list() => {
+                    read_column(decoder, &mut map, field)?;
+                    decoder.end_list(field);
+                }
                 Key::Field(field) => decoder.assign(None, field, map.next_value_seed(Seed(Plain))?),
                 _ => match map.next_value_seed(Seed(Users(decoder)))? {
                     Value::Taken => {}
@@ -44,7 +47,7 @@ impl<'de> Container<'de> for Top<'_, '_> {
     }
 }
 
-/// Reads a value that holds one entry a user, or a single one.
+/// Reads a list or a user's column, or a single value in its place.
 fn read_column<'de, A: MapAccess<'de>>(
     decoder: &mut Decoder<'_>,
     map: &mut A,
@@ -55,6 +58,7 @@ fn read_column<'de, A: MapAccess<'de>>(
         Value::Null if field == POWER => {
             decoder.fault(None, field.name(), || "is required, and cannot be null".to_owned());
         }
+        Value::Null if field.is_list() => {}
         value => decoder.assign(Some(0), field, value),
     }
     Ok(Column::Bare)
@@ -111,7 +115,7 @@ impl<'de> Container<'de> for Entries<'_, '_> {
     fn array<A: SeqAccess<'de>>(self, mut seq: A) -> Result<Value<'de>, A::Error> {
         let (decoder, field, mut user) = (self.0, self.1, 0);
         while let Some(value) = seq.next_element_seed(Seed(Plain))? {
-            if user == decoder.context.limits.max_users {
+            if user == decoder.context.limits.max_users && (field.is_per_user() || field == POWER) {
                 return Err(decoder.stop(decoder.context.limits.too_many_users()));
             }
             decoder.assign(Some(user), field, value);

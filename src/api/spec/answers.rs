@@ -97,7 +97,9 @@ fn with_outputs<T: 'static>(
             Read::Word(_) => value(Type::String, None),
             Read::Numbers(_) => array(value(Type::Number, Some(KnownFormat::Double))),
             Read::Statuses(_) => array(value(Type::String, None)),
-            Read::Users(_) => array(value(Type::Integer, Some(KnownFormat::Int64))),
+            Read::Users(_) | Read::Indices(_) => {
+                array(value(Type::Integer, Some(KnownFormat::Int64)))
+            }
         };
         let object = object.property(about.name, any_of(vec![schema], about.description));
         if about.is_always { object.required(about.name) } else { object }

@@ -13,6 +13,7 @@ use crate::api::operation::Operation;
 use crate::link_budget::fields::range::Range;
 use crate::link_budget::fields::row::{Fallback, Kind};
 use crate::link_budget::fields::table::POWER;
+use crate::problem::mcs::MOST_MCS;
 
 const REQUEST: &str = "Needs `pr` or `pr_dbm`, and for each user three links: as distances, losses, \
     SNRs or positions. A user's field that stands here holds for the users that do not give it.";
@@ -104,9 +105,10 @@ fn forms(field: Field) -> Vec<RefOr<Schema>> {
     let own = match (field.row().kind, field.row().range()) {
         (Kind::Id, _) => Some(named("Id")),
         (Kind::List(range), _) if field == POWER => Some(array(number(range))),
-        (Kind::List(range), _) => Some(
-            ArrayBuilder::new().items(number(range)).min_items(Some(2)).max_items(Some(2)).into(),
-        ),
+        (Kind::List(range), _) => {
+            let [least, most] = if field.is_long_list() { [1, MOST_MCS] } else { [2, 2] }.map(Some);
+            Some(ArrayBuilder::new().items(number(range)).min_items(least).max_items(most).into())
+        }
         (_, range) => range.map(number),
     };
     own.into_iter()

@@ -47,7 +47,7 @@ pub fn settings(inputs: &Inputs, problem: &mut Problem) {
 /// Fills `out` with the value in force for each user, converted from the field that gave it, and
 /// pads it with zeros.
 #[inline]
-fn fill<T: Copy + Default>(
+pub fn fill<T: Copy + Default>(
     inputs: &Inputs,
     users: usize,
     fields: &[Field],
@@ -107,7 +107,8 @@ pub fn demands(inputs: &Inputs, problem: &mut Problem) {
             }
         }
     }
-    if let Some(targets) = problem.outage_target.switch(inputs.has(field::OUTAGE_TARGET)) {
+    let has_reliable_rates = inputs.has(field::OUTAGE_TARGET) && !inputs.has_any(field::TABLE);
+    if let Some(targets) = problem.outage_target.switch(has_reliable_rates) {
         refill(targets, users, inputs.top(field::OUTAGE_TARGET));
         for (target, &own) in targets.iter_mut().zip(inputs.column(field::OUTAGE_TARGET)) {
             *target = given(own).or(*target);

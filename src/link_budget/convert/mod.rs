@@ -5,12 +5,14 @@ pub(super) mod links;
 mod lossless;
 pub(super) mod path_loss;
 mod restrictions;
+mod scheduling;
 mod spellings;
 
 use self::demands::{demands, fading, settings};
 use self::links::{Links, Remarks, Way};
 use self::lossless::lossless_snrs;
 use self::restrictions::note_restrictions;
+use self::scheduling::scheduling;
 use self::spellings::note_spellings;
 use super::inputs::Inputs;
 use super::review::{checks, warnings};
@@ -34,6 +36,7 @@ impl<'a> Conversion<'a> {
         problem.users = users;
         settings(inputs, problem);
         demands(inputs, problem);
+        scheduling(inputs, problem);
         dispatch!(links.backend, isa => lossless_snrs(isa, inputs, problem));
         fading(inputs, problem);
         checks::of_settings(inputs, problem)?;

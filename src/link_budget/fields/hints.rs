@@ -65,7 +65,11 @@ const FOREIGN: &[(&[&[&str]], &str)] = &[
         &[&["lat", "latitude", "lon", "lng", "longitude"]],
         "project degrees to metres east and north of a local origin, and give those as `x` and `y`",
     ),
-    (&[&["cqi", "mcs"]], "convert it to a mean SNR, and give that as `snr_LINK_db`"),
+    (&[&["cqi"]], "convert it to a mean SNR, and give that as `snr_LINK_db`"),
+    (
+        &[&["mcs"]],
+        "name an `mcs_table`, and the answer has each user's `mcs`; for an MCS that stands for a measurement, give the mean SNR as `snr_LINK_db`",
+    ),
     (
         &[&["snr", "sinr"]],
         "each link has a mean SNR of its own, in dB: `snr_sr_db`, `snr_sd_db` and `snr_rd_db`",

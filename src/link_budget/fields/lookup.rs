@@ -76,9 +76,15 @@ impl Field {
         self.row().stands != Stands::Top
     }
 
-    /// Whether its value is an array although it is not a user's field, as `power` and `area/x` are.
+    /// Whether its value is an array although it is not a user's field, as `power` and `mcs_bits` are.
     pub fn is_list(self) -> bool {
         matches!(self.row().kind, Kind::List(_))
+    }
+
+    /// Whether it is a list of any length, where the others are a pair.
+    #[inline]
+    pub(crate) fn is_long_list(self) -> bool {
+        self.is_list() && !self.name().contains('/')
     }
 
     /// Clean names are matched as they stand; only a miss pays for folding the case.

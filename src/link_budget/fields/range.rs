@@ -8,6 +8,8 @@ pub struct Range {
     pub high: f64,
     /// Whether 0 is valid although it is below `low`.
     pub zero: bool,
+    /// Whether infinity is valid although it is above `high`.
+    pub infinite: bool,
     pub whole: bool,
 }
 
@@ -20,7 +22,7 @@ pub const NOT_NEGATIVE: Range = Range::between(0.0, f64::MAX);
 
 impl Range {
     pub const fn between(low: f64, high: f64) -> Self {
-        Self { low, high, zero: false, whole: false }
+        Self { low, high, zero: false, infinite: false, whole: false }
     }
 
     pub const fn whole(low: f64, high: f64) -> Self {
@@ -34,12 +36,15 @@ impl Range {
 
     /// The infinity that is valid, if one is.
     pub fn infinity(self) -> Option<f64> {
-        [self.low, self.high].into_iter().find(|end| end.is_infinite())
+        let high = if self.infinite { f64::INFINITY } else { self.high };
+        [self.low, high].into_iter().find(|end| end.is_infinite())
     }
 
     #[inline]
     pub fn holds(self, value: f64) -> bool {
-        ((self.low <= value) & (value <= self.high) | self.zero & (value == 0.0))
+        ((self.low <= value) & (value <= self.high)
+            | self.zero & (value == 0.0)
+            | self.infinite & (value == f64::INFINITY))
             & (!self.whole || (value as u64) as f64 == value)
     }
 

@@ -5,6 +5,7 @@ use super::range::{COORDINATE, DECIBELS, NOT_NEGATIVE, POSITIVE, POSITIVE_OR_ZER
 use super::row::{Kind, Row, Stands, Task};
 use crate::link_budget::convert::path_loss::Model;
 use crate::problem::choice::Choice;
+use crate::problem::mcs::{MOST_MCS, NrTable};
 use crate::problem::settings::{DuplexName, IfInfeasible, ObjectiveName, Scheme};
 
 /// A field of a request, such as `d_sr`, or one part of it, such as `rician_k/rd`.
@@ -104,10 +105,14 @@ const ANTENNA_GAIN_ROW: Row = Row::user(
     "Both ends' gains together, taken off the loss of a link that is not given as an SNR.",
 )
 .default(0.0);
-const RICIAN_K_ROW: Row =
-    Row::user(Range::between(0.0, 1000.0), "linear", "The Rician K. 0 is Rayleigh fading.")
-        .default(0.0)
-        .honoured_by(OPTIMUM_AND_BASELINES);
+const RICIAN_K_ROW: Row = Row::user(
+    Range { infinite: true, ..Range::between(0.0, 1000.0) },
+    "linear",
+    "The Rician K. 0 is Rayleigh fading, and `inf` a link that does not fade.",
+)
+.or_words(&["inf"])
+.default(0.0)
+.honoured_by(OPTIMUM_AND_BASELINES);
 const NOISE_FIGURE: Range = Range::between(0.0, 1000.0);
 const LIMIT: Range = NOT_NEGATIVE.unbounded();
 
@@ -172,12 +177,17 @@ fields! {
     MEASURED_GAIN "h2_sr" Row::user(Range::between(0.0, 1e20), "linear", "The fade from source to relay, where the relay has measured it: a power gain whose mean is 1.");
     SELF_INTERFERENCE "self_interference_db" Row::top(Range::between(-1000.0, 300.0), "dB", "The share of a full-duplex relay's signal that leaks into its receiver, such as −110.");
 
-    SNR_GAP "snr_gap_db" Row::top(Range::between(0.0, 100.0), "dB", "How far the codes are from capacity.").default(0.0).also_called(&["gap_db", "shannon_gap_db"]);
+    SNR_GAP "snr_gap_db" Row::top(Range::between(0.0, 100.0), "dB", "How far the codes are from capacity. Beside `mcs_snr_db` it is a margin.").default(0.0).also_called(&["gap_db", "shannon_gap_db"]);
     EFFICIENCY "efficiency" Row::top(Range { high: 1.0, ..POSITIVE }, "share", "The share of the rate that is left after overheads.").default(1.0);
-    MAX_SPECTRAL_EFFICIENCY "max_spectral_efficiency" Row::user(LIMIT, "bit/s/Hz", "The top rate on one subchannel, after overheads. For 64-QAM it is 5.5547 times `efficiency`; for a relayed user in half duplex, multiply that by the shorter of the two shares of time.").honoured_by(OPTIMUM_AND_BASELINES).neutral_at(NO_LIMIT);
+    MAX_SPECTRAL_EFFICIENCY "max_spectral_efficiency" Row::user(LIMIT, "bit/s/Hz", "The top rate on one subchannel, after overheads. An MCS table has its own top. With none, for 64-QAM it is 5.5547 times `efficiency`; for a relayed user in half duplex, multiply that by the shorter of the two shares of time.").honoured_by(OPTIMUM_AND_BASELINES).neutral_at(NO_LIMIT);
     DUPLEX "duplex" Row::choice(DuplexName::WORDS, "Whether the relay listens while it sends.").default_word("full").honoured_by(OPTIMUM_AND_BASELINES);
     LISTEN_SHARE "listen_share" Row::top(Range::between(1e-9, 1.0 - 1e-9), "share", "The share of the time in which a half-duplex relay listens.").or_words(&[OPTIMAL]).default(0.5).honoured_by(OPTIMUM).neutral_at_any_number();
-    OUTAGE_TARGET "outage_target" Row::user(Range::between(1e-6, 0.5), "share", "The share of the slots that may miss the user's `reliable_rate`. The user's floor then applies to that rate.");
+    OUTAGE_TARGET "outage_target" Row::user(Range::between(1e-6, 0.5), "share", "With an MCS table, the highest block error rate from end to end, and 0.1 by default. With none, the share of the slots that may miss the user's `reliable_rate`, to which its floor then applies.").also_called(&["bler_target", "target_bler"]);
+
+    MCS_TABLE "mcs_table" Row::choice(NrTable::WORDS, "Asks for grants, from Table 5.1.3.1-1, -2 or -3 of 3GPP TS 38.214. Needs `snr_gap_db` or `mcs_snr_db`.").honoured_by(OPTIMUM_AND_BASELINES);
+    MCS_BITS "mcs_bits" Row::new(Kind::List(Range::between(1e-9, 100.0)), "", "In its place, a table of your own: the information bits a symbol of each of 1 to 64 MCS, in any order.").honoured_by(OPTIMUM_AND_BASELINES);
+    MCS_SNR "mcs_snr_db" Row::new(Kind::List(Range::between(-200.0, 200.0)), "dB", "The SNR that each MCS needs, one for each. By default it is that of an ideal code. `snr_gap_db` is added to either.");
+    MAX_MCS "max_mcs" Row::user(Range::whole(0.0, (MOST_MCS - 1) as f64), "", "The highest index at which the user's source may send. The relay may use any.");
 
     WEIGHT "weight" Row::user(POSITIVE_OR_ZERO, "", "The user's priority. With 0 it gets just the power that its floor needs.").default(1.0).honoured_by(OPTIMUM).scored_for(BASELINES).neutral_at(&[0.0]);
     SUBCHANNELS "subchannels" Row::user(Range::whole(0.0, u32::MAX as f64), "", "The user spreads its powers over this many subchannels. With 0 it has no floor, no power and no rate.").default(1.0).also_called(&["num_subchannels", "n_subchannels"]).honoured_by(OPTIMUM_AND_BASELINES).neutral_at(&[0.0]);
@@ -196,7 +206,7 @@ fields! {
     POWER "power" Row::new(Kind::List(NOT_NEGATIVE), "mW", "The caller's own powers, one a user. Required.").only_for(&[Task::Evaluate]);
     DRAWS "draws" Row::new(Kind::Count(2), "", "Fading draws for each user.").default(2000.0).only_for(&[Task::Simulate]);
     SEED "seed" Row::new(Kind::Count(0), "", "The same seed gives the same draws.").default(0.0).only_for(&[Task::Simulate]);
-    OUTAGE_RATE "outage_rate" Row::top(NOT_NEGATIVE, "bit/s/Hz", "A draw below this rate is an outage.").default(1.0).only_for(&[Task::Simulate]);
+    OUTAGE_RATE "outage_rate" Row::top(NOT_NEGATIVE, "bit/s/Hz", "A draw below this rate is an outage. It is refused with an MCS table, where an outage is a lost block.").default(1.0).only_for(&[Task::Simulate]);
     AREA "area" Row::new(Kind::Group, "length", "Where the relay may stand, as `x` and `y`, each `[min, max]`. By default, a box around the users and the destination.").only_for(&[Task::Place]);
     AREA_X "area/x" side("The least and the greatest `x`.");
     AREA_Y "area/y" side("The least and the greatest `y`.");
@@ -214,6 +224,7 @@ pub const POWER_LIMIT: Spellings = &[MAX_POWER, MAX_POWER_DBM];
 pub const CIRCUIT: Spellings = &[CIRCUIT_POWER, CIRCUIT_POWER_DBM];
 pub const FLOOR: Spellings = &[MIN_RATE, MIN_RATE_BPS];
 pub const DEMAND: Spellings = &[MAX_RATE, MAX_RATE_BPS];
+pub const TABLE: Spellings = &[MCS_TABLE, MCS_BITS];
 pub const POWERS: [Spellings; 6] =
     [SOURCE_POWER, RELAY_POWER, RELAY_NOISE, DEST_NOISE, POWER_LIMIT, CIRCUIT];
 
@@ -245,7 +256,7 @@ pub const ENDS: [[[Field; 3]; 2]; 3] =
     [[SOURCE_AT, RELAY_AT], [SOURCE_AT, DESTINATION_AT], [RELAY_AT, DESTINATION_AT]];
 
 /// Every quantity that has more than one spelling.
-pub const QUANTITIES: [Spellings; 11] = [
+pub const QUANTITIES: [Spellings; 12] = [
     SOURCE_POWER,
     RELAY_POWER,
     RELAY_NOISE,
@@ -254,6 +265,7 @@ pub const QUANTITIES: [Spellings; 11] = [
     CIRCUIT,
     FLOOR,
     DEMAND,
+    TABLE,
     LINKS[0],
     LINKS[1],
     LINKS[2],

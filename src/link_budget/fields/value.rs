@@ -96,8 +96,9 @@ impl Value<'_> {
         match (self, row.kind) {
             (Self::Unset, _) => Ok(Entry::Absent),
             (Self::Text(text), _) if let Some(index) = word(text) => {
-                let blocked = row.range().and_then(|range| range.infinity());
-                Ok(blocked.map_or(Entry::Word(index), Entry::Number))
+                // Where a field takes an infinity, its word stands for that.
+                let infinity = row.range().and_then(|range| range.infinity());
+                Ok(infinity.map_or(Entry::Word(index), Entry::Number))
             }
             (_, Kind::Number(_) | Kind::List(_)) => self.number(field).map(Entry::Number),
             (_, Kind::Count(least)) => {

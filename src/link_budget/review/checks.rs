@@ -1,5 +1,7 @@
 //! The faults that a link budget can have, each with the field to name.
 
+use super::faults::Faults;
+use super::grants;
 use crate::link_budget::convert::links::{Links, Way, spelled};
 use crate::link_budget::convert::path_loss::PathLoss;
 use crate::link_budget::fields::table::{self as field, ENDS, Field, LINKS, POWERS, Spellings};
@@ -11,39 +13,6 @@ use crate::problem::Problem;
 use crate::problem::error::{Error, Fault, MAX_FAULTS};
 use crate::problem::settings::{Duplex, Fairness, Link, Objective};
 use crate::problem::spelling::short;
-
-/// Collects the first few faults, and allocates only if there is one.
-#[derive(Default)]
-struct Faults(Vec<Fault>);
-
-impl Faults {
-    #[cold]
-    fn add(&mut self, location: Location, detail: impl FnOnce() -> String) {
-        let is_new = self
-            .0
-            .iter()
-            .all(|seen| (seen.user, seen.field) != (location.user, location.field.name()));
-        if is_new && !self.is_full() {
-            self.0.push(location.fault(detail()));
-        }
-    }
-
-    /// Adds the fault of a field that was not given. `why` follows the words "is required".
-    #[cold]
-    fn require(&mut self, location: Location, why: impl FnOnce() -> String) {
-        let known = self.0.len();
-        self.add(location, || format!("is required{}", why()));
-        self.0[known..].iter_mut().for_each(|fault| fault.is_missing = true);
-    }
-
-    fn is_full(&self) -> bool {
-        self.0.len() >= MAX_FAULTS
-    }
-
-    fn finish(self) -> Result<(), Error> {
-        if self.0.is_empty() { Ok(()) } else { Err(Error::Invalid { faults: self.0 }) }
-    }
-}
 
 /// Whether some power is in dBm, which leaves a noise of 1 mW no likely meaning.
 pub fn uses_dbm(inputs: &Inputs) -> bool {
@@ -58,12 +27,13 @@ pub fn of_inputs(links: &Links<'_>, users: usize) -> Result<(), Error> {
             format!("has {length} entries, but there are {users} users; columns need equal length")
         });
     }
-    if !faults.0.is_empty() {
+    if !faults.is_empty() {
         return faults.finish();
     }
     out_of_range(links.backend, inputs, &mut faults);
     given_twice(inputs, &mut faults);
     missing_settings(inputs, &mut faults);
+    grants::of_table(inputs, &mut faults);
     if users > 0 {
         missing_powers(
             inputs,
@@ -293,35 +263,31 @@ fn missing_link(links: &Links<'_>, users: usize, link: Link, faults: &mut Faults
 /// Checks the settings that exclude each other.
 pub fn of_settings(inputs: &Inputs, problem: &Problem) -> Result<(), Error> {
     let mut faults = Faults::default();
-    let mut refuse = |holds: bool, field: Field, detail: &str| {
-        if holds {
-            faults.add(Location::top(field), || detail.to_owned());
-        }
-    };
+    grants::of_settings(inputs, problem, &mut faults);
     let (half, leaks) = (problem.duplex != Duplex::Full, problem.leak.is_on());
-    refuse(
+    faults.refuse(
         half && leaks,
         field::SELF_INTERFERENCE,
         "cannot be given with half duplex, where the relay never hears itself",
     );
     let shared =
         inputs.word(field::LISTEN_SHARE).is_some() || inputs.number(field::LISTEN_SHARE) != 0.5;
-    refuse(shared && !half, field::LISTEN_SHARE, "needs `duplex` to be `half`");
+    faults.refuse(shared && !half, field::LISTEN_SHARE, "needs `duplex` to be `half`");
     let searchable = !problem.min_rate.is_on()
         && problem.fairness != Fairness::MaxMin
         && problem.objective == Objective::Rate;
-    refuse(
+    faults.refuse(
         problem.duplex == Duplex::HalfAtBestShare && !searchable,
         field::LISTEN_SHARE,
         "cannot be `optimal` with floors, max-min fairness or an `objective` other than `rate`; give a number",
     );
     let efficient = matches!(problem.objective, Objective::EnergyEfficiency { .. });
-    refuse(
+    faults.refuse(
         efficient && !inputs.has_any(field::CIRCUIT),
         field::CIRCUIT_POWER,
         "is required by `energy_efficiency`: give `circuit_power` or `circuit_power_dbm`",
     );
-    refuse(
+    faults.refuse(
         efficient && problem.fairness != Fairness::default(),
         field::FAIRNESS,
         "must be 0 for `energy_efficiency`",

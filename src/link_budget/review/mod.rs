@@ -1,4 +1,6 @@
 //! Reviews a link budget: what must be refused, and what is valid but cannot have been meant.
 
 pub mod checks;
+mod faults;
+mod grants;
 pub mod warnings;

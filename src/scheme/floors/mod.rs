@@ -1,29 +1,26 @@
 //! Minimum rates as lower bounds on the powers, and what becomes of those that do not fit.
 
 mod needs;
+pub mod overspent;
 
 use self::needs::MEAN_TOLERANCE;
 pub use self::needs::Needs;
+use self::overspent::{Costliest, budget_too_small};
 use crate::channel::formula::Scale;
 use crate::math::bracket::Bracket;
 use crate::math::cpu::Stopped;
 use crate::math::lanes::refill;
 use crate::math::secant::Secant;
-use crate::math::sum::{Sum, accurate_sum};
+use crate::math::sum::accurate_sum;
 use crate::math::water_filling::blend;
 use crate::problem::Problem;
 use crate::problem::error::{Error, Shortfall};
 use crate::problem::settings::IfInfeasible;
-use crate::problem::spelling::Unit;
 
-/// Floors that overspend by this share of the budget do so only by the rounding of their sum.
-const SUM_ROUNDING: f64 = 1e-13;
 /// Scaled floors whose powers miss the budget by this share of it are blended to meet it.
 const SCALED_ENOUGH: f64 = 1e-9;
 /// About how fast the logarithm of the floors' power rises with that of their scale.
 const POWER_ELASTICITY: f64 = 3.0;
-/// For one user in a sort.
-const SORT_WORK: u64 = 40;
 
 #[derive(Debug, Default)]
 pub struct Floors {
@@ -35,8 +32,7 @@ pub struct Floors {
     rate: Vec<f64>,
     shortfalls: Vec<Shortfall>,
     scratch: [Vec<f64>; 3],
-    /// The bits of a floor's power, and its user.
-    order: Vec<(u64, usize)>,
+    costliest: Costliest,
 }
 
 impl Floors {
@@ -64,7 +60,7 @@ impl Floors {
         }
         match problem.if_infeasible {
             IfInfeasible::Refuse if self.shortfalls.is_empty() => {
-                Err(self.budget_too_small(problem))
+                Err(budget_too_small(problem, self.total))
             }
             IfInfeasible::Refuse => {
                 Err(Error::RateOutOfReach { shortfalls: self.shortfalls.clone() })
@@ -80,18 +76,6 @@ impl Floors {
 
     fn drop_floor(&mut self, user: usize) {
         (self.power[user], self.rate[user]) = (0.0, 0.0);
-    }
-
-    fn budget_too_small(&self, problem: &Problem) -> Error {
-        let decibels = |ratio: f64| 10.0 * ratio.log10();
-        // Rounded up, so that it converts back to no less than is needed.
-        let in_dbm = || decibels(self.total * (1.0 + SUM_ROUNDING));
-        let increase = || decibels(self.total / problem.budget);
-        Error::BudgetTooSmall {
-            power_required: self.total,
-            power_required_dbm: (problem.given.budget.unit == Unit::Dbm).then(in_dbm),
-            snr_rd_increase_db: problem.given.relay_link_as_snr.then(increase),
-        }
     }
 
     /// Lowers floors that overspend, if the tolerance on them is enough to make them fit. The
@@ -136,24 +120,11 @@ impl Floors {
 
     /// Keeps the cheapest floors that fit, which are as many as can be met.
     fn drop_the_costliest(&mut self, needs: &Needs<'_>) -> Result<(), Stopped> {
-        let problem = needs.problem;
-        needs.rates.cpu.spend(problem.users, SORT_WORK)?;
         while let Some(shortfall) = self.shortfalls.pop() {
             self.drop_floor(shortfall.user);
         }
-        self.order.clear();
-        self.order.reserve(problem.users);
-        let costly = self.power.iter().enumerate().filter(|(_, power)| **power > 0.0);
-        // Positive floats order as their bits do.
-        self.order.extend(costly.map(|(user, power)| (power.to_bits(), user)));
-        self.order.sort_unstable();
-        let mut spent = Sum::starting_at(0.0);
-        for rank in 0..self.order.len() {
-            let user = self.order[rank].1;
-            spent.add(self.power[user]);
-            if spent.total() > problem.budget * (1.0 + SUM_ROUNDING) {
-                self.drop_floor(user);
-            }
+        for user in self.costliest.find(&needs.rates.cpu, &self.power, needs.problem.budget)? {
+            (self.power[user], self.rate[user]) = (0.0, 0.0);
         }
         self.add_up();
         Ok(())

@@ -46,6 +46,7 @@ macro_rules! example {
         ("2. A street cell in dBm" = (value = json!(example!("street")))),
         ("3. A scheduler's fields, as columns" = (value = json!(example!("scheduler")))),
         ("4. A real radio, from measured SNRs" = (value = json!(example!("measured")))),
+        ("5. A slot's grants: an MCS and a power each" = (value = json!(example!("grants")))),
     )),
     responses(
         (status = 200, description = "The allocation.", body = ref("#/components/schemas/Allocation"), content_type = "application/json",

@@ -1,0 +1,76 @@
+//! The faults of an MCS table, and of the fields that need one or cannot go with one.
+
+use super::faults::Faults;
+use crate::link_budget::fields::table::{self as field, Field};
+use crate::link_budget::inputs::{Inputs, Location};
+use crate::problem::Problem;
+use crate::problem::mcs::{MOST_MCS, NrTable};
+use crate::problem::settings::{Duplex, Fairness, IfInfeasible, Objective};
+
+const NEED_A_TABLE: [Field; 2] = [field::MCS_SNR, field::MAX_MCS];
+
+pub fn of_table(inputs: &Inputs, faults: &mut Faults) {
+    if !inputs.has_any(field::TABLE) {
+        for field in NEED_A_TABLE.into_iter().filter(|&field| inputs.has(field)) {
+            let first = inputs.find(field, |_| true).filter(|_| field.is_per_user());
+            faults.add(first.map_or(Location::top(field), |(location, _)| location), || {
+                "needs an MCS table: give `mcs_table` or `mcs_bits`".to_owned()
+            });
+        }
+        for &field in field::RICIAN_KS.as_flattened().iter().filter(|&&field| inputs.has(field)) {
+            if let Some((location, _)) = inputs.find(field, |k| k == f64::INFINITY) {
+                faults.add(location, || "can be `inf` only with an MCS table".to_owned());
+            }
+        }
+        return;
+    }
+    let own = inputs.column(field::MCS_BITS).len();
+    let named = inputs.choice::<NrTable>(field::MCS_TABLE).map(|table| table.bits().count());
+    faults.refuse(
+        own > 0 && named.is_some(),
+        field::MCS_BITS,
+        "give `mcs_table` or `mcs_bits`, not both",
+    );
+    faults.refuse(own > MOST_MCS, field::MCS_BITS, "must have 1 to 64 entries, but has more");
+    match (inputs.column(field::MCS_SNR).len(), named.unwrap_or(own)) {
+        (0, _) if !inputs.has(field::SNR_GAP) => faults.require(Location::top(field::SNR_GAP), || {
+            " by an MCS table, unless `mcs_snr_db` gives each MCS's SNR; good codes are about 2 dB from capacity, and 0 is an ideal one".to_owned()
+        }),
+        (snrs @ 1.., entries) if snrs != entries => faults.add(Location::top(field::MCS_SNR), || {
+            let got = if snrs > MOST_MCS { "more".to_owned() } else { snrs.to_string() };
+            format!("needs one entry for each of the table's {entries} MCS, but has {got}")
+        }),
+        _ => {}
+    }
+}
+
+pub fn of_settings(inputs: &Inputs, problem: &Problem, faults: &mut Faults) {
+    if !problem.scheduling.is_on() {
+        return;
+    }
+    faults.refuse(
+        problem.fairness != Fairness::default(),
+        field::FAIRNESS,
+        "must be 0 with an MCS table; for proportional fairness, give each user a `weight` of 1 over its mean rate so far",
+    );
+    faults.refuse(
+        problem.if_infeasible == IfInfeasible::Scale,
+        field::IF_INFEASIBLE,
+        "cannot be `scale` with an MCS table, whose rates come in steps; use `drop`",
+    );
+    faults.refuse(
+        matches!(problem.objective, Objective::EnergyEfficiency { .. }),
+        field::OBJECTIVE,
+        "cannot be `energy_efficiency` with an MCS table; use `least_power` with floors, or `rate` with a lower budget",
+    );
+    faults.refuse(
+        problem.duplex == Duplex::HalfAtBestShare,
+        field::LISTEN_SHARE,
+        "cannot be `optimal` with an MCS table; give the share of your frame, such as 0.5",
+    );
+    faults.refuse(
+        inputs.has(field::OUTAGE_RATE),
+        field::OUTAGE_RATE,
+        "cannot be given with an MCS table, where an outage is a block that is lost; leave it out",
+    );
+}

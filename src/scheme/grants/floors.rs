@@ -1,0 +1,60 @@
+//! Minimum rates as the least grant that each user may get, and what becomes of those that do not fit.
+
+use super::sender::Slot;
+use crate::channel::block::TOLERANCE;
+use crate::math::knapsack::Classes;
+use crate::math::lanes::refill;
+use crate::math::sum::accurate_sum;
+use crate::problem::Problem;
+use crate::problem::error::{Error, Shortfall};
+use crate::problem::settings::IfInfeasible;
+use crate::scheme::floors::overspent::{Costliest, budget_too_small};
+
+/// The least rate that meets a user's floor.
+#[inline]
+pub fn rate_to_meet(problem: &Problem, user: usize) -> f64 {
+    problem.min_rate_of(user) * (1.0 - TOLERANCE)
+}
+
+#[derive(Debug, Default)]
+pub struct Floors {
+    /// Each user's least grant, by its place among the user's grants.
+    pub least: Vec<usize>,
+    /// The power of that grant.
+    power: Vec<f64>,
+    costliest: Costliest,
+}
+
+impl Floors {
+    /// Sets `least`, and returns the power that those grants leave of `budget`. The values of
+    /// `grants` are their rates.
+    pub fn find(&mut self, slot: Slot<'_>, grants: &Classes, budget: f64) -> Result<f64, Error> {
+        let problem = slot.problem;
+        refill(&mut self.least, problem.users, 0);
+        if !problem.min_rate.is_on() {
+            return Ok(budget);
+        }
+        refill(&mut self.power, problem.users, 0.0);
+        let (refuses, mut shortfalls) = (problem.if_infeasible == IfInfeasible::Refuse, Vec::new());
+        for (user, own) in grants.iter().enumerate() {
+            let least = own.partition_point(|grant| grant.value < rate_to_meet(problem, user));
+            if let Some(grant) = own.get(least) {
+                (self.least[user], self.power[user]) = (least, grant.cost);
+            } else if refuses {
+                let (max_rate, floor) = (own[least - 1].value, problem.given.floors.of(user));
+                shortfalls.push(Shortfall { user, max_rate, floor });
+            }
+        }
+        let total = accurate_sum(self.power.iter().copied());
+        if !shortfalls.is_empty() {
+            return Err(Error::RateOutOfReach { shortfalls });
+        } else if refuses && total > budget {
+            return Err(budget_too_small(problem, total));
+        } else if !refuses {
+            for user in self.costliest.find(slot.cpu, &self.power, budget)? {
+                (self.least[user], self.power[user]) = (0, 0.0);
+            }
+        }
+        Ok((budget - accurate_sum(self.power.iter().copied())).max(0.0))
+    }
+}

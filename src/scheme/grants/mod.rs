@@ -1,0 +1,111 @@
+//! Grants: for each user an MCS on each hop, a path and a power, for the most weighted rate.
+//!
+//! A grant is a block at the least power that holds it to its user's target. Each user has a short
+//! list of them, and choosing one from each list within the budget is a multiple-choice knapsack.
+
+mod describe;
+mod floors;
+mod ladder;
+mod sender;
+
+use self::describe::describe;
+use self::floors::{Floors, rate_to_meet};
+use self::sender::Senders;
+pub use self::sender::Slot;
+use crate::channel::block::power_tolerance;
+use crate::math::cpu::Stopped;
+use crate::math::knapsack::{Classes, Knapsack};
+use crate::math::sum::accurate_sum;
+use crate::problem::Problem;
+use crate::problem::allocation::Allocation;
+use crate::problem::error::Error;
+use crate::problem::settings::Objective;
+
+#[derive(Debug, Default)]
+pub struct Grants {
+    senders: Senders,
+    /// Each user's grants, with the power as the cost.
+    grants: Classes,
+    floors: Floors,
+    knapsack: Knapsack,
+}
+
+impl Grants {
+    /// Chooses the best grants.
+    pub fn allocate(&mut self, slot: Slot<'_>, allocation: &mut Allocation) -> Result<(), Error> {
+        let (problem, budget) = (slot.problem, budget_with_tolerance(slot.problem));
+        self.senders.reset(slot);
+        self.list(slot, budget)?;
+        let spare = self.floors.find(slot, &self.grants, budget)?;
+        self.weigh(problem, spare);
+        let bound = self.knapsack.solve(slot.cpu, &self.grants, budget)?;
+
+        let chosen = |user: usize| self.grants.class(user)[self.knapsack.choice[user]];
+        set_powers(problem, |user| chosen(user).cost, &mut allocation.power);
+        describe(slot, &mut self.senders, allocation, |user, _, _| chosen(user).tag)?;
+        allocation.set_bound(problem, bound);
+        Ok(())
+    }
+
+    /// Gives each user the best block that is within its target at the allocation's power.
+    pub fn fit_to_powers(
+        &mut self,
+        slot: Slot<'_>,
+        allocation: &mut Allocation,
+    ) -> Result<(), Stopped> {
+        self.senders.reset(slot);
+        describe(slot, &mut self.senders, allocation, |_, sender, power| sender.best_at(power))
+    }
+
+    fn list(&mut self, slot: Slot<'_>, budget: f64) -> Result<(), Stopped> {
+        let (users, grants) = (slot.problem.users, &mut self.grants);
+        grants.reset(users, users * 2 * slot.scheduling.table.len());
+        for user in 0..users {
+            let budget = if wants_rate(slot.problem, user) { budget } else { 0.0 };
+            let floor = rate_to_meet(slot.problem, user);
+            self.senders.of(slot, user)?.list(budget, floor, |grant| grants.push(grant))?;
+            grants.end_class();
+        }
+        Ok(())
+    }
+
+    /// Keeps the grants from each floor up to what the `spare` power could buy, and weighs their rates.
+    fn weigh(&mut self, problem: &Problem, spare: f64) {
+        for (user, &least) in self.floors.least.iter().enumerate() {
+            let own = &self.grants.class(user)[least..];
+            let spare = if wants_rate(problem, user) { spare } else { 0.0 };
+            let count = own.partition_point(|grant| grant.cost - own[0].cost <= spare);
+            self.grants.narrow(user, least..least + count, problem.weight[user]);
+        }
+    }
+}
+
+impl Allocation {
+    /// Sets the gap, from a bound on the weighted sum rate.
+    fn set_bound(&mut self, problem: &Problem, bound: f64) {
+        let gap =
+            if bound > self.weighted_sum_rate { 1.0 - self.weighted_sum_rate / bound } else { 0.0 };
+        self.optimality_gap = (problem.objective == Objective::Rate).then_some(gap);
+    }
+}
+
+/// Whether a user is given more than its floor needs.
+fn wants_rate(problem: &Problem, user: usize) -> bool {
+    problem.objective == Objective::Rate && problem.weight[user] > 0.0
+}
+
+/// The most that the grants' powers may sum to, so that they meet their targets when they are cut to
+/// the budget. Without it, rounding would decide whether an SNR that is exactly at a threshold counts.
+fn budget_with_tolerance(problem: &Problem) -> f64 {
+    let tolerances = (0..problem.users).map(|user| power_tolerance(problem.fading_of(user)[2]));
+    problem.budget * (1.0 + tolerances.reduce(f64::min).unwrap_or(0.0))
+}
+
+/// Sets each user's power to what it needs, cut to the budget.
+fn set_powers(problem: &Problem, need: impl Fn(usize) -> f64, power: &mut [f64]) {
+    let total = accurate_sum((0..problem.users).map(&need));
+    let factor = if total > problem.budget { problem.budget / total } else { 1.0 };
+    for (user, power) in power.iter_mut().enumerate() {
+        *power = if user < problem.users { need(user) * factor } else { 0.0 };
+    }
+}

@@ -1,0 +1,228 @@
+//! One user's blocks: the power that each needs, and the best one at a given power.
+
+use super::ladder::{Ladder, Ladders, SAME_RATE};
+use crate::channel::block::{Paths, TOLERANCE, power_tolerance, usable_share_of_snr};
+use crate::channel::gain::{Gain, Gains};
+use crate::math::backend::dispatch;
+use crate::math::cpu::{Cpu, Stopped};
+use crate::math::knapsack::Item;
+use crate::math::lanes::{Isa, Lanes, Scalar};
+use crate::problem::mcs::{Mcs, Scheduling};
+use crate::problem::settings::{Fading, TimeShares};
+use crate::problem::{Problem, SNR_LIMIT};
+
+/// The tag of a user's direct block, or of no block. Any other is a rung's place, counted from 1.
+pub const NOT_RELAYED: usize = 0;
+/// For setting up one sender, and for describing its block.
+const SENDER_WORK: u64 = 150;
+
+/// What every step of one solve reads.
+#[derive(Clone, Copy)]
+pub struct Slot<'a> {
+    pub cpu: &'a Cpu,
+    pub problem: &'a Problem,
+    pub scheduling: &'a Scheduling,
+    pub shares: TimeShares,
+}
+
+/// What senders have in common, kept from one to the next.
+#[derive(Debug, Default)]
+pub struct Senders {
+    ladders: Ladders,
+    gains: Gains,
+    /// The last sender's direct fading and target, and the share of its SNR that they left usable.
+    usable_share: Option<((Fading, f64), f64)>,
+}
+
+impl Senders {
+    pub fn reset(&mut self, slot: Slot<'_>) {
+        self.ladders.reset(&slot.scheduling.table);
+    }
+
+    /// A user on the subchannels that the problem gives it.
+    #[inline]
+    pub fn of<'a>(&'a mut self, slot: Slot<'a>, user: usize) -> Result<Sender<'a>, Stopped> {
+        let Slot { cpu, problem, scheduling, shares } = slot;
+        cpu.spend(1, SENDER_WORK)?;
+        let (fading, target) = (problem.fading_of(user), scheduling.target[user]);
+        let gains = self.gains.of(cpu, fading)?;
+        let direct = (fading[1], target);
+        self.usable_share.take_if(|(last, _)| *last != direct);
+        let (_, usable_share) = *self
+            .usable_share
+            .get_or_insert_with(|| (direct, usable_share_of_snr(gains[1], target)));
+        let ladder = self.ladders.of(&scheduling.table, shares, scheduling.max_mcs[user]);
+        let source = Source { slot, user, ladder, gains, usable_share };
+        Ok(source.on(problem.subchannels[user]))
+    }
+}
+
+/// What does not depend on a user's subchannels.
+#[derive(Clone, Copy)]
+struct Source<'a> {
+    slot: Slot<'a>,
+    user: usize,
+    ladder: &'a Ladder,
+    gains: [Gain<'a>; 3],
+    usable_share: f64,
+}
+
+impl<'a> Source<'a> {
+    #[inline]
+    fn on(self, subchannels: f64) -> Sender<'a> {
+        let (problem, user) = (self.slot.problem, self.user);
+        let links = problem.links_on(user, subchannels);
+        let at_snr_limit =
+            if links.snr_rd_per_mw > 0.0 { SNR_LIMIT / links.snr_rd_per_mw } else { 0.0 };
+        Sender {
+            source: self,
+            paths: Paths::new(links, self.gains),
+            direct_snr: links.snr_sd * self.usable_share,
+            rate_per_bit: problem.efficiency * subchannels,
+            top_rate: problem.top_rate_of(user),
+            most_power: problem.max_power[user].min(at_snr_limit),
+        }
+    }
+}
+
+/// One user on some number of subchannels.
+pub struct Sender<'a> {
+    source: Source<'a>,
+    paths: Paths<'a>,
+    /// The highest threshold that the direct link alone meets within the target.
+    direct_snr: f64,
+    rate_per_bit: f64,
+    top_rate: f64,
+    most_power: f64,
+}
+
+/// What a user is told to send.
+#[derive(Clone, Copy)]
+pub struct Block {
+    pub mcs: usize,
+    pub relay_mcs: Option<usize>,
+    pub rate: f64,
+    pub error_rate: f64,
+}
+
+impl Sender<'_> {
+    fn table(&self) -> &[Mcs] {
+        &self.source.slot.scheduling.table
+    }
+
+    fn target(&self) -> f64 {
+        self.source.slot.scheduling.target[self.source.user]
+    }
+
+    #[inline]
+    fn rate_of(&self, bits: f64) -> f64 {
+        Lanes::min(bits * self.rate_per_bit, self.top_rate)
+    }
+
+    /// The rate of the best direct block, or 0.
+    #[inline]
+    pub fn direct_rate(&self) -> f64 {
+        let (table, steps) = (self.table(), &self.source.ladder.direct);
+        let within_target = steps.partition_point(|&mcs| table[mcs].snr <= self.direct_snr);
+        steps[..within_target].last().map_or(0.0, |&mcs| self.rate_of(table[mcs].bits))
+    }
+
+    /// The place of the first rung that carries more than `rate`.
+    #[inline]
+    fn first_rung_above(&self, rate: f64) -> usize {
+        self.source.ladder.rungs.partition_point(|rung| self.rate_of(rung.bits) <= rate * SAME_RATE)
+    }
+
+    /// Hands over the grants by rising rate, each as its power and its rate. The first is the direct
+    /// block, or no block. They end at `budget`, or past it with the first one that meets `floor`.
+    #[inline]
+    pub fn list(&self, budget: f64, floor: f64, take: impl FnMut(Item)) -> Result<(), Stopped> {
+        let cpu = self.source.slot.cpu;
+        cpu.spend(self.source.ladder.rungs.len(), self.paths.work())?;
+        dispatch!(cpu.backend, isa => self.list_on(isa, budget, floor, take));
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn list_on<I: Isa>(&self, isa: I, budget: f64, floor: f64, mut take: impl FnMut(Item)) {
+        let Ladder { rungs, thresholds: [sources, relays], .. } = self.source.ladder;
+        let relay_link = self.source.slot.problem.fading_of(self.source.user)[2];
+        let (most, target) = (self.most_power * (1.0 + power_tolerance(relay_link)), self.target());
+        let mut rate = self.direct_rate();
+        take(Item { cost: 0.0, value: rate, tag: NOT_RELAYED });
+        for first in (self.first_rung_above(rate)..rungs.len()).step_by(I::WIDTH) {
+            let thresholds = [isa.load(&sources[first..], 0), isa.load(&relays[first..], 0)];
+            let powers = self.paths.least_power(isa, thresholds, target);
+            for (lane, rung) in rungs[first..].iter().take(I::WIDTH).enumerate() {
+                let power = powers.lane(lane);
+                if power > most || power > budget && rate >= floor {
+                    return;
+                }
+                rate = self.rate_of(rung.bits);
+                take(Item {
+                    cost: Lanes::min(power, self.most_power),
+                    value: rate,
+                    tag: first + lane + 1,
+                });
+                if rate * SAME_RATE >= self.top_rate {
+                    return;
+                }
+            }
+        }
+    }
+
+    /// The tag of the best block that is within the target at this power.
+    pub fn best_at(&self, power: f64) -> usize {
+        let (first, most_loss) =
+            (self.first_rung_above(self.direct_rate()), self.target() * (1.0 + TOLERANCE));
+        let rungs = if power > 0.0 { &self.source.ladder.rungs[first..] } else { &[] };
+        let carried = rungs.partition_point(|rung| self.loss(rung.mcs, power) <= most_loss);
+        let Some(best) = rungs[..carried].last() else { return NOT_RELAYED };
+        // A top rate can make lower rungs as good, and those are lost less.
+        let rate = self.rate_of(best.bits);
+        first + rungs.partition_point(|rung| self.rate_of(rung.bits) * SAME_RATE < rate) + 1
+    }
+
+    fn loss(&self, mcs: [usize; 2], power: f64) -> f64 {
+        self.paths.loss(mcs.map(|index| self.table()[index].snr), power)
+    }
+
+    /// The block of this tag, if it is one, at this power.
+    pub fn block(&self, tag: usize, power: f64) -> Option<Block> {
+        if tag == NOT_RELAYED {
+            return self.direct_block();
+        }
+        let (rung, shares) = (self.source.ladder.rungs[tag - 1], self.source.slot.shares);
+        let (rate, error_rate) = (self.rate_of(rung.bits), self.loss(rung.mcs, power));
+        let [mcs, relay] = rung.mcs;
+        let mcs = self
+            .lowest(mcs, shares.listen, rate, |own| self.loss([own, relay], power) <= error_rate);
+        let relay =
+            self.lowest(relay, shares.send, rate, |own| self.loss([mcs, own], power) <= error_rate);
+        Some(Block { mcs, relay_mcs: Some(relay), rate, error_rate })
+    }
+
+    fn direct_block(&self) -> Option<Block> {
+        let (table, steps) = (self.table(), &self.source.ladder.direct);
+        let best = Some(self.direct_rate()).filter(|&rate| rate > 0.0)?;
+        let mcs =
+            steps[steps.partition_point(|&mcs| self.rate_of(table[mcs].bits) * SAME_RATE < best)];
+        let loss = |mcs: usize| self.paths.direct_loss(Scalar, table[mcs].snr);
+        let error_rate = loss(mcs);
+        let mcs = self.lowest(mcs, 1.0, best, |own| loss(own) <= error_rate);
+        Some(Block { mcs, relay_mcs: None, rate: best, error_rate })
+    }
+
+    /// The lowest index that carries `rate` in its `share` of the slot, and is as safe as `mcs`. It
+    /// can be below that where a link does not fade.
+    fn lowest(
+        &self,
+        mcs: usize,
+        share: f64,
+        rate: f64,
+        is_as_safe: impl Fn(usize) -> bool,
+    ) -> usize {
+        let least_bits = rate / (share * self.rate_per_bit * SAME_RATE);
+        (0..mcs).find(|&own| self.table()[own].bits >= least_bits && is_as_safe(own)).unwrap_or(mcs)
+    }
+}

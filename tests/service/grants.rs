@@ -1,0 +1,120 @@
+//! An MCS table on every route.
+
+use serde_json::{Value, json};
+
+use crate::blocks::{assert_is_consistent, assert_wastes_nothing, senders};
+use crate::reference::{assert_close, numbers};
+use crate::samples::{ALLOCATE, BATCH, COMPARE, EVALUATE, SIMULATE, allocate_command, assert_says};
+use crate::server::Server;
+
+fn slot(fields: Value) -> Value {
+    let mut request: Value =
+        serde_json::from_str(include_str!("../../examples/requests/grants.json")).unwrap();
+    request.as_object_mut().unwrap().extend(fields.as_object().unwrap().clone());
+    request
+}
+
+#[test]
+fn every_route_gives_blocks() {
+    let (server, request) = (Server::start(&[]), slot(json!({})));
+    let (reply, users) = (server.post(ALLOCATE, &request), senders(&request));
+    let answer = reply.json();
+    let best = assert_wastes_nothing(&users, &answer);
+    assert_eq!(server.post(ALLOCATE, &request).body, reply.body);
+    assert_eq!(server.post(BATCH, json!({"requests": [request]})).json()["results"][0], answer);
+
+    let equal = &server.post(COMPARE, &request).json()["results"][3];
+    assert_close(
+        equal["loss"].as_f64().unwrap(),
+        1.0 - assert_is_consistent(&users, equal) / best,
+        1e-12,
+    );
+    let own = server.post(EVALUATE, slot(json!({"power": equal["power"]}))).json();
+    for name in ["rate", "mcs", "relay_mcs", "block_error_rate", "status", "loss"] {
+        assert_eq!(own[name], equal[name]);
+    }
+    let drawn = server.post(SIMULATE, slot(json!({"subchannels": 0}))).json();
+    assert_eq!((&drawn["outage"][0], &drawn["instantaneous_rate"][0]), (&Value::Null, &json!(0.0)));
+}
+
+#[test]
+fn a_placement_ranks_by_the_granted_rate() {
+    let server = Server::start(&[]);
+    let mut site: Value =
+        serde_json::from_str(include_str!("../../examples/requests/place.json")).unwrap();
+    (site["mcs_table"], site["snr_gap_db"], site["outage_target"]) =
+        (json!("nr_low_se"), json!(2), json!(0.3));
+    let found = server.post("/v1/place", &site).json();
+    let mut rate_at = |relay: Value| {
+        (site["relay"], site["area"], site["grid"]) = (relay, Value::Null, Value::Null);
+        site.as_object_mut().unwrap().retain(|_, value| !value.is_null());
+        assert_wastes_nothing(&senders(&site), &server.post(ALLOCATE, &site).json())
+    };
+    let (best, on_map) =
+        (rate_at(found["relay"].clone()), rate_at(json!({"x": -100, "y": 0, "z": 6})));
+    assert_close(found["sum_rate"].as_f64().unwrap(), best, 1e-12);
+    assert_close(numbers(&found["map"]["sum_rate"][1])[0], on_map, 1e-12);
+    assert!(best > on_map && on_map > 0.0);
+}
+
+#[test]
+fn a_table_of_ones_own_is_read_however_it_is_written() {
+    let server = Server::start(&["--max-users=4"]);
+    let own = |bits: Value| slot(json!({"mcs_table": null, "mcs_bits": bits, "mcs_snr_db": null}));
+    let want = server.post(ALLOCATE, own(json!([2, 0.5, 1, 4, 3]))).json();
+    assert_eq!(server.post(ALLOCATE, own(json!(["2", 0.5, [1], 4, 3]))).json(), want);
+    assert_eq!(
+        server.post(ALLOCATE, own(json!(1))).json(),
+        server.post(ALLOCATE, own(json!([1]))).json()
+    );
+    let set = allocate_command(
+        &["--set", "mcs_bits=2,0.5,1,4,3"],
+        slot(json!({})).to_string().as_bytes(),
+    );
+    assert_eq!(serde_json::from_slice::<Value>(&set.stdout).unwrap(), want);
+}
+
+#[test]
+fn what_cannot_go_with_a_table_or_without_one_is_refused_with_its_cure() {
+    let server = Server::start(&[]);
+    for (fields, pointer, says) in [
+        (json!({"mcs_bits": [1]}), "/mcs_bits", "not both"),
+        (json!({"mcs_table": "lte"}), "/mcs_table", "nr_low_se"),
+        (json!({"mcs_table": null, "mcs_bits": vec![1; 300]}), "/mcs_bits", "1 to 64"),
+        (json!({"mcs_table": null, "mcs_bits": [1, 0]}), "/mcs_bits/1", "above 0"),
+        (json!({"mcs_table": null, "mcs_bits": [1, null]}), "/mcs_bits/1", "a number"),
+        (json!({"mcs_snr_db": [1, 2]}), "/mcs_snr_db", "table's 29"),
+        (json!({"snr_gap_db": null}), "/snr_gap_db", "`mcs_snr_db`"),
+        (json!({"mcs_table": null, "mcs_snr_db": [1]}), "/mcs_snr_db", "`mcs_table`"),
+        (json!({"mcs_table": null, "max_mcs": 9}), "/max_mcs", "`mcs_table`"),
+        (json!({"max_mcs": 1.5}), "/max_mcs", "whole"),
+        (json!({"fairness": 1}), "/fairness", "`weight`"),
+        (json!({"if_infeasible": "scale"}), "/if_infeasible", "`drop`"),
+        (
+            json!({"objective": "energy_efficiency", "circuit_power": 1}),
+            "/objective",
+            "`least_power`",
+        ),
+        (json!({"listen_share": "optimal"}), "/listen_share", "such as 0.5"),
+        (json!({"scheme": "pas2", "duplex": null}), "/mcs_table", "`pas0`"),
+        (json!({"outage_rate": 1}), "/outage_rate", "leave it out"),
+    ] {
+        let refusal = server.post(SIMULATE, slot(fields)).problem(422, "invalid-request");
+        assert_eq!(refusal["errors"][0]["pointer"], pointer);
+        assert_says(&refusal["errors"][0]["detail"], says);
+    }
+}
+
+#[test]
+fn the_figures_of_an_infeasible_slot_are_accepted_back() {
+    let server = Server::start(&[]);
+    let mut request = json!({"pr": 1, "ps": 50, "d_rd": 0.8, "mcs_table": "nr_256qam", "snr_gap_db": 1,
+        "self_interference_db": -25, "users": {"d_sr": [0.2, 0.4], "d_sd": 3, "min_rate": [3, 7]}});
+    let hopeless = &server.post(ALLOCATE, &request).problem(422, "infeasible")["users"][0];
+    assert_eq!(hopeless["index"], 1);
+    request["users"]["min_rate"][1] = hopeless["max_rate"].clone();
+    request["pr"] =
+        server.post(ALLOCATE, &request).problem(422, "infeasible")["power_required"].clone();
+    let answer = server.post(ALLOCATE, &request).json();
+    assert_eq!((&answer["rate"][1], &answer["power_unused"]), (&hopeless["max_rate"], &json!(0.0)));
+}
