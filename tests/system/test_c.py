@@ -52,11 +52,14 @@ def calls(name, value, user=None):
         return [
             call for part, item in value.items() for call in calls(f"{name}/{part}", item, user)
         ]
+    if isinstance(value, list) and name.startswith("mcs_"):
+        array = f"(double[]){{{', '.join(map(str, value))}}}"
+        return [f'relay_power_set_list(rp, "{name}", {array}, {len(value)})']
     if isinstance(value, list):
         return [call for index, item in enumerate(value) for call in calls(name, item, index)]
     if value is None or name == "id":
         return []
-    if value == "blocked":
+    if value in ("blocked", "inf"):
         value = "-INFINITY" if name.startswith("snr") else "INFINITY"
     elif isinstance(value, str):
         return [f'relay_power_set_text(rp, "{name}", "{value}")']
@@ -66,12 +69,14 @@ def calls(name, value, user=None):
 
 
 def solving(samples, after_each):
-    """A C program that solves each request, whose users are rows, and then runs some statements."""
+    """A C program that solves each request, and then runs some statements."""
     lines = ["#include <math.h>", "#include <stdio.h>", "#include <relay_power.h>"]
     lines += ["int main(void) { relay_power *rp;"]
     for request in samples:
         top = dict(request)
         users = top.pop("users")
+        if isinstance(users, dict):
+            top, users = {**top, **users}, []
         steps = [call for name, value in top.items() for call in calls(name, value)]
         for index, user in enumerate(users):
             steps += [call for name, value in user.items() for call in calls(name, value, index)]
@@ -100,6 +105,17 @@ def test_a_sample_of_the_cases_gives_their_rates(run_c, cases, tmp_path):
     got = [json.loads(line) for line in run_c(tmp_path / "cases.c").splitlines()]
     assert len(got) > 20
     assert got == pytest.approx([case["sum_rate"] for case in sample], rel=1e-6)
+
+
+def test_grants_reach_their_cases_optimum(run_c, tmp_path):
+    cases = json.loads(Path("tests/cases/grants.json").read_text())
+    sample = [case for case in cases if "own_table" in case["name"] or "no MCS" in case["name"]]
+    show = ['printf("%.17g\\n", relay_power_value(rp, "sum_rate"));']
+    show += ['printf("%g\\n", relay_power_column(rp, "mcs")[0]);']
+    (tmp_path / "grants.c").write_text(solving([case["request"] for case in sample], show))
+    got = [float(line) for line in run_c(tmp_path / "grants.c").splitlines()]
+    assert got[::2] == pytest.approx([case["best"] for case in sample], rel=1e-3)
+    assert got[-1] == -1
 
 
 def test_the_octave_example_prints_the_first_case(service, cases):

@@ -26,14 +26,15 @@ def assert_same(got, want, name=""):
         for got_item, item in zip(got, want, strict=True):
             assert_same(got_item, item, name)
     elif want is None:
-        assert got is None or not np.isfinite(got), name
+        assert got is None or got == -1 or not np.isfinite(got), name
     else:
         assert got == want, name
 
 
 def test_every_case_equals_the_services_answer_to_the_last_bit(service, cases):
     assert len(cases) == 187
-    for request in (case["request"] for case in cases):
+    grants = json.loads(Path("tests/cases/grants.json").read_text())
+    for request in (case["request"] for case in cases + grants):
         want = requests.post(f"{service}/v1/allocate", json=request, timeout=30).json()
         assert_same(relay_power.allocate(**request), want)
 
@@ -63,6 +64,17 @@ def test_a_batch_equals_its_cells():
     for cell in range(300):
         one = relay_power.allocate(ps=5, pr=pr[cell], d_rd=0.8, d_sr=d_sr[cell], d_sd="blocked")
         assert (batch.power[cell].tolist(), batch.status[cell]) == (one.power.tolist(), one.status)
+
+
+def test_one_table_serves_a_batch_and_an_index_is_an_integer():
+    cell = {"pr": 1, "snr_rd_db": 30, "snr_sd_db": "blocked", "snr_gap_db": 0, "rician_k": np.inf}
+    snrs = [[5, -9], [20, 1]]
+    for bits in ([1, 2], np.array([[1.0], [2.0]])):
+        batch = relay_power.allocate(**cell, mcs_bits=bits, snr_sr_db=snrs)
+        assert (batch.mcs.dtype, batch.mcs.tolist()) == (np.int64, [[1, -1], [1, 0]])
+        assert np.isnan(batch.block_error_rate).tolist() == [[False, True], [False, False]]
+    with pytest.raises(relay_power.InvalidRequest, match="one table"):
+        relay_power.allocate(**cell, mcs_bits=[[1, 2], [1, 3]], snr_sr_db=snrs)
 
 
 @pytest.mark.parametrize(

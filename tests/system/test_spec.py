@@ -42,7 +42,8 @@ def test_every_example_and_case_is_valid_under_the_spec(cases):
     spec = json.loads(Path("openapi/openapi.json").read_text())
     files = Path("examples/requests").glob("*.json")
     bodies = [(EXAMPLES.get(f.stem, "allocate"), json.loads(f.read_text())) for f in files]
-    bodies += [("allocate", case["request"]) for case in cases]
+    grants = json.loads(Path("tests/cases/grants.json").read_text())
+    bodies += [("allocate", case["request"]) for case in cases + grants]
     bodies += [("allocate", {"pr": 1, "users": {"min_rate": [1, None]}})]
     for route, body in bodies:
         schema = {**body_schema(spec, route), "components": spec["components"]}
@@ -62,7 +63,9 @@ def test_a_generated_client_calls_every_route(service, tmp_path, monkeypatch):
     plain = {name: value for name, value in cell.items() if name != "if_infeasible"}
     for route, body in {
         "allocate": cell,
-        "allocate/batch": {"requests": [cell]},
+        "allocate/batch": {
+            "requests": [cell, json.loads(Path("examples/requests/grants.json").read_text())]
+        },
         "compare": plain,
         "evaluate": {**cell, "power": [50, 50, 50, 0]},
         "simulate": {**cell, "draws": 10},

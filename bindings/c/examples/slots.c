@@ -1,5 +1,5 @@
-// A scheduler's slot loop. The cell is set once. Each slot brings new SNRs and buffers, and gets a
-// power and a rate to pick a modulation by.
+// A scheduler's slot loop. The cell is set once. Each slot brings new SNRs and buffers, and gets
+// each user's grant: the MCS of its source and of the relay, and the relay's power.
 //
 //     cc slots.c $(pkg-config --cflags --libs relay-power) -o slots
 
@@ -23,8 +23,10 @@ int main(void) {
     check(rp, relay_power_set(rp, "pr_dbm", 24));
     check(rp, relay_power_set(rp, "snr_rd_db", 22));
     check(rp, relay_power_set(rp, "bandwidth_hz", 360e3));
+    check(rp, relay_power_set_text(rp, "mcs_table", "nr_64qam"));
+    check(rp, relay_power_set(rp, "snr_gap_db", 2));
     check(rp, relay_power_set(rp, "outage_target", 0.1));
-    check(rp, relay_power_set(rp, "min_rate_bps", 300e3));
+    check(rp, relay_power_set(rp, "min_rate_bps", 200e3));
     check(rp, relay_power_set_text(rp, "duplex", "half"));
     check(rp, relay_power_set_text(rp, "if_infeasible", "drop"));
 
@@ -42,11 +44,14 @@ int main(void) {
             fprintf(stderr, "warning: %s\n", relay_power_warning(rp, i));
         }
         const double *power = relay_power_column(rp, "power");
-        const double *reliable = relay_power_column(rp, "reliable_rate");
+        const double *rate = relay_power_column(rp, "rate_bps");
+        // An index is -1 where the source or the relay does not send.
+        const double *mcs = relay_power_column(rp, "mcs");
+        const double *relay_mcs = relay_power_column(rp, "relay_mcs");
         printf("slot %d: %zu unmet\n", slot, relay_power_column_length(rp, "unmet"));
         for (size_t user = 0; user < USERS; user++) {
-            printf("  %6.1f mW  %.2f bit/s/Hz  %s\n", power[user], reliable[user],
-                   relay_power_status(rp, user));
+            printf("  MCS %2d, relay %2d  %6.1f mW  %4.0f kbit/s  %s\n", (int)mcs[user],
+                   (int)relay_mcs[user], power[user], rate[user] / 1e3, relay_power_status(rp, user));
         }
     }
     relay_power_free(rp);

@@ -97,11 +97,24 @@ pub fn c_string(text: impl Display) -> CString {
 
 impl Handle {
     pub(crate) fn set_column(&mut self, field: Field, values: &[f64]) -> Result<(), Failure> {
+        if field.is_list() {
+            return Err(Failure::invalid(format_args!(
+                "`{}` is not a user's field; use relay_power_set_list",
+                field.name()
+            )));
+        }
         self.builder.set_column(field, values)?;
         if !self.columns.contains(&field) {
             self.columns.push(field);
         }
         Ok(())
+    }
+
+    pub(crate) fn set_list(&mut self, field: Field, values: &[f64]) -> Result<(), Failure> {
+        if !field.is_list() {
+            return Err(Failure::invalid(format_args!("`{}` is not a list", field.name())));
+        }
+        Ok(self.builder.set_column(field, values).map(drop)?)
     }
 
     pub(crate) fn unset(&mut self, field: Field) -> Result<(), Failure> {
@@ -135,9 +148,15 @@ impl Handle {
         self.doubles.resize_with(allocation.outputs().count(), Vec::new);
         for (doubles, (_, output)) in self.doubles.iter_mut().zip(allocation.outputs()) {
             doubles.clear();
-            if let Some(Output::Users(users)) = output {
-                doubles.reserve(self.problem.users());
-                doubles.extend(users.iter().map(|&user| user as f64));
+            match output {
+                Some(Output::Users(users)) => {
+                    doubles.reserve(self.problem.users());
+                    doubles.extend(users.iter().map(|&user| user as f64));
+                }
+                Some(Output::Indices(indices)) => {
+                    doubles.extend(indices.iter().map(|own| own.map_or(-1.0, |at| at as f64)))
+                }
+                _ => {}
             }
         }
         self.last = Last::Answer;
@@ -190,7 +209,7 @@ impl Handle {
         }
         match self.output(name)? {
             (_, Output::Numbers(numbers)) => Ok(numbers),
-            (index, Output::Users(_)) => Ok(&self.doubles[index]),
+            (index, Output::Users(_) | Output::Indices(_)) => Ok(&self.doubles[index]),
             _ => Err(Failure::invalid(format_args!("`{name}` is not a column of numbers"))),
         }
     }

@@ -67,6 +67,20 @@ unsafe fn text<'a>(pointer: *const c_char, what: &str) -> Result<&'a str, Failur
     text.map_err(|_| Failure::invalid(format_args!("the {what} is not UTF-8")))
 }
 
+/// # Safety
+/// `values` must be null, or point to `count` doubles that outlive the call.
+unsafe fn doubles<'a>(values: *const f64, count: usize, what: &str) -> Result<&'a [f64], Failure> {
+    // More doubles than this cannot be in memory, so the count was negative or never set.
+    const MOST: usize = u32::MAX as usize / 8;
+    match count {
+        0 => Ok(&[]),
+        _ if values.is_null() => Err(Failure::invalid("the values are a null pointer")),
+        MOST.. => Err(Failure::invalid(format_args!("{count} {what} are too many"))),
+        // SAFETY: the caller's promise above.
+        _ => Ok(unsafe { std::slice::from_raw_parts(values, count) }),
+    }
+}
+
 /// The library's version, such as "0.2.0". The text lasts for ever.
 #[unsafe(no_mangle)]
 pub extern "C" fn relay_power_version() -> *const c_char {
@@ -119,22 +133,21 @@ pub unsafe extern "C" fn relay_power_set_column(
     values: *const f64,
     users: usize,
 ) -> Code {
-    // More doubles than this cannot be in memory, so the count was negative or never set.
-    const MOST_USERS: usize = u32::MAX as usize / 8;
     unsafe {
-        change(rp, name, |handle, field| {
-            let values = match users {
-                0 => &[],
-                _ if values.is_null() => {
-                    return Err(Failure::invalid("the values are a null pointer"));
-                }
-                MOST_USERS.. => {
-                    return Err(Failure::invalid(format_args!("{users} users are too many")));
-                }
-                _ => std::slice::from_raw_parts(values, users),
-            };
-            handle.set_column(field, values)
-        })
+        change(rp, name, |handle, field| handle.set_column(field, doubles(values, users, "users")?))
+    }
+}
+
+/// Sets a list at the top, such as "mcs_bits". A `count` of 0 removes it, and `values` may then be null.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn relay_power_set_list(
+    rp: *mut Handle,
+    name: *const c_char,
+    values: *const f64,
+    count: usize,
+) -> Code {
+    unsafe {
+        change(rp, name, |handle, field| handle.set_list(field, doubles(values, count, "entries")?))
     }
 }
 
@@ -193,7 +206,8 @@ pub unsafe extern "C" fn relay_power_value(rp: *mut Handle, name: *const c_char)
 }
 
 /// A column of the answer, such as "power", or the users' indices in "unmet". Where JSON has null,
-/// "power_dbm" has -INFINITY and "reliable_rate" NaN. It lasts until the next solve. Null on an error.
+/// "power_dbm" has -INFINITY, an index such as "mcs" has -1, and any other column NaN. It lasts until
+/// the next solve. Null on an error.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn relay_power_column(rp: *mut Handle, name: *const c_char) -> *const f64 {
     unsafe { with(rp, |handle| Ok(handle.column(text(name, "name")?)?.as_ptr())) }

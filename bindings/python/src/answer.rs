@@ -17,6 +17,8 @@ pub enum Part {
     Word(&'static str),
     Text(String),
     Numbers(Vec<f64>),
+    /// With −1 for none.
+    Integers(Vec<i64>),
     /// A square matrix, row by row.
     Square(Vec<f64>),
     Statuses(Vec<Status>),
@@ -34,6 +36,9 @@ impl From<Option<Output<'_>>> for Part {
             Some(Output::Numbers(numbers)) => Self::Numbers(numbers.to_vec()),
             Some(Output::Statuses(statuses)) => Self::Statuses(statuses.to_vec()),
             Some(Output::Users(users)) => Self::Users(users.to_vec()),
+            Some(Output::Indices(indices)) => {
+                Self::Integers(indices.iter().map(|own| own.map_or(-1, |at| at as i64)).collect())
+            }
             _ => Self::Absent,
         }
     }
@@ -61,6 +66,7 @@ pub fn single<'py>(py: Python<'py>, part: &Part) -> PyResult<Bound<'py, PyAny>> 
         Part::Word(word) => name(py, word).into_any(),
         Part::Text(text) => PyString::new(py, text).into_any(),
         Part::Numbers(numbers) => PyArray1::from_slice(py, numbers).into_any(),
+        Part::Integers(integers) => PyArray1::from_slice(py, integers).into_any(),
         Part::Square(numbers) => {
             PyArray1::from_slice(py, numbers).reshape([numbers.len().isqrt(); 2])?.into_any()
         }
@@ -98,6 +104,16 @@ pub fn stacked<'py>(py: Python<'py>, cells: &[&Part]) -> PyResult<Bound<'py, PyA
         shared @ (Part::Absent | Part::Word(_) | Part::Text(_)) => single(py, shared),
         Part::Number(_) => array(&[]),
         Part::Numbers(numbers) => array(&[numbers.len()]),
+        Part::Integers(first) => {
+            let mut all = Vec::with_capacity(cells.len() * first.len());
+            for part in cells {
+                match part {
+                    Part::Integers(integers) => all.extend_from_slice(integers),
+                    _ => all.resize(all.len() + first.len(), -1),
+                }
+            }
+            Ok(PyArray1::from_vec(py, all).reshape([cells.len(), first.len()])?.into_any())
+        }
         Part::Square(numbers) => array(&[numbers.len().isqrt(); 2]),
         Part::Record(first) => {
             let answer = class(py)?.call0()?;

@@ -29,6 +29,7 @@ mod _native {
     /// Split the relay's power, and return each user's `power`, `rate` and `status`.
     ///
     /// Give the budget `pr` or `pr_dbm`, and each link as a distance, a loss, an SNR or by positions.
+    /// With an `mcs_table`, each user also gets an `mcs`, a `relay_mcs` and a `block_error_rate`.
     /// `help(relay_power)` says what a field may be. Raises `InvalidRequest` or `Infeasible`.
     #[pyfunction(signature = (**fields))]
     fn allocate<'py>(

@@ -131,7 +131,7 @@ impl<'py> Reader<'py> {
             let (name, value): (Bound<'py, PyAny>, Bound<'py, PyAny>) =
                 item?.extract().map_err(|_| wrong())?;
             let field = Field::named(name_of(&name)?, self.task)?;
-            if !(field.is_per_user() || field.is_list() && level == Level::Column) {
+            if !(field.is_per_user() || field.name() == "power" && level == Level::Column) {
                 return Err(unreadable(
                     level,
                     field.name(),
@@ -214,6 +214,17 @@ impl<'py> Reader<'py> {
                 )?;
             }
             (Given::Vector(numbers), _) => self.vector(field, numbers, object.py())?,
+            (Given::Matrix(numbers, shape), _)
+                if field.name().starts_with("mcs_") && field.is_list() =>
+            {
+                // MATLAB's vectors have two axes.
+                if !shape.contains(&1) {
+                    return Err(refuse(format!(
+                        "has the shape {shape:?}, but one table serves all cells"
+                    )));
+                }
+                self.vector(field, numbers, object.py())?
+            }
             (Given::Matrix(numbers, [cells, width]), _)
                 if field.is_per_user() || field.is_list() =>
             {

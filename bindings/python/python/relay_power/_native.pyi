@@ -70,6 +70,10 @@ class _Compare(TypedDict, total=False):
     duplex: Literal["full", "half"]
     listen_share: _Numbers | Literal["optimal"]
     outage_target: _PerUser
+    mcs_table: Literal["nr_64qam", "nr_256qam", "nr_low_se"] | None
+    mcs_bits: _Numbers
+    mcs_snr_db: _Numbers
+    max_mcs: _PerUser
     weight: _PerUser
     min_rate: _PerUser
     min_rate_bps: _PerUser

@@ -12,7 +12,7 @@ _LONGEST = 8
 class Answer:
     """An answer's parts, by their names in the HTTP API. One that this answer lacks is `None`.
 
-    Where JSON has `null`, `power_dbm` has `-inf`, and `reliable_rate` and a map have NaN. In a batch
+    Where JSON has `null`, `power_dbm` has `-inf`, an index -1, and any other array NaN. In a batch
     each number and array has a leading axis of cells, and each list is one list a cell.
     """
 
@@ -24,6 +24,9 @@ class Answer:
     power_dbm: NDArray[np.float64] | None
     rate: NDArray[np.float64]
     rate_bps: NDArray[np.float64] | None
+    mcs: NDArray[np.int64] | None
+    relay_mcs: NDArray[np.int64] | None
+    block_error_rate: NDArray[np.float64] | None
     reliable_rate: NDArray[np.float64] | None
     status: list[Any]
     unmet: list[Any] | None
