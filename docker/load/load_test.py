@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Loads a relay-power service with wrk: every scheme at 16, 100 and 1,000 users, then a real cell.
+"""Loads a relay-power service with wrk: every scheme at 16, 100 and 1,000 users, then real cells.
 
 The last row is at a steady rate, with each request timed from when it was due.
 
@@ -17,6 +17,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from http.client import HTTPConnection, HTTPException
 from pathlib import Path
 from typing import Any
@@ -92,9 +93,38 @@ def is_proven(request: Json, answer: Json) -> bool:
     return bool(within and answer["optimality_gap"] <= 1e-9)
 
 
-def saturate(url: str, request: Json, options: argparse.Namespace) -> tuple[Json, list[bool]]:
+def slot() -> Json:
+    """100 half-duplex users, each to get an MCS and a power."""
+    table = {"mcs_bits": [step / 4 for step in range(1, 24)], "snr_gap_db": 0}
+    return {**place("pas0", 100), **table, "duplex": "half"}
+
+
+def keeps_its_target(request: Json, answer: Json) -> bool:
+    """Each block is lost at most one time in ten, by the formula for Rayleigh links."""
+    for index, user in enumerate(request["users"]):
+        hops = [answer[name][index] for name in ("mcs", "relay_mcs")]
+        if hops[0] is None:
+            continue
+        source, relay = (
+            math.inf if at is None else 2 ** request["mcs_bits"][at] - 1 for at in hops
+        )
+        q, s = (request["ps"] / user[d] ** 2 for d in ("d_sr", "d_sd"))
+        r = max(answer["power"][index], 1e-300) / request["d_rd"] ** 2
+        loss = math.expm1(-source / s) * math.expm1(-source / q - relay / r)
+        if loss > 0.1 + 1e-9 or not math.isclose(loss, answer["block_error_rate"][index]):
+            return False
+    within = 0 < sum(answer["power"]) <= request["pr"] * (1 + 1e-9)
+    return bool(within and answer["optimality_gap"] <= 1e-3)
+
+
+def saturate(
+    url: str,
+    request: Json,
+    options: argparse.Namespace,
+    check: Callable[[Json, Json], bool] = is_right,
+) -> tuple[Json, list[bool]]:
     """Returns wrk's report, and whether each sampled answer was right."""
-    url, check = f"{url}/v1/allocate", is_proven if "rician_k" in request else is_right
+    url = f"{url}/v1/allocate"
     samples: list[bool] = []
     with tempfile.NamedTemporaryFile("w") as body:
         json.dump(request, body)
@@ -168,7 +198,8 @@ def main() -> None:
             faults += show(scheme, users, *saturate(url, place(scheme, users), options))
     if options.replica:
         faults += show("no-proxy", 100, *saturate(options.replica.rstrip("/"), plain, options))
-    faults += show("real-cell", 100, *saturate(url, real_cell(), options))
+    faults += show("real-cell", 100, *saturate(url, real_cell(), options, is_proven))
+    faults += show("grants", 100, *saturate(url, slot(), options, keeps_its_target))
     faults += show("steady", 100, *pace(url, plain, options))
     sys.exit(f"FAILED: {faults} errors or wrong answers" if faults else 0)
 

@@ -14,6 +14,8 @@ use crate::math::cpu::{Cpu, Stopped};
 pub enum Event {
     Solved {
         scheme: Scheme,
+        /// Whether it had an MCS table.
+        has_grants: bool,
         users: usize,
         time: Duration,
     },
@@ -22,10 +24,7 @@ pub enum Event {
     /// An answer has this many unmet floors.
     Unmet(usize),
     /// A placement has done so many of its steps.
-    Progress {
-        done: usize,
-        steps: usize,
-    },
+    Progress { done: usize, steps: usize },
 }
 
 pub struct Context<'a> {

@@ -101,7 +101,8 @@ impl<T, W: Fn(Answer<'_>) -> Result<T, Refusal>> Work<'_, W> {
             context.cpu.allow(solver.cpu().allowance());
             let mut solve_time = Duration::ZERO;
             for &(scheme, time) in solver.log.iter().flatten() {
-                (context.observe)(Event::Solved { scheme, users: problem.users(), time });
+                let (has_grants, users) = (problem.scheduling.is_on(), problem.users());
+                (context.observe)(Event::Solved { scheme, has_grants, users, time });
                 solve_time += time;
             }
             self.reply(written, solve_time)

@@ -23,8 +23,9 @@ const ERRORS_OF_ANY_ROUTE: [u16; 5] = [400, 404, 405, 500, 503];
 
 pub struct Metrics {
     registry: Registry,
-    /// Solve time and users, by scheme. Resolved once, so that a request hashes no labels.
-    solves: Vec<[Histogram; 2]>,
+    /// By scheme, the time of a solve for mean rates, that for grants, and the users. Resolved once,
+    /// so that a request hashes no labels.
+    solves: Vec<[Histogram; 3]>,
     /// Duration and the count of 200s, by route. Likewise.
     routes: Vec<(Histogram, IntCounter)>,
     requests: IntCounterVec,
@@ -49,6 +50,12 @@ impl Metrics {
         let solve_time = histogram(
             "solve_duration_seconds",
             "Time of the solve alone.",
+            "scheme",
+            one_two_five(-6, 1),
+        )?;
+        let grant_time = histogram(
+            "grant_solve_duration_seconds",
+            "Time of the solve alone, with an MCS table.",
             "scheme",
             one_two_five(-6, 1),
         )?;
@@ -92,8 +99,9 @@ impl Metrics {
                 requests.with_label_values(&[route.label(), &status.to_string()]);
             }
         }
-        let of_scheme =
-            |scheme: &Scheme| [&solve_time, &users].map(|h| h.with_label_values(&[scheme.name()]));
+        let of_scheme = |scheme: &Scheme| {
+            [&solve_time, &grant_time, &users].map(|h| h.with_label_values(&[scheme.name()]))
+        };
         let of_route = |route: Route| {
             let label = route.label();
             (request_time.with_label_values(&[label]), requests.with_label_values(&[label, "200"]))
@@ -112,9 +120,9 @@ impl Metrics {
 
     pub fn record(&self, event: Event) {
         match event {
-            Event::Solved { scheme, users, time } => {
-                let [time_histogram, users_histogram] = &self.solves[scheme as usize];
-                time_histogram.observe(time.as_secs_f64());
+            Event::Solved { scheme, has_grants, users, time } => {
+                let [of_means, of_grants, users_histogram] = &self.solves[scheme as usize];
+                if has_grants { of_grants } else { of_means }.observe(time.as_secs_f64());
                 users_histogram.observe(users as f64);
             }
             Event::Warned(kind) => self.warnings.with_label_values(&[kind]).inc(),

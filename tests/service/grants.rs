@@ -118,3 +118,13 @@ fn the_figures_of_an_infeasible_slot_are_accepted_back() {
     let answer = server.post(ALLOCATE, &request).json();
     assert_eq!((&answer["rate"][1], &answer["power_unused"]), (&hopeless["max_rate"], &json!(0.0)));
 }
+
+#[test]
+fn a_solve_with_a_table_is_timed_apart() {
+    let server = Server::start(&[]);
+    let count = |name: &str| server.metric(&format!(r#"{name}_count{{scheme="pas0"}}"#));
+    assert_eq!(count("grant_solve_duration_seconds"), Some(0.0));
+    server.post(ALLOCATE, slot(json!({})));
+    let counts = ["grant_solve_duration_seconds", "solve_duration_seconds", "users"].map(count);
+    assert_eq!(counts, [1.0, 0.0, 1.0].map(Some));
+}

@@ -43,3 +43,8 @@ def test_the_load_test_knows_a_wrong_answer(service):
     assert load_test.is_right(request, answer)
     assert not load_test.is_right(request, {**answer, "rate": [r + 1e-6 for r in answer["rate"]]})
     assert not load_test.is_right({**request, "pr": 63.9}, answer)
+
+    slot = load_test.slot()
+    answer = load_test.call(f"{service}/v1/allocate", slot)
+    assert load_test.keeps_its_target(slot, answer)
+    assert not load_test.keeps_its_target({**slot, "d_rd": 0.751}, answer)

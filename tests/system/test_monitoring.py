@@ -81,7 +81,8 @@ def test_every_query_of_the_dashboard_returns_data(service, prometheus):
             found = series(prometheus, query.replace("$scheme", "|".join(schemes)))
             assert found, query
             if "{{scheme}}" in target["legendFormat"]:
-                assert {labels["scheme"] for labels in found} == schemes, query
+                loaded = {"pas0"} if "grant" in query else schemes
+                assert {labels["scheme"] for labels in found} == loaded, query
 
     metrics = requests.get(f"{service}/metrics", timeout=10).content
     subprocess.run(["promtool", "check", "metrics"], input=metrics, check=True)
