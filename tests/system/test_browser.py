@@ -124,6 +124,21 @@ def test_each_preset_and_control_reaches_the_request(service, open_page):
     assert shown_request(page)["fairness"] == "max_min"
 
 
+def test_an_mcs_table_shows_each_users_grant(service, open_page):
+    page = open_page(service)
+    expect(page.locator("#block-heading")).to_be_hidden()
+    page.click("#radio-panel summary")
+    page.select_option("#mcs_table", "nr_64qam")
+    page.select_option("#outage_target", "0.01")
+    answer = requests.post(f"{service}/v1/allocate", json=shown_request(page), timeout=10).json()
+    expect(page.locator("#block-heading")).to_be_visible()
+    want = [str(mcs) for mcs in answer["mcs"] if mcs is not None]
+    assert want
+    expect(page.locator("#users .mcs")).to_have_text(want)
+    direct = map(float, page.locator("#users .direct-rate").all_inner_texts())
+    assert sum(direct) == pytest.approx(answer["direct_sum_rate"], rel=1e-3)
+
+
 def test_errors_are_in_words_and_a_key_is_asked_for(start_service, open_page):
     page = open_page(start_service(RELAY_POWER_API_KEYS="sesame"), expected="status of 4")
     expect(page.locator("#error")).to_contain_text("Enter the service's key")

@@ -14,6 +14,9 @@ import { without } from "./scene.js";
  * @property {number} solve_seconds
  * @property {number} [loss]
  * @property {(number | null)[]} [reliable_rate]
+ * @property {(number | null)[]} [mcs]
+ * @property {(number | null)[]} [relay_mcs]
+ * @property {(number | null)[]} [block_error_rate]
  * @property {number[]} [unmet]
  * @typedef {{pointer: string, detail: string}} Remark
  * @typedef {{results: Result[], skipped: {scheme: string, reason: string}[], warnings?: Remark[]}} Comparison
@@ -83,8 +86,10 @@ async function post(path, body, key) {
  * @returns {Promise<{comparison: Comparison, direct: number[]}>}
  */
 export async function solve(request, key) {
+  // A target decides which direct block a user has, but no mean rate.
+  const unused = request.mcs_table || request.mcs_bits ? [] : ["outage_target"];
   /** @type {(fields: Fields) => Fields} */
-  const unbound = (fields) => without(fields, "scheme", "min_rate", "min_rate_bps", "outage_target");
+  const unbound = (fields) => without(fields, "scheme", "min_rate", "min_rate_bps", ...unused);
   const silence = { ...unbound(request), users: request.users.map(unbound), power: request.users.map(() => 0) };
   const calls = [post("v1/compare", without(request, "scheme"), key), post("v1/evaluate", silence, key)];
   await Promise.allSettled(calls);

@@ -5,7 +5,7 @@ import { sourceAt } from "./scene.js";
 
 /** @typedef {import("./scene.js").Scene} Scene */
 
-const MENUS = ["scheme", "fairness", "duplex", "outage_target"].map((id) => byId(id, HTMLSelectElement));
+const MENUS = ["scheme", "fairness", "duplex", "mcs_table", "outage_target"].map((id) => byId(id, HTMLSelectElement));
 const [ps, pr, count] = ["ps", "pr", "count"].map((id) => byId(id, HTMLInputElement));
 /** @type {Record<string, [number, number]>} */
 const SLIDER_ENDS = { ps: [0.5, 10], pr: [0, 400], ps_dbm: [-10, 30], pr_dbm: [-10, 40] };
@@ -42,6 +42,15 @@ export function checkSettings() {
 }
 
 /**
+ * A named table replaces one's own, and needs the codes' distance from capacity.
+ * @param {import("./scene.js").Fields} request
+ */
+function suitTable(request) {
+  request.mcs_bits = request.mcs_snr_db = undefined;
+  if (request.mcs_table && typeof request.snr_gap_db !== "number") request.snr_gap_db = 0;
+}
+
+/**
  * @param {() => Scene} current
  * @param {(usersChanged: boolean) => void} onChange
  */
@@ -51,6 +60,7 @@ export function watchSettings(current, onChange) {
       const { request } = current();
       request[menu.id] = menu.value === "" ? undefined : Number.isNaN(Number(menu.value)) ? menu.value : Number(menu.value);
       if (menu.id === "duplex") request.listen_share = undefined;
+      if (menu.id === "mcs_table") suitTable(request);
       onChange(false);
     });
   }

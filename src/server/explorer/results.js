@@ -32,6 +32,17 @@ function reliableCell(rate, mostRate) {
 }
 
 /**
+ * @param {import("./api.js").Result} result
+ * @param {number} user
+ * @returns {(string | Node)[]}
+ */
+function blockCell({ mcs = [], relay_mcs = [], block_error_rate = [] }, user) {
+  if (mcs[user] === null) return ["no block"];
+  const [relay, lost] = [relay_mcs[user] === null ? "–" : relay_mcs[user], 100 * Number(block_error_rate[user])];
+  return [html("b", "mcs", String(mcs[user])), `, ${relay}, ${lost.toPrecision(2)}%`];
+}
+
+/**
  * @param {string[]} notes
  * @param {import("./api.js").Remark[]} warnings
  */
@@ -73,6 +84,8 @@ export function showAllocation(result, direct, names) {
   const [mostPower, mostRate] = [Math.max(...result.power), Math.max(...result.rate)];
   const reliable = result.reliable_rate;
   byId("reliable-heading", HTMLElement).hidden = !reliable;
+  byId("block-heading", HTMLElement).hidden = !result.mcs;
+  byId("rate-kind", HTMLElement).textContent = result.mcs ? "those of the blocks that are sent" : "long-run means";
   const rows = result.power.map((power, user) => {
     const rate = result.rate[user];
     const gain = Math.max(rate - direct[user], 0);
@@ -88,6 +101,7 @@ export function showAllocation(result, direct, names) {
         bar(["direct-part", direct[user] / mostRate], ["gain-part", gain / mostRate]),
       ],
       ...(reliable ? [reliableCell(reliable[user], mostRate)] : []),
+      ...(result.mcs ? [blockCell(result, user)] : []),
     );
   });
   byId("users", HTMLElement).replaceChildren(...rows);

@@ -8,8 +8,8 @@ const CIRCLE = "M-1.2 0a1.2 1.2 0 1 0 2.4 0a1.2 1.2 0 1 0-2.4 0";
 export const STATUSES = {
   relayed: { label: "relayed", meaning: "gets power", shape: CIRCLE },
   at_decode_cap: { label: "at cap", meaning: "the relay decodes no more", shape: "M0-1.5 1.5 0 0 1.5-1.5 0Z" },
-  idle: { label: "idle", meaning: "others gain more", shape: CIRCLE },
-  direct: { label: "direct", meaning: "the relay cannot help", shape: "M-1.1-1.1 1.1 1.1M1.1-1.1-1.1 1.1" },
+  idle: { label: "idle", meaning: "others gain more, or no block is within its target", shape: CIRCLE },
+  direct: { label: "direct", meaning: "the relay cannot help, or its block needs none", shape: "M-1.1-1.1 1.1 1.1M1.1-1.1-1.1 1.1" },
 };
 
 /**
