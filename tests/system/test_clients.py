@@ -20,9 +20,13 @@ def test_the_schedulers_error_rate_is_just_under_its_target(service, target):
     result = run("examples/scheduler.py", "--address", address, f"--target={target}", "--slots=300")
     assert result.returncode == 0, result.stderr
     assert re.search(r"p50 [\d.]+, p90 [\d.]+, p99 [\d.]+", result.stdout)
-    rate, blocks = map(float, re.search(r"error rate: ([\d.]+) of (\d+)", result.stdout).groups())
-    # A modulation is rounded down from the reliable rate, so it fails somewhat less often.
-    assert target / 3 < rate < target + 4 * (target / blocks) ** 0.5
+    pattern = r"(.+): delivered ([\d.]+) Mbit/s, block error rate: ([\d.]+) of (\d+)"
+    runs = {name: list(map(float, rest)) for name, *rest in re.findall(pattern, result.stdout)}
+    for _, rate, blocks in runs.values():
+        assert rate < target + 4 * (target / blocks) ** 0.5
+    # A relayed block is lost just as often as the target allows, and a direct one less often.
+    assert runs["best grants"][1] > 0.7 * target
+    assert runs["best grants"][0] > runs["equal split"][0]
 
 
 def test_the_load_test_fails_when_requests_do(start_service):
