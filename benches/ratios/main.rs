@@ -1,6 +1,7 @@
 //! The solver against itself and against its peers, side by side. `benches/run` sets up the peers.
 
 mod cells;
+mod grants;
 mod peers;
 mod place;
 #[path = "../support/placement.rs"]
@@ -10,6 +11,7 @@ mod python;
 mod released;
 #[path = "../support/report.rs"]
 mod report;
+mod slots;
 mod slowest;
 #[path = "../support/street.rs"]
 mod street;
@@ -30,6 +32,8 @@ fn main() {
         ("fields", cells::costly_fields),
         ("building", cells::building),
         ("slowest", slowest::search),
+        ("grants", grants::time),
+        ("gains", grants::gains),
         ("place", place::against_its_solves),
         ("peers", peers::compare),
         ("python", python::compare),

@@ -1,13 +1,12 @@
 //! Searches the whole range of leaks, Ks and SNRs for the slowest cell of 100 users, and times it
 //! against a street cell with the same fields. The search is seeded, so it finds the same inputs.
 
-use std::time::Instant;
-
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
-use relay_power::{Problem, Scheme, Solver};
+use relay_power::{Problem, Solver};
 
 use crate::report::side_by_side;
+use crate::slots::quickest;
 use crate::street::{Fields, USERS, cell, problems, time_solves};
 
 const RANDOM_TRIES: usize = 400;
@@ -49,31 +48,29 @@ fn problem(fields: Fields, genes: Genes) -> Problem {
     builder.set("if_infeasible", "drop").unwrap().build().unwrap()
 }
 
+/// The genes, each between 0 and 1, of the slowest problem: by random tries, and then by steps from
+/// the slowest so far.
+pub fn climb<const N: usize>(problem: impl Fn([f64; N]) -> Problem) -> [f64; N] {
+    let (mut rng, mut solver) = (Xoshiro256PlusPlus::seed_from_u64(1), Solver::new());
+    let (mut slowest, mut longest) = ([0.5; N], 0.0);
+    for attempt in 0..RANDOM_TRIES + CLIMBING_TRIES {
+        let reach = (attempt >= RANDOM_TRIES).then(|| 0.3 * rng.random::<f64>().powi(2));
+        let genes = slowest.map(|gene: f64| match reach {
+            None => rng.random(),
+            Some(reach) => (gene + reach * rng.random_range(-1.0..1.0)).clamp(0.0, 1.0),
+        });
+        let time = quickest(&mut solver, &problem(genes));
+        if time > longest {
+            (slowest, longest) = (genes, time);
+        }
+    }
+    slowest
+}
+
 pub fn search() {
     let mut solver = Solver::new();
     for fields in Fields::EACH {
-        let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
-        let (mut slowest, mut longest) = ([0.5; 7], 0.0);
-        for attempt in 0..RANDOM_TRIES + CLIMBING_TRIES {
-            let reach =
-                if attempt < RANDOM_TRIES { None } else { Some(0.3 * rng.random::<f64>().powi(2)) };
-            let genes = slowest.map(|gene: f64| match reach {
-                None => rng.random(),
-                Some(reach) => (gene + reach * rng.random_range(-1.0..1.0)).clamp(0.0, 1.0),
-            });
-            let problem = problem(fields, genes);
-            let time = |_| {
-                let start = Instant::now();
-                solver
-                    .solve(&problem, Scheme::Pas0)
-                    .unwrap_or_else(|error| panic!("{error}: {:?}", describe(genes)));
-                start.elapsed().as_secs_f64()
-            };
-            let time = [0; 4].map(time).into_iter().fold(f64::MAX, f64::min);
-            if time > longest {
-                (slowest, longest) = (genes, time);
-            }
-        }
+        let slowest = climb(|genes| problem(fields, genes));
         let sides = [vec![problem(fields, slowest)], problems(fields)];
         let [worst, usual, ratio] =
             side_by_side(9, |side| time_solves(&mut solver, &sides[side])[0]);

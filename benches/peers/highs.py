@@ -1,0 +1,93 @@
+"""Grants by a general solver: lists every grant with NumPy and SciPy, and has HiGHS choose.
+
+It takes `mcs_bits`, users as columns, and each link as an SNR or as a loss in the paper's units.
+"""
+
+import json
+import os
+import sys
+import time
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.optimize import Bounds, LinearConstraint, milp
+from scipy.sparse import csr_array
+from scipy.stats import ncx2
+
+Json = dict[str, Any]
+Array = NDArray[np.float64]
+
+
+def below(k: float, gain: Array) -> Any:
+    """The distribution of a power gain whose mean is 1."""
+    return ncx2.cdf(2 * (1 + k) * gain, 2, 2 * k) if k else -np.expm1(-gain)
+
+
+def quantile(k: float, probability: Array) -> Any:
+    return ncx2.ppf(probability, 2, 2 * k) / (2 * (1 + k)) if k else -np.log1p(-probability)
+
+
+def grants(request: Json, user: Json, subchannels: int) -> Array:
+    """A row of the power and the rate for each grant that no other beats."""
+    given, bits = {**request, **user}, np.array(request["mcs_bits"])
+    needed = (2**bits - 1) * 10 ** (request["snr_gap_db"] / 10)
+    k, target = {"sr": 0, "sd": 0, "rd": 0, **given.get("rician_k", {})}, 0.1
+
+    def snr(link: str) -> float:
+        if f"snr_{link}_db" in given:
+            return float(10 ** (given[f"snr_{link}_db"] / 10))
+        return float(given["ps"] / 10 ** (given[f"loss_{link}_db"] / 10) / subchannels)
+
+    direct_loss, undecoded = (below(k[link], needed / snr(link)) for link in ("sd", "sr"))
+    with np.errstate(all="ignore"):
+        left = (target / direct_loss - undecoded) / (1 - undecoded)
+        fade = quantile(k["rd"], np.where((left > 0) & (left < 1), left, np.nan))
+    power = needed / fade[:, None] * request["pr"] * subchannels / snr("rd")
+    share = request.get("listen_share", 0.5)
+    listen, send = (share, 1 - share) if request.get("duplex") == "half" else (1, 1)
+    relayed = np.minimum.outer(listen * bits, send * bits)
+    power = np.append(power, 0)
+    rate = np.append(relayed, bits[direct_loss <= target].max(initial=0))
+    rate = np.minimum(
+        rate * subchannels * given.get("efficiency", 1), given.get("max_rate", np.inf)
+    )
+    rows = np.column_stack([power, rate])[power <= request["pr"]]
+    rows = rows[np.lexsort([-rows[:, 1], rows[:, 0]])]
+    best_before = np.maximum.accumulate(np.append(0, rows[:-1, 1]))
+    return np.asarray(rows[rows[:, 1] > best_before])
+
+
+def choose(owners: Array, values: Array, costs: Array, limits: list[float]) -> list[float]:
+    """Takes at most one item of each owner, within a limit on each row of `costs`.
+
+    Returns the seconds that HiGHS took, and the value, which is within its default gap of 1e-4.
+    """
+    items = np.arange(len(values))
+    one_each = LinearConstraint(csr_array((np.ones(len(items)), (owners, items))), ub=1)
+    constraints = [one_each, LinearConstraint(costs, ub=limits)]
+    start = time.perf_counter()
+    result = milp(-values, constraints=constraints, integrality=1, bounds=Bounds(0, 1))
+    return [time.perf_counter() - start, -result.fun]
+
+
+def best_grants(request: Json) -> list[float]:
+    columns, items = request["users"], []
+    for index in range(len(next(iter(columns.values())))):
+        user = {name: column[index] for name, column in columns.items()}
+        weight = user.get("weight", 1)
+        items += [(index, weight * rate, power) for power, rate in grants(request, user, 1)]
+    owners, values, powers = np.array(items).T
+    return choose(owners.astype(int), values, powers / request["pr"], [1])
+
+
+def main() -> None:
+    # HiGHS writes remarks to standard output, which is kept for the answers.
+    answers = os.fdopen(os.dup(1), "w")
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    for line in sys.stdin:
+        print(json.dumps(best_grants(json.loads(line))), file=answers, flush=True)
+
+
+if __name__ == "__main__":
+    main()
