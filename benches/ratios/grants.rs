@@ -26,20 +26,25 @@ pub fn time() {
             &mut highs,
         );
     }
-    let gaps = (2..=40).flat_map(|users| (0..100).map(move |seed| (users, seed))).map(|(users, seed)| {
-        let mut request = slot(users, [BUFFER, 100.0][seed as usize % 2], seed);
-        request["snr_rd_db"] = json!(10 + seed / 4);
-        problem(&request).solve(Scheme::Pas0).unwrap().optimality_gap().unwrap()
-    });
+    let gaps =
+        (2..=40).flat_map(|users| (0..100).map(move |seed| (users, seed))).map(|(users, seed)| {
+            let mut request = slot(users, [BUFFER, 100.0][seed as usize % 2], seed);
+            request["snr_rd_db"] = json!(10 + seed / 4);
+            problem(&request).solve(Scheme::Pas0).unwrap().optimality_gap().unwrap()
+        });
     let gaps: Vec<f64> = gaps.collect();
     let (wide, most) = (gaps.iter().filter(|&&gap| gap > 1e-3).count(), quantile(&gaps, 1.0));
-    println!("of {} slots of 2 to 40 users, {wide} have a gap above 1e-3, and the widest is {most:.1e}", gaps.len());
+    println!(
+        "of {} slots of 2 to 40 users, {wide} have a gap above 1e-3, and the widest is {most:.1e}",
+        gaps.len()
+    );
     let genes = climb(|genes| problem(&strange_slot(genes)));
-let slowest = problem(&strange_slot(genes));
+    let slowest = problem(&strange_slot(genes));
     let gap = slowest.solve(Scheme::Pas0).unwrap().optimality_gap().unwrap();
     let (users, [time, ratio]) = (slowest.users(), against_plain(&[slowest]));
     println!(
-        "{:<36}{time:>9.1} µs{ratio:>7.1}×   gap {gap:.1e}, {users} users", "the slowest found"
+        "{:<36}{time:>9.1} µs{ratio:>7.1}×   gap {gap:.1e}, {users} users",
+        "the slowest found"
     );
 }
 

@@ -88,14 +88,23 @@ impl<'a> Paths<'a> {
         target: f64,
     ) -> I::Lanes {
         let direct_loss = self.direct_loss(isa, source).at_least(target * (1.0 + TOLERANCE));
-        // What the two hops may lose together, and what the first leaves of that.
+        // What the two hops may lose together.
         let allowed = isa.splat(target) / direct_loss;
-        let undecoded = fails(isa, self.gains[0], source * self.per_snr[0])[0];
-        let left = allowed - undecoded;
-        let least_left = if matches!(self.gains[2], Gain::Known) { -TOLERANCE } else { TOLERANCE };
-        let possible = (allowed * least_left).below(left);
-        let unheard = (left / (-undecoded + 1.0).at_least(NO_SNR)).at_least(1e-15);
-        let power = relay * self.per_snr[2] / self.gains[2].quantile(isa, unheard);
+        let to_decode = source * self.per_snr[0];
+        // The gain of the second hop below which it may fail, and whether there is one.
+        let (fade, possible) = if let [Gain::Rayleigh, _, Gain::Rayleigh] = self.gains {
+            // The exponents of the two hops add.
+            let fade = ln_1p(isa.splat(target) / (direct_loss - target)) - to_decode;
+            (fade, (allowed * TOLERANCE).below(fade))
+        } else {
+            let undecoded = fails(isa, self.gains[0], to_decode)[0];
+            let left = allowed - undecoded;
+            let least_left =
+                if matches!(self.gains[2], Gain::Known) { -TOLERANCE } else { TOLERANCE };
+            let unheard = (left / (-undecoded + 1.0).at_least(NO_SNR)).at_least(1e-15);
+            (self.gains[2].quantile(isa, unheard), (allowed * least_left).below(left))
+        };
+        let power = relay * self.per_snr[2] / fade;
         if self.leak > 0.0 {
             return self.raise_for_leak(isa, [source, relay], allowed, power, possible);
         }

@@ -171,7 +171,8 @@ impl Sender {
                 high = right;
             }
         }
-        high
+        // Where a link does not fade, the least loss is at the edge of a step.
+        if self.loss(block, low.exp()) < self.loss(block, high.exp()) { low } else { high }
     }
 
     /// No block, and every grant within `max_power` that no other beats, by rising power.

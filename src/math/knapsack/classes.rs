@@ -24,8 +24,6 @@ pub struct Totals {
 pub struct Classes {
     items: Vec<Item>,
     ranges: Vec<Range<usize>>,
-    /// Where the class that is being added starts.
-    open: usize,
 }
 
 impl Classes {
@@ -35,23 +33,12 @@ impl Classes {
         self.items.reserve(items);
         self.ranges.clear();
         self.ranges.reserve(classes);
-        self.open = 0;
-    }
-
-    /// Adds an item that is worth more than the open class has so far. It replaces those that cost
-    /// as much.
-    #[inline(always)]
-    pub fn push(&mut self, item: Item) {
-        while self.items[self.open..].last().is_some_and(|last| last.cost >= item.cost) {
-            self.items.pop();
-        }
-        self.items.push(item);
     }
 
     #[inline]
-    pub fn end_class(&mut self) {
-        self.ranges.push(self.open..self.items.len());
-        self.open = self.items.len();
+    pub fn add(&mut self, class: &[Item]) {
+        self.ranges.push(self.items.len()..self.items.len() + class.len());
+        self.items.extend_from_slice(class);
     }
 
     /// Keeps only these items of a class, and multiplies their values by `factor`.

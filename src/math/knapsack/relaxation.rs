@@ -36,7 +36,9 @@ impl Relaxation {
             let steepest_first = |step: &Step| !step.slope.to_bits();
             let middle = open.len() / 2;
             let price = open.select_nth_unstable_by_key(middle, steepest_first).1.slope;
-            let steeper = accurate_sum(open[..middle].iter().map(|step| step.cost));
+            // Short runs lose next to nothing, and need not wait for the compensation.
+            let runs = open[..middle].chunks(16).map(|run| run.iter().map(|step| step.cost).sum());
+            let steeper = accurate_sum(runs);
             if steeper > spare && middle > 0 {
                 open = &mut open[..middle];
                 continue;

@@ -11,8 +11,11 @@ use crate::math::cpu::{Cpu, Stopped};
 /// The relative distance to the bound at which a choice is good enough. An exact proof can take a
 /// hundred times as long.
 pub const GAP: f64 = 9e-4;
-/// The most states that a search may look at: so many, and so many more for each class.
-const MOST_VISITS: [usize; 2] = [60_000, 200];
+/// The most states that a search may look at.
+const MOST_VISITS: usize = 60_000;
+/// Each item takes so many off that, down to a quarter of it. Many items have taken their time
+/// already, and leave the relaxation's bound close.
+const VISITS_PER_ITEM: usize = 10;
 const VISIT_WORK: u64 = 12;
 
 #[derive(Clone, Copy, Debug)]
@@ -101,10 +104,10 @@ impl Search {
         self.later.clear();
         self.later.reserve(classes);
         self.trail.clear();
-        self.trail.reserve(MOST_VISITS[0]);
+        self.trail.reserve(MOST_VISITS);
         for states in &mut self.states {
             states.clear();
-            states.reserve(MOST_VISITS[0] / 2);
+            states.reserve(MOST_VISITS / 2);
         }
     }
 
@@ -133,7 +136,8 @@ impl Search {
             progress.is_promising(bound_with(from, to))
         });
 
-        let mut visits_left = MOST_VISITS[0] + MOST_VISITS[1] * classes.len();
+        let mut visits_left =
+            MOST_VISITS.saturating_sub(VISITS_PER_ITEM * classes.item_count()).max(MOST_VISITS / 4);
         let [states, next, spare] = &mut self.states;
         states.push(start);
         'classes: for (&Candidate { class, slopes }, &later) in

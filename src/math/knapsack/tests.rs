@@ -19,14 +19,14 @@ fn random_classes(rng: &mut Xoshiro256PlusPlus, count: usize, spread: f64) -> Cl
     let seed = rng.random();
     for _ in 0..count {
         let mut own = Xoshiro256PlusPlus::seed_from_u64(if twins { seed } else { rng.random() });
-        let mut item = Item::default();
+        let (mut item, mut class) = (Item::default(), Vec::new());
         for tag in 0..own.random_range(1..7) {
-            classes.push(Item { tag, ..item });
+            class.push(Item { tag, ..item });
             let cost = own.random_range(0.01..1.0);
             item.cost += cost;
             item.value += cost * f64::exp(spread * own.random_range(-1.0..1.0));
         }
-        classes.end_class();
+        classes.add(&class);
     }
     classes
 }
@@ -55,9 +55,7 @@ fn a_search_that_is_cut_short_still_gives_a_true_bound() {
     let (mut classes, mut rng) = (Classes::default(), Xoshiro256PlusPlus::seed_from_u64(0));
     let mut costs = [0; 40].map(|_| rng.random_range(1.0..1.01));
     for cost in costs {
-        classes.push(Item::default());
-        classes.push(Item { cost, value: cost, tag: 1 });
-        classes.end_class();
+        classes.add(&[Item::default(), Item { cost, value: cost, tag: 1 }]);
     }
     costs.sort_by(f64::total_cmp);
     let best: f64 = costs[20..].iter().sum();

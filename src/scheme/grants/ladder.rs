@@ -5,11 +5,14 @@
 //! SNR that carries it. Neither threshold falls as the rate rises, and so neither does the power.
 
 use crate::math::lanes::BLOCK;
-use crate::problem::mcs::Mcs;
+use crate::problem::mcs::{MOST_MCS, Mcs};
 use crate::problem::settings::TimeShares;
 
 /// Rates whose ratio is below this differ only by rounding.
 pub const SAME_RATE: f64 = 1.0 + 1e-12;
+
+/// Each rung passes an MCS of at least one hop.
+pub const MOST_RUNGS: usize = 2 * MOST_MCS;
 
 /// A relayed block.
 #[derive(Clone, Copy, Debug)]

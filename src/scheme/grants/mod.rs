@@ -10,8 +10,8 @@ mod sender;
 
 use self::describe::describe;
 use self::floors::{Floors, rate_to_meet};
-use self::sender::Senders;
 pub use self::sender::Slot;
+use self::sender::{Menu, Senders};
 use crate::channel::block::power_tolerance;
 use crate::math::cpu::Stopped;
 use crate::math::knapsack::{Classes, Knapsack};
@@ -24,6 +24,7 @@ use crate::problem::settings::Objective;
 #[derive(Debug, Default)]
 pub struct Grants {
     senders: Senders,
+    menu: Box<Menu>,
     /// Each user's grants, with the power as the cost.
     grants: Classes,
     floors: Floors,
@@ -63,8 +64,7 @@ impl Grants {
         for user in 0..users {
             let budget = if wants_rate(slot.problem, user) { budget } else { 0.0 };
             let floor = rate_to_meet(slot.problem, user);
-            self.senders.of(slot, user)?.list(budget, floor, |grant| grants.push(grant))?;
-            grants.end_class();
+            grants.add(self.senders.of(slot, user)?.list(budget, floor, &mut self.menu)?);
         }
         Ok(())
     }

@@ -1,12 +1,14 @@
 //! One user's blocks: the power that each needs, and the best one at a given power.
 
-use super::ladder::{Ladder, Ladders, SAME_RATE};
+use std::ops::Range;
+
+use super::ladder::{Ladder, Ladders, MOST_RUNGS, SAME_RATE};
 use crate::channel::block::{Paths, TOLERANCE, power_tolerance, usable_share_of_snr};
 use crate::channel::gain::{Gain, Gains};
 use crate::math::backend::dispatch;
 use crate::math::cpu::{Cpu, Stopped};
 use crate::math::knapsack::Item;
-use crate::math::lanes::{Isa, Lanes, Scalar};
+use crate::math::lanes::{BLOCK, Isa, Lanes, Scalar};
 use crate::problem::mcs::{Mcs, Scheduling};
 use crate::problem::settings::{Fading, TimeShares};
 use crate::problem::{Problem, SNR_LIMIT};
@@ -96,6 +98,19 @@ pub struct Sender<'a> {
     most_power: f64,
 }
 
+/// Room to list one sender's grants.
+#[derive(Debug)]
+pub struct Menu {
+    powers: [f64; MOST_RUNGS],
+    grants: [Item; MOST_RUNGS + 1],
+}
+
+impl Default for Menu {
+    fn default() -> Self {
+        Self { powers: [0.0; _], grants: [Item::default(); _] }
+    }
+}
+
 /// What a user is told to send.
 #[derive(Clone, Copy)]
 pub struct Block {
@@ -133,40 +148,58 @@ impl Sender<'_> {
         self.source.ladder.rungs.partition_point(|rung| self.rate_of(rung.bits) <= rate * SAME_RATE)
     }
 
-    /// Hands over the grants by rising rate, each as its power and its rate. The first is the direct
-    /// block, or no block. They end at `budget`, or past it with the first one that meets `floor`.
+    /// The place of the first rung that carries `rate`.
     #[inline]
-    pub fn list(&self, budget: f64, floor: f64, take: impl FnMut(Item)) -> Result<(), Stopped> {
-        let cpu = self.source.slot.cpu;
-        cpu.spend(self.source.ladder.rungs.len(), self.paths.work())?;
-        dispatch!(cpu.backend, isa => self.list_on(isa, budget, floor, take));
-        Ok(())
+    fn first_rung_at(&self, rate: f64) -> usize {
+        self.source.ladder.rungs.partition_point(|rung| self.rate_of(rung.bits) * SAME_RATE < rate)
     }
 
+    /// The grants by rising rate and power, with the rate as their value. The first is the direct
+    /// block, or no block. They end at `budget`, or past it with the first one that meets `floor`.
+    pub fn list<'m>(
+        &self,
+        budget: f64,
+        floor: f64,
+        menu: &'m mut Menu,
+    ) -> Result<&'m mut [Item], Stopped> {
+        let Source { slot: Slot { cpu, problem, .. }, user, ladder, .. } = self.source;
+        let (Menu { powers, grants }, mut rate) = (menu, self.direct_rate());
+        grants[0] = Item { cost: 0.0, value: rate, tag: NOT_RELAYED };
+        let first = self.first_rung_above(rate);
+        let end = ladder.rungs.len().min(self.first_rung_at(self.top_rate) + 1).max(first);
+        let most = self.most_power * (1.0 + power_tolerance(problem.fading_of(user)[2]));
+        let most = if rate >= floor { most.min(budget) } else { most };
+        cpu.spend(end - first, self.paths.work())?;
+        dispatch!(cpu.backend, isa => self.least_powers(isa, first..end, most, powers));
+        let mut count = 1;
+        for ((rung, &power), tag) in ladder.rungs[first..end].iter().zip(&*powers).zip(first + 1..)
+        {
+            if power > most || rate >= floor && power > budget.max(grants[count - 1].cost) {
+                break;
+            }
+            rate = self.rate_of(rung.bits);
+            let cost = Lanes::min(power, self.most_power);
+            // Where the relay's link does not fade, a faster source can need no more power.
+            while count > 1 && grants[count - 1].cost >= cost {
+                count -= 1;
+            }
+            grants[count] = Item { cost, value: rate, tag };
+            count += 1;
+        }
+        Ok(&mut grants[..count])
+    }
+
+    /// Writes the powers of these rungs, as far as the first that is above `most`.
     #[inline(always)]
-    fn list_on<I: Isa>(&self, isa: I, budget: f64, floor: f64, mut take: impl FnMut(Item)) {
-        let Ladder { rungs, thresholds: [sources, relays], .. } = self.source.ladder;
-        let relay_link = self.source.slot.problem.fading_of(self.source.user)[2];
-        let (most, target) = (self.most_power * (1.0 + power_tolerance(relay_link)), self.target());
-        let mut rate = self.direct_rate();
-        take(Item { cost: 0.0, value: rate, tag: NOT_RELAYED });
-        for first in (self.first_rung_above(rate)..rungs.len()).step_by(I::WIDTH) {
-            let thresholds = [isa.load(&sources[first..], 0), isa.load(&relays[first..], 0)];
-            let powers = self.paths.least_power(isa, thresholds, target);
-            for (lane, rung) in rungs[first..].iter().take(I::WIDTH).enumerate() {
-                let power = powers.lane(lane);
-                if power > most || power > budget && rate >= floor {
-                    return;
-                }
-                rate = self.rate_of(rung.bits);
-                take(Item {
-                    cost: Lanes::min(power, self.most_power),
-                    value: rate,
-                    tag: first + lane + 1,
-                });
-                if rate * SAME_RATE >= self.top_rate {
-                    return;
-                }
+    fn least_powers<I: Isa>(&self, isa: I, rungs: Range<usize>, most: f64, powers: &mut [f64]) {
+        let ([sources, relays], target) = (&self.source.ladder.thresholds, self.target());
+        let (sources, relays) = (&sources[rungs.start..], &relays[rungs.start..]);
+        for at in isa.steps(rungs.len().next_multiple_of(BLOCK)) {
+            let power =
+                self.paths.least_power(isa, [isa.load(sources, at), isa.load(relays, at)], target);
+            power.store(powers, at);
+            if I::Lanes::any(isa.splat(most).below(power)) {
+                return;
             }
         }
     }
@@ -179,8 +212,7 @@ impl Sender<'_> {
         let carried = rungs.partition_point(|rung| self.loss(rung.mcs, power) <= most_loss);
         let Some(best) = rungs[..carried].last() else { return NOT_RELAYED };
         // A top rate can make lower rungs as good, and those are lost less.
-        let rate = self.rate_of(best.bits);
-        first + rungs.partition_point(|rung| self.rate_of(rung.bits) * SAME_RATE < rate) + 1
+        self.first_rung_at(self.rate_of(best.bits)).max(first) + 1
     }
 
     fn loss(&self, mcs: [usize; 2], power: f64) -> f64 {
