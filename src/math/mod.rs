@@ -10,6 +10,7 @@ pub mod elementary;
 pub mod knapsack;
 pub mod kronrod;
 pub mod lanes;
+pub mod packing;
 pub mod polynomial;
 pub mod quadrature;
 pub mod quartic;
