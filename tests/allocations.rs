@@ -72,6 +72,24 @@ fn with_grants() {
 }
 
 #[test]
+fn with_a_band_that_is_shared_out_again() {
+    let mut builder = Problem::builder(Power::Mw(40.0));
+    place(builder.defaults(shared().min_rate(0.5)), 0);
+    for (name, value) in [
+        ("mcs_table", "nr_64qam"),
+        ("snr_gap_db", "2"),
+        ("total_subchannels", "51"),
+        ("if_infeasible", "drop"),
+    ] {
+        builder.set(name, value).unwrap();
+    }
+    let (problem, mut solver) = (builder.build().unwrap(), Solver::new());
+    let allocations = [0; 3]
+        .map(|_| measure(|| solver.solve(&problem, Scheme::Pas0).map(drop).unwrap()).count_total);
+    assert!(allocations[0] > 0 && allocations[1..] == [0, 0], "{allocations:?}");
+}
+
+#[test]
 fn with_every_extension() {
     let demands = shared().weight(2.0).min_rate(2.5).subchannels(2).max_power(Power::Mw(50.0));
     for fairness in [Fairness::Alpha(0.0), Fairness::Alpha(1.0), Fairness::MaxMin] {

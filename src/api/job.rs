@@ -12,8 +12,8 @@ use super::operation::Operation;
 use super::refusal::{Kind, Refusal};
 use super::request::Request;
 use super::{decode, work};
-use crate::Task;
-use crate::link_budget::fields::table::GRID;
+use crate::link_budget::fields::table::{GRID, TOTAL_SUBCHANNELS};
+use crate::{Field, Task};
 
 /// For setting up the decoding of one request of a batch.
 const ENTRY_WORK: u64 = 2000;
@@ -41,6 +41,10 @@ impl Job {
         {
             return Err(context.limits.ids_too_large());
         }
+        let points = entries.iter().flatten().map(|request| user_points(Task::Allocate, request));
+        if points.sum::<f64>() > context.limits.max_user_points as f64 {
+            return Err(context.limits.too_many_points());
+        }
         Ok(Self::Batch(entries))
     }
 
@@ -55,9 +59,6 @@ impl Job {
 /// Holds a request to the limits that only the whole of it can break.
 pub fn check_limits(task: Task, request: &Request, limits: &Limits) -> Result<(), Refusal> {
     let (builder, users) = (&request.builder, request.builder.users());
-    let points = || {
-        builder.number(GRID).clamp(0.0, GRID.row().range().map_or(0.0, |range| range.high)).powi(2)
-    };
     if users > limits.max_users {
         Err(limits.too_many_users())
     } else if request.id_bytes() > limits.max_body_bytes {
@@ -66,11 +67,23 @@ pub fn check_limits(task: Task, request: &Request, limits: &Limits) -> Result<()
         && builder.draws().draws.saturating_mul(users as u64) > limits.max_user_draws
     {
         Err(limits.too_many_draws())
-    } else if task == Task::Place && points() * users as f64 > limits.max_user_points as f64 {
+    } else if user_points(task, request) > limits.max_user_points as f64 {
         Err(limits.too_many_points())
     } else {
         Ok(())
     }
+}
+
+/// The users times the points of a map and the subchannels to share out, or 0 with neither.
+fn user_points(task: Task, request: &Request) -> f64 {
+    let builder = &request.builder;
+    // A value out of its range is refused later, by name.
+    let number = |field: Field| {
+        builder.number(field).clamp(0.0, field.row().range().map_or(0.0, |range| range.high))
+    };
+    let points = if task == Task::Place { number(GRID).powi(2) } else { 0.0 };
+    let subchannels = number(TOTAL_SUBCHANNELS);
+    builder.users() as f64 * f64::max(points * subchannels, points.max(subchannels))
 }
 
 /// Maps `items` in order, on all of the pool's threads where there is a pool.

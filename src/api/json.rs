@@ -63,7 +63,7 @@ impl Serialize for Json<'_> {
             Output::Statuses(statuses) => {
                 serializer.collect_seq(statuses.iter().map(|own| own.name()))
             }
-            Output::Users(users) => users.serialize(serializer),
+            Output::Users(whole) | Output::Counts(whole) => whole.serialize(serializer),
             Output::Indices(indices) => indices.serialize(serializer),
         }
     }

@@ -43,7 +43,11 @@ impl Limits {
     }
 
     pub fn too_many_points(&self) -> Refusal {
-        too_large("users × points", self.max_user_points, "--max-user-points")
+        too_large(
+            "users × points of a map × subchannels to share out",
+            self.max_user_points,
+            "--max-user-points",
+        )
     }
 
     pub fn too_many_draws(&self) -> Refusal {

@@ -93,6 +93,11 @@ pub struct Details {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(nullable = false)]
     pub power_required_dbm: Option<f64>,
+    /// `infeasible`: the least `total_subchannels` at which some budget meets every `min_rate`, where
+    /// none does at the total that was given.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(nullable = false, format = Int64)]
+    pub subchannels_required: Option<usize>,
 }
 
 /// What is wrong with one field.
@@ -137,6 +142,7 @@ impl Refusal {
             users: Vec::new(),
             power_required: None,
             power_required_dbm: None,
+            subchannels_required: None,
         }))
     }
 

@@ -158,6 +158,12 @@ impl Request {
                 refusal.power_required_dbm = power_required_dbm;
                 refusal
             }
+            Error::TooFewSubchannels { subchannels_required } => {
+                let error = self.locate(None, field::TOTAL_SUBCHANNELS.name(), summary);
+                let mut refusal = Refusal::of_fields(Kind::Infeasible, vec![error]);
+                refusal.subchannels_required = Some(subchannels_required);
+                refusal
+            }
             Error::Unproven => Refusal::new(Kind::Unproven, summary),
             Error::Cancelled => Refusal::new(Kind::DeadlineExceeded, summary),
         }

@@ -78,16 +78,16 @@ impl<'a> Paths<'a> {
         self.direct_loss(Scalar, source) * either(undecoded, unheard)
     }
 
-    /// The least power at which a block is lost at most `target` of the time, or infinity. The
-    /// direct link alone must miss the target.
+    /// The least power at which a block is lost at most `target` of the time, or infinity. It takes a
+    /// threshold for each link, and the direct link alone must miss the target.
     #[inline(always)]
     pub fn least_power<I: Isa>(
         &self,
         isa: I,
-        [source, relay]: [I::Lanes; 2],
+        [source, direct, relay]: [I::Lanes; 3],
         target: f64,
     ) -> I::Lanes {
-        let direct_loss = self.direct_loss(isa, source).at_least(target * (1.0 + TOLERANCE));
+        let direct_loss = self.direct_loss(isa, direct).at_least(target * (1.0 + TOLERANCE));
         // What the two hops may lose together.
         let allowed = isa.splat(target) / direct_loss;
         let to_decode = source * self.per_snr[0];

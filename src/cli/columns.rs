@@ -42,6 +42,9 @@ pub fn cells(output: Output<'_>, users: usize) -> Vec<Cell<'_>> {
             .iter()
             .map(|own| own.map_or(Cell::Empty, |at| Cell::Integer(at as i128)))
             .collect(),
+        Output::Counts(counts) => {
+            counts.iter().map(|&count| Cell::Integer(count as i128)).collect()
+        }
         Output::Users(listed) => {
             let mut flags = vec![Cell::Flag(false); users];
             listed.iter().for_each(|&user| flags[user] = Cell::Flag(true));

@@ -60,6 +60,7 @@ pub struct Allocation {
 
     pub(crate) status: Vec<Status>,
     pub(crate) blocks: Optional<Blocks>,
+    pub(crate) subchannels: Optional<Vec<usize>>,
     pub(crate) unmet: Optional<Vec<usize>>,
     /// `None` for a caller's own powers.
     pub(crate) scheme: Option<Scheme>,
@@ -129,6 +130,11 @@ impl Allocation {
         self.blocks.get().map(|blocks| &blocks.error_rate[..])
     }
 
+    /// With `total_subchannels`, each user's subchannels. It is 0 for no block.
+    pub fn subchannels(&self) -> Option<&[usize]> {
+        self.subchannels.get().map(Vec::as_slice)
+    }
+
     /// The ε-outage rate: what an ideal code carries in all but the user's `outage_target` of the
     /// slots. It is given where any user has a target and there is no MCS table, and is NaN for a
     /// user with none.
@@ -185,7 +191,7 @@ impl Allocation {
 
     /// The proven relative distance to the best weighted sum rate, from [`Scheme::Pas0`] for the
     /// objective `rate` at a fairness of 0. It is at most 1e-9 for mean rates, and nearly always
-    /// below 1e-3 with an MCS table.
+    /// below 1e-3 for grants on given subchannels.
     pub fn optimality_gap(&self) -> Option<f64> {
         self.optimality_gap
     }

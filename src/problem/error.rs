@@ -41,6 +41,13 @@ pub enum Error {
         /// Where `snr_rd_db` gives the relay's link: what that budget adds to it.
         snr_rd_increase_db: Option<f64>,
     },
+    /// Each minimum rate can be met, but no budget meets them all within `total_subchannels`.
+    #[error("the minimum rates need {subchannels_required} subchannels, more than there are")]
+    #[non_exhaustive]
+    TooFewSubchannels {
+        /// The least total at which some budget meets them all.
+        subchannels_required: usize,
+    },
     /// The solver could not vouch for its answer, and withheld it. This is a bug; please report it.
     #[error("the solver could not prove its answer, and withheld it")]
     Unproven,

@@ -1,6 +1,7 @@
 //! Tables of modulation and coding schemes (MCS), and what else a problem of grants has.
 
 use super::choice::choice;
+use super::optional::Optional;
 
 /// The most entries that a table may have.
 pub const MOST_MCS: usize = 64;
@@ -22,6 +23,32 @@ pub struct Scheduling {
     pub max_mcs: Vec<usize>,
     /// For each user, the highest block error rate, from end to end.
     pub target: Vec<f64>,
+    /// On where the subchannels are to be chosen. The problem's SNRs are then on each user's fewest.
+    pub band: Optional<Band>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Band {
+    pub total: usize,
+    pub shares: Vec<Share>,
+}
+
+/// What one user may have of the band, if it has any.
+#[derive(Clone, Copy, Debug)]
+pub struct Share {
+    /// The fewest and the most subchannels. The first is above 0, and may be above the second.
+    pub least: usize,
+    pub most: usize,
+    /// Its `max_rate`.
+    pub demand: f64,
+    /// Its `max_spectral_efficiency`.
+    pub top_rate_on_one: f64,
+}
+
+impl Share {
+    pub fn top_rate_on(self, subchannels: f64) -> f64 {
+        self.demand.min(self.top_rate_on_one * subchannels.max(1.0))
+    }
 }
 
 choice! {

@@ -60,7 +60,7 @@ pub struct Problem {
     pub(crate) leak: Optional<Vec<f64>>,
 
     /// Whether `q` and `s` fall as `1/n` on `n` subchannels, as they do unless they were given as SNRs.
-    /// Off where every user has one subchannel.
+    /// Off where every user has one subchannel, and none are to be chosen.
     pub(crate) spreads_power: Optional<[Vec<bool>; 2]>,
 
     // One entry a user, not padded.
@@ -116,14 +116,19 @@ impl Problem {
         self.top_rate.get().map_or(f64::INFINITY, |top| top[user])
     }
 
+    #[inline]
+    pub(crate) fn spreads_power_of(&self, user: usize) -> [bool; 2] {
+        self.spreads_power.get().map_or([false; 2], |links| links.each_ref().map(|own| own[user]))
+    }
+
     /// A user's links if it had `count` subchannels, where it has at least one.
     #[inline]
     pub(crate) fn links_on(&self, user: usize, count: f64) -> UserLinks {
         let ratio = self.subchannels[user] / count.max(1.0);
-        let spreads = |link: usize| self.spreads_power.get().is_some_and(|links| links[link][user]);
+        let spreads = self.spreads_power_of(user);
         UserLinks {
-            snr_sr: self.snr_sr[user] * if spreads(0) { ratio } else { 1.0 },
-            snr_sd: self.snr_sd[user] * if spreads(1) { ratio } else { 1.0 },
+            snr_sr: self.snr_sr[user] * if spreads[0] { ratio } else { 1.0 },
+            snr_sd: self.snr_sd[user] * if spreads[1] { ratio } else { 1.0 },
             snr_rd_per_mw: self.snr_rd_per_mw[user] * ratio,
             leak: self.leak.get().map_or(0.0, |leak| leak[user] * ratio),
         }

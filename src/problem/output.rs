@@ -19,6 +19,8 @@ pub enum Output<'a> {
     Users(&'a [usize]),
     /// One index or none for each user, such as its place in the MCS table.
     Indices(&'a [Option<usize>]),
+    /// One count a user.
+    Counts(&'a [usize]),
 }
 
 /// An output's kind, and how to read it from a `T`. It is `None` where that answer lacks it.
@@ -29,6 +31,7 @@ pub enum Read<T> {
     Statuses(fn(&T) -> &[Status]),
     Users(fn(&T) -> Option<&[usize]>),
     Indices(fn(&T) -> Option<&[Option<usize>]>),
+    Counts(fn(&T) -> Option<&[usize]>),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -110,6 +113,7 @@ impl<T> Row<T> {
             Read::Statuses(read) => Some(Output::Statuses(read(answer))),
             Read::Users(read) => read(answer).map(Output::Users),
             Read::Indices(read) => read(answer).map(Output::Indices),
+            Read::Counts(read) => read(answer).map(Output::Counts),
         }
     }
 }
@@ -132,7 +136,11 @@ impl Output<'_> {
     pub(crate) fn is_column(self) -> bool {
         match self {
             Self::Number(_) | Self::Word(_) => false,
-            Self::Numbers(_) | Self::Statuses(_) | Self::Users(_) | Self::Indices(_) => true,
+            Self::Numbers(_)
+            | Self::Statuses(_)
+            | Self::Users(_)
+            | Self::Indices(_)
+            | Self::Counts(_) => true,
         }
     }
 }

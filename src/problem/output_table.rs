@@ -1,7 +1,7 @@
 //! Every output of an allocation, one row each, in the order in which they are written.
 
 use super::allocation::Allocation;
-use super::output::Read::{Indices, Number, Numbers, Statuses, Users, Word};
+use super::output::Read::{Counts, Indices, Number, Numbers, Statuses, Users, Word};
 use super::output::{Output, Row, by_name};
 use super::settings::Scheme;
 
@@ -17,6 +17,8 @@ pub static ALLOCATION: &[Row<Allocation>] = &[
         .shown_as("rate", "bit/s/Hz").always(),
     Row::new("rate_bps", Numbers(Allocation::rate_bps), "The same in bit/s, where any field was.")
         .shown_as("rate", "bit/s"),
+    Row::new("subchannels", Counts(Allocation::subchannels), "With `total_subchannels`: each user's; 0 for no block.")
+        .shown_as("subchannels", "").not_evaluated(),
     Row::new("mcs", Indices(Allocation::mcs), "With an MCS table: the index at which the source sends; `null` for no block.")
         .shown_as("MCS", "").with_nulls(),
     Row::new("relay_mcs", Indices(Allocation::relay_mcs), "With an MCS table: the index at which the relay forwards; `null` where it does not.")
@@ -33,7 +35,7 @@ pub static ALLOCATION: &[Row<Allocation>] = &[
         .shown_as("listening share", ""),
     Row::new("sum_rate", Number(|a: &Allocation| Some(a.sum_rate())), "The sum of the rates, unweighted.")
         .shown_as("sum rate", "bit/s/Hz").always().compared(),
-    Row::new("direct_sum_rate", Number(|a: &Allocation| Some(a.direct_sum_rate())), "The sum rate with the relay off. With an MCS table, that of each user's best direct block on the subchannels that it has.")
+    Row::new("direct_sum_rate", Number(|a: &Allocation| Some(a.direct_sum_rate())), "The sum rate with the relay off. With an MCS table, that of each user's best direct block on the subchannels that it has, which with `total_subchannels` is not the optimum with the relay off.")
         .shown_as("without the relay", "bit/s/Hz").always().not_evaluated(),
     Row::new("throughput_bps", Number(|a: &Allocation| Some(a.throughput_bps())), "`sum_rate` times `bandwidth_hz`.")
         .shown_as("throughput", "bit/s").always().not_evaluated(),
@@ -43,7 +45,7 @@ pub static ALLOCATION: &[Row<Allocation>] = &[
         .shown_as("unused power", "mW").always().not_evaluated().compared(),
     Row::new("power_price", Number(Allocation::power_price), "From `pas0`, for the objective `rate` with `fairness` 0 and no MCS table: what one more mW would add to the weighted sum rate, over the same links.")
         .shown_as("price of power", "bit/s/Hz per mW").not_evaluated(),
-    Row::new("optimality_gap", Number(Allocation::optimality_gap), "From `pas0`, for the objective `rate` with `fairness` 0: the proven relative distance to the best weighted sum rate. It is at most 1e-9 for mean rates, and nearly always below 1e-3 with an MCS table.")
+    Row::new("optimality_gap", Number(Allocation::optimality_gap), "From `pas0`, for the objective `rate` with `fairness` 0: the proven relative distance to the best weighted sum rate. It is at most 1e-9 for mean rates, and nearly always below 1e-3 for grants on given subchannels.")
         .shown_as("optimality gap", "").not_evaluated(),
 ];
 

@@ -17,6 +17,7 @@ use crate::channel::outage::Outage;
 use crate::channel::rates::Rates;
 use crate::channel::search::Search;
 use crate::link_budget::fields::range::NOT_NEGATIVE;
+use crate::link_budget::fields::table::TOTAL_SUBCHANNELS;
 use crate::math::backend::Backend;
 use crate::math::cpu::{Cpu, Stopped};
 use crate::math::water_filling::WaterFilling;
@@ -94,7 +95,8 @@ impl Solver {
     ///
     /// # Errors
     /// [`Error::Invalid`] if the scheme cannot honour a field of the problem, and
-    /// [`Error::RateOutOfReach`] or [`Error::BudgetTooSmall`] if the minimum rates cannot be met.
+    /// [`Error::RateOutOfReach`], [`Error::BudgetTooSmall`] or [`Error::TooFewSubchannels`] if the
+    /// minimum rates cannot be met.
     pub fn solve(&mut self, problem: &Problem, scheme: Scheme) -> Result<&Allocation, Error> {
         refuse_what_it_would_ignore(problem.given.restrictions.iter(), scheme)?;
         self.run_and_log(problem, scheme)
@@ -129,6 +131,12 @@ impl Solver {
     /// [`Error::Invalid`], naming the field `power`, unless there is one power for each user, and
     /// each is at least 0 and gives a mean SNR of at most 210 dB.
     pub fn evaluate(&mut self, problem: &Problem, power: &[f64]) -> Result<&Allocation, Error> {
+        if problem.scheduling.get().is_some_and(|own| own.band.is_on()) {
+            let origin = Origin { user: None, field: TOTAL_SUBCHANNELS.name() };
+            return Err(origin
+                .fault("cannot be given with your own powers; give each user's `subchannels`")
+                .into());
+        }
         Error::check(power_faults(problem, power))?;
         self.allocation.power.clear();
         self.allocation.power.extend_from_slice(power);
@@ -159,6 +167,7 @@ impl Solver {
         (allocation.scheme, allocation.power_price, allocation.optimality_gap) =
             (scheme, None, None);
         allocation.blocks.switch(false);
+        allocation.subchannels.switch(false);
         allocation.reliable_rate.switch(false);
         let shares = match problem.scheduling.get() {
             Some(scheduling) => {

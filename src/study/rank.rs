@@ -46,9 +46,10 @@ impl Rank {
     pub fn of_refusal(problem: &Problem, error: Error) -> Result<Self, Error> {
         let (out_of_reach, lack) = match error {
             Error::BudgetTooSmall { power_required, .. } => (0, power_required),
+            Error::TooFewSubchannels { subchannels_required } => (1, subchannels_required as f64),
             Error::RateOutOfReach { shortfalls } => {
                 let floor = |user| problem.min_rate_of(user);
-                (1, shortfalls.iter().map(|short| 1.0 - short.max_rate / floor(short.user)).sum())
+                (2, shortfalls.iter().map(|short| 1.0 - short.max_rate / floor(short.user)).sum())
             }
             other => return Err(other),
         };

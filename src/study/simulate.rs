@@ -127,7 +127,8 @@ impl Simulation {
         rng: &mut Generator,
     ) -> Result<(), Stopped> {
         let power = self.allocation.power[user];
-        let subchannels = problem.subchannels[user];
+        let chosen = self.allocation.subchannels().map(|own| own[user] as f64);
+        let subchannels = chosen.unwrap_or(problem.subchannels[user]);
         let own = problem.links_on(user, subchannels);
         let snrs = [own.snr_sr / (1.0 + own.leak * power), own.snr_sd, power * own.snr_rd_per_mw];
         let links = [0, 1, 2].map(|link| Channel::new(snrs[link], problem.fading_of(user)[link]));

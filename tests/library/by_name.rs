@@ -71,7 +71,7 @@ pub fn as_json(allocation: &Allocation) -> Value {
         Output::Number(number) => json!(number),
         Output::Word(word) => json!(word),
         Output::Numbers(numbers) => json!(numbers),
-        Output::Users(users) => json!(users),
+        Output::Users(whole) | Output::Counts(whole) => json!(whole),
         Output::Indices(indices) => json!(indices),
         Output::Statuses(statuses) => statuses.iter().map(|status| status.name()).collect(),
         _ => panic!("{output:?}"),

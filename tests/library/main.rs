@@ -25,3 +25,4 @@ mod radios;
 mod reference;
 mod scenario;
 mod strategies;
+mod subchannels;

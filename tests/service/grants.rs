@@ -88,6 +88,10 @@ fn what_cannot_go_with_a_table_or_without_one_is_refused_with_its_cure() {
         (json!({"mcs_table": null, "mcs_snr_db": [1]}), "/mcs_snr_db", "`mcs_table`"),
         (json!({"mcs_table": null, "max_mcs": 9}), "/max_mcs", "`mcs_table`"),
         (json!({"max_mcs": 1.5}), "/max_mcs", "whole"),
+        (json!({"mcs_table": null, "total_subchannels": 9}), "/total_subchannels", "`mcs_table`"),
+        (json!({"total_subchannels": 4097}), "/total_subchannels", "4096"),
+        (json!({"total_subchannels": 9, "scheme": "equal"}), "/total_subchannels", "`pas0`"),
+        (json!({"max_subchannels": 9}), "/max_subchannels", "`total_subchannels`"),
         (json!({"fairness": 1}), "/fairness", "`weight`"),
         (json!({"if_infeasible": "scale"}), "/if_infeasible", "`drop`"),
         (
@@ -127,4 +131,37 @@ fn a_solve_with_a_table_is_timed_apart() {
     server.post(ALLOCATE, slot(json!({})));
     let counts = ["grant_solve_duration_seconds", "solve_duration_seconds", "users"].map(count);
     assert_eq!(counts, [1.0, 0.0, 1.0].map(Some));
+}
+
+#[test]
+fn too_small_a_band_says_what_would_do() {
+    let server = Server::start(&[]);
+    let band =
+        |total: &Value| slot(json!({"total_subchannels": total, "min_rate": 0.5, "max_mcs": 3}));
+    let refusal = server.post(ALLOCATE, band(&json!(5))).problem(422, "infeasible");
+    // MCS 3 carries 0.21 through the relay, and twice that directly.
+    assert_eq!(
+        (&refusal["subchannels_required"], refusal.get("power_required")),
+        (&json!(11), None)
+    );
+    assert_eq!(refusal["errors"][0]["pointer"], "/total_subchannels");
+    let answer = server.post(ALLOCATE, band(&refusal["subchannels_required"])).json();
+    assert_eq!(answer["subchannels"], json!([3, 3, 3, 2]));
+}
+
+#[test]
+fn users_times_subchannels_are_limited_on_every_route() {
+    let server = Server::start(&["--max-user-points=100"]);
+    let band = |total: u32| slot(json!({"total_subchannels": total}));
+    server.post(ALLOCATE, band(25)).json();
+    let mut site = band(7);
+    (site["grid"], site["destination"]) = (json!(2), json!({"x": 1, "y": 0}));
+    for (path, body) in [
+        (ALLOCATE, band(26)),
+        (COMPARE, band(26)),
+        (BATCH, json!({"requests": [band(13), band(13)]})),
+        ("/v1/place", site),
+    ] {
+        assert_eq!(server.post(path, body).problem(413, "too-large")["flag"], "--max-user-points");
+    }
 }

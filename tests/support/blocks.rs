@@ -52,6 +52,15 @@ pub fn senders(request: &Value) -> Vec<Sender> {
     rows(request).into_iter().map(|row| Sender::new(&top, row)).collect()
 }
 
+/// Each user of a request, on the subchannels that an answer gives it.
+pub fn senders_on(request: &Value, answer: &Value) -> Vec<Sender> {
+    let on_own = |(user, mut row): (usize, Value)| {
+        row["subchannels"] = answer["subchannels"][user].clone();
+        Sender::new(request, row)
+    };
+    rows(request).into_iter().enumerate().map(on_own).collect()
+}
+
 fn table_of(request: &Value) -> Vec<[f64; 2]> {
     let bits = request["mcs_table"].as_str().map_or_else(
         || numbers(&request["mcs_bits"]),

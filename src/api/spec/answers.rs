@@ -97,7 +97,7 @@ fn with_outputs<T: 'static>(
             Read::Word(_) => value(Type::String, None),
             Read::Numbers(_) => array(value(Type::Number, Some(KnownFormat::Double))),
             Read::Statuses(_) => array(value(Type::String, None)),
-            Read::Users(_) | Read::Indices(_) => {
+            Read::Users(_) | Read::Indices(_) | Read::Counts(_) => {
                 array(value(Type::Integer, Some(KnownFormat::Int64)))
             }
         };

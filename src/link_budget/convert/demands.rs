@@ -20,6 +20,16 @@ fn in_milliwatts(field: Field, value: f64) -> f64 {
     if field.row().unit == "dBm" { linear(value) } else { value + 0.0 }
 }
 
+/// A floor or a demand in bit/s/Hz.
+#[inline]
+pub fn per_hertz(field: Field, rate: f64, bandwidth_hz: f64) -> f64 {
+    match field {
+        field::MIN_RATE_BPS => (rate / bandwidth_hz).min(f64::MAX),
+        field::MAX_RATE_BPS => rate / bandwidth_hz + 0.0,
+        _ => rate + 0.0,
+    }
+}
+
 pub fn settings(inputs: &Inputs, problem: &mut Problem) {
     problem.budget = power(inputs, field::RELAY_POWER);
     problem.bandwidth_hz = inputs.number(field::BANDWIDTH);
@@ -73,7 +83,10 @@ pub fn demands(inputs: &Inputs, problem: &mut Problem) {
     {
         fill(inputs, users, &[field], inputs.number(field), out, |_, value| value + 0.0);
     }
-    if let Some(links) = problem.spreads_power.switch(inputs.has(field::SUBCHANNELS)) {
+    if let Some(links) = problem
+        .spreads_power
+        .switch(inputs.has_any(&[field::SUBCHANNELS, field::TOTAL_SUBCHANNELS]))
+    {
         for (spreads, spellings) in links.iter_mut().zip(field::LINKS) {
             fill(inputs, users, spellings, true, spreads, |way, _| {
                 way != spellings[Way::Snr as usize]
@@ -82,11 +95,7 @@ pub fn demands(inputs: &Inputs, problem: &mut Problem) {
     }
     fill(inputs, users, field::POWER_LIMIT, f64::INFINITY, &mut problem.max_power, in_milliwatts);
 
-    let per_hertz = |field: Field, rate: f64| match field {
-        field::MIN_RATE_BPS => (rate / bandwidth).min(f64::MAX),
-        field::MAX_RATE_BPS => rate / bandwidth + 0.0,
-        _ => rate + 0.0,
-    };
+    let per_hertz = |field, rate| per_hertz(field, rate, bandwidth);
     if let Some(floors) = problem.min_rate.switch(inputs.has_any(field::FLOOR)) {
         fill(inputs, users, field::FLOOR, 0.0, floors, per_hertz);
         for (floor, &subchannels) in floors.iter_mut().zip(&problem.subchannels) {

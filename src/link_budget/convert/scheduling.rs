@@ -1,17 +1,17 @@
 //! The MCS table, and what each user's blocks are held to.
 
-use super::demands::fill;
+use super::demands::{fill, per_hertz};
 use crate::link_budget::fields::table as field;
-use crate::link_budget::inputs::Inputs;
+use crate::link_budget::inputs::{Inputs, Location};
 use crate::math::elementary::{expm1, from_decibels};
 use crate::problem::Problem;
-use crate::problem::mcs::{Mcs, NrTable, Scheduling};
+use crate::problem::mcs::{Band, Mcs, NrTable, Scheduling, Share};
 
 /// The usual target of a first transmission.
 const DEFAULT_TARGET: f64 = 0.1;
 
 pub fn scheduling(inputs: &Inputs, problem: &mut Problem) {
-    let Some(Scheduling { table, max_mcs, target }) =
+    let Some(Scheduling { table, max_mcs, target, band }) =
         problem.scheduling.switch(inputs.has_any(field::TABLE))
     else {
         return;
@@ -29,4 +29,26 @@ pub fn scheduling(inputs: &Inputs, problem: &mut Problem) {
     let (users, last) = (problem.users, table.len() - 1);
     fill(inputs, users, &[field::MAX_MCS], last, max_mcs, |_, index| last.min(index as usize));
     fill(inputs, users, &[field::OUTAGE_TARGET], DEFAULT_TARGET, target, |_, target| target);
+    if let Some(Band { total, shares }) = band.switch(inputs.has(field::TOTAL_SUBCHANNELS)) {
+        *total = inputs.number(field::TOTAL_SUBCHANNELS) as usize;
+        shares.clear();
+        shares.extend((0..users).map(|user| share(inputs, user, *total)));
+    }
+}
+
+fn share(inputs: &Inputs, user: usize, total: usize) -> Share {
+    let given = |field| inputs.in_force(user, &[field]).map(|(_, value)| value);
+    let fixed = given(field::SUBCHANNELS);
+    let in_bits = |(location, rate): (Location, f64)| {
+        per_hertz(location.field, rate, inputs.number(field::BANDWIDTH))
+    };
+    Share {
+        least: fixed.map_or(1, |count| (count as usize).max(1)),
+        most: fixed
+            .or(given(field::MAX_SUBCHANNELS))
+            .map_or(total, |count| total.min(count as usize)),
+        demand: inputs.in_force(user, field::DEMAND).map_or(f64::INFINITY, in_bits),
+        top_rate_on_one: given(field::MAX_SPECTRAL_EFFICIENCY)
+            .map_or(f64::INFINITY, |rate| rate + 0.0),
+    }
 }

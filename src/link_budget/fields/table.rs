@@ -69,6 +69,8 @@ const CAPPING: &[Scheme] = &[Scheme::Pas0, Scheme::Pas1, Scheme::Pas2];
 const OPTIMUM_AND_BASELINES: &[Scheme] =
     &[Scheme::Pas0, Scheme::Subop, Scheme::Waterfill, Scheme::Equal];
 const BASELINES: &[Scheme] = &[Scheme::Subop, Scheme::Waterfill, Scheme::Equal];
+/// The tasks in which the solver chooses the powers.
+const CHOOSING: &[Task] = &[Task::Allocate, Task::Compare, Task::Simulate, Task::Place];
 const NO_LIMIT: &[f64] = &[f64::INFINITY];
 
 const fn distance(description: &'static str) -> Row {
@@ -188,6 +190,8 @@ fields! {
     MCS_BITS "mcs_bits" Row::new(Kind::List(Range::between(1e-9, 100.0)), "", "In its place, a table of your own: the information bits a symbol of each of 1 to 64 MCS, in any order.").honoured_by(OPTIMUM_AND_BASELINES);
     MCS_SNR "mcs_snr_db" Row::new(Kind::List(Range::between(-200.0, 200.0)), "dB", "The SNR that each MCS needs, one for each. By default it is that of an ideal code. `snr_gap_db` is added to either.");
     MAX_MCS "max_mcs" Row::user(Range::whole(0.0, (MOST_MCS - 1) as f64), "", "The highest index at which the user's source may send. The relay may use any.");
+    TOTAL_SUBCHANNELS "total_subchannels" Row::top(Range::whole(0.0, 4096.0), "", "The band to share out. Each user's subchannels are then chosen, and sum to at most this. A user for whom `subchannels` is given gets that many or none.").honoured_by(OPTIMUM).only_for(CHOOSING);
+    MAX_SUBCHANNELS "max_subchannels" Row::user(Range::whole(0.0, u32::MAX as f64), "", "The most subchannels that may be chosen for the user. It needs `total_subchannels`, and `subchannels` wins over it.").only_for(CHOOSING);
 
     WEIGHT "weight" Row::user(POSITIVE_OR_ZERO, "", "The user's priority. With 0 it gets just the power that its floor needs.").default(1.0).honoured_by(OPTIMUM).scored_for(BASELINES).neutral_at(&[0.0]);
     SUBCHANNELS "subchannels" Row::user(Range::whole(0.0, u32::MAX as f64), "", "The user spreads its powers over this many subchannels. With 0 it has no floor, no power and no rate.").default(1.0).also_called(&["num_subchannels", "n_subchannels"]).honoured_by(OPTIMUM_AND_BASELINES).neutral_at(&[0.0]);

@@ -7,7 +7,8 @@ use crate::problem::Problem;
 use crate::problem::mcs::{MOST_MCS, NrTable};
 use crate::problem::settings::{Duplex, Fairness, IfInfeasible, Objective};
 
-const NEED_A_TABLE: [Field; 2] = [field::MCS_SNR, field::MAX_MCS];
+const NEED_A_TABLE: [Field; 4] =
+    [field::MCS_SNR, field::MAX_MCS, field::TOTAL_SUBCHANNELS, field::MAX_SUBCHANNELS];
 
 pub fn of_table(inputs: &Inputs, faults: &mut Faults) {
     if !inputs.has_any(field::TABLE) {
@@ -23,6 +24,13 @@ pub fn of_table(inputs: &Inputs, faults: &mut Faults) {
             }
         }
         return;
+    }
+    if !inputs.has(field::TOTAL_SUBCHANNELS)
+        && let Some((location, _)) = inputs.find(field::MAX_SUBCHANNELS, |_| true)
+    {
+        faults.add(location, || {
+            "needs `total_subchannels`; for a fixed number, give `subchannels`".to_owned()
+        });
     }
     let own = inputs.column(field::MCS_BITS).len();
     let named = inputs.choice::<NrTable>(field::MCS_TABLE).map(|table| table.bits().count());

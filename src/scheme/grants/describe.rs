@@ -14,7 +14,7 @@ pub fn describe(
     tag_of: impl Fn(usize, &Sender<'_>, f64) -> usize,
 ) -> Result<(), Stopped> {
     let (problem, users) = (slot.problem, slot.problem.users);
-    let Allocation { power, rate, status, blocks, .. } = allocation;
+    let Allocation { power, rate, status, blocks, subchannels, .. } = allocation;
     let Blocks { mcs, relay_mcs, error_rate } = blocks.switch_on();
     refill(rate, problem.padded(), 0.0);
     refill(status, users, Status::Idle);
@@ -23,7 +23,8 @@ pub fn describe(
     refill(error_rate, users, f64::NAN);
     let mut direct_sum_rate = 0.0;
     for user in 0..users {
-        let sender = senders.of(slot, user)?;
+        let count = subchannels.get().map_or(problem.subchannels[user], |own| own[user] as f64);
+        let sender = senders.of(slot, user, count)?;
         direct_sum_rate += sender.direct_rate();
         if let Some(block) = sender.block(tag_of(user, &sender, power[user]), power[user]) {
             (mcs[user], relay_mcs[user]) = (Some(block.mcs), block.relay_mcs);

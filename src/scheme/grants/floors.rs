@@ -7,13 +7,19 @@ use crate::math::lanes::refill;
 use crate::math::sum::accurate_sum;
 use crate::problem::Problem;
 use crate::problem::error::{Error, Shortfall};
-use crate::problem::settings::IfInfeasible;
+use crate::problem::settings::{IfInfeasible, Objective};
 use crate::scheme::floors::overspent::{Costliest, budget_too_small};
 
 /// The least rate that meets a user's floor.
 #[inline]
 pub fn rate_to_meet(problem: &Problem, user: usize) -> f64 {
     problem.min_rate_of(user) * (1.0 - TOLERANCE)
+}
+
+/// Whether a user is given more than its floor needs.
+#[inline]
+pub fn wants_rate(problem: &Problem, user: usize) -> bool {
+    problem.objective == Objective::Rate && problem.weight[user] > 0.0
 }
 
 #[derive(Debug, Default)]

@@ -2,14 +2,18 @@
 //!
 //! A grant is a block at the least power that holds it to its user's target. Each user has a short
 //! list of them, and choosing one from each list within the budget is a multiple-choice knapsack.
+//! Where the subchannels are chosen too, [`band`] does that.
 
+mod band;
 mod describe;
 mod floors;
 mod ladder;
+mod offers;
 mod sender;
 
+use self::band::Sharing;
 use self::describe::describe;
-use self::floors::{Floors, rate_to_meet};
+use self::floors::{Floors, rate_to_meet, wants_rate};
 pub use self::sender::Slot;
 use self::sender::{Menu, Senders};
 use crate::channel::block::power_tolerance;
@@ -29,6 +33,7 @@ pub struct Grants {
     grants: Classes,
     floors: Floors,
     knapsack: Knapsack,
+    sharing: Sharing,
 }
 
 impl Grants {
@@ -36,6 +41,18 @@ impl Grants {
     pub fn allocate(&mut self, slot: Slot<'_>, allocation: &mut Allocation) -> Result<(), Error> {
         let (problem, budget) = (slot.problem, budget_with_tolerance(slot.problem));
         self.senders.reset(slot);
+        if let Some(band) = slot.scheduling.band.get() {
+            let (picks, bound) = self.sharing.solve((slot, band), &mut self.senders, budget)?;
+            let subchannels = allocation.subchannels.switch_on();
+            subchannels.clear();
+            subchannels.extend(picks.iter().map(|pick| pick.size));
+            set_powers(problem, |user| picks[user].cost, &mut allocation.power);
+            describe(slot, &mut self.senders, allocation, |_, sender, power| {
+                sender.best_at(power)
+            })?;
+            allocation.set_bound(problem, bound);
+            return Ok(());
+        }
         self.list(slot, budget)?;
         let spare = self.floors.find(slot, &self.grants, budget)?;
         self.weigh(problem, spare);
@@ -64,7 +81,11 @@ impl Grants {
         for user in 0..users {
             let budget = if wants_rate(slot.problem, user) { budget } else { 0.0 };
             let floor = rate_to_meet(slot.problem, user);
-            grants.add(self.senders.of(slot, user)?.list(budget, floor, &mut self.menu)?);
+            grants.add(self.senders.of(slot, user, slot.problem.subchannels[user])?.list(
+                budget,
+                floor,
+                &mut self.menu,
+            )?);
         }
         Ok(())
     }
@@ -89,11 +110,6 @@ impl Allocation {
     }
 }
 
-/// Whether a user is given more than its floor needs.
-fn wants_rate(problem: &Problem, user: usize) -> bool {
-    problem.objective == Objective::Rate && problem.weight[user] > 0.0
-}
-
 /// The most that the grants' powers may sum to, so that they meet their targets when they are cut to
 /// the budget. Without it, rounding would decide whether an SNR that is exactly at a threshold counts.
 fn budget_with_tolerance(problem: &Problem) -> f64 {
@@ -101,11 +117,15 @@ fn budget_with_tolerance(problem: &Problem) -> f64 {
     problem.budget * (1.0 + tolerances.reduce(f64::min).unwrap_or(0.0))
 }
 
-/// Sets each user's power to what it needs, cut to the budget.
+/// Sets each user's power to what it needs, cut to the budget and to its own limit.
 fn set_powers(problem: &Problem, need: impl Fn(usize) -> f64, power: &mut [f64]) {
     let total = accurate_sum((0..problem.users).map(&need));
     let factor = if total > problem.budget { problem.budget / total } else { 1.0 };
     for (user, power) in power.iter_mut().enumerate() {
-        *power = if user < problem.users { need(user) * factor } else { 0.0 };
+        *power = if user < problem.users {
+            problem.max_power[user].min(need(user) * factor)
+        } else {
+            0.0
+        };
     }
 }

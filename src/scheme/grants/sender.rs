@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::ladder::{Ladder, Ladders, MOST_RUNGS, SAME_RATE};
 use crate::channel::block::{Paths, TOLERANCE, power_tolerance, usable_share_of_snr};
-use crate::channel::gain::{Gain, Gains};
+use crate::channel::gain::Gains;
 use crate::math::backend::dispatch;
 use crate::math::cpu::{Cpu, Stopped};
 use crate::math::knapsack::Item;
@@ -41,9 +41,13 @@ impl Senders {
         self.ladders.reset(&slot.scheduling.table);
     }
 
-    /// A user on the subchannels that the problem gives it.
     #[inline]
-    pub fn of<'a>(&'a mut self, slot: Slot<'a>, user: usize) -> Result<Sender<'a>, Stopped> {
+    pub fn of<'a>(
+        &'a mut self,
+        slot: Slot<'a>,
+        user: usize,
+        subchannels: f64,
+    ) -> Result<Sender<'a>, Stopped> {
         let Slot { cpu, problem, scheduling, shares } = slot;
         cpu.spend(1, SENDER_WORK)?;
         let (fading, target) = (problem.fading_of(user), scheduling.target[user]);
@@ -54,48 +58,37 @@ impl Senders {
             .usable_share
             .get_or_insert_with(|| (direct, usable_share_of_snr(gains[1], target)));
         let ladder = self.ladders.of(&scheduling.table, shares, scheduling.max_mcs[user]);
-        let source = Source { slot, user, ladder, gains, usable_share };
-        Ok(source.on(problem.subchannels[user]))
-    }
-}
-
-/// What does not depend on a user's subchannels.
-#[derive(Clone, Copy)]
-struct Source<'a> {
-    slot: Slot<'a>,
-    user: usize,
-    ladder: &'a Ladder,
-    gains: [Gain<'a>; 3],
-    usable_share: f64,
-}
-
-impl<'a> Source<'a> {
-    #[inline]
-    fn on(self, subchannels: f64) -> Sender<'a> {
-        let (problem, user) = (self.slot.problem, self.user);
         let links = problem.links_on(user, subchannels);
         let at_snr_limit =
             if links.snr_rd_per_mw > 0.0 { SNR_LIMIT / links.snr_rd_per_mw } else { 0.0 };
-        Sender {
-            source: self,
-            paths: Paths::new(links, self.gains),
-            direct_snr: links.snr_sd * self.usable_share,
+        Ok(Sender {
+            slot,
+            ladder,
+            paths: Paths::new(links, gains),
+            target,
+            direct_snr: links.snr_sd * usable_share,
             rate_per_bit: problem.efficiency * subchannels,
-            top_rate: problem.top_rate_of(user),
+            top_rate: scheduling.band.get().map_or(problem.top_rate_of(user), |band| {
+                band.shares[user].top_rate_on(subchannels)
+            }),
             most_power: problem.max_power[user].min(at_snr_limit),
-        }
+            relay_link: fading[2],
+        })
     }
 }
 
 /// One user on some number of subchannels.
 pub struct Sender<'a> {
-    source: Source<'a>,
-    paths: Paths<'a>,
+    slot: Slot<'a>,
+    pub ladder: &'a Ladder,
+    pub paths: Paths<'a>,
+    pub target: f64,
     /// The highest threshold that the direct link alone meets within the target.
-    direct_snr: f64,
+    pub direct_snr: f64,
     rate_per_bit: f64,
     top_rate: f64,
     most_power: f64,
+    relay_link: Fading,
 }
 
 /// Room to list one sender's grants.
@@ -122,11 +115,11 @@ pub struct Block {
 
 impl Sender<'_> {
     fn table(&self) -> &[Mcs] {
-        &self.source.slot.scheduling.table
+        &self.slot.scheduling.table
     }
 
-    fn target(&self) -> f64 {
-        self.source.slot.scheduling.target[self.source.user]
+    pub fn most_power_within_tolerance(&self) -> f64 {
+        self.most_power * (1.0 + power_tolerance(self.relay_link))
     }
 
     #[inline]
@@ -134,40 +127,45 @@ impl Sender<'_> {
         Lanes::min(bits * self.rate_per_bit, self.top_rate)
     }
 
-    /// The rate of the best direct block, or 0.
     #[inline]
     pub fn direct_rate(&self) -> f64 {
-        let (table, steps) = (self.table(), &self.source.ladder.direct);
+        self.rate_of(self.direct_bits())
+    }
+
+    /// The bits a symbol of the best direct block, or 0.
+    #[inline]
+    pub fn direct_bits(&self) -> f64 {
+        let (table, steps) = (self.table(), &self.ladder.direct);
         let within_target = steps.partition_point(|&mcs| table[mcs].snr <= self.direct_snr);
-        steps[..within_target].last().map_or(0.0, |&mcs| self.rate_of(table[mcs].bits))
+        steps[..within_target].last().map_or(0.0, |&mcs| table[mcs].bits)
     }
 
     /// The place of the first rung that carries more than `rate`.
     #[inline]
     fn first_rung_above(&self, rate: f64) -> usize {
-        self.source.ladder.rungs.partition_point(|rung| self.rate_of(rung.bits) <= rate * SAME_RATE)
+        self.ladder.rungs.partition_point(|rung| self.rate_of(rung.bits) <= rate * SAME_RATE)
     }
 
     /// The place of the first rung that carries `rate`.
     #[inline]
     fn first_rung_at(&self, rate: f64) -> usize {
-        self.source.ladder.rungs.partition_point(|rung| self.rate_of(rung.bits) * SAME_RATE < rate)
+        self.ladder.rungs.partition_point(|rung| self.rate_of(rung.bits) * SAME_RATE < rate)
     }
 
     /// The grants by rising rate and power, with the rate as their value. The first is the direct
-    /// block, or no block. They end at `budget`, or past it with the first one that meets `floor`.
+    /// block, or no block. They end at `budget`, or past it at the least power that meets `floor`.
     pub fn list<'m>(
         &self,
         budget: f64,
         floor: f64,
         menu: &'m mut Menu,
     ) -> Result<&'m mut [Item], Stopped> {
-        let Source { slot: Slot { cpu, problem, .. }, user, ladder, .. } = self.source;
+        let (cpu, ladder) = (self.slot.cpu, self.ladder);
         let (Menu { powers, grants }, mut rate) = (menu, self.direct_rate());
         grants[0] = Item { cost: 0.0, value: rate, tag: NOT_RELAYED };
         let first = self.first_rung_above(rate);
         let end = ladder.rungs.len().min(self.first_rung_at(self.top_rate) + 1).max(first);
-        let most = self.most_power * (1.0 + power_tolerance(problem.fading_of(user)[2]));
+        let most = self.most_power_within_tolerance();
         let most = if rate >= floor { most.min(budget) } else { most };
         cpu.spend(end - first, self.paths.work())?;
         dispatch!(cpu.backend, isa => self.least_powers(isa, first..end, most, powers));
@@ -192,11 +190,11 @@ impl Sender<'_> {
     /// Writes the powers of these rungs, as far as the first that is above `most`.
     #[inline(always)]
     fn least_powers<I: Isa>(&self, isa: I, rungs: Range<usize>, most: f64, powers: &mut [f64]) {
-        let ([sources, relays], target) = (&self.source.ladder.thresholds, self.target());
+        let ([sources, relays], target) = (&self.ladder.thresholds, self.target);
         let (sources, relays) = (&sources[rungs.start..], &relays[rungs.start..]);
         for at in isa.steps(rungs.len().next_multiple_of(BLOCK)) {
-            let power =
-                self.paths.least_power(isa, [isa.load(sources, at), isa.load(relays, at)], target);
+            let source = isa.load(sources, at);
+            let power = self.paths.least_power(isa, [source, source, isa.load(relays, at)], target);
             power.store(powers, at);
             if I::Lanes::any(isa.splat(most).below(power)) {
                 return;
@@ -207,8 +205,8 @@ impl Sender<'_> {
     /// The tag of the best block that is within the target at this power.
     pub fn best_at(&self, power: f64) -> usize {
         let (first, most_loss) =
-            (self.first_rung_above(self.direct_rate()), self.target() * (1.0 + TOLERANCE));
-        let rungs = if power > 0.0 { &self.source.ladder.rungs[first..] } else { &[] };
+            (self.first_rung_above(self.direct_rate()), self.target * (1.0 + TOLERANCE));
+        let rungs = if power > 0.0 { &self.ladder.rungs[first..] } else { &[] };
         let carried = rungs.partition_point(|rung| self.loss(rung.mcs, power) <= most_loss);
         let Some(best) = rungs[..carried].last() else { return NOT_RELAYED };
         // A top rate can make lower rungs as good, and those are lost less.
@@ -224,7 +222,7 @@ impl Sender<'_> {
         if tag == NOT_RELAYED {
             return self.direct_block();
         }
-        let (rung, shares) = (self.source.ladder.rungs[tag - 1], self.source.slot.shares);
+        let (rung, shares) = (self.ladder.rungs[tag - 1], self.slot.shares);
         let (rate, error_rate) = (self.rate_of(rung.bits), self.loss(rung.mcs, power));
         let [mcs, relay] = rung.mcs;
         let mcs = self
@@ -235,7 +233,7 @@ impl Sender<'_> {
     }
 
     fn direct_block(&self) -> Option<Block> {
-        let (table, steps) = (self.table(), &self.source.ladder.direct);
+        let (table, steps) = (self.table(), &self.ladder.direct);
         let best = Some(self.direct_rate()).filter(|&rate| rate > 0.0)?;
         let mcs =
             steps[steps.partition_point(|&mcs| self.rate_of(table[mcs].bits) * SAME_RATE < best)];
