@@ -33,7 +33,8 @@ def assert_same(got, want, name=""):
 
 def test_every_case_equals_the_services_answer_to_the_last_bit(service, cases):
     assert len(cases) == 187
-    grants = json.loads(Path("tests/cases/grants.json").read_text())
+    files = [Path(f"tests/cases/{name}.json") for name in ("grants", "subchannels")]
+    grants = [case for file in files for case in json.loads(file.read_text())]
     for request in (case["request"] for case in cases + grants):
         want = requests.post(f"{service}/v1/allocate", json=request, timeout=30).json()
         assert_same(relay_power.allocate(**request), want)
@@ -102,6 +103,14 @@ def test_an_infeasible_budget_says_what_would_do():
         relay_power.allocate(**{**CELL, "pr": 1}, min_rate=3)
     answer = relay_power.allocate(**{**CELL, "pr": caught.value.power_required}, min_rate=3)
     assert answer.rate[:2] == pytest.approx(3)
+
+
+def test_too_small_a_band_says_what_would_do():
+    band = {**CELL, "mcs_bits": [0.25], "snr_gap_db": 0, "min_rate": 0.5, "pr": 1e3}
+    with pytest.raises(relay_power.Infeasible, match="6 subchannels") as caught:
+        relay_power.allocate(**band, total_subchannels=5)
+    answer = relay_power.allocate(**band, total_subchannels=caught.value.subchannels_required)
+    assert answer.subchannels.tolist() == [2, 2, 2]
 
 
 def test_an_error_names_a_floor_as_it_was_written():

@@ -66,6 +66,12 @@ enum relay_power_code relay_power_set_column(struct relay_power *rp,
                                              const double *values,
                                              size_t users);
 
+// Sets a list at the top, such as "mcs_bits". A `count` of 0 removes it, and `values` may then be null.
+enum relay_power_code relay_power_set_list(struct relay_power *rp,
+                                           const char *name,
+                                           const double *values,
+                                           size_t count);
+
 // Sets one user's own number, for a field that only some users have. Users count from 0, and there
 // are then at least `user` + 1 until relay_power_clear_users.
 enum relay_power_code relay_power_set_for_user(struct relay_power *rp,
@@ -84,7 +90,8 @@ enum relay_power_code relay_power_clear_users(struct relay_power *rp);
 // After RELAY_POWER_INFEASIBLE, the columns "users" and "max_rate" list each user whose floor no
 // budget can meet, and the most that it can get in bit/s/Hz. Where they are empty, the value
 // "power_required" is the least budget that meets every floor, as is "power_required_dbm" for a
-// budget in dBm.
+// budget in dBm. If no budget does within "total_subchannels", "subchannels_required" stands in
+// their place.
 enum relay_power_code relay_power_solve(struct relay_power *rp);
 
 // The cause of the last failure on this handle, or "" if there has been none. It is never null,
@@ -95,7 +102,8 @@ const char *relay_power_error(const struct relay_power *rp);
 double relay_power_value(struct relay_power *rp, const char *name);
 
 // A column of the answer, such as "power", or the users' indices in "unmet". Where JSON has null,
-// "power_dbm" has -INFINITY and "reliable_rate" NaN. It lasts until the next solve. Null on an error.
+// "power_dbm" has -INFINITY, an index such as "mcs" has -1, and any other column NaN. It lasts until
+// the next solve. Null on an error.
 const double *relay_power_column(struct relay_power *rp,
                                  const char *name);
 

@@ -32,9 +32,9 @@ impl From<Error> for Failure {
     fn from(error: Error) -> Self {
         let code = match error {
             Error::Invalid { .. } | Error::UnknownField { .. } => Code::RELAY_POWER_INVALID,
-            Error::RateOutOfReach { .. } | Error::BudgetTooSmall { .. } => {
-                Code::RELAY_POWER_INFEASIBLE
-            }
+            Error::RateOutOfReach { .. }
+            | Error::BudgetTooSmall { .. }
+            | Error::TooFewSubchannels { .. } => Code::RELAY_POWER_INFEASIBLE,
             _ => Code::RELAY_POWER_INTERNAL,
         };
         Self(code, error.to_string())
@@ -56,15 +56,22 @@ enum Last {
 
 impl Last {
     fn after(error: &Error) -> Self {
-        let (required, in_dbm, shortfalls) = match error {
+        let ([required, in_dbm, subchannels], shortfalls) = match error {
             Error::BudgetTooSmall { power_required, power_required_dbm, .. } => {
-                (Some(*power_required), *power_required_dbm, &[][..])
+                ([Some(*power_required), *power_required_dbm, None], &[][..])
             }
-            Error::RateOutOfReach { shortfalls, .. } => (None, None, &shortfalls[..]),
+            Error::RateOutOfReach { shortfalls, .. } => ([None; 3], &shortfalls[..]),
+            Error::TooFewSubchannels { subchannels_required, .. } => {
+                ([None, None, Some(*subchannels_required as f64)], &[][..])
+            }
             _ => return Self::Nothing,
         };
         Self::Infeasible {
-            values: vec![("power_required", required), ("power_required_dbm", in_dbm)],
+            values: vec![
+                ("power_required", required),
+                ("power_required_dbm", in_dbm),
+                ("subchannels_required", subchannels),
+            ],
             columns: [
                 ("users", shortfalls.iter().map(|own| own.user as f64).collect()),
                 ("max_rate", shortfalls.iter().map(|own| own.max_rate).collect()),
@@ -149,9 +156,9 @@ impl Handle {
         for (doubles, (_, output)) in self.doubles.iter_mut().zip(allocation.outputs()) {
             doubles.clear();
             match output {
-                Some(Output::Users(users)) => {
+                Some(Output::Users(whole) | Output::Counts(whole)) => {
                     doubles.reserve(self.problem.users());
-                    doubles.extend(users.iter().map(|&user| user as f64));
+                    doubles.extend(whole.iter().map(|&number| number as f64));
                 }
                 Some(Output::Indices(indices)) => {
                     doubles.extend(indices.iter().map(|own| own.map_or(-1.0, |at| at as f64)))
@@ -209,7 +216,9 @@ impl Handle {
         }
         match self.output(name)? {
             (_, Output::Numbers(numbers)) => Ok(numbers),
-            (index, Output::Users(_) | Output::Indices(_)) => Ok(&self.doubles[index]),
+            (index, Output::Users(_) | Output::Indices(_) | Output::Counts(_)) => {
+                Ok(&self.doubles[index])
+            }
             _ => Err(Failure::invalid(format_args!("`{name}` is not a column of numbers"))),
         }
     }

@@ -39,6 +39,9 @@ impl From<Option<Output<'_>>> for Part {
             Some(Output::Indices(indices)) => {
                 Self::Integers(indices.iter().map(|own| own.map_or(-1, |at| at as i64)).collect())
             }
+            Some(Output::Counts(counts)) => {
+                Self::Integers(counts.iter().map(|&count| count as i64).collect())
+            }
             _ => Self::Absent,
         }
     }

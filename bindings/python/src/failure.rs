@@ -64,7 +64,7 @@ impl Failure {
             error.set_item("detail", detail)?;
             errors.append(error)
         };
-        // `Some` for floors that cannot be met, with the budget that they need if one would do.
+        // `Some` for floors that cannot be met, with the budget or the subchannels that would do.
         let mut required = None;
         let (mut message, cell) = match &self {
             Self::Library(error, cell) => (error.to_string(), *cell),
@@ -90,7 +90,11 @@ impl Failure {
             }
             Self::Library(Error::BudgetTooSmall { power_required, power_required_dbm, .. }, _) => {
                 add(None, if power_required_dbm.is_some() { "pr_dbm" } else { "pr" }, &message)?;
-                required = Some((Some(power_required), power_required_dbm));
+                required = Some((Some(power_required), power_required_dbm, None));
+            }
+            Self::Library(Error::TooFewSubchannels { subchannels_required, .. }, _) => {
+                add(None, "total_subchannels", &message)?;
+                required = Some((None, None, Some(subchannels_required)));
             }
             Self::Library(Error::RateOutOfReach { shortfalls, .. }, _) => {
                 for (index, shortfall) in shortfalls.iter().enumerate() {
@@ -104,7 +108,7 @@ impl Failure {
                     user.set_item("max_rate", shortfall.max_rate)?;
                     users.append(user)?;
                 }
-                required = Some((None, None));
+                required = Some((None, None, None));
             }
             Self::Library(..) => return Ok(PyRuntimeError::new_err(in_cell(cell, message))),
             _ => {}
@@ -117,10 +121,11 @@ impl Failure {
         exception.setattr("detail", message)?;
         exception.setattr("errors", errors)?;
         exception.setattr("cell", cell)?;
-        if let Some((milliwatts, dbm)) = required {
+        if let Some((milliwatts, dbm, subchannels)) = required {
             exception.setattr("users", users)?;
             exception.setattr("power_required", milliwatts)?;
             exception.setattr("power_required_dbm", dbm)?;
+            exception.setattr("subchannels_required", subchannels)?;
         }
         Ok(PyErr::from_value(exception))
     }

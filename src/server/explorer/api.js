@@ -14,6 +14,7 @@ import { without } from "./scene.js";
  * @property {number} solve_seconds
  * @property {number} [loss]
  * @property {(number | null)[]} [reliable_rate]
+ * @property {number[]} [subchannels]
  * @property {(number | null)[]} [mcs]
  * @property {(number | null)[]} [relay_mcs]
  * @property {(number | null)[]} [block_error_rate]
@@ -89,12 +90,14 @@ export async function solve(request, key) {
   // A target decides which direct block a user has, but no mean rate.
   const unused = request.mcs_table || request.mcs_bits ? [] : ["outage_target"];
   /** @type {(fields: Fields) => Fields} */
-  const unbound = (fields) => without(fields, "scheme", "min_rate", "min_rate_bps", ...unused);
-  const silence = { ...unbound(request), users: request.users.map(unbound), power: request.users.map(() => 0) };
-  const calls = [post("v1/compare", without(request, "scheme"), key), post("v1/evaluate", silence, key)];
-  await Promise.allSettled(calls);
-  // In this order, so that an error is that of the request as it was given.
-  return { comparison: await calls[0], direct: (await calls[1]).rate };
+  const unbound = (fields) => without(fields, "scheme", "min_rate", "min_rate_bps", "total_subchannels", "max_subchannels", ...unused);
+  /** @type {Comparison} */
+  const comparison = await post("v1/compare", without(request, "scheme"), key);
+  const { subchannels } = comparison.results[0];
+  /** @type {(fields: Fields, user: number) => Fields} */
+  const onOwnBand = (fields, user) => ({ ...unbound(fields), ...(subchannels && { subchannels: subchannels[user] }) });
+  const silence = { ...unbound(request), users: request.users.map(onOwnBand), power: request.users.map(() => 0) };
+  return { comparison, direct: (await post("v1/evaluate", silence, key)).rate };
 }
 
 /**

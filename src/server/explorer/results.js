@@ -36,10 +36,10 @@ function reliableCell(rate, mostRate) {
  * @param {number} user
  * @returns {(string | Node)[]}
  */
-function blockCell({ mcs = [], relay_mcs = [], block_error_rate = [] }, user) {
+function blockCell({ subchannels, mcs = [], relay_mcs = [], block_error_rate = [] }, user) {
   if (mcs[user] === null) return ["no block"];
   const [relay, lost] = [relay_mcs[user] === null ? "–" : relay_mcs[user], 100 * Number(block_error_rate[user])];
-  return [html("b", "mcs", String(mcs[user])), `, ${relay}, ${lost.toPrecision(2)}%`];
+  return [html("b", "mcs", String(mcs[user])), `, ${relay}, ${lost.toPrecision(2)}%`, subchannels ? `, on ${subchannels[user]} subchannels` : ""];
 }
 
 /**

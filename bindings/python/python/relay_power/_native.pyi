@@ -28,7 +28,7 @@ _PathLoss: TypeAlias = Literal[
     "inh_nlos",
 ]
 
-class _Compare(TypedDict, total=False):
+class _Cell(TypedDict, total=False):
     users: _Users
     pr: _Numbers
     pr_dbm: _Numbers
@@ -88,10 +88,14 @@ class _Compare(TypedDict, total=False):
     circuit_power_dbm: _Numbers
     id: _Ids
 
+class _Compare(_Cell, total=False):
+    total_subchannels: _Numbers
+    max_subchannels: _PerUser
+
 class _Allocate(_Compare, total=False):
     scheme: _Scheme
 
-class _Evaluate(_Compare, total=False):
+class _Evaluate(_Cell, total=False):
     power: _Numbers
 
 class _Simulate(_Allocate, total=False):

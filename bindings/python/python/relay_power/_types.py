@@ -24,6 +24,7 @@ class Answer:
     power_dbm: NDArray[np.float64] | None
     rate: NDArray[np.float64]
     rate_bps: NDArray[np.float64] | None
+    subchannels: NDArray[np.int64] | None
     mcs: NDArray[np.int64] | None
     relay_mcs: NDArray[np.int64] | None
     block_error_rate: NDArray[np.float64] | None
@@ -91,6 +92,8 @@ class Infeasible(_Refusal):
     """Where there is no such user, the least budget that meets every floor, in mW."""
     power_required_dbm: float | None
     """The same in dBm, where the budget was."""
+    subchannels_required: int | None
+    """In their place, the least `total_subchannels` at which some budget meets every floor."""
 
 
 class InputWarning(UserWarning):
