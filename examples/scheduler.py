@@ -2,11 +2,15 @@
 """A slot scheduler for a half-duplex relay, on one keep-alive connection.
 
 Each slot it sends the users' measured SNRs, their buffers as top rates, and their guarantees, and
-gets each user's grant. It draws the slot's fading, and sends each block hop by hop. The same traffic
-is then run with an equal split of the power. RELAY_POWER_KEY holds the bearer key, if one is needed.
+gets each user's subchannels, MCS and power. It draws the slot's fading, and sends each block hop by
+hop. The same traffic is then run with the subchannels shared out by buffer size: once with the best
+grants on those, and once with an equal split of the power.
+
+RELAY_POWER_KEY holds the bearer key, if the service needs one.
 """
 
 import argparse
+import itertools
 import json
 import math
 import os
@@ -22,7 +26,7 @@ from typing import Any
 Json = dict[str, Any]
 
 SLOT_SECONDS, BANDWIDTH_HZ = 1e-3, 360e3
-PR_DBM, SNR_RD_DB = 24, 32
+PR_DBM, SNR_RD_DB, SUBCHANNELS = 24, 32, 48
 # Information bits a symbol, from QPSK to 64-QAM: 3GPP TS 38.214, Table 5.2.2.1-2.
 MCS_BITS = [0.1523, 0.2344, 0.3770, 0.6016, 0.8770, 1.1758, 1.4766, 1.9141, 2.4063, 2.7305]
 MCS_BITS += [3.3223, 3.9023, 4.5234, 5.1152, 5.5547]
@@ -62,7 +66,14 @@ class Tally:
 
 def new_user(index: int, rng: random.Random) -> User:
     guaranteed_bps = 300e3 if index % 3 == 0 else 0
-    return User(rng.uniform(12, 32), rng.uniform(-8, 6), rng.uniform(1e5, 7e5), guaranteed_bps)
+    return User(rng.uniform(12, 32), rng.uniform(-8, 6), rng.uniform(3e5, 20e5), guaranteed_bps)
+
+
+def shares_by_buffer(users: list[User]) -> list[int]:
+    """Rounding the running sum keeps the total."""
+    sums = list(itertools.accumulate((user.buffer_bits for user in users), initial=0.0))
+    ends = [round(SUBCHANNELS * own / sums[-1]) for own in sums]
+    return [end - start for start, end in itertools.pairwise(ends)]
 
 
 def equal_split(users: list[User], options: argparse.Namespace) -> Json:
@@ -80,6 +91,7 @@ def equal_split(users: list[User], options: argparse.Namespace) -> Json:
             "snr_sr_db": [user.snr_sr_db for user in users],
             "snr_sd_db": [user.snr_sd_db for user in users],
             "max_rate_bps": [user.demand_bps() for user in users],
+            "subchannels": shares_by_buffer(users),
         },
     }
 
@@ -90,6 +102,12 @@ def best_grants(users: list[User], options: argparse.Namespace) -> Json:
     request["users"]["min_rate_bps"] = floors
     if options.fair:
         request["users"]["weight"] = [1e5 / max(user.average_bps, 1) for user in users]
+    return request
+
+
+def whole_grants(users: list[User], options: argparse.Namespace) -> Json:
+    request = {**best_grants(users, options), "total_subchannels": SUBCHANNELS}
+    del request["users"]["subchannels"]
     return request
 
 
@@ -105,7 +123,7 @@ def allocate(connection: HTTPConnection, request: Json) -> Any:
     return answer
 
 
-def arrives(user: User, index: int, answer: Json, fading: random.Random) -> bool:
+def arrives(user: User, index: int, answer: Json, subchannels: int, fading: random.Random) -> bool:
     """Sends a user's block over one Rayleigh fade of each link."""
 
     def is_decoded(mean_snr_db: float, mcs: int) -> bool:
@@ -116,7 +134,8 @@ def arrives(user: User, index: int, answer: Json, fading: random.Random) -> bool
         return True
     if relay_mcs is None or not is_decoded(user.snr_sr_db, mcs):
         return False
-    return is_decoded(SNR_RD_DB + answer["power_dbm"][index] - PR_DBM, relay_mcs)
+    on_each_dbm = answer["power_dbm"][index] - 10 * math.log10(subchannels)
+    return is_decoded(SNR_RD_DB + on_each_dbm - PR_DBM, relay_mcs)
 
 
 def run(
@@ -136,9 +155,12 @@ def run(
             sys.exit(f"no answer from {options.address}: {error}")
         tally.milliseconds.append(1000 * (time.perf_counter() - start))
         tally.unmet += len(answer.get("unmet", []))
+        shares = answer.get("subchannels") or request["users"]["subchannels"]
         for index, user in enumerate(users):
             sent = answer["rate_bps"][index]
-            carried = sent if sent > 0 and arrives(user, index, answer, fading) else 0
+            carried = (
+                sent if sent > 0 and arrives(user, index, answer, shares[index], fading) else 0
+            )
             tally.blocks += sent > 0
             tally.lost += carried < sent
             tally.delivered_bits += carried * SLOT_SECONDS
@@ -162,13 +184,19 @@ def main() -> None:
     if options.users < 1 or options.slots < 2:
         parser.error("give at least 1 user and 2 slots")
 
-    policies = {"best grants": best_grants, "equal split": equal_split}
+    policies = {
+        "whole grants": whole_grants,
+        "shares by buffer": best_grants,
+        "equal split": equal_split,
+    }
     tallies = {name: run(policy, options) for name, policy in policies.items()}
     for name, tally in tallies.items():
         delivered = tally.delivered_bits / (options.slots * SLOT_SECONDS) / 1e6
         errors = f"{tally.lost / max(tally.blocks, 1):.4f} of {tally.blocks}"
         print(f"{name}: delivered {delivered:.3f} Mbit/s, block error rate: {errors}")
-    best = tallies["best grants"]
+    best, by_buffer = tallies["whole grants"], tallies["shares by buffer"]
+    gain = best.delivered_bits / max(by_buffer.delivered_bits, 1) - 1
+    print(f"choosing the subchannels gains {gain:.1%} over shares by buffer size")
     cuts = statistics.quantiles(best.milliseconds, n=100, method="inclusive")
     print(f"target: {options.target}; guarantees dropped: {best.unmet / options.slots:.2f} a slot")
     print(f"latency in ms: p50 {cuts[49]:.3f}, p90 {cuts[89]:.3f}, p99 {cuts[98]:.3f}")

@@ -25,8 +25,8 @@ def test_the_schedulers_error_rate_is_just_under_its_target(service, target):
     for _, rate, blocks in runs.values():
         assert rate < target + 4 * (target / blocks) ** 0.5
     # A relayed block is lost just as often as the target allows, and a direct one less often.
-    assert runs["best grants"][1] > 0.7 * target
-    assert runs["best grants"][0] > runs["equal split"][0]
+    assert runs["whole grants"][1] > 0.7 * target
+    assert runs["whole grants"][0] > runs["shares by buffer"][0] > runs["equal split"][0]
 
 
 def test_the_load_test_fails_when_requests_do(start_service):
