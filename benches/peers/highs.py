@@ -72,13 +72,19 @@ def choose(owners: Array, values: Array, costs: Array, limits: list[float]) -> l
 
 
 def best_grants(request: Json) -> list[float]:
-    columns, items = request["users"], []
-    for index in range(len(next(iter(columns.values())))):
+    columns, total, items = request["users"], request.get("total_subchannels"), []
+    count = len(next(iter(columns.values())))
+    for index in range(count):
         user = {name: column[index] for name, column in columns.items()}
-        weight = user.get("weight", 1)
-        items += [(index, weight * rate, power) for power, rate in grants(request, user, 1)]
-    owners, values, powers = np.array(items).T
-    return choose(owners.astype(int), values, powers / request["pr"], [1])
+        # The least power so far for each rate. More subchannels are of use only where they need less.
+        least: dict[float, float] = {}
+        for size in range(1, total + 1) if total else [1]:
+            for power, rate in grants(request, user, size):
+                if power < least.get(rate, np.inf):
+                    least[rate] = power
+                    items += [(index, user.get("weight", 1) * rate, power / request["pr"], size)]
+    owners, values, *costs = np.array(items).T
+    return choose(owners.astype(int), values, np.array(costs), [1, total or count])
 
 
 def main() -> None:

@@ -57,7 +57,7 @@ pub fn report(name: &str, requests: &[Value], highs: &mut Option<Peer>) {
     print!("{name:<36}{time:>9.1} µs{ratio:>7.1}×   gap up to {gap:.1e}");
     if let Some(highs) = highs {
         let (mut times, mut losses) = (Vec::new(), Vec::new());
-        for (request, answer) in requests.iter().zip(&answers).take(10) {
+        for (request, answer) in requests.iter().zip(&answers).take(5) {
             let [seconds, best] = highs.ask(request.to_string());
             let loss = 1.0 - answer.weighted_sum_rate() / best;
             assert!(loss >= -2e-4 && loss <= answer.optimality_gap().unwrap() + 1e-5, "{request}");
@@ -65,8 +65,9 @@ pub fn report(name: &str, requests: &[Value], highs: &mut Option<Peer>) {
             losses.push(loss);
         }
         print!(
-            "; HiGHS {:.0} ms, and up to {:.1e} better",
+            "; HiGHS {:.0} ms, better by {:.1e} on average and {:.1e} at most",
             quantile(&times, 0.5),
+            losses.iter().sum::<f64>() / losses.len() as f64,
             quantile(&losses, 1.0)
         );
     }

@@ -15,6 +15,7 @@ mod slots;
 mod slowest;
 #[path = "../support/street.rs"]
 mod street;
+mod subchannels;
 #[path = "../support/workload.rs"]
 mod workload;
 
@@ -33,6 +34,7 @@ fn main() {
         ("building", cells::building),
         ("slowest", slowest::search),
         ("grants", grants::time),
+        ("subchannels", subchannels::time),
         ("gains", grants::gains),
         ("place", place::against_its_solves),
         ("peers", peers::compare),
