@@ -189,8 +189,8 @@ impl Allocation {
         self.power_price
     }
 
-    /// The proven relative distance to the best weighted sum rate, from [`Scheme::Pas0`] for the
-    /// objective `rate` at a fairness of 0. It is at most 1e-9 for mean rates, and nearly always
+    /// The proven relative distance to the best score, from [`Scheme::Pas0`] for any objective but
+    /// `least_power`. It is at most 1e-9 for a sum of mean rates, and nearly always
     /// below 1e-3 for grants on given subchannels.
     pub fn optimality_gap(&self) -> Option<f64> {
         self.optimality_gap

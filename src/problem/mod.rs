@@ -146,7 +146,7 @@ impl Problem {
         (self.weight[user] > 0.0) & (self.subchannels[user] > 0.0)
     }
 
-    /// Only this objective has a price and a proof.
+    /// Only this objective has a price.
     pub(crate) fn maximises_sum_rate(&self) -> bool {
         self.objective == Objective::Rate && self.fairness == Fairness::default()
     }

@@ -45,7 +45,7 @@ pub static ALLOCATION: &[Row<Allocation>] = &[
         .shown_as("unused power", "mW").always().not_evaluated().compared(),
     Row::new("power_price", Number(Allocation::power_price), "From `pas0`, for the objective `rate` with `fairness` 0 and no MCS table: what one more mW would add to the weighted sum rate, over the same links.")
         .shown_as("price of power", "bit/s/Hz per mW").not_evaluated(),
-    Row::new("optimality_gap", Number(Allocation::optimality_gap), "From `pas0`, for the objective `rate` with `fairness` 0: the proven relative distance to the best weighted sum rate. It is at most 1e-9 for mean rates, and nearly always below 1e-3 for grants on given subchannels.")
+    Row::new("optimality_gap", Number(Allocation::optimality_gap), "From `pas0`, for any objective but `least_power`: the proven relative distance to the best score. It is at most 1e-9 for a sum of mean rates, and nearly always below 1e-3 for grants on given subchannels.")
         .shown_as("optimality gap", "").not_evaluated(),
 ];
 

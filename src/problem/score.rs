@@ -22,16 +22,20 @@ pub fn score(problem: &Problem, allocation: &Allocation) -> f64 {
     }
 }
 
-/// The weight and the rate of each user that a fair objective counts. It leaves out those with no
-/// weight, and those whose rate is 0 at any power.
+/// A fair objective leaves out the users with no weight, and those whose rate is 0 at any power.
+#[inline]
+pub fn is_fairly_treated(problem: &Problem, allocation: &Allocation, user: usize) -> bool {
+    problem.is_active(user)
+        && (allocation.rate[user] > 0.0 || allocation.status[user] == Status::Idle)
+}
+
+/// The weight and the rate of each user that it counts.
 pub fn fairly_treated(
     problem: &Problem,
     allocation: &Allocation,
 ) -> impl Iterator<Item = (f64, f64)> + Clone {
-    let could_have_a_rate =
-        |user: usize| allocation.rate[user] > 0.0 || allocation.status[user] == Status::Idle;
     (0..problem.users)
-        .filter(move |&user| problem.is_active(user) && could_have_a_rate(user))
+        .filter(move |&user| is_fairly_treated(problem, allocation, user))
         .map(|user| (problem.weight[user], allocation.rate[user]))
 }
 

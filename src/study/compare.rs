@@ -33,7 +33,7 @@ pub struct Compared {
     pub scheme: Scheme,
     /// Its powers and rates.
     pub allocation: Allocation,
-    /// 1 less its score over the optimum's, for the objective `rate`.
+    /// 1 less its score over the optimum's, for any objective but `least_power`.
     pub loss: Option<f64>,
     /// The time of this one solve, so it is noisy.
     pub solve_time: Duration,
@@ -46,7 +46,7 @@ pub static COMPARED: &[Row<Compared>] = &[
         .shown_as("time", "s").always().compared(),
 ];
 
-pub(super) const LOSS: &str = "1 − the score over that of `pas0`, for the objective `rate`. At `fairness` 0 the score is the weighted sum rate.";
+pub(super) const LOSS: &str = "1 − the score over that of `pas0`, for any objective but `least_power`. At `fairness` 0 the score is the weighted sum rate.";
 
 impl Compared {
     /// What it adds to its allocation's [outputs](Allocation::outputs), by name.
@@ -95,7 +95,7 @@ pub fn compare(solver: &mut Solver, problem: &Problem) -> Result<Comparison, Err
 }
 
 pub(super) fn has_loss(problem: &Problem) -> bool {
-    problem.objective == Objective::Rate
+    problem.objective != Objective::LeastPower
 }
 
 pub(super) fn loss(problem: &Problem, own: &Allocation, best: &Allocation) -> Option<f64> {

@@ -20,8 +20,8 @@ const SLACK: f64 = 1e-6;
 pub struct Evaluation {
     /// The powers, with their rates and statuses.
     pub allocation: Allocation,
-    /// 1 less their score over the optimum's, for the objective `rate`. Powers that use the slack, or
-    /// miss a floor that the optimum meets, can have a loss below 0.
+    /// 1 less their score over the optimum's, for any objective but `least_power`. Powers that use the
+    /// slack, or miss a floor that the optimum meets, can have a loss below 0.
     pub loss: Option<f64>,
 }
 

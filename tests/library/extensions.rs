@@ -18,7 +18,7 @@ proptest! {
             cell.assert_feasible(&answer);
             cell.assert_within_caps(&answer);
             cell.assert_no_shift_helps(&answer);
-            assert_eq!(answer.optimality_gap().is_some(), cell.fairness == 0.0);
+            assert_eq!(answer.power_price().is_some(), cell.fairness == 0.0);
         }
     }
 

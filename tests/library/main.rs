@@ -14,6 +14,7 @@ mod cases;
 mod edges;
 mod extensions;
 mod floors;
+mod gaps;
 mod grants;
 mod links;
 mod mixes;

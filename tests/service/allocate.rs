@@ -12,11 +12,17 @@ fn every_reference_case_matches() {
     for case in cases() {
         let answer = server.post(ALLOCATE, &case["request"]).json();
         assert_matches_case(&case, &answer);
-        let proven = answer["scheme"] == "pas0"
+        let proven = answer["scheme"] == "pas0" && case["request"]["objective"] != "least_power";
+        let priced = proven
             && Cell::from_request(&case["request"]).fairness == 0.0
             && case["request"].get("objective").is_none();
-        assert_eq!(answer["optimality_gap"].as_f64().is_some_and(|gap| gap <= 1e-9), proven);
-        assert_eq!(answer.get("power_price").is_some(), proven);
+        let most = if priced { 1e-9 } else { 1e-7 };
+        assert_eq!(
+            answer["optimality_gap"].as_f64().is_some_and(|gap| gap <= most),
+            proven,
+            "{answer}"
+        );
+        assert_eq!(answer.get("power_price").is_some(), priced);
     }
 }
 

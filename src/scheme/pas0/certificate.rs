@@ -1,4 +1,4 @@
-//! The proof of optimality: a dual upper bound, computed from the returned powers alone.
+//! A dual upper bound on a weighted sum rate, computed from the returned powers alone.
 //!
 //! For any price `μ ≥ 0`, the best weighted sum rate is at most
 //! `μ·Pr + Σ max over x of (w·rate(x) − μ·x)`. Each maximum is bounded in closed form. By Jensen's
@@ -23,9 +23,6 @@ use crate::math::sum::Sum;
 use crate::problem::Problem;
 use crate::problem::allocation::Allocation;
 
-/// Powers that overspend by more than this share of the budget fail the proof.
-const OVERSPENT: f64 = 1e-12;
-
 /// A described allocation, and what its proof reads.
 #[derive(Clone, Copy)]
 pub struct Certificate<'a> {
@@ -34,25 +31,44 @@ pub struct Certificate<'a> {
     pub bounds: Bounds<'a>,
     pub description: &'a Description,
     pub allocation: &'a Allocation,
+    /// The weights of the sum that is bounded.
+    pub weight: &'a [f64],
+}
+
+/// The weighted sum rate at any powers within the bounds exceeds that at these by at most `excess`,
+/// plus the price of the further power that they spend.
+#[derive(Clone, Copy)]
+pub struct Slack {
+    /// In bit/s/Hz per mW.
+    pub price: f64,
+    pub excess: f64,
+    /// What is left of the budget.
+    pub unspent: f64,
+}
+
+impl Slack {
+    /// The most that the weighted sum rate can gain within the budget.
+    pub fn most_gain(self) -> f64 {
+        self.excess + self.price * self.unspent.max(0.0)
+    }
 }
 
 impl Certificate<'_> {
-    /// The price of power in bit/s/Hz per mW, and the relative gap, which is infinite if the powers
-    /// overspend.
-    pub fn price_and_gap(self) -> (f64, f64) {
+    /// At a price, or else at the one that makes the bound tight.
+    pub fn slack(self, price: Option<f64>) -> Slack {
+        let bits_per_gain = bits_per_gain(self.problem, self.rates.shares);
         let (price, (excess, spent)) = dispatch!(self.rates.cpu.backend, isa => {
-            let price = self.price(isa);
+            let price = match price {
+                Some(price) => price / bits_per_gain,
+                None => self.price(isa),
+            };
             (price, self.excess_and_spent(isa, price))
         });
-        let bits_per_gain = bits_per_gain(self.problem, self.rates.shares);
-        let unspent = self.bounds.spare - spent;
-        let bound = (excess + price * unspent.max(0.0)) * bits_per_gain;
-        let gap = match bound {
-            _ if unspent < -OVERSPENT * self.problem.budget => f64::INFINITY,
-            ..=0.0 => 0.0,
-            _ => bound / self.allocation.weighted_sum_rate(),
-        };
-        (price * bits_per_gain, gap)
+        Slack {
+            price: price * bits_per_gain,
+            excess: excess * bits_per_gain,
+            unspent: self.bounds.spare - spent,
+        }
     }
 
     /// The best marginal gain among the users that more power would help. That is what one more mW
@@ -63,7 +79,7 @@ impl Certificate<'_> {
         let [weight, subchannels, snr_rd_per_mw, inverse_slope_m1] = trim(
             count,
             [
-                &problem.weight,
+                self.weight,
                 &problem.subchannels,
                 &problem.snr_rd_per_mw,
                 &rates.combined.inverse_slope_m1,
@@ -83,7 +99,7 @@ impl Certificate<'_> {
     fn excess_and_spent<I: Isa>(self, isa: I, price: f64) -> (f64, f64) {
         let (Self { problem, rates, bounds, .. }, count) = (self, self.problem.padded());
         let [weight, subchannels, k] =
-            trim(count, [&problem.weight, &problem.subchannels, &problem.unit_power]);
+            trim(count, [self.weight, &problem.subchannels, &problem.unit_power]);
         let [power, floor, limit, headroom] = trim(
             count,
             [&self.allocation.power, bounds.floor, bounds.limit, &self.description.headroom],

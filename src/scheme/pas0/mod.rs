@@ -5,13 +5,14 @@
 //! fair objectives differ only in that function.
 //!
 //! [`newton`] finds the water level in a few passes, [`bisection`] takes over on the rare input
-//! where that fails, and [`certificate`] proves the sum rate. [`dinkelbach`] goes on from there to
+//! where that fails, and [`gaps`] proves the answer. [`dinkelbach`] goes on from the best sum rate to
 //! the best energy efficiency.
 
 mod bisection;
 mod bounds;
 mod certificate;
 mod dinkelbach;
+mod gaps;
 mod level;
 mod newton;
 mod start;
@@ -22,6 +23,7 @@ use self::bisection::Bisection;
 use self::bounds::{Bounds, snap_to_budget};
 use self::certificate::Certificate;
 use self::dinkelbach::Dinkelbach;
+use self::gaps::gap_and_price;
 use self::newton::Newton;
 use super::floors::Floors;
 use crate::channel::describe::{Description, Reached};
@@ -34,7 +36,7 @@ use crate::problem::allocation::Allocation;
 use crate::problem::error::Error;
 use crate::problem::settings::Objective;
 
-/// The largest optimality gap that an answer may have.
+/// The largest optimality gap that an answer for the sum rate may have.
 const MAX_GAP: f64 = 1e-9;
 
 #[derive(Debug, Default)]
@@ -44,6 +46,7 @@ pub struct Pas0 {
     newton: Newton,
     bisection: Bisection,
     dinkelbach: Dinkelbach,
+    tangent: Vec<f64>,
 }
 
 impl Pas0 {
@@ -57,7 +60,7 @@ impl Pas0 {
         description: &mut Description,
         allocation: &mut Allocation,
     ) -> Result<(), Error> {
-        let Self { limit, filling, newton, bisection, dinkelbach } = self;
+        let Self { limit, filling, newton, bisection, dinkelbach, tangent } = self;
         let bounds = Bounds::new(problem, rates, floors, limit);
         let circuit_power = match problem.objective {
             Objective::Rate => None,
@@ -85,7 +88,7 @@ impl Pas0 {
             if let Some(circuit_power) = circuit_power {
                 dinkelbach.solve(problem, rates, search, circuit_power, bounds.floor, power)?;
             }
-            if prove(problem, rates, bounds, &filling.upper, description, allocation)? {
+            if prove(problem, rates, bounds, &filling.upper, description, tangent, allocation)? {
                 return Ok(());
             }
         }
@@ -93,22 +96,24 @@ impl Pas0 {
     }
 }
 
-/// Describes the allocation, and tells whether it passes its proof, where it has one.
+/// Describes the allocation, and tells whether it may be given. Only the sum rate is held to its gap,
+/// since the other objectives can be flat to their last digit.
 fn prove(
     problem: &Problem,
     rates: &mut Rates,
     bounds: Bounds<'_>,
     upper: &[f64],
     description: &mut Description,
+    tangent: &mut Vec<f64>,
     allocation: &mut Allocation,
 ) -> Result<bool, Stopped> {
     let reached = Reached { upper, limit: bounds.limit };
     description.describe(problem, rates, bounds.floor, Some(reached), allocation)?;
-    if !problem.maximises_sum_rate() {
-        return Ok(allocation.power_spent.is_finite());
-    }
-    let (price, gap) =
-        Certificate { problem, rates, bounds, description, allocation }.price_and_gap();
-    (allocation.power_price, allocation.optimality_gap) = (Some(price), Some(gap));
-    Ok(gap <= MAX_GAP)
+    let proof =
+        Certificate { problem, rates, bounds, description, allocation, weight: &problem.weight };
+    (allocation.optimality_gap, allocation.power_price) = gap_and_price(proof, tangent);
+    Ok(match allocation.optimality_gap {
+        Some(gap) if problem.maximises_sum_rate() => gap <= MAX_GAP,
+        _ => allocation.power_spent.is_finite(),
+    })
 }

@@ -5,6 +5,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::*;
 use crate::math::backend::Backend;
+use crate::problem::score::score;
 use crate::problem::settings::TimeShares;
 use crate::{Fairness, Link, Power, Scheme, User};
 
@@ -49,7 +50,7 @@ impl Solved {
                 .solve(problem, rates, search, bounds, upper, &mut allocation.power)
                 .unwrap();
         }
-        prove(problem, rates, bounds, upper, description, allocation).unwrap()
+        prove(problem, rates, bounds, upper, description, &mut pas0.tangent, allocation).unwrap()
     }
 }
 
@@ -91,10 +92,17 @@ fn the_safeguard_agrees_with_newtons_method() {
 fn the_gap_is_never_below_the_true_loss() {
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(2);
     let mut refused = 0;
-    for _ in 0..3000 {
-        let problem = random_problem(&mut rng, Fairness::default());
+    let objectives =
+        [0.0, 0.0, 0.3, 1.0, 4.0, 20.0].map(Fairness::Alpha).into_iter().chain([Fairness::MaxMin]);
+    for (round, fairness) in objectives.cycle().take(21_000).enumerate() {
+        let mut problem = random_problem(&mut rng, fairness);
+        if round % 7 == 1 {
+            problem.objective = Objective::EnergyEfficiency {
+                circuit_power: 10f64.powf(rng.random_range(-3.0..1.0)),
+            };
+        }
         let mut solver = Solved::new(&problem);
-        let best = solver.allocation.weighted_sum_rate();
+        let best = score(&problem, &solver.allocation);
         let harm = 10f64.powf(rng.random_range(-5.0..0.0));
         let power = &mut solver.allocation.power[..problem.users];
         let (from, to) = (rng.random_range(0..power.len()), rng.random_range(0..power.len()));
@@ -103,7 +111,7 @@ fn the_gap_is_never_below_the_true_loss() {
         power[to] += moved * f64::from(rng.random_bool(0.8));
 
         let proven = solver.prove(&problem, false);
-        let loss = best / solver.allocation.weighted_sum_rate() - 1.0;
+        let loss = 1.0 - score(&problem, &solver.allocation) / best;
         let gap = solver.allocation.optimality_gap.unwrap();
         assert!(gap >= loss * (1.0 - 1e-9) - 1e-13, "gap {gap:e}, loss {loss:e}: {problem:?}");
         refused += usize::from(!proven);

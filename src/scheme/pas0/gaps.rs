@@ -1,0 +1,127 @@
+//! Each objective's proven gap, from the [`certificate`](super::certificate) of a weighted sum.
+//!
+//! - A power mean is concave and homogeneous, so it lies below its tangent. That is the sum with the
+//!   weights `weight · rate^(−f)`.
+//! - The least `rate/weight` is at most any weighted mean of them.
+//! - A ratio `e` can gain at most what `Σ weight · rate − e · (power drawn)` can, over the least
+//!   power that is drawn.
+
+use super::certificate::Certificate;
+use crate::channel::formula::bits_per_gain;
+use crate::math::backend::dispatch;
+use crate::math::elementary::{exp, ln};
+use crate::math::lanes::{Isa, Lanes, Scalar, refill};
+use crate::problem::score::is_fairly_treated;
+use crate::problem::settings::{Fairness, Objective};
+
+/// Powers that overspend by more than this share of the budget fail the proof.
+const OVERSPENT: f64 = 1e-12;
+/// A tangent is taken at no lower rate, where it would be vertical.
+const LEAST_RATE: f64 = 1e-290;
+
+/// The relative gap, and for the sum rate the price of power. `weights` is room for those of a tangent.
+pub fn gap_and_price(proof: Certificate<'_>, weights: &mut Vec<f64>) -> (Option<f64>, Option<f64>) {
+    let gap = match (proof.problem.objective, proof.problem.fairness) {
+        (Objective::LeastPower, _) => return (None, None),
+        (Objective::Rate, Fairness::Alpha(0.0)) => return of_sum_rate(proof),
+        _ if proof.bounds.spare == 0.0 => 0.0,
+        (Objective::Rate, Fairness::Alpha(fairness)) => of_power_mean(proof, fairness, weights),
+        (Objective::Rate, Fairness::MaxMin) => of_least_rate(proof, weights),
+        (Objective::EnergyEfficiency { circuit_power }, _) => of_ratio(proof, circuit_power),
+    };
+    (Some(gap), None)
+}
+
+/// `1 − score/bound`. A bound that overflowed proves nothing.
+fn gap(score: f64, most_gain: f64) -> f64 {
+    match most_gain {
+        ..=0.0 => 0.0,
+        ..f64::INFINITY => most_gain / (score + most_gain),
+        _ => 1.0,
+    }
+}
+
+fn of_sum_rate(proof: Certificate<'_>) -> (Option<f64>, Option<f64>) {
+    let slack = proof.slack(None);
+    let overspends = slack.unspent < -OVERSPENT * proof.problem.budget;
+    let gap =
+        if overspends { 1.0 } else { gap(proof.allocation.weighted_sum_rate, slack.most_gain()) };
+    (Some(gap), Some(slack.price))
+}
+
+fn of_power_mean(proof: Certificate<'_>, fairness: f64, weights: &mut Vec<f64>) -> f64 {
+    weights.resize(proof.problem.padded(), 0.0);
+    let sum = dispatch!(proof.rates.cpu.backend, isa => tangent(isa, proof, fairness, weights));
+    gap(sum, Certificate { weight: weights, ..proof }.slack(None).most_gain())
+}
+
+/// Writes the tangent's weights, up to a common factor, and returns its value at these rates.
+#[inline(always)]
+fn tangent<I: Isa>(isa: I, proof: Certificate<'_>, fairness: f64, weights: &mut [f64]) -> f64 {
+    let (rates, steps) = (&proof.allocation.rate, isa.steps(weights.len()));
+    // Rates count from the lowest, so that only the weight of a user with no rate can be large.
+    let mut lowest = isa.splat(f64::MAX);
+    for at in steps.clone() {
+        let rate = isa.load(rates, at);
+        lowest = lowest.min(Lanes::select(
+            rate.above_zero() & isa.load(proof.weight, at).above_zero(),
+            rate,
+            lowest,
+        ));
+    }
+    let (lowest, mut sum) = (isa.splat(-(-lowest).largest()), isa.splat(0.0));
+    for at in steps {
+        let rate = isa.load(rates, at);
+        let ratio = (lowest / rate.at_least(LEAST_RATE)).within(LEAST_RATE, 1.0 / LEAST_RATE);
+        let factor = if fairness == 1.0 { ratio } else { exp(ln(ratio) * fairness) };
+        let weight = factor.at_most(1e150) * isa.load(proof.weight, at);
+        weight.store(weights, at);
+        sum = weight.fma(rate, sum);
+    }
+    sum.sum()
+}
+
+fn of_least_rate(proof: Certificate<'_>, weights: &mut Vec<f64>) -> f64 {
+    let Certificate { problem, rates, bounds, description, allocation, .. } = proof;
+    let bits_per_gain = bits_per_gain(problem, rates.shares);
+    refill(weights, problem.padded(), 0.0);
+    let ([mut least, mut ceiling], [mut sum, mut total]) = ([f64::INFINITY; 2], [0.0; 2]);
+    for user in (0..problem.users).filter(|&user| is_fairly_treated(problem, allocation, user)) {
+        let (power, rate, weight) =
+            (allocation.power[user], allocation.rate[user], problem.weight[user]);
+        let (combined, per_gain) =
+            (rates.combined_of(user), bits_per_gain * problem.subchannels[user]);
+        let power_per_gain = problem.unit_power[user] * combined.inverse_slope();
+        // Past its cap behind a leak, a user would gain by less power, but no more than it wastes.
+        let reach = match description.headroom[user] - combined.gain {
+            wasted @ ..0.0 if power > bounds.floor[user] => -wasted,
+            to_cap => to_cap.min((bounds.limit[user] - power) / power_per_gain),
+        };
+        least = least.min(rate / weight);
+        ceiling = ceiling.min((rate + per_gain * reach.max(0.0)) / weight);
+        // The mean is over the users at the water level, each weighted to the same marginal rate.
+        if power > bounds.floor[user] && description.can_use_more(Scalar, user) {
+            weights[user] = power_per_gain / per_gain;
+            (sum, total) = (sum + weights[user] * rate, total + weights[user] * weight);
+        }
+    }
+    if total > 0.0 {
+        ceiling = ceiling
+            .min((sum + Certificate { weight: weights, ..proof }.slack(None).most_gain()) / total);
+    }
+    if least.is_finite() { gap(least, ceiling - least) } else { 0.0 }
+}
+
+fn of_ratio(proof: Certificate<'_>, circuit_power: f64) -> f64 {
+    let (shares, allocation) = (proof.rates.shares, proof.allocation);
+    let ratio =
+        allocation.weighted_sum_rate / shares.power_drawn(circuit_power, allocation.power_spent);
+    // What one more mW must gain to pay for itself. Where the budget binds, the price is above that.
+    let break_even = ratio * shares.send;
+    let (free, bound) = (proof.slack(Some(break_even)), proof.slack(None));
+    let most_gain = match bound.price - break_even {
+        scarcity @ 0.0.. => free.excess.min(bound.excess + scarcity * bound.unspent.max(0.0)),
+        _ => free.excess,
+    };
+    gap(ratio, most_gain / circuit_power)
+}
