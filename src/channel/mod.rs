@@ -14,3 +14,4 @@ mod rician;
 mod rician_table;
 pub mod search;
 mod single;
+pub mod unfaded;

@@ -5,7 +5,7 @@ use super::combined::Combined;
 use super::formula::Scale;
 use super::leak::{Decoding, desensitisation};
 use super::single::SingleLink;
-use super::{rayleigh, rician};
+use super::{rayleigh, rician, unfaded};
 use crate::math::backend::{Backend, dispatch};
 use crate::math::cpu::{Cpu, Stopped};
 use crate::math::lanes::{Isa, Lanes, Scalar, trim, trim_mut};
@@ -19,6 +19,12 @@ pub const PASS_WORK: u64 = 25;
 const TIE: f64 = 1e-14;
 /// A gain that takes an SNR of 430 dB. Cutting the headroom here keeps the caps finite.
 const MOST_HEADROOM: f64 = 100.0;
+
+/// `R2` of Rayleigh links, or of links that do not fade where the problem has only those.
+#[inline(always)]
+pub fn closed_form<L: Lanes>(problem: &Problem, s: L, direct_rate: L, r: L) -> Combined<L> {
+    if problem.is_unfaded { unfaded::combined(s, r) } else { rayleigh::combined(s, direct_rate, r) }
+}
 
 #[derive(Debug)]
 pub struct Rates {
@@ -103,12 +109,12 @@ impl Rates {
         accuracy: Accuracy,
     ) -> Result<(), Stopped> {
         self.cpu.spend(problem.padded(), PASS_WORK)?;
-        dispatch!(self.cpu.backend, isa => self.combine_rayleigh(isa, problem, power));
-        if problem.fading.is_on() {
+        dispatch!(self.cpu.backend, isa => self.combine_in_closed_form(isa, problem, power));
+        if problem.fading.is_on() && !problem.is_unfaded {
             for (user, &power) in power[..problem.users].iter().enumerate() {
                 // The derivatives of a user that cannot be helped are never used.
                 if (power > 0.0 || self.headroom[user] > 0.0)
-                    && let Some(at) = self.rician(problem, user, power, accuracy)?
+                    && let Some(at) = self.combined_apart(problem, user, power, accuracy)?
                 {
                     self.combined.gain[user] = at.gain;
                     self.combined.inverse_slope_m1[user] = at.inverse_slope_m1;
@@ -141,21 +147,23 @@ impl Rates {
         }
     }
 
-    /// The combined rate of a user for whom the closed form does not hold.
+    /// The combined rate of a user for whom the problem's closed form does not hold.
     #[inline]
-    pub fn rician(
+    pub fn combined_apart(
         &self,
         problem: &Problem,
         user: usize,
         power: f64,
         accuracy: Accuracy,
     ) -> Result<Option<Combined<f64>>, Stopped> {
-        let k = |fading| if let Fading::Rician(k) = fading { k } else { 0.0 };
-        let [_, direct_k, relayed_k] = problem.fading_of(user).map(k);
-        if direct_k == 0.0 && relayed_k == 0.0 {
+        let [_, direct_k, relayed_k] = problem.fading_of(user).map(Fading::k);
+        if direct_k == 0.0 && relayed_k == 0.0 || problem.is_unfaded {
             return Ok(None);
         }
         let (s, r) = (problem.snr_sd[user], power * problem.snr_rd_per_mw[user]);
+        if relayed_k.is_infinite() && (direct_k.is_infinite() || s == 0.0) {
+            return Ok(Some(unfaded::combined(s, r)));
+        }
         let at = rician::combined(&self.cpu, [s, direct_k], [r, relayed_k], accuracy)?;
         Ok(Some(at.inverted()))
     }
@@ -231,7 +239,7 @@ impl Rates {
     }
 
     #[inline(always)]
-    fn combine_rayleigh<I: Isa>(&mut self, isa: I, problem: &Problem, power: &[f64]) {
+    fn combine_in_closed_form<I: Isa>(&mut self, isa: I, problem: &Problem, power: &[f64]) {
         let count = problem.padded();
         let [power, snr_rd_per_mw, s, direct] =
             trim(count, [power, &problem.snr_rd_per_mw, &problem.snr_sd, &self.direct]);
@@ -240,7 +248,7 @@ impl Rates {
             trim_mut(count, [gain, inverse_slope_m1, curvature]);
         for at in isa.steps(count) {
             let r = isa.load(power, at) * isa.load(snr_rd_per_mw, at);
-            let combined = rayleigh::combined(isa.load(s, at), isa.load(direct, at), r);
+            let combined = closed_form(problem, isa.load(s, at), isa.load(direct, at), r);
             combined.gain.store(gain, at);
             combined.inverse_slope_m1.store(inverse_slope_m1, at);
             combined.curvature.store(curvature, at);

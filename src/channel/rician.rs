@@ -14,7 +14,7 @@ use crate::math::elementary::exp_and_expm1_within_range;
 use crate::math::lanes::{BLOCK, Isa, Lanes};
 use crate::math::quadrature::{Accuracy, BRIDGED_FROM, Block, Room, bridged, rule};
 
-/// A link's mean SNR and its K.
+/// A link's mean SNR and its K, which is infinite where it does not fade.
 pub type Channel = [f64; 2];
 
 /// Above this total SNR, `1 − R2'` is over 0.05 and needs no integral of its own.
@@ -101,7 +101,7 @@ impl Shares {
     #[inline(always)]
     fn of(k: f64) -> Self {
         let diffuse = 1.0 / (1.0 + k);
-        Self { diffuse, steady: k * diffuse }
+        Self { diffuse, steady: if k.is_finite() { k * diffuse } else { 1.0 } }
     }
 
     /// The exponent in `M(y) = v·exp(−steady·y·v)`, where `v = 1/(1 + diffuse·y)`.

@@ -4,8 +4,7 @@
 //! then moves each one inside a bracket of its own.
 
 use super::combined::Combined;
-use super::rates::{PASS_WORK, Rates};
-use super::rayleigh;
+use super::rates::{PASS_WORK, Rates, closed_form};
 use crate::math::backend::dispatch;
 use crate::math::bracket::Bracket;
 use crate::math::cpu::Stopped;
@@ -111,7 +110,7 @@ impl Search {
         roots: &mut [f64],
         equation: impl Fn(&Trial) -> Result<Step, Stopped>,
     ) -> Result<(), Stopped> {
-        if self.unguessed && problem.has_rician_link() {
+        if self.unguessed && problem.has_integral() {
             // The rough guess is a Rayleigh link's. One step on rough rates mends most of that.
             self.evaluate(problem, rates, Accuracy::Rough)?;
             for Trial { power, step_to_target, bracket, .. } in &mut self.trials {
@@ -150,11 +149,11 @@ impl Search {
         rates.cpu.spend(self.trials.len() + 4, 2 * PASS_WORK)?;
         let guess = std::mem::take(&mut self.unguessed);
         dispatch!(rates.cpu.backend, isa => evaluate(isa, problem, rates, guess, &mut self.trials));
-        if !problem.fading.is_on() {
+        if !problem.fading.is_on() || problem.is_unfaded {
             return Ok(());
         }
         for trial in &mut self.trials {
-            if let Some(rate) = rates.rician(problem, trial.user, trial.power, accuracy)? {
+            if let Some(rate) = rates.combined_apart(problem, trial.user, trial.power, accuracy)? {
                 trial.rate = rate;
                 trial.step_to_target =
                     rate.step_to(trial.target_gain) * problem.unit_power[trial.user];
@@ -179,7 +178,7 @@ fn evaluate<I: Isa>(isa: I, problem: &Problem, rates: &Rates, guess: bool, trial
             power = Lanes::select(power.above_zero(), power, rough.at_most(AMPLE_SNR) * k);
         }
         let r = power * isa.gather(|lane| problem.snr_rd_per_mw[trial(lane).user]);
-        let rate = rayleigh::combined(s, direct, r);
+        let rate = closed_form(problem, s, direct, r);
         let step = rate.step_to(target) * k;
         for (lane, trial) in group.iter_mut().enumerate() {
             (trial.power, trial.rate) = (power.lane(lane), rate.lane(lane));

@@ -66,6 +66,8 @@ pub struct Problem {
     // One entry a user, not padded.
     /// Off where every link is Rayleigh.
     pub(crate) fading: Optional<Vec<[Fading; 3]>>,
+    /// Whether no user's link into the destination fades, so that every `R2` is in closed form.
+    pub(crate) is_unfaded: bool,
     /// For reliable rates, so it is off where there is an MCS table.
     pub(crate) outage_target: Optional<Vec<Option<f64>>>,
 }
@@ -101,9 +103,12 @@ impl Problem {
         self.fading.get().map_or([Fading::Rayleigh; 3], |fading| fading[user])
     }
 
-    pub(crate) fn has_rician_link(&self) -> bool {
-        let is_rician = |fading: &Fading| matches!(fading, Fading::Rician(_));
-        self.fading.get().is_some_and(|fading| fading.as_flattened().iter().any(is_rician))
+    /// Whether some rate takes an integral, which has a rough form too.
+    pub(crate) fn has_integral(&self) -> bool {
+        let has_one = |&[sr, sd, rd]: &[Fading; 3]| {
+            matches!(sr, Fading::Rician(_)) || sd != rd || matches!(rd, Fading::Rician(_))
+        };
+        self.fading.get().is_some_and(|fading| fading.iter().any(has_one))
     }
 
     #[inline]

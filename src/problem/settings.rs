@@ -47,6 +47,14 @@ impl Fading {
             _ => Self::Rician(k),
         }
     }
+
+    pub fn k(self) -> f64 {
+        match self {
+            Self::Rayleigh => 0.0,
+            Self::Rician(k) => k,
+            Self::Known => f64::INFINITY,
+        }
+    }
 }
 
 /// What an allocation should maximise.

@@ -27,3 +27,4 @@ mod reference;
 mod scenario;
 mod strategies;
 mod subchannels;
+mod unfaded;

@@ -74,6 +74,7 @@ impl Mixer {
             json!("max_min"),
         ]);
         let rician = self.0.random_bool(0.25);
+        let ks = [json!(0), json!(0), json!(3), json!(10), json!(1000), json!("inf")];
         for user in request["users"].as_array_mut().unwrap() {
             self.maybe(0.2, user, "max_rate", [0.0, 6.0]);
             self.maybe(0.2, user, "max_power", [0.0, 0.5]);
@@ -85,9 +86,12 @@ impl Mixer {
                 user["subchannels"] = json!(self.pick(&[1, 1, 1, 2, 12]));
             }
             if rician {
-                let [sr, sd, rd] = [0; 3].map(|_| self.pick(&[0.0, 0.0, 3.0, 10.0, 1000.0]));
+                let [sr, sd, rd] = [0; 3].map(|_| self.pick(&ks));
                 user["rician_k"] = json!({"sr": sr, "sd": sd, "rd": rd});
             }
+        }
+        if !rician && self.0.random_bool(0.2) {
+            request["rician_k"] = json!({"sr": self.pick(&ks), "sd": "inf", "rd": "inf"});
         }
         request
     }

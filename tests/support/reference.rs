@@ -50,7 +50,8 @@ pub fn from_db(decibels: f64) -> f64 {
 /// `E ln(1 + a·X + b·Y)`, by the trapezoid rule in `ln z`. Each link is its mean SNR and its K.
 fn mean_log(links: [(f64, f64); 2]) -> f64 {
     let log_transform = |(snr, k): (f64, f64), z: f64| {
-        -(snr * z / (1.0 + k)).ln_1p() - k * snr * z / (1.0 + k + snr * z)
+        let steady = if k.is_finite() { k / (1.0 + k + snr * z) } else { 1.0 };
+        -(snr * z / (1.0 + k)).ln_1p() - steady * snr * z
     };
     let steps = ((42.0 + (links[0].0 + links[1].0).ln_1p()) / 0.2) as i32;
     let integrand = |i: i32| {
@@ -193,7 +194,7 @@ pub fn cases() -> Vec<Value> {
     ];
     let cases: Vec<Value> =
         files.iter().flat_map(|text| serde_json::from_str::<Vec<Value>>(text).unwrap()).collect();
-    assert_eq!(cases.len(), 187);
+    assert_eq!(cases.len(), 199);
     cases
 }
 
@@ -228,9 +229,11 @@ pub fn assert_matches_case(case: &Value, answer: &Value) {
     assert_eq!(answer.get("unmet"), case.get("unmet"));
     assert_eq!(answer.get("reliable_rate").is_some(), case.get("reliable_rate").is_some());
     if let Some(want) = case.get("reliable_rate") {
-        numbers(&answer["reliable_rate"])
-            .into_iter()
-            .zip(numbers(want))
-            .for_each(|(got, want)| assert_close(got, want, 1e-6));
+        for (got, want) in
+            answer["reliable_rate"].as_array().unwrap().iter().zip(want.as_array().unwrap())
+        {
+            let [got, want] = [got, want].map(|rate| rate.as_f64().unwrap_or(-1.0));
+            assert_close(got, want, 1e-6);
+        }
     }
 }

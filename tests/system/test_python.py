@@ -32,7 +32,7 @@ def assert_same(got, want, name=""):
 
 
 def test_every_case_equals_the_services_answer_to_the_last_bit(service, cases):
-    assert len(cases) == 187
+    assert len(cases) == 199
     files = [Path(f"tests/cases/{name}.json") for name in ("grants", "subchannels")]
     grants = [case for file in files for case in json.loads(file.read_text())]
     for request in (case["request"] for case in cases + grants):

@@ -97,15 +97,18 @@ impl Outage {
     }
 }
 
-/// Writes the reliable rate in nats of each user that has no Rician link, and leaves the rest.
+/// Writes the reliable rate in nats of each user whose links are Rayleigh, or whose first is known, and
+/// leaves the rest.
 #[inline(always)]
 fn in_closed_form<I: Isa>(isa: I, problem: &Problem, power: &[f64], out: &mut [f64]) {
     for at in isa.steps(problem.padded()) {
         let user = |lane: usize| (at * I::WIDTH + lane).min(problem.users - 1);
         let flag = |holds: bool| f64::from(u8::from(holds));
-        let is_rician = |fading: &Fading| matches!(fading, Fading::Rician(_));
-        let rician = isa.gather(|lane| flag(problem.fading_of(user(lane)).iter().any(is_rician)));
-        if !I::Lanes::any(!rician.above_zero()) {
+        let is_other = |[sr, rest @ ..]: [Fading; 3]| {
+            matches!(sr, Fading::Rician(_)) || rest != [Fading::Rayleigh; 2]
+        };
+        let other = isa.gather(|lane| flag(is_other(problem.fading_of(user(lane)))));
+        if !I::Lanes::any(!other.above_zero()) {
             continue;
         }
         let known = isa.gather(|lane| flag(problem.fading_of(user(lane))[0] == Fading::Known));
@@ -123,8 +126,7 @@ fn in_closed_form<I: Isa>(isa: I, problem: &Problem, power: &[f64], out: &mut [f
         {
             let direct = s * ln_1p(target / (-target + 1.0));
             let threshold = Lanes::select(known, threshold.min(q).max(direct), threshold);
-            Lanes::select(rician.above_zero(), isa.splat(f64::NAN), ln_1p(threshold))
-                .store(out, at);
+            Lanes::select(other.above_zero(), isa.splat(f64::NAN), ln_1p(threshold)).store(out, at);
         }
     }
 }

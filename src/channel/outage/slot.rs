@@ -10,6 +10,7 @@
 
 use super::rayleigh::RayleighSlot;
 use crate::channel::gain::{Gain, log_ratio};
+use crate::channel::unfaded;
 use crate::math::backend::dispatch;
 use crate::math::bracket::Bracket;
 use crate::math::cpu::{Cpu, Stopped};
@@ -52,10 +53,9 @@ impl Slot<'_> {
             return Ok(RayleighSlot::new(q, s, r).outage(rate.exp_m1()).0);
         }
         let integrand = Failure { slot: self, rate };
-        if s == 0.0 {
-            return Ok(
-                dispatch!(cpu.backend, isa => integrand.relay_fails(isa, isa.splat(0.0))[0].lane(0)),
-            );
+        if s == 0.0 || matches!(direct, Gain::Known) {
+            let relay_fails = dispatch!(cpu.backend, isa => integrand.relay_fails(isa, isa.splat(s.ln_1p()))[0].lane(0));
+            return Ok(if s.ln_1p() < rate { relay_fails } else { 0.0 });
         }
 
         let (mut ends, certain) = self.breakpoints(rate);
@@ -91,12 +91,31 @@ impl Slot<'_> {
         };
         let ([weakest_z, strongest_z], [weakest_y, strongest_y]) =
             (to_relay.support(), relayed.support());
-        let certain = undecoded(strongest_z).max(unheard(strongest_y)).clamp(0.0, rate);
+        // A link that does not fade fails in a step, so there "nearly" will not do.
+        let last_unheard = match relayed {
+            Gain::Known if send < 1.0 => self.least_direct_rate_to_be_heard(rate),
+            _ => unheard(strongest_y),
+        };
+        let certain = undecoded(strongest_z).max(last_unheard).clamp(0.0, rate);
         let [first, last] = direct.support().map(|gain| (s * gain).ln_1p());
         let (from, to) = (certain.max(first), last.min(rate));
         let turns = [undecoded(1.0), undecoded(weakest_z), unheard(1.0), unheard(weakest_y)];
         let [a, b, c, d] = turns;
         ([from, to, a, b, c, d, s.ln_1p()].map(|end| end.min(to).max(from)), certain)
+    }
+
+    /// The direct rate from which a relay's link that does not fade makes up `rate`. The slot's rate
+    /// is convex in the direct one, so Newton's method falls to it from above.
+    fn least_direct_rate_to_be_heard(&self, rate: f64) -> f64 {
+        let (r, send, mut direct) = (self.snr[2], self.shares.send, rate);
+        loop {
+            let snr = r * (-direct).exp();
+            let step = (direct - rate + send * snr.ln_1p()) / (1.0 - send * snr / (1.0 + snr));
+            direct -= step;
+            if step <= 4.0 * f64::EPSILON * rate || direct <= 0.0 {
+                return direct;
+            }
+        }
     }
 
     /// The slot's rate at these power gains.
@@ -116,7 +135,12 @@ impl Slot<'_> {
         if q == 0.0 || r == 0.0 {
             return Ok(least);
         }
-        // The rate rises with each gain, and is at most what either hop alone allows.
+        // The rate rises with each gain. So where at most one link fades, it has that link's quantile.
+        let fades = |link: usize| self.snr[link] > 0.0 && !matches!(self.gains[link], Gain::Known);
+        if (0..3).filter(|&link| fades(link)).count() <= 1 {
+            return Ok(self.rate_at(self.gains.map(|gain| gain.quantile(Scalar, target))));
+        }
+        // The rate is at most what either hop alone allows.
         let [z, x, y] = self.gains.map(|gain| gain.quantile(Scalar, target.sqrt()));
         let x_beside_z = if matches!(to_relay, Gain::Known) { direct_gain } else { x };
         let most =
@@ -127,6 +151,8 @@ impl Slot<'_> {
                 && self.outage(cpu, most * (1.0 - ON_TARGET), target)? <= target
         {
             return Ok(most);
+        } else if !fades(1) && self.outage(cpu, least * (1.0 + ON_TARGET), target)? > target {
+            return Ok(least);
         }
         let half = 0.5 * target;
         let sure = self
@@ -150,6 +176,13 @@ impl Slot<'_> {
         let least = outage_at(SNR_LIMIT)?;
         if least > target {
             return Ok(None);
+        }
+        // Where neither link into the destination fades, the outage falls in one step.
+        if matches!(self.gains[2], Gain::Known)
+            && (self.snr[1] == 0.0 || matches!(self.gains[1], Gain::Known))
+        {
+            let gain = self.shares.gain_for(rate, self.snr[1].ln_1p());
+            return Ok(Some(unfaded::snr_for(gain, self.snr[1])));
         }
         // What lies above the least outage falls about as `1/r`.
         let least = least.min(target * (1.0 - ON_TARGET));

@@ -130,6 +130,7 @@ pub fn fading(inputs: &Inputs, problem: &mut Problem) {
         |&field: &Field| inputs.has_column(field) || inputs.top(field).is_some_and(|k| k > 0.0);
     let varied =
         field::RICIAN_KS.as_flattened().iter().any(is_used) || inputs.has(field::MEASURED_GAIN);
+    problem.is_unfaded = false;
     let Some(fading) = problem.fading.switch(varied) else { return };
     let shared =
         field::RICIAN_KS.map(|fields| inputs.first_at_top(&fields).map_or(0.0, |(_, k)| k));
@@ -149,5 +150,6 @@ pub fn fading(inputs: &Inputs, problem: &mut Problem) {
         }
     }
     let any = fading.iter().any(|links| *links != [Fading::Rayleigh; 3]);
+    problem.is_unfaded = any && fading.iter().all(|[_, rest @ ..]| *rest == [Fading::Known; 2]);
     problem.fading.switch(any);
 }

@@ -18,11 +18,6 @@ pub fn of_table(inputs: &Inputs, faults: &mut Faults) {
                 "needs an MCS table: give `mcs_table` or `mcs_bits`".to_owned()
             });
         }
-        for &field in field::RICIAN_KS.as_flattened().iter().filter(|&&field| inputs.has(field)) {
-            if let Some((location, _)) = inputs.find(field, |k| k == f64::INFINITY) {
-                faults.add(location, || "can be `inf` only with an MCS table".to_owned());
-            }
-        }
         return;
     }
     if !inputs.has(field::TOTAL_SUBCHANNELS)

@@ -12,6 +12,7 @@ use super::start::{LikelyPowers, Line};
 use crate::channel::leak::{Decoding, rough_leaky_cap};
 use crate::channel::rates::Rates;
 use crate::channel::search::{first_inverse_slope, rough_snr_for};
+use crate::channel::unfaded;
 use crate::math::backend::dispatch;
 use crate::math::cpu::Stopped;
 use crate::math::elementary::expm1;
@@ -61,12 +62,23 @@ impl Newton {
         self.noise.resize(problem.padded(), 0.0);
         filling.start_at(bounds.floor);
         dispatch!(backend, isa => self.start(isa, problem, rates, bounds, utility, filling));
-        let budget = Budget { amount: bounds.spare, tolerance: START_TOLERANCE, guess: None };
+        // With no fading the start's lines and caps are exact, so for the sum rate it is the optimum.
+        let is_exact =
+            problem.is_unfaded && matches!(utility, Utility::SumRate) && !problem.leak.is_on();
+        let tolerance = if is_exact { EXACT } else { START_TOLERANCE };
+        let budget = Budget { amount: bounds.spare, tolerance, guess: None };
         let level = filling.fill(&rates.cpu, budget, power)?;
+        if is_exact
+            && level.is_none_or(
+                |level| dispatch!(backend, isa => is_resolved(isa, filling, level, power)),
+            )
+        {
+            return Ok(true);
+        }
 
         // Levels count from the last one found, which keeps the small differences that matter exact.
         let mut anchor = level.filter(|_| matches!(utility, Utility::SumRate));
-        let mut accuracy = if problem.has_rician_link() { Accuracy::Rough } else { Accuracy::Full };
+        let mut accuracy = if problem.has_integral() { Accuracy::Rough } else { Accuracy::Full };
         for pass in 1..=MAX_PASSES {
             rates.evaluate(problem, power, accuracy)?;
             swap(&mut filling.point, power);
@@ -124,16 +136,28 @@ impl Newton {
             let subchannels = isa.load(subchannels, at).at_least(1.0);
             let weight = nonzero(isa.load(weight, at));
             let worth = subchannels * weight;
-            let (first, sum_rate_cost) = (first_inverse_slope(s, isa.load(direct, at)), k / worth);
+            let sum_rate_cost = k / worth;
             match utility {
                 Utility::MaxMin => utility.cost(k, subchannels, weight).store(cost, at),
                 _ => sum_rate_cost.store(cost, at),
             }
-            let line = Line::new(s, first, isa.load(snr_rd_per_mw, at), likely);
+            let headroom = isa.load(headroom, at);
+            let (line, cap_snr) = if problem.is_unfaded {
+                (
+                    Line { intercept: s + 1.0, inverse_slope: isa.splat(1.0) },
+                    unfaded::snr_for(headroom, s),
+                )
+            } else {
+                let first = first_inverse_slope(s, isa.load(direct, at));
+                (
+                    Line::new(s, first, isa.load(snr_rd_per_mw, at), likely),
+                    rough_snr_for(headroom, s, first),
+                )
+            };
             (sum_rate_cost * line.intercept).store(level, at);
             (worth * line.inverse_slope).store(slope, at);
 
-            let mut cap = rough_snr_for(isa.load(headroom, at), s, first) * k;
+            let mut cap = cap_snr * k;
             if let Some(leak) = problem.leak.get() {
                 cap = rough_leaky_cap(cap, isa.load(leak, at), s, isa.load(&problem.snr_sr, at));
             }
@@ -197,6 +221,18 @@ impl Newton {
         }
         true
     }
+}
+
+/// Whether the rounding of the water level moves no user's power by much of all that is spent. At
+/// low SNR it does, and the passes that count from that level must follow.
+#[inline(always)]
+fn is_resolved<I: Isa>(isa: I, filling: &WaterFilling, level: f64, power: &[f64]) -> bool {
+    let [mut steepest, mut spent] = [isa.splat(0.0); 2];
+    for at in isa.steps(power.len()) {
+        steepest = steepest.max(isa.load(&filling.slope, at));
+        spent = spent + isa.load(power, at);
+    }
+    steepest.largest() * level * f64::EPSILON <= LEVEL_NOISE * spent.sum()
 }
 
 /// Far below a strong direct link, `R2'` falls as the logarithm of `scale`, the power plus `k`. The
