@@ -4,6 +4,7 @@ import _thread
 import ast
 import doctest
 import json
+import signal
 import subprocess
 import sys
 import threading
@@ -136,6 +137,8 @@ def test_ctrl_c_ends_long_work(route):
         "simulate": {**slow, "draws": 10**9},
         "place": {"grid": 1024},
     }
+    # A job in the background starts with the signal ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Timer(0.3, _thread.interrupt_main).start()
     with pytest.raises(KeyboardInterrupt):
         getattr(relay_power, route)(**{**cell, **fields[route]})
