@@ -37,8 +37,8 @@
 //! ```
 //!
 //! [`ProblemBuilder::set`] takes every field of the HTTP API by its name: SNRs, positions, half
-//! duplex, top rates, outage targets and the rest. [`compare`], [`evaluate`], [`simulate`] and
-//! [`place`] do what the routes of those names do.
+//! duplex, top rates, outage targets and the rest. [`compare`], [`evaluate`], [`simulate`],
+//! [`place`] and [`assign`] do what the routes of those names do.
 //!
 //! In a loop, keep a [`Solver`] and use [`ProblemBuilder::build_into`]: neither then allocates,
 //! unless it has a warning or an error to word.
@@ -71,6 +71,7 @@ pub use link_budget::fields::lookup::FieldName;
 pub use link_budget::fields::row::Task;
 pub use link_budget::fields::table::Field;
 pub use link_budget::fields::value::{Id, Value};
+pub use link_budget::relay::Relay;
 pub use link_budget::user::{Power, User};
 pub use problem::Problem;
 pub use problem::allocation::{Allocation, Status};
@@ -79,6 +80,8 @@ pub use problem::output::Output;
 pub use problem::settings::{Fairness, Link, Scheme};
 pub use problem::warning::Warning;
 pub use scheme::solver::Solver;
+pub use study::assign::answer::{AssignedRelay, Assignment};
+pub use study::assign::assign;
 pub use study::compare::{Compared, Comparison, compare};
 pub use study::evaluate::{Evaluation, evaluate};
 pub use study::place::{Placement, place};

@@ -3,10 +3,11 @@
 use super::request::{JsonWarning, Request};
 use crate::problem::output::{Part, parts};
 use crate::problem::output_table::ALLOCATION;
+use crate::study::assign::answer::{ASSIGNMENT, is_at_top};
 use crate::study::compare::COMPARED;
 use crate::study::evaluate::EVALUATION;
 use crate::study::simulate::SIMULATION;
-use crate::{Allocation, Compared, Comparison, Evaluation, Placement, Simulation};
+use crate::{Allocation, Assignment, Compared, Comparison, Evaluation, Placement, Simulation};
 
 #[derive(Clone, Copy)]
 pub struct Answer<'a> {
@@ -25,6 +26,7 @@ pub enum Outcome<'a> {
     Evaluation(&'a Evaluation),
     Simulation(&'a Simulation),
     Placement(&'a Placement),
+    Assignment(&'a Assignment),
 }
 
 impl<'a> Answer<'a> {
@@ -44,6 +46,11 @@ impl<'a> Answer<'a> {
                 all.extend(of(&own.allocation).chain(parts(SIMULATION, own)))
             }
             Outcome::Placement(own) => all.extend(of(&own.allocation)),
+            Outcome::Assignment(own) => {
+                all.extend(of(&own.allocation).filter(|part| is_at_top(part.about.name)));
+                // A user's relay stands before its power.
+                all.splice(1..1, parts(ASSIGNMENT, own));
+            }
         }
         all
     }

@@ -61,6 +61,8 @@ pub fn check_limits(task: Task, request: &Request, limits: &Limits) -> Result<()
     let (builder, users) = (&request.builder, request.builder.users());
     if users > limits.max_users {
         Err(limits.too_many_users())
+    } else if users * request.relays.len() > limits.max_users {
+        Err(limits.too_many_pairs())
     } else if request.id_bytes() > limits.max_body_bytes {
         Err(limits.ids_too_large())
     } else if task == Task::Simulate

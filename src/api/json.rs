@@ -5,8 +5,11 @@ use serde::{Serialize, Serializer};
 use utoipa::ToSchema;
 
 use super::answer::{Answer, Outcome};
+use super::id::JsonId;
 use super::refusal::{Details, Kind, Refusal};
-use crate::Output;
+use crate::problem::output::parts;
+use crate::study::assign::answer::ASSIGNED_RELAY;
+use crate::{AssignedRelay, Output};
 
 pub fn to_bytes(body: &impl Serialize, capacity: usize) -> Result<Vec<u8>, Refusal> {
     let mut bytes = Vec::with_capacity(capacity);
@@ -40,6 +43,12 @@ impl Serialize for Answer<'_> {
                 map.serialize_entry("relay", &Position { x, y, z })?;
                 map.serialize_entry("map", &RateMap { x: &found.x, y: &found.y, sum_rate })?;
             }
+            Outcome::Assignment(found) => {
+                map.serialize_entry(
+                    "relays",
+                    &found.relays.iter().map(JsonRelay).collect::<Vec<_>>(),
+                )?;
+            }
             Outcome::Allocation(_)
             | Outcome::Compared(_)
             | Outcome::Evaluation(_)
@@ -52,12 +61,27 @@ impl Serialize for Answer<'_> {
     }
 }
 
+struct JsonRelay<'a>(&'a AssignedRelay);
+
+impl Serialize for JsonRelay<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(None)?;
+        if let Some(id) = &self.0.id {
+            map.serialize_entry("id", &JsonId::from(id))?;
+        }
+        parts(ASSIGNED_RELAY, self.0)
+            .try_for_each(|part| map.serialize_entry(part.about.name, &Json(part.value)))?;
+        map.end()
+    }
+}
+
 struct Json<'a>(Output<'a>);
 
 impl Serialize for Json<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match self.0 {
             Output::Number(number) => number.serialize(serializer),
+            Output::Count(count) => count.serialize(serializer),
             Output::Word(word) => word.serialize(serializer),
             Output::Numbers(numbers) => numbers.serialize(serializer),
             Output::Statuses(statuses) => {

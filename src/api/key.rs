@@ -6,12 +6,14 @@ use crate::link_budget::fields::hints;
 use crate::link_budget::fields::row::Stands;
 use crate::link_budget::fields::set::FieldSet;
 use crate::link_budget::fields::table::{self};
+use crate::link_budget::relay;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Key {
     Field(Field),
     Users,
     Requests,
+    Relays,
 }
 
 /// An object that holds keys.
@@ -19,13 +21,24 @@ pub enum Key {
 pub enum Scope {
     Top(Operation),
     User,
+    /// One of an assignment's `relays`, and one of its `users`.
+    Relay,
+    RelaysUser,
+}
+
+impl Scope {
+    pub fn is_a_user(self) -> bool {
+        matches!(self, Self::User | Self::RelaysUser)
+    }
 }
 
 impl Key {
+    const LISTS: [Key; 3] = [Key::Users, Key::Requests, Key::Relays];
+
     /// A part of a field stands inside it, and so is no key.
     pub fn all() -> impl Iterator<Item = Key> {
         let fields = Field::all().filter(|field| !field.name().contains('/'));
-        [Key::Users, Key::Requests].into_iter().chain(fields.map(Key::Field))
+        Key::LISTS.into_iter().chain(fields.map(Key::Field))
     }
 
     #[inline]
@@ -33,11 +46,7 @@ impl Key {
         if name.bytes().any(|byte| byte == b'/') {
             return None;
         }
-        let other = || {
-            [Key::Users, Key::Requests]
-                .into_iter()
-                .find(|key| key.name().eq_ignore_ascii_case(name))
-        };
+        let other = || Key::LISTS.into_iter().find(|key| key.name().eq_ignore_ascii_case(name));
         table::exactly(name)
             .map(Key::Field)
             .or_else(other)
@@ -49,6 +58,7 @@ impl Key {
             Key::Field(field) => field.name(),
             Key::Users => "users",
             Key::Requests => "requests",
+            Key::Relays => "relays",
         }
     }
 
@@ -56,12 +66,15 @@ impl Key {
     pub fn belongs_in(self, scope: Scope) -> bool {
         match (scope, self) {
             (Scope::User, Key::Field(field)) => field.is_per_user(),
-            (Scope::User, _) => false,
+            (Scope::RelaysUser, Key::Field(field)) => relay::takes(field, true),
+            (Scope::User | Scope::RelaysUser, _) => false,
+            (Scope::Relay, Key::Field(field)) => field == table::ID || relay::takes(field, false),
+            (Scope::Top(operation), Key::Relays) => operation == Operation::Assign,
             (Scope::Top(Operation::Batch), _) => self == Key::Requests,
             (Scope::Top(operation), Key::Field(field)) => {
                 field.row().stands != Stands::User && field.is_for(operation.task())
             }
-            (Scope::Top(_), _) => self == Key::Users,
+            (Scope::Top(_) | Scope::Relay, _) => self == Key::Users,
         }
     }
 }
@@ -70,14 +83,19 @@ impl Key {
 #[derive(Default)]
 pub struct Seen {
     fields: FieldSet,
-    /// Its one key that is no field: `users`, or in a batch `requests`.
+    /// `users`, or in a batch `requests`.
     list: bool,
+    relays: bool,
 }
 
 impl Seen {
     #[inline]
     pub fn has(&self, key: Key) -> bool {
-        if let Key::Field(field) = key { self.fields.has(field) } else { self.list }
+        match key {
+            Key::Field(field) => self.fields.has(field),
+            Key::Users | Key::Requests => self.list,
+            Key::Relays => self.relays,
+        }
     }
 
     /// Returns whether the key is new.
@@ -86,7 +104,8 @@ impl Seen {
         let new = !self.has(key);
         match key {
             Key::Field(field) => self.fields.set(field, true),
-            _ => self.list = true,
+            Key::Users | Key::Requests => self.list = true,
+            Key::Relays => self.relays = true,
         }
         new
     }
@@ -95,6 +114,8 @@ impl Seen {
 /// Why `name` cannot stand in `scope`, and its cure if one is known.
 pub fn misplaced(name: &str, scope: Scope) -> String {
     match (Key::named(name), scope) {
+        (Some(Key::Field(field)), Scope::Relay | Scope::RelaysUser) => relay::not_taken(field).to_owned(),
+        (Some(_), Scope::Relay | Scope::RelaysUser) => "belongs at the top of the request".to_owned(),
         (Some(Key::Field(table::ID)), _) => "belongs to a user, not at the top of the request".to_owned(),
         (Some(Key::Field(table::POWER)), Scope::User) => {
             "is not a user's field; a source's power is `ps`, and a limit on the relay's is `max_power`".to_owned()
@@ -109,7 +130,7 @@ pub fn misplaced(name: &str, scope: Scope) -> String {
         (None, _) => {
             let unknown = hints::unknown_field(name, |field| Key::Field(field).belongs_in(scope));
             let is_singular = |key: &Key| key.belongs_in(scope) && key.name()[..key.name().len() - 1].eq_ignore_ascii_case(name);
-            match [Key::Users, Key::Requests].into_iter().find(is_singular) {
+            match Key::LISTS.into_iter().find(is_singular) {
                 Some(key) => format!("{unknown}; did you mean `{}`?", key.name()),
                 None => unknown,
             }

@@ -38,6 +38,10 @@ impl Limits {
         too_large("users", self.max_users as u64, "--max-users")
     }
 
+    pub fn too_many_pairs(&self) -> Refusal {
+        too_large("users × relays", self.max_users as u64, "--max-users")
+    }
+
     pub fn batch_too_large(&self) -> Refusal {
         too_large("requests in the batch", self.max_batch as u64, "--max-batch")
     }

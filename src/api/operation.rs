@@ -10,11 +10,19 @@ pub enum Operation {
     Evaluate,
     Simulate,
     Place,
+    Assign,
 }
 
 impl Operation {
-    pub const ALL: [Operation; 6] =
-        [Self::Allocate, Self::Batch, Self::Compare, Self::Evaluate, Self::Simulate, Self::Place];
+    pub const ALL: [Operation; 7] = [
+        Self::Allocate,
+        Self::Batch,
+        Self::Compare,
+        Self::Evaluate,
+        Self::Simulate,
+        Self::Place,
+        Self::Assign,
+    ];
 
     pub fn path(self) -> &'static str {
         match self {
@@ -24,6 +32,7 @@ impl Operation {
             Self::Evaluate => "/v1/evaluate",
             Self::Simulate => "/v1/simulate",
             Self::Place => "/v1/place",
+            Self::Assign => "/v1/assign",
         }
     }
 
@@ -36,6 +45,7 @@ impl Operation {
             Self::Evaluate => Task::Evaluate,
             Self::Simulate => Task::Simulate,
             Self::Place => Task::Place,
+            Self::Assign => Task::Assign,
         }
     }
 }

@@ -7,8 +7,9 @@ use super::id::{Ids, json_len};
 use super::refusal::{FieldError, Kind, OutOfReach, Refusal};
 use crate::link_budget::fields::set::FieldSet;
 use crate::link_budget::fields::table::{self as field};
-use crate::problem::error::MAX_FAULTS;
-use crate::{Error, Fault, Field, ProblemBuilder, Warning};
+use crate::link_budget::relay::miscounted;
+use crate::problem::error::{MAX_FAULTS, Origin};
+use crate::{Error, Fault, Field, Id, ProblemBuilder, Relay, Value, Warning};
 
 /// How one field of `users` was written, where that is an object of columns.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -35,6 +36,10 @@ pub struct Request {
     pub nulls: FieldSet,
     /// The request's place in its batch.
     pub entry: Option<usize>,
+    /// In an assignment, each relay's own fields, which are read as a request is.
+    pub relays: Vec<Request>,
+    /// Where this is such a relay, its id.
+    pub id: Option<Id>,
     /// Those of reading it, which come before the problem's own.
     pub warnings: Vec<JsonWarning>,
 }
@@ -52,6 +57,34 @@ pub struct JsonWarning {
 }
 
 impl Request {
+    /// Sets a field that no user gave. Only a relay can have an id there.
+    #[inline]
+    pub fn set_at_top(&mut self, field: Field, value: Value<'_>) -> Result<(), Error> {
+        if field != field::ID {
+            return self.builder.set(field, value).map(drop);
+        }
+        self.id = value
+            .id()
+            .map_err(|detail| Origin { user: None, field: field.name() }.fault(detail))?;
+        Ok(())
+    }
+
+    /// The relays as the library takes them.
+    pub fn relays(&self) -> Result<Vec<Relay>, Error> {
+        let users = self.builder.users();
+        let relay = |(index, own): (usize, &Request)| match own.builder.users() {
+            count if count == 0 || count == users => {
+                Ok(Relay { id: own.id.clone(), fields: own.builder.clone() })
+            }
+            count => Err(Fault {
+                relay: Some(index),
+                ..Origin { user: None, field: "users" }.fault(miscounted(count, users))
+            }
+            .into()),
+        };
+        self.relays.iter().enumerate().map(relay).collect()
+    }
+
     pub fn ids(&self) -> Ids<'_> {
         Ids { given: self.builder.ids(), users: self.builder.users() }
     }
@@ -65,6 +98,13 @@ impl Request {
     /// Spreads the single values among columns over all users. That waits until the request is known
     /// to be within the limits, since a short body can ask for much memory in this way.
     pub fn spread_single_values(&mut self) {
+        let users = self.builder.users();
+        for relay in &mut self.relays {
+            if matches!(relay.layout, Layout::Columns(_)) && relay.builder.users() == 1 {
+                relay.builder.ensure_users(users);
+            }
+            relay.spread_single_values();
+        }
         let Layout::Columns(columns) = &self.layout else { return };
         for &(whole, _) in
             columns.iter().filter(|(_, column)| matches!(column, Column::Bare | Column::Array(1)))
@@ -100,7 +140,24 @@ impl Request {
     }
 
     /// The pointer and the detail of something that the library says of a field.
-    fn locate(&self, user: Option<usize>, name: &str, detail: String) -> FieldError {
+    fn locate(
+        &self,
+        relay: Option<usize>,
+        user: Option<usize>,
+        name: &str,
+        detail: String,
+    ) -> FieldError {
+        if let Some((index, own)) = relay.and_then(|index| Some((index, self.relays.get(index)?))) {
+            let line = if let Layout::Lines(lines) = &own.layout {
+                format!(" (line {})", lines[0])
+            } else {
+                String::new()
+            };
+            return FieldError {
+                pointer: format!("/relays/{index}{}", own.pointer(user, name)),
+                detail: detail + &line,
+            };
+        }
         let pointer = match (user, Field::find(name)) {
             (Some(index), Some(list)) if list.is_list() => {
                 self.pointer(None, &format!("{name}/{index}"))
@@ -118,7 +175,7 @@ impl Request {
     pub fn located_warnings(&self, warnings: &[Warning]) -> Vec<JsonWarning> {
         let own = warnings.iter().map(|warning| {
             let FieldError { pointer, detail } =
-                self.locate(warning.user, warning.field, warning.detail.clone());
+                self.locate(warning.relay, warning.user, warning.field, warning.detail.clone());
             JsonWarning { kind: warning.kind, pointer, detail }
         });
         self.warnings.iter().cloned().chain(own).take(MAX_FAULTS).collect()
@@ -152,14 +209,14 @@ impl Request {
             }
             Error::BudgetTooSmall { power_required, power_required_dbm, .. } => {
                 let budget = if power_required_dbm.is_some() { field::PR_DBM } else { field::PR };
-                let error = self.locate(None, budget.name(), summary);
+                let error = self.locate(None, None, budget.name(), summary);
                 let mut refusal = Refusal::of_fields(Kind::Infeasible, vec![error]);
                 refusal.power_required = Some(power_required);
                 refusal.power_required_dbm = power_required_dbm;
                 refusal
             }
             Error::TooFewSubchannels { subchannels_required } => {
-                let error = self.locate(None, field::TOTAL_SUBCHANNELS.name(), summary);
+                let error = self.locate(None, None, field::TOTAL_SUBCHANNELS.name(), summary);
                 let mut refusal = Refusal::of_fields(Kind::Infeasible, vec![error]);
                 refusal.subchannels_required = Some(subchannels_required);
                 refusal
@@ -169,12 +226,15 @@ impl Request {
         }
     }
 
-    fn field_error(&self, Fault { user, field, mut detail, is_missing }: Fault) -> FieldError {
+    fn field_error(
+        &self,
+        Fault { relay, user, field, mut detail, is_missing }: Fault,
+    ) -> FieldError {
         let was_null =
             |field: Field| field.spellings().unwrap_or(&[field]).iter().any(|&f| self.nulls.has(f));
         if is_missing && Field::find(field).is_some_and(was_null) {
             detail += "; `null`, which is how MATLAB writes NaN and Inf, is not a number";
         }
-        self.locate(user, field, detail)
+        self.locate(relay, user, field, detail)
     }
 }

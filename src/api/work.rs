@@ -57,6 +57,10 @@ pub fn run<T>(
             let drawn = crate::simulate(solver, problem, builder.scheme(), builder.draws())?;
             Ok(work.answer(Outcome::Simulation(&drawn), problem.warnings()))
         }),
+        Task::Assign => work.on_the_pool(|solver, progress| {
+            let found = crate::assign(solver, builder, &request.relays()?, progress)?;
+            Ok(work.answer(Outcome::Assignment(&found), &found.warnings))
+        }),
         Task::Place => work.on_the_pool(|solver, progress| {
             let found = crate::place(solver, builder, progress)?;
             Ok(work.answer(Outcome::Placement(&found), &found.warnings))
@@ -68,7 +72,7 @@ fn numbers_in_answer(task: Task, request: &Request) -> usize {
     let vectors = match task {
         Task::Compare => 3 * Scheme::ALL.len(),
         Task::Simulate => 9,
-        Task::Allocate | Task::Evaluate | Task::Place => 3,
+        Task::Allocate | Task::Evaluate | Task::Place | Task::Assign => 3,
     };
     let of_blocks = if request.builder.has_table() { 2 } else { 1 };
     of_blocks * vectors * request.builder.users()
@@ -109,7 +113,7 @@ impl<T, W: Fn(Answer<'_>) -> Result<T, Refusal>> Work<'_, W> {
         })
     }
 
-    /// For a search that uses many threads. While it waits for them, this thread may run another
+    /// For a long search, which may use many threads. While it waits for them, this thread may run another
     /// request, so it leaves the thread's buffers alone.
     fn on_the_pool(
         &self,

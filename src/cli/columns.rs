@@ -35,6 +35,7 @@ pub fn heading(About { label, unit, .. }: &About) -> String {
 pub fn cells(output: Output<'_>, users: usize) -> Vec<Cell<'_>> {
     match output {
         Output::Number(number) => vec![Cell::of(number)],
+        Output::Count(count) => vec![Cell::Integer(count as i128)],
         Output::Word(word) => vec![Cell::Text(word)],
         Output::Numbers(numbers) => numbers.iter().copied().map(Cell::of).collect(),
         Output::Statuses(statuses) => statuses.iter().map(|own| Cell::Text(own.name())).collect(),

@@ -18,7 +18,9 @@ pub fn fuzz(input: &[u8]) {
     let Some((&route, body)) = input.split_first() else { return };
     let limits = Limits::default();
     let context = Context::new(&limits, &|_| {});
-    let reply = match Operation::ALL.get(usize::from(route) % (Operation::ALL.len() + 2)) {
+    let reply = match Operation::ALL
+        .get(usize::from(route.wrapping_sub(b'0')) % (Operation::ALL.len() + 2))
+    {
         Some(&operation) => {
             if let (Ok(text), false) = (decode::as_text(body), operation == Operation::Batch) {
                 decode::assert_readers_agree(&text, operation, &context);
@@ -61,7 +63,8 @@ fn check(answer: &Value) {
                     // These may be null or negative.
                     (
                         "id" | "power_dbm" | "power_required_dbm" | "reliable_rate" | "relay"
-                        | "map" | "mcs" | "relay_mcs" | "block_error_rate" | "outage",
+                        | "map" | "mcs" | "relay_mcs" | "block_error_rate" | "outage"
+                        | "relay_index",
                         _,
                     ) => {}
                     ("status", Some(status)) => assert!(status < 500.0, "{answer}"),

@@ -28,7 +28,7 @@ use crate::problem::settings::{Fairness, Link, Scheme};
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct ProblemBuilder {
-    inputs: Inputs,
+    pub(super) inputs: Inputs,
 }
 
 impl Problem {
@@ -304,6 +304,11 @@ impl ProblemBuilder {
     /// Whether a field has a value anywhere.
     pub(crate) fn has(&self, field: Field) -> bool {
         self.inputs.has(field)
+    }
+
+    /// A coordinate of the relay on the ground that is given, if any is.
+    pub(crate) fn given_position_of_relay(&self) -> Option<Field> {
+        [field::RELAY_X, field::RELAY_Y].into_iter().find(|&field| self.has(field))
     }
 
     /// Whether it asks for grants.

@@ -116,6 +116,21 @@ impl Inputs {
         self.whole.set(field, field.is_per_user());
     }
 
+    /// Wherever `values` has a number, sets a user's column to it, or else clears it there.
+    pub fn lay_column(&mut self, field: Field, values: &[f64], sets: bool) {
+        let column = self.column_mut(field);
+        if sets {
+            column.resize(column.len().max(values.len()), GAP);
+        }
+        for (own, &value) in
+            column.iter_mut().zip(values).filter(|(_, value)| given(**value).is_some())
+        {
+            *own = if sets { value } else { GAP };
+        }
+        let any = column.iter().any(|&value| given(value).is_some());
+        self.in_columns.set(field, any);
+    }
+
     pub fn clear_column(&mut self, field: Field) {
         self.column_mut(field).clear();
         self.in_columns.set(field, false);

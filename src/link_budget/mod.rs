@@ -5,5 +5,6 @@ pub mod convert;
 pub mod echo;
 pub mod fields;
 mod inputs;
+pub mod relay;
 mod review;
 pub mod user;

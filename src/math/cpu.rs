@@ -26,6 +26,11 @@ impl Cpu {
         Self { backend, cancel: None, allowance: AtomicU64::new(u64::MAX) }
     }
 
+    /// One with the same instructions and cancel flag, and no limit on its work.
+    pub fn fork(&self) -> Self {
+        Self { cancel: self.cancel.clone(), ..Self::new(self.backend) }
+    }
+
     /// The work that is left. One unit takes about a nanosecond on a slow core.
     pub fn allowance(&self) -> u64 {
         self.allowance.load(Ordering::Relaxed)

@@ -4,6 +4,7 @@ pub mod backend;
 pub mod bracket;
 mod bridge;
 pub mod chebyshev;
+pub mod cholesky;
 mod coefficients;
 pub mod cpu;
 pub mod elementary;

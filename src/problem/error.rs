@@ -86,7 +86,13 @@ pub struct Origin {
 
 impl Origin {
     pub fn fault(self, detail: impl Into<String>) -> Fault {
-        Fault { user: self.user, field: self.field, detail: detail.into(), is_missing: false }
+        Fault {
+            relay: None,
+            user: self.user,
+            field: self.field,
+            detail: detail.into(),
+            is_missing: false,
+        }
     }
 }
 
@@ -94,6 +100,8 @@ impl Origin {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Fault {
+    /// In an assignment, the index of the relay in whose own fields the fault lies.
+    pub relay: Option<usize>,
     /// The user's index, or `None` for a field of the whole problem.
     pub user: Option<usize>,
     /// The field's name in the HTTP API, such as `d_sr` or `rician_k/rd`.
@@ -132,7 +140,9 @@ impl Error {
     pub(crate) fn check(faults: impl IntoIterator<Item = Fault>) -> Result<(), Error> {
         let mut kept: Vec<Fault> = Vec::new();
         for fault in faults {
-            if !kept.iter().any(|seen| (seen.user, seen.field) == (fault.user, fault.field)) {
+            if !kept.iter().any(|seen| {
+                (seen.relay, seen.user, seen.field) == (fault.relay, fault.user, fault.field)
+            }) {
                 kept.push(fault);
             }
             if kept.len() == MAX_FAULTS {
@@ -145,11 +155,19 @@ impl Error {
 
 impl fmt::Display for Fault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write_located(f, Origin { user: self.user, field: self.field }, &self.detail)
+        write_located(f, self.relay, Origin { user: self.user, field: self.field }, &self.detail)
     }
 }
 
-pub fn write_located(f: &mut fmt::Formatter<'_>, origin: Origin, detail: &str) -> fmt::Result {
+pub fn write_located(
+    f: &mut fmt::Formatter<'_>,
+    relay: Option<usize>,
+    origin: Origin,
+    detail: &str,
+) -> fmt::Result {
+    if let Some(relay) = relay {
+        write!(f, "relay {relay}, ")?;
+    }
     if let Some(user) = origin.user {
         write!(f, "user {user}, ")?;
     }

@@ -11,6 +11,7 @@ pub mod output_table;
 pub mod score;
 pub mod settings;
 pub mod spelling;
+mod subset;
 pub mod warning;
 
 use self::given::Given;

@@ -9,6 +9,8 @@ use super::allocation::Status;
 pub enum Output<'a> {
     /// One number for the whole cell.
     Number(f64),
+    /// One count for the whole cell, or for one relay.
+    Count(usize),
     /// A name, such as the scheme's.
     Word(&'static str),
     /// One number a user. Where JSON has `null`, a power in dBm is −∞ and anything else NaN.
@@ -26,6 +28,7 @@ pub enum Output<'a> {
 /// An output's kind, and how to read it from a `T`. It is `None` where that answer lacks it.
 pub enum Read<T> {
     Number(fn(&T) -> Option<f64>),
+    Count(fn(&T) -> usize),
     Word(fn(&T) -> Option<&'static str>),
     Numbers(fn(&T) -> Option<&[f64]>),
     Statuses(fn(&T) -> &[Status]),
@@ -108,6 +111,7 @@ impl<T> Row<T> {
     pub fn of<'a>(&self, answer: &'a T) -> Option<Output<'a>> {
         match self.read {
             Read::Number(read) => read(answer).map(Output::Number),
+            Read::Count(read) => Some(Output::Count(read(answer))),
             Read::Word(read) => read(answer).map(Output::Word),
             Read::Numbers(read) => read(answer).map(Output::Numbers),
             Read::Statuses(read) => Some(Output::Statuses(read(answer))),
@@ -135,7 +139,7 @@ impl Output<'_> {
     /// Whether it says something of each user.
     pub(crate) fn is_column(self) -> bool {
         match self {
-            Self::Number(_) | Self::Word(_) => false,
+            Self::Number(_) | Self::Count(_) | Self::Word(_) => false,
             Self::Numbers(_)
             | Self::Statuses(_)
             | Self::Users(_)

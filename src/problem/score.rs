@@ -3,6 +3,8 @@
 use super::Problem;
 use super::allocation::{Allocation, Status};
 use super::settings::{Fairness, Objective};
+use crate::math::elementary::{exp_and_expm1, ln};
+use crate::math::lanes::Lanes;
 
 /// Higher is better. For `max_min` it is the lowest `rate/weight` alone.
 pub fn score(problem: &Problem, allocation: &Allocation) -> f64 {
@@ -37,6 +39,57 @@ pub fn fairly_treated(
     (0..problem.users)
         .filter(move |&user| is_fairly_treated(problem, allocation, user))
         .map(|user| (problem.weight[user], allocation.rate[user]))
+}
+
+/// A user's term of a fair objective, `weight · rate^(1−f)/(1−f)`, scaled so that the terms of many
+/// users can be added and compared.
+#[derive(Clone, Copy, Debug)]
+pub struct Utility {
+    pub fairness: f64,
+    /// Of the users that count.
+    pub total_weight: f64,
+    /// Rates are taken relative to this, which should be near the score.
+    pub unit: f64,
+}
+
+impl Utility {
+    /// Near `f = 1` every power of a rate is close to 1, and only its excess over that is kept.
+    fn keeps_excess(self) -> bool {
+        (self.fairness - 1.0).abs() < 0.5
+    }
+
+    /// The term, and its derivative in the rate. A rate so low that the term would overflow counts
+    /// as higher, which keeps a bound on the sum true.
+    #[inline(always)]
+    pub fn of<L: Lanes>(self, weight: L, rate: L) -> (L, L) {
+        const MOST_EXPONENT: f64 = 200.0;
+        let (weight, exponent) = (weight * (1.0 / self.total_weight), 1.0 - self.fairness);
+        if self.fairness == 0.0 {
+            let slope = weight * (1.0 / self.unit);
+            return (slope * rate, slope);
+        }
+        let relative = (rate * (1.0 / self.unit)).within(1e-100, 1e100);
+        let per_rate = weight / (relative * self.unit);
+        if exponent == 0.0 {
+            return (weight * ln(relative), per_rate);
+        }
+        let (power, excess) = exp_and_expm1((ln(relative) * exponent).at_most(MOST_EXPONENT));
+        (
+            weight * if self.keeps_excess() { excess } else { power } * (1.0 / exponent),
+            per_rate * power,
+        )
+    }
+
+    /// The score at which the terms have this sum.
+    pub fn score(self, sum: f64) -> f64 {
+        let exponent = 1.0 - self.fairness;
+        let log = match sum * exponent {
+            _ if exponent == 0.0 => sum,
+            excess if self.keeps_excess() => excess.max(-1.0).ln_1p() / exponent,
+            power => power.max(0.0).ln() / exponent,
+        };
+        self.unit * log.exp()
+    }
 }
 
 /// `(Σ weight · rate^(1−f) / Σ weight)^(1/(1−f))`, which at `f = 1` is the geometric mean. It ranks

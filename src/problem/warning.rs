@@ -10,6 +10,8 @@ use super::error::{Origin, write_located};
 pub struct Warning {
     /// One of a fixed set of names, such as `wrong-sign`. More may be added.
     pub kind: &'static str,
+    /// In an assignment, the index of the relay in whose own fields the slip lies.
+    pub relay: Option<usize>,
     /// The user's index, or `None` for a field of the whole problem.
     pub user: Option<usize>,
     /// The field's name in the HTTP API.
@@ -32,10 +34,11 @@ pub enum WarningKind {
     SharedId,
     Unused,
     GuessedEncoding,
+    InheritedSnr,
 }
 
 impl WarningKind {
-    pub const ALL: [WarningKind; 11] = [
+    pub const ALL: [WarningKind; 12] = [
         Self::WrongSign,
         Self::WrongUnit,
         Self::NoReferenceLoss,
@@ -47,6 +50,7 @@ impl WarningKind {
         Self::SharedId,
         Self::Unused,
         Self::GuessedEncoding,
+        Self::InheritedSnr,
     ];
 
     pub fn name(self) -> &'static str {
@@ -62,16 +66,17 @@ impl WarningKind {
             Self::SharedId => "shared-id",
             Self::Unused => "unused",
             Self::GuessedEncoding => "guessed-encoding",
+            Self::InheritedSnr => "inherited-snr",
         }
     }
 
     pub fn at(self, Origin { user, field }: Origin, detail: String) -> Warning {
-        Warning { kind: self.name(), user, field, detail }
+        Warning { kind: self.name(), relay: None, user, field, detail }
     }
 }
 
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write_located(f, Origin { user: self.user, field: self.field }, &self.detail)
+        write_located(f, self.relay, Origin { user: self.user, field: self.field }, &self.detail)
     }
 }

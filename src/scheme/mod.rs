@@ -1,5 +1,6 @@
 //! The allocation schemes, one file or folder each, and the solver that runs them.
 
+pub mod demand;
 mod equal;
 mod floors;
 mod grants;
@@ -8,7 +9,7 @@ mod pas0;
 mod pas1;
 mod pas2;
 mod ranking;
-mod report;
+pub mod report;
 pub mod solver;
 mod subop;
 mod waterfill;

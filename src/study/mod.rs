@@ -1,6 +1,7 @@
-//! What is built on solving: comparing the schemes, rating a caller's powers, simulating, and
-//! placing the relay.
+//! What is built on solving: comparing the schemes, rating a caller's powers, simulating, placing
+//! the relay, and choosing among several.
 
+pub mod assign;
 pub mod compare;
 pub mod evaluate;
 pub mod place;

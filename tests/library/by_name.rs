@@ -1,6 +1,9 @@
 //! Requests in JSON, handed to the library through its fields' names.
 
-use relay_power::{Allocation, Error, Field, Output, ProblemBuilder, Scheme, Task, Value as Given};
+use relay_power::{
+    Allocation, Assignment, Error, Field, Output, ProblemBuilder, Relay, Scheme, Solver, Task,
+    Value as Given, assign,
+};
 use serde_json::{Value, json};
 
 use crate::reference::numbers;
@@ -27,6 +30,7 @@ pub fn builder(request: &Value) -> ProblemBuilder {
                     set(&mut builder, Some(user), name, column.get(user).unwrap_or(column));
                 }
             }
+            ("relays" | "id", _) => {}
             _ => set(&mut builder, None, name, value),
         }
     }
@@ -46,6 +50,16 @@ fn set(builder: &mut ProblemBuilder, user: Option<usize>, name: &str, value: &Va
         (_, None) => builder.set(name, given),
     };
     outcome.unwrap();
+}
+
+pub fn try_assign(request: &Value) -> Result<Assignment, Error> {
+    let relay = |fields| {
+        let mut relay = Relay::default();
+        relay.fields = builder(fields);
+        relay
+    };
+    let relays: Vec<Relay> = request["relays"].as_array().unwrap().iter().map(relay).collect();
+    assign(&mut Solver::new(), &builder(request), &relays, |_, _| {})
 }
 
 pub fn try_solve(request: &Value) -> Result<Allocation, Error> {

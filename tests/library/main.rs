@@ -1,6 +1,7 @@
 //! The solver, through the crate's public items, against independent references.
 
 mod approximations;
+mod assign;
 #[path = "../support/blocks.rs"]
 mod blocks;
 mod borders;

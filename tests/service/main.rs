@@ -2,6 +2,7 @@
 
 mod access;
 mod allocate;
+mod assign;
 #[expect(dead_code, reason = "the library's tests use the rest")]
 #[path = "../support/blocks.rs"]
 mod blocks;

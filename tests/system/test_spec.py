@@ -30,6 +30,7 @@ EXAMPLES = {
     "evaluate": "evaluate",
     "simulate": "simulate",
     "place": "place",
+    "assign": "assign",
 }
 
 
@@ -70,6 +71,7 @@ def test_a_generated_client_calls_every_route(service, tmp_path, monkeypatch):
         "evaluate": {**cell, "power": [50, 50, 50, 0]},
         "simulate": {**cell, "draws": 10},
         "place": json.loads(Path("examples/requests/place.json").read_text()),
+        "assign": json.loads(Path("examples/requests/assign.json").read_text()),
     }.items():
         operation = spec["paths"][f"/v1/{route}"]["post"]
         call = importlib.import_module(

@@ -24,6 +24,7 @@ pub fn read(mut decoder: Decoder<'_>, text: &str) -> Option<Request> {
             Some(())
         }
         Key::Field(field) => reader.value(None, field),
+        Key::Relays => None,
         _ if reader.peek()? == b'[' => reader.rows(),
         _ => reader.columns(),
     })?;

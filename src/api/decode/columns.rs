@@ -19,11 +19,15 @@ impl Decoder<'_> {
 
     /// `seen` holds the request's top-level keys.
     pub fn finish(&mut self, seen: &Seen) {
-        for key in [Key::Users, Key::Field(POWER)] {
+        for key in [Key::Users, Key::Relays, Key::Field(POWER)] {
             if key.belongs_in(Scope::Top(self.operation)) && !seen.has(key) && !self.partial {
                 self.fault(None, key.name(), || "is required".to_owned());
             }
         }
+        self.settle_columns();
+    }
+
+    pub fn settle_columns(&mut self) {
         if let Layout::Columns(columns) = &self.request.layout {
             self.count_users(&columns.clone());
         }

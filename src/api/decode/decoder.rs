@@ -10,6 +10,7 @@ use crate::api::operation::Operation;
 use crate::api::refusal::{FieldError, Kind, Refusal};
 use crate::api::request::{Layout, Request};
 use crate::link_budget::echo::shortened;
+use crate::link_budget::relay::MOST_RELAYS;
 use crate::problem::error::MAX_FAULTS;
 
 /// For a name that is no field's, and for the search for what it may mean.
@@ -20,7 +21,9 @@ pub struct Decoder<'a> {
     pub operation: Operation,
     pub context: &'a Context<'a>,
     pub request: Request,
-    /// Whether `users` and `power` may be left out.
+    /// Where the keys of a user stand: in the request, or in one of its relays.
+    pub user_scope: Scope,
+    /// Whether `users`, `relays` and `power` may be left out.
     pub partial: bool,
     /// The entries so far of the list that is being read.
     pub list: Vec<f64>,
@@ -37,6 +40,7 @@ impl<'a> Decoder<'a> {
             operation,
             context,
             request,
+            user_scope: Scope::User,
             partial: false,
             list: Vec::new(),
             faults: Vec::new(),
@@ -75,6 +79,23 @@ impl<'a> Decoder<'a> {
         }
     }
 
+    /// Takes over what the decoder of one relay has read.
+    pub fn add_relay(&mut self, own: Self) {
+        let (index, relays) = (self.request.relays.len(), Key::Relays.name());
+        // One relay too many is enough for them to be refused.
+        if index > MOST_RELAYS {
+            return;
+        }
+        for (user, path, detail) in own.faults {
+            self.fault(
+                None,
+                &format!("{relays}/{index}{}", own.request.pointer(user, &path)),
+                || detail,
+            );
+        }
+        self.request.relays.push(own.request);
+    }
+
     /// The error that stops the parser at a limit.
     #[cold]
     pub fn stop<E: serde::de::Error>(&mut self, refusal: Refusal) -> E {
@@ -109,7 +130,7 @@ impl<'a> Decoder<'a> {
             match (known, value, &self.request.layout) {
                 (Some(key), ..) => self.fault(user, key.name(), || "is given twice".to_owned()),
                 (None, Value::Object(members), Layout::Columns(_))
-                    if scope == Scope::User && members.iter().any(is_a_user) =>
+                    if scope.is_a_user() && members.iter().any(is_a_user) =>
                 {
                     self.fault(user, &pointer_token(&name), || {
                         "looks like a user under its name; give `users` as an array, with each name as its user's `id`".to_owned()

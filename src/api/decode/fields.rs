@@ -39,10 +39,9 @@ impl Decoder<'_> {
 
     #[inline(always)]
     pub fn set(&mut self, user: Option<usize>, field: Field, value: Given<'_>) {
-        let builder = &mut self.request.builder;
         let outcome = match user {
-            Some(user) => builder.set_for_user(user, field, value).map(drop),
-            None => builder.set(field, value).map(drop),
+            Some(user) => self.request.builder.set_for_user(user, field, value).map(drop),
+            None => self.request.set_at_top(field, value),
         };
         self.note(outcome);
     }

@@ -34,15 +34,71 @@ impl<'de> Container<'de> for Top<'_, '_> {
                     decoder.end_list(field);
                 }
                 Key::Field(field) => decoder.assign(None, field, map.next_value_seed(Seed(Plain))?),
-                _ => match map.next_value_seed(Seed(Users(decoder)))? {
+                Key::Relays => match map.next_value_seed(Seed(Relays(decoder)))? {
                     Value::Taken => {}
                     value => decoder.fault(None, key.name(), || {
-                        format!("must be an array of users or an object of columns, got {value}")
+                        format!("must be an array of relays, got {value}")
                     }),
                 },
+                Key::Users | Key::Requests => read_users(decoder, &mut map)?,
             }
         }
         decoder.finish(&seen);
+        Ok(Value::Taken)
+    }
+}
+
+fn read_users<'de, A: MapAccess<'de>>(
+    decoder: &mut Decoder<'_>,
+    map: &mut A,
+) -> Result<(), A::Error> {
+    match map.next_value_seed(Seed(Users(decoder)))? {
+        Value::Taken => {}
+        Value::Null if decoder.user_scope == Scope::RelaysUser => {}
+        value => decoder.fault(None, Key::Users.name(), || {
+            format!("must be an array of users or an object of columns, got {value}")
+        }),
+    }
+    Ok(())
+}
+
+struct Relays<'d, 'a>(&'d mut Decoder<'a>);
+
+impl<'de> Container<'de> for Relays<'_, '_> {
+    fn array<A: SeqAccess<'de>>(self, mut seq: A) -> Result<Value<'de>, A::Error> {
+        let (decoder, mut users) = (self.0, 0);
+        loop {
+            let mut own = Decoder {
+                user_scope: Scope::RelaysUser,
+                ..Decoder::new(decoder.operation, decoder.context, None)
+            };
+            let value = seq.next_element_seed(Seed(OneRelay(&mut own)));
+            decoder.stopped = own.stopped.take();
+            let Some(value) = value? else { return Ok(Value::Taken) };
+            if !matches!(value, Value::Taken) {
+                own.fault(None, "", || value.in_place_of_an_object());
+            }
+            users += own.request.builder.users();
+            if users > decoder.context.limits.max_users {
+                return Err(decoder.stop(decoder.context.limits.too_many_pairs()));
+            }
+            decoder.add_relay(own);
+        }
+    }
+}
+
+struct OneRelay<'d, 'a>(&'d mut Decoder<'a>);
+
+impl<'de> Container<'de> for OneRelay<'_, '_> {
+    fn object<A: MapAccess<'de>>(self, mut map: A) -> Result<Value<'de>, A::Error> {
+        let (decoder, mut seen) = (self.0, Seen::default());
+        while let Some(key) = decoder.next_key(&mut map, Scope::Relay, None, &mut seen)? {
+            match key {
+                Key::Field(field) => decoder.assign(None, field, map.next_value_seed(Seed(Plain))?),
+                Key::Users | Key::Requests | Key::Relays => read_users(decoder, &mut map)?,
+            }
+        }
+        decoder.settle_columns();
         Ok(Value::Taken)
     }
 }
@@ -86,7 +142,7 @@ impl<'de> Container<'de> for Users<'_, '_> {
         let (decoder, mut seen) = (self.0, Seen::default());
         decoder.start_columns();
         while let Some(Key::Field(field)) =
-            decoder.next_key(&mut map, Scope::User, Some(0), &mut seen)?
+            decoder.next_key(&mut map, decoder.user_scope, Some(0), &mut seen)?
         {
             let column = read_column(decoder, &mut map, field)?;
             decoder.add_column(field, column);
@@ -101,7 +157,7 @@ impl<'de> Container<'de> for Row<'_, '_> {
     fn object<A: MapAccess<'de>>(self, mut map: A) -> Result<Value<'de>, A::Error> {
         let (decoder, user, mut seen) = (self.0, Some(self.1), Seen::default());
         while let Some(Key::Field(field)) =
-            decoder.next_key(&mut map, Scope::User, user, &mut seen)?
+            decoder.next_key(&mut map, decoder.user_scope, user, &mut seen)?
         {
             decoder.assign(user, field, map.next_value_seed(Seed(Plain))?);
         }

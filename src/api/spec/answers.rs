@@ -9,6 +9,7 @@ use super::shapes::{any_of, array, named};
 use crate::problem::error::MAX_FAULTS;
 use crate::problem::output::{Read, Row};
 use crate::problem::output_table::ALLOCATION;
+use crate::study::assign::answer::{ASSIGNED_RELAY, ASSIGNMENT, is_at_top};
 use crate::study::compare::COMPARED;
 use crate::study::evaluate::EVALUATION;
 use crate::study::simulate::SIMULATION;
@@ -32,7 +33,18 @@ pub fn schemas() -> impl Iterator<Item = (String, RefOr<Schema>)> {
     let compared = with_outputs(ObjectBuilder::new(), COMPARED.iter());
     let simulation = with_outputs(ObjectBuilder::new(), SIMULATION.iter());
     let placement = object_of([("relay", named("Position")), ("map", named("RateMap"))]);
+    let shared = ALLOCATION.iter().filter(|row| is_at_top(row.about.name));
+    let assignment =
+        with_warnings(with_outputs(with_outputs(with_ids(), shared), ASSIGNMENT.iter()))
+            .property("relays", array(named("AssignedRelay")))
+            .required("relays")
+            .description(Some("Each user's relay, power and rate. Its gap may be above 1e-9."));
+    let relay =
+        with_outputs(ObjectBuilder::new().property("id", named("Id")), ASSIGNED_RELAY.iter())
+            .description(Some("One relay's part, in the request's order."));
     let schemas = [
+        ("AssignedRelay", relay.into()),
+        ("Assignment", assignment.into()),
         ("Allocation", allocation.into()),
         ("BatchEntry", batch_entry.into()),
         ("BatchResults", batch.into()),
@@ -94,6 +106,7 @@ fn with_outputs<T: 'static>(
         };
         let schema = match read {
             Read::Number(_) => value(Type::Number, Some(KnownFormat::Double)),
+            Read::Count(_) => value(Type::Integer, Some(KnownFormat::Int64)),
             Read::Word(_) => value(Type::String, None),
             Read::Numbers(_) => array(value(Type::Number, Some(KnownFormat::Double))),
             Read::Statuses(_) => array(value(Type::String, None)),

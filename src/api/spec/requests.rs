@@ -12,13 +12,17 @@ use crate::api::key::{Key, Scope};
 use crate::api::operation::Operation;
 use crate::link_budget::fields::range::Range;
 use crate::link_budget::fields::row::{Fallback, Kind};
-use crate::link_budget::fields::table::POWER;
+use crate::link_budget::fields::table::{POWER, SOURCE_AT};
+use crate::link_budget::relay::MOST_RELAYS;
 use crate::problem::mcs::MOST_MCS;
 
 const REQUEST: &str = "Needs `pr` or `pr_dbm`, and for each user three links: as distances, losses, \
     SNRs or positions. A user's field that stands here holds for the users that do not give it.";
 const COLUMNS: &str = "One array a field. A bare value or a one-element array holds for all users, \
     and `null` leaves one user's value out.";
+
+const RELAY: &str = "What one relay has in place of the request's own values. `x`, `y` and `z` are its \
+    position, and one value for all links is for `sr` and `rd` here.";
 
 pub fn schemas() -> BTreeMap<String, RefOr<Schema>> {
     let request =
@@ -30,6 +34,10 @@ pub fn schemas() -> BTreeMap<String, RefOr<Schema>> {
         ("EvaluateRequest", request(Operation::Evaluate)),
         ("SimulateRequest", request(Operation::Simulate)),
         ("PlaceRequest", request(Operation::Place)),
+        ("AssignRequest", request(Operation::Assign)),
+        ("OneRelay", object(Scope::Relay, of_a_relay).description(Some(RELAY)).into()),
+        ("RelayUser", object(Scope::RelaysUser, property).into()),
+        ("RelayUserColumns", object(Scope::RelaysUser, column).description(Some(COLUMNS)).into()),
         ("User", object(Scope::User, property).into()),
         ("UserColumns", object(Scope::User, column).description(Some(COLUMNS)).into()),
     ];
@@ -80,7 +88,8 @@ fn closed_object() -> ObjectBuilder {
 fn object(scope: Scope, schema: fn(Key) -> RefOr<Schema>) -> ObjectBuilder {
     Key::all().filter(|key| key.belongs_in(scope)).fold(closed_object(), |object, key| {
         let object = object.property(key.name(), schema(key));
-        let required = matches!(key, Key::Users | Key::Requests | Key::Field(POWER));
+        let required = matches!(key, Key::Users | Key::Requests | Key::Relays | Key::Field(POWER))
+            && scope != Scope::Relay;
         if required { object.required(key.name()) } else { object }
     })
 }
@@ -123,9 +132,32 @@ fn property(key: Key) -> RefOr<Schema> {
             vec![array(named("User")), named("UserColumns")],
             "Rows or columns. No users at all is valid.",
         ),
+        Key::Relays => {
+            let relays = ArrayBuilder::new()
+                .items(named("OneRelay"))
+                .min_items(Some(1))
+                .max_items(Some(MOST_RELAYS));
+            any_of(
+                vec![relays.into()],
+                "Each has a budget of its own. A `relay` beside them may hold only a `z` for all.",
+            )
+        }
         Key::Requests => {
             any_of(vec![array(named("AllocateRequest"))], "One bad request does not fail the rest.")
         }
+    }
+}
+
+fn of_a_relay(key: Key) -> RefOr<Schema> {
+    match key {
+        Key::Users => any_of(
+            vec![array(named("RelayUser")), named("RelayUserColumns")],
+            "Each user's own values for this relay, in the request's order.",
+        ),
+        Key::Field(field) if SOURCE_AT.contains(&field) => {
+            any_of(forms(field), "The relay's position.")
+        }
+        _ => property(key),
     }
 }
 

@@ -17,11 +17,13 @@ pub enum Task {
     Simulate,
     /// Find where the relay should stand.
     Place,
+    /// Choose which of several relays each user goes through.
+    Assign,
 }
 
 impl Task {
     pub(crate) const ALL: &[Task] =
-        &[Self::Allocate, Self::Compare, Self::Evaluate, Self::Simulate, Self::Place];
+        &[Self::Allocate, Self::Compare, Self::Evaluate, Self::Simulate, Self::Place, Self::Assign];
 
     pub(crate) fn name(self) -> &'static str {
         match self {
@@ -30,6 +32,7 @@ impl Task {
             Self::Evaluate => "evaluate",
             Self::Simulate => "simulate",
             Self::Place => "place",
+            Self::Assign => "assign",
         }
     }
 }

@@ -69,7 +69,7 @@ const CAPPING: &[Scheme] = &[Scheme::Pas0, Scheme::Pas1, Scheme::Pas2];
 const OPTIMUM_AND_BASELINES: &[Scheme] =
     &[Scheme::Pas0, Scheme::Subop, Scheme::Waterfill, Scheme::Equal];
 const BASELINES: &[Scheme] = &[Scheme::Subop, Scheme::Waterfill, Scheme::Equal];
-/// The tasks in which the solver chooses the powers.
+/// The tasks in which the solver can choose the subchannels.
 const CHOOSING: &[Task] = &[Task::Allocate, Task::Compare, Task::Simulate, Task::Place];
 const NO_LIMIT: &[f64] = &[f64::INFINITY];
 
@@ -121,7 +121,7 @@ const LIMIT: Range = NOT_NEGATIVE.unbounded();
 fields! {
     PR "pr" Row::top(POSITIVE_OR_ZERO, "mW", "The relay's budget. This or `pr_dbm` is required.");
     PR_DBM "pr_dbm" Row::top(DECIBELS, "dBm", "The relay's budget.").also_called(&["relay_power_dbm", "budget_dbm"]);
-    SCHEME "scheme" Row::choice(&SCHEMES, "How to split the power. `pas0`, also called `optimal`, is the exact optimum.").default_word("pas0").only_for(&[Task::Allocate, Task::Simulate, Task::Place]);
+    SCHEME "scheme" Row::choice(&SCHEMES, "How to split the power. `pas0`, also called `optimal`, is the exact optimum.").default_word("pas0").only_for(&[Task::Allocate, Task::Simulate, Task::Place, Task::Assign]);
     ID "id" Row { stands: Stands::User, ..Row::new(Kind::Id, "", "A string of up to 256 characters, or an integer. It is returned as given.") }.also_called(&["user_id", "ue_id"]);
     BANDWIDTH "bandwidth_hz" Row::top(POSITIVE, "Hz", "The width of one subchannel. A noise figure and a rate in bit/s need it to be given.").default(1e6);
 
@@ -258,6 +258,16 @@ pub const DESTINATION_AT: [Field; 3] = [DESTINATION_X, DESTINATION_Y, DESTINATIO
 /// The coordinates of each link's two ends.
 pub const ENDS: [[[Field; 3]; 2]; 3] =
     [[SOURCE_AT, RELAY_AT], [SOURCE_AT, DESTINATION_AT], [RELAY_AT, DESTINATION_AT]];
+
+/// What one of several relays may give for itself: all that leaves a rate with no relay as it is.
+#[rustfmt::skip]
+pub const OF_A_RELAY: &[Field] = &[
+    PR, PR_DBM, NOISE_RELAY, NOISE_RELAY_DBM, NOISE_FIGURE_RELAY, SELF_INTERFERENCE, DUPLEX, LISTEN_SHARE,
+    MAX_POWER, MAX_POWER_DBM, MEASURED_GAIN, D_SR, LOSS_SR, SNR_SR, D_RD, LOSS_RD, SNR_RD,
+    ALPHA, ALPHA_SR, ALPHA_RD, REFERENCE_LOSS, REFERENCE_LOSS_SR, REFERENCE_LOSS_RD,
+    PATH_LOSS, PATH_LOSS_SR, PATH_LOSS_RD, ANTENNA_GAIN, ANTENNA_GAIN_SR, ANTENNA_GAIN_RD,
+    RICIAN_K, RICIAN_K_SR, RICIAN_K_RD,
+];
 
 /// Every quantity that has more than one spelling.
 pub const QUANTITIES: [Spellings; 12] = [

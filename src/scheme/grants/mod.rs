@@ -75,6 +75,12 @@ impl Grants {
         describe(slot, &mut self.senders, allocation, |_, sender, power| sender.best_at(power))
     }
 
+    /// Each user's grants within the budget, with their rates as values.
+    pub fn into_list(mut self, slot: Slot<'_>) -> Result<Classes, Stopped> {
+        self.senders.reset(slot);
+        self.list(slot, budget_with_tolerance(slot.problem)).map(|()| self.grants)
+    }
+
     fn list(&mut self, slot: Slot<'_>, budget: f64) -> Result<(), Stopped> {
         let (users, grants) = (slot.problem.users, &mut self.grants);
         grants.reset(users, users * 2 * slot.scheduling.table.len());
@@ -112,7 +118,7 @@ impl Allocation {
 
 /// The most that the grants' powers may sum to, so that they meet their targets when they are cut to
 /// the budget. Without it, rounding would decide whether an SNR that is exactly at a threshold counts.
-fn budget_with_tolerance(problem: &Problem) -> f64 {
+pub fn budget_with_tolerance(problem: &Problem) -> f64 {
     let tolerances = (0..problem.users).map(|user| power_tolerance(problem.fading_of(user)[2]));
     problem.budget * (1.0 + tolerances.reduce(f64::min).unwrap_or(0.0))
 }

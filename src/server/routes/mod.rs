@@ -55,6 +55,7 @@ fn api() -> OpenApiRouter<Arc<State>> {
         .routes(routes!(solve::evaluate))
         .routes(routes!(solve::simulate))
         .routes(routes!(solve::place))
+        .routes(routes!(solve::assign))
         .routes(routes!(status::info))
         .routes(routes!(status::healthz))
         .routes(routes!(status::readyz))

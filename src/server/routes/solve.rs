@@ -117,6 +117,18 @@ pub async fn place(state: Shared, request: Request) -> Result<Response, Refusal>
     answer(Operation::Place, state.0, request).await
 }
 
+/// Choose which of several relays each user goes through
+///
+/// A relay's cell is the request with that relay's object laid over it.
+#[utoipa::path(
+    post, path = "/v1/assign", tag = "Power", security((), ("key" = [])),
+    request_body(content = ref("#/components/schemas/AssignRequest"), content_type = "application/json", example = json!(example!("assign"))),
+    responses((status = 200, description = "Each user's relay, power and rate.", body = ref("#/components/schemas/Assignment"), content_type = "application/json"), Refusals)
+)]
+pub async fn assign(state: Shared, request: Request) -> Result<Response, Refusal> {
+    answer(Operation::Assign, state.0, request).await
+}
+
 async fn answer(
     operation: Operation,
     state: Arc<State>,

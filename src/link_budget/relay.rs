@@ -1,0 +1,145 @@
+//! One of several relays: its own fields, and the cell that they make when laid over a request.
+
+use super::builder::ProblemBuilder;
+use super::fields::table::{self as field, Field, OF_A_RELAY, RELAY_AT, SOURCE_AT};
+use super::fields::value::{Entry, Id};
+use super::inputs::{Inputs, Location};
+use crate::problem::error::{Fault, Origin};
+use crate::problem::settings::DuplexName;
+
+/// The most relays in one assignment.
+pub const MOST_RELAYS: usize = 64;
+
+/// One of the relays that [`assign`](crate::assign) chooses among.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Relay {
+    /// It is returned as given.
+    pub id: Option<Id>,
+    /// What differs from the request's own. At the top, `x`, `y` and `z` are the relay's position.
+    pub fields: ProblemBuilder,
+}
+
+/// The field of the request that a relay's coordinate stands for.
+fn as_position(field: Field) -> Option<Field> {
+    SOURCE_AT.iter().position(|&own| own == field).map(|axis| RELAY_AT[axis])
+}
+
+/// Whether a relay may give `field`, at its top or for a user.
+pub fn takes(field: Field, for_a_user: bool) -> bool {
+    OF_A_RELAY.contains(&field) && (field.is_per_user() || !for_a_user)
+        || as_position(field).is_some() && !for_a_user
+}
+
+/// Why it may not.
+pub fn not_taken(field: Field) -> &'static str {
+    match field {
+        _ if OF_A_RELAY.contains(&field) || as_position(field).is_some() => {
+            "holds for the whole relay, so give it beside the relay's `users`"
+        }
+        field::RELAY | field::RELAY_X | field::RELAY_Y | field::RELAY_Z => {
+            "is not a relay's; give its position as `x`, `y` and `z`"
+        }
+        _ => "must be the same with every relay, so give it in the request itself",
+    }
+}
+
+/// The request's fields that a relay's value replaces. One for all links is for `sr` and `rd` here.
+fn replaced_by(field: Field) -> impl Iterator<Item = Field> {
+    let links = field.parts().map(|(_, part)| part).filter(|part| OF_A_RELAY.contains(part));
+    let own = field.parts().next().is_none().then(|| as_position(field).unwrap_or(field));
+    own.into_iter().chain(links)
+}
+
+impl Relay {
+    /// The faults of its own fields, for a request of so many users.
+    pub(crate) fn faults(&self, users: usize) -> Vec<Fault> {
+        let own = &self.fields.inputs;
+        let mut faults = Vec::new();
+        for field in own.fields().iter().chain((!own.ids.is_empty()).then_some(field::ID)) {
+            let in_column = own.find_all(field, |_| true).find(|(at, _)| at.user.is_some());
+            let in_column = in_column
+                .map(|(at, _)| at)
+                .or((field == field::ID).then_some(Location::of(0, field)));
+            let at_top = (own.entry(field) != Entry::Absent).then_some(Location::top(field));
+            let refused =
+                at_top.into_iter().chain(in_column).filter(|at| !takes(field, at.user.is_some()));
+            faults.extend(refused.map(|at| at.fault(not_taken(field))));
+        }
+        let lengths = own
+            .whole_columns()
+            .map(|(_, length)| length)
+            .chain((own.users() > users).then(|| own.users()));
+        if let Some(length) = lengths.into_iter().find(|&length| length != users) {
+            faults.push(Origin { user: None, field: "users" }.fault(miscounted(length, users)));
+        }
+        faults
+    }
+
+    /// Makes `cell` the request with this relay's fields laid over it.
+    pub(crate) fn lay_over(&self, request: &ProblemBuilder, cell: &mut ProblemBuilder) {
+        cell.clone_from(request);
+        let (own, cell) = (&self.fields.inputs, &mut cell.inputs);
+        match own.choice(field::DUPLEX) {
+            Some(DuplexName::Full) => cell.set_top(field::LISTEN_SHARE, Entry::Absent),
+            Some(DuplexName::Half) => cell.set_top(field::SELF_INTERFERENCE, Entry::Absent),
+            None => {}
+        }
+        // All that is replaced goes first, so that a relay's two spellings of one thing still clash.
+        for field in own.fields().iter() {
+            for &rival in field.spellings().unwrap_or_default() {
+                lay(own, field, cell, rival, false);
+            }
+        }
+        // A field for all links comes before its parts, which so win over it.
+        for field in own.fields().iter() {
+            replaced_by(field).for_each(|replaced| lay(own, field, cell, replaced, true));
+        }
+    }
+
+    /// The name under which this relay gave a field of its cell, if it did.
+    pub(crate) fn name_for(&self, Origin { user, field }: Origin) -> Option<&'static str> {
+        let (own, field) = (&self.fields.inputs, Field::find(field)?);
+        if field.whole() == field::RELAY {
+            let axis = RELAY_AT.iter().position(|&own| own == field).unwrap_or(0);
+            return (field != field::RELAY_Z || own.has(field::Z)).then(|| SOURCE_AT[axis].name());
+        }
+        let is_given = |&own_field: &Field| match user {
+            Some(user) => own.get(Location::of(user, own_field)).is_some(),
+            None => own.entry(own_field) != Entry::Absent,
+        };
+        [field, field.whole()]
+            .into_iter()
+            .filter(|_| OF_A_RELAY.contains(&field))
+            .find(is_given)
+            .map(Field::name)
+    }
+
+    /// The field of its budget, where it has its own but takes some user's `snr_rd_db` from elsewhere.
+    pub(crate) fn budget_that_changes_no_snr(&self, cell: &ProblemBuilder) -> Option<Field> {
+        let (budget, _) = self.fields.inputs.first_at_top(field::RELAY_POWER)?;
+        let inherits = |user| {
+            let link = cell.inputs.in_force(user, field::LINKS[2]);
+            link.is_some_and(|(at, snr)| {
+                at.field == field::SNR_RD && snr.is_finite() && self.name_for(at.origin()).is_none()
+            })
+        };
+        (cell.has(field::SNR_RD) && (0..cell.users()).any(inherits)).then_some(budget)
+    }
+}
+
+pub fn miscounted(own: usize, users: usize) -> String {
+    format!(
+        "has {own} users, but the request has {users}; a relay lists them all, in the request's order"
+    )
+}
+
+/// Sets or clears `to` in `cell`, wherever `from` has a value in `own`.
+fn lay(own: &Inputs, from: Field, cell: &mut Inputs, to: Field, sets: bool) {
+    if own.entry(from) != Entry::Absent {
+        cell.set_top(to, if sets { own.entry(from) } else { Entry::Absent });
+    }
+    if own.has_column(from) {
+        cell.lay_column(to, own.column(from), sets);
+    }
+}

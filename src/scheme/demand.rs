@@ -1,0 +1,218 @@
+//! What each user of a relay would buy if its power had a price and no budget.
+//!
+//! The price times the budget, plus each user's best utility less the cost of its power, bounds what
+//! any set of these users can reach on this relay.
+
+use super::grants::{Grants, Slot, budget_with_tolerance};
+use crate::channel::cap;
+use crate::channel::formula::Scale;
+use crate::channel::rates::Rates;
+use crate::channel::search::Search;
+use crate::math::backend::dispatch;
+use crate::math::cpu::{Cpu, Stopped};
+use crate::math::elementary::{expm1, ln};
+use crate::math::knapsack::Classes;
+use crate::math::lanes::{Isa, Lanes};
+use crate::math::quadrature::Accuracy;
+use crate::problem::Problem;
+use crate::problem::score::Utility;
+
+/// The surpluses are settled when they exceed the truth by at most this share of what is spent.
+const SETTLED: f64 = 1e-4;
+const MOST_PASSES: usize = 20;
+/// For one user in one pass, and for one grant.
+const PASS_WORK: u64 = 50;
+const GRANT_WORK: u64 = 3;
+
+/// One entry a user, padded as the problem's arrays are.
+#[derive(Debug, Default)]
+pub struct Bids {
+    /// At least the user's best utility less the cost of its power.
+    pub surplus: Vec<f64>,
+    /// That cost.
+    pub spent: Vec<f64>,
+    /// How much of that it would give up if the price rose by a factor of e, at the present rate.
+    pub elasticity: Vec<f64>,
+}
+
+#[derive(Debug)]
+pub struct Demand<'a> {
+    pub problem: &'a Problem,
+    /// With any tolerance that the solver allows itself.
+    pub budget: f64,
+    /// The most power that each user has a use for. It is 0 for one that this relay cannot serve.
+    pub limit: Vec<f64>,
+    pub bids: Bids,
+    offer: Offer,
+}
+
+#[derive(Debug)]
+enum Offer {
+    MeanRates(Box<Curves>),
+    Grants(Classes),
+}
+
+/// Each user's rate around one power, which follows the price by Newton's method.
+#[derive(Debug)]
+struct Curves {
+    rates: Rates,
+    power: Vec<f64>,
+    /// The marginal utility of power there, or 0 before the first pass.
+    marginal: Vec<f64>,
+    /// The inverse of the rate at which its logarithm falls.
+    reach: Vec<f64>,
+}
+
+impl<'a> Demand<'a> {
+    /// `share` is the part of the budget that one user is likely to get.
+    pub fn new(cpu: &Cpu, problem: &'a Problem, share: f64) -> Result<Self, Stopped> {
+        let (zeros, shares) = (|| vec![0.0; problem.padded()], problem.duplex.given_shares());
+        let (mut limit, bids) =
+            (zeros(), Bids { surplus: zeros(), spent: zeros(), elasticity: zeros() });
+        if let Some(scheduling) = problem.scheduling.get() {
+            let grants = Grants::default().into_list(Slot { cpu, problem, scheduling, shares })?;
+            limit
+                .iter_mut()
+                .zip(grants.iter())
+                .for_each(|(limit, own)| *limit = own[own.len() - 1].cost);
+            return Ok(Self {
+                problem,
+                budget: budget_with_tolerance(problem),
+                limit,
+                bids,
+                offer: Offer::Grants(grants),
+            });
+        }
+        let mut rates = Rates::new(cpu.backend);
+        rates.cpu = cpu.fork();
+        rates.prepare(problem)?;
+        rates.set_shares(problem, shares);
+        cap::find_all_limits(problem, &rates, &mut Search::default(), |_| None, &mut limit)?;
+        limit.iter_mut().for_each(|limit| *limit = limit.min(problem.budget));
+        let power = limit.iter().map(|limit| limit.min(share * problem.budget)).collect();
+        let curves = Curves { rates, power, marginal: zeros(), reach: zeros() };
+        Ok(Self {
+            problem,
+            budget: problem.budget,
+            limit,
+            bids,
+            offer: Offer::MeanRates(Box::new(curves)),
+        })
+    }
+
+    /// Whether the relay's power would raise this user's mean rate, whatever its weight and limit.
+    pub fn could_help(&self, user: usize) -> bool {
+        matches!(&self.offer, Offer::MeanRates(curves) if curves.rates.headroom[user] > 0.0)
+    }
+
+    /// Sets the bids at a price for each mW.
+    pub fn bid(&mut self, cpu: &Cpu, utility: Utility, price: f64) -> Result<(), Stopped> {
+        let Self { problem, limit, bids, .. } = self;
+        match &mut self.offer {
+            Offer::MeanRates(curves) => {
+                for _ in 0..MOST_PASSES {
+                    cpu.spend(problem.padded(), PASS_WORK)?;
+                    dispatch!(cpu.backend, isa => curves.follow(isa, limit, utility, price));
+                    curves.rates.evaluate(problem, &curves.power, Accuracy::Full)?;
+                    let [excess, spent] = dispatch!(cpu.backend, isa => curves.appraise(isa, problem, limit, (utility, price), bids));
+                    if excess <= SETTLED * spent {
+                        break;
+                    }
+                }
+            }
+            Offer::Grants(grants) => {
+                cpu.spend(grants.item_count(), GRANT_WORK)?;
+                for (user, own) in grants.iter().enumerate() {
+                    let (_, worth) = utility.of(problem.weight[user], 0.0);
+                    let surpluses = own
+                        .iter()
+                        .map(|grant| (worth * grant.value - price * grant.cost, grant.cost));
+                    let (surplus, power) = surpluses
+                        .fold((f64::MIN, 0.0), |best, own| if own.0 > best.0 { own } else { best });
+                    // Over its steps, a user's power falls about as the price rises.
+                    (bids.surplus[user], bids.spent[user]) = (surplus, price * power);
+                    bids.elasticity[user] = if power < limit[user] { price * power } else { 0.0 };
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Curves {
+    /// Newton's step towards a marginal utility of `price`. It is taken on the inverse of that, and above a
+    /// fairness of 1 on its root, which are nearly linear in the power.
+    #[inline(always)]
+    fn follow<I: Isa>(&mut self, isa: I, limit: &[f64], utility: Utility, price: f64) {
+        let root = utility.fairness.max(1.0);
+        for at in isa.steps(limit.len()) {
+            let (power, ratio) =
+                (isa.load(&self.power, at), isa.load(&self.marginal, at) * (1.0 / price));
+            let ratio = ratio.within(1e-100, 1e100);
+            let growth =
+                if root == 1.0 { ratio - 1.0 } else { expm1(ln(ratio) * (1.0 / root)) * root };
+            // Fairness never leaves a user with no rate at all.
+            let may_stop = isa.load(&self.rates.direct, at).above_zero()
+                | isa.splat(utility.fairness).up_to(isa.splat(0.0));
+            let least = (power * 1e-3).or_zero(!may_stop);
+            growth
+                .fma(isa.load(&self.reach, at), power)
+                .max(least)
+                .min(isa.load(limit, at))
+                .store(&mut self.power, at);
+        }
+    }
+
+    /// Sets the bids from the rates at the present powers. Returns the sum of what the surpluses may
+    /// exceed the truth by, and of what is spent.
+    #[inline(always)]
+    fn appraise<I: Isa>(
+        &mut self,
+        isa: I,
+        problem: &Problem,
+        limit: &[f64],
+        (utility, price): (Utility, f64),
+        bids: &mut Bids,
+    ) -> [f64; 2] {
+        let (rates, [mut excesses, mut total]) = (&self.rates, [isa.splat(0.0); 2]);
+        for at in isa.steps(limit.len()) {
+            let (power, limit) = (isa.load(&self.power, at), isa.load(limit, at));
+            let combined = rates.combined.trimmed(problem.padded()).load(isa, at);
+            let top_rate =
+                problem.top_rate.get().map_or(isa.splat(f64::INFINITY), |top| isa.load(top, at));
+            let scale = Scale::new(problem, isa.load(&problem.subchannels, at), top_rate);
+            let rate = scale.rate(rates.shares.nats(
+                isa.load(&rates.direct, at),
+                combined.gain,
+                isa.load(&rates.headroom, at),
+            ));
+            let (value, per_rate) = utility.of(isa.load(&problem.weight, at), rate);
+            let (rate_per_gain, gain_per_mw) = (
+                scale.bits_per_nat * rates.shares.send,
+                isa.load(&problem.snr_rd_per_mw, at) / combined.inverse_slope(),
+            );
+            let worth = per_rate * rate_per_gain;
+            let marginal = (worth * gain_per_mw).or_zero(limit.above_zero());
+
+            // The utility lies below its tangent, so the bounds of the sum rate's proof hold here too.
+            let pull = marginal - price;
+            let to_bound = limit.or_zero(pull.above_zero()) - power;
+            let unbounded = pull * (1.0 / price) * pull / gain_per_mw.at_least(f64::MIN_POSITIVE);
+            let excess = unbounded.min(pull * to_bound).at_most(1e200);
+            let fall = (rate_per_gain / rate.at_least(1e-200))
+                .fma(isa.splat(utility.fairness), combined.curvature)
+                * gain_per_mw;
+            let reach = fall.at_least(1e-200).inverse();
+
+            marginal.store(&mut self.marginal, at);
+            reach.store(&mut self.reach, at);
+            (value - power * price + excess).store(&mut bids.surplus, at);
+            (power * price).store(&mut bids.spent, at);
+            (reach * price)
+                .or_zero(power.above_zero() & power.below(limit))
+                .store(&mut bids.elasticity, at);
+            (excesses, total) = (excesses + excess, total + power * price);
+        }
+        [excesses.sum(), total.sum() + price * problem.budget]
+    }
+}

@@ -1,0 +1,169 @@
+//! The answer to an assignment, put together from each relay's own.
+
+use super::cells::{Cells, members};
+use crate::link_budget::fields::value::Id;
+use crate::math::lanes::refill;
+use crate::math::sum::accurate_sum;
+use crate::problem::Problem;
+use crate::problem::allocation::{Allocation, Status};
+use crate::problem::error::Error;
+use crate::problem::output::Read::{Count, Indices, Number};
+use crate::problem::output::{Output, Row, by_name};
+use crate::problem::output_table::ALLOCATION;
+use crate::problem::settings::{Duplex, Scheme};
+use crate::problem::warning::Warning;
+
+/// Who goes through which relay, and with how much of its power.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Assignment {
+    /// Each user's power and rate, and the proven gap. What differs by relay is in `relays`.
+    pub allocation: Allocation,
+    /// Each user's relay, or `None` for one that gets no power.
+    pub relay_index: Vec<Option<usize>>,
+    /// In the order in which they were given.
+    pub relays: Vec<AssignedRelay>,
+    /// The inputs that are valid but cannot be what was meant, at most 20.
+    pub warnings: Vec<Warning>,
+}
+
+/// One relay's part in an assignment.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct AssignedRelay {
+    /// As it was given.
+    pub id: Option<Id>,
+    /// How many users it serves.
+    pub users: usize,
+    /// The part of its budget that is not spent, in mW.
+    pub power_unused: f64,
+    /// In half duplex, the share of the time in which it listens.
+    pub listen_share: Option<f64>,
+    /// For a weighted sum of mean rates, what one more mW would add to it with the same users.
+    pub power_price: Option<f64>,
+}
+
+pub static ASSIGNMENT: &[Row<Assignment>] = &[Row::new(
+    "relay_index",
+    Indices(|own: &Assignment| Some(&own.relay_index)),
+    "Each user's place in `relays`; `null` for a user that gets no power.",
+)
+.shown_as("relay", "")
+.always()
+.with_nulls()];
+
+#[rustfmt::skip]
+pub static ASSIGNED_RELAY: &[Row<AssignedRelay>] = &[
+    Row::new("users", Count(|own: &AssignedRelay| own.users), "How many users it serves.")
+        .shown_as("users", "").always(),
+    Row::new("power_unused", Number(|own: &AssignedRelay| Some(own.power_unused)), "The part of its budget that is not spent, in mW.")
+        .shown_as("unused power", "mW").always(),
+    Row::new("listen_share", Number(|own: &AssignedRelay| own.listen_share), "In half duplex, the share of the time in which it listens.")
+        .shown_as("listening share", ""),
+    Row::new("power_price", Number(|own: &AssignedRelay| own.power_price), "For a weighted sum of mean rates: what one more mW would add to it, with the assignment held fixed.")
+        .shown_as("price of power", "bit/s/Hz per mW"),
+];
+
+/// Whether an allocation's output of this name stands at the top of an assignment, and not with each relay.
+pub fn is_at_top(name: &str) -> bool {
+    ASSIGNED_RELAY.iter().all(|row| row.about.name != name)
+}
+
+impl Assignment {
+    /// Its allocation's [outputs](Allocation::outputs) and then `relay_index`. Those that each relay
+    /// has for itself are `None`.
+    pub fn outputs(&self) -> impl Iterator<Item = (&'static str, Option<Output<'_>>)> {
+        let shared = by_name(ALLOCATION, &self.allocation)
+            .map(|(name, output)| (name, output.filter(|_| is_at_top(name))));
+        shared.chain(by_name(ASSIGNMENT, self))
+    }
+
+    /// Before any relay serves anyone.
+    pub(super) fn new(problems: &[Problem], ids: impl Iterator<Item = Option<Id>>) -> Self {
+        let idle = |(problem, id): (&Problem, _)| AssignedRelay {
+            id,
+            users: 0,
+            power_unused: problem.budget,
+            listen_share: if let Duplex::Half(share) = problem.duplex { Some(share) } else { None },
+            power_price: (problem.maximises_sum_rate() && !problem.scheduling.is_on())
+                .then_some(0.0),
+        };
+        let mut all =
+            Self { relays: problems.iter().zip(ids).map(idle).collect(), ..Self::default() };
+        let (allocation, problem) = (&mut all.allocation, &problems[0]);
+        (allocation.scheme, all.relay_index) = (Some(Scheme::Pas0), vec![None; problem.users]);
+        refill(&mut allocation.status, problem.users, Status::Direct);
+        let reliable = allocation.reliable_rate.switch(problem.outage_target.is_on());
+        for column in [&mut allocation.power, &mut allocation.rate].into_iter().chain(reliable) {
+            refill(column, problem.padded(), 0.0);
+        }
+        if let Some(blocks) = allocation.blocks.switch(problem.scheduling.is_on()) {
+            (blocks.mcs, blocks.relay_mcs) = (vec![None; problem.users], vec![None; problem.users]);
+            blocks.error_rate = vec![f64::NAN; problem.users];
+        }
+        all
+    }
+
+    /// Solves each cell for `choice`. `indices` are the places of the cells' relays among all.
+    pub(super) fn fill(
+        &mut self,
+        cells: &mut Cells<'_>,
+        indices: &[usize],
+        choice: &[usize],
+    ) -> Result<(), Error> {
+        let is_stepped = cells.problems[0].scheduling.is_on() && indices.len() > 1;
+        for (relay, mut users) in
+            members(indices.len(), choice, 0..choice.len()).into_iter().enumerate()
+        {
+            let own = cells.solve(relay, &users, true)?;
+            self.allocation.direct_sum_rate += own.direct_sum_rate;
+            self.allocation.optimality_gap = own.optimality_gap;
+            self.take(indices[relay], &users, own);
+            // Grants are only nearly the best, so they depend on who else is in the cell. These are to
+            // be the ones that the relay's own users would get.
+            while is_stepped && self.relays[indices[relay]].users < users.len() {
+                users.retain(|&user| self.relay_index[user].is_some());
+                self.take(indices[relay], &users, cells.solve(relay, &users, true)?);
+            }
+        }
+        let (all, weights) = (&mut self.allocation, &cells.problems[0].weight);
+        all.sum_rate = accurate_sum(all.rate.iter().copied());
+        all.weighted_sum_rate =
+            accurate_sum(all.rate.iter().zip(weights).map(|(rate, weight)| rate * weight));
+        all.power_spent = accurate_sum(all.power.iter().copied());
+        all.power_unused = self.relays.iter().map(|relay| relay.power_unused).sum();
+        Ok(())
+    }
+
+    fn take(&mut self, index: usize, users: &[usize], own: &Allocation) {
+        fn scatter<T: Copy>(from: &[T], users: &[usize], to: &mut [T]) {
+            users.iter().zip(from).for_each(|(&user, &value)| to[user] = value);
+        }
+        let all = &mut self.allocation;
+        scatter(&own.power, users, &mut all.power);
+        scatter(&own.rate, users, &mut all.rate);
+        scatter(&own.status, users, &mut all.status);
+        if let Some(reliable) = own.reliable_rate.get() {
+            scatter(reliable, users, all.reliable_rate.switch_on());
+        }
+        if let Some(blocks) = own.blocks.get() {
+            let all = all.blocks.switch_on();
+            scatter(&blocks.mcs, users, &mut all.mcs);
+            scatter(&blocks.relay_mcs, users, &mut all.relay_mcs);
+            scatter(&blocks.error_rate, users, &mut all.error_rate);
+        }
+        let served: Vec<_> =
+            own.power().iter().map(|&power| (power > 0.0).then_some(index)).collect();
+        scatter(&served, users, &mut self.relay_index);
+        let relay = &mut self.relays[index];
+        (relay.users, relay.power_unused) = (served.iter().flatten().count(), own.power_unused);
+        relay.power_price = own.power_price;
+    }
+}
+
+impl AssignedRelay {
+    /// All but its id, by their names in the HTTP API. One that it lacks is `None`.
+    pub fn outputs(&self) -> impl Iterator<Item = (&'static str, Option<Output<'_>>)> {
+        by_name(ASSIGNED_RELAY, self)
+    }
+}

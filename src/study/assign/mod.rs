@@ -1,0 +1,183 @@
+//! Several relays: which one each user goes through, and with how much of its power.
+//!
+//! Each relay has one [`Problem`] of all users. [`prices`] for the relays' power bound the optimum,
+//! [`rounding`] makes an assignment from them, and [`search`] improves it. Each relay's cell is then
+//! solved as it would be alone.
+
+pub mod answer;
+mod cells;
+mod district;
+mod prices;
+mod rounding;
+mod search;
+
+use self::answer::Assignment;
+use self::cells::{Cells, members};
+use self::prices::{Market, TEMPERATURES};
+use self::rounding::{STRENGTHS, share_out, strongest};
+use self::search::{Scored, improve};
+use crate::link_budget::builder::ProblemBuilder;
+use crate::link_budget::relay::Relay;
+use crate::math::cpu::Cpu;
+use crate::problem::Problem;
+use crate::problem::allocation::Status;
+use crate::problem::error::Error;
+use crate::problem::score::{PowerMean, Utility};
+use crate::problem::settings::Fairness;
+use crate::problem::spelling::Unit;
+use crate::scheme::demand::Demand;
+use crate::scheme::report;
+use crate::scheme::solver::Solver;
+
+/// The steps that progress is told of: the cells, the demands, each temperature, and the search.
+const STEPS: usize = 3 + TEMPERATURES.len();
+
+/// Gives each user at most one of `relays`, and splits each relay's power. A relay's cell is `request`
+/// with that relay's fields laid over it.
+///
+/// `progress` is told the steps that are done, and how many there are. The solver's cancel flag stops
+/// the search; its work limit bounds only the cells' own solves.
+///
+/// ```
+/// use relay_power::{ProblemBuilder, Relay, Solver, assign};
+///
+/// let mut request = ProblemBuilder::new();
+/// request.set("pr_dbm", 24)?.set("snr_rd_db", 20)?.set_column("snr_sd_db", &[-5.0, 0.0])?;
+/// let mut relays = [Relay::default(), Relay::default()];
+/// relays[0].fields.set_column("snr_sr_db", &[25.0, 24.0])?;
+/// relays[1].fields.set_column("snr_sr_db", &[10.0, 23.0])?;
+/// let found = assign(&mut Solver::new(), &request, &relays, |_, _| {})?;
+/// assert_eq!(found.relay_index, [Some(0), Some(1)]);
+/// # Ok::<(), relay_power::Error>(())
+/// ```
+///
+/// # Errors
+/// Those of [`ProblemBuilder::build`]. [`Error::Invalid`] also refuses floors, max-min fairness, an
+/// `optimal` listening share, `total_subchannels`, and any objective or scheme but the default.
+pub fn assign(
+    solver: &mut Solver,
+    request: &ProblemBuilder,
+    relays: &[Relay],
+    progress: impl Fn(usize, usize),
+) -> Result<Assignment, Error> {
+    let (problems, warnings) = district::build(request, relays)?;
+    progress(1, STEPS);
+    let (users, share) = (problems[0].users, relays.len() as f64 / problems[0].users.max(1) as f64);
+    let cpu = solver.cpu().fork();
+    let demands = problems
+        .iter()
+        .map(|problem| Demand::new(&cpu, problem, share))
+        .collect::<Result<Vec<_>, _>>()?;
+    let any_has_budget = problems.iter().any(|problem| problem.budget > 0.0);
+    let could_help = |user| {
+        demands.iter().any(|own| own.could_help(user) && (own.budget > 0.0 || !any_has_budget))
+    };
+    let unserved: Vec<Status> = (0..users)
+        .map(|user| if could_help(user) { Status::Idle } else { Status::Direct })
+        .collect();
+    let serves = |(_, demand): &(usize, Demand<'_>)| demand.limit.iter().any(|&limit| limit > 0.0);
+    let (mut indices, mut demands): (Vec<usize>, Vec<_>) =
+        demands.into_iter().enumerate().filter(serves).unzip();
+    indices.extend(demands.is_empty().then_some(0));
+    progress(2, STEPS);
+
+    let mut cells = Cells::new(solver, indices.iter().map(|&index| &problems[index]).collect());
+    let mut found = Assignment::new(&problems, relays.iter().map(|relay| relay.id.clone()));
+    if demands.len() > 1 {
+        let (choice, bound) =
+            choose(&cpu, &mut cells, &mut demands, &|stage| progress(3 + stage, STEPS))?;
+        found.fill(&mut cells, &indices, &choice)?;
+        found.allocation.optimality_gap = Some(bound.gap(&problems[0], &found.allocation.rate));
+    } else {
+        found.fill(&mut cells, &indices, &vec![0; users])?;
+    }
+    for (user, status) in found.allocation.status.iter_mut().enumerate() {
+        if found.relay_index[user].is_none() && !problems[0].scheduling.is_on() {
+            *status = unserved[user];
+        }
+    }
+    // A budget that is not in dBm keeps the powers from being given so.
+    let spelt_as =
+        problems.iter().find(|own| own.given.budget.unit != Unit::Dbm).unwrap_or(&problems[0]);
+    report::complete(&cpu, spelt_as, spelt_as.duplex.given_shares(), &mut found.allocation)?;
+    (found.allocation.listen_share, found.warnings) = (None, warnings);
+    progress(STEPS, STEPS);
+    Ok(found)
+}
+
+/// No assignment has a higher score of the `counted` users.
+struct Bound {
+    score: f64,
+    fairness: f64,
+    counted: Vec<usize>,
+}
+
+impl Bound {
+    fn gap(&self, problem: &Problem, rates: &[f64]) -> f64 {
+        (1.0 - score(problem, self.fairness, &self.counted, rates) / self.score).max(0.0)
+    }
+}
+
+/// Each user's relay, and the bound that proves it.
+fn choose(
+    cpu: &Cpu,
+    cells: &mut Cells<'_>,
+    demands: &mut [Demand<'_>],
+    progress: &dyn Fn(usize),
+) -> Result<(Vec<usize>, Bound), Error> {
+    let (problem, [nearest, widest]) =
+        (demands[0].problem, STRENGTHS.map(|strength| strongest(demands, strength)));
+    let fairness = if let Fairness::Alpha(fairness) = problem.fairness { fairness } else { 0.0 };
+    let rates = rates_of(cells, &nearest)?;
+    let is_counted = |&user: &usize| {
+        problem.is_active(user)
+            && (rates[user] > 0.0 || demands.iter().any(|own| own.limit[user] > 0.0))
+    };
+    let counted: Vec<usize> = (0..problem.users).filter(is_counted).collect();
+    let unit = Some(score(problem, fairness, &counted, &rates))
+        .filter(|&score| score > 0.0)
+        .unwrap_or(1.0);
+    let utility = Utility {
+        fairness,
+        total_weight: counted.iter().map(|&user| problem.weight[user]).sum(),
+        unit,
+    };
+
+    let mut flags = vec![0.0; problem.padded()];
+    counted.iter().for_each(|&user| flags[user] = 1.0);
+    let (mut market, mut best) = (
+        Market::new(cpu, demands, utility, &flags),
+        Scored::new(cells, utility, &counted, nearest)?,
+    );
+    let mut consider = |cells: &mut Cells<'_>, choice| {
+        let own = Scored::new(cells, utility, &counted, choice)?;
+        if own.value() > best.value() {
+            best = own;
+        }
+        Ok::<_, Error>(())
+    };
+    consider(cells, widest)?;
+    for (stage, temperature) in TEMPERATURES.into_iter().enumerate() {
+        market.settle(temperature)?;
+        consider(cells, share_out(&market))?;
+        progress(stage);
+    }
+    let score = utility.score(improve(cells, &market, utility, &counted, &mut best)?);
+    Ok((best.choice, Bound { score, fairness, counted }))
+}
+
+fn score(problem: &Problem, fairness: f64, counted: &[usize], rates: &[f64]) -> f64 {
+    PowerMean::of(fairness, counted.iter().map(|&user| (problem.weight[user], rates[user]))).value
+}
+
+fn rates_of(cells: &mut Cells<'_>, choice: &[usize]) -> Result<Vec<f64>, Error> {
+    let mut rates = vec![0.0; choice.len()];
+    for (relay, users) in members(cells.problems.len(), choice, 0..choice.len()).iter().enumerate()
+    {
+        users
+            .iter()
+            .zip(cells.solve(relay, users, false)?.rate())
+            .for_each(|(&user, &rate)| rates[user] = rate);
+    }
+    Ok(rates)
+}

@@ -1,0 +1,149 @@
+//! `/v1/assign`: its answer, and where it places faults and warnings.
+
+use serde_json::{Value, json};
+
+use crate::reference::{assert_close, numbers};
+use crate::samples::{ALLOCATE, assert_says};
+use crate::server::Server;
+
+const ASSIGN: &str = "/v1/assign";
+
+/// The example, with these values set at these pointers.
+fn district(changes: &[(&str, Value)]) -> Value {
+    let mut request: Value =
+        serde_json::from_str(include_str!("../../examples/requests/assign.json")).unwrap();
+    for (pointer, value) in changes {
+        let (parent, name) = pointer.rsplit_once('/').unwrap();
+        request.pointer_mut(parent).unwrap()[name] = value.clone();
+    }
+    request
+}
+
+#[test]
+fn what_differs_by_relay_leaves_the_top() {
+    let server = Server::start(&[]);
+    let answer = server.post(ASSIGN, district(&[("/relays/1/duplex", json!("half"))])).json();
+    let roof = json!({"pr_dbm": 24, "snr_rd_db": 22, "users": {"snr_sr_db": [25, 18], "snr_sd_db": [-5, 0]}});
+    let roof = server.post(ALLOCATE, roof).json();
+    assert_eq!(answer["relay_index"], json!([0, 0, 1]));
+    assert_eq!(numbers(&answer["power_dbm"])[..2], numbers(&roof["power_dbm"]));
+    assert_eq!(
+        answer["relays"][0],
+        json!({"id": "roof", "users": 2, "power_unused": 0.0, "power_price": roof["power_price"]})
+    );
+    assert_eq!(answer["relays"][1]["listen_share"], 0.5);
+    assert_close(
+        answer["sum_rate"].as_f64().unwrap(),
+        numbers(&answer["rate"]).iter().sum(),
+        1e-15,
+    );
+    assert!(
+        ["power_unused", "power_price", "listen_share", "warnings"]
+            .iter()
+            .all(|name| answer.get(name).is_none())
+    );
+    server.wait_for_metric(r#"http_requests_total{route="/v1/assign",status="200"}"#, 1.0);
+
+    let in_mw =
+        district(&[("/relays/0/pr", json!(9)), ("/relays/0/users", json!({"snr_sr_db": 20}))]);
+    let answer = server.post(ASSIGN, in_mw).json();
+    assert!(answer.get("power_dbm").is_none() && answer["relay_index"][2] == 0, "{answer}");
+    assert_eq!(
+        server.post(ASSIGN, json!({"pr": 1, "users": [], "relays": [{}, {}]})).json()["power"],
+        json!([])
+    );
+}
+
+#[test]
+fn a_fault_points_to_where_it_can_be_mended() {
+    let server = Server::start(&[]);
+    for (at, value, pointer, says) in [
+        ("/relays", json!([]), "/relays", "1 to 64"),
+        ("/relays", json!(vec![json!({}); 70]), "/relays", "1 to 64"),
+        ("/relays", json!([3]), "/relays/0", "object"),
+        ("/relay", json!({"x": 1}), "/relay/x", "only a `z`"),
+        ("/pr_dbm", json!(null), "/relays/0/pr", "required"),
+        (
+            "/efficiency",
+            json!(2),
+            "/efficiency",
+            "at most 1, got 2; give a share, not a percentage",
+        ),
+        ("/min_rate", json!(1), "/min_rate", "`weight`"),
+        ("/fairness", json!("max_min"), "/fairness", "number"),
+        ("/scheme", json!("equal"), "/scheme", "`pas0`"),
+        ("/relays/1/pr", json!(3), "/relays/1/pr_dbm", "not both"),
+        ("/relays/1/x", json!(1e200), "/relays/1/x", "at most"),
+        ("/relays/1/rician_k", json!(-1), "/relays/1/rician_k", "linear"),
+        ("/relays/1/rician_k", json!({"sd": 1}), "/relays/1/rician_k/sd", "every relay"),
+        ("/relays/1/noise_dest", json!(1), "/relays/1/noise_dest", "every relay"),
+        ("/relays/1/listen_share", json!(0.3), "/relays/1/listen_share", "`duplex`"),
+        ("/relays/1/snr_rd", json!(1), "/relays/1/snr_rd", "`snr_rd_db`"),
+        ("/relays/1/users/weight", json!(2), "/relays/1/users/weight", "every relay"),
+        ("/relays/1/users/snr_sr_db", json!([1, 2]), "/relays/1/users", "has 2 users"),
+        ("/relays/1/users/snr_sr_db", json!([1, 300, 2]), "/relays/1/users/snr_sr_db/1", "200 dB"),
+        (
+            "/relays/1/users/snr_sr_db",
+            json!([1, "x", 2]),
+            "/relays/1/users/snr_sr_db/1",
+            "a number",
+        ),
+        (
+            "/relays/1/users/snr_sr_db",
+            json!([1, null, 2]),
+            "/relays/1/users/snr_sr_db/1",
+            "required",
+        ),
+    ] {
+        let errors = &server.post(ASSIGN, district(&[(at, value)])).problem(422, "invalid-request")
+            ["errors"];
+        assert_eq!((errors[0]["pointer"].as_str(), errors.get(1)), (Some(pointer), None), "{at}");
+        assert_says(&errors[0]["detail"], says);
+    }
+    assert_says(
+        &server.post(ALLOCATE, district(&[])).problem(422, "invalid-request")["detail"],
+        ASSIGN,
+    );
+}
+
+#[test]
+fn a_warning_is_given_once_and_where_its_cause_is() {
+    let server = Server::start(&[]);
+    let inherits = [("/snr_rd_db", json!(15)), ("/relays/1/snr_rd_db", Value::Null)];
+    for (changes, kind, pointer) in [
+        (&[("/frequency_hz", json!(3e9))][..], "unused", "/frequency_hz"),
+        (
+            &[("/relays/1/users/snr_sr_db", json!([1, 150, 2]))],
+            "wrong-unit",
+            "/relays/1/users/snr_sr_db/1",
+        ),
+        (&inherits, "inherited-snr", "/relays/1/pr_dbm"),
+    ] {
+        let warnings = &server.post(ASSIGN, district(changes)).json()["warnings"];
+        assert_eq!(
+            (&warnings[0]["kind"], &warnings[0]["pointer"], warnings.get(1)),
+            (&json!(kind), &json!(pointer), None)
+        );
+    }
+}
+
+#[test]
+fn users_times_relays_are_limited() {
+    for (limit, status) in [("--max-users=6", 200), ("--max-users=5", 413)] {
+        let server = Server::start(&[limit]);
+        assert_eq!(server.post(ASSIGN, district(&[])).status, status);
+        assert_eq!(
+            server
+                .post(
+                    ASSIGN,
+                    district(&[
+                        ("/snr_sr_db", json!(9)),
+                        ("/snr_rd_db", json!(9)),
+                        ("/relays", json!([{}, {}]))
+                    ])
+                )
+                .status,
+            status
+        );
+    }
+}
