@@ -1,6 +1,6 @@
-"""Grants by a general solver: lists every grant with NumPy and SciPy, and has HiGHS choose.
+"""Grants and relays by a general solver: NumPy and SciPy list the options, and HiGHS chooses.
 
-It takes `mcs_bits`, users as columns, and each link as an SNR or as a loss in the paper's units.
+It takes `mcs_bits` or `relays`, users as columns, and each link as an SNR or as a loss in the paper's units.
 """
 
 import json
@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import csr_array
+from scipy.special import exp1
 from scipy.stats import ncx2
 
 Json = dict[str, Any]
@@ -58,16 +59,23 @@ def grants(request: Json, user: Json, subchannels: int) -> Array:
     return np.asarray(rows[rows[:, 1] > best_before])
 
 
-def choose(owners: Array, values: Array, costs: Array, limits: list[float]) -> list[float]:
+def choose(owners: NDArray[Any], values: Array, costs: Array, limits: list[float]) -> list[float]:
     """Takes at most one item of each owner, within a limit on each row of `costs`.
 
-    Returns the seconds that HiGHS took, and the value, which is within its default gap of 1e-4.
+    Returns the seconds that HiGHS took, and the value. It stops at its default gap of 1e-4, or
+    after 30 s.
     """
     items = np.arange(len(values))
     one_each = LinearConstraint(csr_array((np.ones(len(items)), (owners, items))), ub=1)
     constraints = [one_each, LinearConstraint(costs, ub=limits)]
     start = time.perf_counter()
-    result = milp(-values, constraints=constraints, integrality=1, bounds=Bounds(0, 1))
+    result = milp(
+        -values,
+        constraints=constraints,
+        integrality=1,
+        bounds=Bounds(0, 1),
+        options={"time_limit": 30},
+    )
     return [time.perf_counter() - start, -result.fun]
 
 
@@ -87,12 +95,34 @@ def best_grants(request: Json) -> list[float]:
     return choose(owners.astype(int), values, np.array(costs), [1, total or count])
 
 
+def mean_rate(snr: Any) -> Any:
+    """Of one Rayleigh link, in bit/s/Hz. It overflows below −28 dB."""
+    return np.exp(1 / snr) * exp1(1 / snr) / np.log(2)
+
+
+def best_assignment(request: Json) -> list[float]:
+    """For the sum of the mean rates, with each power one of 24 shares of a budget."""
+    s, shares = 10 ** (np.array(request["users"]["snr_sd_db"]) / 10), np.geomspace(4e-3, 0.25, 24)
+    r, direct = shares * 10 ** (request["snr_rd_db"] / 10), mean_rate(np.maximum(s, 2e-3))
+    combined = (r * mean_rate(r) - (s * direct)[:, None]) / (r - s[:, None])
+    decoded = [
+        mean_rate(10 ** (np.array(own["users"]["snr_sr_db"]) / 10)) for own in request["relays"]
+    ]
+    gains = np.minimum(combined, np.array(decoded)[:, :, None]) - direct[:, None]
+    relays, users, steps = np.nonzero(np.diff(gains, prepend=0) > 0)
+    costs = (relays == np.arange(len(decoded))[:, None]) * shares[steps]
+    seconds, gain = choose(users, gains[relays, users, steps], costs, [1] * len(decoded))
+    return [seconds, gain + direct.sum()]
+
+
 def main() -> None:
     # HiGHS writes remarks to standard output, which is kept for the answers.
     answers = os.fdopen(os.dup(1), "w")
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
     for line in sys.stdin:
-        print(json.dumps(best_grants(json.loads(line))), file=answers, flush=True)
+        request = json.loads(line)
+        solve = best_assignment if "relays" in request else best_grants
+        print(json.dumps(solve(request)), file=answers, flush=True)
 
 
 if __name__ == "__main__":

@@ -60,7 +60,11 @@ pub fn report(name: &str, requests: &[Value], highs: &mut Option<Peer>) {
         for (request, answer) in requests.iter().zip(&answers).take(5) {
             let [seconds, best] = highs.ask(request.to_string());
             let loss = 1.0 - answer.weighted_sum_rate() / best;
-            assert!(loss >= -2e-4 && loss <= answer.optimality_gap().unwrap() + 1e-5, "{request}");
+            assert!(
+                (loss >= -2e-4 || seconds > 29.0)
+                    && loss <= answer.optimality_gap().unwrap() + 1e-5,
+                "{request}"
+            );
             times.push(1e3 * seconds);
             losses.push(loss);
         }

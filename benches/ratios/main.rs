@@ -8,6 +8,7 @@ mod place;
 mod placement;
 mod process;
 mod python;
+mod relays;
 mod released;
 #[path = "../support/report.rs"]
 mod report;
@@ -35,6 +36,7 @@ fn main() {
         ("slowest", slowest::search),
         ("grants", grants::time),
         ("subchannels", subchannels::time),
+        ("relays", relays::time),
         ("gains", grants::gains),
         ("place", place::against_its_solves),
         ("peers", peers::compare),
