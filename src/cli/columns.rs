@@ -13,7 +13,15 @@ pub enum Cell<'a> {
     Flag(bool),
 }
 
-impl Cell<'_> {
+impl<'a> Cell<'a> {
+    pub fn of_id(id: Option<&'a Id>) -> Self {
+        match id {
+            Some(Id::Integer(number)) => Self::Integer(*number),
+            Some(Id::Text(text)) => Self::Text(text),
+            None => Self::Empty,
+        }
+    }
+
     /// What JSON writes as `null` is empty.
     pub fn of(number: f64) -> Self {
         if number.is_finite() { Self::Number(number) } else { Self::Empty }
@@ -57,11 +65,7 @@ pub fn cells(output: Output<'_>, users: usize) -> Vec<Cell<'_>> {
 /// The users' indices, their ids if they have any, and each column that the answer has.
 pub fn user_columns(answer: Answer<'_>) -> Vec<UserColumn<'_>> {
     let ids = answer.request.ids();
-    let id = |user| match ids.given.get(user) {
-        Some(Some(Id::Integer(number))) => Cell::Integer(*number),
-        Some(Some(Id::Text(text))) => Cell::Text(text),
-        Some(None) | None => Cell::Empty,
-    };
+    let id = |user: usize| Cell::of_id(ids.given.get(user).and_then(Option::as_ref));
     let own = |name: &'static str, cells| UserColumn { name, heading: name.to_owned(), cells };
     let mut columns = vec![own("user", (0..ids.users as i128).map(Cell::Integer).collect())];
     columns.extend((!ids.is_empty()).then(|| own("id", (0..ids.users).map(id).collect())));

@@ -19,6 +19,7 @@ use clap::{Parser, Subcommand};
 
 use self::logging::Logging;
 use self::output::print;
+use self::solve::Files;
 use crate::api::operation::Operation;
 use crate::link_budget::echo::printable;
 use crate::server;
@@ -47,7 +48,9 @@ enum Command {
     /// Check an allocation against drawn fading
     Simulate(solve::Arguments),
     /// Find where the relay should stand
-    Place(solve::PlaceArguments),
+    Place(solve::MapArguments),
+    /// Choose which of several relays each user goes through
+    Assign(solve::AssignArguments),
     /// Print the OpenAPI spec
     Openapi,
     /// Write the paper's six figures, as SVG and CSV
@@ -79,11 +82,22 @@ pub fn run_cli() -> ExitCode {
             logging.start();
             server::run(config)
         }
-        Command::Allocate(arguments) => solve::run(Operation::Allocate, &arguments, None),
-        Command::Compare(arguments) => solve::run(Operation::Compare, &arguments, None),
-        Command::Evaluate(arguments) => solve::run(Operation::Evaluate, &arguments, None),
-        Command::Simulate(arguments) => solve::run(Operation::Simulate, &arguments, None),
-        Command::Place(place) => solve::run(Operation::Place, &place.common, place.map.as_deref()),
+        Command::Allocate(arguments) => {
+            solve::run(Operation::Allocate, &arguments, Files::default())
+        }
+        Command::Compare(arguments) => solve::run(Operation::Compare, &arguments, Files::default()),
+        Command::Evaluate(arguments) => {
+            solve::run(Operation::Evaluate, &arguments, Files::default())
+        }
+        Command::Simulate(arguments) => {
+            solve::run(Operation::Simulate, &arguments, Files::default())
+        }
+        Command::Place(own) => {
+            solve::run(Operation::Place, &own.common, Files { map: own.map, relays: None })
+        }
+        Command::Assign(solve::AssignArguments { relays, drawn: own }) => {
+            solve::run(Operation::Assign, &own.common, Files { map: own.map, relays })
+        }
         Command::Openapi => print(server::routes::spec_json().as_bytes()),
         Command::Figures(arguments) => figures::run(&arguments),
         Command::Healthcheck(address) => healthcheck::run(address.listen),

@@ -9,6 +9,7 @@ use clap::ValueEnum;
 use indicatif::ProgressBar;
 use serde::Serialize;
 
+use super::csv::Subject;
 use super::output::{print, write};
 use super::{csv, map, overrides, table};
 use crate::api::answer::{Answer, Outcome};
@@ -55,7 +56,7 @@ pub struct Arguments {
 }
 
 #[derive(clap::Args)]
-pub struct PlaceArguments {
+pub struct MapArguments {
     /// Draw the map to this file
     #[arg(long, value_name = "FILE.svg")]
     pub map: Option<PathBuf>,
@@ -64,14 +65,33 @@ pub struct PlaceArguments {
     pub common: Arguments,
 }
 
-pub fn run(operation: Operation, arguments: &Arguments, map: Option<&Path>) -> Result<(), String> {
+#[derive(clap::Args)]
+pub struct AssignArguments {
+    /// A CSV file of relays, one a row; `-` for standard input
+    #[arg(long, value_name = "RELAYS.csv")]
+    pub relays: Option<PathBuf>,
+
+    #[command(flatten)]
+    pub drawn: MapArguments,
+}
+
+/// The files that only some commands have.
+#[derive(Default)]
+pub struct Files {
+    pub map: Option<PathBuf>,
+    pub relays: Option<PathBuf>,
+}
+
+pub fn run(operation: Operation, arguments: &Arguments, files: Files) -> Result<(), String> {
     let Arguments { file, users, format, .. } = arguments;
     let limits = &Limits::from(arguments.limits);
-    if file.as_deref() == Some(Path::new("-")) && file == users {
-        return Err("standard input cannot hold both the request and the users".to_owned());
+    let paths = [file, users, &files.relays].map(Option::as_deref);
+    if paths.iter().filter(|&&path| path == Some(Path::new("-"))).count() > 1 {
+        return Err(
+            "standard input cannot hold both the request and the users or the relays".to_owned()
+        );
     }
-    let [body, users] =
-        [file, users].map(|path| path.as_deref().map(|path| read(path, limits)).transpose());
+    let [body, users, relays] = paths.map(|path| path.map(|path| read(path, limits)).transpose());
     let format =
         format.unwrap_or(if io::stdout().is_terminal() { Format::Table } else { Format::Json });
 
@@ -84,14 +104,16 @@ pub fn run(operation: Operation, arguments: &Arguments, map: Option<&Path>) -> R
     };
     let context = Context::new(limits, &observe);
     let mut early_warnings = Vec::new();
-    let reply = assemble(operation, arguments, body?, users?, &context).and_then(|mut request| {
-        early_warnings.clone_from(&request.warnings);
-        check_limits(operation.task(), &request, limits)?;
-        work::run(operation.task(), &mut request, &context, |answer| {
-            bar.finish_and_clear();
-            Ok(show(answer, format, map))
-        })
-    });
+    let reply = assemble(operation, arguments, [body?, users?, relays?], &context).and_then(
+        |mut request| {
+            early_warnings.clone_from(&request.warnings);
+            check_limits(operation.task(), &request, limits)?;
+            work::run(operation.task(), &mut request, &context, |answer| {
+                bar.finish_and_clear();
+                Ok(show(answer, format, files.map.as_deref()))
+            })
+        },
+    );
     bar.finish_and_clear();
     reply.map_or_else(
         |refusal| {
@@ -108,8 +130,12 @@ pub fn run(operation: Operation, arguments: &Arguments, map: Option<&Path>) -> R
 
 fn show(answer: Answer<'_>, format: Format, map: Option<&Path>) -> Result<(), String> {
     answer.warnings.iter().for_each(warn);
-    if let (Some(path), Outcome::Placement(found)) = (map, answer.outcome) {
-        let svg = map::draw(found, &answer.request.builder);
+    let svg = |_| match answer.outcome {
+        Outcome::Placement(found) => Some(map::place::draw(found, &answer.request.builder)),
+        Outcome::Assignment(found) => Some(map::assign::draw(found, answer.request)),
+        _ => None,
+    };
+    if let Some((path, svg)) = map.zip(map.and_then(svg)) {
         write(path, &svg.map_err(|error| format!("cannot draw the map: {error}"))?)?;
     }
     match format {
@@ -122,11 +148,10 @@ fn show(answer: Answer<'_>, format: Format, map: Option<&Path>) -> Result<(), St
 fn assemble(
     operation: Operation,
     arguments: &Arguments,
-    body: Option<Vec<u8>>,
-    users: Option<Vec<u8>>,
+    [body, users, relays]: [Option<Vec<u8>>; 3],
     context: &Context<'_>,
 ) -> Result<Request, Refusal> {
-    if [&body, &users]
+    if [&body, &users, &relays]
         .into_iter()
         .flatten()
         .any(|bytes| bytes.len() > context.limits.max_body_bytes)
@@ -134,15 +159,19 @@ fn assemble(
         return Err(context.limits.body_too_large());
     }
     // A list that `--set` gives can stand for the users or for `power`.
-    let alone =
-        users.is_none() && !arguments.set.iter().any(|(_, value)| value.contains(['[', ',']));
+    let alone = users.is_none()
+        && relays.is_none()
+        && !arguments.set.iter().any(|(_, value)| value.contains(['[', ',']));
     let mut request = match &body {
         Some(body) if alone => decode::request(&decode::as_text(body)?, operation, context, None)?,
         Some(body) => decode::partial_request(&decode::as_text(body)?, operation, context)?,
         None => Request::default(),
     };
     if let Some(users) = &users {
-        csv::read_users(users, operation.task(), context.limits, &mut request)?;
+        csv::read(users, Subject::Users(operation.task()), context.limits, &mut request)?;
+    }
+    if let Some(relays) = &relays {
+        csv::read(relays, Subject::Relays, context.limits, &mut request)?;
     }
     overrides::apply(&arguments.set, operation.task(), &mut request)?;
     if body.is_none() && users.is_none() {

@@ -1,31 +1,60 @@
 //! An answer as a table for a terminal.
 
 use super::columns::{Cell, cells, heading, user_columns};
-use crate::Comparison;
 use crate::api::answer::{Answer, Outcome};
 use crate::link_budget::echo::echo;
+use crate::study::assign::answer::ASSIGNED_RELAY;
+use crate::{Assignment, Comparison};
 
 /// Each column's heading and cells.
 type Columns = Vec<Vec<String>>;
 
 pub fn render(answer: Answer<'_>) -> String {
-    let (columns, below) = match answer.outcome {
+    let (columns, below): (_, Vec<String>) = match answer.outcome {
         Outcome::Comparison(all) => {
             let reasons = all.skipped.iter().map(|(_, reason)| format!("skipped: {reason}"));
             (of_schemes(answer, all), reasons.collect())
         }
         _ => (of_users(answer), totals(answer)),
     };
+    let mut blocks = vec![aligned(&columns)];
+    if let Outcome::Assignment(found) = answer.outcome {
+        blocks.push(aligned(&of_relays(found)));
+    }
+    blocks.extend((!below.is_empty()).then(|| below.join("\n") + "\n"));
+    blocks.join("\n")
+}
+
+fn aligned(columns: &Columns) -> String {
     let width =
         |column: &Vec<String>| column.iter().map(|cell| cell.chars().count()).max().unwrap_or(0);
     let widths: Vec<usize> = columns.iter().map(width).collect();
-    let rows = (0..columns[0].len()).map(|row| {
+    let line = |row: usize| {
         let cells =
             columns.iter().zip(&widths).map(|(column, width)| format!("{:>width$}", column[row]));
-        cells.collect::<Vec<_>>().join("  ")
-    });
-    let gap = (!below.is_empty()).then(String::new);
-    rows.chain(gap).chain(below).map(|line| line + "\n").collect()
+        cells.collect::<Vec<_>>().join("  ") + "\n"
+    };
+    (0..columns[0].len()).map(line).collect()
+}
+
+fn of_relays<'a>(found: &'a Assignment) -> Columns {
+    let column = |heading: String, cell: &dyn Fn(usize) -> Cell<'a>| {
+        [heading].into_iter().chain((0..found.relays.len()).map(cell).map(text)).collect()
+    };
+    let mut columns: Columns =
+        vec![column("relay".to_owned(), &|index| Cell::Integer(index as i128))];
+    if found.relays.iter().any(|relay| relay.id.is_some()) {
+        columns
+            .push(column("id".to_owned(), &|index| Cell::of_id(found.relays[index].id.as_ref())));
+    }
+    for row in
+        ASSIGNED_RELAY.iter().filter(|row| found.relays.iter().any(|relay| row.of(relay).is_some()))
+    {
+        let cell =
+            |index: usize| row.of(&found.relays[index]).map_or(Cell::Empty, |own| cells(own, 0)[0]);
+        columns.push(column(heading(&row.about), &cell));
+    }
+    columns
 }
 
 fn of_users(answer: Answer<'_>) -> Columns {

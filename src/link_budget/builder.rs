@@ -301,6 +301,12 @@ impl ProblemBuilder {
         self.inputs.get(Location { user, field })
     }
 
+    /// Where a user stands on the ground, or with no user one of the other ends, if that is given.
+    pub(crate) fn position(&self, user: Option<usize>, [x, y, _]: [Field; 3]) -> Option<[f64; 2]> {
+        let coordinate = |field| self.get(user, field).or(self.get(None, field));
+        Some([coordinate(x)?, coordinate(y)?])
+    }
+
     /// Whether a field has a value anywhere.
     pub(crate) fn has(&self, field: Field) -> bool {
         self.inputs.has(field)

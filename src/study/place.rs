@@ -116,12 +116,8 @@ fn fraction(step: usize, grid: usize) -> f64 {
 
 /// Each user's `x` and `y`, where it has them, and the destination's.
 fn positions(builder: &ProblemBuilder) -> impl Iterator<Item = Point> {
-    let at = |user, [x, y, _]: [Field; 3]| {
-        let coordinate = |field| builder.get(user, field).or(builder.get(None, field));
-        Some([coordinate(x)?, coordinate(y)?])
-    };
-    let users = (0..builder.users()).map(move |user| at(Some(user), field::SOURCE_AT));
-    users.chain([at(None, field::DESTINATION_AT)]).flatten()
+    let users = (0..builder.users()).map(|user| builder.position(Some(user), field::SOURCE_AT));
+    users.chain([builder.position(None, field::DESTINATION_AT)]).flatten()
 }
 
 /// The points of the unit square that are nearest to those positions.

@@ -2,8 +2,9 @@
 
 use serde_json::{Value, json};
 
+use crate::csv::run;
 use crate::reference::{assert_close, numbers};
-use crate::samples::{ALLOCATE, assert_says};
+use crate::samples::{ALLOCATE, assert_says, scratch};
 use crate::server::Server;
 
 const ASSIGN: &str = "/v1/assign";
@@ -145,5 +146,39 @@ fn users_times_relays_are_limited() {
                 .status,
             status
         );
+    }
+}
+
+#[test]
+fn the_command_reads_relays_from_a_file_and_draws_who_uses_which() {
+    let map = scratch("relays").join("map.svg");
+    let command = [
+        "assign",
+        "examples/district.json",
+        "--users=examples/users.csv",
+        "--relays=-",
+        "--map",
+        map.to_str().unwrap(),
+    ];
+    let (code, answer, _) =
+        run(&command, b"ID;X;Y;Z;rician_k/rd\n<yard>;-20;30;6;\n7;20;-90,5;6;10\n");
+    let mut request: Value =
+        serde_json::from_str(include_str!("../../examples/district.json")).unwrap();
+    request["users"] = json!({"id": ["gate", "pump", "barn", "silo"], "x": [-60, 10, 45, -20], "y": [10, -120, 110, 70], "z": 1.5});
+    request["relays"] = json!([{"id": "<yard>", "x": -20, "y": 30, "z": 6}, {"id": 7, "x": 20, "y": -90.5, "z": 6, "rician_k": {"rd": 10}}]);
+    assert_eq!((code, answer.trim_end()), (0, &*Server::start(&[]).post(ASSIGN, request).body));
+    let svg = std::fs::read_to_string(&map).unwrap();
+    assert!(
+        ["relay &lt;yard&gt; (3)", "relay 7 (1)", "pump"].iter().all(|words| svg.contains(words)),
+        "{svg}"
+    );
+
+    for (file, says) in [
+        ("x,y,z\n0,0,6\n\n1,far,6\n", ["/relays/1/y: must be a number", "(line 4)"]),
+        ("x,y,z\n0,0,6\n9,9,0.5\n", ["/relays/1/z: must be above 1 m", "(line 3)"]),
+        ("x,y,z,weight\n0,,6,2\n", ["`weight` is not a relay's field", "/relays/0/y: is required"]),
+    ] {
+        let (code, _, message) = run(&command, file.as_bytes());
+        assert!(code == 1 && says.iter().all(|words| message.contains(words)), "{message}");
     }
 }

@@ -13,7 +13,7 @@ const CELL: [&str; 3] = ["--set=ps=5", "--set=pr=12", "--set=d_rd=0.8"];
 const CLEAN: &str = "id,d_sr,d_sd\nbüs,0.2,1.3\n7,0.4,0.9\n007,0.5,0.45\n";
 
 /// The exit code, standard output and standard error.
-fn run(arguments: &[&str], input: &[u8]) -> (i32, String, String) {
+pub fn run(arguments: &[&str], input: &[u8]) -> (i32, String, String) {
     let mut command = binary();
     command.args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
     let mut process = command.spawn().unwrap();
@@ -172,6 +172,7 @@ fn each_route_has_a_command_with_each_format() {
         ("evaluate", "evaluate", 4),
         ("simulate", "simulate", 4),
         ("place", "place", 5),
+        ("assign", "assign", 4),
         ("compare", "three-users", 19),
     ] {
         let file = format!("examples/requests/{file}.json");

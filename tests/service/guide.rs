@@ -7,7 +7,7 @@ use crate::server::binary;
 
 fn output(command: &str) -> String {
     let map = format!("{}/map.svg", env!("CARGO_TARGET_TMPDIR"));
-    let words = command.split(' ').map(|word| if word == "map.svg" { &map } else { word });
+    let words = command.split(' ').map(|word| if word.ends_with(".svg") { &map } else { word });
     match words.collect::<Vec<_>>()[..] {
         ["cat", file] => fs::read_to_string(file).unwrap(),
         ["relay-power", ref arguments @ ..] => {

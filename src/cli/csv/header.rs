@@ -1,8 +1,8 @@
 //! Finds a file's header, its delimiter, and what each column is.
 
+use super::subject::Subject;
+use crate::Field;
 use crate::link_budget::fields::hints::words;
-use crate::link_budget::fields::table::POWER;
-use crate::{Field, Task};
 
 /// The header may follow a title and notes, but no more lines than this.
 const MOST_LINES_ABOVE: usize = 100;
@@ -49,11 +49,11 @@ pub fn trimmed(cell: &str) -> &str {
 
 impl Header {
     /// The first of the early lines that names the most fields.
-    pub fn find(text: &str, task: Task) -> Option<Self> {
-        let takes =
-            |field: &Field| field.is_per_user() || *field == POWER && task == Task::Evaluate;
-        let names: Vec<(String, Field)> =
-            Field::all().filter(takes).map(|field| (words(field.name()).concat(), field)).collect();
+    pub fn find(text: &str, subject: Subject) -> Option<Self> {
+        let names: Vec<(String, Field)> = Field::all()
+            .filter(|&field| subject.takes(field))
+            .map(|field| (words(field.name()).concat(), field))
+            .collect();
         let column = |(index, name): (usize, &str)| {
             let letters = words(name).concat();
             let field = names

@@ -1,10 +1,11 @@
-//! Users from a CSV file, as people save them.
+//! Users or relays from a CSV file, as people save them.
 
 use csv::StringRecord;
 
 use super::decimals::Decimals;
 use super::encoding::{Text, decode};
 use super::header::{Column, Header, reader, trimmed};
+use super::subject::Subject;
 use super::write::starts_a_formula;
 use crate::api::limits::Limits;
 use crate::api::refusal::Refusal;
@@ -13,27 +14,29 @@ use crate::link_budget::echo::echo;
 use crate::link_budget::fields::hints;
 use crate::link_budget::fields::table::{ID, POWER};
 use crate::link_budget::fields::value::{Entry, mismatch};
+use crate::link_budget::relay::MOST_RELAYS;
 use crate::problem::error::{MAX_FAULTS, Origin};
 use crate::problem::warning::WarningKind;
-use crate::{Error, Fault, Field, Id, Task, Value};
+use crate::{Error, Fault, Field, Id, Value};
 
 /// How R and databases write an empty cell.
 const NOT_GIVEN: [&str; 5] = ["", "NA", "N/A", "null", "None"];
 /// How a spreadsheet's row of sums begins. Its numbers would pass for a user's.
 const SUMMARIES: [&str; 6] = ["total", "totals", "subtotal", "grand total", "sum", "average"];
 
-/// Replaces the request's users.
-pub fn read_users(
+/// Replaces the request's users, or its relays.
+pub fn read(
     bytes: &[u8],
-    task: Task,
+    subject: Subject,
     limits: &Limits,
     request: &mut Request,
 ) -> Result<(), Refusal> {
     let Text { text, guessed } =
-        decode(bytes).map_err(|cause| refuse(format!("the file {cause}")))?;
-    let header = Header::find(&text, task).ok_or_else(|| no_header(&text))?;
+        decode(bytes).map_err(|cause| subject.refuse(format!("the file {cause}")))?;
+    let header = Header::find(&text, subject).ok_or_else(|| no_header(&text, subject))?;
     let mut rows = Rows {
         header: &header,
+        subject,
         request,
         decimals: Decimals::default(),
         lines: Vec::new(),
@@ -41,18 +44,17 @@ pub fn read_users(
         faults: Vec::new(),
     };
     rows.check_header()?;
-    if rows.request.builder.users() > 0 {
+    if subject.clear(rows.request) {
         rows.warn(
             WarningKind::Unused,
-            "the request's own users are replaced by those of the CSV file".to_owned(),
+            format!("the request's own {}s are replaced by those of the CSV file", subject.noun()),
         );
     }
-    rows.request.builder.clear_users();
 
     let (body, mut record) = (&text[header.end..], StringRecord::new());
     let mut records = reader(body, header.delimiter);
     let (mut line, mut counted) = (header.line + 1, 0);
-    while records.read_record(&mut record).map_err(|error| refuse(error.to_string()))? {
+    while records.read_record(&mut record).map_err(|error| subject.refuse(error.to_string()))? {
         // A record's position is before the empty lines that lead up to it.
         let from = record.position().map_or(0, |position| position.byte() as usize);
         let start =
@@ -63,28 +65,28 @@ pub fn read_users(
         rows.add(&record, line)?;
         if rows.lines.len() > limits.max_users {
             return Err(limits.too_many_users());
+        } else if rows.request.relays.len() > MOST_RELAYS {
+            break;
         }
     }
     rows.finish(guessed)
 }
 
-fn refuse(cause: String) -> Refusal {
-    Refusal::invalid("/users", cause)
-}
-
-fn at_line(line: u64, cause: &str) -> Refusal {
-    refuse(format!("line {line} {cause}"))
-}
-
-fn no_header(text: &str) -> Refusal {
+fn no_header(text: &str, subject: Subject) -> Refusal {
     let first = text.lines().map(str::trim).find(|line| !line.is_empty()).unwrap_or_default();
-    let cure =
-        |name| Some(format!("; for `{}`: {}", echo(name), hints::cure(name, Field::is_per_user)?));
-    refuse(match first.chars().next() {
+    let cure = |name| {
+        Some(format!(
+            "; for `{}`: {}",
+            echo(name),
+            hints::cure(name, |field| subject.takes(field))?
+        ))
+    };
+    subject.refuse(match first.chars().next() {
         None => "the file is empty".to_owned(),
         Some('{' | '[') => "the file is JSON, not CSV; give a request as FILE".to_owned(),
         _ => format!(
-            "no line is a header with the name of a user's field, such as `d_sr`; the first is `{}`{}",
+            "no line is a header with the name of a {}'s field, such as `d_sr`; the first is `{}`{}",
+            subject.noun(),
             echo(first),
             first.split([',', ';', '\t']).take(MAX_FAULTS).find_map(cure).unwrap_or_default()
         ),
@@ -93,9 +95,10 @@ fn no_header(text: &str) -> Refusal {
 
 struct Rows<'a> {
     header: &'a Header,
+    subject: Subject,
     request: &'a mut Request,
     decimals: Decimals,
-    /// Each user's line.
+    /// Each row's line.
     lines: Vec<u64>,
     power: Vec<f64>,
     faults: Vec<Fault>,
@@ -105,7 +108,7 @@ impl Rows<'_> {
     fn warn(&mut self, kind: WarningKind, detail: String) {
         self.request.warnings.push(JsonWarning {
             kind: kind.name(),
-            pointer: "/users".to_owned(),
+            pointer: self.subject.pointer(),
             detail,
         });
     }
@@ -117,7 +120,7 @@ impl Rows<'_> {
                 Column::Field(field)
                     if columns[..index].iter().any(|(earlier, _)| earlier == column) =>
                 {
-                    return Err(at_line(
+                    return Err(self.subject.refuse_line(
                         self.header.line,
                         &format!("has two columns for `{}`", field.name()),
                     ));
@@ -127,14 +130,15 @@ impl Rows<'_> {
                         Some(_) => {
                             Some("it holds for the whole cell, so give it with --set".to_owned())
                         }
-                        None => hints::cure(name, Field::is_per_user),
+                        None => hints::cure(name, |field| self.subject.takes(field)),
                     };
                     let cure = cure.map(|cure| format!("; {cure}")).unwrap_or_default();
                     self.warn(
                         WarningKind::Unused,
                         format!(
-                            "the column `{}` is not a user's field, and is left out{cure}",
-                            echo(name)
+                            "the column `{}` is not a {}'s field, and is left out{cure}",
+                            echo(name),
+                            self.subject.noun()
                         ),
                     );
                 }
@@ -161,15 +165,16 @@ impl Rows<'_> {
                 echo(cell),
                 index + 1
             );
-            return Err(at_line(line, &cause));
+            return Err(self.subject.refuse_line(line, &cause));
         }
         if let Some((_, label)) = filled.clone().next()
             && SUMMARIES.iter().any(|word| word.eq_ignore_ascii_case(label.trim_end_matches(':')))
         {
             let cause = format!(
-                "begins with `{label}`, so it looks like a summary and not a user; delete it, or give it another name"
+                "begins with `{label}`, so it looks like a summary and not a {}; delete it, or give it another name",
+                self.subject.noun()
             );
-            return Err(at_line(line, &cause));
+            return Err(self.subject.refuse_line(line, &cause));
         }
         // A quote that is never closed would take the rest of the file for one cell.
         if filled.clone().any(|(_, cell)| {
@@ -177,13 +182,14 @@ impl Rows<'_> {
                 .skip(1)
                 .any(|rest| rest.split(char::from(self.header.delimiter)).count() == columns.len())
         }) {
-            return Err(at_line(
+            return Err(self.subject.refuse_line(
                 line,
                 "has a quoted cell that runs into the next rows; close its quote",
             ));
         }
         let user = self.lines.len();
         self.lines.push(line);
+        self.subject.add(self.request, line);
         for (index, (column, _)) in columns.iter().enumerate() {
             if let Column::Field(field) = *column
                 && let Err(Error::Invalid { faults }) =
@@ -198,7 +204,7 @@ impl Rows<'_> {
 
     fn set(&mut self, user: usize, field: Field, cell: &str, line: u64) -> Result<(), Error> {
         if field == ID {
-            return self.request.builder.set_for_user(user, ID, id(cell)).map(drop);
+            return self.subject.set(self.request, user, ID, id(cell));
         }
         let number = self.decimals.normalise(cell, line);
         let value = if NOT_GIVEN.iter().any(|word| word.eq_ignore_ascii_case(cell)) {
@@ -207,7 +213,7 @@ impl Rows<'_> {
             Value::Text(&number)
         };
         if field != POWER {
-            return self.request.builder.set_for_user(user, field, value).map(drop);
+            return self.subject.set(self.request, user, field, value);
         }
         match value.entry(POWER) {
             Ok(Entry::Number(power)) => self.power.push(power),
@@ -223,17 +229,24 @@ impl Rows<'_> {
         let commas_are_usual = self.header.delimiter == b';' && self.header.columns.len() > 1;
         self.decimals
             .check(if commas_are_usual { ',' } else { '.' })
-            .map_err(|(line, cause)| at_line(line, &cause))?;
+            .map_err(|(line, cause)| self.subject.refuse_line(line, &cause))?;
         let is_foreign = |id: &Option<Id>| matches!(id, Some(Id::Text(text)) if !text.is_ascii());
-        if let Some(user) =
-            self.request.builder.ids().iter().position(is_foreign).filter(|_| code_page_guessed)
+        if let Some(user) = self
+            .request
+            .builder
+            .ids()
+            .iter()
+            .position(is_foreign)
+            .filter(|_| code_page_guessed && self.subject != Subject::Relays)
         {
             let line = self.lines[user];
             self.warn(WarningKind::GuessedEncoding, format!("the file is not UTF-8, so the id on line {line} was read as Windows-1252; save it as UTF-8 to be sure of it"));
         }
-        let Self { request, lines, power, faults, .. } = self;
-        request.builder.ensure_users(lines.len());
-        (request.layout, request.nulls) = (Layout::Lines(lines), Default::default());
+        let Self { subject, request, lines, power, faults, .. } = self;
+        if subject != Subject::Relays {
+            request.builder.ensure_users(lines.len());
+            (request.layout, request.nulls) = (Layout::Lines(lines), Default::default());
+        }
         let outcome = Error::check(faults).and_then(|()| match power.is_empty() {
             true => Ok(()),
             false => request.builder.set_column(POWER, &power).map(drop),

@@ -1,0 +1,86 @@
+//! What the rows of a file are: users, or relays.
+
+use crate::api::refusal::Refusal;
+use crate::api::request::{Layout, Request};
+use crate::link_budget::fields::table::{ID, POWER};
+use crate::link_budget::relay;
+use crate::{Error, Fault, Field, Task, Value};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Subject {
+    Users(Task),
+    Relays,
+}
+
+impl Subject {
+    pub fn noun(self) -> &'static str {
+        match self {
+            Self::Users(_) => "user",
+            Self::Relays => "relay",
+        }
+    }
+
+    pub fn pointer(self) -> String {
+        format!("/{}s", self.noun())
+    }
+
+    pub fn refuse(self, cause: impl Into<String>) -> Refusal {
+        Refusal::invalid(self.pointer(), cause)
+    }
+
+    pub fn refuse_line(self, line: u64, cause: &str) -> Refusal {
+        self.refuse(format!("line {line} {cause}"))
+    }
+
+    /// Whether a column may hold this field.
+    pub fn takes(self, field: Field) -> bool {
+        match self {
+            Self::Users(task) => field.is_per_user() || field == POWER && task == Task::Evaluate,
+            Self::Relays => field == ID || relay::takes(field, false),
+        }
+    }
+
+    /// Removes those that the request has, and tells whether there were any.
+    pub fn clear(self, request: &mut Request) -> bool {
+        match self {
+            Self::Users(_) => {
+                let had_any = request.builder.users() > 0;
+                request.builder.clear_users();
+                had_any
+            }
+            Self::Relays => !std::mem::take(&mut request.relays).is_empty(),
+        }
+    }
+
+    /// Makes room for one more, which is on this line.
+    pub fn add(self, request: &mut Request, line: u64) {
+        if self == Self::Relays {
+            request
+                .relays
+                .push(Request { layout: Layout::Lines(vec![line]), ..Request::default() });
+        }
+    }
+
+    pub fn set(
+        self,
+        request: &mut Request,
+        row: usize,
+        field: Field,
+        value: Value<'_>,
+    ) -> Result<(), Error> {
+        match self {
+            Self::Users(_) => request.builder.set_for_user(row, field, value).map(drop),
+            Self::Relays => {
+                request.relays[row].set_at_top(field, value).map_err(|error| match error {
+                    Error::Invalid { faults } => Error::Invalid {
+                        faults: faults
+                            .into_iter()
+                            .map(|own| Fault { relay: Some(row), ..own })
+                            .collect(),
+                    },
+                    other => other,
+                })
+            }
+        }
+    }
+}

@@ -1,0 +1,138 @@
+//! What both maps have: the sites, axes of one scale, and labelled markers.
+
+use std::error::Error;
+use std::ops::Range;
+
+use plotters::coord::Shift;
+use plotters::coord::types::RangedCoordf64;
+use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
+
+use crate::link_budget::echo::echo;
+use crate::link_budget::fields::table::{DESTINATION_AT, SOURCE_AT};
+use crate::{Id, ProblemBuilder};
+
+pub const FONT: &str = "sans-serif";
+/// The map's longer side and the least for its shorter one, in pixels.
+const LONG_SIDE: f64 = 720.0;
+const SHORT_SIDE: f64 = 220.0;
+/// What the axes' labels take to the side, and with the title above and below.
+pub const MARGINS: [u32; 2] = [90, 110];
+/// With more users than this their names would hide the map.
+pub const MOST_LABELS: usize = 40;
+
+pub type Point = (f64, f64);
+pub type Chart<'a, 'b> =
+    ChartContext<'a, SVGBackend<'b>, Cartesian2d<RangedCoordf64, RangedCoordf64>>;
+pub type Drawn<T = ()> = Result<T, Box<dyn Error>>;
+
+/// What stands on the map.
+pub struct Sites {
+    /// Each user that has a position: its index, that position and its name.
+    pub users: Vec<(usize, Point, String)>,
+    pub destination: Option<Point>,
+}
+
+pub fn name(id: Option<&Id>, index: usize) -> String {
+    match id {
+        Some(Id::Text(text)) => echo(text),
+        Some(Id::Integer(number)) => number.to_string(),
+        None => index.to_string(),
+    }
+}
+
+impl Sites {
+    pub fn of(builder: &ProblemBuilder) -> Self {
+        let user = |user: usize| {
+            let id = builder.ids().get(user).and_then(Option::as_ref);
+            Some((user, builder.position(Some(user), SOURCE_AT)?.into(), name(id, user)))
+        };
+        Self {
+            users: (0..builder.users()).filter_map(user).collect(),
+            destination: builder.position(None, DESTINATION_AT).map(Point::from),
+        }
+    }
+
+    pub fn points(&self) -> impl Iterator<Item = Point> + Clone {
+        self.users.iter().map(|(_, point, _)| *point).chain(self.destination)
+    }
+}
+
+pub fn extent(values: impl Iterator<Item = f64>) -> [f64; 2] {
+    let ends = values.map(|value| [value; 2]);
+    ends.reduce(|[low, high], [value, _]| [low.min(value), high.max(value)]).unwrap_or_default()
+}
+
+/// Axes that hold some points, with room for the markers at the edges.
+pub struct Frame {
+    ranges: [Range<f64>; 2],
+    /// In pixels.
+    pub size: [u32; 2],
+    /// The longer side of the box around the points.
+    pub longer: f64,
+}
+
+impl Frame {
+    pub fn around(points: impl Iterator<Item = Point> + Clone) -> Self {
+        let ends = [extent(points.clone().map(|at| at.0)), extent(points.map(|at| at.1))];
+        let longer = ends
+            .iter()
+            .map(|[low, high]| (high - low).max(1e-9 * high.abs()))
+            .fold(1e-100, f64::max);
+        let sides = ends.map(|[low, high]| {
+            (high - low + 0.16 * longer).max(1.16 * longer * SHORT_SIDE / LONG_SIDE)
+        });
+        let ranges = [0, 1].map(|axis| {
+            let middle = ends[axis][0].midpoint(ends[axis][1]);
+            middle - 0.5 * sides[axis]..middle + 0.5 * sides[axis]
+        });
+        Self { ranges, size: sides.map(|side| (LONG_SIDE * side / (1.16 * longer)) as u32), longer }
+    }
+
+    pub fn chart<'a, 'b>(
+        &self,
+        area: &'a DrawingArea<SVGBackend<'b>, Shift>,
+    ) -> Drawn<Chart<'a, 'b>> {
+        let [x, y] = self.ranges.clone();
+        let mut chart = ChartBuilder::on(area)
+            .margin(10)
+            .margin_top(25)
+            .x_label_area_size(45)
+            .y_label_area_size(MARGINS[0] - 20)
+            .build_cartesian_2d(x, y)?;
+        chart
+            .configure_mesh()
+            .disable_mesh()
+            .x_labels(7)
+            .x_desc("x")
+            .y_desc("y")
+            .label_style((FONT, 15))
+            .draw()?;
+        Ok(chart)
+    }
+}
+
+/// A disc, with a name above it unless that is empty.
+pub fn mark(
+    chart: &mut Chart<'_, '_>,
+    at: Point,
+    name: &str,
+    radius: i32,
+    fill: RGBColor,
+) -> Drawn {
+    let edge = if fill == WHITE { BLACK } else { WHITE };
+    chart.draw_series([
+        Circle::new(at, radius, fill.filled()),
+        Circle::new(at, radius, edge.stroke_width(1)),
+    ])?;
+    if !name.is_empty() {
+        let half = 3 * name.chars().count() as i32 + 4;
+        let plate =
+            Rectangle::new([(-half, -radius - 17), (half, -radius - 2)], WHITE.mix(0.8).filled());
+        let style = TextStyle::from((FONT, 14)).pos(Pos::new(HPos::Center, VPos::Center));
+        chart.draw_series([EmptyElement::at(at)
+            + plate
+            + Text::new(name.to_owned(), (0, -radius - 9), style)])?;
+    }
+    Ok(())
+}
