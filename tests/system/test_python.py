@@ -41,12 +41,39 @@ def test_every_case_equals_the_services_answer_to_the_last_bit(service, cases):
         assert_same(relay_power.allocate(**request), want)
 
 
-@pytest.mark.parametrize("route", ["compare", "evaluate", "simulate", "place"])
+@pytest.mark.parametrize("route", ["compare", "evaluate", "simulate", "place", "assign"])
 def test_the_other_routes_equal_the_services(service, route):
     name = "three-users" if route == "compare" else route
     request = json.loads(Path(f"examples/requests/{name}.json").read_text())
     want = requests.post(f"{service}/v1/{route}", json=request, timeout=30).json()
     assert_same(getattr(relay_power, route)(**request), want)
+
+
+def test_relays_come_as_a_frame_or_a_batch_and_own_their_faults():
+    district, users = (
+        json.loads(Path("examples/district.json").read_text()),
+        pd.read_csv("examples/users.csv"),
+    )
+    relays = pd.read_csv("examples/relays.csv").fillna(10)
+    one = relay_power.assign(**district, users=users, relays=relays)
+    assert [(relay.id, relay.users) for relay in one.relays] == [("yard", 3), ("field", 1)]
+    first, second = relays.to_dict("records")
+    batch = relay_power.assign(
+        **district, users=users, relays=[first, {**second, "pr_dbm": [-90, 3]}]
+    )
+    assert (
+        batch.relay_index[1].tolist() == one.relay_index.tolist() != batch.relay_index[0].tolist()
+    )
+    for wrong in (
+        {"pr_dbm": "high"},
+        {"pr_dbm": 1e9},
+        {"fairness": 1},
+        {"d_sr": [1, 2]},
+        {"id": 0.5},
+    ):
+        with pytest.raises(relay_power.InvalidRequest, match="relay 1, ") as caught:
+            relay_power.assign(**district, users=users, relays=[first, {**second, **wrong}])
+        assert caught.value.errors[0]["pointer"] == f"/relays/1/{next(iter(wrong))}"
 
 
 def test_any_container_gives_the_same_answer():
@@ -153,7 +180,9 @@ def test_the_stubs_have_each_field_of_the_table():
         return own.union(*(keywords(classes[base.id]) for base in node.bases if base.id in classes))
 
     for task, names in relay_power._native._field_names().items():
-        assert keywords(classes[f"_{task}"]) - {"users"} == {name.split("/")[0] for name in names}
+        assert keywords(classes[f"_{task}"]) - {"users", "relays"} == {
+            name.split("/")[0] for name in names
+        }
 
 
 def test_the_docstrings_example_and_the_sweep_run(tmp_path):

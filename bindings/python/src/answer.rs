@@ -7,13 +7,17 @@ use numpy::{PyArray1, PyArrayMethods};
 use pyo3::prelude::*;
 use pyo3::sync::{MutexExt, PyOnceLock};
 use pyo3::types::{PyFloat, PyList, PyString};
-use relay_power::{Allocation, Output, Status};
+use relay_power::{Allocation, Id, Output, Status};
+
+use crate::failure::id_to_python;
 
 pub type Record = Vec<(&'static str, Part)>;
 
 pub enum Part {
     Absent,
     Number(f64),
+    Count(usize),
+    Id(Option<Id>),
     Word(&'static str),
     Text(String),
     Numbers(Vec<f64>),
@@ -32,6 +36,7 @@ impl From<Option<Output<'_>>> for Part {
     fn from(output: Option<Output<'_>>) -> Self {
         match output {
             Some(Output::Number(number)) => Self::Number(number),
+            Some(Output::Count(count)) => Self::Count(count),
             Some(Output::Word(word)) => Self::Word(word),
             Some(Output::Numbers(numbers)) => Self::Numbers(numbers.to_vec()),
             Some(Output::Statuses(statuses)) => Self::Statuses(statuses.to_vec()),
@@ -66,6 +71,8 @@ pub fn single<'py>(py: Python<'py>, part: &Part) -> PyResult<Bound<'py, PyAny>> 
     Ok(match part {
         Part::Absent => py.None().into_bound(py),
         Part::Number(number) => PyFloat::new(py, *number).into_any(),
+        Part::Count(count) => count.into_pyobject(py)?.into_any(),
+        Part::Id(id) => id_to_python(py, Some(id))?,
         Part::Word(word) => name(py, word).into_any(),
         Part::Text(text) => PyString::new(py, text).into_any(),
         Part::Numbers(numbers) => PyArray1::from_slice(py, numbers).into_any(),
@@ -104,7 +111,7 @@ pub fn stacked<'py>(py: Python<'py>, cells: &[&Part]) -> PyResult<Bound<'py, PyA
     };
     // A part that some cells lack, such as the gap where the fairness is swept, is NaN there.
     match cells.iter().find(|part| !matches!(part, Part::Absent)).unwrap_or(&&Part::Absent) {
-        shared @ (Part::Absent | Part::Word(_) | Part::Text(_)) => single(py, shared),
+        shared @ (Part::Absent | Part::Id(_) | Part::Word(_) | Part::Text(_)) => single(py, shared),
         Part::Number(_) => array(&[]),
         Part::Numbers(numbers) => array(&[numbers.len()]),
         Part::Integers(first) => {
@@ -128,7 +135,9 @@ pub fn stacked<'py>(py: Python<'py>, cells: &[&Part]) -> PyResult<Bound<'py, PyA
             }
             Ok(answer)
         }
-        Part::Statuses(_) | Part::Users(_) | Part::Records(_) => list(py, cells.iter().copied()),
+        Part::Count(_) | Part::Statuses(_) | Part::Users(_) | Part::Records(_) => {
+            list(py, cells.iter().copied())
+        }
     }
 }
 

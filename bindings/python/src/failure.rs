@@ -13,6 +13,8 @@ pub enum Failure {
     Library(Error, Option<usize>),
     /// A value that the library never saw: the user, the field and the cause.
     Unreadable(Option<usize>, String, String),
+    /// One in the fields of the relay at this index.
+    InRelay(usize, Box<Failure>),
     Python(PyErr),
 }
 
@@ -29,8 +31,10 @@ impl From<PyErr> for Failure {
 }
 
 /// The JSON pointer that the service would give, with the users as rows.
-fn pointer(user: Option<usize>, field: &str) -> String {
-    match user {
+fn pointer(relay: Option<usize>, user: Option<usize>, field: &str) -> String {
+    let root = relay.map(|relay| format!("/relays/{relay}")).unwrap_or_default();
+    root + &match user {
+        None if field.is_empty() => String::new(),
         None => format!("/{field}"),
         Some(user) if Field::all().any(|own| own.name() == field && own.is_list()) => {
             format!("/{field}/{user}")
@@ -52,18 +56,42 @@ pub fn id_to_python<'py>(py: Python<'py>, id: Option<&Option<Id>>) -> PyResult<B
 }
 
 impl Failure {
-    pub fn raise(self, py: Python<'_>, ids: &[Option<Id>]) -> PyErr {
-        self.exception(py, ids).unwrap_or_else(|error| error)
+    pub fn in_relay(self, index: usize) -> Self {
+        Self::InRelay(index, Box::new(self))
     }
 
-    fn exception(self, py: Python<'_>, ids: &[Option<Id>]) -> PyResult<PyErr> {
+    /// For a relay's id, which is read as a user's is.
+    pub fn of_no_user(self) -> Self {
+        match self {
+            Self::Unreadable(_, field, cause) => Self::Unreadable(None, field, cause),
+            Self::Library(Error::Invalid { mut faults, .. }, _) => {
+                Self::Unreadable(None, "id".to_owned(), faults.remove(0).detail)
+            }
+            other => other,
+        }
+    }
+
+    pub fn raise(self, py: Python<'_>, ids: &[Option<Id>]) -> PyErr {
+        self.exception(py, None, ids).unwrap_or_else(|error| error)
+    }
+
+    fn exception(
+        self,
+        py: Python<'_>,
+        relay: Option<usize>,
+        ids: &[Option<Id>],
+    ) -> PyResult<PyErr> {
+        if let Self::InRelay(index, failure) = self {
+            return failure.exception(py, Some(index), ids);
+        }
         let (errors, users) = (PyList::empty(py), PyList::empty(py));
-        let add = |user, field: &str, detail: &str| {
+        let add_in = |relay, user, field: &str, detail: &str| {
             let error = PyDict::new(py);
-            error.set_item("pointer", pointer(user, field))?;
+            error.set_item("pointer", pointer(relay, user, field))?;
             error.set_item("detail", detail)?;
             errors.append(error)
         };
+        let add = |user, field: &str, detail: &str| add_in(relay, user, field, detail);
         // `Some` for floors that cannot be met, with the budget or the subchannels that would do.
         let mut required = None;
         let (mut message, cell) = match &self {
@@ -79,10 +107,13 @@ impl Failure {
                 )
             }
             Self::Python(error) => return Ok(error.clone_ref(py)),
+            Self::InRelay(..) => Default::default(),
         };
         match self {
             Self::Library(Error::Invalid { faults, .. }, _) => {
-                faults.iter().try_for_each(|fault| add(fault.user, fault.field, &fault.detail))?;
+                faults.iter().try_for_each(|fault| {
+                    add_in(fault.relay.or(relay), fault.user, fault.field, &fault.detail)
+                })?;
                 message = faults.iter().map(ToString::to_string).collect::<Vec<_>>().join("; ");
             }
             Self::Library(Error::UnknownField { name, detail, .. }, _) => {
@@ -115,7 +146,10 @@ impl Failure {
         }
         let (class, message) = (
             if required.is_some() { "Infeasible" } else { "InvalidRequest" },
-            in_cell(cell, message),
+            in_cell(
+                cell,
+                relay.map(|relay| format!("relay {relay}, ")).unwrap_or_default() + &message,
+            ),
         );
         let exception = py.import("relay_power._types")?.getattr(class)?.call1((&message,))?;
         exception.setattr("detail", message)?;
@@ -139,14 +173,15 @@ pub fn warn<'py, 'a>(
     let (list, mut seen) = (PyList::empty(py), Vec::new());
     for (cell, warning) in warnings {
         // A batch mostly repeats one slip in every cell.
-        let slip = (warning.kind, warning.field, warning.user.filter(|_| cell.is_none()));
+        let slip =
+            (warning.kind, warning.relay, warning.field, warning.user.filter(|_| cell.is_none()));
         if seen.contains(&slip) || seen.len() == MOST_LISTED {
             continue;
         }
         seen.push(slip);
         let entry = PyDict::new(py);
         entry.set_item("kind", warning.kind)?;
-        entry.set_item("pointer", pointer(warning.user, warning.field))?;
+        entry.set_item("pointer", pointer(warning.relay, warning.user, warning.field))?;
         entry.set_item("detail", &warning.detail)?;
         cell.map(|cell| entry.set_item("cell", cell)).transpose()?;
         list.append(entry)?;

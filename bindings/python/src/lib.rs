@@ -86,10 +86,29 @@ mod _native {
         call(py, Task::Place, fields)
     }
 
+    /// Choose which of several `relays` each user goes through, and split each one's power.
+    ///
+    /// `relays` is a list of dicts or a DataFrame, with each relay's position and what else differs for
+    /// it. The answer adds `relay_index`, which is -1 for a user with no power, and `relays`.
+    #[pyfunction(signature = (**fields))]
+    fn assign<'py>(
+        py: Python<'py>,
+        fields: Option<&Bound<'py, PyDict>>,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        call(py, Task::Assign, fields)
+    }
+
     /// Each function's fields and their parts, which the stubs are held to.
     #[pyfunction]
     fn _field_names() -> BTreeMap<String, Vec<&'static str>> {
-        let tasks = [Task::Allocate, Task::Compare, Task::Evaluate, Task::Simulate, Task::Place];
+        let tasks = [
+            Task::Allocate,
+            Task::Compare,
+            Task::Evaluate,
+            Task::Simulate,
+            Task::Place,
+            Task::Assign,
+        ];
         let names =
             |task| Field::all().filter(|field| field.is_for(task)).map(Field::name).collect();
         tasks.into_iter().map(|task| (format!("{task:?}"), names(task))).collect()

@@ -2,7 +2,7 @@
 
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyDict, PyFloat, PyList, PyString, PyTuple};
-use relay_power::{Error, Field, ProblemBuilder, Task};
+use relay_power::{Error, Field, Id, ProblemBuilder, Relay, Task};
 
 use crate::failure::Failure;
 use crate::values::{Given, read, scalar, type_name};
@@ -21,25 +21,68 @@ pub struct Request {
     /// `None` unless it is a batch.
     pub cells: Option<usize>,
     varying: Vec<Varying>,
+    /// In an assignment, each relay's id and its own fields.
+    relays: Vec<(Option<Id>, Request)>,
 }
 
 impl Request {
     pub fn read(task: Task, keywords: Option<&Bound<'_, PyDict>>) -> Result<Self, Failure> {
-        let mut reader = Reader {
-            task,
-            request: Self::default(),
-            users: None,
-            own: Vec::new(),
-            for_all: Vec::new(),
-        };
+        let (mut reader, mut relays) = (Reader::new(task, None), None);
         for (name, value) in keywords.into_iter().flatten() {
             match name_of(&name)? {
-                "users" if value.is_none() => {}
-                "users" => reader.users(&value)?,
-                name => reader.field(Field::named(name, task)?, &value, Level::Keyword)?,
+                "relays" if task == Task::Assign => relays = Some(value),
+                name => reader.keyword(name, &value)?,
             }
         }
-        reader.finish()
+        let mut request = reader.finish()?;
+        for (index, relay) in relays
+            .iter()
+            .map(rows_of_relays)
+            .collect::<Result<Vec<_>, _>>()?
+            .concat()
+            .iter()
+            .enumerate()
+        {
+            request.add_relay(relay).map_err(|failure| failure.in_relay(index))?;
+        }
+        Ok(request)
+    }
+
+    fn add_relay(&mut self, relay: &Bound<'_, PyAny>) -> Result<(), Failure> {
+        let wrong =
+            || unreadable(Level::Keyword, "", format!("must be a dict, got {}", type_name(relay)));
+        let (mut reader, mut id) =
+            (Reader::new(Task::Assign, Some((self.builder.users(), "the request"))), None);
+        for (name, value) in relay.cast::<PyDict>().map_err(|_| wrong())? {
+            match name_of(&name)? {
+                "id" => {
+                    let mut holder = Reader::new(Task::Assign, None);
+                    holder
+                        .field(Field::named("id", Task::Assign)?, &value, Level::User(0))
+                        .map_err(Failure::of_no_user)?;
+                    id = holder.request.builder.ids().first().cloned().flatten();
+                }
+                name => reader.keyword(name, &value)?,
+            }
+        }
+        let own = reader.finish()?;
+        if let Some(cells) = own.cells.filter(|&cells| *self.cells.get_or_insert(cells) != cells) {
+            let cause =
+                format!("has {cells} cells, but another field has {}", self.cells.unwrap_or(1));
+            return Err(unreadable(Level::Keyword, own.varying[0].field.name(), cause));
+        }
+        self.relays.push((id, own));
+        Ok(())
+    }
+
+    /// The relays of one cell.
+    pub fn relays(&self, cell: usize) -> Result<Vec<Relay>, Error> {
+        let relay = |(id, own): &(Option<Id>, Request)| {
+            let mut relay = Relay::default();
+            (relay.id, relay.fields) = (id.clone(), *own.builder.clone());
+            own.select(cell, &mut relay.fields).map(|()| relay)
+        };
+        self.relays.iter().map(relay).collect()
     }
 
     /// Makes a copy of the shared builder that of one cell.
@@ -93,7 +136,36 @@ fn unreadable(level: Level, field: &str, cause: impl Into<String>) -> Failure {
     )
 }
 
+/// From a list of dicts, or a DataFrame.
+fn rows_of_relays<'py>(relays: &Bound<'py, PyAny>) -> Result<Vec<Bound<'py, PyAny>>, Failure> {
+    let rows = if relays.hasattr("columns")? {
+        &relays.call_method1("to_dict", ("records",))?
+    } else {
+        relays
+    };
+    if !(rows.is_instance_of::<PyList>() || rows.is_instance_of::<PyTuple>()) {
+        return Err(unreadable(
+            Level::Keyword,
+            "relays",
+            format!("must be a list of dicts or a DataFrame, got {}", type_name(relays)),
+        ));
+    }
+    Ok(rows.try_iter()?.collect::<PyResult<_>>()?)
+}
+
 impl<'py> Reader<'py> {
+    fn new(task: Task, users: Option<(usize, &'static str)>) -> Self {
+        Self { task, request: Request::default(), users, own: Vec::new(), for_all: Vec::new() }
+    }
+
+    fn keyword(&mut self, name: &str, value: &Bound<'py, PyAny>) -> Result<(), Failure> {
+        match name {
+            "users" if value.is_none() => Ok(()),
+            "users" => self.users(value),
+            _ => self.field(Field::named(name, self.task)?, value, Level::Keyword),
+        }
+    }
+
     fn users(&mut self, users: &Bound<'py, PyAny>) -> Result<(), Failure> {
         let wrong = |got: &Bound<'_, PyAny>| {
             unreadable(

@@ -11,7 +11,7 @@ use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use rayon::prelude::*;
-use relay_power::{Error, Problem, ProblemBuilder, Solver, Task, Warning};
+use relay_power::{AssignedRelay, Error, Problem, ProblemBuilder, Relay, Solver, Task, Warning};
 use relay_power_fenv::with_default_arithmetic;
 
 use crate::answer::{Part, parts, record, single, stacked};
@@ -66,7 +66,7 @@ fn answer<'py>(
 
 fn run(py: Python<'_>, task: Task, request: &Request) -> Result<Vec<Outcome>, Failure> {
     if request.cells.is_none()
-        && task != Task::Place
+        && !matches!(task, Task::Place | Task::Assign)
         && request.builder.users() <= USERS_WITH_THE_GIL
     {
         let outcome = BUFFERS.with_borrow_mut(|buffers| {
@@ -90,7 +90,10 @@ fn run(py: Python<'_>, task: Task, request: &Request) -> Result<Vec<Outcome>, Fa
                     return Err(Error::Cancelled);
                 }
                 request.select(cell, builder)?;
-                solve(task, builder, buffers)
+                match task {
+                    Task::Assign => assign(&mut buffers.1, builder, &request.relays(cell)?),
+                    _ => solve(task, builder, buffers),
+                }
             },
         );
         // Every cell is kept, so that the error is the first cell's whichever thread was faster.
@@ -100,6 +103,21 @@ fn run(py: Python<'_>, task: Task, request: &Request) -> Result<Vec<Outcome>, Fa
         outcome.map_err(|error| Failure::Library(error, request.cells.map(|_| cell)))
     };
     outcomes.into_iter().enumerate().map(located).collect()
+}
+
+fn assign(
+    solver: &mut Solver,
+    builder: &ProblemBuilder,
+    relays: &[Relay],
+) -> Result<Outcome, Error> {
+    let found = relay_power::assign(solver, builder, relays, |_, _| {})?;
+    let relay = |own: &AssignedRelay| {
+        Part::Record(
+            [("id", Part::Id(own.id.clone()))].into_iter().chain(parts(own.outputs())).collect(),
+        )
+    };
+    let relays = ("relays", Part::Records(found.relays.iter().map(relay).collect()));
+    Ok((Part::Record(parts(found.outputs()).chain([relays]).collect()), found.warnings))
 }
 
 fn solve(

@@ -16,7 +16,7 @@ of one subchannel.
   `(cells, users)` or `(cells, 1)`, and any other number of shape `(cells,)`.
 """
 
-from ._native import __version__, allocate, compare, evaluate, place, simulate
+from ._native import __version__, allocate, assign, compare, evaluate, place, simulate
 from ._types import Answer, Infeasible, InputWarning, InvalidRequest
 
 __all__ = [
@@ -26,6 +26,7 @@ __all__ = [
     "InvalidRequest",
     "__version__",
     "allocate",
+    "assign",
     "compare",
     "evaluate",
     "place",

@@ -43,7 +43,7 @@ class Answer:
     warnings: list[dict[str, Any]]
 
     if TYPE_CHECKING:
-        # What `compare`, `evaluate`, `simulate` and `place` add.
+        # What `compare`, `evaluate`, `simulate`, `place` and `assign` add.
         def __getattr__(self, name: str) -> Any: ...
 
     def __getitem__(self, name: str) -> Any:
