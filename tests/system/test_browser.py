@@ -62,7 +62,7 @@ def shown_request(page):
         ("#users .rate", answer["rate"]),
         ("#sum-rate", [answer["sum_rate"]]),
         ("#direct-sum-rate", [answer["direct_sum_rate"]]),
-        ("#unused", [answer["power_unused"]]),
+        ("#unused", [sum(own["power_unused"] for own in answer.get("relays", [answer]))]),
     ]:
         shown = [float(text) for text in page.locator(selector).all_text_contents()]
         assert shown == pytest.approx(values, rel=5e-4), selector
@@ -71,13 +71,13 @@ def shown_request(page):
     return json.loads(command.split("-d '")[1].removesuffix("'"))
 
 
-def drag_relay(page, towards):
+def drag_relay(page, towards, relay=".relay"):
     def centre(selector):
         box = page.locator(f"{selector} .reach").bounding_box()
         return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
     page.locator("#map").scroll_into_view_if_needed()
-    (x, y), (far_x, _) = centre(".relay"), centre(".destination")
+    (x, y), (far_x, _) = centre(relay), centre(".destination")
     page.mouse.move(x, y)
     page.mouse.down()
     page.mouse.move(x + towards * (far_x - x), y, steps=8)
@@ -137,6 +137,32 @@ def test_an_mcs_table_shows_each_users_grant(service, open_page):
     expect(page.locator("#users .mcs")).to_have_text(want)
     direct = map(float, page.locator("#users .direct-rate").all_inner_texts())
     assert sum(direct) == pytest.approx(answer["direct_sum_rate"], rel=1e-3)
+
+
+def test_relays_can_be_added_dragged_and_removed(service, open_page):
+    page = open_page(service)
+    alone = shown_request(page)
+    expect(page.locator("#relay-heading")).to_be_hidden()
+    page.click("#relays-panel summary")
+    for _ in range(2):
+        page.click("#add-relay")
+    before = shown_request(page)
+    assert [relay["id"] for relay in before["relays"]] == ["A", "B", "C"]
+    drag_relay(page, towards=-0.2, relay='[aria-label="relay B"]')
+    request = shown_request(page)
+    assert request["relays"][1]["x"] < before["relays"][1]["x"]
+
+    chosen = requests.post(f"{service}/v1/assign", json=request, timeout=10).json()["relay_index"]
+    assert len(set(chosen) - {None}) > 1
+    expect(page.locator("#users .relay-name")).to_have_text(
+        ["–" if at is None else "ABC"[at] for at in chosen]
+    )
+    expect(page.locator("#map .path")).to_have_count(len(chosen) - chosen.count(None))
+    page.screenshot(path="target/screenshots/relays.png", full_page=True)
+    for _ in range(2):
+        page.click("#remove-relay")
+    assert shown_request(page) == alone
+    expect(page.locator("#map .path")).to_have_count(0)
 
 
 def test_errors_are_in_words_and_a_key_is_asked_for(start_service, open_page):

@@ -1,5 +1,6 @@
 // Calls to the service that served this page. Paths are relative, so that a prefix may stand before them.
 
+import { withoutRelays } from "./relays.js";
 import { without } from "./scene.js";
 
 /**
@@ -11,7 +12,8 @@ import { without } from "./scene.js";
  * @property {number} sum_rate
  * @property {number} direct_sum_rate
  * @property {number} power_unused
- * @property {number} solve_seconds
+ * @property {number} [solve_seconds]
+ * @property {(number | null)[]} [relay_index]
  * @property {number} [loss]
  * @property {(number | null)[]} [reliable_rate]
  * @property {number[]} [subchannels]
@@ -43,7 +45,7 @@ async function call(path, options) {
 }
 
 /** @type {(remark: Remark) => string} */
-export const remarkInWords = ({ pointer, detail }) => `${pointer.replace(/^\/users\/(\d+)\//, "user $1's ").replace(/^\//, "")} ${detail}`;
+export const remarkInWords = ({ pointer, detail }) => `${pointer.replace(/\/(user|relay)s\/(\d+)(?=\/)/g, "/$1 $2's").replace(/'s\//g, "'s ").replace(/^\//, "")} ${detail}`;
 
 /**
  * @param {Problem} problem
@@ -81,6 +83,20 @@ async function post(path, body, key) {
 }
 
 /**
+ * An assignment, as a comparison of its one scheme.
+ * @param {Fields} request
+ * @param {string} key
+ * @returns {Promise<Comparison>}
+ */
+async function assign(request, key) {
+  const answer = await post("v1/assign", request, key);
+  /** @type {{power_unused: number}[]} */
+  const relays = answer.relays;
+  const power_unused = relays.reduce((sum, relay) => sum + relay.power_unused, 0);
+  return { results: [{ ...answer, power_unused }], skipped: [], warnings: answer.warnings };
+}
+
+/**
  * Every scheme's answer, and each user's rate with the relay off.
  * @param {Fields} request
  * @param {string} key
@@ -92,11 +108,12 @@ export async function solve(request, key) {
   /** @type {(fields: Fields) => Fields} */
   const unbound = (fields) => without(fields, "scheme", "min_rate", "min_rate_bps", "total_subchannels", "max_subchannels", ...unused);
   /** @type {Comparison} */
-  const comparison = await post("v1/compare", without(request, "scheme"), key);
+  const comparison = await (request.relays ? assign(request, key) : post("v1/compare", without(request, "scheme"), key));
+  const cell = request.relays ? withoutRelays(request) : request;
   const { subchannels } = comparison.results[0];
   /** @type {(fields: Fields, user: number) => Fields} */
   const onOwnBand = (fields, user) => ({ ...unbound(fields), ...(subchannels && { subchannels: subchannels[user] }) });
-  const silence = { ...unbound(request), users: request.users.map(onOwnBand), power: request.users.map(() => 0) };
+  const silence = { ...unbound(cell), users: cell.users.map(onOwnBand), power: request.users.map(() => 0) };
   return { comparison, direct: (await post("v1/evaluate", silence, key)).rate };
 }
 
@@ -119,7 +136,7 @@ export function asCurl(request, needsKey) {
   /** @type {(text: string) => string} */
   const quoted = (text) => `'${text.replace(/'/g, "'\\''")}'`;
   return [
-    `curl -sS ${quoted(new URL("v1/allocate", location.href).href)}`,
+    `curl -sS ${quoted(new URL(request.relays ? "v1/assign" : "v1/allocate", location.href).href)}`,
     "-H 'Content-Type: application/json'",
     ...(needsKey ? ['-H "Authorization: Bearer $RELAY_POWER_KEY"'] : []),
     `-d ${quoted(JSON.stringify(request))}`,

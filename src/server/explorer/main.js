@@ -6,14 +6,15 @@ import { textOf, usersOf } from "./csv.js";
 import { byId } from "./dom.js";
 import { hideHeat, mapRequest, showHeat } from "./heat.js";
 import { oneAtATime } from "./latest.js";
-import { drawMap, markSources } from "./map.js";
+import { drawMap, joinToRelays, markSources } from "./map.js";
+import { MOST_RELAYS, addRelay, relayName, relaysOf, removeRelay } from "./relays.js";
 import { showAllocation, showLegend, showSchemes, showWarnings } from "./results.js";
-import { PRESETS, nameOf, rounded, sceneOfPreset, sceneOfRequest } from "./scene.js";
+import { PRESETS, isPlace, nameOf, rounded, sceneOfPreset, sceneOfRequest } from "./scene.js";
 
 const [presetMenu, schemeMenu] = ["preset", "scheme"].map((id) => byId(id, HTMLSelectElement));
 const [key, heatSwitch, ownFile] = ["key", "heat-switch", "own-file"].map((id) => byId(id, HTMLInputElement));
 const [error, command, keyField] = ["error", "command", "key-field"].map((id) => byId(id, HTMLElement));
-const bestButton = byId("best", HTMLButtonElement);
+const [bestButton, addButton, removeButton] = ["best", "add-relay", "remove-relay"].map((id) => byId(id, HTMLButtonElement));
 
 let scene = sceneOfPreset(PRESETS[0]);
 /** @type {string[]} What the reader of a CSV file had to say. */
@@ -27,6 +28,7 @@ function report(message) {
   error.hidden = !message;
   document.body.classList.toggle("stale", Boolean(message));
   if (message) markSources([]);
+  if (message) joinToRelays(scene, []);
 }
 
 /** @type {(element: Element) => (busy: boolean) => void} */
@@ -46,6 +48,7 @@ const refreshAnswer = oneAtATime(async () => {
 async function fetchAnswer() {
   const [{ request }, scheme] = [scene, schemeMenu.value === "optimal" ? "pas0" : schemeMenu.value];
   const names = request.users.map(nameOf);
+  const relayNames = Array.isArray(request.relays) ? request.relays.map((_, index) => relayName(request, index)) : [];
   command.textContent = asCurl({ ...request, scheme }, !keyField.hidden);
   byId("copied", HTMLElement).textContent = "";
   checkSettings();
@@ -58,7 +61,9 @@ async function fetchAnswer() {
     const result = comparison.results.find((entry) => entry.scheme === scheme);
     if (!result) throw new Error(`${skipped ? skipped.reason : "The scheme gave no answer"}.`);
     report("");
-    showAllocation(result, direct, names);
+    const { relay_index } = result;
+    showAllocation(result, direct, names, relay_index && relay_index.map((index) => (index === null ? "–" : relayNames[index])));
+    joinToRelays(scene, relay_index || []);
     markSources(result.status);
   };
 }
@@ -77,7 +82,10 @@ const refreshHeat = oneAtATime(async () => {
 }, markBusy(byId("map-panel", HTMLElement)));
 
 function refresh() {
+  const relays = relaysOf(scene.request);
   bestButton.disabled = !mapRequest(scene);
+  addButton.disabled = !isPlace(relays[0]) || relays.length >= MOST_RELAYS;
+  removeButton.disabled = relays.length < 2;
   refreshAnswer();
   refreshHeat();
 }
@@ -90,6 +98,12 @@ function load(next) {
   showSettings(scene);
   drawMap(scene, refresh);
   refresh();
+}
+
+/** @param {(scene: import("./scene.js").Scene) => void} change */
+function changeRelays(change) {
+  change(scene);
+  load({ ...scene });
 }
 
 async function moveToBestPlace() {
@@ -147,6 +161,8 @@ async function start() {
     notes = [];
     load(sceneOfPreset(PRESETS[presetMenu.selectedIndex]));
   });
+  addButton.addEventListener("click", () => changeRelays(addRelay));
+  removeButton.addEventListener("click", () => changeRelays(removeRelay));
   bestButton.addEventListener("click", () => moveToBestPlace().catch(reportFailure));
   byId("copy", HTMLElement).addEventListener("click", copy);
   byId("own-use", HTMLElement).addEventListener("click", () => loadOwn(byId("own-text", HTMLTextAreaElement).value).catch(reportFailure));

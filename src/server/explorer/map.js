@@ -1,6 +1,7 @@
 // The map, and moving things on it by pointer or keyboard.
 
 import { byId, setAll, svg } from "./dom.js";
+import { relayName, relaysOf } from "./relays.js";
 import { MAP, isPlace, nameOf, rounded } from "./scene.js";
 import { look } from "./status.js";
 
@@ -16,39 +17,61 @@ const LONGEST_NAME = 16;
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
 const map = byId("map", SVGSVGElement);
+/** The lines from the users to their relays. */
+const paths = svg("g", {});
 
 /** @type {(view: View, place: Place) => Place} */
 const onMap = ({ scale, left, top }, { x, y }) => ({ x: (x - left) / scale, y: (top - y) / scale });
+
+/**
+ * @param {string} kind
+ * @param {View} view
+ * @param {any[]} ends
+ * @returns {SVGElement[]} No line, if an end has no position.
+ */
+function line(kind, view, ...ends) {
+  if (!ends.every(isPlace)) return [];
+  const [from, to] = ends.map((end) => onMap(view, end));
+  return [svg("line", { class: kind, x1: from.x, y1: from.y, x2: to.x, y2: to.y })];
+}
+
+/**
+ * @param {import("./scene.js").Scene} scene
+ * @param {(number | null)[]} relayIndex
+ */
+export function joinToRelays({ request, view }, relayIndex) {
+  const relays = relaysOf(request);
+  paths.replaceChildren(...relayIndex.flatMap((index, user) => (index === null ? [] : line("path", view, request.users[user], relays[index]))));
+}
 
 /**
  * @param {import("./scene.js").Scene} scene Changed in place by every move.
  * @param {() => void} onMove
  */
 export function drawMap({ request, view }, onMove) {
-  const { relay, destination } = request;
+  const [relays, { destination }] = [relaysOf(request), request];
   /** @type {any[]} */
   const users = request.users;
-  const link = svg("line", { class: "link" });
-  const drawLink = () => {
-    if (!isPlace(relay) || !isPlace(destination)) return;
-    const [from, to] = [onMap(view, relay), onMap(view, destination)];
-    setAll(link, { x1: from.x, y1: from.y, x2: to.x, y2: to.y });
-  };
+  const links = svg("g", {});
+  const drawLinks = () => links.replaceChildren(...relays.flatMap((relay) => line("link", view, relay, destination)));
   const moved = () => {
-    drawLink();
+    drawLinks();
     onMove();
   };
-  drawLink();
+  drawLinks();
   const length = Number((25 * view.scale).toPrecision(1));
   const scale = svg("g", { transform: `translate(${95 - length / view.scale} 63)` },
     svg("line", { x2: length / view.scale }), svg("text", { x: length / view.scale / 2, y: -1 }, `${length}${view.unit}`));
   const nodes = [
     ...users.map((place, user) => ({ kind: "source", name: nameOf(place, user), shape: look("").shape, place, user })),
     { kind: "destination", name: "destination", shape: "M-1.8-1.8H1.8V1.8H-1.8Z", place: destination, user: -1 },
-    { kind: "relay", name: "relay", shape: "M0-2.3 2.3 1.7H-2.3Z", place: relay, user: -1 },
+    ...relays.map((/** @type {any} */ place, index) => {
+      const name = request.relays ? `relay ${relayName(request, index)}` : "relay";
+      return { kind: "relay", name, shape: "M0-2.3 2.3 1.7H-2.3Z", place, user: -1 };
+    }),
   ].filter(({ place }) => isPlace(place));
   const empty = svg("text", { x: MAP.width / 2, y: MAP.height / 2 }, "This request has no positions to draw.");
-  map.replaceChildren(...(nodes.length ? [link, scale, ...nodes.map((own) => node(own, view, moved))] : [empty]));
+  map.replaceChildren(...(nodes.length ? [links, paths, scale, ...nodes.map((own) => node(own, view, moved))] : [empty]));
 }
 
 /** @param {string[]} statuses */

@@ -64,7 +64,7 @@ export function showLegend() {
 export function showSchemes({ results, skipped }, chosen) {
   const solved = results.map(({ scheme, sum_rate, loss, solve_seconds }) => {
     const lossText = loss === undefined ? "–" : `${(100 * Math.max(loss, 0)).toFixed(3)}%`;
-    const line = row([scheme], [digits(sum_rate)], [lossText], [`${(1e6 * solve_seconds).toFixed(1)} µs`]);
+    const line = row([scheme], [digits(sum_rate)], [lossText], [solve_seconds === undefined ? "–" : `${(1e6 * solve_seconds).toFixed(1)} µs`]);
     if (scheme === chosen) line.setAttribute("aria-current", "true");
     return line;
   });
@@ -76,8 +76,10 @@ export function showSchemes({ results, skipped }, chosen) {
  * @param {import("./api.js").Result} result
  * @param {number[]} direct
  * @param {string[]} names
+ * @param {string[] | undefined} relays The name of each user's relay, where there are several.
  */
-export function showAllocation(result, direct, names) {
+export function showAllocation(result, direct, names, relays) {
+  byId("relay-heading", HTMLElement).hidden = !relays;
   byId("sum-rate", HTMLElement).textContent = digits(result.sum_rate);
   byId("direct-sum-rate", HTMLElement).textContent = digits(result.direct_sum_rate);
   byId("unused", HTMLElement).textContent = digits(result.power_unused);
@@ -92,6 +94,7 @@ export function showAllocation(result, direct, names) {
     return row(
       [names[user]],
       [badge(result.status[user]), result.unmet && result.unmet.includes(user) ? ", floor unmet" : ""],
+      ...(relays ? [[html("b", "relay-name", relays[user])]] : []),
       [html("span", "power", digits(power)), bar(["power-part", power / mostPower])],
       [
         html("b", "rate", digits(rate)),

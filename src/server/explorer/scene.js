@@ -91,11 +91,11 @@ export function sceneOfRequest(given) {
   // The page finds the best place itself, over all of its map.
   const request = without(given, "area", "grid");
   request.users = rowsOf(given.users);
-  if (request.users.some(isPlace) && isPlace(request.destination) && !isPlace(request.relay)) {
+  if (request.users.some(isPlace) && isPlace(request.destination) && !isPlace(request.relay) && !request.relays) {
     const [first, last] = [request.users.find(isPlace), request.destination];
     request.relay = { ...request.relay, x: (first.x + last.x) / 2, y: (first.y + last.y) / 2 };
   }
-  const places = [request.relay, request.destination, ...request.users].filter(isPlace);
+  const places = [request.relay, ...(Array.isArray(request.relays) ? request.relays : []), request.destination, ...request.users].filter(isPlace);
   const [xs, ys] = ["x", "y"].map((axis) => (places.length ? places.map((place) => place[axis]) : [0]));
   const [left, right, bottom, top] = [Math.min(...xs), Math.max(...xs), Math.min(...ys), Math.max(...ys)];
   const scale = 1.3 * Math.max((right - left) / MAP.width, (top - bottom) / MAP.height) || 1;

@@ -36,6 +36,7 @@ const EXPLORER: &[(&str, &str, &str)] = &[
     ("/explorer/latest.js", SCRIPT, include_str!("../explorer/latest.js")),
     ("/explorer/main.js", SCRIPT, include_str!("../explorer/main.js")),
     ("/explorer/map.js", SCRIPT, include_str!("../explorer/map.js")),
+    ("/explorer/relays.js", SCRIPT, include_str!("../explorer/relays.js")),
     ("/explorer/results.js", SCRIPT, include_str!("../explorer/results.js")),
     ("/explorer/scene.js", SCRIPT, include_str!("../explorer/scene.js")),
     ("/explorer/status.js", SCRIPT, include_str!("../explorer/status.js")),
