@@ -9,7 +9,7 @@ use super::id::JsonId;
 use super::refusal::{Details, Kind, Refusal};
 use crate::problem::output::parts;
 use crate::study::assign::answer::ASSIGNED_RELAY;
-use crate::{AssignedRelay, Output};
+use crate::{AssignedRelay, Output, Placement};
 
 pub fn to_bytes(body: &impl Serialize, capacity: usize) -> Result<Vec<u8>, Refusal> {
     let mut bytes = Vec::with_capacity(capacity);
@@ -38,10 +38,8 @@ impl Serialize for Answer<'_> {
                 map.serialize_entry("skipped", &skipped.collect::<Vec<_>>())?;
             }
             Outcome::Placement(found) => {
-                let ([x, y, z], sum_rate) =
-                    (found.relay, found.sum_rate.chunks(found.x.len()).collect());
-                map.serialize_entry("relay", &Position { x, y, z })?;
-                map.serialize_entry("map", &RateMap { x: &found.x, y: &found.y, sum_rate })?;
+                map.serialize_entry("relay", &Position(found))?;
+                map.serialize_entry("map", &RateMap(found))?;
             }
             Outcome::Assignment(found) => {
                 map.serialize_entry(
@@ -57,6 +55,27 @@ impl Serialize for Answer<'_> {
         if !self.warnings.is_empty() {
             map.serialize_entry("warnings", self.warnings)?;
         }
+        map.end()
+    }
+}
+
+struct Position<'a>(&'a Placement);
+
+impl Serialize for Position<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.axes().into_iter().chain(["z"]).zip(self.0.relay))
+    }
+}
+
+struct RateMap<'a>(&'a Placement);
+
+impl Serialize for RateMap<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let (Placement { x, y, sum_rate, .. }, [across, up]) = (self.0, self.0.axes());
+        let mut map = serializer.serialize_map(None)?;
+        map.serialize_entry(across, x)?;
+        map.serialize_entry(up, y)?;
+        map.serialize_entry("sum_rate", &sum_rate.chunks(x.len()).collect::<Vec<_>>())?;
         map.end()
     }
 }
@@ -105,22 +124,4 @@ pub struct BatchFailure<'a> {
 pub struct Skipped<'a> {
     scheme: &'static str,
     reason: &'a str,
-}
-
-/// The place with the fewest `unmet`, and among those the best by the request's objective.
-#[derive(Serialize, ToSchema)]
-pub struct Position {
-    x: f64,
-    y: f64,
-    z: f64,
-}
-
-/// The sum rate with the relay at each point of a grid.
-#[derive(Serialize, ToSchema)]
-pub struct RateMap<'a> {
-    x: &'a [f64],
-    y: &'a [f64],
-    /// A row for each `y`; `null` where the floors cannot be met.
-    #[schema(value_type = Vec<Vec<Option<f64>>>)]
-    sum_rate: Vec<&'a [f64]>,
 }

@@ -2,7 +2,7 @@
 
 use crate::api::answer::Answer;
 use crate::problem::output::About;
-use crate::{Id, Output};
+use crate::{Id, Output, Placement};
 
 #[derive(Clone, Copy)]
 pub enum Cell<'a> {
@@ -37,6 +37,21 @@ pub struct UserColumn<'a> {
 
 pub fn heading(About { label, unit, .. }: &About) -> String {
     if unit.is_empty() { (*label).to_owned() } else { format!("{label} ({unit})") }
+}
+
+/// The name and the text of each coordinate on the ground. It keeps its decimals however large it is,
+/// since a grid's origin may be far away.
+pub fn best_place(found: &Placement) -> [(&'static str, String); 2] {
+    [0, 1].map(|axis| {
+        let text = match found.relay[axis] {
+            degrees if found.in_degrees => format!("{degrees:.7}"),
+            length if length == 0.0 || (0.01..1e15).contains(&length.abs()) => {
+                format!("{length:.4}")
+            }
+            length => format!("{length:.6e}"),
+        };
+        (found.axes()[axis], text)
+    })
 }
 
 /// An output's one cell, or a cell for each of so many users.

@@ -21,6 +21,7 @@ use crate::api::refusal::Refusal;
 use crate::api::request::{JsonWarning, Request};
 use crate::api::{decode, work};
 use crate::link_budget::echo::printable;
+use crate::link_budget::fields::coordinates::{BOTH, Coordinates};
 use crate::server::limit_flags::LimitFlags;
 
 /// Work that takes longer shows its progress, on a terminal.
@@ -167,11 +168,12 @@ fn assemble(
         Some(body) => decode::partial_request(&decode::as_text(body)?, operation, context)?,
         None => Request::default(),
     };
-    if let Some(users) = &users {
-        csv::read(users, Subject::Users(operation.task()), context.limits, &mut request)?;
-    }
     if let Some(relays) = &relays {
         csv::read(relays, Subject::Relays, context.limits, &mut request)?;
+    }
+    if let Some(users) = &users {
+        let others = kind_of_other_positions(operation, arguments, &request);
+        csv::read(users, Subject::Users(operation.task(), others), context.limits, &mut request)?;
     }
     overrides::apply(&arguments.set, operation.task(), &mut request)?;
     if body.is_none() && users.is_none() {
@@ -179,6 +181,20 @@ fn assemble(
         request.builder.ensure_users(1);
     }
     Ok(request)
+}
+
+/// Of the positions that are no user's, once `--set` has had its say.
+fn kind_of_other_positions(
+    operation: Operation,
+    arguments: &Arguments,
+    request: &Request,
+) -> Option<&'static Coordinates> {
+    let mut top = Request { builder: request.builder.clone(), ..Request::default() };
+    // A fault here comes up again when the settings are applied to the whole request.
+    _ = overrides::apply(&arguments.set, operation.task(), &mut top);
+    top.builder.clear_users();
+    let has = |field| [&top].into_iter().chain(&request.relays).any(|own| own.builder.has(field));
+    BOTH.into_iter().find(|kind| kind.on_ground().into_iter().any(has))
 }
 
 /// Reads one byte past the limit at most.

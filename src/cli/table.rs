@@ -1,6 +1,6 @@
 //! An answer as a table for a terminal.
 
-use super::columns::{Cell, cells, heading, user_columns};
+use super::columns::{Cell, best_place, cells, heading, user_columns};
 use crate::api::answer::{Answer, Outcome};
 use crate::link_budget::echo::echo;
 use crate::study::assign::answer::ASSIGNED_RELAY;
@@ -88,8 +88,10 @@ fn totals(answer: Answer<'_>) -> Vec<String> {
         .map(|part| line(part.about.label, text(cells(part.value, 0)[0]), part.about.unit))
         .collect();
     if let Outcome::Placement(found) = answer.outcome {
-        let place = [("best relay x", found.relay[0]), ("best relay y", found.relay[1])];
-        lines.splice(1..1, place.map(|(label, at)| line(label, text(Cell::of(at)), "")));
+        lines.splice(
+            1..1,
+            best_place(found).map(|(axis, at)| line(&format!("best relay {axis}"), at, "")),
+        );
     }
     lines
 }

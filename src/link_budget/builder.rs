@@ -1,6 +1,7 @@
 //! Assembling a problem from a link budget.
 
 use super::convert::Conversion;
+use super::fields::coordinates::{BOTH, Coordinates};
 use super::fields::lookup::FieldName;
 use super::fields::row::{Kind, Stands};
 use super::fields::table::{self as field, Field};
@@ -296,15 +297,13 @@ impl ProblemBuilder {
 
 /// What the studies and the front ends read back.
 impl ProblemBuilder {
-    /// A user's own number, or with no user the one at the top.
-    pub(crate) fn get(&self, user: Option<usize>, field: Field) -> Option<f64> {
-        self.inputs.get(Location { user, field })
+    pub(crate) fn coordinates(&self) -> &'static Coordinates {
+        self.inputs.coordinates()
     }
 
     /// Where a user stands on the ground, or with no user one of the other ends, if that is given.
-    pub(crate) fn position(&self, user: Option<usize>, [x, y, _]: [Field; 3]) -> Option<[f64; 2]> {
-        let coordinate = |field| self.get(user, field).or(self.get(None, field));
-        Some([coordinate(x)?, coordinate(y)?])
+    pub(crate) fn position(&self, user: Option<usize>, end: [Field; 3]) -> Option<[f64; 2]> {
+        self.inputs.position(user, end)
     }
 
     /// Whether a field has a value anywhere.
@@ -314,7 +313,7 @@ impl ProblemBuilder {
 
     /// A coordinate of the relay on the ground that is given, if any is.
     pub(crate) fn given_position_of_relay(&self) -> Option<Field> {
-        [field::RELAY_X, field::RELAY_Y].into_iter().find(|&field| self.has(field))
+        BOTH.iter().flat_map(|kind| [kind.relay[0], kind.relay[1]]).find(|&field| self.has(field))
     }
 
     /// Whether it asks for grants.

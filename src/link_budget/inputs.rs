@@ -1,5 +1,6 @@
 //! A problem's values as they were given, before any check or conversion.
 
+use super::fields::coordinates::{Coordinates, DEGREES, LENGTHS};
 use super::fields::row::Fallback;
 use super::fields::set::FieldSet;
 use super::fields::table::{ALL, COUNT, Field};
@@ -256,6 +257,18 @@ impl Inputs {
         let own = fields.iter().map(|&field| Location::of(user, field));
         let shared = fields.iter().map(|&field| Location::top(field));
         own.chain(shared).find_map(|location| Some((location, self.get(location)?)))
+    }
+
+    /// The kind in which positions are given.
+    #[inline]
+    pub fn coordinates(&self) -> &'static Coordinates {
+        if self.has_any(&DEGREES.on_ground()) { &DEGREES } else { &LENGTHS }
+    }
+
+    /// Where a user stands on the ground, or with no user one of the other ends, if that is given.
+    pub fn position(&self, user: Option<usize>, [east, north, _]: [Field; 3]) -> Option<[f64; 2]> {
+        let coordinate = |field| self.get(Location { user, field }).or(self.top(field));
+        Some([coordinate(east)?, coordinate(north)?])
     }
 
     /// Whether one of `fields` alone has a number for all of so many users.

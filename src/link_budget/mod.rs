@@ -2,6 +2,7 @@
 
 pub mod builder;
 pub mod convert;
+pub mod earth;
 pub mod echo;
 pub mod fields;
 mod inputs;

@@ -1,7 +1,8 @@
 //! One of several relays: its own fields, and the cell that they make when laid over a request.
 
 use super::builder::ProblemBuilder;
-use super::fields::table::{self as field, Field, OF_A_RELAY, RELAY_AT, SOURCE_AT};
+use super::fields::coordinates::{self, BOTH};
+use super::fields::table::{self as field, Field, OF_A_RELAY};
 use super::fields::value::{Entry, Id};
 use super::inputs::{Inputs, Location};
 use crate::problem::error::{Fault, Origin};
@@ -16,29 +17,24 @@ pub const MOST_RELAYS: usize = 64;
 pub struct Relay {
     /// It is returned as given.
     pub id: Option<Id>,
-    /// What differs from the request's own. At the top, `x`, `y` and `z` are the relay's position.
+    /// What differs from the request's own. At the top, `x`, `y`, `lat`, `lon` and `z` are the relay's position.
     pub fields: ProblemBuilder,
-}
-
-/// The field of the request that a relay's coordinate stands for.
-fn as_position(field: Field) -> Option<Field> {
-    SOURCE_AT.iter().position(|&own| own == field).map(|axis| RELAY_AT[axis])
 }
 
 /// Whether a relay may give `field`, at its top or for a user.
 pub fn takes(field: Field, for_a_user: bool) -> bool {
     OF_A_RELAY.contains(&field) && (field.is_per_user() || !for_a_user)
-        || as_position(field).is_some() && !for_a_user
+        || coordinates::of_relay(field).is_some() && !for_a_user
 }
 
 /// Why it may not.
 pub fn not_taken(field: Field) -> &'static str {
     match field {
-        _ if OF_A_RELAY.contains(&field) || as_position(field).is_some() => {
+        _ if OF_A_RELAY.contains(&field) || coordinates::of_relay(field).is_some() => {
             "holds for the whole relay, so give it beside the relay's `users`"
         }
-        field::RELAY | field::RELAY_X | field::RELAY_Y | field::RELAY_Z => {
-            "is not a relay's; give its position as `x`, `y` and `z`"
+        _ if field.whole() == field::RELAY => {
+            "is not a relay's; give its position as `x` and `y` or as `lat` and `lon`, and `z`"
         }
         _ => "must be the same with every relay, so give it in the request itself",
     }
@@ -47,7 +43,7 @@ pub fn not_taken(field: Field) -> &'static str {
 /// The request's fields that a relay's value replaces. One for all links is for `sr` and `rd` here.
 fn replaced_by(field: Field) -> impl Iterator<Item = Field> {
     let links = field.parts().map(|(_, part)| part).filter(|part| OF_A_RELAY.contains(part));
-    let own = field.parts().next().is_none().then(|| as_position(field).unwrap_or(field));
+    let own = field.parts().next().is_none().then(|| coordinates::of_relay(field).unwrap_or(field));
     own.into_iter().chain(links)
 }
 
@@ -101,8 +97,12 @@ impl Relay {
     pub(crate) fn name_for(&self, Origin { user, field }: Origin) -> Option<&'static str> {
         let (own, field) = (&self.fields.inputs, Field::find(field)?);
         if field.whole() == field::RELAY {
-            let axis = RELAY_AT.iter().position(|&own| own == field).unwrap_or(0);
-            return (field != field::RELAY_Z || own.has(field::Z)).then(|| SOURCE_AT[axis].name());
+            let axis = BOTH
+                .iter()
+                .flat_map(|kind| kind.source)
+                .find(|&axis| coordinates::of_relay(axis) == Some(field));
+            let axis = axis.unwrap_or(own.coordinates().source[0]);
+            return (field != field::RELAY_Z || own.has(field::Z)).then(|| axis.name());
         }
         let is_given = |&own_field: &Field| match user {
             Some(user) => own.get(Location::of(user, own_field)).is_some(),

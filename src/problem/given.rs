@@ -17,6 +17,8 @@ pub struct Given {
     /// Each user's SNR on each link before the path loss. A placement applies a new loss to it
     /// wherever it moves the relay.
     pub lossless_snr: [Vec<f64>; 3],
+    /// Where users have positions of their own in degrees, each one's metres east and north.
+    pub on_plane: [Vec<f64>; 2],
 }
 
 /// A field that is in use, and that only some schemes honour.

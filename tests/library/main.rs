@@ -12,6 +12,7 @@ mod caller_085a676;
 #[path = "../released/2340553/caller.rs"]
 mod caller_2340553;
 mod cases;
+mod degrees;
 mod edges;
 mod extensions;
 mod floors;

@@ -160,12 +160,15 @@ fn the_command_reads_relays_from_a_file_and_draws_who_uses_which() {
         "--map",
         map.to_str().unwrap(),
     ];
-    let (code, answer, _) =
-        run(&command, b"ID;X;Y;Z;rician_k/rd\n<yard>;-20;30;6;\n7;20;-90,5;6;10\n");
+    let (code, answer, _) = run(
+        &command,
+        b"ID;Latitude;LNG;Z;rician_k/rd\n<yard>;46,9503;7,2997;6;\n7;46,9492;7,3003;6;10\n",
+    );
     let mut request: Value =
         serde_json::from_str(include_str!("../../examples/district.json")).unwrap();
-    request["users"] = json!({"id": ["gate", "pump", "barn", "silo"], "x": [-60, 10, 45, -20], "y": [10, -120, 110, 70], "z": 1.5});
-    request["relays"] = json!([{"id": "<yard>", "x": -20, "y": 30, "z": 6}, {"id": 7, "x": 20, "y": -90.5, "z": 6, "rician_k": {"rd": 10}}]);
+    request["users"] = json!({"id": ["gate", "pump", "barn", "silo"], "lat": [46.95009, 46.94892, 46.95099, 46.95063],
+        "lon": [7.29921, 7.30013, 7.30059, 7.29974], "z": 1.5});
+    request["relays"] = json!([{"id": "<yard>", "lat": 46.9503, "lon": 7.2997, "z": 6}, {"id": 7, "lat": 46.9492, "lon": 7.3003, "z": 6, "rician_k": {"rd": 10}}]);
     assert_eq!((code, answer.trim_end()), (0, &*Server::start(&[]).post(ASSIGN, request).body));
     let svg = std::fs::read_to_string(&map).unwrap();
     assert!(
@@ -174,9 +177,12 @@ fn the_command_reads_relays_from_a_file_and_draws_who_uses_which() {
     );
 
     for (file, says) in [
-        ("x,y,z\n0,0,6\n\n1,far,6\n", ["/relays/1/y: must be a number", "(line 4)"]),
-        ("x,y,z\n0,0,6\n9,9,0.5\n", ["/relays/1/z: must be above 1 m", "(line 3)"]),
-        ("x,y,z,weight\n0,,6,2\n", ["`weight` is not a relay's field", "/relays/0/y: is required"]),
+        ("lon,lat,z\n7.3,47,6\n\n7.3,far,6\n", ["/relays/1/lat: must be a number", "(line 4)"]),
+        ("lon,lat,z\n7.3,47,6\n7.3,47,0.5\n", ["/relays/1/z: must be above 1 m", "(line 3)"]),
+        (
+            "lon,lat,z,weight\n7.3,,6,2\n",
+            ["`weight` is not a relay's field", "/relays/0/lat: is required"],
+        ),
     ] {
         let (code, _, message) = run(&command, file.as_bytes());
         assert!(code == 1 && says.iter().all(|words| message.contains(words)), "{message}");

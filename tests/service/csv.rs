@@ -231,3 +231,50 @@ fn drawing_a_map_counts_a_shared_id_once_for_each_user() {
         run(&["place", "-", "--map", map.to_str().unwrap()], request.to_string().as_bytes());
     assert_eq!(code, 0, "{message}");
 }
+
+#[test]
+fn place_answers_in_the_kind_asked_and_in_full_digits_in_each_format() {
+    let map = scratch("kinds").join("map.svg");
+    for (users, destination, axis, starts) in [
+        ("x,y\n683200,5247000\n", r#"{"x":683900,"y":5247000}"#, "x", "683"),
+        (
+            "Latitude,Longitude,x,y\n-16.8,179.999,0,0\n",
+            r#"{"lat":-16.8,"lon":-179.99}"#,
+            "lon",
+            "-179.99",
+        ),
+    ] {
+        let destination = format!("--set=destination={destination}");
+        let flags = [
+            "place",
+            "--users=-",
+            "--set=ps=1e6",
+            "--set=pr=1e6",
+            &destination,
+            "--map",
+            map.to_str().unwrap(),
+            "--format",
+        ];
+        let [json, csv, table] = ["json", "csv", "table"]
+            .map(|format| run(&[&flags[..], &[format]].concat(), users.as_bytes()).1);
+        let answer: Value = serde_json::from_str(&json).unwrap();
+        let best = answer["relay"][axis].as_f64().unwrap();
+        assert!(best.to_string().starts_with(starts) && answer["map"][axis].is_array(), "{best}");
+        assert!(
+            csv.contains(&format!("relay_{axis},")) && csv.contains(&format!(",{best},")),
+            "{csv}"
+        );
+        let shown = table
+            .lines()
+            .find_map(|line| line.strip_prefix(&format!("best relay {axis}")))
+            .unwrap();
+        assert!((shown.trim().parse::<f64>().unwrap() / best - 1.0).abs() < 1e-9, "{table}");
+        assert!(fs::read_to_string(&map).unwrap().contains(&format!("\n{axis}\n")));
+    }
+}
+
+#[test]
+fn degrees_that_nothing_can_use_are_left_out() {
+    let (code, _, warnings) = allocate(&[], "lat,lon,d_sr,d_sd\n48°N,11°E,0.2,1.3\n");
+    assert!(code == 0 && warnings.contains("no other position is in degrees"), "{warnings}");
+}

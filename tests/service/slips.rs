@@ -158,6 +158,7 @@ fn a_name_is_suggested_only_where_renaming_is_the_whole_cure() {
         ("distance_rd", "d_rd"),
         ("sinr_rd_db", "snr_rd_db"),
         ("height", "z"),
+        ("latitude", "lat"),
         ("user", "users"),
     ] {
         assert_says(&detail(name), &format!("did you mean `{meant}`?"));
@@ -171,7 +172,7 @@ fn a_name_is_suggested_only_where_renaming_is_the_whole_cure() {
         ("min_rate_mbps", "1e6"),
         ("d_sr_km", "metres"),
         ("rsrp_sd", "`loss_sd_db`"),
-        ("latitude", "`x` and `y`"),
+        ("ue_latitude", "`lat` and `lon`"),
         ("k_factor_db", "linear"),
         ("path_gain_rd_db", "negate"),
         ("isolation_db", "negate"),

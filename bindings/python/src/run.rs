@@ -127,10 +127,11 @@ fn solve(
 ) -> Result<Outcome, Error> {
     if task == Task::Place {
         let found = relay_power::place(solver, builder, |_, _| {})?;
-        let relay = ["x", "y", "z"].into_iter().zip(found.relay.map(Part::Number)).collect();
+        let [across, up] = found.axes();
+        let relay = [across, up, "z"].into_iter().zip(found.relay.map(Part::Number)).collect();
         let map = vec![
-            ("x", Part::Numbers(found.x)),
-            ("y", Part::Numbers(found.y)),
+            (across, Part::Numbers(found.x)),
+            (up, Part::Numbers(found.y)),
             ("sum_rate", Part::Square(found.sum_rate)),
         ];
         let more = [("relay", Part::Record(relay)), ("map", Part::Record(map))];

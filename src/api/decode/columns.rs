@@ -39,12 +39,14 @@ impl Decoder<'_> {
         let builder = &self.request.builder;
         let has_any = |fields: &[Field]| fields.iter().any(|&field| builder.has(field));
         let is_needed = |field: Field| match LINKS.into_iter().find(|link| link.contains(&field)) {
-            Some(link) => !has_any(link) && !builder.has(field::X),
+            Some(link) => !has_any(link) && !has_any(&[field::X, field::LON]),
             None if SOURCE_POWER.contains(&field) => {
                 !has_any(SOURCE_POWER) && !builder.has(field::SNR_SR)
             }
             None => {
-                matches!(field, field::X | field::Y) && !builder.has(field) && !has_any(LINKS[0])
+                matches!(field, field::X | field::Y | field::LAT | field::LON)
+                    && !builder.has(field)
+                    && !has_any(LINKS[0])
             }
         };
         let all_empty = columns.iter().all(|&(_, column)| column == Column::Array(0));

@@ -33,6 +33,11 @@ pub fn schemas() -> impl Iterator<Item = (String, RefOr<Schema>)> {
     let compared = with_outputs(ObjectBuilder::new(), COMPARED.iter());
     let simulation = with_outputs(ObjectBuilder::new(), SIMULATION.iter());
     let placement = object_of([("relay", named("Position")), ("map", named("RateMap"))]);
+    let number = |has_nulls| value(Type::Number, has_nulls);
+    let position = with_axes(object_of([("z", number(false))]), number(false))
+        .description(Some("The place with the fewest `unmet`, and among those the best by the request's objective. It has `x` and `y`, or `lat` and `lon`, as the request has."));
+    let map = with_axes(object_of([("sum_rate", array(array(number(true))))]), array(number(false)))
+        .description(Some("The sum rate with the relay at each point of a grid: a row for each `y` or `lat`, and `null` where the floors cannot be met."));
     let shared = ALLOCATION.iter().filter(|row| is_at_top(row.about.name));
     let assignment =
         with_warnings(with_outputs(with_outputs(with_ids(), shared), ASSIGNMENT.iter()))
@@ -46,6 +51,8 @@ pub fn schemas() -> impl Iterator<Item = (String, RefOr<Schema>)> {
         ("AssignedRelay", relay.into()),
         ("Assignment", assignment.into()),
         ("Allocation", allocation.into()),
+        ("Position", position.into()),
+        ("RateMap", map.into()),
         ("BatchEntry", batch_entry.into()),
         ("BatchResults", batch.into()),
         ("Compared", allocation_and(compared, "One scheme's answer, with its loss and its time.")),
@@ -76,6 +83,23 @@ fn object_of<const N: usize>(properties: [(&str, RefOr<Schema>); N]) -> ObjectBu
     properties.into_iter().fold(ObjectBuilder::new(), add)
 }
 
+fn with_axes(object: ObjectBuilder, schema: RefOr<Schema>) -> ObjectBuilder {
+    ["x", "y", "lat", "lon"]
+        .into_iter()
+        .fold(object, |object, name| object.property(name, schema.clone()))
+}
+
+/// One value of a kind, which `has_nulls` lets be `null`.
+fn value(kind: Type, has_nulls: bool) -> RefOr<Schema> {
+    let format = match kind {
+        Type::Number => Some(KnownFormat::Double),
+        Type::Integer => Some(KnownFormat::Int64),
+        _ => None,
+    };
+    let types = if has_nulls { SchemaType::from_iter([kind, Type::Null]) } else { kind.into() };
+    ObjectBuilder::new().schema_type(types).format(format.map(SchemaFormat::KnownFormat)).into()
+}
+
 fn with_ids() -> ObjectBuilder {
     let id =
         OneOfBuilder::new().item(named("Id")).item(ObjectBuilder::new().schema_type(Type::Null));
@@ -93,26 +117,14 @@ fn with_outputs<T: 'static>(
     rows: impl Iterator<Item = &'static Row<T>>,
 ) -> ObjectBuilder {
     rows.fold(object, |object, Row { about, read }| {
-        let value = |kind: Type, format: Option<KnownFormat>| -> RefOr<Schema> {
-            let types = if about.has_nulls {
-                SchemaType::from_iter([kind, Type::Null])
-            } else {
-                kind.into()
-            };
-            ObjectBuilder::new()
-                .schema_type(types)
-                .format(format.map(SchemaFormat::KnownFormat))
-                .into()
-        };
+        let value = |kind| value(kind, about.has_nulls);
         let schema = match read {
-            Read::Number(_) => value(Type::Number, Some(KnownFormat::Double)),
-            Read::Count(_) => value(Type::Integer, Some(KnownFormat::Int64)),
-            Read::Word(_) => value(Type::String, None),
-            Read::Numbers(_) => array(value(Type::Number, Some(KnownFormat::Double))),
-            Read::Statuses(_) => array(value(Type::String, None)),
-            Read::Users(_) | Read::Indices(_) | Read::Counts(_) => {
-                array(value(Type::Integer, Some(KnownFormat::Int64)))
-            }
+            Read::Number(_) => value(Type::Number),
+            Read::Count(_) => value(Type::Integer),
+            Read::Word(_) => value(Type::String),
+            Read::Numbers(_) => array(value(Type::Number)),
+            Read::Statuses(_) => array(value(Type::String)),
+            Read::Users(_) | Read::Indices(_) | Read::Counts(_) => array(value(Type::Integer)),
         };
         let object = object.property(about.name, any_of(vec![schema], about.description));
         if about.is_always { object.required(about.name) } else { object }

@@ -10,9 +10,10 @@ use super::shapes::{any_of, array, named};
 use crate::Field;
 use crate::api::key::{Key, Scope};
 use crate::api::operation::Operation;
+use crate::link_budget::fields::coordinates;
 use crate::link_budget::fields::range::Range;
 use crate::link_budget::fields::row::{Fallback, Kind};
-use crate::link_budget::fields::table::{POWER, SOURCE_AT};
+use crate::link_budget::fields::table::POWER;
 use crate::link_budget::relay::MOST_RELAYS;
 use crate::problem::mcs::MOST_MCS;
 
@@ -21,7 +22,7 @@ const REQUEST: &str = "Needs `pr` or `pr_dbm`, and for each user three links: as
 const COLUMNS: &str = "One array a field. A bare value or a one-element array holds for all users, \
     and `null` leaves one user's value out.";
 
-const RELAY: &str = "What one relay has in place of the request's own values. `x`, `y` and `z` are its \
+const RELAY: &str = "What one relay has in place of the request's own values. The coordinates are its \
     position, and one value for all links is for `sr` and `rd` here.";
 
 pub fn schemas() -> BTreeMap<String, RefOr<Schema>> {
@@ -154,7 +155,7 @@ fn of_a_relay(key: Key) -> RefOr<Schema> {
             vec![array(named("RelayUser")), named("RelayUserColumns")],
             "Each user's own values for this relay, in the request's order.",
         ),
-        Key::Field(field) if SOURCE_AT.contains(&field) => {
+        Key::Field(field) if coordinates::of_relay(field).is_some() => {
             any_of(forms(field), "The relay's position.")
         }
         _ => property(key),

@@ -2,6 +2,7 @@
 
 use super::subject::Subject;
 use crate::Field;
+use crate::link_budget::fields::coordinates::{BOTH, DEGREES};
 use crate::link_budget::fields::hints::words;
 
 /// The header may follow a title and notes, but no more lines than this.
@@ -17,6 +18,8 @@ pub enum Column {
     /// The row numbers that a data frame or a spreadsheet adds.
     Index,
     Unknown,
+    /// A field's name, but left out for this reason.
+    Spare(&'static str),
 }
 
 pub struct Header {
@@ -50,10 +53,17 @@ pub fn trimmed(cell: &str) -> &str {
 impl Header {
     /// The first of the early lines that names the most fields.
     pub fn find(text: &str, subject: Subject) -> Option<Self> {
-        let names: Vec<(String, Field)> = Field::all()
-            .filter(|&field| subject.takes(field))
-            .map(|field| (words(field.name()).concat(), field))
-            .collect();
+        let spellings = |field: Field| {
+            // Drive tests and site planners write these out.
+            let others =
+                if DEGREES.source[..2].contains(&field) { field.row().also_called } else { &[] };
+            [field.name()]
+                .into_iter()
+                .chain(others.iter().copied())
+                .map(move |name| (words(name).concat(), field))
+        };
+        let names: Vec<(String, Field)> =
+            Field::all().filter(|&field| subject.takes(field)).flat_map(spellings).collect();
         let column = |(index, name): (usize, &str)| {
             let letters = words(name).concat();
             let field = names
@@ -82,6 +92,29 @@ impl Header {
             }
         }
         best
+    }
+
+    /// Leaves out the coordinates that are there only as a note. A drive test has its degrees in
+    /// each row, whether or not the request has any use for them.
+    pub fn keep_one_kind_of_position(&mut self, subject: Subject) {
+        let has = |field| self.columns.iter().any(|(column, _)| *column == Column::Field(field));
+        let [has_lengths, has_degrees] =
+            BOTH.map(|kind| has(kind.source[0]) || has(kind.source[1]));
+        let (spare, reason) = match subject.takes_degrees(has_lengths) {
+            true if has_degrees => {
+                (BOTH[0], "the request's positions are `lat` and `lon`, and it takes one kind")
+            }
+            true => return,
+            false => (
+                &DEGREES,
+                "no other position is in degrees; give the relay and the destination as `lat` and `lon` too, in place of `x` and `y`",
+            ),
+        };
+        for (column, _) in &mut self.columns {
+            if matches!(column, Column::Field(field) if spare.source[..2].contains(field)) {
+                *column = Column::Spare(reason);
+            }
+        }
     }
 
     fn fields(&self) -> usize {

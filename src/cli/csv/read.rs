@@ -33,7 +33,8 @@ pub fn read(
 ) -> Result<(), Refusal> {
     let Text { text, guessed } =
         decode(bytes).map_err(|cause| subject.refuse(format!("the file {cause}")))?;
-    let header = Header::find(&text, subject).ok_or_else(|| no_header(&text, subject))?;
+    let mut header = Header::find(&text, subject).ok_or_else(|| no_header(&text, subject))?;
+    header.keep_one_kind_of_position(subject);
     let mut rows = Rows {
         header: &header,
         subject,
@@ -125,6 +126,10 @@ impl Rows<'_> {
                         &format!("has two columns for `{}`", field.name()),
                     ));
                 }
+                Column::Spare(reason) => self.warn(
+                    WarningKind::Unused,
+                    format!("the column `{}` is left out, since {reason}", echo(name)),
+                ),
                 Column::Unknown if !name.is_empty() && self.request.warnings.len() < MAX_FAULTS => {
                     let cure = match Field::find(name).filter(|&field| field != POWER) {
                         Some(_) => {

@@ -2,20 +2,22 @@
 
 use crate::api::refusal::Refusal;
 use crate::api::request::{Layout, Request};
+use crate::link_budget::fields::coordinates::Coordinates;
 use crate::link_budget::fields::table::{ID, POWER};
 use crate::link_budget::relay;
 use crate::{Error, Fault, Field, Task, Value};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Subject {
-    Users(Task),
+    /// With the kind of the request's other positions, if it has any.
+    Users(Task, Option<&'static Coordinates>),
     Relays,
 }
 
 impl Subject {
     pub fn noun(self) -> &'static str {
         match self {
-            Self::Users(_) => "user",
+            Self::Users(..) => "user",
             Self::Relays => "relay",
         }
     }
@@ -35,15 +37,24 @@ impl Subject {
     /// Whether a column may hold this field.
     pub fn takes(self, field: Field) -> bool {
         match self {
-            Self::Users(task) => field.is_per_user() || field == POWER && task == Task::Evaluate,
+            Self::Users(task, _) => field.is_per_user() || field == POWER && task == Task::Evaluate,
             Self::Relays => field == ID || relay::takes(field, false),
+        }
+    }
+
+    /// Whether a file's positions are to be read in degrees.
+    pub fn takes_degrees(self, has_lengths: bool) -> bool {
+        match self {
+            Self::Users(_, Some(others)) => others.are_degrees,
+            Self::Users(Task::Place, None) | Self::Relays => !has_lengths,
+            Self::Users(_, None) => false,
         }
     }
 
     /// Removes those that the request has, and tells whether there were any.
     pub fn clear(self, request: &mut Request) -> bool {
         match self {
-            Self::Users(_) => {
+            Self::Users(..) => {
                 let had_any = request.builder.users() > 0;
                 request.builder.clear_users();
                 had_any
@@ -69,7 +80,7 @@ impl Subject {
         value: Value<'_>,
     ) -> Result<(), Error> {
         match self {
-            Self::Users(_) => request.builder.set_for_user(row, field, value).map(drop),
+            Self::Users(..) => request.builder.set_for_user(row, field, value).map(drop),
             Self::Relays => {
                 request.relays[row].set_at_top(field, value).map_err(|error| match error {
                     Error::Invalid { faults } => Error::Invalid {

@@ -18,16 +18,40 @@ pub fn write(answer: Answer<'_>) -> Result<Vec<u8>, Box<dyn Error>> {
     Ok(out.into_inner()?)
 }
 
-/// A comparison has the rows of each scheme in turn, after a column of the scheme's name.
 fn tables(answer: Answer<'_>) -> Vec<Vec<UserColumn<'_>>> {
-    let Outcome::Comparison(all) = answer.outcome else { return vec![user_columns(answer)] };
-    let results = answer.results(all).zip(&all.results).map(|(result, own)| {
-        let mut columns = user_columns(result);
-        let cells = vec![Cell::Text(own.scheme.name()); columns[0].cells.len()];
-        columns.insert(0, UserColumn { name: "scheme", heading: String::new(), cells });
-        columns
-    });
-    results.collect()
+    let for_all = |name, cell| UserColumn {
+        name,
+        heading: String::new(),
+        cells: vec![cell; answer.request.builder.users()],
+    };
+    let mut columns = user_columns(answer);
+    match answer.outcome {
+        // Each scheme's rows in turn, after a column of its name.
+        Outcome::Comparison(all) => {
+            let results = answer.results(all).zip(&all.results).map(|(result, own)| {
+                [for_all("scheme", Cell::Text(own.scheme.name()))]
+                    .into_iter()
+                    .chain(user_columns(result))
+                    .collect()
+            });
+            return results.collect();
+        }
+        Outcome::Placement(found) => {
+            let names = if found.in_degrees {
+                ["relay_lon", "relay_lat", "relay_z"]
+            } else {
+                ["relay_x", "relay_y", "relay_z"]
+            };
+            columns.extend(
+                names
+                    .into_iter()
+                    .zip(found.relay)
+                    .map(|(name, at)| for_all(name, Cell::Number(at))),
+            );
+        }
+        _ => {}
+    }
+    vec![columns]
 }
 
 fn text(cell: Cell<'_>) -> String {

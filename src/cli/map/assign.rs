@@ -5,7 +5,6 @@ use plotters::prelude::*;
 use super::frame::{Drawn, FONT, Frame, MARGINS, MOST_LABELS, Point, Sites, mark, name};
 use crate::Assignment;
 use crate::api::request::Request;
-use crate::link_budget::fields::table::SOURCE_AT;
 
 /// Okabe and Ito's colours, which stay apart for most kinds of colour blindness.
 const COLOURS: [RGBColor; 6] = [
@@ -18,15 +17,15 @@ const COLOURS: [RGBColor; 6] = [
 ];
 
 pub fn draw(found: &Assignment, request: &Request) -> Drawn<String> {
-    let sites = Sites::of(&request.builder);
-    let relays =
-        request.relays.iter().map(|own| own.builder.position(None, SOURCE_AT).map(Point::from));
-    let relays: Vec<Point> = relays
-        .collect::<Option<_>>()
-        .filter(|_| !sites.users.is_empty())
-        .ok_or("it needs the positions of the users and of every relay")?;
-    let (frame, mut svg) =
-        (Frame::around(sites.points().chain(relays.iter().copied())), String::new());
+    const NO_POSITIONS: &str = "it needs the positions of the users and of every relay";
+    let ends = request.builder.coordinates();
+    let relays = request.relays.iter().map(|own| own.builder.position(None, ends.source));
+    let relays: Vec<[f64; 2]> = relays.collect::<Option<_>>().ok_or(NO_POSITIONS)?;
+    let sites = Some(Sites::of(&request.builder, relays[0]))
+        .filter(|sites| !sites.users.is_empty())
+        .ok_or(NO_POSITIONS)?;
+    let relays: Vec<Point> = relays.into_iter().map(|at| sites.point(at)).collect();
+    let (frame, mut svg) = (Frame::around(&sites, relays.iter().copied()), String::new());
     {
         let root = SVGBackend::with_string(
             &mut svg,

@@ -8,16 +8,17 @@ use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
+use crate::link_budget::earth::{beside, metres_a_degree, wrapped};
 use crate::link_budget::echo::echo;
-use crate::link_budget::fields::table::{DESTINATION_AT, SOURCE_AT};
-use crate::{Id, ProblemBuilder};
+use crate::link_budget::fields::coordinates::Coordinates;
+use crate::{Field, Id, ProblemBuilder};
 
 pub const FONT: &str = "sans-serif";
 /// The map's longer side and the least for its shorter one, in pixels.
 const LONG_SIDE: f64 = 720.0;
 const SHORT_SIDE: f64 = 220.0;
 /// What the axes' labels take to the side, and with the title above and below.
-pub const MARGINS: [u32; 2] = [90, 110];
+pub const MARGINS: [u32; 2] = [105, 110];
 /// With more users than this their names would hide the map.
 pub const MOST_LABELS: usize = 40;
 
@@ -31,6 +32,9 @@ pub struct Sites {
     /// Each user that has a position: its index, that position and its name.
     pub users: Vec<(usize, Point, String)>,
     pub destination: Option<Point>,
+    pub coordinates: &'static Coordinates,
+    /// Longitudes are drawn within 180° of this place, so that a map can cross the date line.
+    origin: [f64; 2],
 }
 
 pub fn name(id: Option<&Id>, index: usize) -> String {
@@ -42,18 +46,29 @@ pub fn name(id: Option<&Id>, index: usize) -> String {
 }
 
 impl Sites {
-    pub fn of(builder: &ProblemBuilder) -> Self {
+    pub fn of(builder: &ProblemBuilder, origin: [f64; 2]) -> Self {
+        let coordinates = builder.coordinates();
+        let mut sites = Self { users: Vec::new(), destination: None, coordinates, origin };
         let user = |user: usize| {
             let id = builder.ids().get(user).and_then(Option::as_ref);
-            Some((user, builder.position(Some(user), SOURCE_AT)?.into(), name(id, user)))
+            Some((
+                user,
+                sites.point(builder.position(Some(user), coordinates.source)?),
+                name(id, user),
+            ))
         };
-        Self {
-            users: (0..builder.users()).filter_map(user).collect(),
-            destination: builder.position(None, DESTINATION_AT).map(Point::from),
-        }
+        sites.users = (0..builder.users()).filter_map(user).collect();
+        sites.destination =
+            builder.position(None, coordinates.destination).map(|at| sites.point(at));
+        sites
     }
 
-    pub fn points(&self) -> impl Iterator<Item = Point> + Clone {
+    /// Where a position is drawn.
+    pub fn point(&self, [x, y]: [f64; 2]) -> Point {
+        (if self.coordinates.are_degrees { beside(self.origin[0], x) } else { x }, y)
+    }
+
+    fn points(&self) -> impl Iterator<Item = Point> + Clone {
         self.users.iter().map(|(_, point, _)| *point).chain(self.destination)
     }
 }
@@ -68,25 +83,31 @@ pub struct Frame {
     ranges: [Range<f64>; 2],
     /// In pixels.
     pub size: [u32; 2],
-    /// The longer side of the box around the points.
-    pub longer: f64,
+    /// The longer side of the box around the points, in each axis's units.
+    pub longer: [f64; 2],
+    coordinates: &'static Coordinates,
 }
 
 impl Frame {
-    pub fn around(points: impl Iterator<Item = Point> + Clone) -> Self {
+    pub fn around(sites: &Sites, more: impl Iterator<Item = Point> + Clone) -> Self {
+        let (points, coordinates) = (sites.points().chain(more), sites.coordinates);
         let ends = [extent(points.clone().map(|at| at.0)), extent(points.map(|at| at.1))];
-        let longer = ends
-            .iter()
-            .map(|[low, high]| (high - low).max(1e-9 * high.abs()))
-            .fold(1e-100, f64::max);
-        let sides = ends.map(|[low, high]| {
-            (high - low + 0.16 * longer).max(1.16 * longer * SHORT_SIDE / LONG_SIDE)
+        let units =
+            if coordinates.are_degrees { metres_a_degree(sites.origin[1]) } else { [1.0; 2] };
+        let lengths = [0, 1].map(|axis| {
+            let [low, high] = ends[axis];
+            (high - low).max(1e-9 * high.abs()) * units[axis]
         });
+        let longer = lengths.into_iter().fold(1e-100, f64::max);
+        let sides = lengths
+            .map(|length| (length + 0.16 * longer).max(1.16 * longer * SHORT_SIDE / LONG_SIDE));
         let ranges = [0, 1].map(|axis| {
-            let middle = ends[axis][0].midpoint(ends[axis][1]);
-            middle - 0.5 * sides[axis]..middle + 0.5 * sides[axis]
+            let (middle, half) =
+                (ends[axis][0].midpoint(ends[axis][1]), 0.5 * sides[axis] / units[axis]);
+            middle - half..middle + half
         });
-        Self { ranges, size: sides.map(|side| (LONG_SIDE * side / (1.16 * longer)) as u32), longer }
+        let size = sides.map(|side| (LONG_SIDE * side / (1.16 * longer)) as u32);
+        Self { ranges, size, longer: units.map(|unit| longer / unit), coordinates }
     }
 
     pub fn chart<'a, 'b>(
@@ -100,14 +121,13 @@ impl Frame {
             .x_label_area_size(45)
             .y_label_area_size(MARGINS[0] - 20)
             .build_cartesian_2d(x, y)?;
-        chart
-            .configure_mesh()
-            .disable_mesh()
-            .x_labels(7)
-            .x_desc("x")
-            .y_desc("y")
-            .label_style((FONT, 15))
-            .draw()?;
+        let ([across, up, _], mut mesh) =
+            (self.coordinates.source.map(Field::name), chart.configure_mesh());
+        let longitude = |lon: &f64| ((wrapped(*lon) * 1e6).round() / 1e6).to_string();
+        if self.coordinates.are_degrees {
+            mesh.x_label_formatter(&longitude);
+        }
+        mesh.disable_mesh().x_labels(7).x_desc(across).y_desc(up).label_style((FONT, 15)).draw()?;
         Ok(chart)
     }
 }

@@ -3,6 +3,7 @@
 use plotters::prelude::*;
 
 use super::frame::{Drawn, FONT, Frame, MARGINS, MOST_LABELS, Sites, extent, mark};
+use crate::cli::columns::best_place;
 use crate::{Placement, ProblemBuilder};
 
 const SCALE_WIDTH: u32 = 130;
@@ -27,29 +28,31 @@ fn colour(shade: usize) -> RGBColor {
 }
 
 pub fn draw(found: &Placement, builder: &ProblemBuilder) -> Drawn<String> {
-    let (sites, Placement { x: xs, y: ys, relay: [best_x, best_y, _], .. }) =
-        (Sites::of(builder), found);
-    let (best_x, best_y, best_rate) = (*best_x, *best_y, found.allocation.sum_rate());
+    let sites = Sites::of(builder, [found.x[found.x.len() / 2], found.relay[1]]);
+    let (xs, ys) = (&Vec::from_iter(found.x.iter().map(|&x| sites.point([x, 0.0]).0)), &found.y);
     let [least, most] = extent(found.sum_rate.iter().copied().filter(|rate| !rate.is_nan()));
     let span = (most - least).max(1e-6 * most).max(1e-100);
 
     let corners = [0, xs.len() - 1].map(|end| (xs[end], ys[end]));
-    let frame = Frame::around(sites.points().chain(corners));
+    let frame = Frame::around(&sites, corners.into_iter());
     let Frame { size: [width, height], longer, .. } = frame;
     // Half a cell. An area that is a line still gets a visible strip.
-    let [dx, dy] = [xs, ys].map(|axis| {
+    let [dx, dy] = [(xs, longer[0]), (ys, longer[1])].map(|(axis, longer)| {
         (0.5 * (axis[1] - axis[0])).max(if axis[1] > axis[0] { 0.0 } else { 0.02 * longer })
     });
 
     let mut svg = String::new();
     let root = SVGBackend::with_string(
         &mut svg,
-        (width.max(420) + MARGINS[0] + SCALE_WIDTH, height + MARGINS[1]),
+        (width.max(520) + MARGINS[0] + SCALE_WIDTH, height + MARGINS[1]),
     )
     .into_drawing_area();
     root.fill(&WHITE)?;
-    let title =
-        format!("Best relay place: x {best_x:.4}, y {best_y:.4}, with {best_rate:.3} bit/s/Hz");
+    let [(across, x), (up, y)] = best_place(found);
+    let title = format!(
+        "Best relay place: {across} {x}, {up} {y}, with {:.3} bit/s/Hz",
+        found.allocation.sum_rate()
+    );
     let body = root.titled(&title, (FONT, 20))?;
     let (left, right) = body.split_horizontally(width + MARGINS[0]);
     let mut map = frame.chart(&left)?;
@@ -69,7 +72,7 @@ pub fn draw(found: &Placement, builder: &ProblemBuilder) -> Drawn<String> {
         mark(&mut map, *at, if sites.users.len() <= MOST_LABELS { name } else { "" }, 4, WHITE)?;
     }
     sites.destination.into_iter().try_for_each(|at| mark(&mut map, at, "destination", 7, BLACK))?;
-    mark(&mut map, (best_x, best_y), "relay", 7, BEST)?;
+    mark(&mut map, sites.point([found.relay[0], found.relay[1]]), "relay", 7, BEST)?;
 
     let mut scale = ChartBuilder::on(&right)
         .margin(10)

@@ -1,8 +1,10 @@
 //! Each link's mean SNR, from whichever of the four ways gives it.
 
 use super::path_loss::{Geometry, PathLoss};
+use crate::link_budget::earth::Plane;
+use crate::link_budget::fields::coordinates::{Coordinates, DEGREES};
 use crate::link_budget::fields::table::{
-    self, ALPHAS, ENDS, Field, LINKS, PATH_LOSSES, REFERENCE_LOSSES,
+    self, ALPHAS, Field, LINKS, PATH_LOSSES, REFERENCE_LOSSES,
 };
 use crate::link_budget::inputs::{Inputs, Location, load_given};
 use crate::math::backend::{Backend, dispatch};
@@ -44,7 +46,10 @@ pub struct Links<'a> {
     pub inputs: &'a Inputs,
     pub backend: Backend,
     pub path_losses: [PathLoss; 3],
-    /// Stands for the relay's `x` and `y`.
+    pub coordinates: &'static Coordinates,
+    /// For positions in degrees.
+    plane: Option<Plane>,
+    /// Stands for the relay's first two coordinates.
     pub relay: [f64; 2],
     /// The inverse of the SNR gap.
     per_gap: f64,
@@ -76,18 +81,29 @@ impl<'a> Links<'a> {
                 },
             }
         };
+        let coordinates = inputs.coordinates();
+        let relay = [0, 1].map(|axis| inputs.number(coordinates.relay[axis]));
+        // The relay comes last, since a placement moves it.
+        let origin = || {
+            let user = || {
+                (0..inputs.users()).find_map(|user| inputs.position(Some(user), coordinates.source))
+            };
+            inputs.position(None, coordinates.destination).or_else(user).unwrap_or(relay)
+        };
         Self {
             inputs,
+            coordinates,
+            plane: coordinates.are_degrees.then(|| Plane::at(origin())),
             backend: Backend::detect(),
             path_losses: [path_loss(0), path_loss(1), path_loss(2)],
-            relay: [table::RELAY_X, table::RELAY_Y].map(|field| inputs.number(field)),
+            relay,
             per_gap: from_decibels(-inputs.number(table::SNR_GAP)),
         }
     }
 
     /// How a user's link is given, and the field to name for it.
     pub fn way(&self, user: usize, link: Link) -> (Way, Location) {
-        let by_position = || match self.inputs.in_force(user, &[table::X]) {
+        let by_position = || match self.inputs.in_force(user, &self.coordinates.source[..1]) {
             Some((location, _)) if link != Link::RelayDestination => (Way::Positions, location),
             _ => (Way::Positions, Location::top(table::RELAY)),
         };
@@ -103,10 +119,7 @@ impl<'a> Links<'a> {
             }
             Some(_) => None,
             None => {
-                let coordinate = |field| {
-                    self.inputs.get(Location::of(user, field)).unwrap_or(self.shared(field))
-                };
-                let [from, to] = ENDS[link as usize].map(|end| end.map(coordinate));
+                let [from, to] = self.coordinates.ends(link).map(|end| self.point(Some(user), end));
                 Some(Geometry::between(from, to))
             }
         }
@@ -117,12 +130,27 @@ impl<'a> Links<'a> {
         dispatch!(self.backend, isa => self.convert_on(isa, link, problem))
     }
 
-    #[inline(always)]
-    fn shared(&self, coordinate: Field) -> f64 {
-        match coordinate {
-            table::RELAY_X => self.relay[0],
-            table::RELAY_Y => self.relay[1],
-            _ => self.inputs.number(coordinate),
+    /// Where one end of a user's links stands, in lengths. With no user, it is what the top gives.
+    #[inline]
+    pub fn point(&self, user: Option<usize>, end: [Field; 3]) -> [f64; 3] {
+        let [east, north, up] = end.map(|field| {
+            self.inputs.get(Location { user, field }).unwrap_or(self.inputs.number(field))
+        });
+        let ground = if end == self.coordinates.relay { self.relay } else { [east, north] };
+        let [east, north] = self.plane.map_or(ground, |plane| plane.project(ground));
+        [east, north, up]
+    }
+
+    /// Projects the users that have positions in degrees, once for all places of the relay.
+    pub fn project_users(&self, problem: &mut Problem) {
+        let (source, [east, north]) = (self.coordinates.source, &mut problem.given.on_plane);
+        east.clear();
+        north.clear();
+        if self.plane.is_some() && source[..2].iter().any(|&field| self.inputs.has_column(field)) {
+            for [x, y, _] in (0..problem.users).map(|user| self.point(Some(user), source)) {
+                east.push(x);
+                north.push(y);
+            }
         }
     }
 
@@ -146,7 +174,7 @@ impl<'a> Links<'a> {
             .find_map(|(way, &field)| Some((way, inputs.top(field)?)))
         {
             Some((way, value)) => pass.shared(isa, way, value),
-            None => self.by_positions(isa, link, &mut pass),
+            None => self.by_positions(isa, link, &problem.given.on_plane, &mut pass),
         }
         let [distances, losses, snrs] = [0, 1, 2].map(|way| inputs.column(spellings[way]));
         pass.own(isa, Way::Distance, distances);
@@ -157,17 +185,23 @@ impl<'a> Links<'a> {
     }
 
     #[inline(always)]
-    fn by_positions<I: Isa>(&self, isa: I, link: Link, pass: &mut Pass<'_>) {
-        let (inputs, [from, to]) = (self.inputs, ENDS[link as usize]);
+    fn by_positions<I: Isa>(
+        &self,
+        isa: I,
+        link: Link,
+        on_plane: &[Vec<f64>; 2],
+        pass: &mut Pass<'_>,
+    ) {
+        let (inputs, [from, to]) = (self.inputs, self.coordinates.ends(link));
         if !inputs.has(to[1]) {
             return pass.out.fill(0.0);
         }
-        let [mut shared, mut end] = [[isa.splat(0.0); 3]; 2];
-        let mut columns: [&[f64]; 3] = [&[]; 3];
-        for axis in 0..3 {
-            (shared[axis], end[axis]) =
-                (isa.splat(self.shared(from[axis])), isa.splat(self.shared(to[axis])));
-            columns[axis] = inputs.column(from[axis]);
+        let ([x, y, z], [to_x, to_y, to_z]) = (self.point(None, from), self.point(None, to));
+        let shared = [isa.splat(x), isa.splat(y), isa.splat(z)];
+        let end = [isa.splat(to_x), isa.splat(to_y), isa.splat(to_z)];
+        let mut columns = from.map(|field| inputs.column(field));
+        if from == DEGREES.source {
+            (columns[0], columns[1]) = (&on_plane[0], &on_plane[1]);
         }
         // Where no user has a position of its own, one evaluation serves all. That saves 7% of
         // building and solving a street cell.

@@ -47,6 +47,7 @@ impl<'a> Conversion<'a> {
         for array in [snr_sr, snr_sd, snr_rd_per_mw, unit_power] {
             array.resize(subchannels.len(), 0.0);
         }
+        links.project_users(problem);
         let remarks = Link::ALL.map(|link| links.convert(link, problem));
         Ok(Self { links, remarks })
     }
@@ -73,7 +74,7 @@ impl<'a> Conversion<'a> {
         self.refuse_snrs_past_the_limit(&[Link::SourceDestination], problem)
     }
 
-    /// Makes `problem` that of a relay at this `x` and `y`.
+    /// Makes `problem` that of a relay at this `x` and `y`, or `lon` and `lat`.
     pub fn move_relay(&mut self, to: [f64; 2], problem: &mut Problem) {
         self.links.relay = to;
         for link in [Link::SourceRelay, Link::RelayDestination] {

@@ -30,6 +30,7 @@ const UNITS: &[(&[&str], &str, &str)] = &[
         "length",
         "use metres with a `path_loss`, and otherwise the unit at which `reference_loss_db` holds",
     ),
+    (&["deg", "degrees"], "degrees", ""),
     (&["percent", "pct"], "share", "divide a percentage by 100"),
 ];
 
@@ -63,7 +64,7 @@ const FOREIGN: &[(&[&[&str]], &str)] = &[
     ),
     (
         &[&["lat", "latitude", "lon", "lng", "longitude"]],
-        "project degrees to metres east and north of a local origin, and give those as `x` and `y`",
+        "give a position in decimal degrees as `lat` and `lon`",
     ),
     (&[&["cqi"]], "convert it to a mean SNR, and give that as `snr_LINK_db`"),
     (

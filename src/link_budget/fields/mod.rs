@@ -1,5 +1,6 @@
 //! The fields of a request: their table, their names, and the values that each takes.
 
+pub mod coordinates;
 pub mod hints;
 pub mod lookup;
 #[cfg(test)]

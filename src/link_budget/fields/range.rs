@@ -18,6 +18,8 @@ pub const POSITIVE: Range = Range::between(1e-100, 1e100);
 pub const POSITIVE_OR_ZERO: Range = Range { zero: true, ..POSITIVE };
 pub const DECIBELS: Range = Range::between(-1000.0, 1000.0);
 pub const COORDINATE: Range = Range::between(-1e100, 1e100);
+pub const LATITUDE: Range = Range::between(-90.0, 90.0);
+pub const LONGITUDE: Range = Range::between(-180.0, 180.0);
 pub const NOT_NEGATIVE: Range = Range::between(0.0, f64::MAX);
 
 impl Range {

@@ -1,7 +1,9 @@
 //! Every field of a request, one row each. The decoders, the checks, the hints, the spec and the
 //! manual's tables all come from here. A name with a slash is a part of the field before the slash.
 
-use super::range::{COORDINATE, DECIBELS, NOT_NEGATIVE, POSITIVE, POSITIVE_OR_ZERO, Range};
+use super::range::{
+    COORDINATE, DECIBELS, LATITUDE, LONGITUDE, NOT_NEGATIVE, POSITIVE, POSITIVE_OR_ZERO, Range,
+};
 use super::row::{Kind, Row, Stands, Task};
 use crate::link_budget::convert::path_loss::Model;
 use crate::problem::choice::Choice;
@@ -89,8 +91,8 @@ const fn coordinate(description: &'static str) -> Row {
     Row::top(COORDINATE, "length", description)
 }
 
-const fn side(description: &'static str) -> Row {
-    Row::new(Kind::List(COORDINATE), "length", description).only_for(&[Task::Place])
+const fn side(range: Range, unit: &'static str, description: &'static str) -> Row {
+    Row::new(Kind::List(range), unit, description).only_for(&[Task::Place])
 }
 
 const ALPHA_ROW: Row =
@@ -115,6 +117,8 @@ const RICIAN_K_ROW: Row = Row::user(
 .or_words(&["inf"])
 .default(0.0)
 .honoured_by(OPTIMUM_AND_BASELINES);
+const LATITUDE_ROW: Row = Row::top(LATITUDE, "degrees", "The latitude, in place of `y`.");
+const LONGITUDE_ROW: Row = Row::top(LONGITUDE, "degrees", "The longitude, in place of `x`.");
 const NOISE_FIGURE: Range = Range::between(0.0, 1000.0);
 const LIMIT: Range = NOT_NEGATIVE.unbounded();
 
@@ -136,15 +140,21 @@ fields! {
     SNR_RD "snr_rd_db" snr("The relay's mean SNR at the destination, with the whole budget on one subchannel.").also_called(&["sinr_rd_db"]);
     X "x" Row::user(COORDINATE, "length", "The source's position, for the links that no other field gives.");
     Y "y" Row::user(COORDINATE, "length", "Its second coordinate.");
-    Z "z" Row::user(COORDINATE, "length", "Its height. The 3GPP models need it to be given.").default(0.0).also_called(&["height"]);
-    RELAY "relay" Row::new(Kind::Group, "length", "The relay's position, as `x`, `y` and the height `z`.");
+    LAT "lat" Row::user(LATITUDE, "degrees", "Its latitude on WGS 84. With `lon` it stands in place of `x` and `y`, and lengths are then metres.").also_called(&["latitude"]);
+    LON "lon" Row::user(LONGITUDE, "degrees", "Its longitude.").also_called(&["longitude", "lng", "long"]);
+    Z "z" Row::user(COORDINATE, "length", "Its height above the ground. The 3GPP models need it to be given.").default(0.0).also_called(&["height"]);
+    RELAY "relay" Row::new(Kind::Group, "length", "The relay's position, as `x` and `y` or as `lat` and `lon`, and the height `z`.");
     RELAY_X "relay/x" coordinate("The first coordinate.");
     RELAY_Y "relay/y" coordinate("The second coordinate.");
-    RELAY_Z "relay/z" coordinate("The height.").default(0.0);
-    DESTINATION "destination" Row::new(Kind::Group, "length", "The destination's position, as `x`, `y` and the height `z`.").also_called(&["dest"]);
+    RELAY_LAT "relay/lat" LATITUDE_ROW;
+    RELAY_LON "relay/lon" LONGITUDE_ROW;
+    RELAY_Z "relay/z" coordinate("The height above the ground.").default(0.0);
+    DESTINATION "destination" Row::new(Kind::Group, "length", "The destination's position, likewise.").also_called(&["dest"]);
     DESTINATION_X "destination/x" coordinate("The first coordinate.");
     DESTINATION_Y "destination/y" coordinate("The second coordinate.");
-    DESTINATION_Z "destination/z" coordinate("The height.").default(0.0);
+    DESTINATION_LAT "destination/lat" LATITUDE_ROW;
+    DESTINATION_LON "destination/lon" LONGITUDE_ROW;
+    DESTINATION_Z "destination/z" coordinate("The height above the ground.").default(0.0);
 
     ALPHA "alpha" ALPHA_ROW.also_called(&["path_loss_exponent"]);
     ALPHA_SR "alpha/sr" ALPHA_ROW;
@@ -211,9 +221,11 @@ fields! {
     DRAWS "draws" Row::new(Kind::Count(2), "", "Fading draws for each user.").default(2000.0).only_for(&[Task::Simulate]);
     SEED "seed" Row::new(Kind::Count(0), "", "The same seed gives the same draws.").default(0.0).only_for(&[Task::Simulate]);
     OUTAGE_RATE "outage_rate" Row::top(NOT_NEGATIVE, "bit/s/Hz", "A draw below this rate is an outage. It is refused with an MCS table, where an outage is a lost block.").default(1.0).only_for(&[Task::Simulate]);
-    AREA "area" Row::new(Kind::Group, "length", "Where the relay may stand, as `x` and `y`, each `[min, max]`. By default, a box around the users and the destination.").only_for(&[Task::Place]);
-    AREA_X "area/x" side("The least and the greatest `x`.");
-    AREA_Y "area/y" side("The least and the greatest `y`.");
+    AREA "area" Row::new(Kind::Group, "length", "Where the relay may stand, as `x` and `y` or as `lat` and `lon`, each `[min, max]`. By default, a box around the users and the destination.").only_for(&[Task::Place]);
+    AREA_X "area/x" side(COORDINATE, "length", "The least and the greatest `x`.");
+    AREA_Y "area/y" side(COORDINATE, "length", "The least and the greatest `y`.");
+    AREA_LAT "area/lat" side(LATITUDE, "degrees", "The least and the greatest `lat`.");
+    AREA_LON "area/lon" side(LONGITUDE, "degrees", "The western and the eastern `lon`. If the first is above the second, the area crosses the date line.");
     GRID "grid" Row::top(Range::whole(2.0, 1024.0), "", "Points on each side of the map.").default(64.0).only_for(&[Task::Place]);
 }
 
@@ -251,13 +263,6 @@ pub const ANTENNA_GAINS: [[Field; 2]; 3] = [
 ];
 pub const RICIAN_KS: [[Field; 2]; 3] =
     [[RICIAN_K_SR, RICIAN_K], [RICIAN_K_SD, RICIAN_K], [RICIAN_K_RD, RICIAN_K]];
-
-pub const SOURCE_AT: [Field; 3] = [X, Y, Z];
-pub const RELAY_AT: [Field; 3] = [RELAY_X, RELAY_Y, RELAY_Z];
-pub const DESTINATION_AT: [Field; 3] = [DESTINATION_X, DESTINATION_Y, DESTINATION_Z];
-/// The coordinates of each link's two ends.
-pub const ENDS: [[[Field; 3]; 2]; 3] =
-    [[SOURCE_AT, RELAY_AT], [SOURCE_AT, DESTINATION_AT], [RELAY_AT, DESTINATION_AT]];
 
 /// What one of several relays may give for itself: all that leaves a rate with no relay as it is.
 #[rustfmt::skip]

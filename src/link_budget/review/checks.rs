@@ -4,7 +4,8 @@ use super::faults::Faults;
 use super::grants;
 use crate::link_budget::convert::links::{Links, Way, spelled};
 use crate::link_budget::convert::path_loss::PathLoss;
-use crate::link_budget::fields::table::{self as field, ENDS, Field, LINKS, POWERS, Spellings};
+use crate::link_budget::fields::coordinates::{BOTH, DEGREES};
+use crate::link_budget::fields::table::{self as field, Field, LINKS, POWERS, Spellings};
 use crate::link_budget::fields::value::how_to_block;
 use crate::link_budget::inputs::{Inputs, Location};
 use crate::math::backend::Backend;
@@ -26,6 +27,9 @@ pub fn of_inputs(links: &Links<'_>, users: usize) -> Result<(), Error> {
         faults.add(Location::top(field), || {
             format!("has {length} entries, but there are {users} users; columns need equal length")
         });
+    }
+    if links.coordinates.are_degrees {
+        degrees_beside_lengths(inputs, &mut faults);
     }
     if !faults.is_empty() {
         return faults.finish();
@@ -50,6 +54,16 @@ pub fn of_inputs(links: &Links<'_>, users: usize) -> Result<(), Error> {
         }
     }
     faults.finish()
+}
+
+fn degrees_beside_lengths(inputs: &Inputs, faults: &mut Faults) {
+    let first =
+        |fields: [Field; 8]| fields.into_iter().find_map(|field| inputs.find(field, |_| true));
+    if let [Some((length, _)), Some((degrees, _))] = BOTH.map(|kind| first(kind.on_ground())) {
+        faults.add(Location { user: length.user.filter(|_| length.field.is_per_user()), ..length }, || {
+            format!("cannot stand beside `{}`; give all positions as `x` and `y`, or all as `lat` and `lon`", degrees.field.name())
+        });
+    }
 }
 
 fn out_of_range(backend: Backend, inputs: &Inputs, faults: &mut Faults) {
@@ -78,6 +92,14 @@ fn likely_cure(field: Field, value: f64) -> String {
         (_, Some(dbm)) if value < 0.0 => format!("; did you mean `{}`?", dbm.name()),
         (field::OUTAGE_TARGET, _) if (0.5..1.0).contains(&value) => {
             "; it is the share of the slots that may fail, so give 1 less a reliability".to_owned()
+        }
+        _ if let Some(axis) = DEGREES.on_ground().iter().position(|&own| own == field) => {
+            match (axis % 2, value) {
+                (1, -180.0..=180.0) => "; are `lat` and `lon` swapped?",
+                (0, 180.0..=360.0) => "; west is negative, so subtract 360",
+                _ => "; `lat` and `lon` are decimal degrees, and `x` and `y` take metres",
+            }
+            .to_owned()
         }
         _ if field.row().unit == "share" && value > 1.0 => {
             "; give a share, not a percentage".to_owned()
@@ -156,7 +178,7 @@ fn missing_powers(
 ) {
     let for_leak = spellings == field::RELAY_NOISE && inputs.has(field::SELF_INTERFERENCE);
     let by_snr = LINKS.iter().any(|link| inputs.has(link[Way::Snr as usize]));
-    let positioned = inputs.has_any(&[field::X, field::RELAY_Y]);
+    let positioned = inputs.has_any(&[field::X, field::RELAY_Y, field::LON, field::RELAY_LAT]);
     // Where no link is given at all, the power is most likely missing too.
     let unspelled_needs = positioned || !by_snr;
     let may_need = |&link: &Link| {
@@ -193,7 +215,8 @@ fn as_written(inputs: &Inputs, spellings: Spellings) -> Field {
 }
 
 fn missing_link(links: &Links<'_>, users: usize, link: Link, faults: &mut Faults) {
-    let (inputs, spellings, ends) = (links.inputs, LINKS[link as usize], ENDS[link as usize]);
+    let (inputs, spellings, ends) =
+        (links.inputs, LINKS[link as usize], links.coordinates.ends(link));
     if inputs.covers(users, spellings) {
         return;
     }

@@ -25,6 +25,8 @@ const COLD_MARGIN: f64 = 3.0;
 const NARROWEST_HZ: f64 = 100.0;
 /// A reference loss from here up, in dB, is one at a kilometre, and below it one at a metre.
 const KILOMETRE_LOSS: f64 = 85.0;
+/// Positions in degrees keep their accuracy up to here from the destination, in metres. The slack is for rounding.
+const FARTHEST: f64 = 50e3 * (1.0 + 1e-4);
 /// An SNR that no link has: 140 dB.
 const UNREAL_SNR: f64 = 1e14;
 /// By link, an SNR that all users together cannot have. With 70 dB direct, nobody needs a relay.
@@ -58,6 +60,9 @@ pub fn find(links: &Links<'_>, remarks: [Remarks; 3], problem: &Problem, found: 
     finder.noises();
     if problem.users > 0 {
         Link::ALL.into_iter().for_each(|link| finder.lengths(link, remarks[link as usize]));
+        if links.coordinates.are_degrees {
+            finder.far_places();
+        }
         // These follow from many slips, so they are given only where the slip itself is not known.
         if finder.found.iter().all(|warning| warning.kind == WarningKind::OutsideModel.name()) {
             finder.snrs();
@@ -211,7 +216,7 @@ impl<'a> Finder<'a> {
 
     fn lengths(&mut self, link: Link, remarks: Remarks) {
         let (links, inputs) = (self.links, self.inputs);
-        let positioned = inputs.has(field::ENDS[link as usize][1][1]);
+        let positioned = inputs.has(links.coordinates.ends(link)[1][1]);
         if !self.physical
             || !(positioned || inputs.has(LINKS[link as usize][Way::Distance as usize]))
         {
@@ -245,11 +250,12 @@ impl<'a> Finder<'a> {
             }
         } else if (named || reference.is_some_and(|loss| loss > 10.0))
             && link != Link::SourceRelay
+            && !links.coordinates.are_degrees
             && first.ground < 1.0
             && lengths.clone().all(|(_, geometry)| geometry.ground < 1.0)
         {
             let detail = format!(
-                "makes the link from {name} {:.3} long, which looks like kilometres or degrees, but the path loss is for metres; give metres",
+                "makes the link from {name} {:.3} long, which looks like kilometres or degrees, but the path loss is for metres; give metres, or degrees as `lat` and `lon`",
                 first.ground
             );
             self.warn(WarningKind::WrongUnit, location(), detail);
@@ -276,6 +282,31 @@ impl<'a> Finder<'a> {
                 );
                 self.warn(WarningKind::OutsideModel, links.way(user, link).1, detail);
             }
+        }
+    }
+
+    fn far_places(&mut self) {
+        let (links, inputs, ends) = (self.links, self.inputs, self.links.coordinates);
+        let centres = [("destination", ends.destination), ("relay", ends.relay)];
+        let Some((name, centre)) = centres.into_iter().find(|(_, end)| inputs.has(end[1])) else {
+            return;
+        };
+        let [x, y, _] = links.point(None, centre);
+        let users = (0..self.problem.users).map(|user| (Some(user), ends.source));
+        let far = [(None, ends.relay)].into_iter().chain(users).find_map(|(user, end)| {
+            let (location, _) = inputs
+                .in_force(user.unwrap_or(0), &end[1..2])
+                .filter(|_| inputs.position(user, end).is_some())?;
+            let [east, north, _] = links.point(user, end);
+            Some((location, (east - x).hypot(north - y)))
+                .filter(|&(_, distance)| distance > FARTHEST)
+        });
+        if let Some((location, distance)) = far {
+            let detail = format!(
+                "is {:.1} km from the {name}, and past 50 km distances lose accuracy; check the signs, and that `lat` and `lon` are not swapped",
+                distance / 1e3
+            );
+            self.warn(WarningKind::OutsideModel, location, detail);
         }
     }
 

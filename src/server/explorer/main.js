@@ -118,9 +118,12 @@ async function moveToBestPlace() {
 
 /** @param {string} text A request, or users for the present one. */
 async function loadOwn(text) {
-  const csv = text.trim().startsWith("{") ? null : usersOf(text, await userFields());
+  // A drive test has its degrees in each row, whether or not the request has any use for them.
+  const inDegrees = [scene.request.relay, scene.request.destination].some((end) => end && end.lat !== undefined);
+  const isUsed = (/** @type {string} */ field) => inDegrees || !["lat", "lon"].includes(field);
+  const csv = text.trim().startsWith("{") ? null : usersOf(text, (await userFields()).filter(isUsed));
   const next = sceneOfRequest(csv ? { ...scene.request, users: csv.users } : JSON.parse(text));
-  notes = (csv ? csv.leftOut : []).map((name) => `The column "${name}" is not a user's field, and is left out.`);
+  notes = (csv ? csv.leftOut : []).map((name) => `The column "${name}" is not a user's field here, and is left out.`);
   presetMenu.selectedIndex = -1;
   load(next);
 }

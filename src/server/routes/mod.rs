@@ -18,7 +18,7 @@ use utoipa_axum::routes;
 
 use super::state::State;
 use crate::api::id::JsonId;
-use crate::api::json::{BatchFailure, Position, RateMap, Skipped};
+use crate::api::json::{BatchFailure, Skipped};
 use crate::api::refusal::{Details, Kind, Refusal};
 use crate::api::request::JsonWarning;
 use crate::api::spec;
@@ -30,7 +30,7 @@ const DESCRIPTION: &str = "Splits a radio relay's transmit power among its users
 
 #[derive(OpenApi)]
 #[openapi(
-    components(schemas(BatchFailure, Details, JsonId, JsonWarning, Position, RateMap, Skipped)),
+    components(schemas(BatchFailure, Details, JsonId, JsonWarning, Skipped)),
     tags(
         (name = "Power", description = "Allocations and their rates."),
         (name = "Service", description = "Probes and metrics. They need no key and are never shed.")

@@ -44,6 +44,8 @@ class _Cell(TypedDict, total=False):
     snr_rd_db: _PerUser
     x: _PerUser
     y: _PerUser
+    lat: _PerUser
+    lon: _PerUser
     z: _PerUser
     relay: Mapping[str, _Numbers]
     destination: Mapping[str, _Numbers]

@@ -5,10 +5,13 @@
 //! points of a finer grid around the first few, and from the best of the users' own places. The
 //! winner is then refined.
 
+mod area;
+
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 
+use self::area::Area;
 use super::rank::Rank;
 use super::simplex::{Point, climb};
 use crate::link_budget::builder::ProblemBuilder;
@@ -30,8 +33,6 @@ const ZOOM: i32 = 4;
 /// The first and the last step of a climb, and of the winner's, in cells.
 const CLIMB: [f64; 2] = [0.25, 1e-2];
 const REFINEMENT: [f64; 2] = [0.1, 1e-5];
-/// The default area reaches this share of its longer side past the users and the destination.
-const MARGIN: f64 = 0.05;
 
 /// The best place for the relay, and the sum rate at each point of a grid.
 #[derive(Clone, Debug)]
@@ -39,16 +40,24 @@ const MARGIN: f64 = 0.05;
 pub struct Placement {
     /// The best place, as `x`, `y` and `z`: the fewest unmet floors, then the problem's objective.
     pub relay: [f64; 3],
+    pub(crate) in_degrees: bool,
     /// The allocation there.
     pub allocation: Allocation,
     /// The warnings of the problem there.
     pub warnings: Vec<Warning>,
-    /// The grid's `x` coordinates, rising.
+    /// The grid's `x` coordinates. They rise, but for a jump at the date line.
     pub x: Vec<f64>,
     /// Its `y` coordinates.
     pub y: Vec<f64>,
     /// A row for each `y`, one after another. It is NaN where the floors cannot be met.
     pub sum_rate: Vec<f64>,
+}
+
+impl Placement {
+    /// The names in the HTTP API of what is `x` and `y` here: `lon` and `lat` if it was asked in degrees.
+    pub fn axes(&self) -> [&'static str; 2] {
+        if self.in_degrees { ["lon", "lat"] } else { ["x", "y"] }
+    }
 }
 
 /// Searches the builder's `area`, on the threads of the current rayon pool. Its `relay` may have
@@ -67,13 +76,11 @@ pub fn place(
     let refuse = |field: Field, detail| {
         Error::from(Origin { user: None, field: field.name() }.fault(detail))
     };
-    let mut builder = builder.clone();
-    for coordinate in [field::RELAY_X, field::RELAY_Y] {
-        if builder.get(None, coordinate).is_some() {
-            return Err(refuse(coordinate, "is what `place` finds; give only the relay's `z`"));
-        }
-        builder.set(coordinate, 0.0)?;
+    if let Some(coordinate) = builder.given_position_of_relay() {
+        return Err(refuse(coordinate, "is what `place` finds; give only the relay's `z`"));
     }
+    let (ends, mut builder) = (builder.coordinates(), builder.clone());
+    builder.set(ends.relay[0], 0.0)?.set(ends.relay[1], 0.0)?;
     let mut problem = Problem::default();
     let conversion = builder.convert(&mut problem)?;
     conversion.check_direct_link(&problem)?;
@@ -83,25 +90,19 @@ pub fn place(
             "has no link that its place would change; give positions, and no distance, loss or SNR for its links",
         ));
     }
-    let sides = [field::AREA_X, field::AREA_Y].map(|side| (side, builder.list(side)));
-    if let Some((side, _)) =
-        sides.iter().find(|(_, ends)| !matches!(ends, [] | [_, _]) || !ends.is_sorted())
-    {
-        return Err(refuse(*side, "must be `[min, max]`, with `min` at most `max`"));
-    }
-    let around = default_area(&builder);
-    let area = [0, 1].map(|axis| sides[axis].1.try_into().unwrap_or(around[axis]));
+    let area = Area::of(&builder)?;
     let mut site = Site { conversion, problem, scheme: builder.scheme(), area };
 
     let grid = builder.number(field::GRID) as usize;
-    let (best, sum_rate) = site.search(solver, grid, &landmarks(&builder, area), progress)?;
+    let (best, sum_rate) = site.search(solver, grid, &area.landmarks(&builder), progress)?;
     let [x, y] = site.move_to(best);
     site.conversion.warn(&mut site.problem);
     let axis = |axis: usize| {
-        (0..grid).map(|step| site.coordinates([fraction(step, grid); 2])[axis]).collect()
+        (0..grid).map(|step| area.position([fraction(step, grid); 2])[axis]).collect()
     };
     Ok(Placement {
         relay: [x, y, builder.number(field::RELAY_Z)],
+        in_degrees: ends.are_degrees,
         allocation: solver.solve(&site.problem, site.scheme)?.clone(),
         x: axis(0),
         y: axis(1),
@@ -114,49 +115,18 @@ fn fraction(step: usize, grid: usize) -> f64 {
     step as f64 / (grid - 1) as f64
 }
 
-/// Each user's `x` and `y`, where it has them, and the destination's.
-fn positions(builder: &ProblemBuilder) -> impl Iterator<Item = Point> {
-    let users = (0..builder.users()).map(|user| builder.position(Some(user), field::SOURCE_AT));
-    users.chain([builder.position(None, field::DESTINATION_AT)]).flatten()
-}
-
-/// The points of the unit square that are nearest to those positions.
-fn landmarks(builder: &ProblemBuilder, area: [[f64; 2]; 2]) -> Vec<Point> {
-    let part = |at: f64, [low, high]: [f64; 2]| {
-        if high > low { ((at - low) / (high - low)).clamp(0.0, 1.0) } else { 0.0 }
-    };
-    positions(builder).map(|[x, y]| [part(x, area[0]), part(y, area[1])]).collect()
-}
-
-fn default_area(builder: &ProblemBuilder) -> [[f64; 2]; 2] {
-    let tight = [0, 1].map(|axis| {
-        let ends = positions(builder).map(|at| [at[axis]; 2]);
-        ends.reduce(|[low, high], [at, _]| [low.min(at), high.max(at)]).unwrap_or_default()
-    });
-    let longer = f64::max(tight[0][1] - tight[0][0], tight[1][1] - tight[1][0]);
-    let margin = if longer > 0.0 { MARGIN * longer } else { 1.0 };
-    tight.map(|[low, high]| [low - margin, high + margin])
-}
-
 /// A problem whose relay can be moved. Points are in the unit square, which stands for the area.
 #[derive(Clone)]
 struct Site<'a> {
     conversion: Conversion<'a>,
     problem: Problem,
     scheme: Scheme,
-    area: [[f64; 2]; 2],
+    area: Area,
 }
 
 impl Site<'_> {
-    fn coordinates(&self, point: Point) -> Point {
-        [0, 1].map(|axis| {
-            let [low, high] = self.area[axis];
-            if point[axis] < 1.0 { high.min(low + point[axis] * (high - low)) } else { high }
-        })
-    }
-
     fn move_to(&mut self, point: Point) -> Point {
-        let place = self.coordinates(point);
+        let place = self.area.position(point);
         self.conversion.move_relay(place, &mut self.problem);
         place
     }

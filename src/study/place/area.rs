@@ -1,0 +1,86 @@
+//! The rectangle in which the relay may stand. The search sees it as the unit square.
+
+use crate::link_budget::builder::ProblemBuilder;
+use crate::link_budget::earth::{beside, metres_a_degree, wrapped};
+use crate::problem::error::{Error, Origin};
+use crate::study::simplex::Point;
+
+/// The default area reaches this share of its longer side past the users and the destination.
+const MARGIN: f64 = 0.05;
+
+#[derive(Clone, Copy)]
+pub struct Area {
+    /// The low and the high end on each axis. Across the date line, a longitude goes on past ±180.
+    sides: [[f64; 2]; 2],
+    in_degrees: bool,
+}
+
+/// Each user's position, where it has one, and the destination's.
+fn positions(builder: &ProblemBuilder) -> impl Iterator<Item = Point> {
+    let ends = builder.coordinates();
+    let users = (0..builder.users()).map(|user| builder.position(Some(user), ends.source));
+    users.chain([builder.position(None, ends.destination)]).flatten()
+}
+
+impl Area {
+    /// The builder's own. A side that it does not give goes around its positions.
+    pub fn of(builder: &ProblemBuilder) -> Result<Self, Error> {
+        let mut area = Self::around_positions(builder);
+        for (axis, field) in builder.coordinates().area.into_iter().enumerate() {
+            area.sides[axis] = match *builder.list(field) {
+                [] => continue,
+                [low, high] if low <= high => [low, high],
+                [west, east] if area.in_degrees && axis == 0 => [west, east + 360.0],
+                _ => {
+                    return Err(Origin { user: None, field: field.name() }
+                        .fault("must be `[min, max]`, with `min` at most `max`")
+                        .into());
+                }
+            };
+        }
+        Ok(area)
+    }
+
+    fn around_positions(builder: &ProblemBuilder) -> Self {
+        let (in_degrees, first) =
+            (builder.coordinates().are_degrees, positions(builder).next().unwrap_or_default());
+        let unbroken = |[x, y]: Point| [if in_degrees { beside(first[0], x) } else { x }, y];
+        let tight = [0, 1].map(|axis| {
+            let ends = positions(builder).map(|at| [unbroken(at)[axis]; 2]);
+            ends.reduce(|[low, high], [at, _]| [low.min(at), high.max(at)]).unwrap_or_default()
+        });
+        let units = if in_degrees { metres_a_degree(first[1]) } else { [1.0; 2] };
+        let [width, height] = [0, 1].map(|axis| (tight[axis][1] - tight[axis][0]) * units[axis]);
+        let margin = Some(MARGIN * width.max(height)).filter(|&margin| margin > 0.0).unwrap_or(1.0);
+        let mut sides = [0, 1].map(|axis| {
+            [tight[axis][0] - margin / units[axis], tight[axis][1] + margin / units[axis]]
+        });
+        if in_degrees {
+            sides = [
+                sides[0].map(|lon| lon.clamp(first[0] - 180.0, first[0] + 180.0)),
+                sides[1].map(|lat| lat.clamp(-90.0, 90.0)),
+            ];
+        }
+        Self { sides, in_degrees }
+    }
+
+    /// The position that a point of the unit square stands for.
+    pub fn position(&self, point: Point) -> Point {
+        let [x, y] = [0, 1].map(|axis| {
+            let [low, high] = self.sides[axis];
+            if point[axis] < 1.0 { high.min(low + point[axis] * (high - low)) } else { high }
+        });
+        [if self.in_degrees { wrapped(x) } else { x }, y]
+    }
+
+    /// The points of the unit square that are nearest to the builder's positions.
+    pub fn landmarks(&self, builder: &ProblemBuilder) -> Vec<Point> {
+        let part = |at: f64, [low, high]: [f64; 2]| {
+            if high > low { ((at - low) / (high - low)).clamp(0.0, 1.0) } else { 0.0 }
+        };
+        let [across, up] = self.sides;
+        let unbroken =
+            |x| if self.in_degrees { beside(across[0].midpoint(across[1]), x) } else { x };
+        positions(builder).map(|[x, y]| [part(unbroken(x), across), part(y, up)]).collect()
+    }
+}
