@@ -1,0 +1,84 @@
+//! Finds input that is valid but cannot be what was meant.
+//!
+//! Most rules apply only to a physical link budget: one with a receiver's real noise, or a named
+//! path-loss model. In the paper's units a loss may well be negative and a distance tiny.
+
+mod lengths;
+mod snrs;
+mod units;
+mod unused;
+mod users;
+
+use crate::link_budget::convert::links::{Links, Remarks};
+use crate::link_budget::fields::table::{self as field, Field, PATH_LOSSES};
+use crate::link_budget::inputs::{Inputs, Location};
+use crate::problem::Problem;
+use crate::problem::error::MAX_FAULTS;
+use crate::problem::settings::Link;
+use crate::problem::spelling::short;
+use crate::problem::warning::{Warning, WarningKind};
+
+/// No receiver's noise is above this, in dBm. The paper's is 0.
+const MOST_REAL_NOISE: f64 = -40.0;
+/// An SNR at which no modem works: −40 dB.
+const USELESS_SNR: f64 = 1e-4;
+
+struct Finder<'a> {
+    links: &'a Links<'a>,
+    inputs: &'a Inputs,
+    problem: &'a Problem,
+    physical: bool,
+    found: &'a mut Vec<Warning>,
+}
+
+pub fn find(links: &Links<'_>, remarks: [Remarks; 3], problem: &Problem, found: &mut Vec<Warning>) {
+    let inputs = links.inputs;
+    let is_real = |noises: field::Spellings| {
+        inputs.has(noises[2])
+            || inputs.has(noises[1])
+                && inputs.find(noises[1], |dbm| dbm < MOST_REAL_NOISE).is_some()
+            || inputs.has(noises[0]) && inputs.find(noises[0], |mw| mw < 1e-4).is_some()
+    };
+    let physical = is_real(field::RELAY_NOISE)
+        || is_real(field::DEST_NOISE)
+        || inputs.has_any(PATH_LOSSES.as_flattened());
+    let mut finder = Finder { links, inputs, problem, physical, found };
+    finder.signs_and_units();
+    finder.unused();
+    finder.noises();
+    if problem.users > 0 {
+        Link::ALL.into_iter().for_each(|link| finder.lengths(link, remarks[link as usize]));
+        if links.coordinates.are_degrees {
+            finder.far_places();
+        }
+        // These follow from many slips, so they are given only where the slip itself is not known.
+        if finder.found.iter().all(|warning| warning.kind == WarningKind::OutsideModel.name()) {
+            finder.snrs();
+        }
+        finder.ids();
+        finder.starved_users();
+    }
+}
+
+impl Finder<'_> {
+    #[cold]
+    fn warn(&mut self, kind: WarningKind, location: Location, detail: String) {
+        let warning = kind.at(location.origin(), detail);
+        let repeats = |old: &Warning| {
+            (old.kind, old.user, old.field) == (warning.kind, warning.user, warning.field)
+        };
+        if self.found.len() < MAX_FAULTS && !self.found.iter().any(repeats) {
+            self.found.push(warning);
+        }
+    }
+
+    /// Warns of the first value of `field` that passes `test`. `cure` follows the value.
+    #[inline(always)]
+    fn suspect(&mut self, kind: WarningKind, field: Field, test: impl Fn(f64) -> bool, cure: &str) {
+        if self.inputs.has(field)
+            && let Some((location, value)) = self.inputs.find(field, test)
+        {
+            self.warn(kind, location, format!("is {}, {cure}", short(value)));
+        }
+    }
+}

@@ -1,0 +1,119 @@
+//! Values that look as if they had another sign or unit.
+
+use super::{Finder, MOST_REAL_NOISE};
+use crate::link_budget::convert::links::{THERMAL_NOISE, Way};
+use crate::link_budget::fields::table::{self as field, LINKS, REFERENCE_LOSSES};
+use crate::link_budget::review::checks::uses_dbm;
+use crate::problem::warning::WarningKind;
+
+/// A noise this far below thermal, in dB, is more than a cold antenna explains.
+const COLD_MARGIN: f64 = 3.0;
+/// The narrowest subchannel to expect where none is given, in Hz.
+const NARROWEST_HZ: f64 = 100.0;
+/// More bit/s/Hz than 200 dB carries, by far.
+const UNREAL_EFFICIENCY: f64 = 200.0;
+
+impl Finder<'_> {
+    pub fn signs_and_units(&mut self) {
+        use WarningKind::{WrongSign, WrongUnit};
+        let (inputs, physical) = (self.inputs, self.physical);
+        if physical {
+            let losses = LINKS.map(|spellings| spellings[Way::Loss as usize]);
+            for &field in losses.iter().chain(REFERENCE_LOSSES.as_flattened()) {
+                self.suspect(WrongSign, field, |db| db < 0.0, "so the link would amplify; a loss is positive, so negate a gain in dB, and give \"blocked\" for no link");
+                let least = if losses.contains(&field) { 0.0 } else { f64::MIN_POSITIVE };
+                self.suspect(
+                    WrongUnit,
+                    field,
+                    |db| (least <= db) & (db < 1.0),
+                    "which looks like a linear gain; give −10·log10 of it",
+                );
+            }
+        }
+        let least_leak = if physical { 0.0 } else { 60.0 };
+        self.suspect(WrongSign, field::SELF_INTERFERENCE, |db| db >= least_leak, "so the relay would hear all that it sends, or more; negate a cancellation in dB, as in −110");
+        for field in LINKS.map(|spellings| spellings[Way::Snr as usize]) {
+            self.suspect(
+                WrongUnit,
+                field,
+                |db| db >= 100.0,
+                "which is more than a receiver measures; if it is linear, give 10·log10 of it",
+            );
+        }
+        self.suspect(
+            WrongUnit,
+            field::FREQUENCY,
+            |hz| hz < 1e6,
+            "which looks like GHz or MHz; give it in Hz, as in 3.5e9",
+        );
+        if physical || self.problem.given.rates_in_bps {
+            self.suspect(
+                WrongUnit,
+                field::BANDWIDTH,
+                |hz| hz <= NARROWEST_HZ,
+                "which looks like MHz or kHz; give it in Hz, as in 180e3",
+            );
+        }
+        for (per_hertz, bps) in
+            [(field::MIN_RATE, field::MIN_RATE_BPS), (field::MAX_RATE, field::MAX_RATE_BPS)]
+        {
+            if inputs.has(per_hertz) {
+                let most = UNREAL_EFFICIENCY
+                    * self.problem.subchannels.iter().fold(1.0, |most, &n| f64::max(most, n));
+                self.suspect(
+                    WrongUnit,
+                    per_hertz,
+                    |rate| (most < rate) & (rate < 1e12),
+                    "but the field is in bit/s/Hz; for bit/s, add `_bps` to its name",
+                );
+            }
+            if self.problem.bandwidth_hz >= 1e4 {
+                self.suspect(
+                    WrongUnit,
+                    bps,
+                    |rate| (0.0 < rate) & (rate < 100.0),
+                    "which looks like Mbit/s or bit/s/Hz; give it in bit/s",
+                );
+            }
+        }
+        self.suspect(
+            WrongUnit,
+            field::MAX_SPECTRAL_EFFICIENCY,
+            |rate| [16.0, 32.0, 64.0, 256.0, 1024.0].contains(&rate),
+            "which looks like a modulation's order; give bit/s/Hz, which for 64-QAM is at most 5.5547",
+        );
+    }
+
+    pub fn noises(&mut self) {
+        let inputs = self.inputs;
+        if !uses_dbm(inputs) {
+            return;
+        }
+        let bandwidth = inputs.top(field::BANDWIDTH);
+        let thermal =
+            THERMAL_NOISE + 10.0 * bandwidth.unwrap_or(NARROWEST_HZ).log10() - COLD_MARGIN;
+        for noises in [field::RELAY_NOISE, field::DEST_NOISE] {
+            self.suspect(WarningKind::NoiseBelowThermal, noises[1], |dbm| dbm < thermal, "which is below thermal noise; for a density in dBm/Hz add 10·log10 of `bandwidth_hz`, or give a noise figure");
+            self.suspect(WarningKind::WrongSign, noises[1], |dbm| dbm > -MOST_REAL_NOISE, "which is more than most transmitters send; a receiver's noise in dBm is negative, as in −94");
+            if inputs.has(noises[0]) {
+                let least = if bandwidth.is_some() { 10f64.powf(thermal / 10.0) } else { 1e-12 };
+                self.suspect(
+                    WarningKind::WrongUnit,
+                    noises[0],
+                    |mw| mw < least,
+                    "which looks like watts or a density; give mW on one subchannel",
+                );
+            }
+        }
+        let noise_in_dbm =
+            inputs.has_any(&field::RELAY_NOISE[1..]) || inputs.has_any(&field::DEST_NOISE[1..]);
+        if self.physical && noise_in_dbm {
+            let in_watts = |mw: f64| (0.0 < mw) & (mw < 1.0);
+            let cure = "which looks like watts beside a noise in dBm; give mW, or add `_dbm` to its name and give dBm";
+            self.suspect(WarningKind::WrongUnit, field::PS, in_watts, cure);
+            if !inputs.has(field::SNR_RD) {
+                self.suspect(WarningKind::WrongUnit, field::PR, in_watts, cure);
+            }
+        }
+    }
+}
