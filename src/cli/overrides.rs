@@ -3,10 +3,12 @@
 use serde_json::Value as Json;
 
 use crate::api::refusal::Refusal;
-use crate::api::request::Request;
+use crate::api::request::{JsonWarning, Request};
 use crate::link_budget::fields::set::FieldSet;
+use crate::link_budget::fields::table::{RELAY_POWER, SNR_RD};
 use crate::link_budget::fields::value::mismatch;
 use crate::problem::error::Origin;
+use crate::problem::warning::WarningKind;
 use crate::{Error, Field, ProblemBuilder, Task, Value};
 
 pub fn parse(argument: &str) -> Result<(String, String), String> {
@@ -20,6 +22,7 @@ pub fn apply(
     task: Task,
     request: &mut Request,
 ) -> Result<(), Refusal> {
+    let had_budget = RELAY_POWER.iter().any(|&field| request.builder.has(field));
     let mut overrides = Overrides { builder: &mut request.builder, task, own: FieldSet::default() };
     let outcome = settings.iter().try_for_each(|(name, text)| {
         let field = Field::named(name, task)?;
@@ -31,6 +34,16 @@ pub fn apply(
             &serde_json::from_str(bracketed).unwrap_or_else(|_| Json::from(text.as_str())),
         )
     });
+    let budget = RELAY_POWER.iter().find(|&&field| had_budget && overrides.own.has(field));
+    if let Some(budget) =
+        budget.filter(|_| overrides.builder.has(SNR_RD) && !overrides.own.has(SNR_RD))
+    {
+        request.warnings.push(JsonWarning {
+            kind: WarningKind::InheritedSnr.name(),
+            pointer: request.pointer(None, budget.name()),
+            detail: "changes no rate, since `snr_rd_db` is the SNR at the whole budget; set that too, or give the link as a loss".to_owned(),
+        });
+    }
     outcome.map_err(|error| request.refuse(error))
 }
 

@@ -136,12 +136,10 @@ impl ProblemBuilder {
                 ids[user] = id;
             }
         } else {
-            let entry = value.entry(field).map_err(refuse)?;
-            self.inputs.set_cell(
-                user,
-                field,
-                if let Entry::Number(number) = entry { Some(number) } else { None },
-            );
+            match value.entry(field).map_err(refuse)? {
+                Entry::Number(number) => self.inputs.set_cell(user, field, Some(number)),
+                _ => self.inputs.set_null(user, field),
+            }
         }
         Ok(())
     }
@@ -337,6 +335,11 @@ impl ProblemBuilder {
 
     pub(crate) fn list(&self, field: Field) -> &[f64] {
         self.inputs.column(field)
+    }
+
+    /// Notes that a user has no value of its own, and that this is meant.
+    pub(crate) fn leave_out(&mut self, user: usize, field: Field) {
+        self.inputs.set_cell(user, field, None);
     }
 
     /// Takes back users that were announced only by a value that holds for all.

@@ -14,10 +14,12 @@ use crate::problem::error::{Fault, Origin};
 /// A gap in a column. It is one particular NaN, so that a caller's own NaN is still refused, and a
 /// column stays a plain array that vector code can load.
 const GAP: f64 = f64::from_bits(0x7ff8_0000_0ab5_e270);
+/// A gap where the caller wrote `null`.
+const NULL: f64 = f64::from_bits(GAP.to_bits() | 1);
 
 #[inline]
 pub fn given(value: f64) -> Option<f64> {
-    (value.to_bits() != GAP.to_bits()).then_some(value)
+    (value.to_bits() | 1 != NULL.to_bits()).then_some(value)
 }
 
 /// The values of a checked column at one step, and which lanes have one.
@@ -77,12 +79,23 @@ pub struct Inputs {
     in_columns: FieldSet,
     /// The users' columns that were set at once, which must all be of one length.
     whole: FieldSet,
+    /// The columns that may hold a `null`.
+    with_nulls: FieldSet,
 }
 
 impl Default for Inputs {
     fn default() -> Self {
-        let (ids, columns, at_top, in_columns, whole) = Default::default();
-        Self { rows: 0, ids, top: [Entry::Number(0.0); COUNT], columns, at_top, in_columns, whole }
+        let (ids, columns, at_top, in_columns, whole, with_nulls) = Default::default();
+        Self {
+            rows: 0,
+            ids,
+            top: [Entry::Number(0.0); COUNT],
+            columns,
+            at_top,
+            in_columns,
+            whole,
+            with_nulls,
+        }
     }
 }
 
@@ -111,6 +124,26 @@ impl Inputs {
         }
     }
 
+    /// Takes back a user's value. Where it had none, notes that the caller wrote `null`.
+    pub fn set_null(&mut self, user: usize, field: Field) {
+        let had_none = self.get(Location::of(user, field)).is_none();
+        self.set_cell(user, field, None);
+        if had_none {
+            self.column_mut(field)[user] = NULL;
+            self.with_nulls.set(field, true);
+        }
+    }
+
+    #[inline]
+    pub fn has_nulls(&self, field: Field) -> bool {
+        self.with_nulls.has(field)
+    }
+
+    pub fn is_null(&self, Location { user, field }: Location) -> bool {
+        user.and_then(|user| self.column(field).get(user))
+            .is_some_and(|own| own.to_bits() == NULL.to_bits())
+    }
+
     pub fn set_column(&mut self, field: Field, values: &[f64]) {
         values.clone_into(self.column_mut(field));
         self.in_columns.set(field, !values.is_empty());
@@ -136,6 +169,7 @@ impl Inputs {
         self.column_mut(field).clear();
         self.in_columns.set(field, false);
         self.whole.set(field, false);
+        self.with_nulls.set(field, false);
     }
 
     /// Gives every user the first one's value.

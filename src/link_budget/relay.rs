@@ -5,8 +5,10 @@ use super::fields::coordinates::{self, BOTH};
 use super::fields::table::{self as field, Field, OF_A_RELAY};
 use super::fields::value::{Entry, Id};
 use super::inputs::{Inputs, Location};
+use super::review::warnings::users::empty_links;
 use crate::problem::error::{Fault, Origin};
 use crate::problem::settings::DuplexName;
+use crate::problem::warning::{Warning, WarningKind};
 
 /// The most relays in one assignment.
 pub const MOST_RELAYS: usize = 64;
@@ -105,7 +107,10 @@ impl Relay {
             return (field != field::RELAY_Z || own.has(field::Z)).then(|| axis.name());
         }
         let is_given = |&own_field: &Field| match user {
-            Some(user) => own.get(Location::of(user, own_field)).is_some(),
+            Some(user) => {
+                own.get(Location::of(user, own_field)).is_some()
+                    || own.is_null(Location::of(user, own_field))
+            }
             None => own.entry(own_field) != Entry::Absent,
         };
         [field, field.whole()]
@@ -115,8 +120,21 @@ impl Relay {
             .map(Field::name)
     }
 
+    /// The warnings that only its own fields beside its `cell` show.
+    pub(crate) fn warn(&self, cell: &ProblemBuilder, found: &mut Vec<Warning>) {
+        if let Some(budget) = self.budget_that_changes_no_snr(cell) {
+            let detail = "changes no rate, since `snr_rd_db` is the SNR at a relay's whole budget, and this relay inherits it; give the relay its own `snr_rd_db`";
+            found.push(
+                WarningKind::InheritedSnr.at(Location::top(budget).origin(), detail.to_owned()),
+            );
+        }
+        empty_links(&self.fields.inputs, &cell.inputs, |at, detail| {
+            found.push(WarningKind::EmptyLink.at(at.origin(), detail))
+        });
+    }
+
     /// The field of its budget, where it has its own but takes some user's `snr_rd_db` from elsewhere.
-    pub(crate) fn budget_that_changes_no_snr(&self, cell: &ProblemBuilder) -> Option<Field> {
+    fn budget_that_changes_no_snr(&self, cell: &ProblemBuilder) -> Option<Field> {
         let (budget, _) = self.fields.inputs.first_at_top(field::RELAY_POWER)?;
         let inherits = |user| {
             let link = cell.inputs.in_force(user, field::LINKS[2]);

@@ -14,6 +14,8 @@ pub struct Given {
     pub relay_link_as_snr: bool,
     pub restrictions: Vec<Restriction>,
     pub warnings: Vec<Warning>,
+    /// The users that have an id, in the order of those. It is kept so that a loop allocates nothing.
+    pub by_id: Vec<usize>,
     /// Each user's SNR on each link before the path loss. A placement applies a new loss to it
     /// wherever it moves the relay.
     pub lossless_snr: [Vec<f64>; 3],

@@ -35,10 +35,12 @@ pub enum WarningKind {
     Unused,
     GuessedEncoding,
     InheritedSnr,
+    NoNoise,
+    EmptyLink,
 }
 
 impl WarningKind {
-    pub const ALL: [WarningKind; 12] = [
+    pub const ALL: [WarningKind; 14] = [
         Self::WrongSign,
         Self::WrongUnit,
         Self::NoReferenceLoss,
@@ -51,6 +53,8 @@ impl WarningKind {
         Self::Unused,
         Self::GuessedEncoding,
         Self::InheritedSnr,
+        Self::NoNoise,
+        Self::EmptyLink,
     ];
 
     pub fn name(self) -> &'static str {
@@ -67,6 +71,8 @@ impl WarningKind {
             Self::Unused => "unused",
             Self::GuessedEncoding => "guessed-encoding",
             Self::InheritedSnr => "inherited-snr",
+            Self::NoNoise => "no-noise",
+            Self::EmptyLink => "empty-link",
         }
     }
 

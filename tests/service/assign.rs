@@ -118,6 +118,11 @@ fn a_warning_is_given_once_and_where_its_cause_is() {
             "wrong-unit",
             "/relays/1/users/snr_sr_db/1",
         ),
+        (
+            &[("/snr_sr_db", json!(9)), ("/relays/1/users/snr_sr_db", json!([1, null, 2]))],
+            "empty-link",
+            "/relays/1/users/snr_sr_db/1",
+        ),
         (&inherits, "inherited-snr", "/relays/1/pr_dbm"),
     ] {
         let warnings = &server.post(ASSIGN, district(changes)).json()["warnings"];

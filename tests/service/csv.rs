@@ -278,3 +278,24 @@ fn degrees_that_nothing_can_use_are_left_out() {
     let (code, _, warnings) = allocate(&[], "lat,lon,d_sr,d_sd\n48°N,11°E,0.2,1.3\n");
     assert!(code == 0 && warnings.contains("no other position is in degrees"), "{warnings}");
 }
+
+#[test]
+fn nan_is_an_empty_cell_but_in_a_link_may_have_been_an_infinity() {
+    let clean = allocate(&[], "d_sr,d_sd,d_rd,weight\n0.2,1.3,,\n0.4,0.9,1,2\n");
+    assert_eq!(
+        (&allocate(&[], "d_sr,d_sd,d_rd,weight\n0.2,1.3,,NaN\n0.4,0.9,1,2\n"), &*clean.2),
+        (&clean, "")
+    );
+    let (code, _, warning) = allocate(&[], "d_sr,d_sd,d_rd\n0.2,1.3,1\n0.4,0.9,nan\n");
+    assert!(
+        code == 0 && warning.contains("the request's `d_rd`") && warning.contains("line 3"),
+        "{warning}"
+    );
+}
+
+#[test]
+fn setting_the_budget_alone_under_an_snr_is_warned_of() {
+    let flags = ["allocate", "examples/requests/grants.json", "--set=pr_dbm=30"];
+    assert!(run(&flags, b"").2.contains("/pr_dbm: changes no rate"));
+    assert_eq!(run(&[&flags[..], &["--set=snr_rd_db=32"]].concat(), b"").2, "");
+}

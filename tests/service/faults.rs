@@ -60,7 +60,7 @@ fn each_fault_names_its_field_and_its_cause() {
         (json!({"d_rd": null, "snr_rd_db": "inf"}), "/snr_rd_db", "blocked"),
         (json!({"d_rd": null, "relay": {"x": 1, "y": 0}}), "/destination/x", "is required"),
         (json!({"relay": {"w": 1}}), "/relay/w", "unknown coordinate"),
-        (json!({"relay": [1, 2]}), "/relay", "an object of `x`, `y`, `z`"),
+        (json!({"relay": [1, 2]}), "/relay", "an object of `x`, `y`, `lat`, `lon`, `z`"),
         (json!({"grid": 8}), "/grid", "belongs to /v1/place"),
         (json!({"id": 1}), "/id", "belongs to a user"),
         (json!({"draws": 10}), "/draws", "belongs to /v1/simulate"),

@@ -94,6 +94,36 @@ fn each_kind_of_slip_names_its_field_and_is_counted() {
             "/frequency_hz",
         ),
         (json!({"circuit_power": 5}), "unused", "/circuit_power"),
+        (
+            json!({"users": by_lengths(200.0), "path_loss": "uma_nlos", "frequency_hz": 2e9, "alpha": 3}),
+            "unused",
+            "/alpha",
+        ),
+        (
+            json!({"loss_rd_db": null, "snr_rd_db": 20, "antenna_gain_db": {"rd": 9}}),
+            "unused",
+            "/antenna_gain_db/rd",
+        ),
+        (
+            json!({"users": by_lengths(200.0), "path_loss": "uma_nlos", "frequency_hz": 2e9, "reference_loss_db": 40}),
+            "unused",
+            "/reference_loss_db",
+        ),
+        (
+            json!({"users": {"id": ["b", "a", "c", "a"], "loss_sr_db": 90, "loss_sd_db": 118}}),
+            "shared-id",
+            "/users/id/3",
+        ),
+        (
+            json!({"loss_sr_db": 90, "loss_sd_db": 118, "users": [{"loss_rd_db": 99}, {"loss_rd_db": null}]}),
+            "empty-link",
+            "/users/1/loss_rd_db",
+        ),
+        (
+            json!({"loss_sr_db": 90, "loss_sd_db": 118, "users": {"d_rd": [null, null]}}),
+            "empty-link",
+            "/users/d_rd/0",
+        ),
     ] {
         let series = format!("warnings_total{{kind=\"{kind}\"}}");
         let before = server.metric(&series).unwrap();
@@ -104,6 +134,43 @@ fn each_kind_of_slip_names_its_field_and_is_counted() {
             "{fields}"
         );
         assert!(server.metric(&series).unwrap() > before);
+    }
+}
+
+#[test]
+fn a_height_is_held_to_its_model_and_an_ordinary_mast_is_quiet() {
+    let server = Server::start(&[]);
+    for (model, [user, relay, destination], pointer) in [
+        ("uma_nlos", [251.5, 260.0, 275.0], Some("/users/0/z")),
+        ("umi_los", [1.5, 120.0, 10.0], Some("/relay/z")),
+        ("umi_nlos", [1.2, 6.0, 10.0], Some("/users/0/z")),
+        ("uma_los", [1.5, 10.0, 275.0], Some("/destination/z")),
+        ("rma_los", [14.0, 20.0, 35.0], Some("/users/0/z")),
+        ("rma_nlos", [1.5, 1.5, 35.0], Some("/relay/z")),
+        ("inh_los", [251.0, 252.0, 253.0], Some("/users/0/z")),
+        ("rma_nlos", [1.5, 30.0, 35.0], None),
+        ("rma_nlos", [1.5, 4.0, 35.0], None),
+        ("uma_nlos", [22.5, 30.0, 25.0], None),
+        ("inh_nlos", [1.0, 2.0, 3.0], None),
+    ] {
+        let request = cell(
+            json!({"loss_rd_db": null, "path_loss": model, "frequency_hz": 2e9, "users": [{"x": 0, "y": 0, "z": user}],
+            "relay": {"x": 50, "y": 0, "z": relay}, "destination": {"x": 140, "y": 0, "z": destination}, "ps_dbm": 0}),
+        );
+        let answer = server.post(ALLOCATE, request).json();
+        assert_eq!(answer["warnings"][0]["pointer"].as_str(), pointer, "{model}: {answer}");
+    }
+}
+
+#[test]
+fn a_null_that_unblocks_no_link_is_quiet() {
+    let server = Server::start(&[]);
+    let typed = json!({"loss_sr_db": 90, "loss_sd_db": 118, "d_rd": null, "loss_rd_db": null, "snr_rd_db": null});
+    for fields in [
+        json!({"users": [typed]}),
+        json!({"loss_sd_db": "blocked", "users": {"loss_sr_db": 90, "loss_sd_db": [118, null]}}),
+    ] {
+        assert_eq!(server.post(ALLOCATE, cell(fields)).json().get("warnings"), None);
     }
 }
 
@@ -202,7 +269,15 @@ fn every_way_to_block_a_link_gives_one_answer() {
         let request = cell(
             json!({"users": {"id": ["Infinity", "\"x\": Infinity"], "loss_sr_db": [90, 96], name: [1, "?"]}, "reference_loss_db": 118, "loss_sd_db": 118}),
         );
-        server.post(ALLOCATE, request.to_string().replace("[1,\"?\"]", &format!("[null, {value}]")))
+        let first = match name {
+            "d_sd" => "1",
+            "loss_sd_db" => "118",
+            _ => "2",
+        };
+        server.post(
+            ALLOCATE,
+            request.to_string().replace("[1,\"?\"]", &format!("[{first}, {value}]")),
+        )
     };
     let want = with("loss_sd_db", "\"blocked\"").json();
     assert_eq!(want["id"][1], "\"x\": Infinity");

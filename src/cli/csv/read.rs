@@ -19,8 +19,10 @@ use crate::problem::error::{MAX_FAULTS, Origin};
 use crate::problem::warning::WarningKind;
 use crate::{Error, Fault, Field, Id, Value};
 
-/// How R and databases write an empty cell.
-const NOT_GIVEN: [&str; 5] = ["", "NA", "N/A", "null", "None"];
+/// How R, databases, MATLAB and data frames write an empty cell.
+const NOT_GIVEN: [&str; 7] = ["", "NA", "N/A", "null", "None", "NaN", "<NA>"];
+/// In a link's column, these may once have been an infinity.
+const LOST_NUMBERS: [&str; 2] = ["null", "NaN"];
 /// How a spreadsheet's row of sums begins. Its numbers would pass for a user's.
 const SUMMARIES: [&str; 6] = ["total", "totals", "subtotal", "grand total", "sum", "average"];
 
@@ -217,7 +219,12 @@ impl Rows<'_> {
         } else {
             Value::Text(&number)
         };
-        if field != POWER {
+        let is_meant = value == Value::Unset
+            && !LOST_NUMBERS.iter().any(|word| word.eq_ignore_ascii_case(cell));
+        if is_meant && field != POWER && self.subject != Subject::Relays {
+            self.request.builder.leave_out(user, field);
+            return Ok(());
+        } else if field != POWER {
             return self.subject.set(self.request, user, field, value);
         }
         match value.entry(POWER) {

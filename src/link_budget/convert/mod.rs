@@ -83,9 +83,10 @@ impl<'a> Conversion<'a> {
     }
 
     pub fn warn(&self, problem: &mut Problem) {
-        let mut found = std::mem::take(&mut problem.given.warnings);
+        let (mut found, mut order) =
+            (std::mem::take(&mut problem.given.warnings), std::mem::take(&mut problem.given.by_id));
         found.clear();
-        warnings::find(&self.links, self.remarks, problem, &mut found);
-        problem.given.warnings = found;
+        warnings::find(&self.links, self.remarks, problem, &mut order, &mut found);
+        (problem.given.warnings, problem.given.by_id) = (found, order);
     }
 }

@@ -4,6 +4,7 @@
 //! ranges that they were made for, their formulas are carried on.
 
 use std::f64::consts::{LOG10_E, PI, TAU};
+use std::ops::RangeInclusive;
 
 use crate::math::elementary::{exp, from_decibels, ln};
 use crate::math::lanes::Lanes;
@@ -150,6 +151,17 @@ impl Standard {
             Environment::UrbanMacro | Environment::UrbanMicro => CLUTTER_HEIGHT,
             Environment::Rural => 0.0,
             Environment::Indoor => f64::NEG_INFINITY,
+        }
+    }
+
+    /// The heights of its base station and of its terminal, in metres. Where the standard has one
+    /// height, or none, these are the heights that such a site can have.
+    pub fn heights(self) -> [RangeInclusive<f64>; 2] {
+        match self.environment {
+            Environment::UrbanMacro => [10.0..=60.0, 1.5..=22.5],
+            Environment::UrbanMicro => [3.0..=40.0, 1.5..=22.5],
+            Environment::Rural => [10.0..=150.0, 1.0..=10.0],
+            Environment::Indoor => [0.0..=25.0, 0.0..=25.0],
         }
     }
 

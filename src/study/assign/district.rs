@@ -30,13 +30,7 @@ pub fn build(
             Err(Error::Invalid { faults }) => (Problem::default(), faults),
             Err(other) => return Err(other),
         };
-        if let Some(budget) = relay.budget_that_changes_no_snr(&cell) {
-            let detail = "changes no rate, since `snr_rd_db` is the SNR at a relay's whole budget, and this relay inherits it; give the relay its own `snr_rd_db`";
-            problem
-                .given
-                .warnings
-                .push(WarningKind::InheritedSnr.at(at_top(budget), detail.to_owned()));
-        }
+        relay.warn(&cell, &mut problem.given.warnings);
         faults.push(own);
         warnings.push(std::mem::take(&mut problem.given.warnings));
         problems.push(problem);

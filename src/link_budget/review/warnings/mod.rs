@@ -3,11 +3,12 @@
 //! Most rules apply only to a physical link budget: one with a receiver's real noise, or a named
 //! path-loss model. In the paper's units a loss may well be negative and a distance tiny.
 
+mod heights;
 mod lengths;
 mod snrs;
 mod units;
 mod unused;
-mod users;
+pub mod users;
 
 use crate::link_budget::convert::links::{Links, Remarks};
 use crate::link_budget::fields::table::{self as field, Field, PATH_LOSSES};
@@ -31,7 +32,14 @@ struct Finder<'a> {
     found: &'a mut Vec<Warning>,
 }
 
-pub fn find(links: &Links<'_>, remarks: [Remarks; 3], problem: &Problem, found: &mut Vec<Warning>) {
+/// `order` is room to sort the users in.
+pub fn find(
+    links: &Links<'_>,
+    remarks: [Remarks; 3],
+    problem: &Problem,
+    order: &mut Vec<usize>,
+    found: &mut Vec<Warning>,
+) {
     let inputs = links.inputs;
     let is_real = |noises: field::Spellings| {
         inputs.has(noises[2])
@@ -51,11 +59,17 @@ pub fn find(links: &Links<'_>, remarks: [Remarks; 3], problem: &Problem, found: 
         if links.coordinates.are_degrees {
             finder.far_places();
         }
+        Link::ALL.into_iter().for_each(|link| finder.heights(link));
         // These follow from many slips, so they are given only where the slip itself is not known.
         if finder.found.iter().all(|warning| warning.kind == WarningKind::OutsideModel.name()) {
             finder.snrs();
         }
-        finder.ids();
+        finder.unused_by_links();
+        finder.leak();
+        finder.ids(order);
+        users::empty_links(inputs, inputs, |location, detail| {
+            finder.warn(WarningKind::EmptyLink, location, detail)
+        });
         finder.starved_users();
     }
 }

@@ -1,16 +1,65 @@
 //! Slips in the table of users.
 
 use super::Finder;
-use crate::link_budget::fields::table as field;
-use crate::link_budget::inputs::Location;
+use crate::link_budget::fields::table::{self as field, Field, LINKS};
+use crate::link_budget::fields::value::Id;
+use crate::link_budget::inputs::{Inputs, Location};
 use crate::problem::warning::WarningKind;
 
 impl Finder<'_> {
-    pub fn ids(&mut self) {
+    /// A trace has a row for each user at each time, and so repeats its ids.
+    pub fn ids(&mut self, order: &mut Vec<usize>) {
         let ids = &self.inputs.ids;
-        if ids.len() > 1 && ids[0].is_some() && ids.iter().all(|id| *id == ids[0]) {
-            let detail = format!("is the same for all {} users; give each its own", ids.len());
-            self.warn(WarningKind::SharedId, Location::of(0, field::ID), detail);
+        let key = |user: usize| match &ids[user] {
+            Some(Id::Integer(number)) => (*number, None),
+            Some(Id::Text(text)) => (0, Some(text)),
+            None => (0, None),
+        };
+        order.clear();
+        order.extend((0..ids.len()).filter(|&user| ids[user].is_some()));
+        order.sort_unstable_by_key(|&user| (key(user), user));
+        let repeats = order.windows(2).filter(|pair| ids[pair[0]] == ids[pair[1]]);
+        let Some(pair) = repeats.clone().min_by_key(|pair| pair[1]) else { return };
+        let (user, detail) = match ids.len() - repeats.count() {
+            1 => (0, format!("is the same for all {} users; give each its own", ids.len())),
+            _ => (
+                pair[1],
+                format!(
+                    "is also the id of user {}, yet each row counts as a user of its own; for a trace, send the rows of each time as one request",
+                    pair[0]
+                ),
+            ),
+        };
+        self.warn(WarningKind::SharedId, Location::of(user, field::ID), detail);
+    }
+}
+
+/// Reports each link's first `null` in `own` that lets another value of `cell` stand in. An infinity
+/// that was meant to block the link often becomes one on its way.
+pub fn empty_links(own: &Inputs, cell: &Inputs, mut report: impl FnMut(Location, String)) {
+    for spellings in LINKS.into_iter().filter(|link| link.iter().any(|&field| own.has_nulls(field)))
+    {
+        let doubtful = |user: usize| {
+            let at = |field: &Field| Location::of(user, *field);
+            let nulls = spellings.iter().map(at).filter(|&at| own.is_null(at));
+            // A typed client writes `null` for each spelling that it does not use.
+            let null =
+                nulls.clone().find(|at| own.has_column(at.field) || nulls.clone().count() == 1)?;
+            let stand_in = cell.in_force(user, spellings);
+            let is_harmless = spellings.iter().any(|field| own.get(at(field)).is_some())
+                || stand_in.is_some_and(|(_, value)| value.is_infinite());
+            (!is_harmless).then_some((null, stand_in))
+        };
+        if let Some((null, stand_in)) = (0..cell.users()).find_map(doubtful) {
+            let source = stand_in.map_or("the positions".to_owned(), |(at, _)| {
+                format!("the request's `{}`", at.field.name())
+            });
+            report(
+                null,
+                format!(
+                    "is null or empty, so the link is taken from {source}; MATLAB writes Inf as null, and NumPy masks log(0), so where there is no link give \"blocked\""
+                ),
+            );
         }
     }
 }
