@@ -31,7 +31,8 @@ fn imports(module: &str, source: &str) -> Vec<String> {
     let paths = items.flat_map(|item| {
         let item = item.split(';').next().unwrap();
         let (stem, names) = item.split_once('{').unwrap_or(("", item));
-        names.split([',', '}']).map(move |name| format!("{stem}{}", name.trim()))
+        let names = names.split([',', '}']).map(str::trim).filter(|name| !name.is_empty());
+        names.map(move |name| format!("{stem}{name}"))
     });
     let absolute = |path: String| {
         path.replacen("self::", &format!("{module}::"), 1).replacen(

@@ -61,6 +61,7 @@ fn columns_and_defaults_say_the_same_as_rows() {
         json!({"users": {"d_sr": d_sr, "d_sd": d_sd}}),
         json!({"d_rd": 9, "ps": 1, "users": {"d_rd": 0.8, "d_sr": d_sr, "ps": [5], "d_sd": d_sd}}),
         json!({"users": {"d_sr": d_sr, "ps": [5, null, 5], "d_sd": d_sd, "weight": []}}),
+        json!({"efficiency": "100%", "users": {"d_sr": d_sr, "d_sd": d_sd, "weight": [true, "TRUE", 1]}}),
         json!({"loss_sr_db": 99, "scheme": "optimal"}),
         json!({"weight": 1, "min_rate": 0, "subchannels": 1, "rician_k": {"sd": 0}, "fairness": 0}),
     ] {

@@ -77,6 +77,14 @@ fn an_unclear_file_is_refused_with_its_line_and_the_cause() {
         ("d_sr,d_sd\n0,2,1,3\n", ["line 2", "decimal comma"]),
         ("title\nd_sr,D_SR,d_sd\n1,1,1\n", ["line 2", "two columns for `d_sr`"]),
         ("id,d_sr,d_sd\n\"a,1,2\nb,1,2\n", ["line 2", "close its quote"]),
+        ("d_sr,d_sd,notes,more\n1,2,\"6 ft\n1,2\n1,2,x\n", ["line 2", "close its quote"]),
+        ("```csv\nid,d_sr,d_sd\na,1,2\n```\n", ["line 1", "Markdown code fence"]),
+        ("d_sr (km),d_sd\n1,2\n", ["`d_sr (km)`", "metres"]),
+        ("d_sr,d_sd,Min rate (Mbit/s)\n1,2,3\n", ["`Min rate (Mbit/s)`", "multiply Mbit/s by 1e6"]),
+        ("d_sr,d_sd,ps_dbm [mW]\n1,2,3\n", ["`ps_dbm [mW]`", "dBm"]),
+        ("d_sr,d_sd,rician_k_db\n1,2,3\n", ["`rician_k_db`", "10^(dB/10)"]),
+        ("d_sr,d_sd\nm,furlong\n1,2\n", ["`d_sd (furlong)`", "line 1"]),
+        ("d_sr,d_sd\nm,m\n1,2%\n", ["(line 3)", "must be a number"]),
         ("d_sr,d_sd\r\n\r\n1,2\r\n\r\n1,far\r\n", ["(line 5)", "/users/1/d_sd: must be a number"]),
         ("d_sr,d_sd\n1,2\n1,\n", ["(line 3)", "\"blocked\""]),
         ("d_sr,gain_sd_db\n1,2\n", ["negate", "/users/0/d_sd: is required"]),
@@ -119,14 +127,56 @@ fn unknown_columns_are_named_and_left_out() {
 }
 
 #[test]
-fn an_id_that_a_spreadsheet_would_run_stays_text() {
-    let ids = ["=1+1", "+A1", "-A1", "@SUM(A1)", "-5", "-0.5", "plain"];
-    let file =
-        ids.iter().fold("id,d_sr,d_sd\n".to_owned(), |file, id| format!("{file}{id},0.2,1\n"));
-    let (_, out, _) = allocate(&["--format=csv"], file);
-    let written: Vec<&str> = out.lines().map(|row| row.split(',').nth(1).unwrap()).collect();
-    assert_eq!(written, ["id", "'=1+1", "'+A1", "'-A1", "'@SUM(A1)", "-5", "-0.5", "plain"]);
-    assert!(allocate(&[], "id,d_sr,d_sd\n'=1+1,0.2,1\n").1.contains("\"id\":[\"=1+1\"]"));
+fn units_shares_flags_and_spaces_read_as_they_are_meant() {
+    let flags = ["--set=bandwidth_hz=1e6"];
+    let want = allocate(
+        &flags,
+        "d_sr,d_sd,ps,min_rate_bps,outage_target,weight\n0.2,1.3,4,1e5,0.073,0\n0.4,0.9,6,0,0.1,1\n",
+    );
+    assert_eq!((want.0, &*want.2), (0, ""));
+    for file in [
+        "d_sr (m),D_SD [m],ps (mW),Min rate (bit/s),outage_target,weight\n0.2,1.3,4,1e5,7.3%,FALSE\n0.4,0.9,6,0,10 %,True\n",
+        "d_sr_m;d_sd_m;ps_mw;min_rate_bps (bps);outage target (%);weight\n0,2;1,3;4;1e5;7,3;0\n0,4;0,9;6;0;10%;1\n",
+        "d_sr,d_sd,ps,min_rate,outage_target,weight\nm,[m],mW,bit/s,%,-\n0.2,1.3,4,1e5,7.3,0\n0.4,0.9,6,0,10,1\n",
+        "# d_sr (m) d_sd ps min_rate_bps outage_target weight\n2.0e-01 1.3e+00 4 1e5 7.3e-02 0\n  0.4  0.9 6 0 0.1 1\n",
+        "# d_sr,d_sd,ps,min_rate_bps,outage_target,weight\n0.2 1.3 4 1e5 0.073 0\n0.4 0.9 6 0 0.1 1\n",
+        "|d_sr|d_sd|ps|min_rate_bps|outage_target|weight|\n|--|--|--|--|--|--:|\n|0.2|1.3|4|1e5|0.073|0|\n|0.4|0.9|6|0|0.1|1|\n",
+    ] {
+        assert_eq!(allocate(&flags, file), want, "{file}");
+    }
+    let (code, _, warning) = allocate(&[], "d_sr,d_sr (km),d_sd\n0.2,0.0002,1\n");
+    assert!(code == 0 && warning.contains("`d_sr (km)` is left out"), "{warning}");
+}
+
+#[test]
+fn an_id_that_a_spreadsheet_would_run_stays_text_and_reads_back() {
+    let ids = [
+        "=1+1", "+A1", "-A1", "@SUM(A1)", "＝1＋1", "a;=1+2;", "a\t\"@b", "a,b", "-5", "-0.5",
+        "plain",
+    ];
+    let request = with(json!({"users": {"id": ids, "d_sr": 0.2, "d_sd": 1}}));
+    let (_, out, _) = run(&["allocate", "-", "--format=csv"], request.to_string().as_bytes());
+    for delimiter in [b',', b';', b'\t'] {
+        let rows = csv::ReaderBuilder::new()
+            .delimiter(delimiter)
+            .flexible(true)
+            .from_reader(out.as_bytes())
+            .into_records();
+        for cell in rows.flat_map(|row| Vec::from_iter(row.unwrap().iter().map(str::to_owned))) {
+            assert!(
+                cell.parse::<f64>().is_ok()
+                    || !cell.trim_start_matches('"').starts_with(['=', '+', '-', '@', '＝']),
+                "{cell}"
+            );
+        }
+    }
+    assert!(
+        out.contains(",\"'=1+1\",") && out.contains(",\"a;'=1+2;\",") && out.contains(",-0.5,"),
+        "{out}"
+    );
+    let back: Value =
+        serde_json::from_str(&allocate(&["--set=d_sr=1", "--set=d_sd=1"], out).1).unwrap();
+    assert_eq!(back["id"].to_string(), json!(ids).to_string().replace("\"-5\"", "-5"));
 }
 
 #[test]

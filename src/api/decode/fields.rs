@@ -5,7 +5,7 @@ use super::json::Value;
 use crate::link_budget::echo::echo;
 use crate::link_budget::fields::row::Kind;
 use crate::link_budget::fields::set::FieldSet;
-use crate::link_budget::fields::table::POWER;
+use crate::link_budget::fields::table::{POWER, WEIGHT};
 use crate::link_budget::fields::value::{Entry, mismatch};
 use crate::problem::mcs::MOST_MCS;
 use crate::{Error, Field, Value as Given};
@@ -23,6 +23,9 @@ impl Decoder<'_> {
             (_, Value::Pair(pair)) if field.is_list() => {
                 let outcome = self.request.builder.set_column(field, pair).map(drop);
                 self.note(outcome);
+            }
+            (_, &Value::Bool(flag)) if field == WEIGHT => {
+                self.set(user, field, u32::from(flag).into())
             }
             (Some(given), value) => {
                 if matches!(value, Value::Null) {

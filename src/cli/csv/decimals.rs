@@ -19,6 +19,9 @@ pub struct Decimals {
 impl Decimals {
     /// The cell as the builder reads numbers. Any other text is left as it is.
     pub fn normalise<'a>(&mut self, cell: &'a str, line: u64) -> Cow<'a, str> {
+        if let Some(number) = cell.strip_suffix('%').filter(|rest| !rest.contains('%')) {
+            return self.normalise(number.trim_end(), line) + "%";
+        }
         let plain = match cell.contains([',', '−', '∞']) {
             true => cell.replace(',', ".").replace('−', "-").replace('∞', "inf").into(),
             false => Cow::Borrowed(cell),

@@ -1,9 +1,12 @@
 //! Finds a file's header, its delimiter, and what each column is.
 
+use super::column::Column;
+use super::names::Names;
 use super::subject::Subject;
+use super::units;
 use crate::Field;
 use crate::link_budget::fields::coordinates::{BOTH, DEGREES};
-use crate::link_budget::fields::hints::words;
+use crate::link_budget::fields::table::ID;
 
 /// The header may follow a title and notes, but no more lines than this.
 const MOST_LINES_ABOVE: usize = 100;
@@ -12,22 +15,14 @@ const LONGEST: usize = 1 << 16;
 /// On a tie the first wins, so that a single column can have decimal commas.
 const DELIMITERS: [u8; 4] = [b';', b'\t', b',', b'|'];
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Column {
-    Field(Field),
-    /// The row numbers that a data frame or a spreadsheet adds.
-    Index,
-    Unknown,
-    /// A field's name, but left out for this reason.
-    Spare(&'static str),
-}
-
 pub struct Header {
     pub delimiter: u8,
     /// Each column, and its name as written.
     pub columns: Vec<(Column, String)>,
-    /// Its line, from 1, and the byte after it.
+    /// Its line, from 1.
     pub line: u64,
+    /// The line and the byte at which the rows start, which is after any row of units.
+    pub first_row: u64,
     pub end: usize,
 }
 
@@ -53,51 +48,55 @@ pub fn trimmed(cell: &str) -> &str {
 impl Header {
     /// The first of the early lines that names the most fields.
     pub fn find(text: &str, subject: Subject) -> Option<Self> {
-        let spellings = |field: Field| {
-            // Drive tests and site planners write these out.
-            let others =
-                if DEGREES.source[..2].contains(&field) { field.row().also_called } else { &[] };
-            [field.name()]
-                .into_iter()
-                .chain(others.iter().copied())
-                .map(move |name| (words(name).concat(), field))
-        };
-        let names: Vec<(String, Field)> =
-            Field::all().filter(|&field| subject.takes(field)).flat_map(spellings).collect();
-        let column = |(index, name): (usize, &str)| {
-            let letters = words(name).concat();
-            let field = names
-                .iter()
-                .find(|(own, _)| *own == letters)
-                .map(|&(_, field)| Column::Field(field));
-            let is_index =
-                index == 0 && ["", "unnamed0", "index", "row", "no"].contains(&letters.as_str());
-            (
-                field.unwrap_or(if is_index { Column::Index } else { Column::Unknown }),
-                name.to_owned(),
-            )
-        };
-        let (mut best, mut end) = (None::<Self>, 0);
-        for (line, content) in (1..).zip(text.split_inclusive('\n').take(MOST_LINES_ABOVE + 1)) {
-            end += content.len();
-            for delimiter in DELIMITERS.into_iter().filter(|_| content.len() <= LONGEST) {
-                let Some(Ok(record)) = reader(content, delimiter).into_records().next() else {
-                    continue;
+        let names = Names::of(subject);
+        let lines: Vec<&str> = text.split_inclusive('\n').take(MOST_LINES_ABOVE + 2).collect();
+        let mut best = None::<Self>;
+        for at in 0..lines.len().min(MOST_LINES_ABOVE + 1) {
+            for delimiter in DELIMITERS {
+                let [own, below] =
+                    [at, at + 1].map(|at| cells(lines.get(at).unwrap_or(&""), delimiter));
+                let has_numbers = own.iter().any(|name| names.exactly(name) != Some(ID));
+                let units = Some(&below[..]).filter(|below| has_numbers && units::is_a_row(below));
+                let above = at + 1 + usize::from(units.is_some());
+                let column = |(index, name): (usize, &String)| {
+                    names.column(index, name, units.and_then(|units| units.get(index)))
                 };
-                let columns = record.iter().map(trimmed).enumerate().map(column).collect();
-                let found = Self { delimiter, columns, line, end };
+                let columns = own.iter().enumerate().map(column).collect();
+                let end = lines[..above].iter().map(|line| line.len()).sum();
+                let found = Self {
+                    delimiter,
+                    columns,
+                    line: at as u64 + 1,
+                    first_row: above as u64 + 1,
+                    end,
+                };
                 if found.fields() > best.as_ref().map_or(0, Self::fields) {
                     best = Some(found);
                 }
             }
         }
-        best
+        best.map(|header| header.without_copies(&names))
+    }
+
+    /// A column with a unit in its name yields to one that has the same quantity under a field's own name.
+    fn without_copies(mut self, names: &Names) -> Self {
+        let plain: Vec<Field> =
+            self.columns.iter().filter_map(|(_, name)| names.exactly(name)).collect();
+        for (column, name) in &mut self.columns {
+            if let Some(field) = column.named()
+                && names.exactly(name).is_none()
+                && field.spellings().unwrap_or(&[field]).iter().any(|own| plain.contains(own))
+            {
+                *column = Column::Spare("another column gives the same under the field's own name");
+            }
+        }
+        self
     }
 
     /// Leaves out the coordinates that are there only as a note. A drive test has its degrees in
     /// each row, whether or not the request has any use for them.
     pub fn keep_one_kind_of_position(&mut self, subject: Subject) {
-        let has = |field| self.columns.iter().any(|(column, _)| *column == Column::Field(field));
+        let has = |field| self.columns.iter().any(|(column, _)| column.field() == Some(field));
         let [has_lengths, has_degrees] =
             BOTH.map(|kind| has(kind.source[0]) || has(kind.source[1]));
         let (spare, reason) = match subject.takes_degrees(has_lengths) {
@@ -111,13 +110,24 @@ impl Header {
             ),
         };
         for (column, _) in &mut self.columns {
-            if matches!(column, Column::Field(field) if spare.source[..2].contains(field)) {
+            if column.named().is_some_and(|field| spare.source[..2].contains(&field)) {
                 *column = Column::Spare(reason);
             }
         }
     }
 
     fn fields(&self) -> usize {
-        self.columns.iter().filter(|(column, _)| matches!(column, Column::Field(_))).count()
+        self.columns.iter().filter(|(column, _)| column.named().is_some()).count()
     }
+}
+
+fn cells(line: &str, delimiter: u8) -> Vec<String> {
+    let record = (line.len() <= LONGEST).then(|| reader(line, delimiter).into_records().next());
+    record
+        .flatten()
+        .and_then(Result::ok)
+        .iter()
+        .flatten()
+        .map(|cell| trimmed(cell).to_owned())
+        .collect()
 }

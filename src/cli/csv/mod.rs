@@ -1,10 +1,15 @@
 //! Users and relays from CSV, and answers as CSV.
 
+mod column;
 mod decimals;
 mod encoding;
+mod formulas;
 mod header;
+mod names;
 mod read;
+mod spaces;
 mod subject;
+mod units;
 mod write;
 
 pub use self::read::read;

@@ -1,12 +1,15 @@
 //! Users or relays from a CSV file, as people save them.
 
+use std::borrow::Cow;
+
 use csv::StringRecord;
 
+use super::column::Column;
 use super::decimals::Decimals;
 use super::encoding::{Text, decode};
-use super::header::{Column, Header, reader, trimmed};
+use super::header::{Header, reader, trimmed};
 use super::subject::Subject;
-use super::write::starts_a_formula;
+use super::{formulas, spaces, units};
 use crate::api::limits::Limits;
 use crate::api::refusal::Refusal;
 use crate::api::request::{JsonWarning, Layout, Request};
@@ -35,7 +38,13 @@ pub fn read(
 ) -> Result<(), Refusal> {
     let Text { text, guessed } =
         decode(bytes).map_err(|cause| subject.refuse(format!("the file {cause}")))?;
-    let mut header = Header::find(&text, subject).ok_or_else(|| no_header(&text, subject))?;
+    if let Some(line) = text.lines().position(|line| line.trim_start().starts_with("```")) {
+        return Err(
+            subject.refuse_line(line as u64 + 1, "is a Markdown code fence; remove the ``` lines")
+        );
+    }
+    let (mut header, body) =
+        header_and_rows(&text, subject).ok_or_else(|| no_header(&text, subject))?;
     header.keep_one_kind_of_position(subject);
     let mut rows = Rows {
         header: &header,
@@ -54,9 +63,9 @@ pub fn read(
         );
     }
 
-    let (body, mut record) = (&text[header.end..], StringRecord::new());
+    let (body, mut record) = (&*body, StringRecord::new());
     let mut records = reader(body, header.delimiter);
-    let (mut line, mut counted) = (header.line + 1, 0);
+    let (mut line, mut counted) = (header.first_row, 0);
     while records.read_record(&mut record).map_err(|error| subject.refuse(error.to_string()))? {
         // A record's position is before the empty lines that lead up to it.
         let from = record.position().map_or(0, |position| position.byte() as usize);
@@ -65,6 +74,12 @@ pub fn read(
         line +=
             body.as_bytes()[counted..start].iter().filter(|&&byte| byte == b'\n').count() as u64;
         counted = start;
+        if swallows_rows(&header, &record, &body[start..records.position().byte() as usize]) {
+            return Err(subject.refuse_line(
+                line,
+                "has a quoted cell that runs into the next rows; close its quote",
+            ));
+        }
         rows.add(&record, line)?;
         if rows.lines.len() > limits.max_users {
             return Err(limits.too_many_users());
@@ -73,6 +88,39 @@ pub fn read(
         }
     }
     rows.finish(guessed)
+}
+
+fn header_and_rows(text: &str, subject: Subject) -> Option<(Header, Cow<'_, str>)> {
+    let Some(header) = Header::find(text, subject) else {
+        let mut tabbed = spaces::delimited(text, b'\t');
+        let header = Header::find(&tabbed, subject)?;
+        let rows = tabbed.split_off(header.end);
+        return Some((header, rows.into()));
+    };
+    let rows = &text[header.end..];
+    let rows = if spaces::only_in_rows(&header, rows) {
+        spaces::delimited(rows, header.delimiter).into()
+    } else {
+        rows.into()
+    };
+    Some((header, rows))
+}
+
+/// Whether a quote is never closed, or is closed only by another row's. `written` is the record's text.
+fn swallows_rows(header: &Header, record: &StringRecord, written: &str) -> bool {
+    let mut later = record
+        .iter()
+        .flat_map(|cell| cell.lines().skip(1))
+        .filter(|line| !line.trim().is_empty())
+        .peekable();
+    // An open quote takes in one more line too.
+    let is_open =
+        || reader(&format!("{written}\nmore"), header.delimiter).into_records().count() == 1;
+    later.peek().is_some()
+        && (is_open()
+            || later.any(|line| {
+                line.split(char::from(header.delimiter)).count() == header.columns.len()
+            }))
 }
 
 fn no_header(text: &str, subject: Subject) -> Refusal {
@@ -120,8 +168,15 @@ impl Rows<'_> {
         let columns = &self.header.columns;
         for (index, (column, name)) in columns.iter().enumerate() {
             match column {
-                Column::Field(field)
-                    if columns[..index].iter().any(|(earlier, _)| earlier == column) =>
+                Column::WrongUnit(field) => {
+                    return Err(self
+                        .subject
+                        .refuse_line(self.header.line, &units::refusal(name, *field)));
+                }
+                Column::Field(field) | Column::Percent(field)
+                    if columns[..index]
+                        .iter()
+                        .any(|(earlier, _)| earlier.field() == Some(*field)) =>
                 {
                     return Err(self.subject.refuse_line(
                         self.header.line,
@@ -183,24 +238,17 @@ impl Rows<'_> {
             );
             return Err(self.subject.refuse_line(line, &cause));
         }
-        // A quote that is never closed would take the rest of the file for one cell.
-        if filled.clone().any(|(_, cell)| {
-            cell.split('\n')
-                .skip(1)
-                .any(|rest| rest.split(char::from(self.header.delimiter)).count() == columns.len())
-        }) {
-            return Err(self.subject.refuse_line(
-                line,
-                "has a quoted cell that runs into the next rows; close its quote",
-            ));
-        }
         let user = self.lines.len();
         self.lines.push(line);
         self.subject.add(self.request, line);
         for (index, (column, _)) in columns.iter().enumerate() {
-            if let Column::Field(field) = *column
-                && let Err(Error::Invalid { faults }) =
-                    self.set(user, field, record.get(index).map_or("", trimmed), line)
+            let mut cell = Cow::from(record.get(index).map_or("", trimmed));
+            if matches!(column, Column::Percent(_)) && cell.ends_with(|c: char| c.is_ascii_digit())
+            {
+                cell += "%";
+            }
+            if let Some(field) = column.field()
+                && let Err(Error::Invalid { faults }) = self.set(user, field, &cell, line)
                 && self.faults.len() < MAX_FAULTS
             {
                 self.faults.extend(faults);
@@ -211,7 +259,7 @@ impl Rows<'_> {
 
     fn set(&mut self, user: usize, field: Field, cell: &str, line: u64) -> Result<(), Error> {
         if field == ID {
-            return self.subject.set(self.request, user, ID, id(cell));
+            return self.subject.set(self.request, user, ID, id(&formulas::unguarded(cell)));
         }
         let number = self.decimals.normalise(cell, line);
         let value = if NOT_GIVEN.iter().any(|word| word.eq_ignore_ascii_case(cell)) {
@@ -269,10 +317,9 @@ impl Rows<'_> {
 
 /// An integer stays one if it is written as we would write it back.
 fn id(cell: &str) -> Value<'_> {
-    match (cell.parse::<i64>(), cell.strip_prefix('\'')) {
+    match cell.parse::<i64>() {
         _ if cell.is_empty() => Value::Unset,
-        (Ok(number), _) if number.to_string() == cell => number.into(),
-        (_, Some(guarded)) if starts_a_formula(guarded) => Value::Text(guarded),
+        Ok(number) if number.to_string() == cell => number.into(),
         _ => Value::Text(cell),
     }
 }

@@ -2,11 +2,14 @@
 
 use std::error::Error;
 
+use super::formulas::guarded;
 use crate::api::answer::{Answer, Outcome};
 use crate::cli::columns::{Cell, UserColumn, user_columns};
 
 pub fn write(answer: Answer<'_>) -> Result<Vec<u8>, Box<dyn Error>> {
-    let mut out = csv::Writer::from_writer(Vec::new());
+    // Only an id can need quotes, and it brings its own.
+    let mut out =
+        csv::WriterBuilder::new().quote_style(csv::QuoteStyle::Never).from_writer(Vec::new());
     for (index, columns) in tables(answer).iter().enumerate() {
         if index == 0 {
             out.write_record(columns.iter().map(|column| column.name))?;
@@ -57,21 +60,10 @@ fn tables(answer: Answer<'_>) -> Vec<Vec<UserColumn<'_>>> {
 fn text(cell: Cell<'_>) -> String {
     match cell {
         Cell::Empty => String::new(),
-        // A spreadsheet shows what follows an apostrophe as text.
-        Cell::Text(text) if starts_a_formula(text) => format!("'{text}"),
-        Cell::Text(text) => text.to_owned(),
+        Cell::Text(text) => guarded(text),
         // With the same digits as in JSON.
         Cell::Number(number) => serde_json::Value::from(number).to_string(),
         Cell::Integer(number) => number.to_string(),
         Cell::Flag(flag) => flag.to_string(),
     }
-}
-
-/// Whether a spreadsheet would run this text. A negative number it only reads.
-pub fn starts_a_formula(text: &str) -> bool {
-    let is_negative_number = text.strip_prefix('-').is_some_and(|rest| {
-        rest.parse::<f64>().is_ok_and(f64::is_finite) && !rest.starts_with(['+', '-'])
-    });
-    (text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']))
-        && !is_negative_number
 }

@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::row::{Kind, Row};
-use super::table::{BLOCKED, Field, ID};
+use super::table::{BLOCKED, Field, ID, WEIGHT};
 use crate::link_budget::echo::echo;
 use crate::problem::spelling::short;
 
@@ -147,6 +147,18 @@ impl Value<'_> {
             Self::Text(text) => text.trim(),
             Self::Unset => "",
         };
+        let in_percent = text.strip_suffix('%').filter(|_| field.row().unit == "share");
+        // As a decimal exponent it is rounded once, so that 7.3% is the same number as 0.073.
+        if let Some(share) =
+            in_percent.and_then(|number| format!("{}e-2", number.trim_end()).parse().ok())
+        {
+            return Ok(share);
+        } else if let Some(flag) = ["false", "true"]
+            .iter()
+            .position(|word| field == WEIGHT && word.eq_ignore_ascii_case(text))
+        {
+            return Ok(flag as f64);
+        }
         let infinity = field.row().range().and_then(|range| range.infinity());
         match text.parse::<f64>() {
             Ok(number) if number.is_finite() || Some(number) == infinity => Ok(number),

@@ -1,0 +1,91 @@
+//! A column's name with a unit in it, such as `x (m)`, `ps [dBm]` or `min_rate_mbps`.
+
+use super::column::Column;
+use crate::Field;
+use crate::link_budget::echo::echo;
+use crate::link_budget::fields::hints::{self, words};
+use crate::link_budget::fields::table::BLOCKED;
+
+const PERCENT: &str = "percent";
+
+/// Each of our units, and how it is written: in lower case, with a slash between its words. The last
+/// are those that no user's field has.
+#[rustfmt::skip]
+const UNITS: &[(&str, &[&str])] = &[
+    ("length", &["m", "metre", "metres", "meter", "meters"]),
+    ("degrees", &["deg", "degree", "degrees", "deg/n", "deg/e"]),
+    ("mW", &["mw"]),
+    ("dBm", &["dbm"]),
+    ("dB", &["db"]),
+    ("bit/s", &["bps", "bit/s", "bits/s", "b/s"]),
+    ("bit/s/Hz", &["bps/hz", "bit/s/hz", "bits/s/hz", "b/s/hz"]),
+    ("linear", &["lin", "linear"]),
+    (PERCENT, &["percent", "pct"]),
+    ("other", &[
+        "km", "cm", "mm", "ft", "feet", "yd", "mi", "miles", "rad", "w", "watt", "watts", "k/w", "u/w", "µ/w", "dbw", "db/w", "dbi",
+        "dbm/hz", "kbps", "mbps", "gbps", "kbit/s", "mbit/s", "gbit/s", "kb/s", "mb/s", "gb/s", "hz", "khz", "mhz", "ghz",
+    ]),
+];
+
+/// The letters before the unit that a name ends with, and that unit.
+fn split(name: &str) -> Option<(String, &'static str)> {
+    let words = words(&name.replace('%', " percent ").replace('°', " deg "));
+    (words.len().saturating_sub(3)..words.len()).find_map(|start| {
+        let written = words[start..].join("/");
+        let (unit, _) = UNITS.iter().find(|(_, ways)| ways.contains(&written.as_str()))?;
+        Some((words[..start].concat(), *unit))
+    })
+}
+
+fn is_unit(cell: &str) -> bool {
+    split(cell).is_some_and(|(before, _)| before.is_empty())
+}
+
+/// As in `-`, `[-]` and the rule under a Markdown table's header.
+pub fn is_none(cell: &str) -> bool {
+    cell.chars().all(|c| "-–:()[] ".contains(c))
+}
+
+/// Whether the cells under a header are its units, or a rule, and not the first user.
+pub fn is_a_row(cells: &[String]) -> bool {
+    let is_value = |cell: &String| {
+        cell.starts_with(|c: char| c.is_ascii_digit())
+            || cell.replace(',', ".").parse::<f64>().is_ok()
+            || cell.eq_ignore_ascii_case(BLOCKED)
+    };
+    let is_rule =
+        cells.iter().all(|cell| is_none(cell)) && cells.iter().any(|cell| cell.contains("--"));
+    is_rule || cells.iter().any(|cell| is_unit(cell)) && !cells.iter().any(is_value)
+}
+
+/// A field's letters, without the unit that its own name has.
+fn stem(name: &str) -> String {
+    words(name).into_iter().filter(|word| !is_unit(word)).collect()
+}
+
+/// What the column is, if its name is a field's and then a unit. `names` has each field under each name.
+pub fn column(name: &str, names: &[(&str, Field)]) -> Option<Column> {
+    let (before, unit) = split(name)?;
+    let meant = names.iter().filter(|(own, field)| {
+        field.row().range().is_some() && [stem(own), words(own).concat()].contains(&before)
+    });
+    let fits = |&(_, field): &(&str, Field)| match (field.row().unit, unit) {
+        ("share", PERCENT) => Some(Column::Percent(field)),
+        ("share" | "", "linear") => Some(Column::Field(field)),
+        (own, _) => (own == unit).then_some(Column::Field(field)),
+    };
+    meant.clone().find_map(fits).or_else(|| Some(Column::WrongUnit(meant.clone().next()?.1)))
+}
+
+/// Why a column in the wrong unit is refused, and its cure.
+pub fn refusal(name: &str, field: Field) -> String {
+    let is_meant = |other: Field| stem(other.name()) == stem(field.name());
+    let cure = hints::cure(&name.replace("it/s", "ps"), is_meant).unwrap_or_else(|| {
+        match field.row().unit {
+            "" => format!("`{}` has no unit", field.name()),
+            "length" => format!("`{}` is in metres", field.name()),
+            unit => format!("the unit of `{}` is {unit}", field.name()),
+        }
+    });
+    format!("has the column `{}`, whose unit is not one that is taken; {cure}", echo(name))
+}
