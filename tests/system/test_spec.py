@@ -2,6 +2,7 @@
 
 import importlib
 import json
+import re
 import subprocess
 from pathlib import Path
 
@@ -46,9 +47,22 @@ def test_every_example_and_case_is_valid_under_the_spec(cases):
     grants = json.loads(Path("tests/cases/grants.json").read_text())
     bodies += [("allocate", case["request"]) for case in cases + grants]
     bodies += [("allocate", {"pr": 1, "users": {"min_rate": [1, None]}})]
+    nulls = {"id": None, "weight": None, "rician_k": {"rd": None}}
+    bodies += [("allocate", {"pr": 1, "pr_dbm": None, "relay": None, "users": [nulls]})]
+    bodies += [("allocate", {"pr": 1, "users": nulls})]
+    degrees = json.loads(Path("tests/cases/degrees.json").read_text())
+    bodies += [("allocate", case["request"]) for case in degrees]
     for route, body in bodies:
         schema = {**body_schema(spec, route), "components": spec["components"]}
         Draft202012Validator(schema).validate(body)
+
+
+def test_the_spec_has_each_error_of_the_proxy():
+    spec = json.loads(Path("openapi/openapi.json").read_text())
+    statuses = set(re.findall(r"http-error status (\d+)", Path("docker/haproxy.cfg").read_text()))
+    assert {"502", "504"} <= statuses
+    for path in spec["paths"].values():
+        assert "post" not in path or statuses <= path["post"]["responses"].keys()
 
 
 def test_a_generated_client_calls_every_route(service, tmp_path, monkeypatch):

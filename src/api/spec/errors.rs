@@ -11,12 +11,24 @@ use utoipa::openapi::{
 
 use crate::api::refusal::{FieldError, Kind, Refusal};
 
+/// The compose stack's proxy gives these in the service's own form.
+const OF_THE_PROXY: [(u16, &str); 2] = [
+    (502, "`overloaded`, from a proxy: the replica closed the connection."),
+    (504, "`deadline-exceeded`, from a proxy: no replica answered in time."),
+];
+
 pub struct Refusals;
 
 impl IntoResponses for Refusals {
     fn responses() -> BTreeMap<String, RefOr<Response>> {
         let by_status = Kind::ALL.chunk_by(|a, b| a.status() == b.status());
-        by_status.map(|kinds| (kinds[0].status().to_string(), response(kinds).into())).collect()
+        let own = by_status.map(|kinds| (kinds[0].status(), response(kinds)));
+        let of_proxy = OF_THE_PROXY.map(|(status, words)| {
+            (status, with_retry(problem(words.to_owned(), ContentBuilder::new())))
+        });
+        own.chain(of_proxy)
+            .map(|(status, response)| (status.to_string(), response.into()))
+            .collect()
     }
 }
 
@@ -26,13 +38,18 @@ fn response(kinds: &[Kind]) -> Response {
     let examples = kinds.iter().map(|&kind| {
         (kind.name(), ExampleBuilder::new().value(serde_json::to_value(example(kind)).ok()))
     });
-    let content = ContentBuilder::new().schema(Some(Ref::from_schema_name("Problem")));
-    let response = ResponseBuilder::new()
-        .description(lines.join(" "))
-        .content("application/problem+json", content.examples_from_iter(examples).build());
-    if kinds[0].status() != 503 {
-        return response.build();
-    }
+    let response = problem(lines.join(" "), ContentBuilder::new().examples_from_iter(examples));
+    if kinds[0].status() == 503 { with_retry(response) } else { response.build() }
+}
+
+fn problem(description: String, content: ContentBuilder) -> ResponseBuilder {
+    let content = content.schema(Some(Ref::from_schema_name("Problem")));
+    ResponseBuilder::new()
+        .description(description)
+        .content("application/problem+json", content.build())
+}
+
+fn with_retry(response: ResponseBuilder) -> Response {
     let seconds = HeaderBuilder::new().schema(Some(
         ObjectBuilder::new()
             .schema_type(Type::Integer)

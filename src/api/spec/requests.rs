@@ -50,7 +50,7 @@ pub fn schemas() -> BTreeMap<String, RefOr<Schema>> {
     });
     let parts = Field::all().filter_map(|field| {
         let add = |object: ObjectBuilder, (name, part)| {
-            object.property(name, any_of(forms(part), &description(part)))
+            object.property(name, any_of(or_null(forms(part)), &description(part)))
         };
         Some((parts_name(field)?, field.parts().fold(closed_object(), add).into()))
     });
@@ -126,9 +126,16 @@ fn forms(field: Field) -> Vec<RefOr<Schema>> {
         .collect()
 }
 
+/// `null` means "not given".
+fn or_null(mut forms: Vec<RefOr<Schema>>) -> Vec<RefOr<Schema>> {
+    forms.push(ObjectBuilder::new().schema_type(Type::Null).into());
+    forms
+}
+
 fn property(key: Key) -> RefOr<Schema> {
     match key {
-        Key::Field(field) => any_of(forms(field), &description(field)),
+        Key::Field(POWER) => any_of(forms(POWER), &description(POWER)),
+        Key::Field(field) => any_of(or_null(forms(field)), &description(field)),
         Key::Users => any_of(
             vec![array(named("User")), named("UserColumns")],
             "Rows or columns. No users at all is valid.",
@@ -156,7 +163,7 @@ fn of_a_relay(key: Key) -> RefOr<Schema> {
             "Each user's own values for this relay, in the request's order.",
         ),
         Key::Field(field) if coordinates::of_relay(field).is_some() => {
-            any_of(forms(field), "The relay's position.")
+            any_of(or_null(forms(field)), "The relay's position.")
         }
         _ => property(key),
     }
@@ -164,8 +171,8 @@ fn of_a_relay(key: Key) -> RefOr<Schema> {
 
 fn column(key: Key) -> RefOr<Schema> {
     let Key::Field(field) = key else { return property(key) };
-    let entry = [forms(field), vec![ObjectBuilder::new().schema_type(Type::Null).into()]].concat();
-    any_of([forms(field), vec![array(any_of(entry, ""))]].concat(), &description(field))
+    let entry = or_null(forms(field));
+    any_of([entry.clone(), vec![array(any_of(entry, ""))]].concat(), &description(field))
 }
 
 fn description(field: Field) -> String {
