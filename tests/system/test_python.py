@@ -38,7 +38,9 @@ def test_every_case_equals_the_services_answer_to_the_last_bit(service, cases):
     grants = [case for file in files for case in json.loads(file.read_text())]
     for request in (case["request"] for case in cases + grants):
         want = requests.post(f"{service}/v1/allocate", json=request, timeout=30).json()
-        assert_same(relay_power.allocate(**request), want)
+        got = relay_power.allocate(**request)
+        assert_same(got, want)
+        assert {**got.to_dict(), "warnings": 0} == {**want, "warnings": 0}
 
 
 @pytest.mark.parametrize("route", ["compare", "evaluate", "simulate", "place", "assign"])
@@ -46,7 +48,12 @@ def test_the_other_routes_equal_the_services(service, route):
     name = "three-users" if route == "compare" else route
     request = json.loads(Path(f"examples/requests/{name}.json").read_text())
     want = requests.post(f"{service}/v1/{route}", json=request, timeout=30).json()
-    assert_same(getattr(relay_power, route)(**request), want)
+    got = getattr(relay_power, route)(**request)
+    assert_same(got, want)
+    got = got.to_dict()
+    for result in got.get("results", []) + want.get("results", []):
+        del result["solve_seconds"]
+    assert got == want
 
 
 def test_relays_come_as_a_frame_or_a_batch_and_own_their_faults():
@@ -54,10 +61,10 @@ def test_relays_come_as_a_frame_or_a_batch_and_own_their_faults():
         json.loads(Path("examples/district.json").read_text()),
         pd.read_csv("examples/users.csv"),
     )
-    relays = pd.read_csv("examples/relays.csv").fillna(10)
+    relays = pd.read_csv("examples/relays.csv")
     one = relay_power.assign(**district, users=users, relays=relays)
     assert [(relay.id, relay.users) for relay in one.relays] == [("yard", 3), ("field", 1)]
-    first, second = relays.to_dict("records")
+    first, second = relays.fillna(10).to_dict("records")
     batch = relay_power.assign(
         **district, users=users, relays=[first, {**second, "pr_dbm": [-90, 3]}]
     )
@@ -180,7 +187,7 @@ def test_the_stubs_have_each_field_of_the_table():
         return own.union(*(keywords(classes[base.id]) for base in node.bases if base.id in classes))
 
     for task, names in relay_power._native._field_names().items():
-        assert keywords(classes[f"_{task}"]) - {"users", "relays"} == {
+        assert keywords(classes[f"_{task}"]) - {"users", "relays", "errors"} == {
             name.split("/")[0] for name in names
         }
 
@@ -191,7 +198,9 @@ def test_the_docstrings_example_and_the_sweep_run(tmp_path):
     assert (tmp_path / "sweep.png").read_bytes().startswith(b"\x89PNG")
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/guide.md", "docs/python.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/guide.md", "docs/python.md", "bindings/python/README.md"]
+)
 def test_the_manuals_python_prints_what_it_shows(page):
     blocks = Path(page).read_text().split("```")[1::2]
     text = "\n".join(block for block in blocks if block.startswith("pycon"))

@@ -66,6 +66,18 @@ pub fn record(
     Part::Record(parts(allocation.outputs()).chain(more).collect())
 }
 
+/// What a cell that failed has, which gives a batch its shapes even if all of them fail.
+pub fn blank(users: usize) -> Part {
+    let blank = |part| match part {
+        Part::Number(_) => Part::Number(f64::NAN),
+        Part::Numbers(_) => Part::Numbers(vec![f64::NAN; users]),
+        _ => Part::Absent,
+    };
+    Part::Record(
+        parts(Allocation::default().outputs()).map(|(name, part)| (name, blank(part))).collect(),
+    )
+}
+
 /// One part of a call's only cell.
 pub fn single<'py>(py: Python<'py>, part: &Part) -> PyResult<Bound<'py, PyAny>> {
     Ok(match part {
@@ -109,7 +121,7 @@ pub fn stacked<'py>(py: Python<'py>, cells: &[&Part]) -> PyResult<Bound<'py, PyA
         }
         Ok(PyArray1::from_vec(py, all).reshape([&[cells.len()], inner].concat())?.into_any())
     };
-    // A part that some cells lack, such as the gap where the fairness is swept, is NaN there.
+    // A part that some cells lack, such as all parts of a cell that failed, is NaN there.
     match cells.iter().find(|part| !matches!(part, Part::Absent)).unwrap_or(&&Part::Absent) {
         shared @ (Part::Absent | Part::Id(_) | Part::Word(_) | Part::Text(_)) => single(py, shared),
         Part::Number(_) => array(&[]),
@@ -128,8 +140,8 @@ pub fn stacked<'py>(py: Python<'py>, cells: &[&Part]) -> PyResult<Bound<'py, PyA
         Part::Record(first) => {
             let answer = class(py)?.call0()?;
             for (index, (own_name, _)) in first.iter().enumerate() {
-                let column = cells.iter().filter_map(|cell| {
-                    if let Part::Record(own) = cell { Some(&own[index].1) } else { None }
+                let column = cells.iter().map(|cell| {
+                    if let Part::Record(own) = cell { &own[index].1 } else { &Part::Absent }
                 });
                 answer.setattr(name(py, own_name), stacked(py, &column.collect::<Vec<_>>())?)?;
             }
@@ -151,7 +163,7 @@ fn list<'py, 'a>(
 
 pub fn class(py: Python<'_>) -> PyResult<&Bound<'_, PyAny>> {
     static CLASS: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
-    CLASS.import(py, "relay_power._types", "Answer")
+    CLASS.import(py, "relay_power._answer", "Answer")
 }
 
 /// Python's string for a name, made once. Making it anew would add 11% to a call for 100 users.

@@ -1,12 +1,12 @@
-//! The library's errors and warnings, as Python's.
+//! The library's errors, as Python's.
 
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList};
-use relay_power::{Error, Field, Id, Warning};
+use relay_power::{Error, Field, Id};
 
 /// The most errors or warnings in one list, as in the service.
-const MOST_LISTED: usize = 20;
+pub const MOST_LISTED: usize = 20;
 
 pub enum Failure {
     /// The library's, and in a batch the cell.
@@ -31,7 +31,7 @@ impl From<PyErr> for Failure {
 }
 
 /// The JSON pointer that the service would give, with the users as rows.
-fn pointer(relay: Option<usize>, user: Option<usize>, field: &str) -> String {
+pub fn pointer(relay: Option<usize>, user: Option<usize>, field: &str) -> String {
     let root = relay.map(|relay| format!("/relays/{relay}")).unwrap_or_default();
     root + &match user {
         None if field.is_empty() => String::new(),
@@ -43,7 +43,7 @@ fn pointer(relay: Option<usize>, user: Option<usize>, field: &str) -> String {
     }
 }
 
-fn in_cell(cell: Option<usize>, message: impl std::fmt::Display) -> String {
+pub fn in_cell(cell: Option<usize>, message: impl std::fmt::Display) -> String {
     cell.map_or_else(|| message.to_string(), |cell| format!("cell {cell}: {message}"))
 }
 
@@ -163,30 +163,4 @@ impl Failure {
         }
         Ok(PyErr::from_value(exception))
     }
-}
-
-/// Issues the first few warnings, each with its cell in a batch, and returns them as dicts.
-pub fn warn<'py, 'a>(
-    py: Python<'py>,
-    warnings: impl Iterator<Item = (Option<usize>, &'a Warning)>,
-) -> PyResult<Bound<'py, PyList>> {
-    let (list, mut seen) = (PyList::empty(py), Vec::new());
-    for (cell, warning) in warnings {
-        // A batch mostly repeats one slip in every cell.
-        let slip =
-            (warning.kind, warning.relay, warning.field, warning.user.filter(|_| cell.is_none()));
-        if seen.contains(&slip) || seen.len() == MOST_LISTED {
-            continue;
-        }
-        seen.push(slip);
-        let entry = PyDict::new(py);
-        entry.set_item("kind", warning.kind)?;
-        entry.set_item("pointer", pointer(warning.relay, warning.user, warning.field))?;
-        entry.set_item("detail", &warning.detail)?;
-        cell.map(|cell| entry.set_item("cell", cell)).transpose()?;
-        list.append(entry)?;
-        let category = py.import("relay_power._types")?.getattr("InputWarning")?;
-        py.import("warnings")?.call_method1("warn", (in_cell(cell, warning), category))?;
-    }
-    Ok(list)
 }

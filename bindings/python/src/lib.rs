@@ -2,13 +2,18 @@
 
 mod answer;
 mod failure;
+mod keywords;
+mod reader;
 mod request;
 mod run;
+mod slips;
 mod values;
 
 use pyo3::prelude::*;
 
 /// It keeps its pages between calls, where the system's has a batch fault them in anew.
+/// On macOS it takes fixed slots of each thread, and so clashes with another copy, such as pyarrow's.
+#[cfg(not(target_os = "macos"))]
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 

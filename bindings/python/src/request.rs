@@ -1,17 +1,27 @@
 //! From keywords to a builder, and to what differs between the cells of a batch.
 
 use pyo3::prelude::*;
-use pyo3::types::{PyBool, PyDict, PyFloat, PyList, PyString, PyTuple};
+use pyo3::types::{PyDict, PyList, PyTuple};
 use relay_power::{Error, Field, Id, ProblemBuilder, Relay, Task};
 
 use crate::failure::Failure;
-use crate::values::{Given, read, scalar, type_name};
+use crate::keywords;
+use crate::reader::{Level, Reader, name_of, unreadable};
+use crate::slips::Slip;
+use crate::values::type_name;
 
 /// A field that has a row of `width` numbers for each cell. A row of one is the cell's own value.
-struct Varying {
-    field: Field,
-    numbers: Vec<f64>,
-    width: usize,
+pub struct Varying {
+    pub field: Field,
+    pub numbers: Vec<f64>,
+    pub width: usize,
+}
+
+impl Varying {
+    /// Whether any two cells differ.
+    pub fn changes(&self) -> bool {
+        self.numbers.iter().zip(&self.numbers[self.width..]).any(|(own, next)| own != next)
+    }
 }
 
 #[derive(Default)]
@@ -20,32 +30,54 @@ pub struct Request {
     pub builder: Box<ProblemBuilder>,
     /// `None` unless it is a batch.
     pub cells: Option<usize>,
-    varying: Vec<Varying>,
+    pub varying: Vec<Varying>,
+    /// Whether a batch goes on past a cell that fails.
+    pub coerces: bool,
+    pub slips: Vec<Slip>,
     /// In an assignment, each relay's id and its own fields.
     relays: Vec<(Option<Id>, Request)>,
 }
 
 impl Request {
-    pub fn read(task: Task, keywords: Option<&Bound<'_, PyDict>>) -> Result<Self, Failure> {
-        let (mut reader, mut relays) = (Reader::new(task, None), None);
+    pub fn read(task: Task, given: Option<&Bound<'_, PyDict>>) -> Result<Self, Failure> {
+        let (keywords, slips) = given.map(keywords::plain).transpose()?.unzip();
+        let (mut reader, mut relays, mut coerces) = (Reader::new(task, None), None, false);
         for (name, value) in keywords.into_iter().flatten() {
             match name_of(&name)? {
                 "relays" if task == Task::Assign => relays = Some(value),
+                "errors" => {
+                    coerces = match value.extract() {
+                        Ok("raise") => false,
+                        Ok("coerce") => true,
+                        _ => {
+                            return Err(unreadable(
+                                Level::Keyword,
+                                "errors",
+                                "must be \"raise\" or \"coerce\"",
+                            ));
+                        }
+                    }
+                }
                 name => reader.keyword(name, &value)?,
             }
         }
-        let mut request = reader.finish()?;
-        for (index, relay) in relays
-            .iter()
-            .map(rows_of_relays)
-            .collect::<Result<Vec<_>, _>>()?
-            .concat()
-            .iter()
-            .enumerate()
-        {
-            request.add_relay(relay).map_err(|failure| failure.in_relay(index))?;
-        }
+        let mut request = Self { coerces, ..reader.finish()? };
+        request.slips.extend(slips.into_iter().flatten());
+        relays.map(|relays| request.add_relays(&relays)).transpose()?;
         Ok(request)
+    }
+
+    fn add_relays(&mut self, relays: &Bound<'_, PyAny>) -> Result<(), Failure> {
+        if !(relays.is_instance_of::<PyList>() || relays.is_instance_of::<PyTuple>()) {
+            return Err(unreadable(
+                Level::Keyword,
+                "relays",
+                format!("must be a list of dicts or a table, got {}", type_name(relays)),
+            ));
+        }
+        relays.try_iter()?.enumerate().try_for_each(|(index, relay)| {
+            self.add_relay(&relay?).map_err(|failure| failure.in_relay(index))
+        })
     }
 
     fn add_relay(&mut self, relay: &Bound<'_, PyAny>) -> Result<(), Failure> {
@@ -60,7 +92,7 @@ impl Request {
                     holder
                         .field(Field::named("id", Task::Assign)?, &value, Level::User(0))
                         .map_err(Failure::of_no_user)?;
-                    id = holder.request.builder.ids().first().cloned().flatten();
+                    id = holder.finish()?.builder.ids().first().cloned().flatten();
                 }
                 name => reader.keyword(name, &value)?,
             }
@@ -94,302 +126,5 @@ impl Request {
             };
         }
         Ok(())
-    }
-}
-
-/// Where a value was given.
-#[derive(Clone, Copy, PartialEq)]
-enum Level {
-    Keyword,
-    /// In a table of `users`.
-    Column,
-    User(usize),
-}
-
-struct Reader<'py> {
-    task: Task,
-    request: Request,
-    /// How many there are, and the field that said so.
-    users: Option<(usize, &'static str)>,
-    /// The fields for which users have values of their own, and whether a keyword gave those.
-    own: Vec<(Field, bool)>,
-    /// Single values among the columns, which wait until the users are counted.
-    for_all: Vec<(Field, Bound<'py, PyAny>)>,
-}
-
-fn name_of<'a>(key: &'a Bound<'_, PyAny>) -> Result<&'a str, Failure> {
-    let name = key.cast::<PyString>().ok().and_then(|name| name.to_str().ok());
-    name.ok_or_else(|| {
-        Failure::Unreadable(
-            None,
-            key.to_string(),
-            format!("a field's name must be text, got {}", type_name(key)),
-        )
-    })
-}
-
-fn unreadable(level: Level, field: &str, cause: impl Into<String>) -> Failure {
-    Failure::Unreadable(
-        if let Level::User(user) = level { Some(user) } else { None },
-        field.to_owned(),
-        cause.into(),
-    )
-}
-
-/// From a list of dicts, or a DataFrame.
-fn rows_of_relays<'py>(relays: &Bound<'py, PyAny>) -> Result<Vec<Bound<'py, PyAny>>, Failure> {
-    let rows = if relays.hasattr("columns")? {
-        &relays.call_method1("to_dict", ("records",))?
-    } else {
-        relays
-    };
-    if !(rows.is_instance_of::<PyList>() || rows.is_instance_of::<PyTuple>()) {
-        return Err(unreadable(
-            Level::Keyword,
-            "relays",
-            format!("must be a list of dicts or a DataFrame, got {}", type_name(relays)),
-        ));
-    }
-    Ok(rows.try_iter()?.collect::<PyResult<_>>()?)
-}
-
-impl<'py> Reader<'py> {
-    fn new(task: Task, users: Option<(usize, &'static str)>) -> Self {
-        Self { task, request: Request::default(), users, own: Vec::new(), for_all: Vec::new() }
-    }
-
-    fn keyword(&mut self, name: &str, value: &Bound<'py, PyAny>) -> Result<(), Failure> {
-        match name {
-            "users" if value.is_none() => Ok(()),
-            "users" => self.users(value),
-            _ => self.field(Field::named(name, self.task)?, value, Level::Keyword),
-        }
-    }
-
-    fn users(&mut self, users: &Bound<'py, PyAny>) -> Result<(), Failure> {
-        let wrong = |got: &Bound<'_, PyAny>| {
-            unreadable(
-                Level::Keyword,
-                "users",
-                format!(
-                    "must be a DataFrame, a dict of columns or a list of dicts, got {}",
-                    type_name(got)
-                ),
-            )
-        };
-        if users.is_instance_of::<PyList>() || users.is_instance_of::<PyTuple>() {
-            let rows = users.try_iter()?.collect::<PyResult<Vec<_>>>()?;
-            for (user, row) in rows.iter().enumerate() {
-                self.members(row, Level::User(user), || wrong(row))?;
-            }
-            return self.count(rows.len(), "users");
-        }
-        // One row of a data frame is one user, where a list of one would hold for all.
-        if users.hasattr("columns")? {
-            self.count(users.len()?, "users")?;
-        } else if users.len().is_ok_and(|columns| columns == 0) {
-            self.count(0, "users")?;
-        }
-        self.members(users, Level::Column, || wrong(users))
-    }
-
-    fn members(
-        &mut self,
-        object: &Bound<'py, PyAny>,
-        level: Level,
-        wrong: impl Fn() -> Failure,
-    ) -> Result<(), Failure> {
-        for item in object.call_method0("items").map_err(|_| wrong())?.try_iter()? {
-            let (name, value): (Bound<'py, PyAny>, Bound<'py, PyAny>) =
-                item?.extract().map_err(|_| wrong())?;
-            let field = Field::named(name_of(&name)?, self.task)?;
-            if !(field.is_per_user() || field.name() == "power" && level == Level::Column) {
-                return Err(unreadable(
-                    level,
-                    field.name(),
-                    "holds for the whole cell, so give it as a keyword",
-                ));
-            }
-            self.field(field, &value, level)?;
-        }
-        Ok(())
-    }
-
-    fn field(
-        &mut self,
-        field: Field,
-        object: &Bound<'py, PyAny>,
-        level: Level,
-    ) -> Result<(), Failure> {
-        let refuse = |cause: String| unreadable(level, field.name(), cause);
-        let given = read(object, field.name() == "id")?.map_err(refuse)?;
-        let is_own = match given {
-            Given::Parts(_) => false,
-            Given::Scalar(_) => level != Level::Keyword,
-            _ => field.is_per_user(),
-        };
-        if is_own {
-            let as_keyword = level == Level::Keyword;
-            match self.own.iter().find(|(own, _)| *own == field) {
-                Some(&(_, before)) if before != as_keyword => {
-                    return Err(refuse("is given both as a keyword and in `users`".to_owned()));
-                }
-                Some(_) => {}
-                None => self.own.push((field, as_keyword)),
-            }
-        }
-        match (given, level) {
-            (Given::Parts(parts), _) => {
-                for (part, value) in parts
-                    .items()
-                    .iter()
-                    .map(|item| item.extract::<(Bound<'py, PyAny>, Bound<'py, PyAny>)>())
-                    .collect::<PyResult<Vec<_>>>()?
-                {
-                    self.field(
-                        Field::named(&format!("{}/{part}", field.name()), self.task)?,
-                        &value,
-                        level,
-                    )?;
-                }
-            }
-            (Given::Scalar(value), Level::Keyword) => {
-                _ = self.request.builder.set(field, scalar(&value).map_err(refuse)?)?
-            }
-            (Given::Scalar(value), Level::User(user)) => {
-                _ = self.request.builder.set_for_user(
-                    user,
-                    field,
-                    scalar(&value).map_err(refuse)?,
-                )?
-            }
-            (Given::Scalar(value), Level::Column) => self.for_all.push((field, value)),
-            (_, Level::User(_)) => {
-                return Err(refuse("must be one value, got an array".to_owned()));
-            }
-            (Given::Items(mut items), _) if field.is_per_user() && items.len() == 1 => {
-                self.for_all.push((field, items.remove(0)))
-            }
-            (Given::Items(items), _) if field.is_per_user() => {
-                self.count(items.len(), field.name())?;
-                self.each_user(field, items.iter())?;
-            }
-            (Given::Items(items), _) => {
-                let number = |item: &Bound<'py, PyAny>| {
-                    item.extract::<f64>().ok().filter(|_| !item.is_instance_of::<PyBool>())
-                };
-                let numbers = items.iter().map(number).collect::<Option<_>>();
-                self.vector(
-                    field,
-                    numbers.ok_or_else(|| refuse("must hold only numbers".to_owned()))?,
-                    object.py(),
-                )?;
-            }
-            (Given::Vector(numbers), _) => self.vector(field, numbers, object.py())?,
-            (Given::Matrix(numbers, shape), _)
-                if field.name().starts_with("mcs_") && field.is_list() =>
-            {
-                // MATLAB's vectors have two axes.
-                if !shape.contains(&1) {
-                    return Err(refuse(format!(
-                        "has the shape {shape:?}, but one table serves all cells"
-                    )));
-                }
-                self.vector(field, numbers, object.py())?
-            }
-            (Given::Matrix(numbers, [cells, width]), _)
-                if field.is_per_user() || field.is_list() =>
-            {
-                if field.is_per_user() && width != 1 {
-                    self.count(width, field.name())?;
-                }
-                self.vary(Varying { field, numbers, width }, cells)?;
-            }
-            (Given::Matrix(_, shape), _) => {
-                return Err(refuse(format!(
-                    "has the shape {shape:?}; give one number, or one for each cell"
-                )));
-            }
-        }
-        Ok(())
-    }
-
-    fn each_user<'a>(
-        &mut self,
-        field: Field,
-        items: impl Iterator<Item = &'a Bound<'py, PyAny>>,
-    ) -> Result<(), Failure>
-    where
-        'py: 'a,
-    {
-        // The field has been noted already, wherever it was given.
-        let own = std::mem::take(&mut self.own);
-        items
-            .enumerate()
-            .try_for_each(|(user, item)| self.field(field, item, Level::User(user)))?;
-        self.own = own;
-        Ok(())
-    }
-
-    fn vector(&mut self, field: Field, numbers: Vec<f64>, py: Python<'py>) -> Result<(), Failure> {
-        match numbers[..] {
-            [number] if field.is_per_user() => {
-                self.for_all.push((field, PyFloat::new(py, number).into_any()))
-            }
-            _ if field.is_per_user() || field.is_list() => {
-                if field.is_per_user() {
-                    self.count(numbers.len(), field.name())?;
-                }
-                self.request.builder.set_column(field, &numbers)?;
-            }
-            _ => {
-                let cells = numbers.len();
-                self.vary(Varying { field, numbers, width: 1 }, cells)?;
-            }
-        }
-        Ok(())
-    }
-
-    fn count(&mut self, users: usize, field: &'static str) -> Result<(), Failure> {
-        match *self.users.get_or_insert((users, field)) {
-            (known, other) if known != users => {
-                let cause = format!(
-                    "has {users} users, but `{other}` has {known}; one value for each cell has the shape (cells, 1)"
-                );
-                Err(unreadable(Level::Keyword, field, cause))
-            }
-            _ => Ok(()),
-        }
-    }
-
-    fn vary(&mut self, varying: Varying, cells: usize) -> Result<(), Failure> {
-        let (field, known) = (varying.field.name(), self.request.cells.unwrap_or(1));
-        if cells == 0 || (cells != 1 && known != 1 && cells != known) {
-            let cause = if cells == 0 {
-                "has no cells".to_owned()
-            } else {
-                format!("has {cells} cells, but another field has {known}")
-            };
-            return Err(unreadable(Level::Keyword, field, cause));
-        }
-        self.request.cells = Some(cells.max(known));
-        self.request.varying.push(varying);
-        Ok(())
-    }
-
-    fn finish(mut self) -> Result<Request, Failure> {
-        let users = self.users.map_or(1, |(users, _)| users);
-        for (field, value) in std::mem::take(&mut self.for_all) {
-            self.each_user(field, std::iter::repeat_n(&value, users))?;
-        }
-        let cells = self.request.cells.unwrap_or(1);
-        // As in NumPy, an axis of one holds for all.
-        for varying in
-            self.request.varying.iter_mut().filter(|varying| varying.numbers.len() == varying.width)
-        {
-            varying.numbers = varying.numbers.repeat(cells);
-        }
-        self.request.builder.ensure_users(users);
-        Ok(self.request)
     }
 }

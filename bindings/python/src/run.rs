@@ -14,9 +14,10 @@ use rayon::prelude::*;
 use relay_power::{AssignedRelay, Error, Problem, ProblemBuilder, Relay, Solver, Task, Warning};
 use relay_power_fenv::with_default_arithmetic;
 
-use crate::answer::{Part, parts, record, single, stacked};
-use crate::failure::{Failure, id_to_python, warn};
+use crate::answer::{Part, blank, parts, record, single, stacked};
+use crate::failure::{Failure, id_to_python};
 use crate::request::Request;
+use crate::slips::warn;
 
 /// Up to this much work, and this many users, another thread would cost more than it frees.
 const WORK_WITH_THE_GIL: Duration = Duration::from_millis(1);
@@ -45,7 +46,21 @@ fn answer<'py>(
 ) -> PyResult<Bound<'py, PyAny>> {
     let request = Request::read(task, keywords).map_err(|failure| failure.raise(py, &[]))?;
     let (ids, batch) = (request.builder.ids(), request.cells.is_some());
-    let outcomes = run(py, task, &request).map_err(|failure| failure.raise(py, ids))?;
+    let (errors, mut outcomes) = (request.coerces.then(|| PyDict::new(py)), Vec::new());
+    for (cell, outcome) in run(py, task, &request)?.into_iter().enumerate() {
+        outcomes.push(match outcome {
+            Ok(outcome) => outcome,
+            Err(error) => {
+                let error = Failure::Library(error, batch.then_some(cell)).raise(py, ids);
+                let Some(errors) = errors.as_ref().filter(|_| batch) else { return Err(error) };
+                errors.set_item(cell, error)?;
+                (Part::Absent, Vec::new())
+            }
+        });
+    }
+    if outcomes.iter().all(|(part, _)| matches!(part, Part::Absent)) {
+        outcomes[0].0 = blank(request.builder.users());
+    }
     let answer = match &outcomes[..] {
         [(part, _)] if !batch => single(py, part)?,
         all => stacked(py, &all.iter().map(|(part, _)| part).collect::<Vec<_>>())?,
@@ -60,11 +75,13 @@ fn answer<'py>(
     let warnings = outcomes.iter().enumerate().flat_map(|(cell, (_, warnings))| {
         warnings.iter().map(move |own| (batch.then_some(cell), own))
     });
-    answer.setattr(intern!(py, "warnings"), warn(py, warnings)?)?;
+    answer.setattr(intern!(py, "warnings"), warn(py, &request.slips, warnings)?)?;
+    errors.map(|errors| answer.setattr("errors", errors)).transpose()?;
     Ok(answer)
 }
 
-fn run(py: Python<'_>, task: Task, request: &Request) -> Result<Vec<Outcome>, Failure> {
+/// Each cell's outcome.
+fn run(py: Python<'_>, task: Task, request: &Request) -> PyResult<Vec<Result<Outcome, Error>>> {
     if request.cells.is_none()
         && !matches!(task, Task::Place | Task::Assign)
         && request.builder.users() <= USERS_WITH_THE_GIL
@@ -74,10 +91,10 @@ fn run(py: Python<'_>, task: Task, request: &Request) -> Result<Vec<Outcome>, Fa
             solve(task, &request.builder, buffers)
         });
         if !matches!(outcome, Err(Error::Cancelled)) {
-            return Ok(vec![outcome?]);
+            return Ok(vec![outcome]);
         }
     }
-    let outcomes = until_a_signal(py, |cancel| {
+    until_a_signal(py, |cancel| {
         let worker = || {
             let mut buffers = Buffers::default();
             buffers.1.set_cancel_flag(Some(cancel.clone()));
@@ -97,12 +114,8 @@ fn run(py: Python<'_>, task: Task, request: &Request) -> Result<Vec<Outcome>, Fa
             },
         );
         // Every cell is kept, so that the error is the first cell's whichever thread was faster.
-        cells.collect::<Vec<_>>()
-    })?;
-    let located = |(cell, outcome): (usize, Result<_, _>)| {
-        outcome.map_err(|error| Failure::Library(error, request.cells.map(|_| cell)))
-    };
-    outcomes.into_iter().enumerate().map(located).collect()
+        cells.collect()
+    })
 }
 
 fn assign(
@@ -141,8 +154,18 @@ fn solve(
     let part = match task {
         Task::Compare => {
             let all = relay_power::compare(solver, problem)?;
-            let results =
-                all.results.iter().map(|own| record(&own.allocation, parts(own.outputs())));
+            let id = |user| Part::Id(builder.ids().get(user).cloned().flatten());
+            let ids = || {
+                if builder.ids().is_empty() {
+                    Part::Absent
+                } else {
+                    Part::Records((0..builder.users()).map(id).collect())
+                }
+            };
+            let results = all
+                .results
+                .iter()
+                .map(|own| record(&own.allocation, parts(own.outputs()).chain([("id", ids())])));
             let skipped = all.skipped.iter().map(|(scheme, reason)| {
                 Part::Record(vec![
                     ("scheme", Part::Word(scheme.name())),

@@ -4,7 +4,7 @@ use numpy::{PyArrayDyn, PyArrayMethods, PyUntypedArrayMethods};
 use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyBytes, PyDict, PyFloat, PyInt, PyList, PyString, PyTuple};
-use relay_power::Value;
+use relay_power::{Field, Value};
 
 pub enum Given<'py> {
     /// For [`scalar`].
@@ -24,27 +24,46 @@ pub fn type_name(object: &Bound<'_, PyAny>) -> String {
     object.get_type().name().map_or_else(|_| "an object".to_owned(), |name| format!("a `{name}`"))
 }
 
-pub fn scalar<'a>(object: &'a Bound<'_, PyAny>) -> Reading<Value<'a>> {
+/// Only a weight may be true or false.
+fn takes_flags(field: Field) -> bool {
+    field.name() == "weight"
+}
+
+/// pandas's empty cell.
+fn is_na(object: &Bound<'_, PyAny>) -> bool {
+    object.get_type().name().is_ok_and(|name| name == "NAType")
+}
+
+pub fn scalar<'a>(object: &'a Bound<'_, PyAny>, field: Field) -> Reading<Value<'a>> {
     if let Ok(float) = object.cast::<PyFloat>() {
         Ok(Value::Number(float.value()))
     } else if object.is_none() {
         Ok(Value::Unset)
     } else if let Ok(text) = object.cast::<PyString>() {
         text.to_str().map(Value::Text).map_err(|_| "must be valid Unicode".to_owned())
-    } else if object.is_instance_of::<PyInt>() && !object.is_instance_of::<PyBool>() {
+    } else if object.is_instance_of::<PyInt>()
+        && (!object.is_instance_of::<PyBool>() || takes_flags(field))
+    {
         let as_float = || Value::Number(object.extract().unwrap_or(f64::NAN));
         Ok(object
             .extract::<i64>()
             .map(Value::from)
             .or_else(|_| object.extract::<u64>().map(Value::from))
             .unwrap_or_else(|_| as_float()))
+    } else if is_na(object) {
+        Ok(Value::Unset)
     } else {
         Err(format!("must be a real number, got {}", type_name(object)))
     }
 }
 
-/// With `exact`, integers in an array stay integers, as ids and seeds must.
-pub fn read<'py>(object: &Bound<'py, PyAny>, exact: bool) -> PyResult<Reading<Given<'py>>> {
+/// Integers in an array of ids stay integers.
+fn is_exact(field: Field) -> bool {
+    field.name() == "id"
+}
+
+pub fn read<'py>(object: &Bound<'py, PyAny>, field: Field) -> PyResult<Reading<Given<'py>>> {
+    let exact = is_exact(field);
     if object.is_instance_of::<PyFloat>()
         || object.is_instance_of::<PyInt>()
         || object.is_instance_of::<PyString>()
@@ -57,7 +76,7 @@ pub fn read<'py>(object: &Bound<'py, PyAny>, exact: bool) -> PyResult<Reading<Gi
         return Ok(given);
     } else if object.is_instance_of::<PyList>() || object.is_instance_of::<PyTuple>() {
         let items = object.try_iter()?.collect::<PyResult<Vec<_>>>()?;
-        let number = |item| match scalar(item) {
+        let number = |item| match scalar(item, field) {
             Ok(Value::Number(number)) => Some(number),
             Ok(Value::Integer(number)) => Some(number as f64),
             _ => None,
@@ -72,14 +91,19 @@ pub fn read<'py>(object: &Bound<'py, PyAny>, exact: bool) -> PyResult<Reading<Gi
         };
         if !items.first().is_some_and(is_row) {
             return Ok(Ok(Given::Items(items)));
+        } else if let Some(row) = items.iter().position(|row| row.len().ok() != items[0].len().ok())
+        {
+            return Ok(Err(format!(
+                "has another length in cell {row} than in cell 0; pad the smaller cells with users that have any valid links and `subchannels` of 0"
+            )));
         }
     } else if object.is_instance(crate::answer::class(object.py())?)? {
         // So that the `relay` which `place` finds can be given back.
-        return read(&object.getattr("__dict__")?, exact);
+        return read(&object.getattr("__dict__")?, field);
     } else if object.is_instance_of::<PyBytes>() {
         return Ok(Err("must be a real number, got bytes".to_owned()));
     }
-    match through_numpy(object, exact) {
+    match through_numpy(object, field) {
         Err(error) if error.is_instance_of::<PyException>(object.py()) => {
             Ok(Err(format!("is not an array of numbers ({error})")))
         }
@@ -104,10 +128,12 @@ fn contiguous_doubles<'py>(object: &Bound<'py, PyAny>) -> Option<Reading<Given<'
     })
 }
 
-fn through_numpy<'py>(object: &Bound<'py, PyAny>, exact: bool) -> PyResult<Reading<Given<'py>>> {
+fn through_numpy<'py>(object: &Bound<'py, PyAny>, field: Field) -> PyResult<Reading<Given<'py>>> {
+    let exact = is_exact(field);
     let numpy = object.py().import("numpy")?;
     let array = numpy.call_method1("asanyarray", (object,))?;
     let kind: char = array.getattr("dtype")?.getattr("kind")?.extract()?;
+    let kind = if kind == 'b' && takes_flags(field) { 'u' } else { kind };
     let dimensions: usize = array.getattr("ndim")?.extract()?;
     let masked = numpy.getattr("ma")?.call_method1("is_masked", (&array,))?.is_truthy()?;
     if !"fiuOUT".contains(kind) {
@@ -116,8 +142,14 @@ fn through_numpy<'py>(object: &Bound<'py, PyAny>, exact: bool) -> PyResult<Readi
             array.getattr("dtype")?
         )));
     } else if dimensions == 0 {
-        let item = array.call_method0(if kind == 'f' { "__float__" } else { "item" })?;
-        return Ok(scalar(&item).map(drop).map(|()| Given::Scalar(item)));
+        let item = array.call_method0(if masked {
+            "tolist"
+        } else if kind == 'f' {
+            "__float__"
+        } else {
+            "item"
+        })?;
+        return Ok(scalar(&item, field).map(drop).map(|()| Given::Scalar(item)));
     } else if dimensions == 1 && (exact || masked || !"fiu".contains(kind)) {
         return Ok(Ok(Given::Items(array.call_method0("tolist")?.extract()?)));
     } else if masked || !"fiu".contains(kind) {

@@ -10,14 +10,16 @@ of one subchannel.
 
 - A user's field takes a number for all users, or a list, an array or a Series with one value each.
   `None` leaves a value out, and `inf` blocks a link (`-inf` one given as an SNR).
-- `users=` takes a DataFrame, a dict of columns or a list of dicts.
+- `users=` takes a table of pandas, polars, Arrow or NumPy, a dict of columns or a list of dicts.
 - A field with parts takes a dict, as in `rician_k={"rd": 10}` or `relay={"x": 0, "y": 5}`.
 - A leading axis is a batch of cells, which runs on all cores: a user's field of shape
   `(cells, users)` or `(cells, 1)`, and any other number of shape `(cells,)`.
+  With `errors="coerce"` a cell that fails is NaN, and `answer.errors` has its exception.
 """
 
+from ._answer import Answer
 from ._native import __version__, allocate, assign, compare, evaluate, place, simulate
-from ._types import Answer, Infeasible, InputWarning, InvalidRequest
+from ._types import Infeasible, InputWarning, InvalidRequest
 
 __all__ = [
     "Answer",

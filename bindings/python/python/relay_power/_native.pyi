@@ -4,12 +4,13 @@ from typing import Any, Literal, Protocol, TypeAlias, TypedDict
 from numpy.typing import ArrayLike
 from typing_extensions import Unpack
 
-from ._types import Answer
+from ._answer import Answer
 
 __version__: str
 
+# A table of pandas, polars, Arrow or NumPy, or a dict of columns.
 class _Table(Protocol):
-    def items(self) -> Any: ...
+    def __len__(self) -> int: ...
 
 _Numbers: TypeAlias = ArrayLike | None
 _PerUser: TypeAlias = _Numbers | Sequence[float | str | Mapping[str, float] | None]
@@ -30,6 +31,7 @@ _PathLoss: TypeAlias = Literal[
 
 class _Cell(TypedDict, total=False):
     users: _Users
+    errors: Literal["raise", "coerce"]
     pr: _Numbers
     pr_dbm: _Numbers
     bandwidth_hz: _Numbers

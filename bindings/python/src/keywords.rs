@@ -1,0 +1,52 @@
+//! Hands keywords with tables or labels to the package's Python, which makes them plain.
+
+use numpy::PyUntypedArray;
+use pyo3::prelude::*;
+use pyo3::sync::PyOnceLock;
+use pyo3::types::{PyDict, PyFloat, PyFrozenSet, PyInt, PyList, PyString, PyTuple};
+use relay_power::Field;
+
+use crate::slips::Slip;
+
+/// The same keywords with no table but a dict, and no labels. Most calls have them so already.
+pub fn plain<'py>(keywords: &Bound<'py, PyDict>) -> PyResult<(Bound<'py, PyDict>, Vec<Slip>)> {
+    static PLAIN: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
+    static PER_USER: PyOnceLock<Py<PyFrozenSet>> = PyOnceLock::new();
+    if are_plain(keywords, 0) {
+        return Ok((keywords.clone(), Vec::new()));
+    }
+    let py = keywords.py();
+    let names = Field::all().filter(|field| field.is_per_user()).map(Field::name);
+    let per_user =
+        PER_USER.get_or_try_init(py, || PyFrozenSet::new(py, names).map(Bound::unbind))?;
+    let (keywords, slips): (_, Vec<(String, String)>) =
+        PLAIN.import(py, "relay_power._labels", "plain")?.call1((keywords, per_user))?.extract()?;
+    Ok((
+        keywords,
+        slips
+            .into_iter()
+            .map(|(pointer, detail)| Slip { kind: "mismatched-labels", pointer, detail })
+            .collect(),
+    ))
+}
+
+fn are_plain(fields: &Bound<'_, PyDict>, depth: usize) -> bool {
+    // No field is this deep, so the reader refuses it. A dict that holds itself ends here too.
+    depth > 3
+        || fields.iter().all(|(name, value)| {
+            let is = |key: &str| name.cast::<PyString>().is_ok_and(|name| name == key);
+            if value.is_instance_of::<PyFloat>()
+                || value.is_instance_of::<PyInt>()
+                || value.is_instance_of::<PyString>()
+                || value.is_none()
+            {
+                true
+            } else if value.is_instance_of::<PyList>() || value.is_instance_of::<PyTuple>() {
+                !is("relays")
+            } else if let Ok(parts) = value.cast::<PyDict>() {
+                are_plain(parts, depth + 1)
+            } else {
+                value.is_exact_instance_of::<PyUntypedArray>() && !is("users") && !is("relays")
+            }
+        })
+}
