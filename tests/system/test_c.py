@@ -14,8 +14,8 @@ ROOT = Path(__file__).parents[2]
 def run_c(tmp_path_factory):
     """Builds a program with the flags from pkg-config, and returns what it prints."""
     prefix = tmp_path_factory.mktemp("prefix")
-    paths = {"PKG_CONFIG_PATH": f"{prefix}/lib/pkgconfig", "LD_LIBRARY_PATH": f"{prefix}/lib"}
-    environment = {**os.environ, **paths, "PROFILE": "dev"}
+    environment = {**os.environ, "PKG_CONFIG_PATH": f"{prefix}/lib/pkgconfig", "PROFILE": "dev"}
+    environment.pop("LD_LIBRARY_PATH", None)
 
     def run(*command):
         return subprocess.check_output(command, env=environment, text=True, cwd=ROOT)
@@ -28,7 +28,16 @@ def run_c(tmp_path_factory):
         return run(*checker * valgrind, prefix / "program")
 
     run("bindings/c/install", prefix)
+    assert "[librelay_power_c.so.0]" in run("readelf", "-d", prefix / "lib/librelay_power_c.so")
     return run_c
+
+
+def test_an_install_that_finds_no_library_fails(tmp_path):
+    (tmp_path / "cargo").symlink_to("/bin/true")
+    environment = {**os.environ, "PATH": f"{tmp_path}:{os.environ['PATH']}"}
+    command = ["bindings/c/install", tmp_path / "prefix"]
+    result = subprocess.run(command, env=environment, capture_output=True, text=True, check=False)
+    assert (result.returncode, "nothing was installed" in result.stderr) == (1, True)
 
 
 @pytest.mark.parametrize("compiler", [("cc", "-std=c99"), ("c++", "-xc++", "-std=c++11")])

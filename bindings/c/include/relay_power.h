@@ -13,7 +13,8 @@
 // Floating point. No call traps, or changes your exception flags or your rounding mode.
 //
 // Errors. A call that fails returns a code other than RELAY_POWER_OK, a null pointer, NaN or 0, and
-// relay_power_error then has the cause. A null handle or name is an error too.
+// relay_power_error then has the cause. A null handle or name is an error too. Running out of
+// memory is not: it aborts the process.
 //
 // Written by cbindgen from src/lib.rs: run `UPDATE_HEADER=1 cargo test -p relay-power-c`.
 
