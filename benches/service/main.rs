@@ -8,12 +8,16 @@ mod latency;
 mod memory;
 #[path = "../support/placement.rs"]
 mod placement;
+mod released;
 #[path = "../support/report.rs"]
 mod report;
 #[expect(dead_code, reason = "the tests use the rest")]
 #[path = "../../tests/support/server.rs"]
 mod server;
 mod solverless;
+#[expect(dead_code, reason = "the solver's benchmark uses the rest")]
+#[path = "../support/street.rs"]
+mod street;
 mod throughput;
 
 use std::process::Command;
@@ -33,6 +37,8 @@ fn main() {
     }
     report::run_parts(&[
         ("throughput", throughput::compare),
+        ("older", released::first_release),
+        ("reliable", released::reliable_rates),
         ("steady", latency::steady),
         ("overload", latency::under_overload),
         ("flat", memory::over_a_million_requests),
