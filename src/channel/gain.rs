@@ -18,10 +18,10 @@ pub enum Gain<'a> {
 }
 
 impl Gain<'_> {
-    /// The gains outside which less than 1e-17 of the probability lies.
+    /// The gains below which less than 1e-17 of the probability lies, and above which less than 1e-12.
     pub fn support(self) -> [f64; 2] {
         match self {
-            Self::Rayleigh => [0.0, 40.0],
+            Self::Rayleigh => [0.0, 28.0],
             Self::Rician(rice) => rice.support(),
             Self::Known => [1.0, 1.0],
         }

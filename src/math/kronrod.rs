@@ -35,6 +35,40 @@ const RULE: [[f64; POINTS]; 3] = {
 };
 const MAX_HALVINGS: usize = 24;
 
+/// The 31-point rule, in the same form, for a caller that has other things on its lanes. Here the centre's weights are whole.
+const WIDE_HALF_RULE: [[f64; 3]; 16] = [
+    [0.9980022986933971, 0.005377479872923349, 0.0],
+    [0.9879925180204854, 0.015007947329316122, 0.03075324199611727],
+    [0.9677390756791391, 0.02546084732671532, 0.0],
+    [0.937273392400706, 0.03534636079137585, 0.07036604748810812],
+    [0.8972645323440819, 0.04458975132476488, 0.0],
+    [0.8482065834104272, 0.05348152469092809, 0.10715922046717194],
+    [0.790418501442466, 0.06200956780067064, 0.0],
+    [0.7244177313601701, 0.06985412131872826, 0.13957067792615432],
+    [0.650996741297417, 0.07684968075772038, 0.0],
+    [0.5709721726085388, 0.08308050282313302, 0.16626920581699392],
+    [0.4850818636402397, 0.08856444305621176, 0.0],
+    [0.3941513470775634, 0.09312659817082532, 0.1861610000155622],
+    [0.29918000715316884, 0.09664272698362368, 0.0],
+    [0.20119409399743451, 0.09917359872179196, 0.19843148532711158],
+    [0.1011420669187175, 0.10076984552387559, 0.0],
+    [0.0, 0.10133000701479154, 0.2025782419255613],
+];
+
+/// `[node, Kronrod weight, Gauss weight]` of the 31-point rule on [−1, 1], the 15 Gauss nodes first.
+pub const WIDE_RULE: [[f64; 3]; 31] = {
+    let (mut rule, mut i) = ([[0.0; 3]; 31], 0);
+    while i < rule.len() {
+        let (row, is_mirrored) =
+            if i < 15 { (i / 2 * 2 + 1, i % 2 == 1) } else { ((i - 15) / 2 * 2, i % 2 == 0) };
+        rule[i] = WIDE_HALF_RULE[row];
+        rule[i][0] *= if is_mirrored { -1.0 } else { 1.0 };
+        i += 1;
+    }
+    rule
+};
+pub const WIDE_GAUSS_POINTS: usize = 15;
+
 /// A function on lanes. A closure cannot be generic, nor be sure to be inlined.
 pub trait Integrand {
     /// For one point.
@@ -97,6 +131,19 @@ mod tests {
         #[inline(always)]
         fn at<I: Isa>(&self, _: I, x: I::Lanes) -> I::Lanes {
             (x * x + 1.0).inverse()
+        }
+    }
+
+    #[test]
+    fn the_wide_rules_are_exact_for_polynomials() {
+        for (rule, weight, degrees) in
+            [(&WIDE_RULE[..], 1, 0..=46), (&WIDE_RULE[..WIDE_GAUSS_POINTS], 2, 0..=29)]
+        {
+            for degree in degrees {
+                let sum: f64 = rule.iter().map(|row| row[weight] * row[0].powi(degree)).sum();
+                let want = if degree % 2 == 0 { 2.0 / f64::from(degree + 1) } else { 0.0 };
+                assert!((sum - want).abs() < 1e-15, "{degree}: {sum}");
+            }
         }
     }
 

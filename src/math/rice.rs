@@ -77,9 +77,9 @@ impl Rice {
         }
     }
 
-    /// The values outside which less than 1e-17 of the probability lies.
+    /// The values below which less than 1e-17 of the probability lies, and above which less than 1e-12.
     pub fn support(&self) -> [f64; 2] {
-        let end = (2.0 * self.k).sqrt() + REACH;
+        let end = (2.0 * self.k).sqrt() + 7.5;
         [self.start, end].map(|b| b * b / (2.0 * (1.0 + self.k)))
     }
 

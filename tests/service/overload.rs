@@ -56,9 +56,9 @@ fn costly_work_in_a_small_body_leaves_the_connections_thread() {
     held.post(ALLOCATE, three_users()).json();
 
     let unknown: Value = (0..20).map(|name| (format!("name{name}"), 1)).collect();
-    let sixty = json!({"d_sr": vec![0.2; 60], "d_sd": 1});
+    let many = json!({"d_sr": vec![0.2; 600], "d_sd": 1});
     let slow_outage =
-        json!({"duplex": "half", "outage_target": 1e-6, "rician_k": 9, "users": sixty});
+        json!({"duplex": "half", "outage_target": 1e-6, "rician_k": 9, "users": many});
     for (path, body) in [
         (ALLOCATE, with(slow_outage)),
         (ALLOCATE, with(json!({"users": {"d_sr": vec![1; 20_000], "d_sd": 2}}))),

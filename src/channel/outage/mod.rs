@@ -1,5 +1,7 @@
 //! Reliable rates: what a user reaches in all but its outage target of the slots.
 
+mod failure;
+mod newton;
 mod rayleigh;
 mod slot;
 #[cfg(test)]
@@ -14,7 +16,7 @@ use super::rates::{PASS_WORK, Rates};
 use crate::math::backend::dispatch;
 use crate::math::cpu::Stopped;
 use crate::math::elementary::ln_1p;
-use crate::math::lanes::{Isa, Lanes, refill};
+use crate::math::lanes::{BLOCK, Isa, Lanes, refill};
 use crate::problem::Problem;
 use crate::problem::settings::{Fading, TimeShares};
 
@@ -37,6 +39,7 @@ impl Outage {
             rates.cpu.spend(problem.padded(), 10 * PASS_WORK)?;
             dispatch!(rates.cpu.backend, isa => in_closed_form(isa, problem, power, out));
         }
+        dispatch!(rates.cpu.backend, isa => self.by_newton(isa, problem, rates, power, out))?;
         for (user, rate) in out[..problem.users].iter_mut().enumerate() {
             *rate = match problem.outage_target_of(user) {
                 None => f64::NAN,
@@ -90,11 +93,62 @@ impl Outage {
         power: f64,
     ) -> Result<Slot<'_>, Stopped> {
         let gains = self.gains.of(&rates.cpu, problem.fading_of(user))?;
-        let leak = problem.leak.get().map_or(0.0, |leak| leak[user]);
-        let q = problem.snr_sr[user] * desensitisation(leak, power);
-        let snr = [q, problem.snr_sd[user], power * problem.snr_rd_per_mw[user]];
-        Ok(Slot { snr, gains, shares: rates.shares })
+        Ok(Slot { snr: snrs(problem, user, power), gains, shares: rates.shares })
     }
+
+    /// Writes the reliable rate in nats of each user that lacks one and that [`newton`] serves. Neighbours
+    /// that fade alike share a step.
+    #[inline(always)]
+    fn by_newton<I: Isa>(
+        &mut self,
+        isa: I,
+        problem: &Problem,
+        rates: &Rates,
+        power: &[f64],
+        out: &mut [f64],
+    ) -> Result<(), Stopped> {
+        let mut next = 0;
+        loop {
+            let is_served = |&user: &usize| {
+                let [q, _, r] = snrs(problem, user, power[user]);
+                out[user].is_nan()
+                    && problem.outage_target_of(user).is_some()
+                    && q.min(r) > newton::LEAST_SNR
+                    && newton::serves(problem.fading_of(user), rates.shares)
+            };
+            let mut served = (next..problem.users).filter(is_served);
+            let Some(first) = served.next() else { return Ok(()) };
+            let (fading, mut users) = (problem.fading_of(first), [first; BLOCK]);
+            let alike = served.take_while(|&user| problem.fading_of(user) == fading);
+            users[1..I::WIDTH].iter_mut().zip(alike).for_each(|(lane, user)| *lane = user);
+            next = users.into_iter().fold(first, usize::max) + 1;
+
+            let own = users.map(|user| snrs(problem, user, power[user]));
+            let snr = [
+                isa.gather(|lane| own[lane][0]),
+                isa.gather(|lane| own[lane][1]),
+                isa.gather(|lane| own[lane][2]),
+            ];
+            let target = isa.gather(|lane| problem.outage_target_of(users[lane]).unwrap_or(0.5));
+            let found = newton::reliable_rates(
+                isa,
+                &rates.cpu,
+                snr,
+                self.gains.of(&rates.cpu, fading)?,
+                rates.shares,
+                target,
+            )?;
+            (0..I::WIDTH).for_each(|lane| out[users[lane]] = found.lane(lane));
+        }
+    }
+}
+
+/// A user's mean SNRs at this power, in the order of `Link`.
+#[inline]
+fn snrs(problem: &Problem, user: usize, power: f64) -> [f64; 3] {
+    let q = problem.snr_sr[user]
+        * problem.leak.get().map_or(1.0, |leak| desensitisation(leak[user], power));
+    [q, problem.snr_sd[user], power * problem.snr_rd_per_mw[user]]
 }
 
 /// Writes the reliable rate in nats of each user whose links are Rayleigh, or whose first is known, and

@@ -1,28 +1,27 @@
 //! One user's outage under any fading and in either duplex mode.
 //!
-//! **Method.** Given the direct link's rate `d` in a slot, the relay must add `ρ − d`, and each of
-//! its two links can fail to. That probability is integrated over `d` by adaptive quadrature.
+//! **Method.** The probability of a [`Failure`] is integrated over the direct link's rate `d` by adaptive quadrature.
 //! Where `d` is so low that a link fails for certain, the integral is the direct link's own
 //! distribution. The rest is split where a link's failure turns, since with a large K that is
 //! nearly a step.
 //!
 //! **Error.** Below 1e-9, relative, where the outage is 1e-6 or more.
 
+use super::failure::Failure;
 use super::rayleigh::RayleighSlot;
 use crate::channel::gain::{Gain, log_ratio};
 use crate::channel::unfaded;
 use crate::math::backend::dispatch;
 use crate::math::bracket::Bracket;
 use crate::math::cpu::{Cpu, Stopped};
-use crate::math::elementary::{exp_and_expm1, expm1};
 use crate::math::kronrod::{Integrand, Tolerance, integrate};
-use crate::math::lanes::{Isa, Lanes, Scalar};
+use crate::math::lanes::{Isa, Scalar};
 use crate::math::secant::Secant;
 use crate::problem::SNR_LIMIT;
 use crate::problem::settings::TimeShares;
 
 /// The disagreement of the two rules that an interval may have, relative to the outage.
-const QUADRATURE_TOLERANCE: f64 = 1e-7;
+pub const QUADRATURE_TOLERANCE: f64 = 1e-7;
 /// A step below this, in the logarithm of an SNR, ends a search.
 const LAST_STEP: f64 = 1e-10;
 /// An outage this close to its target, relative, meets it.
@@ -52,13 +51,14 @@ impl Slot<'_> {
         {
             return Ok(RayleighSlot::new(q, s, r).outage(rate.exp_m1()).0);
         }
-        let integrand = Failure { slot: self, rate };
+        let per_snr = self.snr.map(|snr| 1.0 / snr.max(1e-200));
+        let integrand = Failure { per_snr, gains: self.gains, shares: self.shares, rate };
         if s == 0.0 || matches!(direct, Gain::Known) {
-            let relay_fails = dispatch!(cpu.backend, isa => integrand.relay_fails(isa, isa.splat(s.ln_1p()))[0].lane(0));
+            let relay_fails = integrand.of_relay(Scalar, s.ln_1p(), 1.0 + s)[0];
             return Ok(if s.ln_1p() < rate { relay_fails } else { 0.0 });
         }
 
-        let (mut ends, certain) = self.breakpoints(rate);
+        let (mut ends, certain) = self.breakpoints(&integrand);
         ends.sort_unstable_by(f64::total_cmp);
         let mut outage = direct_fails(certain);
         for pair in ends.windows(2).filter(|pair| pair[0] < pair[1]) {
@@ -73,22 +73,11 @@ impl Slot<'_> {
 
     /// The direct rates at which to split the integral, and the one below which the relay fails
     /// for certain.
-    fn breakpoints(&self, rate: f64) -> ([f64; 7], f64) {
-        let ([q, s, r], [to_relay, direct, relayed]) = (self.snr, self.gains);
-        let TimeShares { listen, send } = self.shares;
-        // The direct rate below which the relay cannot decode at this gain.
-        let undecoded = |gain: f64| match (q * gain).ln_1p() - rate {
-            spare if listen < 1.0 => rate - spare * listen / (1.0 - listen),
-            spare if spare < 0.0 => rate,
-            _ => 0.0,
-        };
-        // Nearly the highest direct rate at which the relay's own link still falls short at this gain.
-        let per_gain = r * (-rate).exp();
-        let unheard = |gain: f64| {
-            let snr = per_gain * gain;
-            let alone = if snr < 1.0 { -(-snr).ln_1p() } else { f64::INFINITY };
-            rate - if send < 1.0 { alone.min(snr.ln_1p() * send / (1.0 - send)) } else { alone }
-        };
+    fn breakpoints(&self, failure: &Failure<'_, f64>) -> ([f64; 7], f64) {
+        let (s, [to_relay, direct, relayed]) = (self.snr[1], self.gains);
+        let (rate, send) = (failure.rate, self.shares.send);
+        let (undecoded, unheard) =
+            (|gain| failure.undecoded_below(gain), |gain| failure.unheard_below(gain));
         let ([weakest_z, strongest_z], [weakest_y, strongest_y]) =
             (to_relay.support(), relayed.support());
         // A link that does not fade fails in a step, so there "nearly" will not do.
@@ -200,38 +189,17 @@ impl Slot<'_> {
     }
 }
 
-/// The density of the direct rate, times the probability that the relay does not make up the rest.
-struct Failure<'a> {
-    slot: &'a Slot<'a>,
-    rate: f64,
-}
-
-impl Failure<'_> {
-    /// That probability, and `1 + SNR` and the SNR of the direct link.
-    #[inline(always)]
-    fn relay_fails<I: Isa>(&self, isa: I, direct: I::Lanes) -> [I::Lanes; 3] {
-        let Slot { snr: [q, _, r], gains: [to_relay, _, relayed], shares } = *self.slot;
-        let lack = (-direct + self.rate).at_least(0.0);
-        let (noise, snr_sd) = exp_and_expm1(direct);
-        // An exponent this large fails for certain, and cannot overflow.
-        const AMPLE: f64 = 200.0;
-        let to_decode = expm1((lack * (1.0 / shares.listen) + direct).at_most(AMPLE)) * (1.0 / q);
-        let to_hear = expm1((lack * (1.0 / shares.send)).at_most(AMPLE)) * noise * (1.0 / r);
-        let undecoded = to_relay.at(isa, to_decode)[0];
-        let unheard = relayed.at(isa, to_hear)[0];
-        [(-undecoded + 1.0).fma(unheard, undecoded), noise, snr_sd]
-    }
-}
-
-impl Integrand for Failure<'_> {
+/// One user's integrand, with its nodes on lanes.
+impl Integrand for Failure<'_, f64> {
     fn work(&self) -> u64 {
-        self.slot.gains.iter().map(|gain| gain.work()).sum()
+        self.gains.iter().map(|gain| gain.work()).sum()
     }
 
     #[inline(always)]
     fn at<I: Isa>(&self, isa: I, direct: I::Lanes) -> I::Lanes {
-        let [fails, noise, snr_sd] = self.relay_fails(isa, direct);
-        let per_snr = 1.0 / self.slot.snr[1];
-        fails * self.slot.gains[1].at(isa, snr_sd * per_snr)[1] * noise * per_snr
+        let (Self { per_snr: [q, s, r], gains, shares, rate }, splat) =
+            (*self, |value| isa.splat(value));
+        Failure { per_snr: [splat(q), splat(s), splat(r)], gains, shares, rate: splat(rate) }
+            .at(isa, direct)[0]
     }
 }

@@ -1,5 +1,8 @@
 //! The outage kernels against a separate integration in SciPy.
 
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
 use super::*;
 use crate::channel::gain::Gain;
 use crate::math::backend::Backend;
@@ -58,4 +61,40 @@ fn the_searches_invert_it() {
         let reached = Slot { snr: [q, s, needed], ..*slot }.outage(cpu, rate, target).unwrap();
         assert!(needed <= r && reached <= target * (1.0 + 1e-8), "{needed:e} gives {reached:e}");
     });
+}
+
+/// Newton's rate, or NaN. Its other lanes hold other users.
+fn by_newton(slot: &Slot<'_>, cpu: &Cpu, target: f64) -> f64 {
+    dispatch!(cpu.backend, isa => {
+        let snr = slot.snr.map(|own| isa.gather(|lane| [own, 3.0, 1e4, 0.01][lane]));
+        newton::reliable_rates(isa, cpu, snr, slot.gains, slot.shares, isa.splat(target)).unwrap().lane(0)
+    })
+}
+
+#[test]
+fn newtons_rate_has_the_target_as_its_outage_wherever_it_serves() {
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(0);
+    let (tables, mut settled) = ([0.5, 3.0, 10.0, 100.0].map(Rice::new), 0);
+    for round in 0..10_000 {
+        let gains =
+            [0; 3].map(|_| tables.get(rng.random_range(0..7)).map_or(Gain::Rayleigh, Gain::Rician));
+        let reach = [2.0, 4.0, 12.0][round % 3];
+        let mut snr = [0; 3].map(|_| 10f64.powf(1.0 + rng.random_range(-reach..reach)));
+        snr[1] *= f64::from(round % 7 > 0);
+        let shares = [
+            TimeShares::FULL_DUPLEX,
+            TimeShares::half_duplex([0.1, 0.5, 0.9][rng.random_range(0..3)]),
+        ][round % 2];
+        let (slot, target) =
+            (Slot { snr, gains, shares }, 0.5 * 10f64.powf(rng.random_range(-5.7..0.0)));
+        for cpu in Backend::available().map(Cpu::new) {
+            let rate = by_newton(&slot, &cpu, target);
+            if !rate.is_nan() {
+                let error = (slot.outage(&cpu, rate, target).unwrap() / target - 1.0).abs();
+                assert!(error < 1e-9, "round {round}: off by {error:e}");
+                settled += 1;
+            }
+        }
+    }
+    assert!(settled > 8000 * Backend::available().len(), "{settled}");
 }
