@@ -20,6 +20,7 @@ use tower::Service;
 
 use super::observe::observe;
 use super::route::Route;
+use super::routes::solve;
 use super::socket::{Activity, Socket, Waiting};
 use super::state::State;
 use super::stream::{Lingering, marked};
@@ -119,7 +120,7 @@ impl Connection {
             true => Body::new(Lingering { body: Body::new(body), patience }),
             false => Body::new(body),
         });
-        let mut response = observe(&self.state, route, id, self.route(request)).await;
+        let mut response = observe(&self.state, route, id, self.route(route, request)).await;
 
         if multiplexed {
             return Ok(response.map(|answer| marked(answer, self.activity.deliver())));
@@ -138,7 +139,7 @@ impl Connection {
         Ok(response)
     }
 
-    async fn route(&self, request: Request<Body>) -> Response {
+    async fn route(&self, route: Route, request: Request<Body>) -> Response {
         let hosts = request.headers().get_all(HOST).iter().count();
         let refusal = match (self.admission, request.method()) {
             _ if request.version() == Version::HTTP_11 && hosts != 1 => Refusal::new(
@@ -152,6 +153,10 @@ impl Connection {
             ),
             (Admission::ShuttingDown, &Method::POST) => {
                 Refusal::new(Kind::Overloaded, "the service is shutting down")
+            }
+            // The router would come to the same handler, at more cost than a small request's solve.
+            (_, &Method::POST) if let Some(operation) = route.operation() => {
+                return solve::answer(operation, &self.state, request).await.into_response();
             }
             _ => {
                 let Ok(response) = self.router.clone().call(request).await;

@@ -34,8 +34,8 @@ impl Route {
         }
     }
 
-    /// Whether it is one of the POST routes.
-    pub fn takes_work(self) -> bool {
-        self.0 < Operation::ALL.len()
+    /// What it does, if it is one of the POST routes.
+    pub fn operation(self) -> Option<Operation> {
+        Operation::ALL.get(self.0).copied()
     }
 }

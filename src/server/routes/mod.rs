@@ -1,7 +1,7 @@
 //! The routes, each registered together with its part of the spec.
 
 mod pages;
-mod solve;
+pub mod solve;
 mod status;
 
 use std::sync::Arc;

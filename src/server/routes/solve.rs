@@ -55,7 +55,7 @@ macro_rules! example {
     )
 )]
 pub async fn allocate(state: Shared, request: Request) -> Result<Response, Refusal> {
-    answer(Operation::Allocate, state.0, request).await
+    answer(Operation::Allocate, &state, request).await
 }
 
 /// Split it for many requests at once
@@ -67,7 +67,7 @@ pub async fn allocate(state: Shared, request: Request) -> Result<Response, Refus
     responses((status = 200, description = "The results.", body = ref("#/components/schemas/BatchResults"), content_type = "application/json"), Refusals)
 )]
 pub async fn allocate_batch(state: Shared, request: Request) -> Result<Response, Refusal> {
-    answer(Operation::Batch, state.0, request).await
+    answer(Operation::Batch, &state, request).await
 }
 
 /// Run every scheme on one request
@@ -77,7 +77,7 @@ pub async fn allocate_batch(state: Shared, request: Request) -> Result<Response,
     responses((status = 200, description = "Each scheme's answer, loss and time.", body = ref("#/components/schemas/Comparison"), content_type = "application/json"), Refusals)
 )]
 pub async fn compare(state: Shared, request: Request) -> Result<Response, Refusal> {
-    answer(Operation::Compare, state.0, request).await
+    answer(Operation::Compare, &state, request).await
 }
 
 /// Rate a power vector of your own
@@ -90,7 +90,7 @@ pub async fn compare(state: Shared, request: Request) -> Result<Response, Refusa
     responses((status = 200, description = "Its rates and its loss.", body = ref("#/components/schemas/Evaluation"), content_type = "application/json"), Refusals)
 )]
 pub async fn evaluate(state: Shared, request: Request) -> Result<Response, Refusal> {
-    answer(Operation::Evaluate, state.0, request).await
+    answer(Operation::Evaluate, &state, request).await
 }
 
 /// Check an allocation against drawn fading
@@ -102,7 +102,7 @@ pub async fn evaluate(state: Shared, request: Request) -> Result<Response, Refus
     responses((status = 200, description = "The allocation and the measured rates.", body = ref("#/components/schemas/Simulation"), content_type = "application/json"), Refusals)
 )]
 pub async fn simulate(state: Shared, request: Request) -> Result<Response, Refusal> {
-    answer(Operation::Simulate, state.0, request).await
+    answer(Operation::Simulate, &state, request).await
 }
 
 /// Find where the relay should stand
@@ -114,7 +114,7 @@ pub async fn simulate(state: Shared, request: Request) -> Result<Response, Refus
     responses((status = 200, description = "The allocation at the best place, and the map.", body = ref("#/components/schemas/Placement"), content_type = "application/json"), Refusals)
 )]
 pub async fn place(state: Shared, request: Request) -> Result<Response, Refusal> {
-    answer(Operation::Place, state.0, request).await
+    answer(Operation::Place, &state, request).await
 }
 
 /// Choose which of several relays each user goes through
@@ -126,23 +126,23 @@ pub async fn place(state: Shared, request: Request) -> Result<Response, Refusal>
     responses((status = 200, description = "Each user's relay, power and rate.", body = ref("#/components/schemas/Assignment"), content_type = "application/json"), Refusals)
 )]
 pub async fn assign(state: Shared, request: Request) -> Result<Response, Refusal> {
-    answer(Operation::Assign, state.0, request).await
+    answer(Operation::Assign, &state, request).await
 }
 
-async fn answer(
+pub async fn answer(
     operation: Operation,
-    state: Arc<State>,
+    state: &Arc<State>,
     request: Request,
 ) -> Result<Response, Refusal> {
     state.keys.check(request.headers())?;
     if let Some(refusal) = body::refuse_type(request.headers()) {
         return Ok(refusal);
     }
-    let (bytes, charge) = body::read(&state, request.into_body()).await?;
+    let (bytes, charge) = body::read(state, request.into_body()).await?;
 
     let mut decoded = None;
     if bytes.len() <= SMALL_BODY {
-        if let Some(outcome) = try_inline(operation, &state, &bytes, &mut decoded) {
+        if let Some(outcome) = try_inline(operation, state, &bytes, &mut decoded) {
             return Ok(response(outcome?, &state.memory.small));
         }
         // A small body can have a large answer, so it waits its turn when those fill their share.
