@@ -12,7 +12,7 @@ use axum::http::{HeaderValue, Method, Request, Version};
 use axum::response::{IntoResponse, Response};
 use hyper::body::Incoming;
 use hyper::service::service_fn;
-use hyper_util::rt::{TokioExecutor, TokioIo};
+use hyper_util::rt::TokioIo;
 use hyper_util::server::conn::auto::Builder;
 use tokio::net::TcpStream;
 use tokio::time::{Instant, sleep, timeout};
@@ -54,7 +54,7 @@ impl Connection {
 
     /// Once `closing` completes, the requests in flight finish and no more are taken.
     pub async fn serve(self: Arc<Self>, stream: TcpStream, closing: impl Future) {
-        let mut builder = Builder::new(TokioExecutor::new());
+        let mut builder = Builder::new(self.state.threads.clone());
         builder.http1().header_read_timeout(None).max_buf_size(2 * MAX_HEADER_BYTES);
         builder
             .http2()

@@ -87,7 +87,7 @@ async fn accept(
         let connection = |admission| Connection::new(state.clone(), router.clone(), admission);
         if !is_closing && let Ok(place) = places.clone().try_acquire_owned() {
             let connection = connection(Admission::Full);
-            tokio::spawn(async move {
+            state.threads.serve(stream, async move |stream| {
                 connection.serve(stream, closed.changed()).await;
                 drop((place, closed));
             });
@@ -97,7 +97,7 @@ async fn accept(
         let place = spare_places.clone().acquire_owned().await;
         let connection =
             connection(if is_closing { Admission::ShuttingDown } else { Admission::OverLimit });
-        tokio::spawn(async move {
+        state.threads.serve(stream, async move |stream| {
             connection.serve(stream, pending::<()>()).await;
             drop(place);
         });

@@ -21,6 +21,7 @@ pub mod routes;
 mod socket;
 mod state;
 mod stream;
+mod threads;
 
 use std::sync::Arc;
 
@@ -30,8 +31,8 @@ use self::state::State;
 /// Serves until SIGTERM or Ctrl-C. An error is one line for the operator.
 pub fn run(config: Config) -> Result<(), String> {
     let state = Arc::new(State::new(config)?);
-    let runtime =
-        tokio::runtime::Builder::new_multi_thread().enable_all().thread_name("http").build();
+    // This one only accepts connections and waits for signals.
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
     let runtime = runtime.map_err(|error| format!("cannot start the runtime: {error}"))?;
     let result = runtime.block_on(listener::serve(state));
     runtime.shutdown_background();
