@@ -65,7 +65,7 @@ pub struct Problem {
     pub(crate) spreads_power: Optional<[Vec<bool>; 2]>,
 
     // One entry a user, not padded.
-    /// Off where every link is Rayleigh.
+    /// Off where every link is Rayleigh. A single entry stands for all users.
     pub(crate) fading: Optional<Vec<[Fading; 3]>>,
     /// Whether no user's link into the destination fades, so that every `R2` is in closed form.
     pub(crate) is_unfaded: bool,
@@ -101,7 +101,7 @@ impl Problem {
     /// In the order of [`Link`](settings::Link).
     #[inline]
     pub(crate) fn fading_of(&self, user: usize) -> [Fading; 3] {
-        self.fading.get().map_or([Fading::Rayleigh; 3], |fading| fading[user])
+        self.fading.get().map_or([Fading::Rayleigh; 3], |fading| fading[user.min(fading.len() - 1)])
     }
 
     /// Whether some rate takes an integral, which has a rough form too.

@@ -67,8 +67,9 @@ impl Problem {
             pick_padded(from, users, 0.0, to);
         }
         pick_padded(unit_power, users, 1.0, &mut self.unit_power);
-        if let Some((from, to)) = both(fading, &mut self.fading) {
-            pick(from, users, to);
+        if let Some(to) = self.fading.switch(fading.is_on()) {
+            to.clear();
+            to.extend(users.iter().map(|&user| whole.fading_of(user)));
         }
         if let Some((from, to)) = both(outage_target, &mut self.outage_target) {
             pick(from, users, to);

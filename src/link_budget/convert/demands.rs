@@ -134,7 +134,11 @@ pub fn fading(inputs: &Inputs, problem: &mut Problem) {
     let Some(fading) = problem.fading.switch(varied) else { return };
     let shared =
         field::RICIAN_KS.map(|fields| inputs.first_at_top(&fields).map_or(0.0, |(_, k)| k));
-    refill(fading, problem.users, shared.map(Fading::with_k));
+    let has_column = |&field: &Field| inputs.has_column(field);
+    let differs =
+        field::RICIAN_KS.as_flattened().iter().any(has_column) || has_column(&field::MEASURED_GAIN);
+    let entries = if differs { problem.users } else { problem.users.min(1) };
+    refill(fading, entries, shared.map(Fading::with_k));
     for (link, fields) in field::RICIAN_KS.iter().enumerate() {
         for &field in fields.iter().rev() {
             for (fading, &k) in fading.iter_mut().zip(inputs.column(field)) {

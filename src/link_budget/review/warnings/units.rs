@@ -4,6 +4,7 @@ use super::{Finder, MOST_REAL_NOISE};
 use crate::link_budget::convert::links::{THERMAL_NOISE, Way};
 use crate::link_budget::fields::table::{self as field, LINKS, REFERENCE_LOSSES};
 use crate::link_budget::review::checks::uses_dbm;
+use crate::math::scan::all_within;
 use crate::problem::warning::WarningKind;
 
 /// A noise this far below thermal, in dB, is more than a cold antenna explains.
@@ -20,6 +21,13 @@ impl Finder<'_> {
         if physical {
             let losses = LINKS.map(|spellings| spellings[Way::Loss as usize]);
             for &field in losses.iter().chain(REFERENCE_LOSSES.as_flattened()) {
+                // One look on vector lanes spares a column of ordinary losses both searches.
+                if inputs.has_column(field)
+                    && inputs.top(field).is_none()
+                    && all_within(self.links.backend, inputs.column(field), 1.0, f64::INFINITY)
+                {
+                    continue;
+                }
                 self.suspect(WrongSign, field, |db| db < 0.0, "so the link would amplify; a loss is positive, so negate a gain in dB, and give \"blocked\" for no link");
                 let least = if losses.contains(&field) { 0.0 } else { f64::MIN_POSITIVE };
                 self.suspect(
