@@ -26,7 +26,7 @@ pub fn score(problem: &Problem, allocation: &Allocation) -> f64 {
 
 /// A fair objective leaves out the users with no weight, and those whose rate is 0 at any power.
 #[inline]
-pub fn is_fairly_treated(problem: &Problem, allocation: &Allocation, user: usize) -> bool {
+fn is_fairly_treated(problem: &Problem, allocation: &Allocation, user: usize) -> bool {
     problem.is_active(user)
         && (allocation.rate[user] > 0.0 || allocation.status[user] == Status::Idle)
 }

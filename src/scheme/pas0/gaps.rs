@@ -10,8 +10,7 @@ use super::certificate::Certificate;
 use crate::channel::formula::bits_per_gain;
 use crate::math::backend::dispatch;
 use crate::math::elementary::{exp, ln};
-use crate::math::lanes::{Isa, Lanes, Scalar, refill};
-use crate::problem::score::is_fairly_treated;
+use crate::math::lanes::{Isa, Lanes};
 use crate::problem::settings::{Fairness, Objective};
 
 /// Powers that overspend by more than this share of the budget fail the proof.
@@ -82,34 +81,59 @@ fn tangent<I: Isa>(isa: I, proof: Certificate<'_>, fairness: f64, weights: &mut 
 }
 
 fn of_least_rate(proof: Certificate<'_>, weights: &mut Vec<f64>) -> f64 {
-    let Certificate { problem, rates, bounds, description, allocation, .. } = proof;
-    let bits_per_gain = bits_per_gain(problem, rates.shares);
-    refill(weights, problem.padded(), 0.0);
-    let ([mut least, mut ceiling], [mut sum, mut total]) = ([f64::INFINITY; 2], [0.0; 2]);
-    for user in (0..problem.users).filter(|&user| is_fairly_treated(problem, allocation, user)) {
-        let (power, rate, weight) =
-            (allocation.power[user], allocation.rate[user], problem.weight[user]);
-        let (combined, per_gain) =
-            (rates.combined_of(user), bits_per_gain * problem.subchannels[user]);
-        let power_per_gain = problem.unit_power[user] * combined.inverse_slope();
-        // Past its cap behind a leak, a user would gain by less power, but no more than it wastes.
-        let reach = match description.headroom[user] - combined.gain {
-            wasted @ ..0.0 if power > bounds.floor[user] => -wasted,
-            to_cap => to_cap.min((bounds.limit[user] - power) / power_per_gain),
-        };
-        least = least.min(rate / weight);
-        ceiling = ceiling.min((rate + per_gain * reach.max(0.0)) / weight);
-        // The mean is over the users at the water level, each weighted to the same marginal rate.
-        if power > bounds.floor[user] && description.can_use_more(Scalar, user) {
-            weights[user] = power_per_gain / per_gain;
-            (sum, total) = (sum + weights[user] * rate, total + weights[user] * weight);
-        }
-    }
+    weights.resize(proof.problem.padded(), 0.0);
+    let Lowest { least, mut ceiling, sum, total } =
+        dispatch!(proof.rates.cpu.backend, isa => lowest(isa, proof, weights));
     if total > 0.0 {
         ceiling = ceiling
             .min((sum + Certificate { weight: weights, ..proof }.slack(None).most_gain()) / total);
     }
     if least.is_finite() { gap(least, ceiling - least) } else { 0.0 }
+}
+
+struct Lowest {
+    /// The least `rate/weight`.
+    least: f64,
+    /// The same if each user had all the power that it can use.
+    ceiling: f64,
+    /// The rates and the users' own weights, summed with the weights of the mean.
+    sum: f64,
+    total: f64,
+}
+
+/// Also writes the mean's weights: the users at the water level, each to the same marginal rate.
+#[inline(always)]
+fn lowest<I: Isa>(isa: I, proof: Certificate<'_>, weights: &mut [f64]) -> Lowest {
+    let Certificate { problem, rates, bounds, description, allocation, .. } = proof;
+    let bits_per_gain = bits_per_gain(problem, rates.shares);
+    let combined = rates.combined.trimmed(weights.len());
+    let (zero, none) = (isa.splat(0.0), isa.splat(f64::INFINITY));
+    let ([mut least, mut ceiling], [mut sum, mut total]) = ([none; 2], [zero; 2]);
+    for at in isa.steps(weights.len()) {
+        let (power, rate) = (isa.load(&allocation.power, at), isa.load(&allocation.rate, at));
+        let (weight, combined) = (isa.load(&problem.weight, at), combined.load(isa, at));
+        let per_gain = isa.load(&problem.subchannels, at) * bits_per_gain;
+        let can_use_more = description.can_use_more(isa, at);
+        // The users of `score::is_fairly_treated`.
+        let is_idle = can_use_more & !power.above_zero();
+        let counts = weight.above_zero() & per_gain.above_zero() & (rate.above_zero() | is_idle);
+        let above_floor = isa.load(bounds.floor, at).below(power);
+
+        let power_per_gain = isa.load(&problem.unit_power, at) * combined.inverse_slope();
+        let to_cap = isa.load(&description.headroom, at) - combined.gain;
+        let to_limit = (isa.load(bounds.limit, at) - power) / power_per_gain;
+        // Past its cap behind a leak, a user would gain by less power, but no more than it wastes.
+        let reach = Lanes::select(to_cap.below(zero) & above_floor, -to_cap, to_limit.min(to_cap));
+        let highest = rate + per_gain * reach.max(zero);
+        least = least.min(Lanes::select(counts, rate / weight, none));
+        ceiling = ceiling.min(Lanes::select(counts, highest / weight, none));
+
+        let in_mean = (power_per_gain / per_gain).or_zero(counts & above_floor & can_use_more);
+        in_mean.store(weights, at);
+        (sum, total) = (in_mean.fma(rate, sum), in_mean.fma(weight, total));
+    }
+    let [least, ceiling] = [-(-least).largest(), -(-ceiling).largest()];
+    Lowest { least, ceiling, sum: sum.sum(), total: total.sum() }
 }
 
 fn of_ratio(proof: Certificate<'_>, circuit_power: f64) -> f64 {
