@@ -1,9 +1,10 @@
-"""A batch of Rayleigh cells from Python, beside Sionna's `downlink_fair_power_control`.
+"""A batch of cells from Python, beside Sionna's `downlink_fair_power_control`.
 
-Sionna's allocator has no direct link and no fading, so the two solve the same problem only where
-the relay's link has a large K. That is checked first.
+Sionna's allocator has no direct link and no fading. With no fading the two solve the same problem,
+and their powers must agree. Rayleigh links are a harder problem, which only ours solves.
 """
 
+import math
 import statistics
 import time
 from collections.abc import Callable
@@ -16,6 +17,8 @@ import torch
 from sionna.sys import downlink_fair_power_control
 
 CELLS, USERS, PR_DBM, NOISE_DBM = 1000, 100, 23, -94
+# Of the budget.
+TOLERANCE = 1e-4
 LOSS_DB = np.random.default_rng(0).uniform(75, 100, (CELLS, USERS))
 LOSS = torch.from_numpy(10 ** (LOSS_DB / 10))
 
@@ -33,14 +36,14 @@ def theirs(fairness: float) -> Any:
     return 1000 * watts.numpy()
 
 
-def ours(fairness: float, rician_k: float = 0) -> Any:
+def ours(fairness: float, rician_k: float) -> Any:
     return relay_power.allocate(
         pr_dbm=PR_DBM,
         noise_dest_dbm=NOISE_DBM,
         loss_rd_db=LOSS_DB,
         snr_sr_db=60,
         snr_sd_db="blocked",
-        rician_k={"rd": rician_k},
+        rician_k=rician_k,
         fairness=fairness,
     ).power
 
@@ -55,14 +58,16 @@ def microseconds_a_cell(run: Callable[[], Any]) -> float:
 
 
 def main() -> None:
-    apart = np.abs(ours(0, rician_k=1000) - theirs(0)).max() / 10 ** (PR_DBM / 10)
-    print(f"at K = 1,000 the powers differ by at most {apart:.1e} of the budget")
     for fairness, rounds in [(0, 21), (1, 3)]:
-        runs = [partial(theirs, fairness), partial(ours, fairness)]
-        times = [[microseconds_a_cell(run) for run in runs] for _ in range(rounds)]
-        slow, fast = (statistics.median(side) for side in zip(*times, strict=True))
-        ratio = statistics.median(a / b for a, b in times)
-        print(f"fairness {fairness}: Sionna {slow:.1f} µs a cell, ours {fast:.1f} µs: {ratio:.1f}×")
+        apart = np.abs(ours(fairness, math.inf) - theirs(fairness)).max() / 10 ** (PR_DBM / 10)
+        print(f"fairness {fairness}: with no fading the powers agree to {apart:.1e} of the budget")
+        assert apart < TOLERANCE
+        for name, rician_k in [("no fading", math.inf), ("Rayleigh", 0)]:
+            runs = [partial(theirs, fairness), partial(ours, fairness, rician_k)]
+            times = [[microseconds_a_cell(run) for run in runs] for _ in range(rounds)]
+            slow, fast = (statistics.median(side) for side in zip(*times, strict=True))
+            ratio = statistics.median(a / b for a, b in times)
+            print(f"  {name}: Sionna {slow:.1f} µs a cell, ours {fast:.1f} µs: {ratio:.1f}×")
 
 
 if __name__ == "__main__":
