@@ -7,7 +7,7 @@ use crate::process::Peer;
 use crate::report::quantile;
 use crate::slots::{against_plain, problem, slot};
 use crate::slowest::climb;
-use crate::street::{Fields, PLACEMENTS, USERS, add_users, cell, distances};
+use crate::street::{Fields, PLACEMENTS, USERS, add_users, cell, distances, microseconds};
 
 /// A buffer of up to about what the top MCS carries through the relay.
 const BUFFER: f64 = 2.5;
@@ -38,14 +38,25 @@ pub fn time() {
         "of {} slots of 2 to 40 users, {wide} have a gap above 1e-3, and the widest is {most:.1e}",
         gaps.len()
     );
-    let genes = climb(|genes| problem(&strange_slot(genes)));
-    let slowest = problem(&strange_slot(genes));
+    slowest("the slowest found", |genes| problem(&strange_slot(genes)));
+    // A second peak, which that search can miss: the most grants to list, each at the most work.
+    slowest("with a leak, K and 64 MCSs", |[sr, sd, rd, spread, leak, table, k]: [f64; 7]| {
+        let [rd, radio, table, k] = [rd, leak, table, k].map(|gene| 0.51 + 0.49 * gene);
+        problem(&strange_slot([1.0, sr, sd, rd, spread, radio, table, k, 1.0]))
+    });
+
+    let mut request = slot(USERS, BUFFER, 0);
+    request["users"]["rician_k/rd"] = (1..=USERS).map(|user| 0.1 * user as f64).collect();
+    let own_ks = problem(&request);
+    let first = |_| microseconds(|| _ = own_ks.solve(Scheme::Pas0)) / USERS as f64;
+    println!("a first solve, for each new K: {:.0} µs", quantile(&[0; 9].map(first), 0.5));
+}
+
+fn slowest<const N: usize>(name: &str, problem: impl Fn([f64; N]) -> Problem) {
+    let slowest = problem(climb(&problem));
     let gap = slowest.solve(Scheme::Pas0).unwrap().optimality_gap().unwrap();
     let (users, [time, ratio]) = (slowest.users(), against_plain(&[slowest]));
-    println!(
-        "{:<36}{time:>9.1} µs{ratio:>7.1}×   gap {gap:.1e}, {users} users",
-        "the slowest found"
-    );
+    println!("{name:<36}{time:>9.1} µs{ratio:>7.1}×   gap {gap:.1e}, {users} users");
 }
 
 /// Prints the slots' time and highest gap, and HiGHS's median time and how much more it finds.

@@ -12,10 +12,10 @@ use crate::math::cpu::{Cpu, Stopped};
 /// hundred times as long.
 pub const GAP: f64 = 9e-4;
 /// The most states that a search may look at.
-const MOST_VISITS: usize = 60_000;
+const MOST_VISITS: usize = 40_000;
 /// Each item takes so many off that, down to a quarter of it. Many items have taken their time
 /// already, and leave the relaxation's bound close.
-const VISITS_PER_ITEM: usize = 10;
+const VISITS_PER_ITEM: usize = 7;
 const VISIT_WORK: u64 = 12;
 
 #[derive(Clone, Copy, Debug)]
