@@ -74,7 +74,8 @@ def choose(owners: NDArray[Any], values: Array, costs: Array, limits: list[float
         constraints=constraints,
         integrality=1,
         bounds=Bounds(0, 1),
-        options={"time_limit": 30},
+        # Its presolve takes longer than it saves here, and on a shared band can take all the time.
+        options={"time_limit": 30, "presolve": False},
     )
     return [time.perf_counter() - start, -result.fun]
 
