@@ -4,6 +4,8 @@ import importlib.metadata
 import io
 import json
 import pickle
+import subprocess
+import tarfile
 
 import numpy as np
 import pandas as pd
@@ -192,4 +194,12 @@ def test_an_answer_says_what_it_has_and_lacks():
 def test_the_wheel_has_its_licence_and_its_readme():
     wheel = importlib.metadata.distribution("relay-power")
     assert "Chakrapani" in wheel.metadata.json["description"]
-    assert "MIT" in wheel.read_text("licenses/LICENSE")
+    assert "MIT" in wheel.read_text("licenses/LICENSE.txt")
+
+
+def test_the_source_distribution_builds(tmp_path):
+    manifest = "--manifest-path=bindings/python/Cargo.toml"
+    subprocess.run(["maturin", "sdist", manifest, f"--out={tmp_path}"], check=True)
+    with tarfile.open(next(tmp_path.iterdir())) as archive:
+        names = {name.partition("/")[2] for name in archive.getnames()}
+    assert {"pyproject.toml", "LICENSE.txt", "src/lib.rs", "bindings/fenv/src/lib.rs"} <= names
