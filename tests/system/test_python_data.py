@@ -54,6 +54,37 @@ def test_labels_in_another_order_are_aligned():
     assert got == rates(snr_sr_db=SR, snr_sd_db=SD, efficiency=[1, 0.5])
 
 
+def test_ids_are_labels_too():
+    sr, sd = pd.Series({"a": 28, "b": 9}), pd.Series({"b": 17, "a": 2})
+    for ids in (["a", "b"], np.array(["a", "b"]), sr.index, sr.index.to_series()):
+        assert rates(snr_sd_db=sd, snr_sr_db=sr, id=ids) == rates(**LINKS)
+    want = rates(**LINKS, max_rate=[1, 2])
+    for ids in (["a", "b"], [102, 101]):
+        frame, limits = pd.DataFrame({"id": ids, **LINKS}), pd.Series([2, 1], ids[::-1])
+        for users in (frame, pl.DataFrame(frame.to_dict("list")), frame.to_dict("records")):
+            assert rates(users=users, max_rate=limits) == want
+    assert rates(**LINKS, id=[1, 0], max_rate=pd.Series([1, 2])) == want
+
+
+def test_labels_come_back_as_ids():
+    sr, sd = pd.Series({"a": 28, "b": 9}), pd.Series({"b": 17, "a": 2})
+    answer = allocate(**TOP, snr_sd_db=sd, snr_sr_db=sr)
+    assert (answer.id, answer.rate.tolist()) == (["b", "a"], rates(**LINKS)[::-1])
+    frame = pd.DataFrame({"t": [0, 1], "id": [7, 8], **LINKS}).set_index(["t", "id"])
+    assert allocate(**TOP, users=frame).id == [7, 8]
+    assert allocate(**TOP, users=frame[:1]).id == [7]
+    assert allocate(**TOP, users=pd.DataFrame(LINKS)).id is None
+    warned("shared-id", users=frame.rename({8: 7}))
+
+
+def test_an_input_that_cannot_follow_the_labels_is_warned_of():
+    sr, sd = pd.Series({"a": 28, "b": 9}), pd.Series({"b": 17, "a": 2})
+    warned("mismatched-labels", snr_sr_db=sr, snr_sd_db=sd, weight=[1, 2])
+    for one in (pd.Series({"b": 5}), pd.Series({"b": 5}).to_xarray()):
+        warned("mismatched-labels", max_power=one, snr_sr_db=sr, snr_sd_db=2)
+        warned("mismatched-labels", max_power=one, **LINKS)
+
+
 @pytest.mark.parametrize("dims", [("cell", "user"), ("drop", "terminal")])
 def test_swapped_dimensions_are_aligned(dims):
     sr, sd = (xr.DataArray(own, dims=dims, coords={dims[1]: ["a", "b"]}) for own in (SR, SD))

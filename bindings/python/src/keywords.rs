@@ -19,8 +19,10 @@ pub fn plain<'py>(keywords: &Bound<'py, PyDict>) -> PyResult<(Bound<'py, PyDict>
     let names = Field::all().filter(|field| field.is_per_user()).map(Field::name);
     let per_user =
         PER_USER.get_or_try_init(py, || PyFrozenSet::new(py, names).map(Bound::unbind))?;
-    let (keywords, slips): (_, Vec<(String, String)>) =
-        PLAIN.import(py, "relay_power._labels", "plain")?.call1((keywords, per_user))?.extract()?;
+    let (keywords, slips): (_, Vec<(String, String)>) = PLAIN
+        .import(py, "relay_power._keywords", "plain")?
+        .call1((keywords, per_user))?
+        .extract()?;
     Ok((
         keywords,
         slips

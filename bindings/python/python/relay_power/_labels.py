@@ -1,23 +1,26 @@
-"""Turns keywords that hold tables or labelled arrays into plain ones, all in one order.
+"""Puts labelled arrays in one order, and takes their labels off.
 
-The first labels on an axis set its order, and a table of `users` comes first.
+The first labels on an axis set its order. The users' ids are labels too.
 """
 
-from collections.abc import Container, Iterator
-from copy import copy
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from ._tables import cells, is_column, rows, table
+from ._tables import Table, cells
 
 # The pointer and the detail of a warning.
 Slip = tuple[str, str]
+_LONGEST_ID = 256
+
+
+def is_labelled(value: Any) -> bool:
+    return hasattr(value, "iloc") or hasattr(value, "dims")
 
 
 @dataclass
-class _Labelled:
+class Labelled:
     """A Series, a DataFrame or a DataArray, and where it stands."""
 
     holder: dict[str, Any]
@@ -34,43 +37,7 @@ class _Labelled:
         return () if any(str(dim).startswith("dim_") for dim in dims) else dims
 
 
-def plain(fields: dict[str, Any], per_user: Container[str]) -> tuple[dict[str, Any], list[Slip]]:
-    labelled: list[_Labelled] = []
-
-    def walk(given: dict[str, Any], pointer: str, whole: str | None) -> dict[str, Any]:
-        own = copy(given)
-        for key, value in sorted(given.items(), key=lambda item: item[0] != "users"):
-            name, at = whole or str(key).lower(), f"{pointer}/{key}"
-            columns = table(value) if name in ("users", "relays") else None
-            if name == "users" and columns is None and hasattr(value, "data_vars"):
-                value = dict(value.data_vars)
-            if columns is not None:
-                value = columns if name == "users" else rows(columns)
-            own[key] = value
-            if isinstance(value, dict):
-                own[key] = walk(value, at, None if name == "users" else name)
-            elif name == "relays" and isinstance(value, list | tuple):
-                own[key] = [
-                    walk(relay, f"{at}/{index}", None) if isinstance(relay, dict) else relay
-                    for index, relay in enumerate(value)
-                ]
-            elif name != "users" and (hasattr(value, "iloc") or hasattr(value, "dims")):
-                labelled.append(_Labelled(own, key, at, _axis(name, per_user)))
-            elif name in per_user and is_column(value):
-                own[key] = cells(value)
-        return own
-
-    fields = walk(fields, "", None)
-    return fields, list(_align(labelled))
-
-
-def _axis(name: str, per_user: Container[str]) -> str:
-    if name in per_user or name == "power":
-        return "users"
-    return "entries" if name.startswith("mcs_") or name == "area" else "cells"
-
-
-def _roles(labelled: list[_Labelled]) -> dict[Any, str]:
+def _roles(labelled: list[Labelled]) -> dict[Any, str]:
     """Which of xarray's dimensions are the cells, and which the users."""
     words = {"cell": "cells", "cells": "cells", "user": "users", "users": "users", "ue": "users"}
     roles = {dim: words[dim] for own in labelled for dim in own.dims if dim in words}
@@ -87,53 +54,127 @@ def _roles(labelled: list[_Labelled]) -> dict[Any, str]:
     return roles
 
 
-def _align(labelled: list[_Labelled]) -> Iterator[Slip]:
-    roles = _roles(labelled)
-    has_cells = any(own.holder[own.key].ndim == 2 or own.axis == "cells" for own in labelled)
-    # For each axis, the first labels and the first name of a dimension, and where each is from.
-    labels: dict[str, tuple[Any, str]] = {}
-    names: dict[str, tuple[Any, str]] = {}
-    for own in labelled:
-        value, dims = own.holder[own.key], own.dims
-        axes = {1: [own.axis], 2: ["cells", "users"]}.get(value.ndim, [])
-        if len(dims) == 2 and roles[dims[0]] == "users":
-            value, dims = value.T, dims[::-1]
-        elif has_cells and axes == ["users"] and dims and roles.get(dims[0]) == "cells":
-            axes = ["cells"]
-        indexes = (
-            value.axes if hasattr(value, "iloc") else [value.indexes.get(dim) for dim in value.dims]
+def _indices(index: Any, wanted: list[Any]) -> list[int] | None:
+    """Where each wanted label is, if the two differ only in order."""
+    at = {label: position for position, label in enumerate(index)}
+    is_same = len(at) == len(index) == len(wanted) and at.keys() == set(wanted)
+    return [at[label] for label in wanted] if is_same else None
+
+
+def _are_ids(labels: list[Any]) -> bool:
+    return all(
+        len(own) <= _LONGEST_ID if isinstance(own, str) else isinstance(own, int | np.integer)
+        for own in labels
+    )
+
+
+class Order:
+    """The order of one call's users and cells."""
+
+    def __init__(
+        self, fields: dict[str, Any], labelled: list[Labelled], unlabelled: list[tuple[str, int]]
+    ) -> None:
+        self.fields, self.labelled, self.unlabelled = fields, labelled, unlabelled
+        self.slips: list[Slip] = []
+        # For each axis, the first labels and the first name of a dimension, and where each is from.
+        self.labels: dict[str, tuple[Any, str]] = {}
+        self.names: dict[str, tuple[Any, str]] = {}
+        # The flat arrays of one entry, which hold for all: each one's axis, labels and pointer.
+        self.singles: list[tuple[str, Any, str]] = []
+        self.has_moved_users = False
+
+    def align(self) -> list[Slip]:
+        roles = _roles(self.labelled)
+        has_cells = any(
+            own.holder[own.key].ndim == 2 or own.axis == "cells" for own in self.labelled
         )
-        for position, axis in enumerate(axes):
-            index = indexes[position]
-            if axis == "entries" and own.pointer.startswith("/area"):
-                continue
-            name, source = (
-                names.setdefault(axis, (dims[position], own.pointer)) if dims else (None, "")
-            )
-            if dims and name != dims[position]:
-                yield (
-                    own.pointer,
-                    f"has its {axis} along `{dims[position]}`, but `{source}` along `{name}`; they are matched by position",
-                )
-            if index is None or len(index) == 1:
-                continue
-            first, source = labels.setdefault(axis, (index, own.pointer))
-            if index.equals(first) or len(index) != len(first):
-                continue
-            order = index.get_indexer(first) if index.is_unique and first.is_unique else [-1]
-            if min(order) < 0:
-                yield (
-                    own.pointer,
-                    f"has other labels for its {axis} than `{source}`, so they are matched by position; give both the same labels, or pass arrays",
-                )
-            elif hasattr(value, "iloc"):
-                value = value.take(order, axis=position)
+        for own in self.labelled:
+            value, dims = own.holder[own.key], own.dims
+            axes = {1: [own.axis], 2: ["cells", "users"]}.get(value.ndim, [])
+            if len(dims) == 2 and roles[dims[0]] == "users":
+                value, dims = value.T, dims[::-1]
+            elif has_cells and axes == ["users"] and dims and roles.get(dims[0]) == "cells":
+                axes = ["cells"]
+            for position, axis in enumerate([] if own.pointer.startswith("/area") else axes):
+                if dims:
+                    self._check_name(own.pointer, axis, dims[position])
+                value = self._in_order(value, position, axis, own.pointer)
+            if axes == ["users"]:
+                own.holder[own.key] = cells(value if hasattr(value, "iloc") else value.to_numpy())
             else:
-                value = value.isel({value.dims[position]: order})
-        if axes == ["users"]:
-            own.holder[own.key] = cells(value if hasattr(value, "iloc") else value.to_numpy())
-        else:
-            array = np.asarray(value)
-            own.holder[own.key] = (
-                array[:, None] if own.axis == "users" and array.ndim == 1 else array
-            )
+                array = np.asarray(value)
+                own.holder[own.key] = (
+                    array[:, None] if own.axis == "users" and array.ndim == 1 else array
+                )
+        self._check_singles()
+        if self._ids() is None:
+            self._check_unlabelled()
+            self._name_the_users()
+        return self.slips
+
+    def _ids(self) -> list[Any] | None:
+        """`None` if none is given, and empty if they cannot serve as labels."""
+        users = self.fields.get("users")
+        ids = users.get("id") if isinstance(users, dict) else None
+        if isinstance(users, list | tuple):
+            ids = [row["id"] for row in users if isinstance(row, dict) and "id" in row] or None
+        ids = self.fields.get("id") if ids is None else ids
+        if ids is None:
+            return None
+        is_flat = isinstance(ids, list | tuple) or (isinstance(ids, np.ndarray) and ids.ndim == 1)
+        return list(ids) if is_flat and _are_ids(list(ids)) else []
+
+    def _check_name(self, pointer: str, axis: str, own: Any) -> None:
+        name, source = self.names.setdefault(axis, (own, pointer))
+        if name != own:
+            detail = f"has its {axis} along `{own}`, but `{source}` along `{name}`; they are matched by position"
+            self.slips.append((pointer, detail))
+
+    def _in_order(self, value: Any, position: int, axis: str, pointer: str) -> Any:
+        is_pandas = hasattr(value, "iloc")
+        index = value.axes[position] if is_pandas else value.indexes.get(value.dims[position])
+        if index is None or len(index) == 1:
+            if index is not None and value.ndim == 1:
+                self.singles.append((axis, index, pointer))
+            return value
+        first, source = self.labels.get(axis, (None, pointer))
+        if first is not None and (index.equals(first) or len(index) != len(first)):
+            return value
+        order = None if first is None else _indices(index, list(first))
+        # Rows that are only counted from 0 say nothing of ids.
+        if order is None and axis == "users" and list(index) != list(range(len(index))):
+            order = _indices(index, self._ids() or [])
+        self.labels.setdefault(axis, (index if order is None else index.take(order), pointer))
+        if order is not None:
+            self.has_moved_users |= axis == "users"
+            if is_pandas:
+                return value.take(order, axis=position)
+            return value.isel({value.dims[position]: order})
+        if first is not None:
+            detail = f"has other labels for its {axis} than `{source}`, so they are matched by position; give both the same labels, or pass arrays"
+            self.slips.append((pointer, detail))
+        return value
+
+    def _check_singles(self) -> None:
+        for axis, index, pointer in self.singles:
+            counts = [count for _, count in self.unlabelled if axis == "users"]
+            count = max([len(self.labels.get(axis, (index,))[0]), *counts])
+            if count > 1:
+                detail = f"has the one label `{index[0]}`, but holds for all {count} {axis}; give it every label with `reindex`, or pass a number"
+                self.slips.append((pointer, detail))
+            else:
+                self.labels.setdefault(axis, (index, pointer))
+
+    def _check_unlabelled(self) -> None:
+        if self.has_moved_users and not isinstance(self.fields.get("users"), Table):
+            detail = f"has no labels, beside inputs whose labels differ in order; it is taken in the order of `{self.labels['users'][1]}`"
+            self.slips += [(pointer, detail) for pointer, count in self.unlabelled if count > 1]
+
+    def _name_the_users(self) -> None:
+        """Labels that are text, or are called `id`, come back as the ids."""
+        if "users" in self.labels:
+            index = self.labels["users"][0]
+            is_called_id = "id" in index.names
+            labels = list(index.get_level_values("id") if is_called_id else index)
+            if _are_ids(labels) and (is_called_id or all(isinstance(own, str) for own in labels)):
+                self.fields["id"] = labels

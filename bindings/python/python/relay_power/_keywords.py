@@ -1,0 +1,49 @@
+"""Turns keywords that hold tables or labelled arrays into plain ones."""
+
+from collections.abc import Container
+from copy import copy
+from typing import Any
+
+from ._labels import Labelled, Order, Slip, is_labelled
+from ._tables import cells, is_column, rows, table
+
+
+def plain(fields: dict[str, Any], per_user: Container[str]) -> tuple[dict[str, Any], list[Slip]]:
+    labelled: list[Labelled] = []
+    # The pointer and the length of each column of users that has no labels.
+    unlabelled: list[tuple[str, int]] = []
+
+    def walk(given: dict[str, Any], pointer: str, whole: str | None) -> dict[str, Any]:
+        own = copy(given)
+        # These two set the order of the others.
+        for key in sorted(given, key=lambda key: (key != "users", key != "id")):
+            value, name, at = given[key], whole or str(key).lower(), f"{pointer}/{key}"
+            columns = table(value) if name in ("users", "relays") else None
+            if name == "users" and columns is None and hasattr(value, "data_vars"):
+                value = dict(value.data_vars)
+            if columns is not None:
+                value = columns if name == "users" else rows(columns)
+            own[key] = value
+            if isinstance(value, dict):
+                own[key] = walk(value, at, None if name == "users" else name)
+            elif name == "relays" and isinstance(value, list | tuple):
+                own[key] = [
+                    walk(relay, f"{at}/{index}", None) if isinstance(relay, dict) else relay
+                    for index, relay in enumerate(value)
+                ]
+            elif name != "users" and is_labelled(value):
+                labelled.append(Labelled(own, key, at, _axis(name, per_user)))
+            elif name == "users" or _axis(name, per_user) == "users":
+                own[key] = value = cells(value) if is_column(value) else value
+                if isinstance(value, list | tuple) or getattr(value, "ndim", 0) == 1:
+                    unlabelled.append((at, len(value)))
+        return own
+
+    fields = walk(fields, "", None)
+    return fields, Order(fields, labelled, unlabelled).align()
+
+
+def _axis(name: str, per_user: Container[str]) -> str:
+    if name in per_user or name == "power":
+        return "users"
+    return "entries" if name.startswith("mcs_") or name == "area" else "cells"
