@@ -80,6 +80,11 @@ impl Utility {
         )
     }
 
+    /// What this sum would gain if the score rose by a factor of e, at the present rate.
+    pub fn scale(self, sum: f64) -> f64 {
+        (sum * (1.0 - self.fairness) + f64::from(self.keeps_excess())).abs()
+    }
+
     /// The score at which the terms have this sum.
     pub fn score(self, sum: f64) -> f64 {
         let exponent = 1.0 - self.fairness;

@@ -231,6 +231,30 @@ fn a_hundred_users_have_a_close_proof_and_beat_their_strongest_relays() {
     println!("the widest gap is {widest:.1e}");
 }
 
+/// The utilities then span many decades, and a user's strongest relay can be a very poor start.
+#[test]
+fn a_high_fairness_keeps_a_close_proof_where_the_links_are_unrelated() {
+    for fairness in [5, 8, 20] {
+        let gap = |mut mixer: Mixer| {
+            let (users, relays) = (mixer.pick(&[12, 24, 60]), mixer.pick(&[3, 5, 7]));
+            let mut links = |low, high| -> Value {
+                let link = |_| match mixer.between(0.0, 1.0) {
+                    ..0.25 => json!("blocked"),
+                    _ => json!(mixer.between(low, high)),
+                };
+                (0..users).map(link).collect()
+            };
+            let relay = |index| json!({"snr_rd_db": 10 + 7 * (index % 3), "users": {"snr_sr_db": links(0.0, 35.0)}});
+            let relays: Value = (0..relays).map(relay).collect();
+            let request = json!({"pr": 1, "fairness": fairness, "relays": relays, "users": {"snr_sd_db": links(-10.0, 0.0)}});
+            assigned(&request).allocation.optimality_gap().unwrap()
+        };
+        let mut gaps: Vec<f64> = mixers(100).map(gap).collect();
+        gaps.sort_by(f64::total_cmp);
+        assert!(gaps[75] < 1e-3 && gaps[99] < 0.1, "fairness {fairness}: {gaps:?}");
+    }
+}
+
 #[test]
 fn one_relay_is_allocate_and_a_useless_one_changes_nothing() {
     for mut mixer in mixers(150) {

@@ -76,7 +76,9 @@ impl<'a, 'p> Market<'a, 'p> {
             self.set_temperatures(temperature);
             let value = self.smoothed_bound();
             let (step, gain) = self.newton_step()?;
-            if gain <= LAST_GAIN * temperature * self.turnover().max(1e-3) {
+            // Budgets that nobody wants are worth nearly nothing, so the objective sets a floor.
+            let stake = self.turnover().max(1e-3 * self.utility.scale(self.bound));
+            if gain <= LAST_GAIN * temperature * stake {
                 break;
             }
             let longest = step.iter().fold(0.0, |longest, own| own.abs().max(longest));
