@@ -136,6 +136,8 @@ impl Simulation {
         let top_rate = problem.top_rate_of(user);
         let bits = subchannels * (problem.efficiency * std::f64::consts::LOG2_E);
         let block = self.thresholds(problem, user);
+        // A link that does not fade can sit exactly at the rate, where rounding must not decide.
+        let least_rate = settings.outage_rate * (1.0 - TOLERANCE);
 
         let [mut decode, mut combined] = [Moments::default(); 2];
         let (mut achieved, mut outages) = (0.0, 0u64);
@@ -155,7 +157,7 @@ impl Simulation {
                 (if arrives { self.allocation.rate[user] } else { 0.0 }, !arrives)
             } else {
                 let rate = if s > q { bits * s.ln_1p() } else { at_relay.min(at_destination) };
-                (rate.min(top_rate), rate.min(top_rate) < settings.outage_rate)
+                (rate.min(top_rate), rate.min(top_rate) < least_rate)
             };
             decode.add(at_relay);
             combined.add(at_destination);

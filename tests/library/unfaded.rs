@@ -64,3 +64,22 @@ fn a_reliable_rate_is_missed_no_more_often_than_its_target_and_a_higher_one_is()
         }
     }
 }
+
+#[test]
+fn a_user_that_is_exactly_at_its_rate_is_never_in_outage() {
+    for (step, duplex) in (11..=40).flat_map(|step| [(step, "full"), (step, "half")]) {
+        let rate = f64::from(step) / 10.0;
+        for limit in [
+            json!({"max_rate": rate}),
+            json!({"min_rate": rate, "objective": "least_power"}),
+            json!({"min_rate": rate, "objective": "least_power", "outage_target": 0.1}),
+        ] {
+            let request = json!({"pr": 1, "rician_k": "inf", "snr_rd_db": 40, "duplex": duplex, "draws": 2,
+                "outage_rate": rate, "users": [{"snr_sr_db": 40, "snr_sd_db": 0}]});
+            let builder = builder(&with(&request, limit.clone()));
+            let problem = builder.build().unwrap();
+            let drawn = simulate(&mut Solver::new(), &problem, Scheme::Pas0, builder.draws());
+            assert_eq!(drawn.unwrap().outage, [0.0], "{duplex}, {limit}");
+        }
+    }
+}
