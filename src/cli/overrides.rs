@@ -35,9 +35,11 @@ pub fn apply(
         )
     });
     let budget = RELAY_POWER.iter().find(|&&field| had_budget && overrides.own.has(field));
-    if let Some(budget) =
-        budget.filter(|_| overrides.builder.has(SNR_RD) && !overrides.own.has(SNR_RD))
-    {
+    let each_relay_has_one =
+        !request.relays.is_empty() && request.relays.iter().all(|own| own.builder.has(SNR_RD));
+    let has_old_snr =
+        each_relay_has_one || overrides.builder.has(SNR_RD) && !overrides.own.has(SNR_RD);
+    if let Some(budget) = budget.filter(|_| has_old_snr) {
         request.warnings.push(JsonWarning {
             kind: WarningKind::InheritedSnr.name(),
             pointer: request.pointer(None, budget.name()),

@@ -134,6 +134,23 @@ fn a_warning_is_given_once_and_where_its_cause_is() {
 }
 
 #[test]
+fn a_budget_that_is_set_beside_the_relays_own_snrs_is_warned_of() {
+    let (code, _, warning) =
+        run(&["assign", "examples/requests/assign.json", "--set=pr_dbm=30"], b"");
+    assert!(code == 0 && warning.contains("/pr_dbm: changes no rate"), "{warning}");
+}
+
+#[test]
+fn a_relays_antenna_gain_is_unused_only_if_neither_of_its_links_uses_it() {
+    let server = Server::start(&[]);
+    for (link, is_unused) in [("loss_sr_db", false), ("snr_sr_db", true)] {
+        let request = json!({"pr": 10, "ps": 10, link: 3, "snr_rd_db": 30, "users": [{"snr_sd_db": -5}], "relays": [{"antenna_gain_db": 4}]});
+        let answer = server.post(ASSIGN, request).json();
+        assert_eq!(answer["warnings"][0]["kind"] == "unused", is_unused, "{answer}");
+    }
+}
+
+#[test]
 fn users_times_relays_are_limited() {
     for (limit, status) in [("--max-users=6", 200), ("--max-users=5", 413)] {
         let server = Server::start(&[limit]);
@@ -183,6 +200,7 @@ fn the_command_reads_relays_from_a_file_and_draws_who_uses_which() {
 
     for (file, says) in [
         ("lon,lat,z\n7.3,47,6\n\n7.3,far,6\n", ["/relays/1/lat: must be a number", "(line 4)"]),
+        ("lon,lat,z\n7.3,47,6\n7.3,47,\n", ["/relays/1/z: is required", "(line 3)"]),
         ("lon,lat,z\n7.3,47,6\n7.3,47,0.5\n", ["/relays/1/z: must be above 1 m", "(line 3)"]),
         (
             "lon,lat,z,weight\n7.3,,6,2\n",

@@ -116,6 +116,21 @@ def test_column_vectors_and_a_flat_sweep_are_warned_of():
     assert low[0] < high[0]
 
 
+@pytest.mark.parametrize(
+    ("top", "relay", "pointer"),
+    [
+        ({}, {"snr_sr_db": SR[:1].T}, "/relays/0/snr_sr_db"),
+        ({"pr_dbm": [20, 24]}, {}, "/pr_dbm"),
+        ({}, {"pr_dbm": [20, 24]}, "/relays/0/pr_dbm"),
+    ],
+)
+def test_the_same_is_warned_of_with_several_relays(top, relay, pointer):
+    relay = {"snr_rd_db": 20, "snr_sr_db": [25, 18], **relay}
+    with pytest.warns(InputWarning):
+        answer = assign(**{"pr_dbm": 24, "snr_sd_db": [-5, 0], **top}, relays=[relay])
+    assert [own["pointer"] for own in answer.warnings] == [pointer]
+
+
 def test_a_masked_or_empty_link_that_falls_back_is_warned_of():
     masked = 10 * np.ma.log10([400, 0])
     warned("empty-link", users={**LINKS, "snr_rd_db": masked})

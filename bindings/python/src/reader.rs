@@ -27,7 +27,6 @@ pub struct Reader<'py> {
     own: Vec<(Field, bool)>,
     /// Single values among the columns, which wait until the users are counted.
     for_all: Vec<(Field, Bound<'py, PyAny>)>,
-    has_relay_snr: bool,
 }
 
 pub fn name_of<'a>(key: &'a Bound<'_, PyAny>) -> Result<&'a str, Failure> {
@@ -51,14 +50,7 @@ pub fn unreadable(level: Level, field: &str, cause: impl Into<String>) -> Failur
 
 impl<'py> Reader<'py> {
     pub fn new(task: Task, users: Option<(usize, &'static str)>) -> Self {
-        Self {
-            task,
-            request: Request::default(),
-            users,
-            own: Vec::new(),
-            for_all: Vec::new(),
-            has_relay_snr: false,
-        }
+        Self { task, request: Request::default(), users, own: Vec::new(), for_all: Vec::new() }
     }
 
     pub fn keyword(&mut self, name: &str, value: &Bound<'py, PyAny>) -> Result<(), Failure> {
@@ -126,7 +118,7 @@ impl<'py> Reader<'py> {
         let refuse = |cause: String| unreadable(level, field.name(), cause);
         let given = read(object, field)?.map_err(refuse)?;
         if field.name() == "snr_rd_db" && !object.is_none() {
-            self.has_relay_snr = true;
+            self.request.has_relay_snr = true;
         }
         let is_own = match given {
             Given::Parts(_) => false,
@@ -300,10 +292,7 @@ impl<'py> Reader<'py> {
         }
         let (varying, counted) =
             (&self.request.varying, self.users.map(|(users, field)| (users, field == "users")));
-        let flat = slips::of_a_flat_sweep(varying).filter(|_| self.has_relay_snr);
-        self.request
-            .slips
-            .extend(slips::of_column_vectors(varying, cells, counted).into_iter().chain(flat));
+        self.request.slips.extend(slips::of_column_vectors(varying, cells, counted));
         self.request.builder.ensure_users(users);
         Ok(self.request)
     }

@@ -7,7 +7,7 @@ use relay_power::{Error, Field, Id, ProblemBuilder, Relay, Task};
 use crate::failure::Failure;
 use crate::keywords;
 use crate::reader::{Level, Reader, name_of, unreadable};
-use crate::slips::Slip;
+use crate::slips::{Slip, of_a_flat_sweep};
 use crate::values::type_name;
 
 /// A field that has a row of `width` numbers for each cell. A row of one is the cell's own value.
@@ -34,6 +34,8 @@ pub struct Request {
     /// Whether a batch goes on past a cell that fails.
     pub coerces: bool,
     pub slips: Vec<Slip>,
+    /// Whether it gives `snr_rd_db`.
+    pub has_relay_snr: bool,
     /// In an assignment, each relay's id and its own fields.
     relays: Vec<(Option<Id>, Request)>,
 }
@@ -64,6 +66,10 @@ impl Request {
         let mut request = Self { coerces, ..reader.finish()? };
         request.slips.extend(slips.into_iter().flatten());
         relays.map(|relays| request.add_relays(&relays)).transpose()?;
+        let relays = request.relays.iter().map(|(_, own)| own);
+        let relays = relays.chain(request.relays.is_empty().then_some(&request));
+        let flat = of_a_flat_sweep(&request, &request, relays);
+        request.slips.extend(flat);
         Ok(request)
     }
 
@@ -97,12 +103,16 @@ impl Request {
                 name => reader.keyword(name, &value)?,
             }
         }
-        let own = reader.finish()?;
+        let mut own = reader.finish()?;
         if let Some(cells) = own.cells.filter(|&cells| *self.cells.get_or_insert(cells) != cells) {
             let cause =
                 format!("has {cells} cells, but another field has {}", self.cells.unwrap_or(1));
             return Err(unreadable(Level::Keyword, own.varying[0].field.name(), cause));
         }
+        let (flat, index) = (of_a_flat_sweep(&own, self, [&own].into_iter()), self.relays.len());
+        let within =
+            |slip: Slip| Slip { pointer: format!("/relays/{index}{}", slip.pointer), ..slip };
+        self.slips.extend(own.slips.drain(..).chain(flat).map(within));
         self.relays.push((id, own));
         Ok(())
     }

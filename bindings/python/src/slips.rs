@@ -5,7 +5,7 @@ use pyo3::types::{PyDict, PyList};
 use relay_power::Warning;
 
 use crate::failure::{MOST_LISTED, in_cell, pointer};
-use crate::request::Varying;
+use crate::request::{Request, Varying};
 
 /// A warning of the call as a whole.
 pub struct Slip {
@@ -31,15 +31,24 @@ pub fn of_column_vectors(
     })
 }
 
-/// For a call that gives `snr_rd_db`.
-pub fn of_a_flat_sweep(varying: &[Varying]) -> Option<Slip> {
-    let changing = |names: &[&str]| {
-        varying.iter().find(|own| names.contains(&own.field.name()) && own.changes())
+/// A sweep of the budget in `own`, where each of `relays` has its link from an `snr_rd_db` that stays.
+pub fn of_a_flat_sweep<'a>(
+    own: &Request,
+    top: &Request,
+    mut relays: impl Iterator<Item = &'a Request>,
+) -> Option<Slip> {
+    let changing = |request: &Request, names: &[&str]| {
+        let mut varying = request.varying.iter();
+        varying.find(|own| names.contains(&own.field.name()) && own.changes()).map(|own| own.field)
     };
-    let budget = changing(&["pr", "pr_dbm"]).filter(|_| changing(&["snr_rd_db"]).is_none())?;
+    let is_flat = |relay: &Request| {
+        let source = if relay.has_relay_snr { relay } else { top };
+        source.has_relay_snr && changing(source, &["snr_rd_db"]).is_none()
+    };
+    let budget = changing(own, &["pr", "pr_dbm"]).filter(|_| relays.all(is_flat))?;
     Some(Slip {
         kind: "inherited-snr",
-        pointer: pointer(None, None, budget.field.name()),
+        pointer: pointer(None, None, budget.name()),
         detail: "differs by cell but changes no rate, since `snr_rd_db` is the SNR at the whole budget; sweep that too, with the shape (cells, 1), or give the link as a loss".to_owned(),
     })
 }

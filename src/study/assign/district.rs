@@ -112,12 +112,13 @@ fn place_faults(relays: &[Relay], by_relay: &[Vec<Fault>]) -> Vec<Fault> {
             .iter()
             .all(|own| own.iter().any(|it| (it.user, it.field) == (fault.user, fault.field)));
         // What only some relays lack is theirs to give.
-        let is_owed = fault.is_missing
-            && !is_of_all
-            && Field::find(fault.field).is_some_and(|field| field::OF_A_RELAY.contains(&field));
+        let owed = match Field::find(fault.field).filter(|_| fault.is_missing && !is_of_all) {
+            Some(field::RELAY_Z) => Some(field::Z),
+            other => other.filter(|field| field::OF_A_RELAY.contains(field)),
+        };
         match relays[index]
             .name_for(Origin { user: fault.user, field: fault.field })
-            .or(is_owed.then_some(fault.field))
+            .or(owed.map(Field::name))
         {
             Some(field) => Fault { relay: Some(index), field, ..fault.clone() },
             None => Fault {

@@ -59,7 +59,15 @@ impl Finder<'_> {
         cause: &str,
     ) {
         let whole = fields[0][1];
-        let is_idle = |link: usize| self.inputs.has(fields[link][0]) && !uses(link);
+        // One of several relays gives one value to both of its links, `sr` and `rd`.
+        let [sr, rd] = [Link::SourceRelay, Link::RelayDestination].map(|link| link as usize);
+        let part = |link: usize| self.inputs.top(fields[link][0]);
+        let is_shared = || part(sr).is_some() && part(sr) == part(rd) && (uses(sr) || uses(rd));
+        let is_idle = |link: usize| {
+            self.inputs.has(fields[link][0])
+                && !uses(link)
+                && !([sr, rd].contains(&link) && is_shared())
+        };
         // An object of all three links is a habit, and no slip while one of them counts.
         let is_habit = || {
             (0..3).all(|link| self.inputs.has(fields[link][0])) && (0..3).any(|link| !is_idle(link))
