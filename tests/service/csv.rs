@@ -81,6 +81,14 @@ fn an_unclear_file_is_refused_with_its_line_and_the_cause() {
         ("```csv\nid,d_sr,d_sd\na,1,2\n```\n", ["line 1", "Markdown code fence"]),
         ("d_sr (km),d_sd\n1,2\n", ["`d_sr (km)`", "metres"]),
         ("d_sr,d_sd,Min rate (Mbit/s)\n1,2,3\n", ["`Min rate (Mbit/s)`", "multiply Mbit/s by 1e6"]),
+        ("d_sr,d_sd,min_rate (Mbit/sec)\n1,2,3\n", ["`min_rate (Mbit/sec)`", "bit/s"]),
+        ("d_sr,d_sd,max_rate (B/s)\n1,2,3\n", ["`max_rate (B/s)`", "8 times"]),
+        ("d_sr,d_sd,max_rate (MBps)\n1,2,3\n", ["`max_rate (MBps)`", "8 times"]),
+        ("d_sr,d_sd,max_rate [bytes/s]\n1,2,3\n", ["`max_rate [bytes/s]`", "8 times"]),
+        ("d_sr,d_sd,max_rate (Gbps)\n1,2,3\n", ["`max_rate (Gbps)`", "give bit/s or"]),
+        ("d_sr,d_sd,z (m asl)\n1,2,3\n", ["`z (m asl)`", "not one that is taken"]),
+        ("d_sr,d_sd,weight (%)\n1,2,3\n", ["`weight (%)`", "has no unit"]),
+        ("# d_sr d_sd\n1 2\n# 3 4\n#5 6\n", ["(line 4)", "must be a number"]),
         ("d_sr,d_sd,ps_dbm [mW]\n1,2,3\n", ["`ps_dbm [mW]`", "dBm"]),
         ("d_sr,d_sd,rician_k_db\n1,2,3\n", ["`rician_k_db`", "10^(dB/10)"]),
         ("d_sr,d_sd\nm,furlong\n1,2\n", ["`d_sd (furlong)`", "line 1"]),
@@ -107,6 +115,7 @@ fn an_unclear_file_is_refused_with_its_line_and_the_cause() {
 fn a_row_of_totals_is_not_taken_for_a_user() {
     for (file, line) in [
         (format!("{CLEAN}Total,1.1,2.65\n"), "line 5"),
+        (format!("{CLEAN}Mean,0.37,0.88\n"), "line 5"),
         (",d_sr,d_sd\n0,0.2,1.3\nSUM:,0.2,1.3\n".to_owned(), "line 3"),
     ] {
         let (code, _, error) = allocate(&[], file);
@@ -140,12 +149,16 @@ fn units_shares_flags_and_spaces_read_as_they_are_meant() {
         "d_sr,d_sd,ps,min_rate,outage_target,weight\nm,[m],mW,bit/s,%,-\n0.2,1.3,4,1e5,7.3,0\n0.4,0.9,6,0,10,1\n",
         "# d_sr (m) d_sd ps min_rate_bps outage_target weight\n2.0e-01 1.3e+00 4 1e5 7.3e-02 0\n  0.4  0.9 6 0 0.1 1\n",
         "# d_sr,d_sd,ps,min_rate_bps,outage_target,weight\n0.2 1.3 4 1e5 0.073 0\n0.4 0.9 6 0 0.1 1\n",
+        "# d_sr d_sd ps min_rate_bps outage_target weight\n# 1 1 1 0 0.1 1\n0.2 1.3 4 1e5 0.073 0\n0.4 0.9 6 0 0.1 1\n# the end\n",
+        "d_sr,d_sd,ps,Minimum rate in bit/sec,outage_target,weight,subchannels (PRBs)\n0.2,1.3,4,1e5,0.073,0,1\n0.4,0.9,6,0,0.1,1,1\n",
         "|d_sr|d_sd|ps|min_rate_bps|outage_target|weight|\n|--|--|--|--|--|--:|\n|0.2|1.3|4|1e5|0.073|0|\n|0.4|0.9|6|0|0.1|1|\n",
     ] {
         assert_eq!(allocate(&flags, file), want, "{file}");
     }
     let (code, _, warning) = allocate(&[], "d_sr,d_sr (km),d_sd\n0.2,0.0002,1\n");
     assert!(code == 0 && warning.contains("`d_sr (km)` is left out"), "{warning}");
+    let (code, _, warning) = allocate(&flags, "d_sr,d_sd,max_rate (Bps)\n0.2,1,1e5\n");
+    assert!(code == 0 && warning.contains("multiply it by 8"), "{warning}");
 }
 
 #[test]

@@ -27,7 +27,8 @@ const NOT_GIVEN: [&str; 7] = ["", "NA", "N/A", "null", "None", "NaN", "<NA>"];
 /// In a link's column, these may once have been an infinity.
 const LOST_NUMBERS: [&str; 2] = ["null", "NaN"];
 /// How a spreadsheet's row of sums begins. Its numbers would pass for a user's.
-const SUMMARIES: [&str; 6] = ["total", "totals", "subtotal", "grand total", "sum", "average"];
+const SUMMARIES: [&str; 9] =
+    ["total", "totals", "subtotal", "grand total", "sum", "average", "avg", "mean", "median"];
 
 /// Replaces the request's users, or its relays.
 pub fn read(
@@ -92,14 +93,13 @@ pub fn read(
 
 fn header_and_rows(text: &str, subject: Subject) -> Option<(Header, Cow<'_, str>)> {
     let Some(header) = Header::find(text, subject) else {
-        let mut tabbed = spaces::delimited(text, b'\t');
-        let header = Header::find(&tabbed, subject)?;
-        let rows = tabbed.split_off(header.end);
-        return Some((header, rows.into()));
+        let header = Header::find(&spaces::delimited(spaces::uncommented(text), b'\t'), subject)?;
+        let rows = spaces::rows(text).skip(header.first_row as usize - 1);
+        return Some((header, spaces::delimited(rows, b'\t').into()));
     };
     let rows = &text[header.end..];
     let rows = if spaces::only_in_rows(&header, rows) {
-        spaces::delimited(rows, header.delimiter).into()
+        spaces::delimited(spaces::rows(rows), header.delimiter).into()
     } else {
         rows.into()
     };
@@ -183,6 +183,14 @@ impl Rows<'_> {
                         &format!("has two columns for `{}`", field.name()),
                     ));
                 }
+                // Under a field's own name the capital may be only a title's.
+                Column::Field(_) if units::is_in_bytes(name) => self.warn(
+                    WarningKind::WrongUnit,
+                    format!(
+                        "the column `{}` is read as bit/s; if it holds bytes, multiply it by 8",
+                        echo(name)
+                    ),
+                ),
                 Column::Spare(reason) => self.warn(
                     WarningKind::Unused,
                     format!("the column `{}` is left out, since {reason}", echo(name)),

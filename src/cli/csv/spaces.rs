@@ -2,11 +2,21 @@
 
 use super::header::Header;
 
-/// The same lines with `delimiter` between the cells, and without the `#` that `savetxt` puts before a header.
-pub fn delimited(text: &str, delimiter: u8) -> String {
-    let mut out = String::with_capacity(text.len());
-    for line in text.lines() {
-        for (index, cell) in line.trim_start_matches([' ', '#']).split_whitespace().enumerate() {
+/// Each line without the `#` that `savetxt` puts before a header.
+pub fn uncommented(text: &str) -> impl Iterator<Item = &str> {
+    text.lines().map(|line| line.trim_start_matches([' ', '#']))
+}
+
+/// Each line, with a comment as an empty one. `#7` may be an id, so a comment has a space after its `#`.
+pub fn rows(text: &str) -> impl Iterator<Item = &str> {
+    text.lines().map(|line| if line.split_whitespace().next() == Some("#") { "" } else { line })
+}
+
+/// The same lines with `delimiter` between the cells.
+pub fn delimited<'a>(lines: impl Iterator<Item = &'a str>, delimiter: u8) -> String {
+    let mut out = String::new();
+    for line in lines {
+        for (index, cell) in line.split_whitespace().enumerate() {
             // A unit in brackets stays with the name before it.
             out.extend(
                 (index > 0).then(|| {
@@ -21,8 +31,8 @@ pub fn delimited(text: &str, delimiter: u8) -> String {
 }
 
 /// Whether the rows have spaces although their header has a delimiter.
-pub fn only_in_rows(header: &Header, rows: &str) -> bool {
-    let first = rows.lines().find(|line| !line.trim().is_empty()).unwrap_or_default();
+pub fn only_in_rows(header: &Header, body: &str) -> bool {
+    let first = rows(body).find(|line| !line.trim().is_empty()).unwrap_or_default();
     let mut cells = first.split(' ').filter(|cell| !cell.is_empty());
     header.columns.len() > 1
         && cells.clone().count() == header.columns.len()

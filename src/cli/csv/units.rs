@@ -7,12 +7,13 @@ use crate::link_budget::fields::hints::{self, words};
 use crate::link_budget::fields::table::BLOCKED;
 
 const PERCENT: &str = "percent";
+const BLOCKS: &str = "resource blocks";
 
 /// Each of our units, and how it is written: in lower case, with a slash between its words. The last
 /// are those that no user's field has.
 #[rustfmt::skip]
 const UNITS: &[(&str, &[&str])] = &[
-    ("length", &["m", "metre", "metres", "meter", "meters"]),
+    ("length", &["m", "metre", "metres", "meter", "meters", "m/agl"]),
     ("degrees", &["deg", "degree", "degrees", "deg/n", "deg/e"]),
     ("mW", &["mw"]),
     ("dBm", &["dbm"]),
@@ -20,6 +21,7 @@ const UNITS: &[(&str, &[&str])] = &[
     ("bit/s", &["bps", "bit/s", "bits/s", "b/s"]),
     ("bit/s/Hz", &["bps/hz", "bit/s/hz", "bits/s/hz", "b/s/hz"]),
     ("linear", &["lin", "linear"]),
+    (BLOCKS, &["prb", "prbs", "rb", "rbs"]),
     (PERCENT, &["percent", "pct"]),
     ("other", &[
         "km", "cm", "mm", "ft", "feet", "yd", "mi", "miles", "rad", "w", "watt", "watts", "k/w", "u/w", "µ/w", "dbw", "db/w", "dbi",
@@ -27,14 +29,34 @@ const UNITS: &[(&str, &[&str])] = &[
     ]),
 ];
 
+const LONG_WORDS: [(&str, &str); 4] =
+    [("minimum", "min"), ("maximum", "max"), ("sec", "s"), ("second", "s")];
+
 /// The letters before the unit that a name ends with, and that unit.
 fn split(name: &str) -> Option<(String, &'static str)> {
-    let words = words(&name.replace('%', " percent ").replace('°', " deg "));
+    let mut words = words(&name.replace('%', " percent ").replace('°', " deg "));
+    words.retain(|word| word != "in");
+    for word in &mut words {
+        if let Some((_, short)) = LONG_WORDS.iter().find(|(long, _)| long == word) {
+            *word = (*short).to_owned();
+        }
+    }
     (words.len().saturating_sub(3)..words.len()).find_map(|start| {
         let written = words[start..].join("/");
         let (unit, _) = UNITS.iter().find(|(_, ways)| ways.contains(&written.as_str()))?;
-        Some((words[..start].concat(), *unit))
+        Some((words[..start].concat(), if is_in_bytes(name) { "other" } else { unit }))
     })
+}
+
+/// Only the letter's case tells bytes from bits. A name in capitals says nothing.
+pub fn is_in_bytes(name: &str) -> bool {
+    ["B/s", "Bps", "byte", "Byte"].iter().any(|way| name.contains(way))
+}
+
+/// The letters before a last bracket, which holds a unit that we do not know.
+fn before_a_bracket(name: &str) -> Option<(String, &'static str)> {
+    let (before, _) = name.strip_suffix([')', ']'])?.rsplit_once(['(', '['])?;
+    Some((words(before).concat(), "other"))
 }
 
 fn is_unit(cell: &str) -> bool {
@@ -65,13 +87,17 @@ fn stem(name: &str) -> String {
 
 /// What the column is, if its name is a field's and then a unit. `names` has each field under each name.
 pub fn column(name: &str, names: &[(&str, Field)]) -> Option<Column> {
-    let (before, unit) = split(name)?;
+    [split(name), before_a_bracket(name)].into_iter().flatten().find_map(|own| in_unit(own, names))
+}
+
+fn in_unit((before, unit): (String, &str), names: &[(&str, Field)]) -> Option<Column> {
     let meant = names.iter().filter(|(own, field)| {
         field.row().range().is_some() && [stem(own), words(own).concat()].contains(&before)
     });
     let fits = |&(_, field): &(&str, Field)| match (field.row().unit, unit) {
         ("share", PERCENT) => Some(Column::Percent(field)),
         ("share" | "", "linear") => Some(Column::Field(field)),
+        (_, BLOCKS) => field.name().ends_with("subchannels").then_some(Column::Field(field)),
         (own, _) => (own == unit).then_some(Column::Field(field)),
     };
     meant.clone().find_map(fits).or_else(|| Some(Column::WrongUnit(meant.clone().next()?.1)))
@@ -80,12 +106,16 @@ pub fn column(name: &str, names: &[(&str, Field)]) -> Option<Column> {
 /// Why a column in the wrong unit is refused, and its cure.
 pub fn refusal(name: &str, field: Field) -> String {
     let is_meant = |other: Field| stem(other.name()) == stem(field.name());
-    let cure = hints::cure(&name.replace("it/s", "ps"), is_meant).unwrap_or_else(|| {
-        match field.row().unit {
-            "" => format!("`{}` has no unit", field.name()),
-            "length" => format!("`{}` is in metres", field.name()),
-            unit => format!("the unit of `{}` is {unit}", field.name()),
+    let conversion = hints::cure(&name.replace("it/s", "ps"), is_meant)
+        .filter(|cure| !is_in_bytes(name) && !cure.starts_with("did you mean"));
+    let cure = conversion.unwrap_or_else(|| match field.row().unit {
+        "bit/s" | "bit/s/Hz" if is_in_bytes(name) => {
+            "give bit/s, which is 8 times the bytes a second".to_owned()
         }
+        "bit/s" | "bit/s/Hz" if field.spellings().is_some() => "give bit/s or bit/s/Hz".to_owned(),
+        "" => format!("`{}` has no unit", field.name()),
+        "length" => format!("`{}` is in metres", field.name()),
+        unit => format!("the unit of `{}` is {unit}", field.name()),
     });
     format!("has the column `{}`, whose unit is not one that is taken; {cure}", echo(name))
 }
