@@ -83,6 +83,16 @@ fn a_far_place_is_warned_of_and_a_wrong_one_refused() {
 }
 
 #[test]
+fn an_area_with_its_longitudes_swapped_is_warned_of() {
+    let request = json!({"ps": 1e4, "pr": 1e4, "destination": at((40.7, -74.0)), "grid": 4,
+        "users": [at((40.7, -74.01))], "area": {"lon": [-74.0, -74.01]}});
+    let found = place(&mut Solver::new(), &builder(&request), |_, _| {}).unwrap();
+    assert!(
+        found.warnings.iter().any(|own| (own.kind, own.field) == ("outside-model", "area/lon"))
+    );
+}
+
+#[test]
 fn a_placement_is_that_in_metres_wherever_it_is() {
     let cell = json!({"ps_dbm": 0, "pr_dbm": 10, "noise_relay_dbm": -111, "noise_dest_dbm": -113, "frequency_hz": 3.5e9,
         "path_loss": {"sr": "umi_nlos", "sd": "umi_nlos", "rd": "umi_los"}, "z": 1.5, "relay": {"z": 6}, "grid": 16});

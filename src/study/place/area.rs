@@ -2,7 +2,9 @@
 
 use crate::link_budget::builder::ProblemBuilder;
 use crate::link_budget::earth::{beside, metres_a_degree, wrapped};
+use crate::link_budget::fields::coordinates::DEGREES;
 use crate::problem::error::{Error, Origin};
+use crate::problem::warning::{Warning, WarningKind};
 use crate::study::simplex::Point;
 
 /// The default area reaches this share of its longer side past the users and the destination.
@@ -39,6 +41,16 @@ impl Area {
             };
         }
         Ok(area)
+    }
+
+    /// Two longitudes in the wrong order mean all the earth but the site.
+    pub fn warning(builder: &ProblemBuilder) -> Option<Warning> {
+        let field = DEGREES.area[0];
+        let [west, east] = *builder.list(field) else { return None };
+        (east < west && west - east < 180.0).then(|| {
+            let detail = "goes eastwards from its first `lon` across the date line, over more than half the earth; give the western side, which is the lower number, first";
+            WarningKind::OutsideModel.at(Origin { user: None, field: field.name() }, detail.to_owned())
+        })
     }
 
     fn around_positions(builder: &ProblemBuilder) -> Self {

@@ -97,6 +97,7 @@ pub fn place(
     let (best, sum_rate) = site.search(solver, grid, &area.landmarks(&builder), progress)?;
     let [x, y] = site.move_to(best);
     site.conversion.warn(&mut site.problem);
+    site.problem.given.warnings.extend(Area::warning(&builder));
     let axis = |axis: usize| {
         (0..grid).map(|step| area.position([fraction(step, grid); 2])[axis]).collect()
     };
