@@ -52,6 +52,7 @@ pub fn find(
         || inputs.has_any(PATH_LOSSES.as_flattened());
     let mut finder = Finder { links, inputs, problem, physical, found };
     finder.signs_and_units();
+    finder.mcs_table();
     finder.unused();
     finder.noises();
     if problem.users > 0 {
