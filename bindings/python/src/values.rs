@@ -94,7 +94,7 @@ pub fn read<'py>(object: &Bound<'py, PyAny>, field: Field) -> PyResult<Reading<G
         } else if let Some(row) = items.iter().position(|row| row.len().ok() != items[0].len().ok())
         {
             return Ok(Err(format!(
-                "has another length in cell {row} than in cell 0; pad the smaller cells with users that have any valid links and `subchannels` of 0"
+                "has another length in cell {row} than in cell 0; pad the smaller cells with users that have any valid links and `subchannels` of 0, or with `total_subchannels` a `max_subchannels` of 0"
             )));
         }
     } else if object.is_instance(crate::answer::class(object.py())?)? {
