@@ -151,6 +151,17 @@ fn a_relays_antenna_gain_is_unused_only_if_neither_of_its_links_uses_it() {
 }
 
 #[test]
+fn a_csv_answer_names_each_users_relay() {
+    let [json, csv] = ["json", "csv"]
+        .map(|format| run(&["assign", "examples/requests/assign.json", "--format", format], b"").1);
+    let answer: Value = serde_json::from_str(&json).unwrap();
+    let indices = answer["relay_index"].as_array().unwrap().iter();
+    let ids = indices.map(|index| index.as_u64().map_or("", |at| ["roof", "pole"][at as usize]));
+    let last: Vec<_> = csv.lines().filter_map(|line| line.rsplit(',').next()).collect();
+    assert_eq!(last, Vec::from_iter(["relay_id"].into_iter().chain(ids)));
+}
+
+#[test]
 fn users_times_relays_are_limited() {
     for (limit, status) in [("--max-users=6", 200), ("--max-users=5", 413)] {
         let server = Server::start(&[limit]);

@@ -52,6 +52,13 @@ fn tables(answer: Answer<'_>) -> Vec<Vec<UserColumn<'_>>> {
                     .map(|(name, at)| for_all(name, Cell::Number(at))),
             );
         }
+        Outcome::Assignment(found) if found.relays.iter().any(|relay| relay.id.is_some()) => {
+            let id = |index: &Option<usize>| {
+                Cell::of_id(index.and_then(|at| found.relays[at].id.as_ref()))
+            };
+            let cells = found.relay_index.iter().map(id).collect();
+            columns.push(UserColumn { name: "relay_id", heading: String::new(), cells });
+        }
         _ => {}
     }
     vec![columns]
