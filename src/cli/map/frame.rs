@@ -11,6 +11,7 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 use crate::link_budget::earth::{beside, metres_a_degree, wrapped};
 use crate::link_budget::echo::echo;
 use crate::link_budget::fields::coordinates::Coordinates;
+use crate::math::scan::extent;
 use crate::{Field, Id, ProblemBuilder};
 
 pub const FONT: &str = "sans-serif";
@@ -71,11 +72,6 @@ impl Sites {
     fn points(&self) -> impl Iterator<Item = Point> + Clone {
         self.users.iter().map(|(_, point, _)| *point).chain(self.destination)
     }
-}
-
-pub fn extent(values: impl Iterator<Item = f64>) -> [f64; 2] {
-    let ends = values.map(|value| [value; 2]);
-    ends.reduce(|[low, high], [value, _]| [low.min(value), high.max(value)]).unwrap_or_default()
 }
 
 /// Axes that hold some points, with room for the markers at the edges.

@@ -2,8 +2,9 @@
 
 use plotters::prelude::*;
 
-use super::frame::{Drawn, FONT, Frame, MARGINS, MOST_LABELS, Sites, extent, mark};
+use super::frame::{Drawn, FONT, Frame, MARGINS, MOST_LABELS, Sites, mark};
 use crate::cli::columns::best_place;
+use crate::math::scan::extent;
 use crate::{Placement, ProblemBuilder};
 
 const SCALE_WIDTH: u32 = 130;

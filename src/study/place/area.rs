@@ -3,6 +3,7 @@
 use crate::link_budget::builder::ProblemBuilder;
 use crate::link_budget::earth::{beside, metres_a_degree, wrapped};
 use crate::link_budget::fields::coordinates::DEGREES;
+use crate::math::scan::extent;
 use crate::problem::error::{Error, Origin};
 use crate::problem::warning::{Warning, WarningKind};
 use crate::study::simplex::Point;
@@ -57,10 +58,7 @@ impl Area {
         let (in_degrees, first) =
             (builder.coordinates().are_degrees, positions(builder).next().unwrap_or_default());
         let unbroken = |[x, y]: Point| [if in_degrees { beside(first[0], x) } else { x }, y];
-        let tight = [0, 1].map(|axis| {
-            let ends = positions(builder).map(|at| [unbroken(at)[axis]; 2]);
-            ends.reduce(|[low, high], [at, _]| [low.min(at), high.max(at)]).unwrap_or_default()
-        });
+        let tight = [0, 1].map(|axis| extent(positions(builder).map(|at| unbroken(at)[axis])));
         let units = if in_degrees { metres_a_degree(first[1]) } else { [1.0; 2] };
         let [width, height] = [0, 1].map(|axis| (tight[axis][1] - tight[axis][0]) * units[axis]);
         let margin = Some(MARGIN * width.max(height)).filter(|&margin| margin > 0.0).unwrap_or(1.0);
