@@ -63,9 +63,7 @@ impl Request {
         if field != field::ID {
             return self.builder.set(field, value).map(drop);
         }
-        self.id = value
-            .id()
-            .map_err(|detail| Origin { user: None, field: field.name() }.fault(detail))?;
+        self.id = value.id().map_err(|detail| Origin::top(field.name()).fault(detail))?;
         Ok(())
     }
 
@@ -78,7 +76,7 @@ impl Request {
             }
             count => Err(Fault {
                 relay: Some(index),
-                ..Origin { user: None, field: "users" }.fault(miscounted(count, users))
+                ..Origin::top("users").fault(miscounted(count, users))
             }
             .into()),
         };

@@ -65,8 +65,7 @@ impl Overrides<'_> {
             self.builder.set(other, Value::Unset)?;
         }
         self.own.set(field, true);
-        let unfit =
-            || Origin { user: None, field: field.name() }.fault(mismatch(field, value)).into();
+        let unfit = || Origin::top(field.name()).fault(mismatch(field, value)).into();
         match value {
             Json::Object(parts) if field.parts().next().is_some() => {
                 parts.iter().try_for_each(|(part, value)| {

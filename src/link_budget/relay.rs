@@ -69,7 +69,7 @@ impl Relay {
             .map(|(_, length)| length)
             .chain((own.users() > users).then(|| own.users()));
         if let Some(length) = lengths.into_iter().find(|&length| length != users) {
-            faults.push(Origin { user: None, field: "users" }.fault(miscounted(length, users)));
+            faults.push(Origin::top("users").fault(miscounted(length, users)));
         }
         faults
     }

@@ -85,6 +85,10 @@ pub struct Origin {
 }
 
 impl Origin {
+    pub fn top(field: &'static str) -> Self {
+        Self { user: None, field }
+    }
+
     pub fn fault(self, detail: impl Into<String>) -> Fault {
         Fault {
             relay: None,

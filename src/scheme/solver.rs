@@ -132,7 +132,7 @@ impl Solver {
     /// each is at least 0 and gives a mean SNR of at most 210 dB.
     pub fn evaluate(&mut self, problem: &Problem, power: &[f64]) -> Result<&Allocation, Error> {
         if problem.scheduling.get().is_some_and(|own| own.band.is_on()) {
-            let origin = Origin { user: None, field: TOTAL_SUBCHANNELS.name() };
+            let origin = Origin::top(TOTAL_SUBCHANNELS.name());
             return Err(origin
                 .fault("cannot be given with your own powers; give each user's `subchannels`")
                 .into());

@@ -102,7 +102,7 @@ pub fn simulate(
     scheme: Scheme,
     draws: Draws,
 ) -> Result<Simulation, Error> {
-    let at = |field: field::Field| Origin { user: None, field: field.name() };
+    let at = |field: field::Field| Origin::top(field.name());
     if draws.draws < 2 {
         return Err(at(field::DRAWS).fault(mismatch(field::DRAWS, draws.draws)).into());
     } else if !NOT_NEGATIVE.holds(draws.outage_rate) {

@@ -39,10 +39,6 @@ pub fn build(
     Ok((problems, place_warnings(relays, &warnings)))
 }
 
-fn at_top(field: Field) -> Origin {
-    Origin { user: None, field: field.name() }
-}
-
 fn faults_of_form(request: &ProblemBuilder, relays: &[Relay]) -> Vec<Fault> {
     let mut faults = Vec::new();
     if !(1..=MOST_RELAYS).contains(&relays.len()) {
@@ -50,11 +46,11 @@ fn faults_of_form(request: &ProblemBuilder, relays: &[Relay]) -> Vec<Fault> {
             "must have 1 to {MOST_RELAYS} relays, but has {}",
             if relays.is_empty() { "none" } else { "more" }
         );
-        faults.push(Origin { user: None, field: "relays" }.fault(detail));
+        faults.push(Origin::top("relays").fault(detail));
     }
     let placed = request.given_position_of_relay();
     faults.extend(placed.map(|field| {
-        at_top(field)
+        Origin::top(field.name())
             .fault("belongs in each of `relays`; at the top, `relay` may hold only a `z` for all")
     }));
     for (index, relay) in relays.iter().enumerate() {
@@ -95,7 +91,7 @@ fn unsupported(cell: &ProblemBuilder, problem: &Problem) -> impl Iterator<Item =
     let settings = settings
         .into_iter()
         .filter(|(holds, ..)| *holds)
-        .map(|(_, field, cure)| (at_top(field), cure));
+        .map(|(_, field, cure)| (Origin::top(field.name()), cure));
     floored.into_iter().chain(settings).map(|(origin, cure)| {
         origin.fault(format!("cannot be honoured with several relays; {cure}"))
     })

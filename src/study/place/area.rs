@@ -35,7 +35,7 @@ impl Area {
                 [low, high] if low <= high => [low, high],
                 [west, east] if area.in_degrees && axis == 0 => [west, east + 360.0],
                 _ => {
-                    return Err(Origin { user: None, field: field.name() }
+                    return Err(Origin::top(field.name())
                         .fault("must be `[min, max]`, with `min` at most `max`")
                         .into());
                 }
@@ -50,7 +50,7 @@ impl Area {
         let [west, east] = *builder.list(field) else { return None };
         (east < west && west - east < 180.0).then(|| {
             let detail = "goes eastwards from its first `lon` across the date line, over more than half the earth; give the western side, which is the lower number, first";
-            WarningKind::OutsideModel.at(Origin { user: None, field: field.name() }, detail.to_owned())
+            WarningKind::OutsideModel.at(Origin::top(field.name()), detail.to_owned())
         })
     }
 

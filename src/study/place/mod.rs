@@ -73,9 +73,7 @@ pub fn place(
     builder: &ProblemBuilder,
     progress: impl Fn(usize, usize) + Sync,
 ) -> Result<Placement, Error> {
-    let refuse = |field: Field, detail| {
-        Error::from(Origin { user: None, field: field.name() }.fault(detail))
-    };
+    let refuse = |field: Field, detail| Error::from(Origin::top(field.name()).fault(detail));
     if let Some(coordinate) = builder.given_position_of_relay() {
         return Err(refuse(coordinate, "is what `place` finds; give only the relay's `z`"));
     }
