@@ -157,7 +157,7 @@ impl Rates {
         accuracy: Accuracy,
     ) -> Result<Option<Combined<f64>>, Stopped> {
         let [_, direct_k, relayed_k] = problem.fading_of(user).map(Fading::k);
-        if direct_k == 0.0 && relayed_k == 0.0 || problem.is_unfaded {
+        if direct_k == 0.0 && relayed_k == 0.0 {
             return Ok(None);
         }
         let (s, r) = (problem.snr_sd[user], power * problem.snr_rd_per_mw[user]);
