@@ -75,8 +75,9 @@ pub fn improve(
         (0..market.demands.len()).map(|relay| surplus(user, relay)).fold(f64::MIN, f64::max)
     };
     let mover = |&user: &usize| {
-        let regrets = candidates(market.demands, user)
-            .map(|relay| (highest(user) - surplus(user, relay), relay));
+        let most = highest(user);
+        let regrets =
+            candidates(market.demands, user).map(|relay| (most - surplus(user, relay), relay));
         let mut options: Vec<_> = regrets
             .filter(|&(regret, relay)| {
                 relay == best.choice[user] || market.bound - regret > best.value()
