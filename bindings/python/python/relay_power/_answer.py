@@ -147,7 +147,7 @@ class Answer:
                 yield {**lead, "scheme": [result.scheme] * users, **result.to_columns()}
 
     def __repr__(self) -> str:
-        parts = {name: part for name, part in vars(self).items() if part is not None}
+        parts = {name: self[name] for name in self}
         if not parts.get("warnings"):
             parts.pop("warnings", None)
         lines = (f"{name}={_brief(part)},".replace("\n", "\n    ") for name, part in parts.items())
