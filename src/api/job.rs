@@ -128,7 +128,7 @@ fn run_batch(
     context: &Context<'_>,
 ) -> Result<Reply, Refusal> {
     let failure = |error: &Refusal| {
-        let body = json::to_bytes(&BatchFailure { error })?;
+        let body = json::to_bytes(&BatchFailure { error }, 0)?;
         Ok(Reply { body, solve_time: Duration::ZERO })
     };
     let replies = map_entries(entries, context, |_, entry| match entry {

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 
 use clap::ValueEnum;
 use indicatif::ProgressBar;
+use serde::Serialize;
 
 use super::csv::Subject;
 use super::output::{print, write};
@@ -18,7 +19,7 @@ use crate::api::limits::Limits;
 use crate::api::operation::Operation;
 use crate::api::refusal::Refusal;
 use crate::api::request::{JsonWarning, Request};
-use crate::api::{decode, json, work};
+use crate::api::{decode, work};
 use crate::link_budget::echo::printable;
 use crate::link_budget::fields::coordinates::{BOTH, Coordinates};
 use crate::server::limit_flags::LimitFlags;
@@ -120,7 +121,7 @@ pub fn run(operation: Operation, arguments: &Arguments, files: Files) -> Result<
             // A column that was left out is a likely cause of a missing field.
             early_warnings.iter().for_each(warn);
             if format == Format::Json {
-                print_json(json::to_bytes(&refusal))?;
+                print_json(&refusal)?;
             }
             Err(in_words(&refusal))
         },
@@ -140,7 +141,7 @@ fn show(answer: Answer<'_>, format: Format, map: Option<&Path>) -> Result<(), St
     }
     match format {
         Format::Table => print(table::render(answer).as_bytes()),
-        Format::Json => print_json(json::of_answer(answer, 0)),
+        Format::Json => print_json(&answer),
         Format::Csv => print(&csv::write(answer).map_err(|error| error.to_string())?),
     }
 }
@@ -211,8 +212,8 @@ fn warn(JsonWarning { pointer, detail, .. }: &JsonWarning) {
     eprintln!("warning: {}: {detail}", printable(pointer));
 }
 
-fn print_json(body: Result<Vec<u8>, Refusal>) -> Result<(), String> {
-    let mut json = body.map_err(|refusal| in_words(&refusal))?;
+fn print_json(body: &impl Serialize) -> Result<(), String> {
+    let mut json = serde_json::to_vec(body).map_err(|error| error.to_string())?;
     json.push(b'\n');
     print(&json)
 }
