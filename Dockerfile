@@ -6,18 +6,20 @@ WORKDIR /build
 
 # The dependencies are built against empty sources, in a layer that an edit to ours does not undo.
 COPY Cargo.toml Cargo.lock ./
+COPY solver/Cargo.toml solver/
 COPY bindings/c/Cargo.toml bindings/c/
 COPY bindings/fenv/Cargo.toml bindings/fenv/
 COPY bindings/python/Cargo.toml bindings/python/
-RUN mkdir -p src benches tests bindings/c/src bindings/fenv/src bindings/python/src \
+RUN mkdir -p src solver/src benches tests bindings/c/src bindings/fenv/src bindings/python/src \
     && touch bindings/c/src/lib.rs bindings/fenv/src/lib.rs bindings/python/src/lib.rs \
     && echo 'fn main() {}' > src/main.rs \
-    && touch src/lib.rs benches/ratios.rs benches/service.rs tests/service.rs \
+    && touch src/lib.rs solver/src/lib.rs benches/ratios.rs benches/service.rs tests/service.rs \
     && cargo build --release --locked
 
+COPY solver/src solver/src
 COPY src src
 COPY examples/requests examples/requests
-RUN touch src/main.rs src/lib.rs \
+RUN touch src/main.rs src/lib.rs solver/src/lib.rs \
     && cargo build --release --locked \
     && strip target/release/relay-power
 

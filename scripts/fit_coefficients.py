@@ -1,6 +1,6 @@
-"""Regenerates src/math/coefficients.rs. Needs mpmath.
+"""Regenerates solver/src/math/coefficients.rs. Needs mpmath.
 
-python3 scripts/fit_coefficients.py > src/math/coefficients.rs
+python3 scripts/fit_coefficients.py > solver/src/math/coefficients.rs
 """
 
 from collections.abc import Callable

@@ -46,43 +46,21 @@
 //! The default feature, `server`, adds the HTTP service and the command line. With
 //! `default-features = false` the crate is the solver alone.
 
-// Parts of the library serve only the JSON API and the command line.
-#![cfg_attr(not(feature = "server"), allow(dead_code))]
-
 #[cfg(feature = "server")]
 mod api;
-mod channel;
 #[cfg(feature = "server")]
 mod cli;
-mod link_budget;
-mod math;
-mod problem;
-mod scheme;
 #[cfg(feature = "server")]
 mod server;
-mod study;
 
 #[cfg(fuzzing)]
 pub use cli::fuzz::fuzz;
 #[cfg(feature = "server")]
 pub use cli::run_cli;
-pub use link_budget::builder::ProblemBuilder;
-pub use link_budget::fields::lookup::FieldName;
-pub use link_budget::fields::row::Task;
-pub use link_budget::fields::table::Field;
-pub use link_budget::fields::value::{Id, Value};
-pub use link_budget::relay::Relay;
-pub use link_budget::user::{Power, User};
-pub use problem::Problem;
-pub use problem::allocation::{Allocation, Status};
-pub use problem::error::{Error, Fault, Shortfall};
-pub use problem::output::Output;
-pub use problem::settings::{Fairness, Link, Scheme};
-pub use problem::warning::Warning;
-pub use scheme::solver::Solver;
-pub use study::assign::answer::{AssignedRelay, Assignment};
-pub use study::assign::assign;
-pub use study::compare::{Compared, Comparison, compare};
-pub use study::evaluate::{Evaluation, evaluate};
-pub use study::place::{Placement, place};
-pub use study::simulate::{Draws, Simulation, simulate};
+#[doc(inline)]
+pub use relay_power_solver::{
+    Allocation, AssignedRelay, Assignment, Compared, Comparison, Draws, Error, Evaluation,
+    Fairness, Fault, Field, FieldName, Id, Link, Output, Placement, Power, Problem, ProblemBuilder,
+    Relay, Scheme, Shortfall, Simulation, Solver, Status, Task, User, Value, Warning, assign,
+    compare, evaluate, place, simulate,
+};

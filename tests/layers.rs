@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::Path;
 
-const LAYERS: [&str; 9] =
-    ["cli", "server", "api", "study", "scheme", "link_budget", "channel", "problem", "math"];
+const FRONT_ENDS: [&str; 3] = ["cli", "server", "api"];
+const SOLVER: [&str; 6] = ["study", "scheme", "link_budget", "channel", "problem", "math"];
 
 /// Each module's source without its tests, by its path.
 fn read_modules(folder: &Path, modules: &mut BTreeMap<String, String>) {
@@ -17,7 +17,7 @@ fn read_modules(folder: &Path, modules: &mut BTreeMap<String, String>) {
             let source = fs::read_to_string(&path).unwrap().replace("\r\n", "\n");
             let code = source.split("mod tests {").next().unwrap();
             modules.insert(
-                name.trim_end_matches("::mod").replacen("src", "crate", 1),
+                format!("crate{}", name.trim_end_matches("::mod").split_once("src").unwrap().1),
                 code.to_owned(),
             );
         }
@@ -45,9 +45,19 @@ fn imports(module: &str, source: &str) -> Vec<String> {
 }
 
 #[test]
-fn imports_point_down_and_form_no_circle() {
+fn in_the_front_ends() {
+    assert_imports_point_down("src", &FRONT_ENDS, 100);
+}
+
+#[test]
+fn in_the_solver() {
+    assert_imports_point_down("solver/src", &SOLVER, 300);
+}
+
+/// With fewer than `fewest_imports` this test has failed to read the source.
+fn assert_imports_point_down(folder: &str, layers: &[&str], fewest_imports: usize) {
     let mut modules = BTreeMap::new();
-    read_modules(Path::new("src"), &mut modules);
+    read_modules(Path::new(folder), &mut modules);
     let root = modules.remove("crate::lib").unwrap();
     // What the root exports stands for the module that it comes from.
     let exported = imports("crate::lib", &root);
@@ -65,7 +75,7 @@ fn imports_point_down_and_form_no_circle() {
             .max_by_key(|module| module.len())
     };
     let layer =
-        |module: &str| LAYERS.iter().position(|layer| module.split("::").nth(1) == Some(layer));
+        |module: &str| layers.iter().position(|layer| module.split("::").nth(1) == Some(layer));
     let mut graph: BTreeMap<&String, BTreeSet<&String>> = BTreeMap::new();
     for (module, source) in &modules {
         let used: BTreeSet<&String> = imports(module, source)
@@ -79,7 +89,7 @@ fn imports_point_down_and_form_no_circle() {
         );
         graph.insert(module, used);
     }
-    assert!(graph.values().map(BTreeSet::len).sum::<usize>() > 300);
+    assert!(graph.values().map(BTreeSet::len).sum::<usize>() > fewest_imports);
     while let Some((&leaf, _)) =
         graph.iter().find(|(_, used)| used.iter().all(|other| !graph.contains_key(other)))
     {

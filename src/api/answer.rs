@@ -1,12 +1,13 @@
 //! A successful answer, before it is written as JSON, a table or CSV.
 
+use relay_power_solver::problem::output::{Part, parts};
+use relay_power_solver::problem::output_table::ALLOCATION;
+use relay_power_solver::study::assign::answer::{ASSIGNMENT, is_at_top};
+use relay_power_solver::study::compare::COMPARED;
+use relay_power_solver::study::evaluate::EVALUATION;
+use relay_power_solver::study::simulate::SIMULATION;
+
 use super::request::{JsonWarning, Request};
-use crate::problem::output::{Part, parts};
-use crate::problem::output_table::ALLOCATION;
-use crate::study::assign::answer::{ASSIGNMENT, is_at_top};
-use crate::study::compare::COMPARED;
-use crate::study::evaluate::EVALUATION;
-use crate::study::simulate::SIMULATION;
 use crate::{Allocation, Assignment, Compared, Comparison, Evaluation, Placement, Simulation};
 
 #[derive(Clone, Copy)]

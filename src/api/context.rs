@@ -4,11 +4,12 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
+use relay_power_solver::math::backend::Backend;
+use relay_power_solver::math::cpu::{Cpu, Stopped};
+
 use super::limits::Limits;
 use super::refusal::{Kind, Refusal};
 use crate::Scheme;
-use crate::math::backend::Backend;
-use crate::math::cpu::{Cpu, Stopped};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Event {

@@ -1,5 +1,6 @@
 //! A user's id in JSON.
 
+use relay_power_solver::link_budget::fields::value::IdRef;
 use serde::{Serialize, Serializer};
 use utoipa::ToSchema;
 
@@ -18,9 +19,9 @@ pub enum JsonId<'a> {
 
 impl<'a> From<&'a Id> for JsonId<'a> {
     fn from(id: &'a Id) -> Self {
-        match id {
-            Id::Integer(number) => Self::Integer(*number),
-            Id::Text(text) => Self::Text(text),
+        match id.into() {
+            IdRef::Integer(number) => Self::Integer(number),
+            IdRef::Text(text) => Self::Text(text),
         }
     }
 }
@@ -56,8 +57,8 @@ pub fn serialize_optional<S: Serializer>(
 /// The bytes that an id takes as JSON, at most.
 pub fn json_len(id: &Id) -> usize {
     let escaped = |byte: &u8| matches!(byte, 0..0x20 | b'"' | b'\\');
-    match id {
-        Id::Integer(_) => 20,
-        Id::Text(text) => 2 + text.len() + 5 * text.bytes().filter(escaped).count(),
+    match id.into() {
+        IdRef::Integer(_) => 20,
+        IdRef::Text(text) => 2 + text.len() + 5 * text.bytes().filter(escaped).count(),
     }
 }

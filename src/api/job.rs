@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
 use rayon::prelude::*;
+use relay_power_solver::link_budget::fields::table::{GRID, TOTAL_SUBCHANNELS};
 
 use super::context::{Context, Reply};
 use super::json::{self, BatchFailure};
@@ -12,7 +13,6 @@ use super::operation::Operation;
 use super::refusal::{Kind, Refusal};
 use super::request::Request;
 use super::{decode, work};
-use crate::link_budget::fields::table::{GRID, TOTAL_SUBCHANNELS};
 use crate::{Field, Task};
 
 /// For setting up the decoding of one request of a batch.

@@ -1,14 +1,14 @@
 //! An answer as JSON. A number that is not finite is written as `null`.
 
-use serde::ser::SerializeMap;
+use relay_power_solver::problem::output::parts;
+use relay_power_solver::study::assign::answer::ASSIGNED_RELAY;
+use serde::ser::{Error as _, SerializeMap};
 use serde::{Serialize, Serializer};
 use utoipa::ToSchema;
 
 use super::answer::{Answer, Outcome};
 use super::id::JsonId;
 use super::refusal::{Details, Kind, Refusal};
-use crate::problem::output::parts;
-use crate::study::assign::answer::ASSIGNED_RELAY;
 use crate::{AssignedRelay, Output, Placement};
 
 pub fn to_bytes(body: &impl Serialize, capacity: usize) -> Result<Vec<u8>, Refusal> {
@@ -108,6 +108,7 @@ impl Serialize for Json<'_> {
             }
             Output::Users(whole) | Output::Counts(whole) => whole.serialize(serializer),
             Output::Indices(indices) => indices.serialize(serializer),
+            other => Err(S::Error::custom(format!("JSON has no form for {other:?}"))),
         }
     }
 }

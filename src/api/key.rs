@@ -1,12 +1,13 @@
 //! The names that a request may use, and where each may stand.
 
+use relay_power_solver::link_budget::fields::hints;
+use relay_power_solver::link_budget::fields::row::Stands;
+use relay_power_solver::link_budget::fields::set::FieldSet;
+use relay_power_solver::link_budget::fields::table::{self};
+use relay_power_solver::link_budget::relay;
+
 use super::operation::Operation;
 use crate::Field;
-use crate::link_budget::fields::hints;
-use crate::link_budget::fields::row::Stands;
-use crate::link_budget::fields::set::FieldSet;
-use crate::link_budget::fields::table::{self};
-use crate::link_budget::relay;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Key {

@@ -3,12 +3,12 @@
 use std::fmt;
 use std::ops::{Deref, DerefMut};
 
+use relay_power_solver::link_budget::echo::printable;
 use serde::{Serialize, Serializer};
 use utoipa::ToSchema;
 
 use super::id::{self, JsonId};
 use crate::Id;
-use crate::link_budget::echo::printable;
 
 macro_rules! kinds {
     ($($variant:ident $status:literal $name:literal $title:literal,)*) => {

@@ -1,14 +1,14 @@
 //! A decoded request, and the way back from a fault to its place in the body.
 
+use relay_power_solver::link_budget::fields::set::FieldSet;
+use relay_power_solver::link_budget::fields::table::{self as field};
+use relay_power_solver::link_budget::relay::miscounted;
+use relay_power_solver::problem::error::{MAX_FAULTS, Origin};
 use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::id::{Ids, json_len};
 use super::refusal::{FieldError, Kind, OutOfReach, Refusal};
-use crate::link_budget::fields::set::FieldSet;
-use crate::link_budget::fields::table::{self as field};
-use crate::link_budget::relay::miscounted;
-use crate::problem::error::{MAX_FAULTS, Origin};
 use crate::{Error, Fault, Field, Id, ProblemBuilder, Relay, Value, Warning};
 
 /// How one field of `users` was written, where that is an object of columns.
@@ -70,16 +70,17 @@ impl Request {
     /// The relays as the library takes them.
     pub fn relays(&self) -> Result<Vec<Relay>, Error> {
         let users = self.builder.users();
-        let relay = |(index, own): (usize, &Request)| match own.builder.users() {
-            count if count == 0 || count == users => {
-                Ok(Relay { id: own.id.clone(), fields: own.builder.clone() })
-            }
-            count => Err(Fault {
-                relay: Some(index),
-                ..Origin::top("users").fault(miscounted(count, users))
-            }
-            .into()),
-        };
+        let relay =
+            |(index, own): (usize, &Request)| match own.builder.users() {
+                count if count == 0 || count == users => {
+                    let mut relay = Relay::default();
+                    relay.id = own.id.clone();
+                    relay.fields = own.builder.clone();
+                    Ok(relay)
+                }
+                count => Err(Error::from(Origin::top("users").fault(miscounted(count, users)))
+                    .in_relay(index)),
+            };
         self.relays.iter().enumerate().map(relay).collect()
     }
 
@@ -183,16 +184,16 @@ impl Request {
     pub fn refuse(&self, error: Error) -> Refusal {
         let summary = error.to_string();
         match error {
-            Error::Invalid { faults } => {
+            Error::Invalid { faults, .. } => {
                 let mut errors: Vec<FieldError> =
                     faults.into_iter().map(|fault| self.field_error(fault)).collect();
                 errors.dedup_by(|a, b| a.pointer == b.pointer);
                 Refusal::of_fields(Kind::InvalidRequest, errors)
             }
-            Error::UnknownField { name, detail } => {
+            Error::UnknownField { name, detail, .. } => {
                 Refusal::invalid(self.pointer(None, &name), detail)
             }
-            Error::RateOutOfReach { shortfalls } => {
+            Error::RateOutOfReach { shortfalls, .. } => {
                 let errors = shortfalls
                     .iter()
                     .take(MAX_FAULTS)
@@ -213,7 +214,7 @@ impl Request {
                 refusal.power_required_dbm = power_required_dbm;
                 refusal
             }
-            Error::TooFewSubchannels { subchannels_required } => {
+            Error::TooFewSubchannels { subchannels_required, .. } => {
                 let error = self.locate(None, None, field::TOTAL_SUBCHANNELS.name(), summary);
                 let mut refusal = Refusal::of_fields(Kind::Infeasible, vec![error]);
                 refusal.subchannels_required = Some(subchannels_required);
@@ -221,12 +222,13 @@ impl Request {
             }
             Error::Unproven => Refusal::new(Kind::Unproven, summary),
             Error::Cancelled => Refusal::new(Kind::DeadlineExceeded, summary),
+            _ => Refusal::new(Kind::Internal, summary),
         }
     }
 
     fn field_error(
         &self,
-        Fault { relay, user, field, mut detail, is_missing }: Fault,
+        Fault { relay, user, field, mut detail, is_missing, .. }: Fault,
     ) -> FieldError {
         let was_null =
             |field: Field| field.spellings().unwrap_or(&[field]).iter().any(|&f| self.nulls.has(f));

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use super::answer::{Answer, Outcome};
 use super::context::{Context, Event, Reply};
 use super::json;
-use super::refusal::Refusal;
+use super::refusal::{Kind, Refusal};
 use super::request::Request;
 use crate::{Error, Problem, Scheme, Solver, Task, Warning};
 
@@ -65,6 +65,7 @@ pub fn run<T>(
             let found = crate::place(solver, builder, progress)?;
             Ok(work.answer(Outcome::Placement(&found), &found.warnings))
         }),
+        _ => Err(Refusal::new(Kind::Internal, "no route runs this task")),
     }
 }
 
@@ -72,7 +73,7 @@ fn numbers_in_answer(task: Task, request: &Request) -> usize {
     let vectors = match task {
         Task::Compare => 3 * Scheme::ALL.len(),
         Task::Simulate => 9,
-        Task::Allocate | Task::Evaluate | Task::Place | Task::Assign => 3,
+        _ => 3,
     };
     let of_blocks = if request.builder.has_table() { 2 } else { 1 };
     of_blocks * vectors * request.builder.users()

@@ -1,7 +1,9 @@
 //! An answer as columns of cells, one cell a user, for the table and for CSV.
 
+use relay_power_solver::link_budget::fields::value::IdRef;
+use relay_power_solver::problem::output::About;
+
 use crate::api::answer::Answer;
-use crate::problem::output::About;
 use crate::{Id, Output, Placement};
 
 #[derive(Clone, Copy)]
@@ -15,9 +17,9 @@ pub enum Cell<'a> {
 
 impl<'a> Cell<'a> {
     pub fn of_id(id: Option<&'a Id>) -> Self {
-        match id {
-            Some(Id::Integer(number)) => Self::Integer(*number),
-            Some(Id::Text(text)) => Self::Text(text),
+        match id.map(IdRef::from) {
+            Some(IdRef::Integer(number)) => Self::Integer(number),
+            Some(IdRef::Text(text)) => Self::Text(text),
             None => Self::Empty,
         }
     }
@@ -74,6 +76,7 @@ pub fn cells(output: Output<'_>, users: usize) -> Vec<Cell<'_>> {
             listed.iter().for_each(|&user| flags[user] = Cell::Flag(true));
             flags
         }
+        _ => vec![Cell::Empty; users.max(1)],
     }
 }
 

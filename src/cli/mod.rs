@@ -16,12 +16,12 @@ mod table;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
+use relay_power_solver::link_budget::echo::printable;
 
 use self::logging::Logging;
 use self::output::print;
 use self::solve::Files;
 use crate::api::operation::Operation;
-use crate::link_budget::echo::printable;
 use crate::server;
 use crate::server::config::{Address, Config};
 

@@ -1,14 +1,14 @@
 //! `--set NAME=VALUE`.
 
+use relay_power_solver::link_budget::fields::set::FieldSet;
+use relay_power_solver::link_budget::fields::table::{RELAY_POWER, SNR_RD};
+use relay_power_solver::link_budget::fields::value::mismatch;
+use relay_power_solver::problem::error::Origin;
+use relay_power_solver::problem::warning::WarningKind;
 use serde_json::Value as Json;
 
 use crate::api::refusal::Refusal;
 use crate::api::request::{JsonWarning, Request};
-use crate::link_budget::fields::set::FieldSet;
-use crate::link_budget::fields::table::{RELAY_POWER, SNR_RD};
-use crate::link_budget::fields::value::mismatch;
-use crate::problem::error::Origin;
-use crate::problem::warning::WarningKind;
 use crate::{Error, Field, ProblemBuilder, Task, Value};
 
 pub fn parse(argument: &str) -> Result<(String, String), String> {

@@ -7,6 +7,8 @@ use std::time::{Duration, Instant};
 
 use clap::ValueEnum;
 use indicatif::ProgressBar;
+use relay_power_solver::link_budget::echo::printable;
+use relay_power_solver::link_budget::fields::coordinates::{BOTH, Coordinates};
 use serde::Serialize;
 
 use super::csv::Subject;
@@ -20,8 +22,6 @@ use crate::api::operation::Operation;
 use crate::api::refusal::Refusal;
 use crate::api::request::{JsonWarning, Request};
 use crate::api::{decode, work};
-use crate::link_budget::echo::printable;
-use crate::link_budget::fields::coordinates::{BOTH, Coordinates};
 use crate::server::limit_flags::LimitFlags;
 
 /// Work that takes longer shows its progress, on a terminal.

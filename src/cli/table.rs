@@ -1,9 +1,10 @@
 //! An answer as a table for a terminal.
 
+use relay_power_solver::link_budget::echo::echo;
+use relay_power_solver::study::assign::answer::ASSIGNED_RELAY;
+
 use super::columns::{Cell, best_place, cells, heading, user_columns};
 use crate::api::answer::{Answer, Outcome};
-use crate::link_budget::echo::echo;
-use crate::study::assign::answer::ASSIGNED_RELAY;
 use crate::{Assignment, Comparison};
 
 /// Each column's heading and cells.

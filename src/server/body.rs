@@ -6,12 +6,12 @@ use axum::http::header::{ACCEPT_ENCODING, CONTENT_ENCODING, CONTENT_TYPE};
 use axum::response::{IntoResponse, Response};
 use bytes::Bytes;
 use http_body_util::BodyExt;
+use relay_power_solver::link_budget::echo::echo;
 
 use super::memory::{Charge, SMALL_BODY};
 use super::state::State;
 use crate::api::decode::CSV_IS_NOT_JSON;
 use crate::api::refusal::{Kind, Refusal};
-use crate::link_budget::echo::echo;
 
 /// JSON's own types, and those that clients send when they are not told one.
 const TYPES: [&str; 6] = [

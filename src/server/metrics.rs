@@ -7,11 +7,11 @@ use prometheus::{
     Histogram, HistogramOpts, HistogramVec, IntCounter, IntCounterVec, IntGauge, Opts, Registry,
     TextEncoder,
 };
+use relay_power_solver::problem::warning::WarningKind;
 
 use super::route::Route;
 use crate::api::context::Event;
 use crate::api::refusal::Kind;
-use crate::problem::warning::WarningKind;
 use crate::{Scheme, Solver};
 
 /// The reason counted for a connection that is closed for being too slow.

@@ -1,6 +1,8 @@
 //! The model written a second time, plainly and slowly, from a request in JSON. It shares no code
 //! with the crate.
 
+use std::sync::LazyLock;
+
 use serde_json::Value;
 
 #[path = "link_budget.rs"]
@@ -48,17 +50,26 @@ pub fn from_db(decibels: f64) -> f64 {
 }
 
 /// `E ln(1 + a·X + b·Y)`, by the trapezoid rule in `ln z`. Each link is its mean SNR and its K.
-fn mean_log(links: [(f64, f64); 2]) -> f64 {
-    let log_transform = |(snr, k): (f64, f64), z: f64| {
-        let steady = if k.is_finite() { k / (1.0 + k + snr * z) } else { 1.0 };
-        -(snr * z / (1.0 + k)).ln_1p() - steady * snr * z
-    };
-    let steps = ((42.0 + (links[0].0 + links[1].0).ln_1p()) / 0.2) as i32;
-    let integrand = |i: i32| {
-        let z = (4.0 - 0.2 * f64::from(i)).exp();
-        -(log_transform(links[0], z) + log_transform(links[1], z)).exp_m1() * (-z).exp()
-    };
-    0.2 * (0..steps).rev().map(integrand).sum::<f64>()
+fn mean_log([first, second]: [(f64, f64); 2]) -> f64 {
+    const STEP: f64 = 0.2;
+    /// Each node `z`, and `exp(−z)`. They reach an SNR of 1e100.
+    static NODES: LazyLock<Vec<(f64, f64)>> = LazyLock::new(|| {
+        (0..1400).map(|i| (4.0 - STEP * f64::from(i)).exp()).map(|z| (z, (-z).exp())).collect()
+    });
+    let steps = ((42.0 + (first.0 + second.0).ln_1p()) / STEP) as usize;
+    let mut sum = 0.0;
+    for &(z, weight) in NODES[..steps].iter().rev() {
+        sum -= (log_transform(first, z) + log_transform(second, z)).exp_m1() * weight;
+    }
+    STEP * sum
+}
+
+/// `ln E exp(−z·SNR)` of one link.
+fn log_transform((snr, k): (f64, f64), z: f64) -> f64 {
+    if snr == 0.0 || k == f64::INFINITY {
+        return -snr * z;
+    }
+    -(snr * z / (1.0 + k)).ln_1p() - k / (1.0 + k + snr * z) * snr * z
 }
 
 /// A request's users, one object each.

@@ -3,7 +3,7 @@
 use std::ffi::CString;
 use std::fmt::Display;
 
-use relay_power::{Allocation, Error, Field, Output, Problem, ProblemBuilder, Solver};
+use relay_power_solver::{Allocation, Error, Field, Output, Problem, ProblemBuilder, Solver};
 
 /// What a call that changes a handle returns. More codes may be added.
 #[repr(C)]

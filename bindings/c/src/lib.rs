@@ -11,8 +11,8 @@ use std::ffi::{CStr, c_char};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::ptr;
 
-use relay_power::{Field, Task};
 use relay_power_fenv::with_default_arithmetic;
+use relay_power_solver::{Field, Task};
 
 pub use self::handle::{Code, Handle};
 use self::handle::{Failure, c_string};

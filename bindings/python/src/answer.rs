@@ -7,7 +7,7 @@ use numpy::{PyArray1, PyArrayMethods};
 use pyo3::prelude::*;
 use pyo3::sync::{MutexExt, PyOnceLock};
 use pyo3::types::{PyFloat, PyList, PyString};
-use relay_power::{Allocation, Id, Output, Status};
+use relay_power_solver::{Allocation, Id, Output, Status};
 
 use crate::failure::id_to_python;
 

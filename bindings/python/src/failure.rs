@@ -3,7 +3,7 @@
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList};
-use relay_power::{Error, Field, Id};
+use relay_power_solver::{Error, Field, Id};
 
 /// The most errors or warnings in one list, as in the service.
 pub const MOST_LISTED: usize = 20;

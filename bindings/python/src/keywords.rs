@@ -4,7 +4,7 @@ use numpy::PyUntypedArray;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use pyo3::types::{PyDict, PyFloat, PyFrozenSet, PyInt, PyList, PyString, PyTuple};
-use relay_power::Field;
+use relay_power_solver::Field;
 
 use crate::slips::Slip;
 

@@ -23,7 +23,7 @@ mod _native {
 
     use pyo3::prelude::*;
     use pyo3::types::PyDict;
-    use relay_power::{Field, Task};
+    use relay_power_solver::{Field, Task};
 
     use crate::run::call;
 

@@ -2,7 +2,7 @@
 
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyDict, PyFloat, PyList, PyString, PyTuple};
-use relay_power::{Field, Task};
+use relay_power_solver::{Field, Task};
 
 use crate::failure::Failure;
 use crate::request::{Request, Varying};

@@ -2,7 +2,7 @@
 
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList, PyTuple};
-use relay_power::{Error, Field, Id, ProblemBuilder, Relay, Task};
+use relay_power_solver::{Error, Field, Id, ProblemBuilder, Relay, Task};
 
 use crate::failure::Failure;
 use crate::keywords;

@@ -11,8 +11,10 @@ use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use rayon::prelude::*;
-use relay_power::{AssignedRelay, Error, Problem, ProblemBuilder, Relay, Solver, Task, Warning};
 use relay_power_fenv::with_default_arithmetic;
+use relay_power_solver::{
+    AssignedRelay, Error, Problem, ProblemBuilder, Relay, Solver, Task, Warning,
+};
 
 use crate::answer::{Part, blank, parts, record, single, stacked};
 use crate::failure::{Failure, id_to_python};
@@ -123,7 +125,7 @@ fn assign(
     builder: &ProblemBuilder,
     relays: &[Relay],
 ) -> Result<Outcome, Error> {
-    let found = relay_power::assign(solver, builder, relays, |_, _| {})?;
+    let found = relay_power_solver::assign(solver, builder, relays, |_, _| {})?;
     let relay = |own: &AssignedRelay| {
         Part::Record(
             [("id", Part::Id(own.id.clone()))].into_iter().chain(parts(own.outputs())).collect(),
@@ -139,7 +141,7 @@ fn solve(
     (problem, solver): &mut Buffers,
 ) -> Result<Outcome, Error> {
     if task == Task::Place {
-        let found = relay_power::place(solver, builder, |_, _| {})?;
+        let found = relay_power_solver::place(solver, builder, |_, _| {})?;
         let [across, up] = found.axes();
         let relay = [across, up, "z"].into_iter().zip(found.relay.map(Part::Number)).collect();
         let map = vec![
@@ -153,7 +155,7 @@ fn solve(
     builder.build_into(problem)?;
     let part = match task {
         Task::Compare => {
-            let all = relay_power::compare(solver, problem)?;
+            let all = relay_power_solver::compare(solver, problem)?;
             let id = |user| Part::Id(builder.ids().get(user).cloned().flatten());
             let ids = || {
                 if builder.ids().is_empty() {
@@ -178,11 +180,12 @@ fn solve(
             ])
         }
         Task::Evaluate => {
-            let own = relay_power::evaluate(solver, problem, builder.power())?;
+            let own = relay_power_solver::evaluate(solver, problem, builder.power())?;
             record(&own.allocation, parts(own.outputs()))
         }
         Task::Simulate => {
-            let drawn = relay_power::simulate(solver, problem, builder.scheme(), builder.draws())?;
+            let drawn =
+                relay_power_solver::simulate(solver, problem, builder.scheme(), builder.draws())?;
             record(
                 &drawn.allocation,
                 drawn.outputs().map(|(name, output)| (name, Some(output).into())),

@@ -2,7 +2,7 @@
 
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList};
-use relay_power::Warning;
+use relay_power_solver::Warning;
 
 use crate::failure::{MOST_LISTED, in_cell, pointer};
 use crate::request::{Request, Varying};

@@ -5,13 +5,13 @@
 //! value to the same builder, so the two readers cannot differ on what a field means.
 
 use lexical_parse_float::{FromLexicalWithOptions, Options, format};
+use relay_power_solver::link_budget::fields::row::Kind;
 
 use super::decoder::Decoder;
 use super::json::Value;
 use crate::Field;
 use crate::api::key::{Key, Scope, Seen};
 use crate::api::request::{Column, Request};
-use crate::link_budget::fields::row::Kind;
 
 /// Returns `None` if it gave up.
 pub fn read(mut decoder: Decoder<'_>, text: &str) -> Option<Request> {

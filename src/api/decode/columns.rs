@@ -1,10 +1,11 @@
 //! What can be settled only when the whole request has been read.
 
+use relay_power_solver::link_budget::fields::table::{self as field, LINKS, POWER, SOURCE_POWER};
+
 use super::decoder::Decoder;
 use crate::Field;
 use crate::api::key::{Key, Scope, Seen};
 use crate::api::request::{Column, Layout};
-use crate::link_budget::fields::table::{self as field, LINKS, POWER, SOURCE_POWER};
 
 impl Decoder<'_> {
     pub fn start_columns(&mut self) {

@@ -1,5 +1,8 @@
 //! What both readers fill in: the request, and the faults found on the way.
 
+use relay_power_solver::link_budget::echo::shortened;
+use relay_power_solver::link_budget::relay::MOST_RELAYS;
+use relay_power_solver::problem::error::MAX_FAULTS;
 use serde::de::{Error as _, MapAccess};
 
 use super::json::{self, Seed, Value};
@@ -9,9 +12,6 @@ use crate::api::key::{Key, Scope, Seen, misplaced};
 use crate::api::operation::Operation;
 use crate::api::refusal::{FieldError, Kind, Refusal};
 use crate::api::request::{Layout, Request};
-use crate::link_budget::echo::shortened;
-use crate::link_budget::relay::MOST_RELAYS;
-use crate::problem::error::MAX_FAULTS;
 
 /// For a name that is no field's, and for the search for what it may mean.
 const UNKNOWN_NAME_WORK: u64 = 400;

@@ -1,13 +1,14 @@
 //! Hands each JSON value to the builder, as the field that it stands for.
 
+use relay_power_solver::link_budget::echo::echo;
+use relay_power_solver::link_budget::fields::row::Kind;
+use relay_power_solver::link_budget::fields::set::FieldSet;
+use relay_power_solver::link_budget::fields::table::{POWER, WEIGHT};
+use relay_power_solver::link_budget::fields::value::{Entry, mismatch};
+use relay_power_solver::problem::mcs::MOST_MCS;
+
 use super::decoder::{Decoder, pointer_token};
 use super::json::Value;
-use crate::link_budget::echo::echo;
-use crate::link_budget::fields::row::Kind;
-use crate::link_budget::fields::set::FieldSet;
-use crate::link_budget::fields::table::{POWER, WEIGHT};
-use crate::link_budget::fields::value::{Entry, mismatch};
-use crate::problem::mcs::MOST_MCS;
 use crate::{Error, Field, Value as Given};
 
 impl Decoder<'_> {
@@ -51,7 +52,7 @@ impl Decoder<'_> {
 
     #[inline(always)]
     pub fn note(&mut self, outcome: Result<(), Error>) {
-        if let Err(Error::Invalid { faults }) = outcome {
+        if let Err(Error::Invalid { faults, .. }) = outcome {
             faults
                 .into_iter()
                 .for_each(|fault| self.fault(fault.user, fault.field, || fault.detail));

@@ -168,7 +168,7 @@ impl Value<'_> {
             Given::Number(number) => Some(number),
             Given::Integer(number) => Some(number as f64),
             Given::Text(text) => text.trim().parse().ok(),
-            Given::Unset => None,
+            _ => None,
         }
     }
 }

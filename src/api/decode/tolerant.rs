@@ -1,5 +1,6 @@
 //! The tolerant reader, on serde. It reads on past a fault, so that one answer can list many.
 
+use relay_power_solver::link_budget::fields::table::POWER;
 use serde::de::{MapAccess, SeqAccess};
 
 use super::decoder::Decoder;
@@ -8,7 +9,6 @@ use crate::Field;
 use crate::api::key::{Key, Scope, Seen};
 use crate::api::refusal::Refusal;
 use crate::api::request::{Column, Request};
-use crate::link_budget::fields::table::POWER;
 
 /// For one value, which may be a fault with a message of its own.
 const VALUE_WORK: u64 = 100;

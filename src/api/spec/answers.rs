@@ -1,18 +1,18 @@
 //! The schemas of successful answers, built from the rows of their outputs.
 
+use relay_power_solver::problem::error::MAX_FAULTS;
+use relay_power_solver::problem::output::{Read, Row};
+use relay_power_solver::problem::output_table::ALLOCATION;
+use relay_power_solver::study::assign::answer::{ASSIGNED_RELAY, ASSIGNMENT, is_at_top};
+use relay_power_solver::study::compare::COMPARED;
+use relay_power_solver::study::evaluate::EVALUATION;
+use relay_power_solver::study::simulate::SIMULATION;
 use utoipa::openapi::schema::{
     AllOfBuilder, KnownFormat, OneOfBuilder, SchemaFormat, SchemaType, Type,
 };
 use utoipa::openapi::{ArrayBuilder, ObjectBuilder, RefOr, Schema};
 
 use super::shapes::{any_of, array, named};
-use crate::problem::error::MAX_FAULTS;
-use crate::problem::output::{Read, Row};
-use crate::problem::output_table::ALLOCATION;
-use crate::study::assign::answer::{ASSIGNED_RELAY, ASSIGNMENT, is_at_top};
-use crate::study::compare::COMPARED;
-use crate::study::evaluate::EVALUATION;
-use crate::study::simulate::SIMULATION;
 
 pub fn schemas() -> impl Iterator<Item = (String, RefOr<Schema>)> {
     let allocation = with_warnings(with_outputs(with_ids(), ALLOCATION.iter())).description(Some(

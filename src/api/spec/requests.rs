@@ -3,6 +3,12 @@
 
 use std::collections::BTreeMap;
 
+use relay_power_solver::link_budget::fields::coordinates;
+use relay_power_solver::link_budget::fields::range::Range;
+use relay_power_solver::link_budget::fields::row::{Fallback, Kind};
+use relay_power_solver::link_budget::fields::table::POWER;
+use relay_power_solver::link_budget::relay::MOST_RELAYS;
+use relay_power_solver::problem::mcs::MOST_MCS;
 use utoipa::openapi::schema::{AdditionalProperties, KnownFormat, SchemaFormat, Type};
 use utoipa::openapi::{ArrayBuilder, ObjectBuilder, RefOr, Schema};
 
@@ -10,12 +16,6 @@ use super::shapes::{any_of, array, named};
 use crate::Field;
 use crate::api::key::{Key, Scope};
 use crate::api::operation::Operation;
-use crate::link_budget::fields::coordinates;
-use crate::link_budget::fields::range::Range;
-use crate::link_budget::fields::row::{Fallback, Kind};
-use crate::link_budget::fields::table::POWER;
-use crate::link_budget::relay::MOST_RELAYS;
-use crate::problem::mcs::MOST_MCS;
 
 const REQUEST: &str = "Needs `pr` or `pr_dbm`, and for each user three links: as distances, losses, \
     SNRs or positions. A user's field that stands here holds for the users that do not give it.";

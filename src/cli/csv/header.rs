@@ -1,12 +1,13 @@
 //! Finds a file's header, its delimiter, and what each column is.
 
+use relay_power_solver::link_budget::fields::coordinates::{BOTH, DEGREES};
+use relay_power_solver::link_budget::fields::table::ID;
+
 use super::column::Column;
 use super::names::Names;
 use super::subject::Subject;
 use super::units;
 use crate::Field;
-use crate::link_budget::fields::coordinates::{BOTH, DEGREES};
-use crate::link_budget::fields::table::ID;
 
 /// The header may follow a title and notes, but no more lines than this.
 const MOST_LINES_ABOVE: usize = 100;

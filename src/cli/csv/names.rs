@@ -1,11 +1,12 @@
 //! What a column is, by its name.
 
+use relay_power_solver::link_budget::fields::coordinates::DEGREES;
+use relay_power_solver::link_budget::fields::hints::words;
+
 use super::column::Column;
 use super::subject::Subject;
 use super::units;
 use crate::Field;
-use crate::link_budget::fields::coordinates::DEGREES;
-use crate::link_budget::fields::hints::words;
 
 /// The fields that a file can have, under each of their names, and the letters of those.
 pub struct Names {

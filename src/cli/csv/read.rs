@@ -3,6 +3,13 @@
 use std::borrow::Cow;
 
 use csv::StringRecord;
+use relay_power_solver::link_budget::echo::echo;
+use relay_power_solver::link_budget::fields::hints;
+use relay_power_solver::link_budget::fields::table::{ID, POWER};
+use relay_power_solver::link_budget::fields::value::{Entry, mismatch};
+use relay_power_solver::link_budget::relay::MOST_RELAYS;
+use relay_power_solver::problem::error::{MAX_FAULTS, Origin};
+use relay_power_solver::problem::warning::WarningKind;
 
 use super::column::Column;
 use super::decimals::Decimals;
@@ -13,13 +20,6 @@ use super::{formulas, spaces, units};
 use crate::api::limits::Limits;
 use crate::api::refusal::Refusal;
 use crate::api::request::{JsonWarning, Layout, Request};
-use crate::link_budget::echo::echo;
-use crate::link_budget::fields::hints;
-use crate::link_budget::fields::table::{ID, POWER};
-use crate::link_budget::fields::value::{Entry, mismatch};
-use crate::link_budget::relay::MOST_RELAYS;
-use crate::problem::error::{MAX_FAULTS, Origin};
-use crate::problem::warning::WarningKind;
 use crate::{Error, Fault, Field, Id, Value};
 
 /// How R, databases, MATLAB and data frames write an empty cell.
@@ -256,7 +256,7 @@ impl Rows<'_> {
                 cell += "%";
             }
             if let Some(field) = column.field()
-                && let Err(Error::Invalid { faults }) = self.set(user, field, &cell, line)
+                && let Err(Error::Invalid { faults, .. }) = self.set(user, field, &cell, line)
                 && self.faults.len() < MAX_FAULTS
             {
                 self.faults.extend(faults);

@@ -1,11 +1,12 @@
 //! What the rows of a file are: users, or relays.
 
+use relay_power_solver::link_budget::fields::coordinates::Coordinates;
+use relay_power_solver::link_budget::fields::table::{ID, POWER};
+use relay_power_solver::link_budget::relay;
+
 use crate::api::refusal::Refusal;
 use crate::api::request::{Layout, Request};
-use crate::link_budget::fields::coordinates::Coordinates;
-use crate::link_budget::fields::table::{ID, POWER};
-use crate::link_budget::relay;
-use crate::{Error, Fault, Field, Task, Value};
+use crate::{Error, Field, Task, Value};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Subject {
@@ -82,15 +83,7 @@ impl Subject {
         match self {
             Self::Users(..) => request.builder.set_for_user(row, field, value).map(drop),
             Self::Relays => {
-                request.relays[row].set_at_top(field, value).map_err(|error| match error {
-                    Error::Invalid { faults } => Error::Invalid {
-                        faults: faults
-                            .into_iter()
-                            .map(|own| Fault { relay: Some(row), ..own })
-                            .collect(),
-                    },
-                    other => other,
-                })
+                request.relays[row].set_at_top(field, value).map_err(|error| error.in_relay(row))
             }
         }
     }

@@ -1,10 +1,11 @@
 //! A column's name with a unit in it, such as `x (m)`, `ps [dBm]` or `min_rate_mbps`.
 
+use relay_power_solver::link_budget::echo::echo;
+use relay_power_solver::link_budget::fields::hints::{self, words};
+use relay_power_solver::link_budget::fields::table::BLOCKED;
+
 use super::column::Column;
 use crate::Field;
-use crate::link_budget::echo::echo;
-use crate::link_budget::fields::hints::{self, words};
-use crate::link_budget::fields::table::BLOCKED;
 
 const PERCENT: &str = "percent";
 const BLOCKS: &str = "resource blocks";

@@ -5,10 +5,10 @@ use std::time::Instant;
 use indicatif::ProgressBar;
 use rand::{RngExt, SeedableRng};
 use rayon::prelude::*;
+use relay_power_solver::study::simulate::Generator;
 
 use super::catalogue::Figure;
 use super::scenario::Scenario;
-use crate::study::simulate::Generator;
 use crate::{Draws, Error, Problem, Scheme, Solver, simulate};
 
 pub struct Point {
@@ -82,7 +82,9 @@ fn place(
 }
 
 fn simulate_optimum(solver: &mut Solver, problem: &Problem, seed: u64) -> Result<[f64; 2], Error> {
-    let drawn = simulate(solver, problem, Scheme::Pas0, Draws { seed, ..Draws::default() })?;
+    let mut draws = Draws::default();
+    draws.seed = seed;
+    let drawn = simulate(solver, problem, Scheme::Pas0, draws)?;
     // With no power, the combined rate is the direct one, which does not pass through the relay.
     let long_run = drawn.allocation.power().iter().enumerate().map(|(user, &power)| match power {
         0.0 => drawn.combined_rate[user],

@@ -4,8 +4,8 @@
 use std::f64::consts::TAU;
 
 use rand::RngExt;
+use relay_power_solver::study::simulate::Generator;
 
-use crate::study::simulate::Generator;
 use crate::{Error, Link, Power, Problem, User};
 
 #[derive(Clone, Copy, Debug)]

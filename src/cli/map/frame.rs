@@ -7,11 +7,12 @@ use plotters::coord::Shift;
 use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
+use relay_power_solver::link_budget::earth::{beside, metres_a_degree, wrapped};
+use relay_power_solver::link_budget::echo::echo;
+use relay_power_solver::link_budget::fields::coordinates::Coordinates;
+use relay_power_solver::link_budget::fields::value::IdRef;
+use relay_power_solver::math::scan::extent;
 
-use crate::link_budget::earth::{beside, metres_a_degree, wrapped};
-use crate::link_budget::echo::echo;
-use crate::link_budget::fields::coordinates::Coordinates;
-use crate::math::scan::extent;
 use crate::{Field, Id, ProblemBuilder};
 
 pub const FONT: &str = "sans-serif";
@@ -39,9 +40,9 @@ pub struct Sites {
 }
 
 pub fn name(id: Option<&Id>, index: usize) -> String {
-    match id {
-        Some(Id::Text(text)) => echo(text),
-        Some(Id::Integer(number)) => number.to_string(),
+    match id.map(IdRef::from) {
+        Some(IdRef::Text(text)) => echo(text),
+        Some(IdRef::Integer(number)) => number.to_string(),
         None => index.to_string(),
     }
 }

@@ -1,10 +1,10 @@
 //! A placement's map: the sum rate as colour, the users, and the best place.
 
 use plotters::prelude::*;
+use relay_power_solver::math::scan::extent;
 
 use super::frame::{Drawn, FONT, Frame, MARGINS, MOST_LABELS, Sites, mark};
 use crate::cli::columns::best_place;
-use crate::math::scan::extent;
 use crate::{Placement, ProblemBuilder};
 
 const SCALE_WIDTH: u32 = 130;

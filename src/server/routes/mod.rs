@@ -10,6 +10,7 @@ use axum::Router;
 use axum::http::header::{CONTENT_TYPE, RETRY_AFTER, WWW_AUTHENTICATE};
 use axum::http::{HeaderValue, Method, StatusCode, Uri};
 use axum::response::{IntoResponse, Response};
+use relay_power_solver::link_budget::echo::echo;
 use utoipa::OpenApi;
 use utoipa::openapi::Server;
 use utoipa::openapi::security::{Http, HttpAuthScheme, SecurityScheme};
@@ -22,7 +23,6 @@ use crate::api::json::{BatchFailure, Skipped};
 use crate::api::refusal::{Details, Kind, Refusal};
 use crate::api::request::JsonWarning;
 use crate::api::spec;
-use crate::link_budget::echo::echo;
 
 const DESCRIPTION: &str = "Splits a radio relay's transmit power among its users. Powers are in mW, \
     and rates in bit/s per Hz of one subchannel. Every error is RFC 9457 problem details. Every \

@@ -167,7 +167,7 @@ mod tests {
     #[test]
     fn holds_its_error_bound() {
         let cases: Vec<[f64; 4]> =
-            serde_json::from_str(include_str!("../../tests/cases/rice.json")).unwrap();
+            serde_json::from_str(include_str!("../../../tests/cases/rice.json")).unwrap();
         assert!(cases.len() > 100);
         for [k, y, cumulative, density] in cases {
             let rice = Rice::new(k);

@@ -247,7 +247,7 @@ mod tests {
     #[test]
     fn matches_the_integral_over_the_rice_density() {
         let cases: Vec<[f64; 4]> =
-            serde_json::from_str(include_str!("../../tests/cases/rician.json")).unwrap();
+            serde_json::from_str(include_str!("../../../tests/cases/rician.json")).unwrap();
         assert_eq!(cases.len(), 28);
         for backend in Backend::available() {
             for &[snr, k, rate, slope] in &cases {

@@ -55,7 +55,7 @@ mod tests {
     #[test]
     fn holds_its_error_bound() {
         let cases: Vec<[f64; 3]> =
-            serde_json::from_str(include_str!("../../tests/cases/scaled_e1.json")).unwrap();
+            serde_json::from_str(include_str!("../../../tests/cases/scaled_e1.json")).unwrap();
         assert!(cases.len() > 200);
         for backend in Backend::available() {
             // The other lanes hold distant arguments, so that both branches run together.

@@ -41,7 +41,8 @@ pub struct Solver {
     rates: Rates,
     parts: Parts,
     /// Where it is on, each solve's scheme and time are added to it.
-    pub(crate) log: Option<Vec<(Scheme, Duration)>>,
+    #[doc(hidden)]
+    pub log: Option<Vec<(Scheme, Duration)>>,
 }
 
 #[derive(Debug, Default)]
@@ -155,7 +156,8 @@ impl Solver {
         companion
     }
 
-    pub(crate) fn cpu(&self) -> &Cpu {
+    #[doc(hidden)]
+    pub fn cpu(&self) -> &Cpu {
         &self.rates.cpu
     }
 

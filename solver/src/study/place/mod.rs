@@ -40,7 +40,8 @@ const REFINEMENT: [f64; 2] = [0.1, 1e-5];
 pub struct Placement {
     /// The best place, as `x`, `y` and `z`: the fewest unmet floors, then the problem's objective.
     pub relay: [f64; 3],
-    pub(crate) in_degrees: bool,
+    #[doc(hidden)]
+    pub in_degrees: bool,
     /// The allocation there.
     pub allocation: Allocation,
     /// The warnings of the problem there.

@@ -36,6 +36,21 @@ pub enum Id {
     Text(Arc<str>),
 }
 
+/// An [`Id`] as the front ends match on it, so that a new kind of id fails to compile there.
+pub enum IdRef<'a> {
+    Integer(i128),
+    Text(&'a str),
+}
+
+impl<'a> From<&'a Id> for IdRef<'a> {
+    fn from(id: &'a Id) -> Self {
+        match id {
+            Id::Integer(number) => Self::Integer(*number),
+            Id::Text(text) => Self::Text(text),
+        }
+    }
+}
+
 /// A value that suits its field's kind. A number's range is checked when the problem is built.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Entry {
@@ -90,7 +105,8 @@ impl fmt::Display for Value<'_> {
 
 impl Value<'_> {
     /// What `field` makes of it, or why it cannot take it.
-    pub(crate) fn entry(self, field: Field) -> Result<Entry, String> {
+    #[doc(hidden)]
+    pub fn entry(self, field: Field) -> Result<Entry, String> {
         let row = field.row();
         let word = |text| row.words.iter().position(|word| same_word(word, text));
         match (self, row.kind) {
@@ -112,7 +128,8 @@ impl Value<'_> {
         }
     }
 
-    pub(crate) fn id(self) -> Result<Option<Id>, String> {
+    #[doc(hidden)]
+    pub fn id(self) -> Result<Option<Id>, String> {
         match self {
             Self::Unset => Ok(None),
             Self::Text(text) if text.chars().nth(MAX_ID_CHARS).is_some() => {

@@ -13,7 +13,7 @@ use crate::math::rice::Rice;
 /// duplex), rate in nats, outage]`.
 fn for_each_case(check: impl Fn(&Slot<'_>, &Cpu, f64, f64)) {
     let cases: Vec<[f64; 9]> =
-        serde_json::from_str(include_str!("../../../tests/cases/outage.json")).unwrap();
+        serde_json::from_str(include_str!("../../../../tests/cases/outage.json")).unwrap();
     assert!(cases.iter().filter(|case| case[8] < 2e-6).count() > 10);
     assert!(cases.iter().filter(|case| case[1] == case[2]).count() > 10);
     for [q, s, r, k_sr, k_sd, k_rd, listen, rate, outage] in cases {

@@ -39,7 +39,8 @@ pub struct Problem {
     pub(crate) bandwidth_hz: f64,
     pub(crate) given: Given,
     /// On where there is an MCS table. A rate is then that of a block, and not a mean.
-    pub(crate) scheduling: Optional<Scheduling>,
+    #[doc(hidden)]
+    pub scheduling: Optional<Scheduling>,
 
     // One entry a user, padded to whole blocks with users that have no link and no subchannel.
     // The SNRs are on one subchannel, after the SNR gap, and are 0 on a blocked link.

@@ -295,17 +295,20 @@ impl ProblemBuilder {
 
 /// What the studies and the front ends read back.
 impl ProblemBuilder {
-    pub(crate) fn coordinates(&self) -> &'static Coordinates {
+    #[doc(hidden)]
+    pub fn coordinates(&self) -> &'static Coordinates {
         self.inputs.coordinates()
     }
 
     /// Where a user stands on the ground, or with no user one of the other ends, if that is given.
-    pub(crate) fn position(&self, user: Option<usize>, end: [Field; 3]) -> Option<[f64; 2]> {
+    #[doc(hidden)]
+    pub fn position(&self, user: Option<usize>, end: [Field; 3]) -> Option<[f64; 2]> {
         self.inputs.position(user, end)
     }
 
     /// Whether a field has a value anywhere.
-    pub(crate) fn has(&self, field: Field) -> bool {
+    #[doc(hidden)]
+    pub fn has(&self, field: Field) -> bool {
         self.inputs.has(field)
     }
 
@@ -315,12 +318,14 @@ impl ProblemBuilder {
     }
 
     /// Whether it asks for grants.
-    pub(crate) fn has_table(&self) -> bool {
+    #[doc(hidden)]
+    pub fn has_table(&self) -> bool {
         self.inputs.has_any(field::TABLE)
     }
 
     /// The number at the top, or the field's default.
-    pub(crate) fn number(&self, field: Field) -> f64 {
+    #[doc(hidden)]
+    pub fn number(&self, field: Field) -> f64 {
         self.inputs.number(field)
     }
 
@@ -338,17 +343,20 @@ impl ProblemBuilder {
     }
 
     /// Notes that a user has no value of its own, and that this is meant.
-    pub(crate) fn leave_out(&mut self, user: usize, field: Field) {
+    #[doc(hidden)]
+    pub fn leave_out(&mut self, user: usize, field: Field) {
         self.inputs.set_cell(user, field, None);
     }
 
     /// Takes back users that were announced only by a value that holds for all.
-    pub(crate) fn limit_users(&mut self, count: usize) {
+    #[doc(hidden)]
+    pub fn limit_users(&mut self, count: usize) {
         self.inputs.rows = self.inputs.rows.min(count);
     }
 
     /// Gives every user the first one's own value of a field.
-    pub(crate) fn repeat_first(&mut self, field: Field) {
+    #[doc(hidden)]
+    pub fn repeat_first(&mut self, field: Field) {
         match self.inputs.ids.first().cloned() {
             Some(first) if field == field::ID => self.inputs.ids.resize(self.inputs.users(), first),
             _ => self.inputs.spread_first(field),

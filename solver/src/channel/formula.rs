@@ -17,18 +17,18 @@ use crate::problem::settings::TimeShares;
 impl TimeShares {
     /// The gain past which the relay cannot decode all that the destination could.
     #[inline(always)]
-    pub fn headroom<L: Lanes>(self, decode_margin: L) -> L {
+    pub(crate) fn headroom<L: Lanes>(self, decode_margin: L) -> L {
         decode_margin * (self.listen / self.send)
     }
 
     #[inline(always)]
-    pub fn nats<L: Lanes>(self, direct: L, gain: L, headroom: L) -> L {
+    pub(crate) fn nats<L: Lanes>(self, direct: L, gain: L, headroom: L) -> L {
         gain.min(headroom).at_least(0.0).fma(direct.constant(self.send), direct)
     }
 
     /// The gain that gives `nats`, if it is within the headroom.
     #[inline(always)]
-    pub fn gain_for<L: Lanes>(self, nats: L, direct: L) -> L {
+    pub(crate) fn gain_for<L: Lanes>(self, nats: L, direct: L) -> L {
         (nats - direct) * (1.0 / self.send)
     }
 }

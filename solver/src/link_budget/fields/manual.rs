@@ -58,7 +58,7 @@ fn line(field: Field) -> String {
 
 #[test]
 fn the_manual_has_each_fields_row_and_no_other() {
-    let shown: Vec<&str> = include_str!("../../../docs/fields.md")
+    let shown: Vec<&str> = include_str!("../../../../docs/fields.md")
         .lines()
         .filter(|line| line.starts_with("| `"))
         .collect();
@@ -74,7 +74,8 @@ fn the_manual_has_each_fields_row_and_no_other() {
 fn the_manual_has_each_kind_of_warning() {
     for kind in WarningKind::ALL {
         assert!(
-            include_str!("../../../docs/warnings.md").contains(&format!("| `{}` |", kind.name())),
+            include_str!("../../../../docs/warnings.md")
+                .contains(&format!("| `{}` |", kind.name())),
             "{kind:?}"
         );
     }

@@ -113,7 +113,8 @@ pub struct Fault {
     /// The cause, in words.
     pub detail: String,
     /// Whether the cause is that the field was not given.
-    pub(crate) is_missing: bool,
+    #[doc(hidden)]
+    pub is_missing: bool,
 }
 
 /// A user whose minimum rate is out of reach.
@@ -140,8 +141,18 @@ impl Shortfall {
 }
 
 impl Error {
+    /// The same error, with its faults in the fields of the relay at this index.
+    #[doc(hidden)]
+    pub fn in_relay(mut self, index: usize) -> Self {
+        if let Self::Invalid { faults } = &mut self {
+            faults.iter_mut().for_each(|fault| fault.relay = Some(index));
+        }
+        self
+    }
+
     /// Fails with the first of `faults`, if there are any.
-    pub(crate) fn check(faults: impl IntoIterator<Item = Fault>) -> Result<(), Error> {
+    #[doc(hidden)]
+    pub fn check(faults: impl IntoIterator<Item = Fault>) -> Result<(), Error> {
         let mut kept: Vec<Fault> = Vec::new();
         for fault in faults {
             if !kept.iter().any(|seen| {

@@ -113,7 +113,7 @@ pub mod tests {
     /// `[s, r, R2, R2']`, in nats.
     pub fn cases() -> Vec<[f64; 4]> {
         let cases: Vec<serde_json::Value> =
-            serde_json::from_str(include_str!("../../tests/cases/rates.json")).unwrap();
+            serde_json::from_str(include_str!("../../../tests/cases/rates.json")).unwrap();
         assert_eq!(cases.len(), 240);
         let number = |case: &serde_json::Value, key| case[key].as_f64().unwrap();
         let row = |c| [number(c, "s"), number(c, "r"), number(c, "rate"), number(c, "slope")];

@@ -137,7 +137,8 @@ pub fn parts<'a, T>(rows: &'static [Row<T>], answer: &'a T) -> impl Iterator<Ite
 
 impl Output<'_> {
     /// Whether it says something of each user.
-    pub(crate) fn is_column(self) -> bool {
+    #[doc(hidden)]
+    pub fn is_column(self) -> bool {
         match self {
             Self::Number(_) | Self::Count(_) | Self::Word(_) => false,
             Self::Numbers(_)

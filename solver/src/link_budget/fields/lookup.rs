@@ -83,13 +83,15 @@ impl Field {
 
     /// Whether it is a list of any length, where the others are a pair.
     #[inline]
-    pub(crate) fn is_long_list(self) -> bool {
+    #[doc(hidden)]
+    pub fn is_long_list(self) -> bool {
         self.is_list() && !self.name().contains('/')
     }
 
     /// Clean names are matched as they stand; only a miss pays for folding the case.
     #[inline]
-    pub(crate) fn find(name: &str) -> Option<Field> {
+    #[doc(hidden)]
+    pub fn find(name: &str) -> Option<Field> {
         table::exactly(name).or_else(|| Self::all().find(|f| f.name().eq_ignore_ascii_case(name)))
     }
 }

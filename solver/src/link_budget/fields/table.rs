@@ -39,7 +39,8 @@ impl Field {
     }
 
     #[inline]
-    pub(crate) const fn row(self) -> &'static Row {
+    #[doc(hidden)]
+    pub const fn row(self) -> &'static Row {
         &ROWS[self.index()].1
     }
 
@@ -298,12 +299,14 @@ impl std::fmt::Debug for Field {
 
 impl Field {
     /// The field that this is a part of, or else itself.
-    pub(crate) fn whole(self) -> Field {
+    #[doc(hidden)]
+    pub fn whole(self) -> Field {
         self.name().split_once('/').and_then(|(whole, _)| exactly(whole)).unwrap_or(self)
     }
 
     /// Its parts, each with the name that follows the slash.
-    pub(crate) fn parts(self) -> impl Iterator<Item = (&'static str, Field)> {
+    #[doc(hidden)]
+    pub fn parts(self) -> impl Iterator<Item = (&'static str, Field)> {
         let part = move |&field: &Field| {
             Some((field.name().strip_prefix(self.name())?.strip_prefix('/')?, field))
         };
@@ -311,7 +314,8 @@ impl Field {
     }
 
     /// Every way to give its quantity, if there is more than one.
-    pub(crate) fn spellings(self) -> Option<Spellings> {
+    #[doc(hidden)]
+    pub fn spellings(self) -> Option<Spellings> {
         QUANTITIES.into_iter().find(|spellings| spellings.contains(&self))
     }
 }

@@ -1,0 +1,37 @@
+//! The solver inside `relay-power`: the fields, the physics, the schemes and the studies.
+//!
+//! It is a crate of its own so that an edit to the service does not compile the vector kernels again.
+//! Depend on `relay-power`, which exports the items at this crate's root and keeps them stable. The
+//! hidden modules and methods are for that crate's front ends, and change without notice.
+
+mod channel;
+#[doc(hidden)]
+pub mod link_budget;
+#[doc(hidden)]
+pub mod math;
+#[doc(hidden)]
+pub mod problem;
+mod scheme;
+#[doc(hidden)]
+pub mod study;
+
+pub use link_budget::builder::ProblemBuilder;
+pub use link_budget::fields::lookup::FieldName;
+pub use link_budget::fields::row::Task;
+pub use link_budget::fields::table::Field;
+pub use link_budget::fields::value::{Id, Value};
+pub use link_budget::relay::Relay;
+pub use link_budget::user::{Power, User};
+pub use problem::Problem;
+pub use problem::allocation::{Allocation, Status};
+pub use problem::error::{Error, Fault, Shortfall};
+pub use problem::output::Output;
+pub use problem::settings::{Fairness, Link, Scheme};
+pub use problem::warning::Warning;
+pub use scheme::solver::Solver;
+pub use study::assign::answer::{AssignedRelay, Assignment};
+pub use study::assign::assign;
+pub use study::compare::{Compared, Comparison, compare};
+pub use study::evaluate::{Evaluation, evaluate};
+pub use study::place::{Placement, place};
+pub use study::simulate::{Draws, Simulation, simulate};
