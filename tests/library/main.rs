@@ -11,6 +11,8 @@ mod by_name;
 mod caller_085a676;
 #[path = "../released/2340553/caller.rs"]
 mod caller_2340553;
+#[path = "../released/7604ae4/caller.rs"]
+mod caller_7604ae4;
 mod cases;
 mod degrees;
 mod edges;

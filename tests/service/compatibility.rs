@@ -4,7 +4,7 @@ use serde_json::Value;
 
 use crate::server::{Server, binary};
 
-const RELEASES: [&str; 2] = ["085a676", "2340553"];
+const RELEASES: [&str; 3] = ["085a676", "2340553", "7604ae4"];
 
 fn read(release: &str, file: &str) -> String {
     std::fs::read_to_string(format!("tests/released/{release}/{file}")).unwrap()
