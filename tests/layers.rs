@@ -5,7 +5,8 @@ use std::fs;
 use std::path::Path;
 
 const FRONT_ENDS: [&str; 3] = ["cli", "server", "api"];
-const SOLVER: [&str; 6] = ["study", "scheme", "link_budget", "channel", "problem", "math"];
+const SOLVER: [&str; 9] =
+    ["study", "scheme", "link_budget", "channel", "problem", "fields", "choices", "text", "math"];
 
 /// Each module's source without its tests, by its path.
 fn read_modules(folder: &Path, modules: &mut BTreeMap<String, String>) {

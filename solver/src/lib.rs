@@ -6,6 +6,10 @@
 
 mod channel;
 #[doc(hidden)]
+pub mod choices;
+#[doc(hidden)]
+pub mod fields;
+#[doc(hidden)]
 pub mod link_budget;
 #[doc(hidden)]
 pub mod math;
@@ -14,19 +18,22 @@ pub mod problem;
 mod scheme;
 #[doc(hidden)]
 pub mod study;
+#[doc(hidden)]
+pub mod text;
 
+pub use choices::{Link, Scheme};
+pub use fields::Field;
+pub use fields::task::Task;
+pub use fields::value::{Id, Value};
 pub use link_budget::builder::ProblemBuilder;
-pub use link_budget::fields::lookup::FieldName;
-pub use link_budget::fields::row::Task;
-pub use link_budget::fields::table::Field;
-pub use link_budget::fields::value::{Id, Value};
+pub use link_budget::lookup::FieldName;
 pub use link_budget::relay::Relay;
 pub use link_budget::user::{Power, User};
 pub use problem::Problem;
 pub use problem::allocation::{Allocation, Status};
 pub use problem::error::{Error, Fault, Shortfall};
 pub use problem::output::Output;
-pub use problem::settings::{Fairness, Link, Scheme};
+pub use problem::settings::Fairness;
 pub use problem::warning::Warning;
 pub use scheme::solver::Solver;
 pub use study::assign::answer::{AssignedRelay, Assignment};

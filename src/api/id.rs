@@ -1,6 +1,6 @@
 //! A user's id in JSON.
 
-use relay_power_solver::link_budget::fields::value::IdRef;
+use relay_power_solver::fields::value::IdRef;
 use serde::{Serialize, Serializer};
 use utoipa::ToSchema;
 

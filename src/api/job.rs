@@ -4,7 +4,6 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
 use rayon::prelude::*;
-use relay_power_solver::link_budget::fields::table::{GRID, TOTAL_SUBCHANNELS};
 
 use super::context::{Context, Reply};
 use super::json::{self, BatchFailure};
@@ -83,8 +82,8 @@ fn user_points(task: Task, request: &Request) -> f64 {
     let number = |field: Field| {
         builder.number(field).clamp(0.0, field.row().range().map_or(0.0, |range| range.high))
     };
-    let points = if task == Task::Place { number(GRID).powi(2) } else { 0.0 };
-    let subchannels = number(TOTAL_SUBCHANNELS);
+    let points = if task == Task::Place { number(Field::GRID).powi(2) } else { 0.0 };
+    let subchannels = number(Field::TOTAL_SUBCHANNELS);
     builder.users() as f64 * f64::max(points * subchannels, points.max(subchannels))
 }
 

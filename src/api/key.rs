@@ -1,9 +1,9 @@
 //! The names that a request may use, and where each may stand.
 
-use relay_power_solver::link_budget::fields::hints;
-use relay_power_solver::link_budget::fields::row::Stands;
-use relay_power_solver::link_budget::fields::set::FieldSet;
-use relay_power_solver::link_budget::fields::table::{self};
+use relay_power_solver::fields::hints;
+use relay_power_solver::fields::row::Stands;
+use relay_power_solver::fields::set::FieldSet;
+use relay_power_solver::fields::table;
 use relay_power_solver::link_budget::relay;
 
 use super::operation::Operation;
@@ -38,20 +38,16 @@ impl Key {
 
     /// A part of a field stands inside it, and so is no key.
     pub fn all() -> impl Iterator<Item = Key> {
-        let fields = Field::all().filter(|field| !field.name().contains('/'));
+        let fields = Field::all().filter(|field| !field.is_part());
         Key::LISTS.into_iter().chain(fields.map(Key::Field))
     }
 
     #[inline]
     pub fn named(name: &str) -> Option<Key> {
-        if name.bytes().any(|byte| byte == b'/') {
-            return None;
-        }
-        let other = || Key::LISTS.into_iter().find(|key| key.name().eq_ignore_ascii_case(name));
-        table::exactly(name)
-            .map(Key::Field)
-            .or_else(other)
-            .or_else(|| Field::find(name).map(Key::Field))
+        let list = || Key::LISTS.into_iter().find(|key| key.name().eq_ignore_ascii_case(name));
+        let key = table::exactly(name).map(Key::Field).or_else(list);
+        let key = key.or_else(|| Field::find(name).map(Key::Field));
+        key.filter(|key| !matches!(key, Key::Field(field) if field.is_part()))
     }
 
     pub fn name(self) -> &'static str {
@@ -69,7 +65,7 @@ impl Key {
             (Scope::User, Key::Field(field)) => field.is_per_user(),
             (Scope::RelaysUser, Key::Field(field)) => relay::takes(field, true),
             (Scope::User | Scope::RelaysUser, _) => false,
-            (Scope::Relay, Key::Field(field)) => field == table::ID || relay::takes(field, false),
+            (Scope::Relay, Key::Field(field)) => field == Field::ID || relay::takes(field, false),
             (Scope::Top(operation), Key::Relays) => operation == Operation::Assign,
             (Scope::Top(Operation::Batch), _) => self == Key::Requests,
             (Scope::Top(operation), Key::Field(field)) => {
@@ -117,8 +113,8 @@ pub fn misplaced(name: &str, scope: Scope) -> String {
     match (Key::named(name), scope) {
         (Some(Key::Field(field)), Scope::Relay | Scope::RelaysUser) => relay::not_taken(field).to_owned(),
         (Some(_), Scope::Relay | Scope::RelaysUser) => "belongs at the top of the request".to_owned(),
-        (Some(Key::Field(table::ID)), _) => "belongs to a user, not at the top of the request".to_owned(),
-        (Some(Key::Field(table::POWER)), Scope::User) => {
+        (Some(Key::Field(Field::ID)), _) => "belongs to a user, not at the top of the request".to_owned(),
+        (Some(Key::Field(Field::POWER)), Scope::User) => {
             "is not a user's field; a source's power is `ps`, and a limit on the relay's is `max_power`".to_owned()
         }
         (Some(_), Scope::User) => "belongs at the top of the request, not to a user".to_owned(),

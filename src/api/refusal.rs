@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::{Deref, DerefMut};
 
-use relay_power_solver::link_budget::echo::printable;
+use relay_power_solver::text::printable;
 use serde::{Serialize, Serializer};
 use utoipa::ToSchema;
 

@@ -1,9 +1,8 @@
 //! A decoded request, and the way back from a fault to its place in the body.
 
-use relay_power_solver::link_budget::fields::set::FieldSet;
-use relay_power_solver::link_budget::fields::table::{self as field};
+use relay_power_solver::fields::set::FieldSet;
 use relay_power_solver::link_budget::relay::miscounted;
-use relay_power_solver::problem::error::{MAX_FAULTS, Origin};
+use relay_power_solver::problem::error::{Location, MAX_FAULTS};
 use serde::Serialize;
 use utoipa::ToSchema;
 
@@ -60,27 +59,27 @@ impl Request {
     /// Sets a field that no user gave. Only a relay can have an id there.
     #[inline]
     pub fn set_at_top(&mut self, field: Field, value: Value<'_>) -> Result<(), Error> {
-        if field != field::ID {
+        if field != Field::ID {
             return self.builder.set(field, value).map(drop);
         }
-        self.id = value.id().map_err(|detail| Origin::top(field.name()).fault(detail))?;
+        self.id = value.id().map_err(|detail| Location::top(field).fault(detail))?;
         Ok(())
     }
 
     /// The relays as the library takes them.
     pub fn relays(&self) -> Result<Vec<Relay>, Error> {
         let users = self.builder.users();
-        let relay =
-            |(index, own): (usize, &Request)| match own.builder.users() {
-                count if count == 0 || count == users => {
-                    let mut relay = Relay::default();
-                    relay.id = own.id.clone();
-                    relay.fields = own.builder.clone();
-                    Ok(relay)
-                }
-                count => Err(Error::from(Origin::top("users").fault(miscounted(count, users)))
-                    .in_relay(index)),
-            };
+        let relay = |(index, own): (usize, &Request)| match own.builder.users() {
+            count if count == 0 || count == users => {
+                let mut relay = Relay::default();
+                relay.id = own.id.clone();
+                relay.fields = own.builder.clone();
+                Ok(relay)
+            }
+            count => {
+                Err(Error::from(Fault::of_list("users", miscounted(count, users))).in_relay(index))
+            }
+        };
         self.relays.iter().enumerate().map(relay).collect()
     }
 
@@ -91,7 +90,7 @@ impl Request {
     /// The bytes that the ids will take in an answer, at most.
     pub fn id_bytes(&self) -> usize {
         let once = self.builder.ids().iter().flatten().map(json_len).sum::<usize>();
-        if self.holds_for_all(field::ID) { once * self.builder.users() } else { once }
+        if self.holds_for_all(Field::ID) { once * self.builder.users() } else { once }
     }
 
     /// Spreads the single values among columns over all users. That waits until the request is known
@@ -108,8 +107,7 @@ impl Request {
         for &(whole, _) in
             columns.iter().filter(|(_, column)| matches!(column, Column::Bare | Column::Array(1)))
         {
-            self.builder.repeat_first(whole);
-            whole.parts().for_each(|(_, part)| self.builder.repeat_first(part));
+            whole.with_parts().iter().for_each(|&field| self.builder.repeat_first(field));
         }
     }
 
@@ -207,7 +205,7 @@ impl Request {
                 refusal
             }
             Error::BudgetTooSmall { power_required, power_required_dbm, .. } => {
-                let budget = if power_required_dbm.is_some() { field::PR_DBM } else { field::PR };
+                let budget = if power_required_dbm.is_some() { Field::PR_DBM } else { Field::PR };
                 let error = self.locate(None, None, budget.name(), summary);
                 let mut refusal = Refusal::of_fields(Kind::Infeasible, vec![error]);
                 refusal.power_required = Some(power_required);
@@ -215,7 +213,7 @@ impl Request {
                 refusal
             }
             Error::TooFewSubchannels { subchannels_required, .. } => {
-                let error = self.locate(None, None, field::TOTAL_SUBCHANNELS.name(), summary);
+                let error = self.locate(None, None, Field::TOTAL_SUBCHANNELS.name(), summary);
                 let mut refusal = Refusal::of_fields(Kind::Infeasible, vec![error]);
                 refusal.subchannels_required = Some(subchannels_required);
                 refusal
@@ -230,8 +228,7 @@ impl Request {
         &self,
         Fault { relay, user, field, mut detail, is_missing, .. }: Fault,
     ) -> FieldError {
-        let was_null =
-            |field: Field| field.spellings().unwrap_or(&[field]).iter().any(|&f| self.nulls.has(f));
+        let was_null = |field: Field| field.spellings().iter().any(|&f| self.nulls.has(f));
         if is_missing && Field::find(field).is_some_and(was_null) {
             detail += "; `null`, which is how MATLAB writes NaN and Inf, is not a number";
         }

@@ -1,6 +1,6 @@
 //! An answer as columns of cells, one cell a user, for the table and for CSV.
 
-use relay_power_solver::link_budget::fields::value::IdRef;
+use relay_power_solver::fields::value::IdRef;
 use relay_power_solver::problem::output::About;
 
 use crate::api::answer::Answer;

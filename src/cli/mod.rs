@@ -16,7 +16,7 @@ mod table;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
-use relay_power_solver::link_budget::echo::printable;
+use relay_power_solver::text::printable;
 
 use self::logging::Logging;
 use self::output::print;

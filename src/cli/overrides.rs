@@ -1,9 +1,9 @@
 //! `--set NAME=VALUE`.
 
-use relay_power_solver::link_budget::fields::set::FieldSet;
-use relay_power_solver::link_budget::fields::table::{RELAY_POWER, SNR_RD};
-use relay_power_solver::link_budget::fields::value::mismatch;
-use relay_power_solver::problem::error::Origin;
+use relay_power_solver::fields::Quantity;
+use relay_power_solver::fields::set::FieldSet;
+use relay_power_solver::fields::value::mismatch;
+use relay_power_solver::problem::error::Location;
 use relay_power_solver::problem::warning::WarningKind;
 use serde_json::Value as Json;
 
@@ -22,7 +22,7 @@ pub fn apply(
     task: Task,
     request: &mut Request,
 ) -> Result<(), Refusal> {
-    let had_budget = RELAY_POWER.iter().any(|&field| request.builder.has(field));
+    let had_budget = Quantity::Budget.fields().iter().any(|&field| request.builder.has(field));
     let mut overrides = Overrides { builder: &mut request.builder, task, own: FieldSet::default() };
     let outcome = settings.iter().try_for_each(|(name, text)| {
         let field = Field::named(name, task)?;
@@ -34,11 +34,12 @@ pub fn apply(
             &serde_json::from_str(bracketed).unwrap_or_else(|_| Json::from(text.as_str())),
         )
     });
-    let budget = RELAY_POWER.iter().find(|&&field| had_budget && overrides.own.has(field));
-    let each_relay_has_one =
-        !request.relays.is_empty() && request.relays.iter().all(|own| own.builder.has(SNR_RD));
-    let has_old_snr =
-        each_relay_has_one || overrides.builder.has(SNR_RD) && !overrides.own.has(SNR_RD);
+    let budget =
+        Quantity::Budget.fields().iter().find(|&&field| had_budget && overrides.own.has(field));
+    let each_relay_has_one = !request.relays.is_empty()
+        && request.relays.iter().all(|own| own.builder.has(Field::SNR_RD_DB));
+    let has_old_snr = each_relay_has_one
+        || overrides.builder.has(Field::SNR_RD_DB) && !overrides.own.has(Field::SNR_RD_DB);
     if let Some(budget) = budget.filter(|_| has_old_snr) {
         request.warnings.push(JsonWarning {
             kind: WarningKind::InheritedSnr.name(),
@@ -59,15 +60,16 @@ struct Overrides<'a> {
 impl Overrides<'_> {
     fn set(&mut self, field: Field, value: &Json) -> Result<(), Error> {
         // The file's other spellings and parts of this quantity would clash with it, or win over it.
-        let spellings = field.spellings().unwrap_or_default().iter().copied();
-        let parts = field.parts().map(|(_, part)| part).filter(|_| !value.is_object());
-        for other in spellings.chain(parts).filter(|&other| !self.own.has(other)) {
+        let replaced = if value.is_object() { &[] } else { field.with_parts() };
+        for other in
+            field.rivals().chain(replaced.iter().copied()).filter(|&other| !self.own.has(other))
+        {
             self.builder.set(other, Value::Unset)?;
         }
         self.own.set(field, true);
-        let unfit = || Origin::top(field.name()).fault(mismatch(field, value)).into();
+        let unfit = || Location::top(field).fault(mismatch(field, value)).into();
         match value {
-            Json::Object(parts) if field.parts().next().is_some() => {
+            Json::Object(parts) if !field.parts().is_empty() => {
                 parts.iter().try_for_each(|(part, value)| {
                     self.set(Field::named(&format!("{}/{part}", field.name()), self.task)?, value)
                 })

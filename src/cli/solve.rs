@@ -7,8 +7,8 @@ use std::time::{Duration, Instant};
 
 use clap::ValueEnum;
 use indicatif::ProgressBar;
-use relay_power_solver::link_budget::echo::printable;
-use relay_power_solver::link_budget::fields::coordinates::{BOTH, Coordinates};
+use relay_power_solver::fields::coordinates::{BOTH, Coordinates};
+use relay_power_solver::text::printable;
 use serde::Serialize;
 
 use super::csv::Subject;

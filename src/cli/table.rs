@@ -1,7 +1,7 @@
 //! An answer as a table for a terminal.
 
-use relay_power_solver::link_budget::echo::echo;
 use relay_power_solver::study::assign::answer::ASSIGNED_RELAY;
+use relay_power_solver::text::echo;
 
 use super::columns::{Cell, best_place, cells, heading, user_columns};
 use crate::api::answer::{Answer, Outcome};

@@ -6,7 +6,7 @@ use axum::http::header::{ACCEPT_ENCODING, CONTENT_ENCODING, CONTENT_TYPE};
 use axum::response::{IntoResponse, Response};
 use bytes::Bytes;
 use http_body_util::BodyExt;
-use relay_power_solver::link_budget::echo::echo;
+use relay_power_solver::text::echo;
 
 use super::memory::{Charge, SMALL_BODY};
 use super::state::State;

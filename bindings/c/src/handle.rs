@@ -126,8 +126,7 @@ impl Handle {
 
     pub(crate) fn unset(&mut self, field: Field) -> Result<(), Failure> {
         self.builder.unset(field)?;
-        let whole_of = |own: Field| own.name().split('/').next();
-        self.columns.retain(|&own| own != field && whole_of(own) != Some(field.name()));
+        self.columns.retain(|column| !field.with_parts().contains(column));
         Ok(())
     }
 

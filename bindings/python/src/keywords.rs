@@ -3,26 +3,24 @@
 use numpy::PyUntypedArray;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
-use pyo3::types::{PyDict, PyFloat, PyFrozenSet, PyInt, PyList, PyString, PyTuple};
+use pyo3::types::{IntoPyDict, PyDict, PyFloat, PyInt, PyList, PyString, PyTuple};
 use relay_power_solver::Field;
+use relay_power_solver::fields::row::{Entries, Kind};
 
 use crate::slips::Slip;
 
 /// The same keywords with no table but a dict, and no labels. Most calls have them so already.
 pub fn plain<'py>(keywords: &Bound<'py, PyDict>) -> PyResult<(Bound<'py, PyDict>, Vec<Slip>)> {
     static PLAIN: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
-    static PER_USER: PyOnceLock<Py<PyFrozenSet>> = PyOnceLock::new();
+    static AXES: PyOnceLock<Py<PyDict>> = PyOnceLock::new();
     if are_plain(keywords, 0) {
         return Ok((keywords.clone(), Vec::new()));
     }
     let py = keywords.py();
-    let names = Field::all().filter(|field| field.is_per_user()).map(Field::name);
-    let per_user =
-        PER_USER.get_or_try_init(py, || PyFrozenSet::new(py, names).map(Bound::unbind))?;
-    let (keywords, slips): (_, Vec<(String, String)>) = PLAIN
-        .import(py, "relay_power._keywords", "plain")?
-        .call1((keywords, per_user))?
-        .extract()?;
+    let each_axis = Field::all().map(|field| (field.whole().name(), axis(field)));
+    let axes = AXES.get_or_try_init(py, || each_axis.into_py_dict(py).map(Bound::unbind))?;
+    let (keywords, slips): (_, Vec<(String, String)>) =
+        PLAIN.import(py, "relay_power._keywords", "plain")?.call1((keywords, axes))?.extract()?;
     Ok((
         keywords,
         slips
@@ -30,6 +28,17 @@ pub fn plain<'py>(keywords: &Bound<'py, PyDict>) -> PyResult<(Bound<'py, PyDict>
             .map(|(pointer, detail)| Slip { kind: "mismatched-labels", pointer, detail })
             .collect(),
     ))
+}
+
+/// What a flat array of this field runs along.
+fn axis(field: Field) -> &'static str {
+    match field.row().kind {
+        Kind::List(_, Entries::PerUser) => "users",
+        Kind::List(_, Entries::PerMcs) => "entries",
+        Kind::List(_, Entries::Interval) => "ends",
+        _ if field.is_per_user() => "users",
+        _ => "cells",
+    }
 }
 
 fn are_plain(fields: &Bound<'_, PyDict>, depth: usize) -> bool {

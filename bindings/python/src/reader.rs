@@ -2,6 +2,7 @@
 
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyDict, PyFloat, PyList, PyString, PyTuple};
+use relay_power_solver::fields::row::{Entries, Kind};
 use relay_power_solver::{Field, Task};
 
 use crate::failure::Failure;
@@ -97,7 +98,7 @@ impl<'py> Reader<'py> {
             let (name, value): (Bound<'py, PyAny>, Bound<'py, PyAny>) =
                 item?.extract().map_err(|_| wrong())?;
             let field = Field::named(name_of(&name)?, self.task)?;
-            if !(field.is_per_user() || field.name() == "power" && level == Level::Column) {
+            if !(field.is_per_user() || field == Field::POWER && level == Level::Column) {
                 return Err(unreadable(
                     level,
                     field.name(),
@@ -117,7 +118,7 @@ impl<'py> Reader<'py> {
     ) -> Result<(), Failure> {
         let refuse = |cause: String| unreadable(level, field.name(), cause);
         let given = read(object, field)?.map_err(refuse)?;
-        if field.name() == "snr_rd_db" && !object.is_none() {
+        if field == Field::SNR_RD_DB && !object.is_none() {
             self.request.has_relay_snr = true;
         }
         let is_own = match given {
@@ -184,7 +185,7 @@ impl<'py> Reader<'py> {
             }
             (Given::Vector(numbers), _) => self.vector(field, numbers, object.py())?,
             (Given::Matrix(numbers, shape), _)
-                if field.name().starts_with("mcs_") && field.is_list() =>
+                if matches!(field.row().kind, Kind::List(_, Entries::PerMcs)) =>
             {
                 // MATLAB's vectors have two axes.
                 if !shape.contains(&1) {

@@ -95,9 +95,7 @@ impl Request {
             match name_of(&name)? {
                 "id" => {
                     let mut holder = Reader::new(Task::Assign, None);
-                    holder
-                        .field(Field::named("id", Task::Assign)?, &value, Level::User(0))
-                        .map_err(Failure::of_no_user)?;
+                    holder.field(Field::ID, &value, Level::User(0)).map_err(Failure::of_no_user)?;
                     id = holder.finish()?.builder.ids().first().cloned().flatten();
                 }
                 name => reader.keyword(name, &value)?,

@@ -2,7 +2,8 @@
 
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList};
-use relay_power_solver::Warning;
+use relay_power_solver::fields::Quantity;
+use relay_power_solver::{Field, Link, Warning};
 
 use crate::failure::{MOST_LISTED, in_cell, pointer};
 use crate::request::{Request, Varying};
@@ -22,7 +23,7 @@ pub fn of_column_vectors(
 ) -> Option<Slip> {
     let is_column = |own: &Varying| own.width == 1 && own.field.is_per_user();
     // The relay's own link is often one value a cell.
-    let column = varying.iter().find(|own| !own.field.name().contains("_rd"))?;
+    let column = varying.iter().find(|own| own.field.link() != Some(Link::RelayDestination))?;
     let is_in_doubt = users.is_none_or(|(users, are_rows)| users == cells && !are_rows);
     (cells > 1 && is_in_doubt && varying.iter().all(is_column)).then(|| Slip {
         kind: "column-vector",
@@ -37,15 +38,15 @@ pub fn of_a_flat_sweep<'a>(
     top: &Request,
     mut relays: impl Iterator<Item = &'a Request>,
 ) -> Option<Slip> {
-    let changing = |request: &Request, names: &[&str]| {
+    let changing = |request: &Request, fields: &[Field]| {
         let mut varying = request.varying.iter();
-        varying.find(|own| names.contains(&own.field.name()) && own.changes()).map(|own| own.field)
+        varying.find(|own| fields.contains(&own.field) && own.changes()).map(|own| own.field)
     };
     let is_flat = |relay: &Request| {
         let source = if relay.has_relay_snr { relay } else { top };
-        source.has_relay_snr && changing(source, &["snr_rd_db"]).is_none()
+        source.has_relay_snr && changing(source, &[Field::SNR_RD_DB]).is_none()
     };
-    let budget = changing(own, &["pr", "pr_dbm"]).filter(|_| relays.all(is_flat))?;
+    let budget = changing(own, Quantity::Budget.fields()).filter(|_| relays.all(is_flat))?;
     Some(Slip {
         kind: "inherited-snr",
         pointer: pointer(None, None, budget.name()),

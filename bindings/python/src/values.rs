@@ -26,7 +26,7 @@ pub fn type_name(object: &Bound<'_, PyAny>) -> String {
 
 /// Only a weight may be true or false.
 fn takes_flags(field: Field) -> bool {
-    field.name() == "weight"
+    field == Field::WEIGHT
 }
 
 /// pandas's empty cell.
@@ -59,7 +59,7 @@ pub fn scalar<'a>(object: &'a Bound<'_, PyAny>, field: Field) -> Reading<Value<'
 
 /// Integers in an array of ids stay integers.
 fn is_exact(field: Field) -> bool {
-    field.name() == "id"
+    field == Field::ID
 }
 
 pub fn read<'py>(object: &Bound<'py, PyAny>, field: Field) -> PyResult<Reading<Given<'py>>> {

@@ -6,12 +6,13 @@ use super::formula::Scale;
 use super::leak::{Decoding, desensitisation};
 use super::single::SingleLink;
 use super::{rayleigh, rician, unfaded};
+use crate::choices::Link;
 use crate::math::backend::{Backend, dispatch};
 use crate::math::cpu::{Cpu, Stopped};
 use crate::math::lanes::{Isa, Lanes, Scalar, trim, trim_mut};
 use crate::math::quadrature::Accuracy;
 use crate::problem::Problem;
-use crate::problem::settings::{Fading, Link, TimeShares};
+use crate::problem::settings::{Fading, TimeShares};
 
 /// For one user: an evaluation in closed form, and the pass that uses it.
 pub const PASS_WORK: u64 = 25;

@@ -2,13 +2,14 @@
 
 use super::rician;
 use super::rician_table::RicianTable;
+use crate::choices::Link;
 use crate::math::cpu::{Cpu, Stopped};
 use crate::math::elementary::ln_1p;
 use crate::math::lanes::{BLOCK, Isa, Lanes};
 use crate::math::quadrature::Accuracy;
 use crate::math::scaled_e1::scaled_e1;
 use crate::problem::Problem;
-use crate::problem::settings::{Fading, Link};
+use crate::problem::settings::Fading;
 
 /// A rate `g(t)` at a mean SNR `t`.
 #[derive(Clone, Copy)]

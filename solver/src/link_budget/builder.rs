@@ -1,16 +1,20 @@
 //! Assembling a problem from a link budget.
 
 use super::convert::Conversion;
-use super::fields::coordinates::{BOTH, Coordinates};
-use super::fields::lookup::FieldName;
-use super::fields::row::{Kind, Stands};
-use super::fields::table::{self as field, Field};
-use super::fields::value::{Entry, Id, Value, mismatch};
-use super::inputs::{Inputs, Location};
-use super::user::{HELD, Power, User};
+use super::inputs::Inputs;
+use super::lookup::FieldName;
+use super::user::{Power, User};
+use crate::choices::{Link, Scheme};
+use crate::fields::Field;
+use crate::fields::Quantity;
+use crate::fields::coordinates::{BOTH, Coordinates};
+use crate::fields::row::{InUser, Kind, Stands};
+use crate::fields::set::fields_where;
+use crate::fields::table::MAX_MIN;
+use crate::fields::value::{Entry, Id, Value, mismatch};
 use crate::problem::Problem;
-use crate::problem::error::Error;
-use crate::problem::settings::{Fairness, Link, Scheme};
+use crate::problem::error::{Error, Location};
+use crate::problem::settings::Fairness;
 
 /// Collects a link budget. Ranges, and what is missing, are checked by [`build`](Self::build).
 ///
@@ -64,8 +68,8 @@ impl ProblemBuilder {
                 return refuse("belongs to a user, not at the top of the request".to_owned());
             }
             (_, Err(detail)) => return refuse(detail),
-            (Kind::List(_), Ok(Entry::Number(number))) => self.inputs.set_column(field, &[number]),
-            (Kind::List(_), Ok(_)) => self.inputs.clear_column(field),
+            (Kind::List(..), Ok(Entry::Number(number))) => self.inputs.set_column(field, &[number]),
+            (Kind::List(..), Ok(_)) => self.inputs.clear_column(field),
             (_, Ok(entry)) => self.inputs.set_top(field, entry),
         }
         Ok(self)
@@ -79,7 +83,7 @@ impl ProblemBuilder {
     /// unequal length are refused by [`build`](Self::build).
     pub fn set_column(&mut self, name: impl FieldName, values: &[f64]) -> Result<&mut Self, Error> {
         let field = name.field()?;
-        if field == field::ID {
+        if field == Field::ID {
             self.inputs.ids.clear();
             for (user, &id) in values.iter().enumerate() {
                 self.inputs.ids.push(
@@ -129,7 +133,7 @@ impl ProblemBuilder {
             )));
         } else if !field.is_per_user() {
             return Err(refuse("belongs at the top of the request, not to a user".to_owned()));
-        } else if field == field::ID {
+        } else if field == Field::ID {
             let (id, ids) = (value.id().map_err(refuse)?, &mut self.inputs.ids);
             if id.is_some() || user < ids.len() {
                 ids.resize(ids.len().max(user + 1), None);
@@ -150,11 +154,11 @@ impl ProblemBuilder {
     /// [`Error::UnknownField`].
     pub fn unset(&mut self, name: impl FieldName) -> Result<&mut Self, Error> {
         let whole = name.field()?;
-        for field in [whole].into_iter().chain(whole.parts().map(|(_, part)| part)) {
+        for &field in whole.with_parts() {
             self.inputs.set_top(field, Entry::Absent);
             self.inputs.clear_column(field);
         }
-        if whole == field::ID {
+        if whole == Field::ID {
             self.inputs.ids.clear();
         }
         Ok(self)
@@ -178,8 +182,11 @@ impl ProblemBuilder {
 
     /// The scheme that the field `scheme` names.
     pub fn scheme(&self) -> Scheme {
-        let name = self.inputs.word(field::SCHEME);
-        Scheme::ALL.iter().copied().find(|scheme| Some(scheme.name()) == name).unwrap_or_default()
+        // The words are the schemes' names in order, and then another name for the default.
+        match self.inputs.entry(Field::SCHEME) {
+            Entry::Word(index) => Scheme::ALL.get(index).copied().unwrap_or_default(),
+            _ => Scheme::default(),
+        }
     }
 }
 
@@ -187,7 +194,7 @@ impl ProblemBuilder {
 impl ProblemBuilder {
     /// Replaces the relay's budget. Field `pr` or `pr_dbm`.
     pub fn budget(&mut self, budget: Power) -> &mut Self {
-        for (&field, value) in field::RELAY_POWER.iter().zip(budget.spelled()) {
+        for (&field, value) in Quantity::Budget.fields().iter().zip(budget.spelled()) {
             self.inputs.set_top(field, value.map_or(Entry::Absent, Entry::Number));
         }
         self
@@ -207,9 +214,11 @@ impl ProblemBuilder {
     /// Sets the values for users that do not give their own, replacing earlier defaults. A field
     /// that a [`User`] cannot hold stays, unless `defaults` gives the same quantity in another way.
     pub fn defaults(&mut self, defaults: User) -> &mut Self {
-        HELD.into_iter().for_each(|field| self.inputs.set_top(field, Entry::Absent));
+        for field in fields_where!(|row| matches!(row.in_user, InUser::Reset)).iter() {
+            self.inputs.set_top(field, Entry::Absent);
+        }
         for (field, value) in defaults.values() {
-            for &other in field.spellings().unwrap_or_default() {
+            for other in field.rivals() {
                 self.inputs.set_top(other, Entry::Absent);
             }
             self.inputs.set_top(field, Entry::Number(value));
@@ -226,18 +235,18 @@ impl ProblemBuilder {
     /// The path-loss exponent of a link given as a distance; 2 by default. Field `alpha/sr` and so
     /// on.
     pub fn path_loss_exponent(&mut self, link: Link, exponent: f64) -> &mut Self {
-        self.with(field::ALPHAS[link as usize][0], exponent)
+        self.with(Field::ALPHA.for_link(link)[0], exponent)
     }
 
     /// Such a link's loss at distance 1; 0 dB by default. Field `reference_loss_db/sr` and so on.
     pub fn reference_loss_db(&mut self, link: Link, loss_db: f64) -> &mut Self {
-        self.with(field::REFERENCE_LOSSES[link as usize][0], loss_db)
+        self.with(Field::REFERENCE_LOSS_DB.for_link(link)[0], loss_db)
     }
 
     /// The share of the relay's own signal that leaks into its receiver, such as −110; none by
     /// default. Field `self_interference_db`.
     pub fn self_interference_db(&mut self, leak_db: f64) -> &mut Self {
-        self.with(field::SELF_INTERFERENCE, leak_db)
+        self.with(Field::SELF_INTERFERENCE_DB, leak_db)
     }
 
     /// What to maximise; the weighted sum rate by default. Field `fairness`.
@@ -245,15 +254,15 @@ impl ProblemBuilder {
         let value = if let Fairness::Alpha(alpha) = fairness {
             Value::Number(alpha)
         } else {
-            Value::Text(field::MAX_MIN)
+            Value::Text(MAX_MIN)
         };
-        self.inputs.set_top(field::FAIRNESS, value.entry(field::FAIRNESS).unwrap_or_default());
+        self.inputs.set_top(Field::FAIRNESS, value.entry(Field::FAIRNESS).unwrap_or_default());
         self
     }
 
     /// One subchannel's bandwidth; 1 MHz by default. Field `bandwidth_hz`.
     pub fn bandwidth_hz(&mut self, bandwidth_hz: f64) -> &mut Self {
-        self.with(field::BANDWIDTH, bandwidth_hz)
+        self.with(Field::BANDWIDTH_HZ, bandwidth_hz)
     }
 
     fn with(&mut self, field: Field, value: f64) -> &mut Self {
@@ -320,7 +329,7 @@ impl ProblemBuilder {
     /// Whether it asks for grants.
     #[doc(hidden)]
     pub fn has_table(&self) -> bool {
-        self.inputs.has_any(field::TABLE)
+        self.inputs.has_any(Quantity::McsTable.fields())
     }
 
     /// The number at the top, or the field's default.
@@ -358,7 +367,7 @@ impl ProblemBuilder {
     #[doc(hidden)]
     pub fn repeat_first(&mut self, field: Field) {
         match self.inputs.ids.first().cloned() {
-            Some(first) if field == field::ID => self.inputs.ids.resize(self.inputs.users(), first),
+            Some(first) if field == Field::ID => self.inputs.ids.resize(self.inputs.users(), first),
             _ => self.inputs.spread_first(field),
         }
     }

@@ -1,15 +1,16 @@
 //! A problem's values as they were given, before any check or conversion.
 
-use super::fields::coordinates::{Coordinates, DEGREES, LENGTHS};
-use super::fields::row::Fallback;
-use super::fields::set::FieldSet;
-use super::fields::table::{ALL, COUNT, Field};
-use super::fields::value::{Entry, Id};
+use crate::choices::Choice;
+use crate::fields::Field;
+use crate::fields::coordinates::{Coordinates, DEGREES, LENGTHS};
+use crate::fields::row::Fallback;
+use crate::fields::set::FieldSet;
+use crate::fields::table::{ALL, COUNT};
+use crate::fields::value::{Entry, Id};
 use crate::math::backend::Backend;
 use crate::math::lanes::{Isa, Lanes};
 use crate::math::scan::all_within;
-use crate::problem::choice::Choice;
-use crate::problem::error::{Fault, Origin};
+use crate::problem::error::Location;
 
 /// A gap in a column. It is one particular NaN, so that a caller's own NaN is still refused, and a
 /// column stays a plain array that vector code can load.
@@ -36,31 +37,6 @@ pub fn load_given<I: Isa>(
     };
     // After the checks, the only NaN left is a gap.
     (values, values.up_to(values))
-}
-
-/// Where a value stands: with one user, or at the top.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Location {
-    pub user: Option<usize>,
-    pub field: Field,
-}
-
-impl Location {
-    pub fn top(field: Field) -> Self {
-        Self { user: None, field }
-    }
-
-    pub fn of(user: usize, field: Field) -> Self {
-        Self { user: Some(user), field }
-    }
-
-    pub fn origin(self) -> Origin {
-        Origin { user: self.user, field: self.field.name() }
-    }
-
-    pub fn fault(self, detail: impl Into<String>) -> Fault {
-        self.origin().fault(detail)
-    }
 }
 
 #[derive(Clone, Debug)]

@@ -1,11 +1,12 @@
-//! What callers give: the fields, the builder, and the way from both to a checked problem.
+//! What callers give: the builder, and the way from its fields to a checked problem.
 
 pub mod builder;
 pub mod convert;
 pub mod earth;
-pub mod echo;
-pub mod fields;
 mod inputs;
+pub mod lookup;
+#[cfg(test)]
+mod manual;
 pub mod relay;
 mod review;
 pub mod user;

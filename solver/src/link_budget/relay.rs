@@ -1,13 +1,15 @@
 //! One of several relays: its own fields, and the cell that they make when laid over a request.
 
 use super::builder::ProblemBuilder;
-use super::fields::coordinates::{self, BOTH};
-use super::fields::table::{self as field, Field, OF_A_RELAY};
-use super::fields::value::{Entry, Id};
-use super::inputs::{Inputs, Location};
+use super::inputs::Inputs;
 use super::review::warnings::users::empty_links;
-use crate::problem::error::{Fault, Origin};
-use crate::problem::settings::DuplexName;
+use crate::choices::DuplexName;
+use crate::choices::Link;
+use crate::fields::Field;
+use crate::fields::Quantity;
+use crate::fields::coordinates::{self, BOTH};
+use crate::fields::value::{Entry, Id};
+use crate::problem::error::{Fault, Location};
 use crate::problem::warning::{Warning, WarningKind};
 
 /// The most relays in one assignment.
@@ -25,17 +27,17 @@ pub struct Relay {
 
 /// Whether a relay may give `field`, at its top or for a user.
 pub fn takes(field: Field, for_a_user: bool) -> bool {
-    OF_A_RELAY.contains(&field) && (field.is_per_user() || !for_a_user)
+    field.row().of_a_relay && (field.is_per_user() || !for_a_user)
         || coordinates::of_relay(field).is_some() && !for_a_user
 }
 
 /// Why it may not.
 pub fn not_taken(field: Field) -> &'static str {
     match field {
-        _ if OF_A_RELAY.contains(&field) || coordinates::of_relay(field).is_some() => {
+        _ if takes(field, false) => {
             "holds for the whole relay, so give it beside the relay's `users`"
         }
-        _ if field.whole() == field::RELAY => {
+        _ if field.whole() == Field::RELAY => {
             "is not a relay's; give its position as `x` and `y` or as `lat` and `lon`, and `z`"
         }
         _ => "must be the same with every relay, so give it in the request itself",
@@ -44,9 +46,9 @@ pub fn not_taken(field: Field) -> &'static str {
 
 /// The request's fields that a relay's value replaces. One for all links is for `sr` and `rd` here.
 fn replaced_by(field: Field) -> impl Iterator<Item = Field> {
-    let links = field.parts().map(|(_, part)| part).filter(|part| OF_A_RELAY.contains(part));
-    let own = field.parts().next().is_none().then(|| coordinates::of_relay(field).unwrap_or(field));
-    own.into_iter().chain(links)
+    let links = field.parts().iter().copied().filter(|part| part.row().of_a_relay);
+    let itself = field.parts().is_empty().then(|| coordinates::of_relay(field).unwrap_or(field));
+    itself.into_iter().chain(links)
 }
 
 impl Relay {
@@ -54,11 +56,11 @@ impl Relay {
     pub(crate) fn faults(&self, users: usize) -> Vec<Fault> {
         let own = &self.fields.inputs;
         let mut faults = Vec::new();
-        for field in own.fields().iter().chain((!own.ids.is_empty()).then_some(field::ID)) {
+        for field in own.fields().iter().chain((!own.ids.is_empty()).then_some(Field::ID)) {
             let in_column = own.find_all(field, |_| true).find(|(at, _)| at.user.is_some());
             let in_column = in_column
                 .map(|(at, _)| at)
-                .or((field == field::ID).then_some(Location::of(0, field)));
+                .or((field == Field::ID).then_some(Location::of(0, field)));
             let at_top = (own.entry(field) != Entry::Absent).then_some(Location::top(field));
             let refused =
                 at_top.into_iter().chain(in_column).filter(|at| !takes(field, at.user.is_some()));
@@ -69,7 +71,7 @@ impl Relay {
             .map(|(_, length)| length)
             .chain((own.users() > users).then(|| own.users()));
         if let Some(length) = lengths.into_iter().find(|&length| length != users) {
-            faults.push(Origin::top("users").fault(miscounted(length, users)));
+            faults.push(Fault::of_list("users", miscounted(length, users)));
         }
         faults
     }
@@ -78,14 +80,14 @@ impl Relay {
     pub(crate) fn lay_over(&self, request: &ProblemBuilder, cell: &mut ProblemBuilder) {
         cell.clone_from(request);
         let (own, cell) = (&self.fields.inputs, &mut cell.inputs);
-        match own.choice(field::DUPLEX) {
-            Some(DuplexName::Full) => cell.set_top(field::LISTEN_SHARE, Entry::Absent),
-            Some(DuplexName::Half) => cell.set_top(field::SELF_INTERFERENCE, Entry::Absent),
+        match own.choice(Field::DUPLEX) {
+            Some(DuplexName::Full) => cell.set_top(Field::LISTEN_SHARE, Entry::Absent),
+            Some(DuplexName::Half) => cell.set_top(Field::SELF_INTERFERENCE_DB, Entry::Absent),
             None => {}
         }
         // All that is replaced goes first, so that a relay's two spellings of one thing still clash.
         for field in own.fields().iter() {
-            for &rival in field.spellings().unwrap_or_default() {
+            for rival in field.rivals() {
                 lay(own, field, cell, rival, false);
             }
         }
@@ -95,16 +97,16 @@ impl Relay {
         }
     }
 
-    /// The name under which this relay gave a field of its cell, if it did.
-    pub(crate) fn name_for(&self, Origin { user, field }: Origin) -> Option<&'static str> {
-        let (own, field) = (&self.fields.inputs, Field::find(field)?);
-        if field.whole() == field::RELAY {
+    /// The field by which this relay gave a value of its cell, if it did.
+    pub(crate) fn field_for(&self, Location { user, field }: Location) -> Option<Field> {
+        let own = &self.fields.inputs;
+        if field.whole() == Field::RELAY {
             let axis = BOTH
                 .iter()
                 .flat_map(|kind| kind.source)
                 .find(|&axis| coordinates::of_relay(axis) == Some(field));
             let axis = axis.unwrap_or(own.coordinates().source[0]);
-            return (field != field::RELAY_Z || own.has(field::Z)).then(|| axis.name());
+            return (field != Field::RELAY_Z || own.has(Field::Z)).then_some(axis);
         }
         let is_given = |&own_field: &Field| match user {
             Some(user) => {
@@ -113,36 +115,30 @@ impl Relay {
             }
             None => own.entry(own_field) != Entry::Absent,
         };
-        [field, field.whole()]
-            .into_iter()
-            .filter(|_| OF_A_RELAY.contains(&field))
-            .find(is_given)
-            .map(Field::name)
+        [field, field.whole()].into_iter().filter(|_| field.row().of_a_relay).find(is_given)
     }
 
     /// The warnings that only its own fields beside its `cell` show.
     pub(crate) fn warn(&self, cell: &ProblemBuilder, found: &mut Vec<Warning>) {
         if let Some(budget) = self.budget_that_changes_no_snr(cell) {
             let detail = "changes no rate, since `snr_rd_db` is the SNR at a relay's whole budget, and this relay inherits it; give the relay its own `snr_rd_db`";
-            found.push(
-                WarningKind::InheritedSnr.at(Location::top(budget).origin(), detail.to_owned()),
-            );
+            found.push(WarningKind::InheritedSnr.at(Location::top(budget), detail.to_owned()));
         }
         empty_links(&self.fields.inputs, &cell.inputs, |at, detail| {
-            found.push(WarningKind::EmptyLink.at(at.origin(), detail))
+            found.push(WarningKind::EmptyLink.at(at, detail))
         });
     }
 
     /// The field of its budget, where it has its own but takes some user's `snr_rd_db` from elsewhere.
     fn budget_that_changes_no_snr(&self, cell: &ProblemBuilder) -> Option<Field> {
-        let (budget, _) = self.fields.inputs.first_at_top(field::RELAY_POWER)?;
+        let (budget, _) = self.fields.inputs.first_at_top(Quantity::Budget.fields())?;
         let inherits = |user| {
-            let link = cell.inputs.in_force(user, field::LINKS[2]);
+            let link = cell.inputs.in_force(user, Link::RelayDestination.fields());
             link.is_some_and(|(at, snr)| {
-                at.field == field::SNR_RD && snr.is_finite() && self.name_for(at.origin()).is_none()
+                at.field == Field::SNR_RD_DB && snr.is_finite() && self.field_for(at).is_none()
             })
         };
-        (cell.has(field::SNR_RD) && (0..cell.users()).any(inherits)).then_some(budget)
+        (cell.has(Field::SNR_RD_DB) && (0..cell.users()).any(inherits)).then_some(budget)
     }
 }
 

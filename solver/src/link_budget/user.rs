@@ -1,44 +1,22 @@
 //! One user's link budget, as a library caller gives it.
 
-use super::fields::set::FieldSet;
-use super::fields::table::{
-    self as field, COUNT, DEST_NOISE, Field, LINKS, POWER_LIMIT, RELAY_NOISE, RICIAN_KS,
-    SOURCE_POWER, Spellings,
-};
-use crate::problem::settings::Link;
+use crate::choices::Link;
+use crate::fields::Field;
+use crate::fields::Quantity;
+use crate::fields::row::InUser;
+use crate::fields::set::{FieldSet, fields_where};
+use crate::fields::table::{ALL, COUNT};
 
-/// The fields that a [`User`] can hold. With no room for the others, it is cheap to make one for
-/// each user in each slot.
-pub(super) const HELD: [Field; 21] = [
-    field::PS,
-    field::PS_DBM,
-    field::D_SR,
-    field::D_SD,
-    field::D_RD,
-    field::LOSS_SR,
-    field::LOSS_SD,
-    field::LOSS_RD,
-    field::NOISE_RELAY,
-    field::NOISE_RELAY_DBM,
-    field::NOISE_DEST,
-    field::NOISE_DEST_DBM,
-    field::SUBCHANNELS,
-    field::RICIAN_K_SR,
-    field::RICIAN_K_SD,
-    field::RICIAN_K_RD,
-    field::WEIGHT,
-    field::MIN_RATE,
-    field::MAX_POWER,
-    field::MAX_POWER_DBM,
-    field::MEASURED_GAIN,
-];
+/// The fields that a [`User`] can hold.
+const HELD: FieldSet = fields_where!(|row| !matches!(row.in_user, InUser::No));
 
-/// The index in [`HELD`] of each field that is there.
-const SLOTS: [usize; COUNT] = {
-    let (mut slots, mut slot) = ([usize::MAX; COUNT], 0);
-    while slot < HELD.len() {
-        slots[HELD[slot].index()] = slot;
-        slot += 1;
+/// For each field, how many held fields come before it. That is its slot in a [`User`].
+const SLOTS: [usize; COUNT + 1] = {
+    let mut slots = [0; COUNT + 1];
+    let mut index = 0;
+    while index < COUNT {
+        slots[index + 1] = slots[index] + HELD.has(ALL[index]) as usize;
+        index += 1;
     }
     slots
 };
@@ -73,13 +51,13 @@ impl Power {
 #[must_use]
 pub struct User {
     given: FieldSet,
-    values: [f64; HELD.len()],
+    values: [f64; SLOTS[COUNT]],
 }
 
 impl Default for User {
     #[inline]
     fn default() -> Self {
-        Self { given: FieldSet::default(), values: [0.0; HELD.len()] }
+        Self { given: FieldSet::default(), values: [0.0; SLOTS[COUNT]] }
     }
 }
 
@@ -93,70 +71,70 @@ impl User {
     /// The source's transmit power, the paper's `Ps`. Required. Field `ps` or `ps_dbm`.
     #[inline]
     pub fn source_power(self, power: Power) -> Self {
-        self.with_either(SOURCE_POWER, power.spelled())
+        self.with_either(Quantity::SourcePower.fields(), power.spelled())
     }
 
     /// A link's length. Each link needs this or [`loss_db`](Self::loss_db). Field `d_sr` and so on.
     #[inline]
     pub fn distance(self, link: Link, distance: f64) -> Self {
-        self.with_either(LINKS[link as usize], [Some(distance), None])
+        self.with_either(link.fields(), [Some(distance), None])
     }
 
     /// A link's whole mean loss, in place of its length. Field `loss_sr_db` and so on.
     #[inline]
     pub fn loss_db(self, link: Link, loss_db: f64) -> Self {
-        self.with_either(LINKS[link as usize], [None, Some(loss_db)])
+        self.with_either(link.fields(), [None, Some(loss_db)])
     }
 
     /// Noise and interference on one subchannel at the relay: 1 mW by default, but required once
     /// any power is in dBm. Field `noise_relay` or `noise_relay_dbm`.
     #[inline]
     pub fn noise_at_relay(self, noise: Power) -> Self {
-        self.with_either(RELAY_NOISE, noise.spelled())
+        self.with_either(Quantity::RelayNoise.fields(), noise.spelled())
     }
 
     /// The same at the destination. Field `noise_dest` or `noise_dest_dbm`.
     #[inline]
     pub fn noise_at_destination(self, noise: Power) -> Self {
-        self.with_either(DEST_NOISE, noise.spelled())
+        self.with_either(Quantity::DestinationNoise.fields(), noise.spelled())
     }
 
     /// How many subchannels the user spreads its powers over; 1 by default. Field `subchannels`.
     #[inline]
     pub fn subchannels(self, count: u32) -> Self {
-        self.with(field::SUBCHANNELS, count.into())
+        self.with(Field::SUBCHANNELS, count.into())
     }
 
     /// A link's linear Rician K, up to 1,000; the default, 0, is Rayleigh. Field `rician_k/sr` and
     /// so on.
     #[inline]
     pub fn rician_k(self, link: Link, k: f64) -> Self {
-        self.with(RICIAN_KS[link as usize][0], k)
+        self.with(Field::RICIAN_K.for_link(link)[0], k)
     }
 
     /// The user's priority; 1 by default. Field `weight`.
     #[inline]
     pub fn weight(self, weight: f64) -> Self {
-        self.with(field::WEIGHT, weight)
+        self.with(Field::WEIGHT, weight)
     }
 
     /// A guaranteed rate, in bit/s per Hz of one subchannel. Field `min_rate`.
     #[inline]
     pub fn min_rate(self, rate: f64) -> Self {
-        self.with(field::MIN_RATE, rate)
+        self.with(Field::MIN_RATE, rate)
     }
 
     /// The most relay power that the user may get. Field `max_power` or `max_power_dbm`.
     #[inline]
     pub fn max_power(self, power: Power) -> Self {
-        self.with_either(POWER_LIMIT, power.spelled())
+        self.with_either(Quantity::PowerLimit.fields(), power.spelled())
     }
 
     /// The power gain `|h|²` that the relay has measured on the link from the source, which then
     /// counts as not fading. Field `h2_sr`.
     #[inline]
     pub fn measured_gain(self, gain: f64) -> Self {
-        self.with(field::MEASURED_GAIN, gain)
+        self.with(Field::H2_SR, gain)
     }
 
     #[inline]
@@ -171,7 +149,7 @@ impl User {
     }
 
     #[inline]
-    fn with_either(mut self, fields: Spellings, values: [Option<f64>; 2]) -> Self {
+    fn with_either(mut self, fields: &'static [Field], values: [Option<f64>; 2]) -> Self {
         self.put(fields[0], values[0]);
         self.put(fields[1], values[1]);
         self

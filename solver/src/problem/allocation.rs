@@ -1,7 +1,8 @@
 //! The answer: powers, and the exact rates and statuses that follow from them.
 
 use super::optional::Optional;
-use super::settings::{Scheme, TimeShares};
+use super::settings::TimeShares;
+use crate::choices::Scheme;
 
 /// Why a user has the power that it has.
 ///

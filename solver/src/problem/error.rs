@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::spelling::Spelling;
+use crate::fields::Field;
 use crate::math::cpu::Stopped;
 
 /// The most faults that one error lists, and the most warnings on one problem.
@@ -77,26 +78,25 @@ impl From<Fault> for Error {
     }
 }
 
-/// Where the caller gave a value: a field's name, and the user unless it stood at the top.
+/// Where the caller gave a value: with one user, or at the top.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Origin {
+pub struct Location {
     pub user: Option<usize>,
-    pub field: &'static str,
+    pub field: Field,
 }
 
-impl Origin {
-    pub fn top(field: &'static str) -> Self {
+impl Location {
+    pub fn top(field: Field) -> Self {
         Self { user: None, field }
     }
 
+    pub fn of(user: usize, field: Field) -> Self {
+        Self { user: Some(user), field }
+    }
+
     pub fn fault(self, detail: impl Into<String>) -> Fault {
-        Fault {
-            relay: None,
-            user: self.user,
-            field: self.field,
-            detail: detail.into(),
-            is_missing: false,
-        }
+        let fault = Fault::of_list(self.field.name(), detail);
+        Fault { user: self.user, subject: Some(self.field), ..fault }
     }
 }
 
@@ -112,9 +112,30 @@ pub struct Fault {
     pub field: &'static str,
     /// The cause, in words.
     pub detail: String,
+    /// The field of that name. It is `None` where the fault is in `users` or `relays` as a whole.
+    #[doc(hidden)]
+    pub subject: Option<Field>,
     /// Whether the cause is that the field was not given.
     #[doc(hidden)]
     pub is_missing: bool,
+}
+
+#[doc(hidden)]
+impl Fault {
+    /// A fault of `users` or `relays` as a whole.
+    pub fn of_list(name: &'static str, detail: impl Into<String>) -> Self {
+        let detail = detail.into();
+        Self { relay: None, user: None, field: name, detail, subject: None, is_missing: false }
+    }
+
+    pub fn location(&self) -> Option<Location> {
+        Some(Location { user: self.user, field: self.subject? })
+    }
+
+    /// The same fault, as one of a field that this relay gave.
+    pub fn in_field_of_relay(self, relay: usize, field: Field) -> Self {
+        Self { relay: Some(relay), field: field.name(), subject: Some(field), ..self }
+    }
 }
 
 /// A user whose minimum rate is out of reach.
@@ -136,7 +157,7 @@ impl Shortfall {
         let (Self { user, max_rate, .. }, (floor, is_own)) = (*self, self.floor);
         let detail =
             format!("is out of reach: user {user} can get at most {}", floor.show(max_rate));
-        Origin { user: is_own.then_some(user), field: floor.field }.fault(detail)
+        Location { user: is_own.then_some(user), field: floor.field }.fault(detail)
     }
 }
 
@@ -170,23 +191,24 @@ impl Error {
 
 impl fmt::Display for Fault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write_located(f, self.relay, Origin { user: self.user, field: self.field }, &self.detail)
+        write_whose(f, self.relay, self.user)?;
+        write!(f, "`{}`: {}", self.field, self.detail)
     }
 }
 
-pub fn write_located(
+/// Starts a message with the relay and the user that it is about.
+pub fn write_whose(
     f: &mut fmt::Formatter<'_>,
     relay: Option<usize>,
-    origin: Origin,
-    detail: &str,
+    user: Option<usize>,
 ) -> fmt::Result {
     if let Some(relay) = relay {
         write!(f, "relay {relay}, ")?;
     }
-    if let Some(user) = origin.user {
+    if let Some(user) = user {
         write!(f, "user {user}, ")?;
     }
-    write!(f, "`{}`: {detail}", origin.field)
+    Ok(())
 }
 
 fn out_of_reach(shortfalls: &[Shortfall]) -> String {

@@ -1,9 +1,9 @@
 //! What a problem remembers of how the caller wrote it, so that answers and errors can follow suit.
 
-use super::error::Origin;
-use super::settings::Scheme;
+use super::error::Location;
 use super::spelling::{Spelling, UserSpellings};
 use super::warning::Warning;
+use crate::choices::Scheme;
 
 #[derive(Clone, Debug, Default)]
 pub struct Given {
@@ -26,7 +26,7 @@ pub struct Given {
 /// A field that is in use, and that only some schemes honour.
 #[derive(Clone, Copy, Debug)]
 pub struct Restriction {
-    pub origin: Origin,
+    pub location: Location,
     pub honoured_by: &'static [Scheme],
     /// The schemes that a comparison runs all the same.
     pub scored_for: &'static [Scheme],

@@ -1,7 +1,6 @@
 //! A checked problem, its answer, and the reasons why it may have none.
 
 pub mod allocation;
-pub mod choice;
 pub mod error;
 pub mod given;
 pub mod mcs;
@@ -17,8 +16,9 @@ pub mod warning;
 use self::given::Given;
 use self::mcs::Scheduling;
 use self::optional::Optional;
-use self::settings::{Duplex, Fading, Fairness, IfInfeasible, Objective};
+use self::settings::{Duplex, Fading, Fairness, Objective};
 use self::warning::Warning;
+use crate::choices::IfInfeasible;
 
 /// The highest mean SNR that a link may have, 200 dB. One below its inverse counts as blocked. A
 /// hair of slack keeps rounding from moving the ends themselves outside.

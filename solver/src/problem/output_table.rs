@@ -3,7 +3,7 @@
 use super::allocation::Allocation;
 use super::output::Read::{Counts, Indices, Number, Numbers, Statuses, Users, Word};
 use super::output::{Output, Row, by_name};
-use super::settings::Scheme;
+use crate::choices::Scheme;
 
 #[rustfmt::skip]
 pub static ALLOCATION: &[Row<Allocation>] = &[

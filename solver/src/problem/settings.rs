@@ -1,34 +1,5 @@
 //! The choices that a problem makes, as types.
 
-use std::fmt;
-
-use super::choice::choice;
-
-/// One of a user's three links.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Link {
-    /// Source to relay: `sr` in field names.
-    SourceRelay,
-    /// Source to destination: `sd`.
-    SourceDestination,
-    /// Relay to destination: `rd`.
-    RelayDestination,
-}
-
-impl Link {
-    pub(crate) const ALL: [Link; 3] =
-        [Self::SourceRelay, Self::SourceDestination, Self::RelayDestination];
-
-    pub(crate) fn in_words(self) -> &'static str {
-        match self {
-            Self::SourceRelay => "source to relay",
-            Self::SourceDestination => "source to destination",
-            Self::RelayDestination => "relay to destination",
-        }
-    }
-}
-
 /// How one link's power gain varies about its mean.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Fading {
@@ -86,38 +57,6 @@ pub enum Objective {
     },
 }
 
-choice! {
-    /// An [`Objective`] before it has its parameters.
-    #[derive(Default)]
-    ObjectiveName {
-        #[default]
-        Rate "rate",
-        LeastPower "least_power",
-        EnergyEfficiency "energy_efficiency",
-    }
-}
-
-choice! {
-    /// What becomes of floors that cannot all be met.
-    #[derive(Default)]
-    IfInfeasible {
-        #[default]
-        Refuse "refuse",
-        Scale "scale",
-        Drop "drop",
-    }
-}
-
-choice! {
-    /// A [`Duplex`] before it has its listening share.
-    #[derive(Default)]
-    DuplexName {
-        #[default]
-        Full "full",
-        Half "half",
-    }
-}
-
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Duplex {
     #[default]
@@ -156,48 +95,5 @@ impl TimeShares {
     /// What the relay draws on average. It spends its transmit power only while it sends.
     pub fn power_drawn(self, circuit_power: f64, transmit_power: f64) -> f64 {
         circuit_power + self.send * transmit_power
-    }
-}
-
-/// A way to split the relay's power.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Scheme {
-    /// The exact optimum. The only scheme that honours every field.
-    #[default]
-    Pas0,
-    /// The paper's first approximation: a rational fit, a quartic and a bisection.
-    Pas1,
-    /// The paper's second approximation: equal shares among the better users, up to their caps.
-    Pas2,
-    /// The paper's baseline, after Yu and Cioffi: equal shares among the better users.
-    Subop,
-    /// Water-filling on the mean gains.
-    Waterfill,
-    /// The same power for everyone.
-    Equal,
-}
-
-impl Scheme {
-    /// Every scheme, the optimum first.
-    pub const ALL: &[Scheme] =
-        &[Self::Pas0, Self::Pas1, Self::Pas2, Self::Subop, Self::Waterfill, Self::Equal];
-
-    /// The name in the HTTP API and the metrics, such as `pas0`.
-    pub const fn name(self) -> &'static str {
-        match self {
-            Self::Pas0 => "pas0",
-            Self::Pas1 => "pas1",
-            Self::Pas2 => "pas2",
-            Self::Subop => "subop",
-            Self::Waterfill => "waterfill",
-            Self::Equal => "equal",
-        }
-    }
-}
-
-impl fmt::Display for Scheme {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
     }
 }

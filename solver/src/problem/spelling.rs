@@ -1,41 +1,34 @@
 //! The field and the unit in which the caller gave a quantity, so that a message can use them too.
 
-/// A number for a message, without hundreds of zeros.
-pub fn short(value: f64) -> String {
-    if value == 0.0 || (1e-5..1e16).contains(&value.abs()) {
-        value.to_string()
-    } else {
-        format!("{value:e}")
+use crate::fields::Field;
+use crate::fields::unit::Unit;
+use crate::text::short;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Spelling {
+    pub field: Field,
+    /// For a rate in bit/s.
+    pub bandwidth_hz: f64,
+}
+
+impl Default for Spelling {
+    fn default() -> Self {
+        Self { field: Field::MIN_RATE, bandwidth_hz: 1.0 }
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub enum Unit {
-    #[default]
-    Milliwatts,
-    Dbm,
-    BitsPerHertz,
-    BitsPerSecond {
-        bandwidth_hz: f64,
-    },
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Spelling {
-    pub field: &'static str,
-    pub unit: Unit,
-}
-
 impl Spelling {
-    /// A power in mW or a rate in bit/s/Hz, written in this unit.
+    pub fn is_in_dbm(self) -> bool {
+        self.field.row().unit == Unit::Dbm
+    }
+
+    /// A power in mW or a rate in bit/s/Hz, written in the field's unit.
     pub fn show(self, value: f64) -> String {
-        match self.unit {
+        match self.field.row().unit {
             Unit::Milliwatts => format!("{} mW", short(value)),
             Unit::Dbm => format!("{} dBm", short(10.0 * value.log10())),
-            Unit::BitsPerHertz => short(value),
-            Unit::BitsPerSecond { bandwidth_hz } => {
-                format!("{} bit/s", short(value * bandwidth_hz))
-            }
+            Unit::BitsPerSecond => format!("{} bit/s", short(value * self.bandwidth_hz)),
+            _ => short(value),
         }
     }
 }

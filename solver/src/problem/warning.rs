@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use super::error::{Origin, write_located};
+use super::error::{Location, write_whose};
+use crate::fields::Field;
 
 /// A likely slip in the input. The answer is exact for the input as it was given.
 #[derive(Clone, Debug, PartialEq)]
@@ -18,6 +19,10 @@ pub struct Warning {
     pub field: &'static str,
     /// The likely slip and its cure, in words.
     pub detail: String,
+    /// `kind` and `field` as types.
+    pub(crate) class: WarningKind,
+    #[doc(hidden)]
+    pub subject: Field,
 }
 
 /// The kinds of warning.
@@ -76,13 +81,33 @@ impl WarningKind {
         }
     }
 
-    pub fn at(self, Origin { user, field }: Origin, detail: String) -> Warning {
-        Warning { kind: self.name(), relay: None, user, field, detail }
+    pub fn at(self, Location { user, field }: Location, detail: String) -> Warning {
+        Warning {
+            kind: self.name(),
+            relay: None,
+            user,
+            field: field.name(),
+            detail,
+            class: self,
+            subject: field,
+        }
+    }
+}
+
+impl Warning {
+    pub(crate) fn location(&self) -> Location {
+        Location { user: self.user, field: self.subject }
+    }
+
+    /// The same warning, as one of a field that this relay gave.
+    pub(crate) fn in_field_of_relay(self, relay: usize, field: Field) -> Self {
+        Self { relay: Some(relay), field: field.name(), subject: field, ..self }
     }
 }
 
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write_located(f, self.relay, Origin { user: self.user, field: self.field }, &self.detail)
+        write_whose(f, self.relay, self.user)?;
+        write!(f, "`{}`: {}", self.field, self.detail)
     }
 }

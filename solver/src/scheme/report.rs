@@ -1,5 +1,6 @@
 //! The parts of an answer that no scheme needs while it works.
 
+use crate::choices::IfInfeasible;
 use crate::math::backend::dispatch;
 use crate::math::cpu::Cpu;
 use crate::math::elementary::to_decibels;
@@ -7,8 +8,7 @@ use crate::math::lanes::{Isa, Lanes};
 use crate::problem::Problem;
 use crate::problem::allocation::Allocation;
 use crate::problem::error::Error;
-use crate::problem::settings::{Duplex, IfInfeasible, Objective, TimeShares};
-use crate::problem::spelling::Unit;
+use crate::problem::settings::{Duplex, Objective, TimeShares};
 
 /// A user that is further below its floor, relative, is unmet.
 pub const UNMET: f64 = 1e-6;
@@ -25,7 +25,7 @@ pub fn complete(
         return Err(Error::Unproven);
     }
     let Allocation { power, rate, power_dbm, rate_bps, .. } = allocation;
-    if let Some(dbm) = power_dbm.switch(problem.given.budget.unit == Unit::Dbm) {
+    if let Some(dbm) = power_dbm.switch(problem.given.budget.is_in_dbm()) {
         dbm.resize(power.len(), 0.0);
         dispatch!(cpu.backend, isa => in_dbm(isa, power, dbm));
     }

@@ -16,17 +16,18 @@ use crate::channel::describe::Description;
 use crate::channel::outage::Outage;
 use crate::channel::rates::Rates;
 use crate::channel::search::Search;
-use crate::link_budget::fields::range::NOT_NEGATIVE;
-use crate::link_budget::fields::table::TOTAL_SUBCHANNELS;
+use crate::choices::Scheme;
+use crate::fields::Field;
+use crate::fields::range::NOT_NEGATIVE;
 use crate::math::backend::Backend;
 use crate::math::cpu::{Cpu, Stopped};
 use crate::math::water_filling::WaterFilling;
 use crate::problem::Problem;
 use crate::problem::allocation::Allocation;
-use crate::problem::error::{Error, Fault, Origin};
+use crate::problem::error::{Error, Fault, Location};
 use crate::problem::given::Restriction;
 use crate::problem::mcs::Scheduling;
-use crate::problem::settings::{Duplex, Scheme, TimeShares};
+use crate::problem::settings::{Duplex, TimeShares};
 
 /// The highest mean SNR that a caller's own power may give, 210 dB.
 const MOST_OWN_SNR: f64 = 1e21;
@@ -133,8 +134,8 @@ impl Solver {
     /// each is at least 0 and gives a mean SNR of at most 210 dB.
     pub fn evaluate(&mut self, problem: &Problem, power: &[f64]) -> Result<&Allocation, Error> {
         if problem.scheduling.get().is_some_and(|own| own.band.is_on()) {
-            let origin = Origin::top(TOTAL_SUBCHANNELS.name());
-            return Err(origin
+            let location = Location::top(Field::TOTAL_SUBCHANNELS);
+            return Err(location
                 .fault("cannot be given with your own powers; give each user's `subchannels`")
                 .into());
         }
@@ -292,14 +293,14 @@ fn refuse_what_it_would_ignore<'a>(
     scheme: Scheme,
 ) -> Result<(), Error> {
     let ignored = restrictions.filter(|used| !used.honoured_by.contains(&scheme));
-    Error::check(ignored.map(|Restriction { origin, .. }| {
-        let field = origin.field.split('/').next().unwrap_or_default();
-        origin.fault(format!("`{scheme}` cannot honour `{field}`; use `pas0`, or leave it out"))
+    Error::check(ignored.map(|Restriction { location, .. }| {
+        let field = location.field.whole().name();
+        location.fault(format!("`{scheme}` cannot honour `{field}`; use `pas0`, or leave it out"))
     }))
 }
 
 fn power_faults(problem: &Problem, power: &[f64]) -> impl Iterator<Item = Fault> {
-    let at = |user| Origin { user, field: "power" };
+    let at = |user| Location { user, field: Field::POWER };
     let length = (power.len() != problem.users).then(|| {
         at(None).fault(format!("needs one entry a user, {}, got {}", problem.users, power.len()))
     });

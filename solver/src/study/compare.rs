@@ -2,13 +2,14 @@
 
 use std::time::{Duration, Instant};
 
+use crate::choices::Scheme;
 use crate::problem::Problem;
 use crate::problem::allocation::Allocation;
 use crate::problem::error::Error;
 use crate::problem::output::Read::Number;
 use crate::problem::output::{Output, Row, by_name};
 use crate::problem::score::score;
-use crate::problem::settings::{Objective, Scheme};
+use crate::problem::settings::Objective;
 use crate::scheme::solver::Solver;
 
 /// Up to this size, cold caches would cost more than a solve and mostly slow the first scheme, so

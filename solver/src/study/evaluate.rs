@@ -1,14 +1,14 @@
 //! A caller's own powers, held to the problem's bounds and measured against the optimum.
 
 use super::compare::{LOSS, has_loss, loss};
+use crate::choices::{IfInfeasible, Scheme};
+use crate::fields::Field;
 use crate::link_budget::builder::ProblemBuilder;
-use crate::link_budget::fields::table as field;
 use crate::problem::Problem;
 use crate::problem::allocation::Allocation;
-use crate::problem::error::{Error, Fault, Origin};
+use crate::problem::error::{Error, Fault, Location};
 use crate::problem::output::Read::Number;
 use crate::problem::output::{Output, Row, by_name};
-use crate::problem::settings::{IfInfeasible, Scheme};
 use crate::scheme::solver::Solver;
 
 /// How far the powers may break a bound, relative.
@@ -38,7 +38,7 @@ impl Evaluation {
 impl ProblemBuilder {
     /// The field `power`.
     pub fn power(&self) -> &[f64] {
-        self.list(field::POWER)
+        self.list(Field::POWER)
     }
 }
 
@@ -81,12 +81,15 @@ fn broken_bounds(
     floors: Option<&Vec<f64>>,
     own: &Allocation,
 ) -> impl Iterator<Item = Fault> {
-    let at = |user| Origin { user, field: field::POWER.name() };
+    let at = |user| Location { user, field: Field::POWER };
     let (spent, budget) = (own.power_spent, problem.budget);
     let overspent = (spent > budget * (1.0 + SLACK)).then(|| {
         let given = problem.given.budget;
         let [spent, budget] = [spent, budget].map(|power| given.show(power));
-        at(None).fault(format!("sums to {spent}, above the budget `{}` of {budget}", given.field))
+        at(None).fault(format!(
+            "sums to {spent}, above the budget `{}` of {budget}",
+            given.field.name()
+        ))
     });
     overspent.into_iter().chain(own.power().iter().enumerate().filter_map(move |(user, &power)| {
         let (most, least) = (problem.max_power[user], floors.map_or(0.0, |floors| floors[user]));
@@ -94,13 +97,16 @@ fn broken_bounds(
         let detail = if power > most * (1.0 + SLACK) {
             let (given, _) = problem.given.power_limits.of(user);
             let [power, most] = [power, most].map(|power| given.show(power));
-            format!("is {power}, above the user's `{}` of {most}", given.field)
+            format!("is {power}, above the user's `{}` of {most}", given.field.name())
         } else if rate < least * (1.0 - SLACK) {
             let kind =
                 if problem.outage_target_of(user).is_some() { "reliable rate" } else { "rate" };
             let (given, _) = problem.given.floors.of(user);
             let [rate, least] = [rate, least].map(|rate| given.show(rate));
-            format!("gives a {kind} of {rate}, below the user's `{}` of {least}", given.field)
+            format!(
+                "gives a {kind} of {rate}, below the user's `{}` of {least}",
+                given.field.name()
+            )
         } else {
             return None;
         };

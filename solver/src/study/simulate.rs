@@ -5,17 +5,18 @@ use rand::{RngExt, SeedableRng};
 use rand_distr::{Exp1, StandardNormal};
 
 use crate::channel::block::TOLERANCE;
+use crate::choices::Scheme;
+use crate::fields::Field;
+use crate::fields::range::NOT_NEGATIVE;
+use crate::fields::value::mismatch;
 use crate::link_budget::builder::ProblemBuilder;
-use crate::link_budget::fields::range::NOT_NEGATIVE;
-use crate::link_budget::fields::table as field;
-use crate::link_budget::fields::value::mismatch;
 use crate::math::cpu::{Cpu, Stopped};
 use crate::problem::Problem;
 use crate::problem::allocation::Allocation;
-use crate::problem::error::{Error, Origin};
+use crate::problem::error::{Error, Location};
 use crate::problem::output::Read::Numbers;
 use crate::problem::output::{Output, Row, parts};
-use crate::problem::settings::{Fading, Scheme, TimeShares};
+use crate::problem::settings::{Fading, TimeShares};
 use crate::scheme::solver::Solver;
 
 /// Named, since the standard generator may change between versions and seeds must keep their draws.
@@ -46,8 +47,8 @@ impl Default for Draws {
 impl ProblemBuilder {
     /// The fields `draws`, `seed` and `outage_rate`.
     pub fn draws(&self) -> Draws {
-        let outage_rate = self.number(field::OUTAGE_RATE);
-        Draws { draws: self.count(field::DRAWS), seed: self.count(field::SEED), outage_rate }
+        let outage_rate = self.number(Field::OUTAGE_RATE);
+        Draws { draws: self.count(Field::DRAWS), seed: self.count(Field::SEED), outage_rate }
     }
 }
 
@@ -102,11 +103,11 @@ pub fn simulate(
     scheme: Scheme,
     draws: Draws,
 ) -> Result<Simulation, Error> {
-    let at = |field: field::Field| Origin::top(field.name());
+    let at = |field: Field| Location::top(field);
     if draws.draws < 2 {
-        return Err(at(field::DRAWS).fault(mismatch(field::DRAWS, draws.draws)).into());
+        return Err(at(Field::DRAWS).fault(mismatch(Field::DRAWS, draws.draws)).into());
     } else if !NOT_NEGATIVE.holds(draws.outage_rate) {
-        return Err(at(field::OUTAGE_RATE).fault(NOT_NEGATIVE.complaint(draws.outage_rate)).into());
+        return Err(at(Field::OUTAGE_RATE).fault(NOT_NEGATIVE.complaint(draws.outage_rate)).into());
     }
     let allocation = solver.solve(problem, scheme)?.clone();
     let mut simulation = Simulation { allocation, ..Simulation::default() };

@@ -5,7 +5,7 @@
 //! value to the same builder, so the two readers cannot differ on what a field means.
 
 use lexical_parse_float::{FromLexicalWithOptions, Options, format};
-use relay_power_solver::link_budget::fields::row::Kind;
+use relay_power_solver::fields::row::Kind;
 
 use super::decoder::Decoder;
 use super::json::Value;

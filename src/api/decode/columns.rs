@@ -1,9 +1,10 @@
 //! What can be settled only when the whole request has been read.
 
-use relay_power_solver::link_budget::fields::table::{self as field, LINKS, POWER, SOURCE_POWER};
+use relay_power_solver::fields::Quantity;
 
 use super::decoder::Decoder;
 use crate::Field;
+use crate::Link;
 use crate::api::key::{Key, Scope, Seen};
 use crate::api::request::{Column, Layout};
 
@@ -20,7 +21,7 @@ impl Decoder<'_> {
 
     /// `seen` holds the request's top-level keys.
     pub fn finish(&mut self, seen: &Seen) {
-        for key in [Key::Users, Key::Relays, Key::Field(POWER)] {
+        for key in [Key::Users, Key::Relays, Key::Field(Field::POWER)] {
             if key.belongs_in(Scope::Top(self.operation)) && !seen.has(key) && !self.partial {
                 self.fault(None, key.name(), || "is required".to_owned());
             }
@@ -39,15 +40,19 @@ impl Decoder<'_> {
     fn count_users(&mut self, columns: &[(Field, Column)]) {
         let builder = &self.request.builder;
         let has_any = |fields: &[Field]| fields.iter().any(|&field| builder.has(field));
-        let is_needed = |field: Field| match LINKS.into_iter().find(|link| link.contains(&field)) {
-            Some(link) => !has_any(link) && !has_any(&[field::X, field::LON]),
-            None if SOURCE_POWER.contains(&field) => {
-                !has_any(SOURCE_POWER) && !builder.has(field::SNR_SR)
+        let is_needed = |field: Field| match Link::ALL
+            .map(Link::fields)
+            .into_iter()
+            .find(|link| link.contains(&field))
+        {
+            Some(link) => !has_any(link) && !has_any(&[Field::X, Field::LON]),
+            None if Quantity::SourcePower.fields().contains(&field) => {
+                !has_any(Quantity::SourcePower.fields()) && !builder.has(Field::SNR_SR_DB)
             }
             None => {
-                matches!(field, field::X | field::Y | field::LAT | field::LON)
+                matches!(field, Field::X | Field::Y | Field::LAT | Field::LON)
                     && !builder.has(field)
-                    && !has_any(LINKS[0])
+                    && !has_any(Link::SourceRelay.fields())
             }
         };
         let all_empty = columns.iter().all(|&(_, column)| column == Column::Array(0));

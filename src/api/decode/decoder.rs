@@ -1,8 +1,8 @@
 //! What both readers fill in: the request, and the faults found on the way.
 
-use relay_power_solver::link_budget::echo::shortened;
 use relay_power_solver::link_budget::relay::MOST_RELAYS;
 use relay_power_solver::problem::error::MAX_FAULTS;
+use relay_power_solver::text::shortened;
 use serde::de::{Error as _, MapAccess};
 
 use super::json::{self, Seed, Value};

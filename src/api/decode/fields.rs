@@ -1,11 +1,10 @@
 //! Hands each JSON value to the builder, as the field that it stands for.
 
-use relay_power_solver::link_budget::echo::echo;
-use relay_power_solver::link_budget::fields::row::Kind;
-use relay_power_solver::link_budget::fields::set::FieldSet;
-use relay_power_solver::link_budget::fields::table::{POWER, WEIGHT};
-use relay_power_solver::link_budget::fields::value::{Entry, mismatch};
-use relay_power_solver::problem::mcs::MOST_MCS;
+use relay_power_solver::choices::MOST_MCS;
+use relay_power_solver::fields::row::Kind;
+use relay_power_solver::fields::set::FieldSet;
+use relay_power_solver::fields::value::{Entry, mismatch};
+use relay_power_solver::text::echo;
 
 use super::decoder::{Decoder, pointer_token};
 use super::json::Value;
@@ -25,7 +24,7 @@ impl Decoder<'_> {
                 let outcome = self.request.builder.set_column(field, pair).map(drop);
                 self.note(outcome);
             }
-            (_, &Value::Bool(flag)) if field == WEIGHT => {
+            (_, &Value::Bool(flag)) if field == Field::WEIGHT => {
                 self.set(user, field, u32::from(flag).into())
             }
             (Some(given), value) => {
@@ -62,7 +61,7 @@ impl Decoder<'_> {
     fn add_to_list(&mut self, field: Field, value: Value<'_>) {
         let index = self.list.len();
         // One entry too many is enough for a table to be refused.
-        if field != POWER && index > MOST_MCS {
+        if field != Field::POWER && index > MOST_MCS {
             return;
         }
         let number = match value.scalar().map(|given| given.entry(field)) {
@@ -94,17 +93,17 @@ impl Decoder<'_> {
             return self.fault(user, field.name(), || {
                 "is keyed by row, as a data frame writes itself by default; write it with `orient=\"records\"`".to_owned()
             });
-        } else if field.parts().next().is_none() {
+        } else if field.parts().is_empty() {
             return self.fault(user, field.name(), || mismatch(field, "an object"));
         }
         let mut seen = FieldSet::default();
         for (name, value) in members {
             let Value::Text(name) = name else { continue };
-            match field.parts().find(|(own, _)| own.eq_ignore_ascii_case(&name)) {
-                Some((_, part)) if seen.has(part) => {
+            match field.parts().iter().find(|part| part.key().eq_ignore_ascii_case(&name)) {
+                Some(&part) if seen.has(part) => {
                     self.fault(user, part.name(), || "is given twice".to_owned())
                 }
-                Some((_, part)) => {
+                Some(&part) => {
                     seen.set(part, true);
                     self.assign(user, part, value);
                 }
@@ -115,7 +114,8 @@ impl Decoder<'_> {
                         } else {
                             "link"
                         };
-                        let parts: Vec<&str> = field.parts().map(|(own, _)| own).collect();
+                        let parts: Vec<&str> =
+                            field.parts().iter().map(|part| part.key()).collect();
                         format!(
                             "unknown {kind} `{}`; the {kind}s are `{}`",
                             echo(&name),

@@ -1,6 +1,5 @@
 //! The tolerant reader, on serde. It reads on past a fault, so that one answer can list many.
 
-use relay_power_solver::link_budget::fields::table::POWER;
 use serde::de::{MapAccess, SeqAccess};
 
 use super::decoder::Decoder;
@@ -111,7 +110,7 @@ fn read_column<'de, A: MapAccess<'de>>(
 ) -> Result<Column, A::Error> {
     match map.next_value_seed(Seed(Entries(decoder, field)))? {
         Value::Array(length) => return Ok(Column::Array(length)),
-        Value::Null if field == POWER => {
+        Value::Null if field == Field::POWER => {
             decoder.fault(None, field.name(), || "is required, and cannot be null".to_owned());
         }
         Value::Null if field.is_list() => {}
@@ -171,7 +170,9 @@ impl<'de> Container<'de> for Entries<'_, '_> {
     fn array<A: SeqAccess<'de>>(self, mut seq: A) -> Result<Value<'de>, A::Error> {
         let (decoder, field, mut user) = (self.0, self.1, 0);
         while let Some(value) = seq.next_element_seed(Seed(Plain))? {
-            if user == decoder.context.limits.max_users && (field.is_per_user() || field == POWER) {
+            if user == decoder.context.limits.max_users
+                && (field.is_per_user() || field == Field::POWER)
+            {
                 return Err(decoder.stop(decoder.context.limits.too_many_users()));
             }
             decoder.assign(Some(user), field, value);

@@ -3,12 +3,12 @@
 
 use std::collections::BTreeMap;
 
-use relay_power_solver::link_budget::fields::coordinates;
-use relay_power_solver::link_budget::fields::range::Range;
-use relay_power_solver::link_budget::fields::row::{Fallback, Kind};
-use relay_power_solver::link_budget::fields::table::POWER;
+use relay_power_solver::choices::MOST_MCS;
+use relay_power_solver::fields::coordinates;
+use relay_power_solver::fields::range::Range;
+use relay_power_solver::fields::row::{Entries, Fallback, Kind};
+use relay_power_solver::fields::unit::Unit;
 use relay_power_solver::link_budget::relay::MOST_RELAYS;
-use relay_power_solver::problem::mcs::MOST_MCS;
 use utoipa::openapi::schema::{AdditionalProperties, KnownFormat, SchemaFormat, Type};
 use utoipa::openapi::{ArrayBuilder, ObjectBuilder, RefOr, Schema};
 
@@ -49,10 +49,10 @@ pub fn schemas() -> BTreeMap<String, RefOr<Schema>> {
         Some((words_name(field)?, words.into()))
     });
     let parts = Field::all().filter_map(|field| {
-        let add = |object: ObjectBuilder, (name, part)| {
-            object.property(name, any_of(or_null(forms(part)), &description(part)))
+        let add = |object: ObjectBuilder, &part: &Field| {
+            object.property(part.key(), any_of(or_null(forms(part)), &description(part)))
         };
-        Some((parts_name(field)?, field.parts().fold(closed_object(), add).into()))
+        Some((parts_name(field)?, field.parts().iter().fold(closed_object(), add).into()))
     });
     bodies
         .into_iter()
@@ -75,7 +75,7 @@ fn words_name(field: Field) -> Option<String> {
 }
 
 fn parts_name(field: Field) -> Option<String> {
-    field.parts().next()?;
+    field.parts().first()?;
     Some(
         camel_case(field.name())
             + if matches!(field.row().kind, Kind::Group) { "" } else { "PerLink" },
@@ -89,8 +89,9 @@ fn closed_object() -> ObjectBuilder {
 fn object(scope: Scope, schema: fn(Key) -> RefOr<Schema>) -> ObjectBuilder {
     Key::all().filter(|key| key.belongs_in(scope)).fold(closed_object(), |object, key| {
         let object = object.property(key.name(), schema(key));
-        let required = matches!(key, Key::Users | Key::Requests | Key::Relays | Key::Field(POWER))
-            && scope != Scope::Relay;
+        let required =
+            matches!(key, Key::Users | Key::Requests | Key::Relays | Key::Field(Field::POWER))
+                && scope != Scope::Relay;
         if required { object.required(key.name()) } else { object }
     })
 }
@@ -110,15 +111,17 @@ fn number(range: Range) -> RefOr<Schema> {
         .into()
 }
 
+fn list(range: Range, fewest: usize, most: usize) -> RefOr<Schema> {
+    ArrayBuilder::new().items(number(range)).min_items(Some(fewest)).max_items(Some(most)).into()
+}
+
 /// Each form that one value of a field may have.
 fn forms(field: Field) -> Vec<RefOr<Schema>> {
     let own = match (field.row().kind, field.row().range()) {
         (Kind::Id, _) => Some(named("Id")),
-        (Kind::List(range), _) if field == POWER => Some(array(number(range))),
-        (Kind::List(range), _) => {
-            let [least, most] = if field.is_long_list() { [1, MOST_MCS] } else { [2, 2] }.map(Some);
-            Some(ArrayBuilder::new().items(number(range)).min_items(least).max_items(most).into())
-        }
+        (Kind::List(range, Entries::PerUser), _) => Some(array(number(range))),
+        (Kind::List(range, Entries::PerMcs), _) => Some(list(range, 1, MOST_MCS)),
+        (Kind::List(range, Entries::Interval), _) => Some(list(range, 2, 2)),
         (_, range) => range.map(number),
     };
     own.into_iter()
@@ -134,7 +137,7 @@ fn or_null(mut forms: Vec<RefOr<Schema>>) -> Vec<RefOr<Schema>> {
 
 fn property(key: Key) -> RefOr<Schema> {
     match key {
-        Key::Field(POWER) => any_of(forms(POWER), &description(POWER)),
+        Key::Field(Field::POWER) => any_of(forms(Field::POWER), &description(Field::POWER)),
         Key::Field(field) => any_of(or_null(forms(field)), &description(field)),
         Key::Users => any_of(
             vec![array(named("User")), named("UserColumns")],
@@ -178,9 +181,9 @@ fn column(key: Key) -> RefOr<Schema> {
 fn description(field: Field) -> String {
     let row = field.row();
     let unit = match row.unit {
-        "" | "length" | "share" => String::new(),
-        "linear" => " It is linear.".to_owned(),
-        unit => format!(" In {unit}."),
+        Unit::None | Unit::Subchannels | Unit::Length | Unit::Share => String::new(),
+        Unit::Linear => " It is linear.".to_owned(),
+        unit => format!(" In {}.", unit.symbol()),
     };
     match row.default {
         Fallback::None => format!("{}{unit}", row.description),

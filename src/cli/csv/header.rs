@@ -1,7 +1,6 @@
 //! Finds a file's header, its delimiter, and what each column is.
 
-use relay_power_solver::link_budget::fields::coordinates::{BOTH, DEGREES};
-use relay_power_solver::link_budget::fields::table::ID;
+use relay_power_solver::fields::coordinates::{BOTH, DEGREES};
 
 use super::column::Column;
 use super::names::Names;
@@ -56,7 +55,7 @@ impl Header {
             for delimiter in DELIMITERS {
                 let [own, below] =
                     [at, at + 1].map(|at| cells(lines.get(at).unwrap_or(&""), delimiter));
-                let has_numbers = own.iter().any(|name| names.exactly(name) != Some(ID));
+                let has_numbers = own.iter().any(|name| names.exactly(name) != Some(Field::ID));
                 let units = Some(&below[..]).filter(|below| has_numbers && units::is_a_row(below));
                 let above = at + 1 + usize::from(units.is_some());
                 let column = |(index, name): (usize, &String)| {
@@ -86,7 +85,7 @@ impl Header {
         for (column, name) in &mut self.columns {
             if let Some(field) = column.named()
                 && names.exactly(name).is_none()
-                && field.spellings().unwrap_or(&[field]).iter().any(|own| plain.contains(own))
+                && field.spellings().iter().any(|own| plain.contains(own))
             {
                 *column = Column::Spare("another column gives the same under the field's own name");
             }

@@ -1,7 +1,7 @@
 //! What a column is, by its name.
 
-use relay_power_solver::link_budget::fields::coordinates::DEGREES;
-use relay_power_solver::link_budget::fields::hints::words;
+use relay_power_solver::fields::coordinates::DEGREES;
+use relay_power_solver::fields::hints::words;
 
 use super::column::Column;
 use super::subject::Subject;

@@ -3,13 +3,12 @@
 use std::borrow::Cow;
 
 use csv::StringRecord;
-use relay_power_solver::link_budget::echo::echo;
-use relay_power_solver::link_budget::fields::hints;
-use relay_power_solver::link_budget::fields::table::{ID, POWER};
-use relay_power_solver::link_budget::fields::value::{Entry, mismatch};
+use relay_power_solver::fields::hints;
+use relay_power_solver::fields::value::{Entry, mismatch};
 use relay_power_solver::link_budget::relay::MOST_RELAYS;
-use relay_power_solver::problem::error::{MAX_FAULTS, Origin};
+use relay_power_solver::problem::error::{Location, MAX_FAULTS};
 use relay_power_solver::problem::warning::WarningKind;
+use relay_power_solver::text::echo;
 
 use super::column::Column;
 use super::decimals::Decimals;
@@ -196,11 +195,12 @@ impl Rows<'_> {
                     format!("the column `{}` is left out, since {reason}", echo(name)),
                 ),
                 Column::Unknown if !name.is_empty() && self.request.warnings.len() < MAX_FAULTS => {
-                    let cure = match Field::find(name).filter(|&field| field != POWER) {
+                    let cure = match Field::find(name).filter(|&field| field != Field::POWER) {
                         Some(_) => {
                             Some("it holds for the whole cell, so give it with --set".to_owned())
                         }
-                        None => hints::cure(name, |field| self.subject.takes(field)),
+                        None => hints::cure(name, |field| self.subject.takes(field))
+                            .map(|cure| cure.to_string()),
                     };
                     let cure = cure.map(|cure| format!("; {cure}")).unwrap_or_default();
                     self.warn(
@@ -266,8 +266,8 @@ impl Rows<'_> {
     }
 
     fn set(&mut self, user: usize, field: Field, cell: &str, line: u64) -> Result<(), Error> {
-        if field == ID {
-            return self.subject.set(self.request, user, ID, id(&formulas::unguarded(cell)));
+        if field == Field::ID {
+            return self.subject.set(self.request, user, Field::ID, id(&formulas::unguarded(cell)));
         }
         let number = self.decimals.normalise(cell, line);
         let value = if NOT_GIVEN.iter().any(|word| word.eq_ignore_ascii_case(cell)) {
@@ -277,17 +277,17 @@ impl Rows<'_> {
         };
         let is_meant = value == Value::Unset
             && !LOST_NUMBERS.iter().any(|word| word.eq_ignore_ascii_case(cell));
-        if is_meant && field != POWER && self.subject != Subject::Relays {
+        if is_meant && field != Field::POWER && self.subject != Subject::Relays {
             self.request.builder.leave_out(user, field);
             return Ok(());
-        } else if field != POWER {
+        } else if field != Field::POWER {
             return self.subject.set(self.request, user, field, value);
         }
-        match value.entry(POWER) {
+        match value.entry(Field::POWER) {
             Ok(Entry::Number(power)) => self.power.push(power),
             other => {
-                let cause = other.err().unwrap_or_else(|| mismatch(POWER, "an empty cell"));
-                return Err(Origin { user: Some(user), field: POWER.name() }.fault(cause).into());
+                let cause = other.err().unwrap_or_else(|| mismatch(Field::POWER, "an empty cell"));
+                return Err(Location { user: Some(user), field: Field::POWER }.fault(cause).into());
             }
         }
         Ok(())
@@ -317,7 +317,7 @@ impl Rows<'_> {
         }
         let outcome = Error::check(faults).and_then(|()| match power.is_empty() {
             true => Ok(()),
-            false => request.builder.set_column(POWER, &power).map(drop),
+            false => request.builder.set_column(Field::POWER, &power).map(drop),
         });
         outcome.map_err(|error| request.refuse(error))
     }

@@ -1,7 +1,6 @@
 //! What the rows of a file are: users, or relays.
 
-use relay_power_solver::link_budget::fields::coordinates::Coordinates;
-use relay_power_solver::link_budget::fields::table::{ID, POWER};
+use relay_power_solver::fields::coordinates::Coordinates;
 use relay_power_solver::link_budget::relay;
 
 use crate::api::refusal::Refusal;
@@ -38,8 +37,10 @@ impl Subject {
     /// Whether a column may hold this field.
     pub fn takes(self, field: Field) -> bool {
         match self {
-            Self::Users(task, _) => field.is_per_user() || field == POWER && task == Task::Evaluate,
-            Self::Relays => field == ID || relay::takes(field, false),
+            Self::Users(task, _) => {
+                field.is_per_user() || field == Field::POWER && task == Task::Evaluate
+            }
+            Self::Relays => field == Field::ID || relay::takes(field, false),
         }
     }
 

@@ -1,30 +1,36 @@
 //! A column's name with a unit in it, such as `x (m)`, `ps [dBm]` or `min_rate_mbps`.
 
-use relay_power_solver::link_budget::echo::echo;
-use relay_power_solver::link_budget::fields::hints::{self, words};
-use relay_power_solver::link_budget::fields::table::BLOCKED;
+use relay_power_solver::fields::hints::{self, Cure, words};
+use relay_power_solver::fields::table::BLOCKED;
+use relay_power_solver::fields::unit::Unit;
+use relay_power_solver::text::echo;
 
 use super::column::Column;
 use crate::Field;
 
-const PERCENT: &str = "percent";
-const BLOCKS: &str = "resource blocks";
+/// The unit in a column's name.
+#[derive(Clone, Copy, PartialEq)]
+enum Written {
+    Ours(Unit),
+    Percent,
+    /// One that no user's field has.
+    Other,
+}
 
-/// Each of our units, and how it is written: in lower case, with a slash between its words. The last
-/// are those that no user's field has.
+/// How each unit is written: in lower case, with a slash between its words.
 #[rustfmt::skip]
-const UNITS: &[(&str, &[&str])] = &[
-    ("length", &["m", "metre", "metres", "meter", "meters", "m/agl"]),
-    ("degrees", &["deg", "degree", "degrees", "deg/n", "deg/e"]),
-    ("mW", &["mw"]),
-    ("dBm", &["dbm"]),
-    ("dB", &["db"]),
-    ("bit/s", &["bps", "bit/s", "bits/s", "b/s"]),
-    ("bit/s/Hz", &["bps/hz", "bit/s/hz", "bits/s/hz", "b/s/hz"]),
-    ("linear", &["lin", "linear"]),
-    (BLOCKS, &["prb", "prbs", "rb", "rbs"]),
-    (PERCENT, &["percent", "pct"]),
-    ("other", &[
+const UNITS: &[(Written, &[&str])] = &[
+    (Written::Ours(Unit::Length), &["m", "metre", "metres", "meter", "meters", "m/agl"]),
+    (Written::Ours(Unit::Degrees), &["deg", "degree", "degrees", "deg/n", "deg/e"]),
+    (Written::Ours(Unit::Milliwatts), &["mw"]),
+    (Written::Ours(Unit::Dbm), &["dbm"]),
+    (Written::Ours(Unit::Db), &["db"]),
+    (Written::Ours(Unit::BitsPerSecond), &["bps", "bit/s", "bits/s", "b/s"]),
+    (Written::Ours(Unit::BitsPerHertz), &["bps/hz", "bit/s/hz", "bits/s/hz", "b/s/hz"]),
+    (Written::Ours(Unit::Linear), &["lin", "linear"]),
+    (Written::Ours(Unit::Subchannels), &["prb", "prbs", "rb", "rbs"]),
+    (Written::Percent, &["percent", "pct"]),
+    (Written::Other, &[
         "km", "cm", "mm", "ft", "feet", "yd", "mi", "miles", "rad", "w", "watt", "watts", "k/w", "u/w", "µ/w", "dbw", "db/w", "dbi",
         "dbm/hz", "kbps", "mbps", "gbps", "kbit/s", "mbit/s", "gbit/s", "kb/s", "mb/s", "gb/s", "hz", "khz", "mhz", "ghz",
     ]),
@@ -34,7 +40,7 @@ const LONG_WORDS: [(&str, &str); 4] =
     [("minimum", "min"), ("maximum", "max"), ("sec", "s"), ("second", "s")];
 
 /// The letters before the unit that a name ends with, and that unit.
-fn split(name: &str) -> Option<(String, &'static str)> {
+fn split(name: &str) -> Option<(String, Written)> {
     let mut words = words(&name.replace('%', " percent ").replace('°', " deg "));
     words.retain(|word| word != "in");
     for word in &mut words {
@@ -45,7 +51,7 @@ fn split(name: &str) -> Option<(String, &'static str)> {
     (words.len().saturating_sub(3)..words.len()).find_map(|start| {
         let written = words[start..].join("/");
         let (unit, _) = UNITS.iter().find(|(_, ways)| ways.contains(&written.as_str()))?;
-        Some((words[..start].concat(), if is_in_bytes(name) { "other" } else { unit }))
+        Some((words[..start].concat(), if is_in_bytes(name) { Written::Other } else { *unit }))
     })
 }
 
@@ -55,9 +61,9 @@ pub fn is_in_bytes(name: &str) -> bool {
 }
 
 /// The letters before a last bracket, which holds a unit that we do not know.
-fn before_a_bracket(name: &str) -> Option<(String, &'static str)> {
+fn before_a_bracket(name: &str) -> Option<(String, Written)> {
     let (before, _) = name.strip_suffix([')', ']'])?.rsplit_once(['(', '['])?;
-    Some((words(before).concat(), "other"))
+    Some((words(before).concat(), Written::Other))
 }
 
 fn is_unit(cell: &str) -> bool {
@@ -91,15 +97,16 @@ pub fn column(name: &str, names: &[(&str, Field)]) -> Option<Column> {
     [split(name), before_a_bracket(name)].into_iter().flatten().find_map(|own| in_unit(own, names))
 }
 
-fn in_unit((before, unit): (String, &str), names: &[(&str, Field)]) -> Option<Column> {
+fn in_unit((before, unit): (String, Written), names: &[(&str, Field)]) -> Option<Column> {
     let meant = names.iter().filter(|(own, field)| {
         field.row().range().is_some() && [stem(own), words(own).concat()].contains(&before)
     });
     let fits = |&(_, field): &(&str, Field)| match (field.row().unit, unit) {
-        ("share", PERCENT) => Some(Column::Percent(field)),
-        ("share" | "", "linear") => Some(Column::Field(field)),
-        (_, BLOCKS) => field.name().ends_with("subchannels").then_some(Column::Field(field)),
-        (own, _) => (own == unit).then_some(Column::Field(field)),
+        (Unit::Share, Written::Percent) => Some(Column::Percent(field)),
+        (Unit::Share | Unit::None | Unit::Subchannels, Written::Ours(Unit::Linear)) => {
+            Some(Column::Field(field))
+        }
+        (of_field, _) => (Written::Ours(of_field) == unit).then_some(Column::Field(field)),
     };
     meant.clone().find_map(fits).or_else(|| Some(Column::WrongUnit(meant.clone().next()?.1)))
 }
@@ -107,16 +114,17 @@ fn in_unit((before, unit): (String, &str), names: &[(&str, Field)]) -> Option<Co
 /// Why a column in the wrong unit is refused, and its cure.
 pub fn refusal(name: &str, field: Field) -> String {
     let is_meant = |other: Field| stem(other.name()) == stem(field.name());
-    let conversion = hints::cure(&name.replace("it/s", "ps"), is_meant)
-        .filter(|cure| !is_in_bytes(name) && !cure.starts_with("did you mean"));
-    let cure = conversion.unwrap_or_else(|| match field.row().unit {
-        "bit/s" | "bit/s/Hz" if is_in_bytes(name) => {
+    let conversion = hints::cure(&name.replace("it/s", "ps"), is_meant);
+    let is_rate = matches!(field.row().unit, Unit::BitsPerSecond | Unit::BitsPerHertz);
+    let cure = match (conversion, field.row().unit) {
+        (Some(Cure::Convert(advice)), _) if !is_in_bytes(name) => advice,
+        _ if is_rate && is_in_bytes(name) => {
             "give bit/s, which is 8 times the bytes a second".to_owned()
         }
-        "bit/s" | "bit/s/Hz" if field.spellings().is_some() => "give bit/s or bit/s/Hz".to_owned(),
-        "" => format!("`{}` has no unit", field.name()),
-        "length" => format!("`{}` is in metres", field.name()),
-        unit => format!("the unit of `{}` is {unit}", field.name()),
-    });
+        _ if is_rate && field.row().quantity.is_some() => "give bit/s or bit/s/Hz".to_owned(),
+        (_, unit) if unit.is_plain() => format!("`{}` has no unit", field.name()),
+        (_, Unit::Length) => format!("`{}` is in metres", field.name()),
+        (_, unit) => format!("the unit of `{}` is {}", field.name(), unit.symbol()),
+    };
     format!("has the column `{}`, whose unit is not one that is taken; {cure}", echo(name))
 }

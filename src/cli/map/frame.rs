@@ -7,11 +7,11 @@ use plotters::coord::Shift;
 use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
+use relay_power_solver::fields::coordinates::Coordinates;
+use relay_power_solver::fields::value::IdRef;
 use relay_power_solver::link_budget::earth::{beside, metres_a_degree, wrapped};
-use relay_power_solver::link_budget::echo::echo;
-use relay_power_solver::link_budget::fields::coordinates::Coordinates;
-use relay_power_solver::link_budget::fields::value::IdRef;
 use relay_power_solver::math::scan::extent;
+use relay_power_solver::text::echo;
 
 use crate::{Field, Id, ProblemBuilder};
 

@@ -1,6 +1,6 @@
 """Turns keywords that hold tables or labelled arrays into plain ones."""
 
-from collections.abc import Container
+from collections.abc import Mapping
 from copy import copy
 from typing import Any
 
@@ -8,7 +8,8 @@ from ._labels import Labelled, Order, Slip, is_labelled
 from ._tables import cells, is_column, rows, table
 
 
-def plain(fields: dict[str, Any], per_user: Container[str]) -> tuple[dict[str, Any], list[Slip]]:
+def plain(fields: dict[str, Any], axes: Mapping[str, str]) -> tuple[dict[str, Any], list[Slip]]:
+    """`axes` says what a flat array of each field runs along."""
     labelled: list[Labelled] = []
     # The pointer and the length of each column of users that has no labels.
     unlabelled: list[tuple[str, int]] = []
@@ -32,8 +33,8 @@ def plain(fields: dict[str, Any], per_user: Container[str]) -> tuple[dict[str, A
                     for index, relay in enumerate(value)
                 ]
             elif name != "users" and is_labelled(value):
-                labelled.append(Labelled(own, key, at, _axis(name, per_user)))
-            elif name == "users" or _axis(name, per_user) == "users":
+                labelled.append(Labelled(own, key, at, axes.get(name, "cells")))
+            elif name == "users" or axes.get(name) == "users":
                 own[key] = value = cells(value) if is_column(value) else value
                 if isinstance(value, list | tuple) or getattr(value, "ndim", 0) == 1:
                     unlabelled.append((at, len(value)))
@@ -41,9 +42,3 @@ def plain(fields: dict[str, Any], per_user: Container[str]) -> tuple[dict[str, A
 
     fields = walk(fields, "", None)
     return fields, Order(fields, labelled, unlabelled).align()
-
-
-def _axis(name: str, per_user: Container[str]) -> str:
-    if name in per_user or name == "power":
-        return "users"
-    return "entries" if name.startswith("mcs_") or name == "area" else "cells"

@@ -27,7 +27,7 @@ class Labelled:
     key: str
     pointer: str
     axis: str
-    """What a flat array runs along: `users`, `cells`, or the entries of a list."""
+    """What a flat array runs along: `users`, `cells`, a table's `entries` or an interval's `ends`."""
 
     @property
     def dims(self) -> tuple[Any, ...]:
@@ -95,7 +95,7 @@ class Order:
                 value, dims = value.T, dims[::-1]
             elif has_cells and axes == ["users"] and dims and roles.get(dims[0]) == "cells":
                 axes = ["cells"]
-            for position, axis in enumerate([] if own.pointer.startswith("/area") else axes):
+            for position, axis in enumerate([] if own.axis == "ends" else axes):
                 if dims:
                     self._check_name(own.pointer, axis, dims[position])
                 value = self._in_order(value, position, axis, own.pointer)

@@ -1,16 +1,16 @@
 //! Each link's mean SNR, from whichever of the four ways gives it.
 
 use super::path_loss::{Geometry, PathLoss};
+use crate::choices::Link;
+use crate::fields::Field;
+use crate::fields::coordinates::{Coordinates, DEGREES};
+use crate::fields::relations::Way;
 use crate::link_budget::earth::Plane;
-use crate::link_budget::fields::coordinates::{Coordinates, DEGREES};
-use crate::link_budget::fields::table::{
-    self, ALPHAS, Field, LINKS, PATH_LOSSES, REFERENCE_LOSSES,
-};
-use crate::link_budget::inputs::{Inputs, Location, load_given};
+use crate::link_budget::inputs::{Inputs, load_given};
 use crate::math::backend::{Backend, dispatch};
 use crate::math::elementary::from_decibels;
 use crate::math::lanes::{BLOCK, Isa, Lanes};
-use crate::problem::settings::Link;
+use crate::problem::error::Location;
 use crate::problem::{Problem, SNR_LIMIT};
 
 /// Thermal noise at 290 K, in dBm/Hz.
@@ -19,18 +19,6 @@ pub const THERMAL_NOISE: f64 = -174.0;
 const SNR_PER_MW_LIMIT: f64 = 1e120;
 /// No power makes up for a loss of this many decibels.
 const TOTAL_LOSS: f64 = 3000.0;
-
-/// How one user's link is given.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Way {
-    Distance,
-    Loss,
-    Snr,
-    Positions,
-}
-
-/// In the order of a link's spellings.
-const SPELLED: [Way; 3] = [Way::Distance, Way::Loss, Way::Snr];
 
 /// What was noticed while a link was converted.
 #[derive(Clone, Copy, Debug, Default)]
@@ -62,22 +50,23 @@ pub fn linear(decibels: f64) -> f64 {
 /// The location and the value that give a user's link, unless positions do.
 #[inline]
 pub fn spelled(inputs: &Inputs, user: usize, link: Link) -> Option<(Way, Location, f64)> {
-    let spellings = LINKS[link as usize];
+    let spellings = link.fields();
     let (location, value) = inputs.in_force(user, spellings)?;
-    let way = spellings.iter().zip(SPELLED).find(|(field, _)| **field == location.field)?.1;
+    let way = spellings.iter().zip(Way::SPELLED).find(|(field, _)| **field == location.field)?.1;
     Some((way, location, value))
 }
 
 impl<'a> Links<'a> {
     pub fn new(inputs: &'a Inputs) -> Self {
-        let path_loss = |link: usize| {
+        let path_loss = |link: Link| {
             let number =
                 |fields: [Field; 2]| inputs.top(fields[0]).unwrap_or(inputs.number(fields[1]));
-            match PATH_LOSSES[link].into_iter().find_map(|field| inputs.choice(field)) {
-                Some(model) => PathLoss::of(model, inputs.number(table::FREQUENCY)),
+            match Field::PATH_LOSS.for_link(link).into_iter().find_map(|field| inputs.choice(field))
+            {
+                Some(model) => PathLoss::of(model, inputs.number(Field::FREQUENCY_HZ)),
                 None => PathLoss::Power {
-                    exponent: number(ALPHAS[link]),
-                    gain_at_one: from_decibels(-number(REFERENCE_LOSSES[link])),
+                    exponent: number(Field::ALPHA.for_link(link)),
+                    gain_at_one: from_decibels(-number(Field::REFERENCE_LOSS_DB.for_link(link))),
                 },
             }
         };
@@ -95,9 +84,9 @@ impl<'a> Links<'a> {
             coordinates,
             plane: coordinates.are_degrees.then(|| Plane::at(origin())),
             backend: Backend::detect(),
-            path_losses: [path_loss(0), path_loss(1), path_loss(2)],
+            path_losses: Link::ALL.map(path_loss),
             relay,
-            per_gap: from_decibels(-inputs.number(table::SNR_GAP)),
+            per_gap: from_decibels(-inputs.number(Field::SNR_GAP_DB)),
         }
     }
 
@@ -105,7 +94,7 @@ impl<'a> Links<'a> {
     pub fn way(&self, user: usize, link: Link) -> (Way, Location) {
         let by_position = || match self.inputs.in_force(user, &self.coordinates.source[..1]) {
             Some((location, _)) if link != Link::RelayDestination => (Way::Positions, location),
-            _ => (Way::Positions, Location::top(table::RELAY)),
+            _ => (Way::Positions, Location::top(Field::RELAY)),
         };
         spelled(self.inputs, user, link)
             .map_or_else(by_position, |(way, location, _)| (way, location))
@@ -157,7 +146,7 @@ impl<'a> Links<'a> {
     /// Each way overwrites the one that it wins over, in a short loop of its own.
     #[inline(always)]
     fn convert_on<I: Isa>(&self, isa: I, link: Link, problem: &mut Problem) -> Remarks {
-        let (inputs, spellings) = (self.inputs, LINKS[link as usize]);
+        let (inputs, spellings) = (self.inputs, link.fields());
         let Problem { snr_sr, snr_sd, snr_rd_per_mw, subchannels, .. } = problem;
         let count = subchannels.len();
         let mut pass = Pass {
@@ -168,7 +157,7 @@ impl<'a> Links<'a> {
             out: &mut [snr_sr, snr_sd, snr_rd_per_mw][link as usize][..count],
             outside_model: false,
         };
-        match SPELLED
+        match Way::SPELLED
             .into_iter()
             .zip(spellings)
             .find_map(|(way, &field)| Some((way, inputs.top(field)?)))
@@ -248,10 +237,10 @@ impl<'a> Links<'a> {
                     .inverse()
                     .store(unit_power, at);
             }
-        } else if link == Link::SourceRelay && self.inputs.has(table::MEASURED_GAIN) {
-            let shared = isa.splat(self.inputs.top(table::MEASURED_GAIN).unwrap_or(1.0));
+        } else if link == Link::SourceRelay && self.inputs.has(Field::H2_SR) {
+            let shared = isa.splat(self.inputs.top(Field::H2_SR).unwrap_or(1.0));
             for at in isa.steps(count) {
-                let (own, given) = load_given(isa, self.inputs.column(table::MEASURED_GAIN), at);
+                let (own, given) = load_given(isa, self.inputs.column(Field::H2_SR), at);
                 (isa.load(out, at) * Lanes::select(given, own, shared)).store(out, at);
             }
         }

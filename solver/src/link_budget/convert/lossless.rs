@@ -1,29 +1,31 @@
 //! The SNR that each link would have with no loss, from the powers, noises and antenna gains.
 
 use super::links::{THERMAL_NOISE, linear};
-use crate::link_budget::fields::table::{self as field, Field};
+use crate::choices::Link;
+use crate::fields::Field;
+use crate::fields::Quantity;
+use crate::fields::unit::Unit;
 use crate::link_budget::inputs::{Inputs, load_given};
 use crate::math::elementary::from_decibels;
 use crate::math::lanes::{Isa, Lanes, trim_mut};
 use crate::problem::Problem;
 
 /// A quantity that users may give in several spellings, on lanes.
-struct Quantity<'a, L> {
+struct PerUser<'a, L> {
     shared: L,
     /// Each spelling's column, and what to add to a value in decibels. `None` where it is linear.
     columns: [(&'a [f64], Option<f64>); 3],
 }
 
-impl<'a, L: Lanes> Quantity<'a, L> {
+impl<'a, L: Lanes> PerUser<'a, L> {
     /// The first of `fields` wins where one place holds several. With none the quantity is 1.
     #[inline(always)]
     fn new<I: Isa<Lanes = L>>(isa: I, inputs: &'a Inputs, fields: &[Field]) -> Self {
         let offset = |field: Field| match field {
-            field::PS | field::NOISE_RELAY | field::NOISE_DEST => None,
-            field::NOISE_FIGURE_RELAY | field::NOISE_FIGURE_DEST => {
-                Some(THERMAL_NOISE + 10.0 * inputs.number(field::BANDWIDTH).log10())
+            Field::NOISE_FIGURE_RELAY_DB | Field::NOISE_FIGURE_DEST_DB => {
+                Some(THERMAL_NOISE + 10.0 * inputs.number(Field::BANDWIDTH_HZ).log10())
             }
-            _ => Some(0.0),
+            _ => matches!(field.row().unit, Unit::Db | Unit::Dbm).then_some(0.0),
         };
         let mut quantity = Self { shared: isa.splat(1.0), columns: [(&[], None); 3] };
         if let Some((field, value)) = inputs.first_at_top(fields) {
@@ -63,14 +65,14 @@ pub fn lossless_snrs<I: Isa>(isa: I, inputs: &Inputs, problem: &mut Problem) {
     let Problem { given, subchannels, leak, .. } = problem;
     let lossless_snr = &mut given.lossless_snr;
     let count = subchannels.len();
-    let leak_share = inputs.top(field::SELF_INTERFERENCE).map(linear);
+    let leak_share = inputs.top(Field::SELF_INTERFERENCE_DB).map(linear);
     let mut leak = leak.switch(leak_share.is_some());
     for array in lossless_snr.iter_mut().chain(leak.as_deref_mut()) {
         array.resize(count, 0.0);
     }
-    let source = Quantity::new(isa, inputs, field::SOURCE_POWER);
-    let relay_noise = Quantity::new(isa, inputs, field::RELAY_NOISE);
-    let dest_noise = Quantity::new(isa, inputs, field::DEST_NOISE);
+    let source = PerUser::new(isa, inputs, Quantity::SourcePower.fields());
+    let relay_noise = PerUser::new(isa, inputs, Quantity::RelayNoise.fields());
+    let dest_noise = PerUser::new(isa, inputs, Quantity::DestinationNoise.fields());
     let [to_relay, direct, relayed] = lossless_snr;
     let [to_relay, direct, relayed] = trim_mut(count, [to_relay, direct, relayed]);
     for at in isa.steps(count) {
@@ -86,9 +88,10 @@ pub fn lossless_snrs<I: Isa>(isa: I, inputs: &Inputs, problem: &mut Problem) {
             (at_relay * share).store(leak, at);
         }
     }
-    for (snrs, fields) in lossless_snr.iter_mut().zip(&field::ANTENNA_GAINS) {
+    for (snrs, link) in lossless_snr.iter_mut().zip(Link::ALL) {
+        let fields = &Field::ANTENNA_GAIN_DB.for_link(link);
         if inputs.has_any(fields) {
-            let gain = Quantity::new(isa, inputs, fields);
+            let gain = PerUser::new(isa, inputs, fields);
             for at in isa.steps(count) {
                 (isa.load(snrs, at) * gain.at(isa, at)).at_most(f64::MAX).store(snrs, at);
             }

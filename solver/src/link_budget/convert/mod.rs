@@ -9,17 +9,18 @@ mod scheduling;
 mod spellings;
 
 use self::demands::{demands, fading, settings};
-use self::links::{Links, Remarks, Way};
+use self::links::{Links, Remarks};
 use self::lossless::lossless_snrs;
 use self::restrictions::note_restrictions;
 use self::scheduling::scheduling;
 use self::spellings::note_spellings;
 use super::inputs::Inputs;
 use super::review::{checks, warnings};
+use crate::choices::Link;
+use crate::fields::relations::Way;
 use crate::math::backend::dispatch;
 use crate::problem::Problem;
 use crate::problem::error::Error;
-use crate::problem::settings::Link;
 
 /// A link budget that has been checked, and can give the problem for any place of the relay.
 #[derive(Clone, Debug)]

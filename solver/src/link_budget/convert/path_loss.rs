@@ -6,9 +6,9 @@
 use std::f64::consts::{LOG10_E, PI, TAU};
 use std::ops::RangeInclusive;
 
+use crate::choices::PathLossModel;
 use crate::math::elementary::{exp, from_decibels, ln};
 use crate::math::lanes::Lanes;
-use crate::problem::choice::choice;
 
 const SPEED_OF_LIGHT: f64 = 299_792_458.0;
 /// The standard's own, for its breakpoints.
@@ -21,20 +21,6 @@ const STREET_WIDTH: f64 = 20.0;
 /// Lengths are cut to these, which keeps their squares and logarithms finite.
 const SHORTEST: f64 = 1e-140;
 const LONGEST: f64 = 1e140;
-
-choice! {
-    Model {
-        FreeSpace "free_space",
-        UmaLos "uma_los",
-        UmaNlos "uma_nlos",
-        UmiLos "umi_los",
-        UmiNlos "umi_nlos",
-        RmaLos "rma_los",
-        RmaNlos "rma_nlos",
-        InhLos "inh_los",
-        InhNlos "inh_nlos",
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Environment {
@@ -88,17 +74,17 @@ impl<L: Lanes> Geometry<L> {
 }
 
 impl PathLoss {
-    pub fn of(model: Model, frequency_hz: f64) -> Self {
+    pub fn of(model: PathLossModel, frequency_hz: f64) -> Self {
         let (environment, line_of_sight) = match model {
-            Model::UmaLos => (Environment::UrbanMacro, true),
-            Model::UmaNlos => (Environment::UrbanMacro, false),
-            Model::UmiLos => (Environment::UrbanMicro, true),
-            Model::UmiNlos => (Environment::UrbanMicro, false),
-            Model::RmaLos => (Environment::Rural, true),
-            Model::RmaNlos => (Environment::Rural, false),
-            Model::InhLos => (Environment::Indoor, true),
-            Model::InhNlos => (Environment::Indoor, false),
-            Model::FreeSpace => {
+            PathLossModel::UmaLos => (Environment::UrbanMacro, true),
+            PathLossModel::UmaNlos => (Environment::UrbanMacro, false),
+            PathLossModel::UmiLos => (Environment::UrbanMicro, true),
+            PathLossModel::UmiNlos => (Environment::UrbanMicro, false),
+            PathLossModel::RmaLos => (Environment::Rural, true),
+            PathLossModel::RmaNlos => (Environment::Rural, false),
+            PathLossModel::InhLos => (Environment::Indoor, true),
+            PathLossModel::InhNlos => (Environment::Indoor, false),
+            PathLossModel::FreeSpace => {
                 let gain_at_one = (SPEED_OF_LIGHT / (4.0 * PI * frequency_hz)).powi(2);
                 return Self::Power { exponent: 2.0, gain_at_one };
             }

@@ -1,11 +1,13 @@
 //! Finds the fields in use that not every scheme honours.
 
-use crate::link_budget::fields::row::{Fallback, Row};
-use crate::link_budget::fields::table::{Field, RICIAN_KS};
-use crate::link_budget::inputs::{Inputs, Location};
+use crate::choices::Link;
+use crate::choices::Scheme;
+use crate::fields::Field;
+use crate::fields::row::{Fallback, Part, Row};
+use crate::link_budget::inputs::Inputs;
 use crate::problem::Problem;
+use crate::problem::error::Location;
 use crate::problem::given::Restriction;
-use crate::problem::settings::Scheme;
 
 pub fn note_restrictions(inputs: &Inputs, problem: &mut Problem) {
     problem.given.restrictions.clear();
@@ -14,8 +16,7 @@ pub fn note_restrictions(inputs: &Inputs, problem: &mut Problem) {
         if honoured_by.len() < Scheme::ALL.len()
             && let Some(location) = first_use(inputs, problem.users, field)
         {
-            let origin = location.origin();
-            problem.given.restrictions.push(Restriction { origin, honoured_by, scored_for });
+            problem.given.restrictions.push(Restriction { location, honoured_by, scored_for });
         }
     }
 }
@@ -38,9 +39,9 @@ fn first_use(inputs: &Inputs, users: usize, field: Field) -> Option<Location> {
             .find(|&(location, number)| location.field == field && !row.is_neutral(number))
             .map(|(location, _)| location)
     };
-    let mut links = RICIAN_KS.iter().filter(|rivals| rivals.contains(&field)).peekable();
-    match links.peek() {
-        Some(_) => links.find_map(|rivals| among(rivals)),
-        None => among(field.spellings().unwrap_or(&[field])),
+    match row.parent {
+        Some((whole, Part::Link(link))) => among(&whole.for_link(link)),
+        _ if field.parts().is_empty() => among(field.spellings()),
+        _ => Link::ALL.into_iter().find_map(|link| among(&field.for_link(link))),
     }
 }

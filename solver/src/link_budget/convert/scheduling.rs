@@ -1,25 +1,27 @@
 //! The MCS table, and what each user's blocks are held to.
 
 use super::demands::{fill, per_hertz};
-use crate::link_budget::fields::table as field;
-use crate::link_budget::inputs::{Inputs, Location};
+use crate::choices::McsTable;
+use crate::fields::{Field, Quantity};
+use crate::link_budget::inputs::Inputs;
 use crate::math::elementary::{expm1, from_decibels};
 use crate::problem::Problem;
-use crate::problem::mcs::{Band, Mcs, NrTable, Scheduling, Share};
+use crate::problem::error::Location;
+use crate::problem::mcs::{Band, Mcs, Scheduling, Share};
 
 /// The usual target of a first transmission.
 const DEFAULT_TARGET: f64 = 0.1;
 
 pub fn scheduling(inputs: &Inputs, problem: &mut Problem) {
     let Some(Scheduling { table, max_mcs, target, band }) =
-        problem.scheduling.switch(inputs.has_any(field::TABLE))
+        problem.scheduling.switch(inputs.has_any(Quantity::McsTable.fields()))
     else {
         return;
     };
-    let named = inputs.choice(field::MCS_TABLE).into_iter().flat_map(NrTable::bits);
+    let named = inputs.choice(Field::MCS_TABLE).into_iter().flat_map(McsTable::bits);
     let (bits, snrs_db) = (
-        named.chain(inputs.column(field::MCS_BITS).iter().copied()),
-        inputs.column(field::MCS_SNR),
+        named.chain(inputs.column(Field::MCS_BITS).iter().copied()),
+        inputs.column(Field::MCS_SNR_DB),
     );
     table.clear();
     table.extend(bits.enumerate().map(|(index, bits)| {
@@ -27,10 +29,10 @@ pub fn scheduling(inputs: &Inputs, problem: &mut Problem) {
         Mcs { bits, snr: snrs_db.get(index).map_or_else(of_ideal_code, |&db| from_decibels(db)) }
     }));
     let (users, last) = (problem.users, table.len() - 1);
-    fill(inputs, users, &[field::MAX_MCS], last, max_mcs, |_, index| last.min(index as usize));
-    fill(inputs, users, &[field::OUTAGE_TARGET], DEFAULT_TARGET, target, |_, target| target);
-    if let Some(Band { total, shares }) = band.switch(inputs.has(field::TOTAL_SUBCHANNELS)) {
-        *total = inputs.number(field::TOTAL_SUBCHANNELS) as usize;
+    fill(inputs, users, &[Field::MAX_MCS], last, max_mcs, |_, index| last.min(index as usize));
+    fill(inputs, users, &[Field::OUTAGE_TARGET], DEFAULT_TARGET, target, |_, target| target);
+    if let Some(Band { total, shares }) = band.switch(inputs.has(Field::TOTAL_SUBCHANNELS)) {
+        *total = inputs.number(Field::TOTAL_SUBCHANNELS) as usize;
         shares.clear();
         shares.extend((0..users).map(|user| share(inputs, user, *total)));
     }
@@ -38,17 +40,17 @@ pub fn scheduling(inputs: &Inputs, problem: &mut Problem) {
 
 fn share(inputs: &Inputs, user: usize, total: usize) -> Share {
     let given = |field| inputs.in_force(user, &[field]).map(|(_, value)| value);
-    let fixed = given(field::SUBCHANNELS);
+    let fixed = given(Field::SUBCHANNELS);
     let in_bits = |(location, rate): (Location, f64)| {
-        per_hertz(location.field, rate, inputs.number(field::BANDWIDTH))
+        per_hertz(location.field, rate, inputs.number(Field::BANDWIDTH_HZ))
     };
     Share {
         least: fixed.map_or(1, |count| (count as usize).max(1)),
         most: fixed
-            .or(given(field::MAX_SUBCHANNELS))
+            .or(given(Field::MAX_SUBCHANNELS))
             .map_or(total, |count| total.min(count as usize)),
-        demand: inputs.in_force(user, field::DEMAND).map_or(f64::INFINITY, in_bits),
-        top_rate_on_one: given(field::MAX_SPECTRAL_EFFICIENCY)
+        demand: inputs.in_force(user, Quantity::Demand.fields()).map_or(f64::INFINITY, in_bits),
+        top_rate_on_one: given(Field::MAX_SPECTRAL_EFFICIENCY)
             .map_or(f64::INFINITY, |rate| rate + 0.0),
     }
 }

@@ -2,22 +2,32 @@
 
 use super::faults::Faults;
 use super::grants;
-use crate::link_budget::convert::links::{Links, Way, spelled};
+use crate::choices::Link;
+use crate::fields::Field;
+use crate::fields::Quantity;
+use crate::fields::coordinates::{BOTH, DEGREES};
+use crate::fields::relations::Way;
+use crate::fields::set::{FieldSet, fields_where};
+use crate::fields::unit::Unit;
+use crate::fields::value::how_to_block;
+use crate::link_budget::convert::links::{Links, spelled};
 use crate::link_budget::convert::path_loss::PathLoss;
-use crate::link_budget::fields::coordinates::{BOTH, DEGREES};
-use crate::link_budget::fields::table::{self as field, Field, LINKS, POWERS, Spellings};
-use crate::link_budget::fields::value::how_to_block;
-use crate::link_budget::inputs::{Inputs, Location};
+use crate::link_budget::inputs::Inputs;
 use crate::math::backend::Backend;
 use crate::math::scan::all_within;
 use crate::problem::Problem;
-use crate::problem::error::{Error, Fault, MAX_FAULTS};
-use crate::problem::settings::{Duplex, Fairness, Link, Objective};
-use crate::problem::spelling::short;
+use crate::problem::error::{Error, Fault, Location, MAX_FAULTS};
+use crate::problem::settings::{Duplex, Fairness, Objective};
+use crate::text::short;
 
 /// Whether some power is in dBm, which leaves a noise of 1 mW no likely meaning.
 pub fn uses_dbm(inputs: &Inputs) -> bool {
-    POWERS.iter().any(|spellings| inputs.has_any(&spellings[1..]))
+    let in_decibels = fields_where!(|row| {
+        matches!(row.unit, Unit::Dbm)
+            || matches!(row.unit, Unit::Db)
+                && matches!(row.quantity, Some(Quantity::RelayNoise | Quantity::DestinationNoise))
+    });
+    inputs.fields().intersection(in_decibels) != FieldSet::EMPTY
 }
 
 /// Checks each value's range, and that all that is needed is given once.
@@ -42,15 +52,27 @@ pub fn of_inputs(links: &Links<'_>, users: usize) -> Result<(), Error> {
         missing_powers(
             inputs,
             users,
-            field::SOURCE_POWER,
+            Quantity::SourcePower.fields(),
             &[Link::SourceRelay, Link::SourceDestination],
             &mut faults,
         );
         Link::ALL.into_iter().for_each(|link| missing_link(links, users, link, &mut faults));
         if uses_dbm(inputs) {
-            missing_powers(inputs, users, field::RELAY_NOISE, &[Link::SourceRelay], &mut faults);
+            missing_powers(
+                inputs,
+                users,
+                Quantity::RelayNoise.fields(),
+                &[Link::SourceRelay],
+                &mut faults,
+            );
             let into_destination = [Link::SourceDestination, Link::RelayDestination];
-            missing_powers(inputs, users, field::DEST_NOISE, &into_destination, &mut faults);
+            missing_powers(
+                inputs,
+                users,
+                Quantity::DestinationNoise.fields(),
+                &into_destination,
+                &mut faults,
+            );
         }
     }
     faults.finish()
@@ -85,12 +107,12 @@ fn out_of_range(backend: Backend, inputs: &Inputs, faults: &mut Faults) {
 }
 
 fn likely_cure(field: Field, value: f64) -> String {
-    let in_dbm =
-        POWERS.iter().find(|spellings| spellings[0] == field).map(|spellings| spellings[1]);
+    let in_dbm = field.rivals().find(|rival| rival.row().unit == Unit::Dbm);
+    let in_dbm = in_dbm.filter(|_| field.row().unit == Unit::Milliwatts);
     match (field, in_dbm) {
         _ if !value.is_finite() => how_to_block(field).to_owned(),
         (_, Some(dbm)) if value < 0.0 => format!("; did you mean `{}`?", dbm.name()),
-        (field::OUTAGE_TARGET, _) if (0.5..1.0).contains(&value) => {
+        (Field::OUTAGE_TARGET, _) if (0.5..1.0).contains(&value) => {
             "; it is the share of the slots that may fail, so give 1 less a reliability".to_owned()
         }
         _ if let Some(axis) = DEGREES.on_ground().iter().position(|&own| own == field) => {
@@ -101,10 +123,10 @@ fn likely_cure(field: Field, value: f64) -> String {
             }
             .to_owned()
         }
-        _ if field.row().unit == "share" && value > 1.0 => {
+        _ if field.row().unit == Unit::Share && value > 1.0 => {
             "; give a share, not a percentage".to_owned()
         }
-        _ if field.row().unit == "linear" && value < 0.0 => {
+        _ if field.row().unit == Unit::Linear && value < 0.0 => {
             "; it is linear, so give 10^(dB/10)".to_owned()
         }
         _ => String::new(),
@@ -112,41 +134,38 @@ fn likely_cure(field: Field, value: f64) -> String {
 }
 
 fn given_twice(inputs: &Inputs, faults: &mut Faults) {
-    for spellings in field::QUANTITIES {
-        let used = spellings.iter().copied().filter(|&field| inputs.has(field));
-        for (index, first) in used.clone().enumerate() {
-            for second in used.clone().skip(index + 1) {
-                let overlap = inputs.column(first).len().min(inputs.column(second).len());
-                let both = |&user: &Option<usize>| {
-                    [first, second]
-                        .iter()
-                        .all(|&field| inputs.get(Location { user, field }).is_some())
-                };
-                for user in
-                    [None].into_iter().chain((0..overlap).map(Some)).filter(both).take(MAX_FAULTS)
-                {
-                    faults.add(Location { user, field: second }, || {
-                        format!("give `{}` or `{}`, not both", first.name(), second.name())
-                    });
-                }
+    for first in inputs.fields().intersection(fields_where!(|row| row.quantity.is_some())).iter() {
+        let later = first.spellings().iter().skip_while(|&&field| field != first).skip(1);
+        for &second in later.filter(|&&field| inputs.has(field)) {
+            let overlap = inputs.column(first).len().min(inputs.column(second).len());
+            let has_both = |&user: &Option<usize>| {
+                [first, second].iter().all(|&field| inputs.get(Location { user, field }).is_some())
+            };
+            let places = [None].into_iter().chain((0..overlap).map(Some));
+            for user in places.filter(has_both).take(MAX_FAULTS) {
+                faults.add(Location { user, field: second }, || {
+                    format!("give `{}` or `{}`, not both", first.name(), second.name())
+                });
             }
         }
     }
 }
 
 fn missing_settings(inputs: &Inputs, faults: &mut Faults) {
-    if !inputs.has_any(field::RELAY_POWER) {
-        faults.require(Location::top(field::PR), || format!(": {}", one_of(field::RELAY_POWER)));
+    if !inputs.has_any(Quantity::Budget.fields()) {
+        faults.require(Location::top(Field::PR), || {
+            format!(": {}", one_of(Quantity::Budget.fields()))
+        });
     }
     let by_bandwidth = [
-        field::NOISE_FIGURE_RELAY,
-        field::NOISE_FIGURE_DEST,
-        field::MIN_RATE_BPS,
-        field::MAX_RATE_BPS,
+        Field::NOISE_FIGURE_RELAY_DB,
+        Field::NOISE_FIGURE_DEST_DB,
+        Field::MIN_RATE_BPS,
+        Field::MAX_RATE_BPS,
     ];
     for (needed, users) in [
-        (field::BANDWIDTH, &by_bandwidth[..]),
-        (field::FREQUENCY, field::PATH_LOSSES.as_flattened()),
+        (Field::BANDWIDTH_HZ, &by_bandwidth[..]),
+        (Field::FREQUENCY_HZ, Field::PATH_LOSS.with_parts()),
     ] {
         if !inputs.has(needed)
             && let Some(user) = users.iter().find(|&&field| inputs.has(field))
@@ -154,8 +173,8 @@ fn missing_settings(inputs: &Inputs, faults: &mut Faults) {
             faults.require(Location::top(needed), || format!(" by `{}`", user.whole().name()));
         }
     }
-    if inputs.top(field::PR) == Some(0.0)
-        && let Some((location, _)) = inputs.find(field::SNR_RD, f64::is_finite)
+    if inputs.top(Field::PR) == Some(0.0)
+        && let Some((location, _)) = inputs.find(Field::SNR_RD_DB, f64::is_finite)
     {
         faults.add(location, || {
             "is the SNR at the whole budget, so it needs a `pr` above 0".to_owned()
@@ -163,7 +182,7 @@ fn missing_settings(inputs: &Inputs, faults: &mut Faults) {
     }
 }
 
-fn one_of(spellings: Spellings) -> String {
+fn one_of(spellings: &'static [Field]) -> String {
     let names: Vec<&str> = spellings.iter().map(|field| field.name()).collect();
     format!("give `{}`", names.join("` or `"))
 }
@@ -172,18 +191,18 @@ fn one_of(spellings: Spellings) -> String {
 fn missing_powers(
     inputs: &Inputs,
     users: usize,
-    spellings: Spellings,
+    spellings: &'static [Field],
     links: &[Link],
     faults: &mut Faults,
 ) {
-    let for_leak = spellings == field::RELAY_NOISE && inputs.has(field::SELF_INTERFERENCE);
-    let by_snr = LINKS.iter().any(|link| inputs.has(link[Way::Snr as usize]));
-    let positioned = inputs.has_any(&[field::X, field::RELAY_Y, field::LON, field::RELAY_LAT]);
+    let for_leak =
+        spellings == Quantity::RelayNoise.fields() && inputs.has(Field::SELF_INTERFERENCE_DB);
+    let by_snr = Link::ALL.into_iter().any(|link| inputs.has(Way::Snr.of(link)));
+    let positioned = inputs.has_any(&[Field::X, Field::RELAY_Y, Field::LON, Field::RELAY_LAT]);
     // Where no link is given at all, the power is most likely missing too.
     let unspelled_needs = positioned || !by_snr;
-    let may_need = |&link: &Link| {
-        unspelled_needs || inputs.has_any(&LINKS[link as usize][..Way::Snr as usize])
-    };
+    let may_need =
+        |&link: &Link| unspelled_needs || inputs.has_any(&link.fields()[..Way::Snr as usize]);
     if !(for_leak || links.iter().any(may_need)) || inputs.covers(users, spellings) {
         return;
     }
@@ -198,7 +217,11 @@ fn missing_powers(
     // Where nobody gives it, point to where it usually stands.
     let at_top = spellings.iter().all(|&field| inputs.column(field).is_empty());
     for user in (0..users).filter(lacks).take(if at_top { 1 } else { MAX_FAULTS }) {
-        let when = if spellings == field::SOURCE_POWER { "" } else { " once any power is in dBm" };
+        let when = if spellings == Quantity::SourcePower.fields() {
+            ""
+        } else {
+            " once any power is in dBm"
+        };
         let location =
             Location { user: (!at_top).then_some(user), field: as_written(inputs, spellings) };
         faults.require(location, || format!("{when}: {}", one_of(spellings)));
@@ -206,7 +229,7 @@ fn missing_powers(
 }
 
 /// The spelling that other users have, or else the first.
-fn as_written(inputs: &Inputs, spellings: Spellings) -> Field {
+fn as_written(inputs: &Inputs, spellings: &'static [Field]) -> Field {
     spellings
         .iter()
         .copied()
@@ -215,8 +238,7 @@ fn as_written(inputs: &Inputs, spellings: Spellings) -> Field {
 }
 
 fn missing_link(links: &Links<'_>, users: usize, link: Link, faults: &mut Faults) {
-    let (inputs, spellings, ends) =
-        (links.inputs, LINKS[link as usize], links.coordinates.ends(link));
+    let (inputs, spellings, ends) = (links.inputs, link.fields(), links.coordinates.ends(link));
     if inputs.covers(users, spellings) {
         return;
     }
@@ -290,35 +312,35 @@ pub fn of_settings(inputs: &Inputs, problem: &Problem) -> Result<(), Error> {
     let (half, leaks) = (problem.duplex != Duplex::Full, problem.leak.is_on());
     faults.refuse(
         half && leaks,
-        field::SELF_INTERFERENCE,
+        Field::SELF_INTERFERENCE_DB,
         "cannot be given with half duplex, where the relay never hears itself",
     );
     let shared =
-        inputs.word(field::LISTEN_SHARE).is_some() || inputs.number(field::LISTEN_SHARE) != 0.5;
-    faults.refuse(shared && !half, field::LISTEN_SHARE, "needs `duplex` to be `half`");
+        inputs.word(Field::LISTEN_SHARE).is_some() || inputs.number(Field::LISTEN_SHARE) != 0.5;
+    faults.refuse(shared && !half, Field::LISTEN_SHARE, "needs `duplex` to be `half`");
     let searchable = !problem.min_rate.is_on()
         && problem.fairness != Fairness::MaxMin
         && problem.objective == Objective::Rate;
     faults.refuse(
         problem.duplex == Duplex::HalfAtBestShare && !searchable,
-        field::LISTEN_SHARE,
+        Field::LISTEN_SHARE,
         "cannot be `optimal` with floors, max-min fairness or an `objective` other than `rate`; give a number",
     );
     let efficient = matches!(problem.objective, Objective::EnergyEfficiency { .. });
     faults.refuse(
-        efficient && !inputs.has_any(field::CIRCUIT),
-        field::CIRCUIT_POWER,
+        efficient && !inputs.has_any(Quantity::CircuitPower.fields()),
+        Field::CIRCUIT_POWER,
         "is required by `energy_efficiency`: give `circuit_power` or `circuit_power_dbm`",
     );
     faults.refuse(
         efficient && problem.fairness != Fairness::default(),
-        field::FAIRNESS,
+        Field::FAIRNESS,
         "must be 0 for `energy_efficiency`",
     );
     if let (true, Some(floors)) = (leaks, problem.min_rate.get())
         && let Some(user) =
             (0..problem.users).find(|&u| floors[u] > 0.0 && problem.outage_target_of(u).is_some())
-        && let Some((location, _)) = inputs.in_force(user, field::FLOOR)
+        && let Some((location, _)) = inputs.in_force(user, Quantity::Floor.fields())
     {
         faults.add(location, || {
             "cannot be held to an `outage_target` with `self_interference_db`".to_owned()

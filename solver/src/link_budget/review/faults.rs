@@ -1,8 +1,7 @@
 //! The list that the checks fill.
 
-use crate::link_budget::fields::table::Field;
-use crate::link_budget::inputs::Location;
-use crate::problem::error::{Error, Fault, MAX_FAULTS};
+use crate::fields::Field;
+use crate::problem::error::{Error, Fault, Location, MAX_FAULTS};
 
 /// Collects the first few faults, and allocates only if there is one.
 #[derive(Default)]
@@ -11,10 +10,7 @@ pub struct Faults(Vec<Fault>);
 impl Faults {
     #[cold]
     pub fn add(&mut self, location: Location, detail: impl FnOnce() -> String) {
-        let is_new = self
-            .0
-            .iter()
-            .all(|seen| (seen.user, seen.field) != (location.user, location.field.name()));
+        let is_new = self.0.iter().all(|seen| seen.location() != Some(location));
         if is_new && !self.is_full() {
             self.0.push(location.fault(detail()));
         }

@@ -1,17 +1,20 @@
 //! The faults of an MCS table, and of the fields that need one or cannot go with one.
 
 use super::faults::Faults;
-use crate::link_budget::fields::table::{self as field, Field};
-use crate::link_budget::inputs::{Inputs, Location};
+use crate::choices::IfInfeasible;
+use crate::choices::{MOST_MCS, McsTable};
+use crate::fields::Field;
+use crate::fields::Quantity;
+use crate::link_budget::inputs::Inputs;
 use crate::problem::Problem;
-use crate::problem::mcs::{MOST_MCS, NrTable};
-use crate::problem::settings::{Duplex, Fairness, IfInfeasible, Objective};
+use crate::problem::error::Location;
+use crate::problem::settings::{Duplex, Fairness, Objective};
 
 const NEED_A_TABLE: [Field; 4] =
-    [field::MCS_SNR, field::MAX_MCS, field::TOTAL_SUBCHANNELS, field::MAX_SUBCHANNELS];
+    [Field::MCS_SNR_DB, Field::MAX_MCS, Field::TOTAL_SUBCHANNELS, Field::MAX_SUBCHANNELS];
 
 pub fn of_table(inputs: &Inputs, faults: &mut Faults) {
-    if !inputs.has_any(field::TABLE) {
+    if !inputs.has_any(Quantity::McsTable.fields()) {
         for field in NEED_A_TABLE.into_iter().filter(|&field| inputs.has(field)) {
             let first = inputs.find(field, |_| true).filter(|_| field.is_per_user());
             faults.add(first.map_or(Location::top(field), |(location, _)| location), || {
@@ -20,26 +23,26 @@ pub fn of_table(inputs: &Inputs, faults: &mut Faults) {
         }
         return;
     }
-    if !inputs.has(field::TOTAL_SUBCHANNELS)
-        && let Some((location, _)) = inputs.find(field::MAX_SUBCHANNELS, |_| true)
+    if !inputs.has(Field::TOTAL_SUBCHANNELS)
+        && let Some((location, _)) = inputs.find(Field::MAX_SUBCHANNELS, |_| true)
     {
         faults.add(location, || {
             "needs `total_subchannels`; for a fixed number, give `subchannels`".to_owned()
         });
     }
-    let own = inputs.column(field::MCS_BITS).len();
-    let named = inputs.choice::<NrTable>(field::MCS_TABLE).map(|table| table.bits().count());
+    let own = inputs.column(Field::MCS_BITS).len();
+    let named = inputs.choice::<McsTable>(Field::MCS_TABLE).map(|table| table.bits().count());
     faults.refuse(
         own > 0 && named.is_some(),
-        field::MCS_BITS,
+        Field::MCS_BITS,
         "give `mcs_table` or `mcs_bits`, not both",
     );
-    faults.refuse(own > MOST_MCS, field::MCS_BITS, "must have 1 to 64 entries, but has more");
-    match (inputs.column(field::MCS_SNR).len(), named.unwrap_or(own)) {
-        (0, _) if !inputs.has(field::SNR_GAP) => faults.require(Location::top(field::SNR_GAP), || {
+    faults.refuse(own > MOST_MCS, Field::MCS_BITS, "must have 1 to 64 entries, but has more");
+    match (inputs.column(Field::MCS_SNR_DB).len(), named.unwrap_or(own)) {
+        (0, _) if !inputs.has(Field::SNR_GAP_DB) => faults.require(Location::top(Field::SNR_GAP_DB), || {
             " by an MCS table, unless `mcs_snr_db` gives each MCS's SNR; good codes are about 2 dB from capacity, and 0 is an ideal one".to_owned()
         }),
-        (snrs @ 1.., entries) if snrs != entries => faults.add(Location::top(field::MCS_SNR), || {
+        (snrs @ 1.., entries) if snrs != entries => faults.add(Location::top(Field::MCS_SNR_DB), || {
             let got = if snrs > MOST_MCS { "more".to_owned() } else { snrs.to_string() };
             format!("needs one entry for each of the table's {entries} MCS, but has {got}")
         }),
@@ -53,27 +56,27 @@ pub fn of_settings(inputs: &Inputs, problem: &Problem, faults: &mut Faults) {
     }
     faults.refuse(
         problem.fairness != Fairness::default(),
-        field::FAIRNESS,
+        Field::FAIRNESS,
         "must be 0 with an MCS table; for proportional fairness, give each user a `weight` of 1 over its mean rate so far",
     );
     faults.refuse(
         problem.if_infeasible == IfInfeasible::Scale,
-        field::IF_INFEASIBLE,
+        Field::IF_INFEASIBLE,
         "cannot be `scale` with an MCS table, whose rates come in steps; use `drop`",
     );
     faults.refuse(
         matches!(problem.objective, Objective::EnergyEfficiency { .. }),
-        field::OBJECTIVE,
+        Field::OBJECTIVE,
         "cannot be `energy_efficiency` with an MCS table; use `least_power` with floors, or `rate` with a lower budget",
     );
     faults.refuse(
         problem.duplex == Duplex::HalfAtBestShare,
-        field::LISTEN_SHARE,
+        Field::LISTEN_SHARE,
         "cannot be `optimal` with an MCS table; give the share of your frame, such as 0.5",
     );
     faults.refuse(
-        inputs.has(field::OUTAGE_RATE),
-        field::OUTAGE_RATE,
+        inputs.has(Field::OUTAGE_RATE),
+        Field::OUTAGE_RATE,
         "cannot be given with an MCS table, where an outage is a block that is lost; leave it out",
     );
 }

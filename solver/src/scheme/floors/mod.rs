@@ -7,6 +7,7 @@ use self::needs::MEAN_TOLERANCE;
 pub use self::needs::Needs;
 use self::overspent::{Costliest, budget_too_small};
 use crate::channel::formula::Scale;
+use crate::choices::IfInfeasible;
 use crate::math::bracket::Bracket;
 use crate::math::cpu::Stopped;
 use crate::math::lanes::refill;
@@ -15,7 +16,6 @@ use crate::math::sum::accurate_sum;
 use crate::math::water_filling::blend;
 use crate::problem::Problem;
 use crate::problem::error::{Error, Shortfall};
-use crate::problem::settings::IfInfeasible;
 
 /// Scaled floors whose powers miss the budget by this share of it are blended to meet it.
 const SCALED_ENOUGH: f64 = 1e-9;

@@ -4,7 +4,6 @@ use crate::math::cpu::{Cpu, Stopped};
 use crate::math::sum::Sum;
 use crate::problem::Problem;
 use crate::problem::error::Error;
-use crate::problem::spelling::Unit;
 
 /// Floors that overspend by this share of the budget do so only by the rounding of their sum.
 const SUM_ROUNDING: f64 = 1e-13;
@@ -18,7 +17,7 @@ pub fn budget_too_small(problem: &Problem, required: f64) -> Error {
     let increase = || decibels(required / problem.budget);
     Error::BudgetTooSmall {
         power_required: required,
-        power_required_dbm: (problem.given.budget.unit == Unit::Dbm).then(in_dbm),
+        power_required_dbm: (problem.given.budget.is_in_dbm()).then(in_dbm),
         snr_rd_increase_db: problem.given.relay_link_as_snr.then(increase),
     }
 }

@@ -2,11 +2,11 @@
 
 use super::offers::{Offers, Purpose, Store};
 use super::sender::{Senders, Slot};
+use crate::choices::IfInfeasible;
 use crate::math::lanes::refill;
 use crate::math::packing::{Classes, Effort, Limits, Packing, Pick};
 use crate::problem::error::{Error, Shortfall};
 use crate::problem::mcs::Band;
-use crate::problem::settings::IfInfeasible;
 use crate::scheme::floors::overspent::budget_too_small;
 
 /// Up to so many floors, `drop` meets as many as can be met. With more it may meet two fewer.

@@ -2,12 +2,13 @@
 
 use super::sender::Slot;
 use crate::channel::block::TOLERANCE;
+use crate::choices::IfInfeasible;
 use crate::math::knapsack::Classes;
 use crate::math::lanes::refill;
 use crate::math::sum::accurate_sum;
 use crate::problem::Problem;
 use crate::problem::error::{Error, Shortfall};
-use crate::problem::settings::{IfInfeasible, Objective};
+use crate::problem::settings::Objective;
 use crate::scheme::floors::overspent::{Costliest, budget_too_small};
 
 /// The least rate that meets a user's floor.

@@ -4,8 +4,9 @@
 //! the lesser of its two hops', so each rate has one best pair: on each hop, the MCS of the least
 //! SNR that carries it. Neither threshold falls as the rate rises, and so neither does the power.
 
+use crate::choices::MOST_MCS;
 use crate::math::lanes::BLOCK;
-use crate::problem::mcs::{MOST_MCS, Mcs};
+use crate::problem::mcs::Mcs;
 use crate::problem::settings::TimeShares;
 
 /// Rates whose ratio is below this differ only by rounding.

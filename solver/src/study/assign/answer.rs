@@ -1,7 +1,8 @@
 //! The answer to an assignment, put together from each relay's own.
 
 use super::cells::{Cells, members};
-use crate::link_budget::fields::value::Id;
+use crate::choices::Scheme;
+use crate::fields::value::Id;
 use crate::math::lanes::refill;
 use crate::math::sum::accurate_sum;
 use crate::problem::Problem;
@@ -10,7 +11,7 @@ use crate::problem::error::Error;
 use crate::problem::output::Read::{Count, Indices, Number};
 use crate::problem::output::{Output, Row, by_name};
 use crate::problem::output_table::ALLOCATION;
-use crate::problem::settings::{Duplex, Scheme};
+use crate::problem::settings::Duplex;
 use crate::problem::warning::Warning;
 
 /// Who goes through which relay, and with how much of its power.

@@ -1,10 +1,10 @@
 //! One relay's cell, solved for the users that an assignment gives it.
 
+use crate::choices::Scheme;
 use crate::problem::Problem;
 use crate::problem::allocation::Allocation;
 use crate::problem::error::Error;
 use crate::problem::score::Utility;
-use crate::problem::settings::Scheme;
 use crate::scheme::solver::Solver;
 
 pub struct Cells<'a> {

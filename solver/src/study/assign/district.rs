@@ -1,11 +1,12 @@
 //! A problem for each relay, with each fault and warning placed where the caller can mend it.
 
+use crate::choices::Scheme;
+use crate::fields::Field;
 use crate::link_budget::builder::ProblemBuilder;
-use crate::link_budget::fields::table::{self as field, Field};
 use crate::link_budget::relay::{MOST_RELAYS, Relay};
 use crate::problem::Problem;
-use crate::problem::error::{Error, Fault, MAX_FAULTS, Origin};
-use crate::problem::settings::{Duplex, Fairness, Objective, Scheme};
+use crate::problem::error::{Error, Fault, Location, MAX_FAULTS};
+use crate::problem::settings::{Duplex, Fairness, Objective};
 use crate::problem::warning::{Warning, WarningKind};
 
 /// These say something of a whole request, so one relay's cell alone does not earn them.
@@ -46,11 +47,11 @@ fn faults_of_form(request: &ProblemBuilder, relays: &[Relay]) -> Vec<Fault> {
             "must have 1 to {MOST_RELAYS} relays, but has {}",
             if relays.is_empty() { "none" } else { "more" }
         );
-        faults.push(Origin::top("relays").fault(detail));
+        faults.push(Fault::of_list("relays", detail));
     }
     let placed = request.given_position_of_relay();
     faults.extend(placed.map(|field| {
-        Origin::top(field.name())
+        Location::top(field)
             .fault("belongs in each of `relays`; at the top, `relay` may hold only a `z` for all")
     }));
     for (index, relay) in relays.iter().enumerate() {
@@ -69,29 +70,29 @@ fn unsupported(cell: &ProblemBuilder, problem: &Problem) -> impl Iterator<Item =
     let floored = (0..problem.users).find(|&user| problem.min_rate_of(user) > 0.0).map(|user| {
         let (floor, is_own) = problem.given.floors.of(user);
         (
-            Origin { user: is_own.then_some(user), field: floor.field },
+            Location { user: is_own.then_some(user), field: floor.field },
             "give such users a higher `weight`, or use a `fairness` of 1 or more",
         )
     });
     let settings = [
         (
             problem.fairness == Fairness::MaxMin,
-            field::FAIRNESS,
+            Field::FAIRNESS,
             "give a number, of which 20 is nearly max-min",
         ),
-        (problem.objective != Objective::Rate, field::OBJECTIVE, "use `rate`"),
-        (cell.scheme() != Scheme::Pas0, field::SCHEME, "use `pas0`"),
-        (problem.duplex == Duplex::HalfAtBestShare, field::LISTEN_SHARE, "give a number"),
+        (problem.objective != Objective::Rate, Field::OBJECTIVE, "use `rate`"),
+        (cell.scheme() != Scheme::Pas0, Field::SCHEME, "use `pas0`"),
+        (problem.duplex == Duplex::HalfAtBestShare, Field::LISTEN_SHARE, "give a number"),
         (
-            cell.has(field::TOTAL_SUBCHANNELS),
-            field::TOTAL_SUBCHANNELS,
+            cell.has(Field::TOTAL_SUBCHANNELS),
+            Field::TOTAL_SUBCHANNELS,
             "give each user's `subchannels`",
         ),
     ];
     let settings = settings
         .into_iter()
         .filter(|(holds, ..)| *holds)
-        .map(|(_, field, cure)| (Origin::top(field.name()), cure));
+        .map(|(_, field, cure)| (Location::top(field), cure));
     floored.into_iter().chain(settings).map(|(origin, cure)| {
         origin.fault(format!("cannot be honoured with several relays; {cure}"))
     })
@@ -106,52 +107,50 @@ fn place_faults(relays: &[Relay], by_relay: &[Vec<Fault>]) -> Vec<Fault> {
     let place = |index: usize, fault: &Fault| {
         let is_of_all = by_relay
             .iter()
-            .all(|own| own.iter().any(|it| (it.user, it.field) == (fault.user, fault.field)));
+            .all(|faults| faults.iter().any(|other| other.location() == fault.location()));
         // What only some relays lack is theirs to give.
-        let owed = match Field::find(fault.field).filter(|_| fault.is_missing && !is_of_all) {
-            Some(field::RELAY_Z) => Some(field::Z),
-            other => other.filter(|field| field::OF_A_RELAY.contains(field)),
+        let owed = match fault.subject.filter(|_| fault.is_missing && !is_of_all) {
+            Some(Field::RELAY_Z) => Some(Field::Z),
+            other => other.filter(|field| field.row().of_a_relay),
         };
-        match relays[index]
-            .name_for(Origin { user: fault.user, field: fault.field })
-            .or(owed.map(Field::name))
-        {
-            Some(field) => Fault { relay: Some(index), field, ..fault.clone() },
+        let given = fault.location().and_then(|location| relays[index].field_for(location));
+        match given.or(owed) {
+            Some(field) => fault.clone().in_field_of_relay(index, field),
             None => Fault {
                 detail: fault.detail.clone() + &only_with(index, is_of_all),
                 ..fault.clone()
             },
         }
     };
-    by_relay
-        .iter()
-        .enumerate()
-        .flat_map(|(index, own)| own.iter().map(move |fault| place(index, fault)))
-        .collect()
+    each_with_its_relay(by_relay).map(|(index, fault)| place(index, fault)).collect()
 }
 
 fn place_warnings(relays: &[Relay], by_relay: &[Vec<Warning>]) -> Vec<Warning> {
-    let key = |it: &Warning| (it.kind, it.relay, it.user, it.field);
+    let has = |list: &[Warning], warning: &Warning| {
+        let key = |warning: &Warning| (warning.class, warning.relay, warning.location());
+        list.iter().any(|other| key(other) == key(warning))
+    };
     let mut placed: Vec<Warning> = Vec::new();
-    for (index, warning) in
-        by_relay.iter().enumerate().flat_map(|(index, own)| own.iter().map(move |it| (index, it)))
-    {
-        let is_of_all = by_relay.iter().all(|own| own.iter().any(|it| key(it) == key(warning)));
-        let warning = match relays[index]
-            .name_for(Origin { user: warning.user, field: warning.field })
-        {
-            Some(field) => Warning { relay: Some(index), field, ..warning.clone() },
-            None if !is_of_all && ONLY_IF_OF_ALL.iter().any(|kind| kind.name() == warning.kind) => {
-                continue;
-            }
+    for (index, warning) in each_with_its_relay(by_relay) {
+        let is_of_all = by_relay.iter().all(|warnings| has(warnings, warning));
+        let warning = match relays[index].field_for(warning.location()) {
+            Some(field) => warning.clone().in_field_of_relay(index, field),
+            None if !is_of_all && ONLY_IF_OF_ALL.contains(&warning.class) => continue,
             None => Warning {
                 detail: warning.detail.clone() + &only_with(index, is_of_all),
                 ..warning.clone()
             },
         };
-        if placed.len() < MAX_FAULTS && placed.iter().all(|it| key(it) != key(&warning)) {
+        if placed.len() < MAX_FAULTS && !has(&placed, &warning) {
             placed.push(warning);
         }
     }
     placed
+}
+
+fn each_with_its_relay<T>(by_relay: &[Vec<T>]) -> impl Iterator<Item = (usize, &T)> {
+    by_relay
+        .iter()
+        .enumerate()
+        .flat_map(|(relay, items)| items.iter().map(move |item| (relay, item)))
 }

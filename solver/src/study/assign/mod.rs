@@ -24,7 +24,6 @@ use crate::problem::allocation::Status;
 use crate::problem::error::Error;
 use crate::problem::score::{PowerMean, Utility};
 use crate::problem::settings::Fairness;
-use crate::problem::spelling::Unit;
 use crate::scheme::demand::Demand;
 use crate::scheme::report;
 use crate::scheme::solver::Solver;
@@ -98,7 +97,7 @@ pub fn assign(
     }
     // A budget that is not in dBm keeps the powers from being given so.
     let spelt_as =
-        problems.iter().find(|own| own.given.budget.unit != Unit::Dbm).unwrap_or(&problems[0]);
+        problems.iter().find(|own| !own.given.budget.is_in_dbm()).unwrap_or(&problems[0]);
     report::complete(&cpu, spelt_as, spelt_as.duplex.given_shares(), &mut found.allocation)?;
     (found.allocation.listen_share, found.warnings) = (None, warnings);
     progress(STEPS, STEPS);

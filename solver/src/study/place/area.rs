@@ -1,10 +1,10 @@
 //! The rectangle in which the relay may stand. The search sees it as the unit square.
 
+use crate::fields::coordinates::DEGREES;
 use crate::link_budget::builder::ProblemBuilder;
 use crate::link_budget::earth::{beside, metres_a_degree, wrapped};
-use crate::link_budget::fields::coordinates::DEGREES;
 use crate::math::scan::extent;
-use crate::problem::error::{Error, Origin};
+use crate::problem::error::{Error, Location};
 use crate::problem::warning::{Warning, WarningKind};
 use crate::study::simplex::Point;
 
@@ -35,7 +35,7 @@ impl Area {
                 [low, high] if low <= high => [low, high],
                 [west, east] if area.in_degrees && axis == 0 => [west, east + 360.0],
                 _ => {
-                    return Err(Origin::top(field.name())
+                    return Err(Location::top(field)
                         .fault("must be `[min, max]`, with `min` at most `max`")
                         .into());
                 }
@@ -50,7 +50,7 @@ impl Area {
         let [west, east] = *builder.list(field) else { return None };
         (east < west && west - east < 180.0).then(|| {
             let detail = "goes eastwards from its first `lon` across the date line, over more than half the earth; give the western side, which is the lower number, first";
-            WarningKind::OutsideModel.at(Origin::top(field.name()), detail.to_owned())
+            WarningKind::OutsideModel.at(Location::top(field), detail.to_owned())
         })
     }
 

@@ -14,13 +14,13 @@ use rayon::prelude::*;
 use self::area::Area;
 use super::rank::Rank;
 use super::simplex::{Point, climb};
+use crate::choices::Scheme;
+use crate::fields::Field;
 use crate::link_budget::builder::ProblemBuilder;
 use crate::link_budget::convert::Conversion;
-use crate::link_budget::fields::table::{self as field, Field};
 use crate::problem::Problem;
 use crate::problem::allocation::Allocation;
-use crate::problem::error::{Error, Origin};
-use crate::problem::settings::Scheme;
+use crate::problem::error::{Error, Location};
 use crate::problem::warning::Warning;
 use crate::scheme::solver::Solver;
 
@@ -74,7 +74,7 @@ pub fn place(
     builder: &ProblemBuilder,
     progress: impl Fn(usize, usize) + Sync,
 ) -> Result<Placement, Error> {
-    let refuse = |field: Field, detail| Error::from(Origin::top(field.name()).fault(detail));
+    let refuse = |field: Field, detail| Error::from(Location::top(field).fault(detail));
     if let Some(coordinate) = builder.given_position_of_relay() {
         return Err(refuse(coordinate, "is what `place` finds; give only the relay's `z`"));
     }
@@ -85,14 +85,14 @@ pub fn place(
     conversion.check_direct_link(&problem)?;
     if problem.users > 0 && !conversion.depends_on_relay(problem.users) {
         return Err(refuse(
-            field::RELAY,
+            Field::RELAY,
             "has no link that its place would change; give positions, and no distance, loss or SNR for its links",
         ));
     }
     let area = Area::of(&builder)?;
     let mut site = Site { conversion, problem, scheme: builder.scheme(), area };
 
-    let grid = builder.number(field::GRID) as usize;
+    let grid = builder.number(Field::GRID) as usize;
     let (best, sum_rate) = site.search(solver, grid, &area.landmarks(&builder), progress)?;
     let [x, y] = site.move_to(best);
     site.conversion.warn(&mut site.problem);
@@ -101,7 +101,7 @@ pub fn place(
         (0..grid).map(|step| area.position([fraction(step, grid); 2])[axis]).collect()
     };
     Ok(Placement {
-        relay: [x, y, builder.number(field::RELAY_Z)],
+        relay: [x, y, builder.number(Field::RELAY_Z)],
         in_degrees: ends.are_degrees,
         allocation: solver.solve(&site.problem, site.scheme)?.clone(),
         x: axis(0),

@@ -3,12 +3,12 @@
 use std::ops::RangeInclusive;
 
 use super::Finder;
-use crate::link_budget::convert::links::Way;
+use crate::choices::Link;
+use crate::fields::relations::Way;
 use crate::link_budget::convert::path_loss::PathLoss;
-use crate::link_budget::inputs::Location;
-use crate::problem::settings::Link;
-use crate::problem::spelling::short;
+use crate::problem::error::Location;
 use crate::problem::warning::WarningKind;
+use crate::text::short;
 
 /// The models know no relay. One on an ordinary mast, in metres, passes for either end.
 const MAST: RangeInclusive<f64> = 2.5..=40.0;

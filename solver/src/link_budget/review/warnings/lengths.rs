@@ -1,12 +1,13 @@
 //! Distances and positions that do not suit their path loss.
 
 use super::{Finder, USELESS_SNR};
-use crate::link_budget::convert::links::{Remarks, Way};
+use crate::choices::Link;
+use crate::fields::Field;
+use crate::fields::relations::Way;
+use crate::link_budget::convert::links::Remarks;
 use crate::link_budget::convert::path_loss::PathLoss;
-use crate::link_budget::fields::table::{self as field, LINKS, PATH_LOSSES, REFERENCE_LOSSES};
-use crate::link_budget::inputs::Location;
 use crate::link_budget::review::checks::uses_dbm;
-use crate::problem::settings::Link;
+use crate::problem::error::Location;
 use crate::problem::warning::WarningKind;
 
 /// A reference loss from here up, in dB, is one at a kilometre, and below it one at a metre.
@@ -18,9 +19,7 @@ impl Finder<'_> {
     pub fn lengths(&mut self, link: Link, remarks: Remarks) {
         let (links, inputs) = (self.links, self.inputs);
         let positioned = inputs.has(links.coordinates.ends(link)[1][1]);
-        if !self.physical
-            || !(positioned || inputs.has(LINKS[link as usize][Way::Distance as usize]))
-        {
+        if !self.physical || !(positioned || inputs.has(Way::Distance.of(link))) {
             return;
         }
         let lengths =
@@ -28,8 +27,9 @@ impl Finder<'_> {
         let mut lengths = lengths.filter(|(_, geometry)| geometry.ground < 1e100);
         let Some((user, first)) = lengths.clone().next() else { return };
         let (location, name) = (|| links.way(user, link).1, link.in_words());
-        let reference = inputs.first_at_top(&REFERENCE_LOSSES[link as usize]).map(|(_, loss)| loss);
-        let named = inputs.has_any(&PATH_LOSSES[link as usize]);
+        let reference =
+            inputs.first_at_top(&Field::REFERENCE_LOSS_DB.for_link(link)).map(|(_, loss)| loss);
+        let named = inputs.has_any(&Field::PATH_LOSS.for_link(link));
 
         // Linear powers and short lengths are the paper's units, however small the noise is.
         let in_real_units = || uses_dbm(inputs) || lengths.clone().any(|(_, at)| at.length >= 10.0);
@@ -37,7 +37,7 @@ impl Finder<'_> {
             let detail = "is not given, so a link loses nothing in its first unit of length; give the loss at that length, such as 40 at 1 m and 2.4 GHz, or name a `path_loss`";
             self.warn(
                 WarningKind::NoReferenceLoss,
-                Location::top(field::REFERENCE_LOSS),
+                Location::top(Field::REFERENCE_LOSS_DB),
                 detail.to_owned(),
             );
         } else if !named && reference.is_some_and(|loss| loss >= KILOMETRE_LOSS) {
@@ -69,7 +69,7 @@ impl Finder<'_> {
             };
             self.suspect(
                 WarningKind::OutsideModel,
-                field::FREQUENCY,
+                Field::FREQUENCY_HZ,
                 |hz| (1e6..lowest).contains(&hz) || hz > highest,
                 cure,
             );

@@ -10,14 +10,15 @@ mod units;
 mod unused;
 pub mod users;
 
+use crate::choices::Link;
+use crate::fields::Field;
+use crate::fields::Quantity;
 use crate::link_budget::convert::links::{Links, Remarks};
-use crate::link_budget::fields::table::{self as field, Field, PATH_LOSSES};
-use crate::link_budget::inputs::{Inputs, Location};
+use crate::link_budget::inputs::Inputs;
 use crate::problem::Problem;
-use crate::problem::error::MAX_FAULTS;
-use crate::problem::settings::Link;
-use crate::problem::spelling::short;
+use crate::problem::error::{Location, MAX_FAULTS};
 use crate::problem::warning::{Warning, WarningKind};
+use crate::text::short;
 
 /// No receiver's noise is above this, in dBm. The paper's is 0.
 const MOST_REAL_NOISE: f64 = -40.0;
@@ -41,15 +42,15 @@ pub fn find(
     found: &mut Vec<Warning>,
 ) {
     let inputs = links.inputs;
-    let is_real = |noises: field::Spellings| {
+    let is_real = |noises: &'static [Field]| {
         inputs.has(noises[2])
             || inputs.has(noises[1])
                 && inputs.find(noises[1], |dbm| dbm < MOST_REAL_NOISE).is_some()
             || inputs.has(noises[0]) && inputs.find(noises[0], |mw| mw < 1e-4).is_some()
     };
-    let physical = is_real(field::RELAY_NOISE)
-        || is_real(field::DEST_NOISE)
-        || inputs.has_any(PATH_LOSSES.as_flattened());
+    let physical = is_real(Quantity::RelayNoise.fields())
+        || is_real(Quantity::DestinationNoise.fields())
+        || inputs.has_any(Field::PATH_LOSS.with_parts());
     let mut finder = Finder { links, inputs, problem, physical, found };
     finder.signs_and_units();
     finder.mcs_table();
@@ -62,7 +63,7 @@ pub fn find(
         }
         Link::ALL.into_iter().for_each(|link| finder.heights(link));
         // These follow from many slips, so they are given only where the slip itself is not known.
-        if finder.found.iter().all(|warning| warning.kind == WarningKind::OutsideModel.name()) {
+        if finder.found.iter().all(|warning| warning.class == WarningKind::OutsideModel) {
             finder.snrs();
         }
         finder.unused_by_links();
@@ -78,12 +79,9 @@ pub fn find(
 impl Finder<'_> {
     #[cold]
     fn warn(&mut self, kind: WarningKind, location: Location, detail: String) {
-        let warning = kind.at(location.origin(), detail);
-        let repeats = |old: &Warning| {
-            (old.kind, old.user, old.field) == (warning.kind, warning.user, warning.field)
-        };
+        let repeats = |old: &Warning| old.class == kind && old.location() == location;
         if self.found.len() < MAX_FAULTS && !self.found.iter().any(repeats) {
-            self.found.push(warning);
+            self.found.push(kind.at(location, detail));
         }
     }
 

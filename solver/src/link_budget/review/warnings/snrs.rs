@@ -1,10 +1,11 @@
 //! SNRs that no radio has, or can work with.
 
 use super::{Finder, USELESS_SNR};
+use crate::choices::Link;
 use crate::link_budget::review::checks::uses_dbm;
 use crate::math::scan::all_within;
 use crate::problem::Problem;
-use crate::problem::settings::{Fairness, Link, Objective};
+use crate::problem::settings::{Fairness, Objective};
 use crate::problem::warning::WarningKind;
 
 /// An SNR that no link has: 140 dB.

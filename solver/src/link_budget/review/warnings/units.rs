@@ -3,14 +3,17 @@
 use std::f64::consts::LN_2;
 
 use super::{Finder, MOST_REAL_NOISE};
-use crate::link_budget::convert::links::{THERMAL_NOISE, Way};
-use crate::link_budget::fields::table::{self as field, LINKS, REFERENCE_LOSSES};
-use crate::link_budget::inputs::Location;
+use crate::choices::Link;
+use crate::fields::Field;
+use crate::fields::Quantity;
+use crate::fields::relations::Way;
+use crate::link_budget::convert::links::THERMAL_NOISE;
 use crate::link_budget::review::checks::uses_dbm;
 use crate::math::elementary::{from_decibels, ln_1p};
 use crate::math::scan::all_within;
-use crate::problem::spelling::short;
+use crate::problem::error::Location;
 use crate::problem::warning::WarningKind;
+use crate::text::short;
 
 /// A noise this far below thermal, in dB, is more than a cold antenna explains.
 const COLD_MARGIN: f64 = 3.0;
@@ -27,8 +30,8 @@ impl Finder<'_> {
         use WarningKind::{WrongSign, WrongUnit};
         let (inputs, physical) = (self.inputs, self.physical);
         if physical {
-            let losses = LINKS.map(|spellings| spellings[Way::Loss as usize]);
-            for &field in losses.iter().chain(REFERENCE_LOSSES.as_flattened()) {
+            let losses = Link::ALL.map(|link| Way::Loss.of(link));
+            for &field in losses.iter().chain(Field::REFERENCE_LOSS_DB.with_parts()) {
                 // One look on vector lanes spares a column of ordinary losses both searches.
                 if inputs.has_column(field)
                     && inputs.top(field).is_none()
@@ -47,8 +50,8 @@ impl Finder<'_> {
             }
         }
         let least_leak = if physical { 0.0 } else { 60.0 };
-        self.suspect(WrongSign, field::SELF_INTERFERENCE, |db| db >= least_leak, "so the relay would hear all that it sends, or more; negate a cancellation in dB, as in −110");
-        for field in LINKS.map(|spellings| spellings[Way::Snr as usize]) {
+        self.suspect(WrongSign, Field::SELF_INTERFERENCE_DB, |db| db >= least_leak, "so the relay would hear all that it sends, or more; negate a cancellation in dB, as in −110");
+        for field in Link::ALL.map(|link| Way::Snr.of(link)) {
             self.suspect(
                 WrongUnit,
                 field,
@@ -58,20 +61,20 @@ impl Finder<'_> {
         }
         self.suspect(
             WrongUnit,
-            field::FREQUENCY,
+            Field::FREQUENCY_HZ,
             |hz| hz < 1e6,
             "which looks like GHz or MHz; give it in Hz, as in 3.5e9",
         );
         if physical || self.problem.given.rates_in_bps {
             self.suspect(
                 WrongUnit,
-                field::BANDWIDTH,
+                Field::BANDWIDTH_HZ,
                 |hz| hz <= NARROWEST_HZ,
                 "which looks like MHz or kHz; give it in Hz, as in 180e3",
             );
         }
         for (per_hertz, bps) in
-            [(field::MIN_RATE, field::MIN_RATE_BPS), (field::MAX_RATE, field::MAX_RATE_BPS)]
+            [(Field::MIN_RATE, Field::MIN_RATE_BPS), (Field::MAX_RATE, Field::MAX_RATE_BPS)]
         {
             if inputs.has(per_hertz) {
                 let most = UNREAL_EFFICIENCY
@@ -94,7 +97,7 @@ impl Finder<'_> {
         }
         self.suspect(
             WrongUnit,
-            field::MAX_SPECTRAL_EFFICIENCY,
+            Field::MAX_SPECTRAL_EFFICIENCY,
             |rate| MODULATION_ORDERS.contains(&rate),
             "which looks like a modulation's order; give bit/s/Hz, which for 64-QAM is at most 5.5547",
         );
@@ -103,15 +106,15 @@ impl Finder<'_> {
     /// A table of the caller's own that no modem has.
     pub fn mcs_table(&mut self) {
         let Some(scheduling) = self.problem.scheduling.get() else { return };
-        let gap = from_decibels(self.inputs.number(field::SNR_GAP));
+        let gap = from_decibels(self.inputs.number(Field::SNR_GAP_DB));
         let slip = scheduling.table.iter().enumerate().find_map(|(index, mcs)| {
             if MODULATION_ORDERS.contains(&mcs.bits) {
                 let detail = format!("has {} for MCS {index}, which looks like a modulation's order; give the information bits a symbol, which for 64-QAM are at most 5.5547", mcs.bits);
-                return Some((field::MCS_BITS, detail));
+                return Some((Field::MCS_BITS, detail));
             }
             (ln_1p(mcs.snr * gap * PAST_CAPACITY) < mcs.bits * LN_2).then(|| {
                 let detail = format!("is too low for any code to carry the {} bits a symbol of MCS {index}; give SNRs and not received powers, in the order of the table", short(mcs.bits));
-                (field::MCS_SNR, detail)
+                (Field::MCS_SNR_DB, detail)
             })
         });
         if let Some((field, detail)) = slip {
@@ -124,10 +127,10 @@ impl Finder<'_> {
         if !uses_dbm(inputs) {
             return;
         }
-        let bandwidth = inputs.top(field::BANDWIDTH);
+        let bandwidth = inputs.top(Field::BANDWIDTH_HZ);
         let thermal =
             THERMAL_NOISE + 10.0 * bandwidth.unwrap_or(NARROWEST_HZ).log10() - COLD_MARGIN;
-        for noises in [field::RELAY_NOISE, field::DEST_NOISE] {
+        for noises in [Quantity::RelayNoise.fields(), Quantity::DestinationNoise.fields()] {
             self.suspect(WarningKind::NoiseBelowThermal, noises[1], |dbm| dbm < thermal, "which is below thermal noise; for a density in dBm/Hz add 10·log10 of `bandwidth_hz`, or give a noise figure");
             self.suspect(WarningKind::WrongSign, noises[1], |dbm| dbm > -MOST_REAL_NOISE, "which is more than most transmitters send; a receiver's noise in dBm is negative, as in −94");
             if inputs.has(noises[0]) {
@@ -140,14 +143,14 @@ impl Finder<'_> {
                 );
             }
         }
-        let noise_in_dbm =
-            inputs.has_any(&field::RELAY_NOISE[1..]) || inputs.has_any(&field::DEST_NOISE[1..]);
+        let noise_in_dbm = inputs.has_any(&Quantity::RelayNoise.fields()[1..])
+            || inputs.has_any(&Quantity::DestinationNoise.fields()[1..]);
         if self.physical && noise_in_dbm {
             let in_watts = |mw: f64| (0.0 < mw) & (mw < 1.0);
             let cure = "which looks like watts beside a noise in dBm; give mW, or add `_dbm` to its name and give dBm";
-            self.suspect(WarningKind::WrongUnit, field::PS, in_watts, cure);
-            if !inputs.has(field::SNR_RD) {
-                self.suspect(WarningKind::WrongUnit, field::PR, in_watts, cure);
+            self.suspect(WarningKind::WrongUnit, Field::PS, in_watts, cure);
+            if !inputs.has(Field::SNR_RD_DB) {
+                self.suspect(WarningKind::WrongUnit, Field::PR, in_watts, cure);
             }
         }
     }

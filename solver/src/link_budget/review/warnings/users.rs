@@ -1,9 +1,11 @@
 //! Slips in the table of users.
 
 use super::Finder;
-use crate::link_budget::fields::table::{self as field, Field, LINKS};
-use crate::link_budget::fields::value::Id;
-use crate::link_budget::inputs::{Inputs, Location};
+use crate::choices::Link;
+use crate::fields::Field;
+use crate::fields::value::Id;
+use crate::link_budget::inputs::Inputs;
+use crate::problem::error::Location;
 use crate::problem::warning::WarningKind;
 
 impl Finder<'_> {
@@ -30,14 +32,17 @@ impl Finder<'_> {
                 ),
             ),
         };
-        self.warn(WarningKind::SharedId, Location::of(user, field::ID), detail);
+        self.warn(WarningKind::SharedId, Location::of(user, Field::ID), detail);
     }
 }
 
 /// Reports each link's first `null` in `own` that lets another value of `cell` stand in. An infinity
 /// that was meant to block the link often becomes one on its way.
 pub fn empty_links(own: &Inputs, cell: &Inputs, mut report: impl FnMut(Location, String)) {
-    for spellings in LINKS.into_iter().filter(|link| link.iter().any(|&field| own.has_nulls(field)))
+    for spellings in Link::ALL
+        .map(Link::fields)
+        .into_iter()
+        .filter(|link| link.iter().any(|&field| own.has_nulls(field)))
     {
         let doubtful = |user: usize| {
             let at = |field: &Field| Location::of(user, *field);

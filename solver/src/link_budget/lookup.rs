@@ -1,8 +1,7 @@
-//! Finding a field by its name, and what a caller may know about it.
+//! Finding a field by the name that a caller gives.
 
-use super::hints;
-use super::row::{Kind, Stands, Task};
-use super::table::{self, Field};
+use crate::fields::task::Task;
+use crate::fields::{Field, hints};
 use crate::problem::error::Error;
 
 /// A [`Field`], or its name.
@@ -40,11 +39,6 @@ fn unknown(name: &str, detail: String) -> Error {
 }
 
 impl Field {
-    /// Every field and every part of one, in no promised order.
-    pub fn all() -> impl Iterator<Item = Field> {
-        table::ALL.iter().copied()
-    }
-
     /// The field of this name, in any letter case, that `task` takes.
     ///
     /// # Errors
@@ -62,36 +56,5 @@ impl Field {
             }
             None => Err(unknown(name, hints::unknown_field(name, |field| field.is_for(task)))),
         }
-    }
-
-    /// Whether `task` takes it.
-    #[inline]
-    pub fn is_for(self, task: Task) -> bool {
-        self.row().tasks.contains(&task)
-    }
-
-    /// Whether each user can have a value of its own.
-    #[inline]
-    pub fn is_per_user(self) -> bool {
-        self.row().stands != Stands::Top
-    }
-
-    /// Whether its value is an array although it is not a user's field, as `power` and `mcs_bits` are.
-    pub fn is_list(self) -> bool {
-        matches!(self.row().kind, Kind::List(_))
-    }
-
-    /// Whether it is a list of any length, where the others are a pair.
-    #[inline]
-    #[doc(hidden)]
-    pub fn is_long_list(self) -> bool {
-        self.is_list() && !self.name().contains('/')
-    }
-
-    /// Clean names are matched as they stand; only a miss pays for folding the case.
-    #[inline]
-    #[doc(hidden)]
-    pub fn find(name: &str) -> Option<Field> {
-        table::exactly(name).or_else(|| Self::all().find(|f| f.name().eq_ignore_ascii_case(name)))
     }
 }

@@ -3,10 +3,12 @@
 use std::fmt;
 use std::sync::Arc;
 
+use super::field::Field;
 use super::row::{Kind, Row};
-use super::table::{BLOCKED, Field, ID, WEIGHT};
-use crate::link_budget::echo::echo;
-use crate::problem::spelling::short;
+use super::table::BLOCKED;
+use super::unit::Unit;
+use crate::text::echo;
+use crate::text::short;
 
 pub const MAX_ID_CHARS: usize = 256;
 /// Whole floats above this may not be the integer that the caller meant.
@@ -116,7 +118,7 @@ impl Value<'_> {
                 let infinity = row.range().and_then(|range| range.infinity());
                 Ok(infinity.map_or(Entry::Word(index), Entry::Number))
             }
-            (_, Kind::Number(_) | Kind::List(_)) => self.number(field).map(Entry::Number),
+            (_, Kind::Number(_) | Kind::List(..)) => self.number(field).map(Entry::Number),
             (_, Kind::Count(least)) => {
                 let count = self.integer().and_then(|number| u64::try_from(number).ok());
                 count
@@ -140,7 +142,7 @@ impl Value<'_> {
                 Some(number) if (i64::MIN.into()..=u64::MAX.into()).contains(&number) => {
                     Ok(Some(Id::Integer(number)))
                 }
-                _ => Err(mismatch(ID, self)),
+                _ => Err(mismatch(Field::ID, self)),
             },
         }
     }
@@ -164,7 +166,7 @@ impl Value<'_> {
             Self::Text(text) => text.trim(),
             Self::Unset => "",
         };
-        let in_percent = text.strip_suffix('%').filter(|_| field.row().unit == "share");
+        let in_percent = text.strip_suffix('%').filter(|_| field.row().unit == Unit::Share);
         // As a decimal exponent it is rounded once, so that 7.3% is the same number as 0.073.
         if let Some(share) =
             in_percent.and_then(|number| format!("{}e-2", number.trim_end()).parse().ok())
@@ -172,7 +174,7 @@ impl Value<'_> {
             return Ok(share);
         } else if let Some(flag) = ["false", "true"]
             .iter()
-            .position(|word| field == WEIGHT && word.eq_ignore_ascii_case(text))
+            .position(|word| field == Field::WEIGHT && word.eq_ignore_ascii_case(text))
         {
             return Ok(flag as f64);
         }
@@ -202,7 +204,7 @@ pub fn how_to_block(field: Field) -> &'static str {
 pub fn mismatch(field: Field, got: impl fmt::Display) -> String {
     let Row { kind, words, .. } = field.row();
     let wanted = match (kind, words) {
-        (Kind::Number(_), [] | [BLOCKED]) | (Kind::List(_), _) => "a number".to_owned(),
+        (Kind::Number(_), [] | [BLOCKED]) | (Kind::List(..), _) => "a number".to_owned(),
         (Kind::Number(range), _) => {
             let [low, high] = [range.low, range.high].map(f64::round);
             format!("a number from {low} to {high} or \"{}\"", words.join("\" or \""))
@@ -211,7 +213,7 @@ pub fn mismatch(field: Field, got: impl fmt::Display) -> String {
         (Kind::Word, _) => format!("one of {}", words.join(", ")),
         (Kind::Id, _) => "a string or an integer of at most 64 bits".to_owned(),
         (Kind::Group, _) => {
-            let parts: Vec<&str> = field.parts().map(|(name, _)| name).collect();
+            let parts: Vec<&str> = field.parts().iter().map(|part| part.key()).collect();
             format!("an object of `{}`", parts.join("`, `"))
         }
     };

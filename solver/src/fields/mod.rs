@@ -1,12 +1,16 @@
 //! The fields of a request: their table, their names, and the values that each takes.
 
 pub mod coordinates;
+mod field;
 pub mod hints;
-pub mod lookup;
-#[cfg(test)]
-mod manual;
 pub mod range;
+pub mod relations;
 pub mod row;
 pub mod set;
 pub mod table;
+pub mod task;
+pub mod unit;
 pub mod value;
+
+pub use self::field::Field;
+pub use self::row::Quantity;

@@ -1,6 +1,6 @@
 //! The numbers that a field may take.
 
-use crate::problem::spelling::short;
+use crate::text::short;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Range {

@@ -1,7 +1,7 @@
 //! The two kinds of position, and the fields of each.
 
-use super::table::{self as field, Field};
-use crate::problem::settings::Link;
+use super::field::Field;
+use crate::choices::Link;
 
 /// Each end's fields are in the order east, north and up, so a longitude comes before its latitude.
 #[derive(Debug, PartialEq)]
@@ -15,18 +15,18 @@ pub struct Coordinates {
 
 pub const LENGTHS: Coordinates = Coordinates {
     are_degrees: false,
-    source: [field::X, field::Y, field::Z],
-    relay: [field::RELAY_X, field::RELAY_Y, field::RELAY_Z],
-    destination: [field::DESTINATION_X, field::DESTINATION_Y, field::DESTINATION_Z],
-    area: [field::AREA_X, field::AREA_Y],
+    source: [Field::X, Field::Y, Field::Z],
+    relay: [Field::RELAY_X, Field::RELAY_Y, Field::RELAY_Z],
+    destination: [Field::DESTINATION_X, Field::DESTINATION_Y, Field::DESTINATION_Z],
+    area: [Field::AREA_X, Field::AREA_Y],
 };
 
 pub const DEGREES: Coordinates = Coordinates {
     are_degrees: true,
-    source: [field::LON, field::LAT, field::Z],
-    relay: [field::RELAY_LON, field::RELAY_LAT, field::RELAY_Z],
-    destination: [field::DESTINATION_LON, field::DESTINATION_LAT, field::DESTINATION_Z],
-    area: [field::AREA_LON, field::AREA_LAT],
+    source: [Field::LON, Field::LAT, Field::Z],
+    relay: [Field::RELAY_LON, Field::RELAY_LAT, Field::RELAY_Z],
+    destination: [Field::DESTINATION_LON, Field::DESTINATION_LAT, Field::DESTINATION_Z],
+    area: [Field::AREA_LON, Field::AREA_LAT],
 };
 
 pub const BOTH: [&Coordinates; 2] = [&LENGTHS, &DEGREES];

@@ -1,9 +1,9 @@
 //! Holds the manual's tables of fields to the field table.
 
-use super::row::{Fallback, Kind, Stands};
-use super::table::Field;
-use crate::problem::spelling::short;
+use crate::fields::Field;
+use crate::fields::row::{Fallback, Kind, Stands};
 use crate::problem::warning::WarningKind;
+use crate::text::short;
 
 fn line(field: Field) -> String {
     let row = field.row();
@@ -25,11 +25,8 @@ fn line(field: Field) -> String {
             ),
         }
     });
-    let per_link = field
-        .parts()
-        .next()
-        .filter(|_| !matches!(row.kind, Kind::Group))
-        .map(|_| "or per link".to_owned());
+    let per_link = (!field.parts().is_empty() && !matches!(row.kind, Kind::Group))
+        .then(|| "or per link".to_owned());
     let values: Vec<String> = range
         .into_iter()
         .chain(row.words.iter().map(|word| format!("`{word}`")))
@@ -48,7 +45,7 @@ fn line(field: Field) -> String {
     let cells = [
         &format!("`{}`", field.name()),
         stands,
-        row.unit,
+        row.unit.symbol(),
         &values.join(", "),
         &default,
         row.description,
@@ -58,7 +55,7 @@ fn line(field: Field) -> String {
 
 #[test]
 fn the_manual_has_each_fields_row_and_no_other() {
-    let shown: Vec<&str> = include_str!("../../../../docs/fields.md")
+    let shown: Vec<&str> = include_str!("../../../docs/fields.md")
         .lines()
         .filter(|line| line.starts_with("| `"))
         .collect();
@@ -74,8 +71,7 @@ fn the_manual_has_each_fields_row_and_no_other() {
 fn the_manual_has_each_kind_of_warning() {
     for kind in WarningKind::ALL {
         assert!(
-            include_str!("../../../../docs/warnings.md")
-                .contains(&format!("| `{}` |", kind.name())),
+            include_str!("../../../docs/warnings.md").contains(&format!("| `{}` |", kind.name())),
             "{kind:?}"
         );
     }

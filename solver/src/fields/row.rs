@@ -1,38 +1,61 @@
 //! What there is to know about one field.
 
+use super::field::Field;
 use super::range::Range;
-use crate::problem::settings::Scheme;
+use super::task::Task;
+use super::unit::Unit;
+use crate::choices::{Link, Scheme};
 
-/// What a caller asks for. Some fields belong to only one of these.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Task {
-    /// Split the power by one scheme.
-    Allocate,
-    /// Run every scheme.
-    Compare,
-    /// Rate the caller's own powers.
-    Evaluate,
-    /// Check an allocation against drawn fading.
-    Simulate,
-    /// Find where the relay should stand.
-    Place,
-    /// Choose which of several relays each user goes through.
-    Assign,
+/// Something that can be given by more than one field, such as a power in mW or in dBm. Those fields
+/// are its *spellings*, and one place in a request may hold only one of them.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Quantity {
+    Budget,
+    SourcePower,
+    RelayNoise,
+    DestinationNoise,
+    PowerLimit,
+    CircuitPower,
+    Floor,
+    Demand,
+    McsTable,
+    SourceRelayLink,
+    SourceDestinationLink,
+    RelayDestinationLink,
 }
 
-impl Task {
-    pub(crate) const ALL: &[Task] =
-        &[Self::Allocate, Self::Compare, Self::Evaluate, Self::Simulate, Self::Place, Self::Assign];
+impl Quantity {
+    #[inline]
+    pub const fn of_link(link: Link) -> Self {
+        match link {
+            Link::SourceRelay => Self::SourceRelayLink,
+            Link::SourceDestination => Self::SourceDestinationLink,
+            Link::RelayDestination => Self::RelayDestinationLink,
+        }
+    }
+}
 
-    pub(crate) fn name(self) -> &'static str {
+/// Which part of its parent a field is.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Part {
+    Link(Link),
+    X,
+    Y,
+    Lat,
+    Lon,
+    Z,
+}
+
+impl Part {
+    /// The key inside the parent's object.
+    pub fn name(self) -> &'static str {
         match self {
-            Self::Allocate => "allocate",
-            Self::Compare => "compare",
-            Self::Evaluate => "evaluate",
-            Self::Simulate => "simulate",
-            Self::Place => "place",
-            Self::Assign => "assign",
+            Self::Link(link) => link.key(),
+            Self::X => "x",
+            Self::Y => "y",
+            Self::Lat => "lat",
+            Self::Lon => "lon",
+            Self::Z => "z",
         }
     }
 }
@@ -54,10 +77,28 @@ pub enum Kind {
     /// One of the row's words.
     Word,
     /// An array of numbers that is not a user's column.
-    List(Range),
+    List(Range, Entries),
     /// An object of parts, with no value of its own.
     Group,
     Id,
+}
+
+/// What the entries of a list stand for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Entries {
+    /// The low and the high end.
+    Interval,
+    PerMcs,
+    PerUser,
+}
+
+/// Whether a typed `User` has room for the field. With none for the others, it is cheap to make one
+/// for each user in each slot.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum InUser {
+    No,
+    /// It has, and new defaults remove the value at the top, however that was set.
+    Reset,
 }
 
 /// The value of a field that is not given.
@@ -73,7 +114,15 @@ pub struct Row {
     pub kind: Kind,
     pub stands: Stands,
     pub tasks: &'static [Task],
-    pub unit: &'static str,
+    pub unit: Unit,
+    /// The field that this is a part of, and which part.
+    pub parent: Option<(Field, Part)>,
+    /// What it gives, where other fields can give the same.
+    pub quantity: Option<Quantity>,
+    /// Whether one of several relays may give it for itself. That is so for all that leaves the rates
+    /// with no relay as they are.
+    pub of_a_relay: bool,
+    pub in_user: InUser,
     /// The words that it takes, beside any numbers.
     pub words: &'static [&'static str],
     pub default: Fallback,
@@ -91,15 +140,18 @@ pub struct Row {
 
 impl Row {
     /// A field at the top of any request.
-    pub const fn new(kind: Kind, unit: &'static str, description: &'static str) -> Self {
-        let (stands, tasks, default) = (Stands::Top, Task::ALL, Fallback::None);
+    pub const fn new(kind: Kind, unit: Unit, description: &'static str) -> Self {
         Self {
             kind,
-            stands,
-            tasks,
+            stands: Stands::Top,
+            tasks: Task::ALL,
             unit,
+            parent: None,
+            quantity: None,
+            of_a_relay: false,
+            in_user: InUser::No,
             words: &[],
-            default,
+            default: Fallback::None,
             also_called: &[],
             description,
             honoured_by: Scheme::ALL,
@@ -108,17 +160,44 @@ impl Row {
         }
     }
 
-    pub const fn top(range: Range, unit: &'static str, description: &'static str) -> Self {
+    pub const fn top(range: Range, unit: Unit, description: &'static str) -> Self {
         Self::new(Kind::Number(range), unit, description)
     }
 
-    pub const fn user(range: Range, unit: &'static str, description: &'static str) -> Self {
+    pub const fn user(range: Range, unit: Unit, description: &'static str) -> Self {
         Self { stands: Stands::UserOrTop, ..Self::top(range, unit, description) }
     }
 
     /// A choice among words.
     pub const fn choice(words: &'static [&'static str], description: &'static str) -> Self {
-        Self::new(Kind::Word, "", description).or_words(words)
+        Self::new(Kind::Word, Unit::None, description).or_words(words)
+    }
+
+    pub const fn part_of(self, parent: Field, part: Part) -> Self {
+        Self { parent: Some((parent, part)), ..self }
+    }
+
+    /// No relay gives anything of the direct link.
+    pub const fn part_for_link(self, parent: Field, link: Link) -> Self {
+        let of_a_relay = self.of_a_relay && !matches!(link, Link::SourceDestination);
+        Self { of_a_relay, ..self.part_of(parent, Part::Link(link)) }
+    }
+
+    pub const fn gives(self, quantity: Quantity) -> Self {
+        Self { quantity: Some(quantity), ..self }
+    }
+
+    pub const fn gives_link(self, link: Link) -> Self {
+        let of_a_relay = !matches!(link, Link::SourceDestination);
+        Self { of_a_relay, ..self.gives(Quantity::of_link(link)) }
+    }
+
+    pub const fn of_a_relay(self) -> Self {
+        Self { of_a_relay: true, ..self }
+    }
+
+    pub const fn in_user(self, in_user: InUser) -> Self {
+        Self { in_user, ..self }
     }
 
     pub const fn or_words(self, words: &'static [&'static str]) -> Self {
@@ -167,7 +246,7 @@ impl Row {
     #[inline]
     pub fn range(&self) -> Option<Range> {
         match self.kind {
-            Kind::Number(range) | Kind::List(range) => Some(range),
+            Kind::Number(range) | Kind::List(range, _) => Some(range),
             Kind::Count(least) => Some(Range::whole(least as f64, u64::MAX as f64)),
             Kind::Word | Kind::Group | Kind::Id => None,
         }

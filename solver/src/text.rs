@@ -1,4 +1,4 @@
-//! Makes a caller's text safe to repeat in a message or on a terminal.
+//! Numbers and a caller's own text, made fit for a message or a terminal.
 
 const MAX_CHARS: usize = 48;
 
@@ -25,4 +25,13 @@ pub fn printable(text: &str) -> String {
 /// Both of the above.
 pub fn echo(text: &str) -> String {
     printable(&shortened(text))
+}
+
+/// A number for a message, without hundreds of zeros.
+pub fn short(value: f64) -> String {
+    if value == 0.0 || (1e-5..1e16).contains(&value.abs()) {
+        value.to_string()
+    } else {
+        format!("{value:e}")
+    }
 }

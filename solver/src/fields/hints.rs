@@ -1,0 +1,259 @@
+//! What to say about a name that is no field's.
+//!
+//! A name is suggested only where renaming is the whole cure. A quantity that we take in another
+//! unit, or with the other sign, gets the way to convert it. Anything else gets nothing, since a
+//! wrong guess that is obeyed gives a wrong answer.
+
+use std::fmt;
+
+use super::field::Field;
+use super::relations::Way;
+use super::table::ALL;
+use super::unit::Unit;
+use crate::choices::Link;
+use crate::text::echo;
+
+/// Words that name a unit, each with our own unit that it is or converts to, and how.
+const UNITS: &[(&[&str], Unit, &str)] = &[
+    (&["mw"], Unit::Milliwatts, ""),
+    (&["dbm"], Unit::Dbm, ""),
+    (&["db"], Unit::Db, ""),
+    (&["hz"], Unit::Hertz, ""),
+    (&["bps"], Unit::BitsPerSecond, ""),
+    (&["lin", "linear"], Unit::Linear, ""),
+    (&["w", "watt", "watts"], Unit::Milliwatts, "multiply watts by 1,000"),
+    (&["dbw"], Unit::Dbm, "add 30 to dBW"),
+    (&["db"], Unit::Linear, "give 10^(dB/10)"),
+    (&["lin", "linear"], Unit::Db, "give 10·log10 of a linear value"),
+    (&["dbi"], Unit::Db, "add both ends' dBi"),
+    (&["khz"], Unit::Hertz, "multiply kHz by 1e3"),
+    (&["mhz"], Unit::Hertz, "multiply MHz by 1e6"),
+    (&["ghz"], Unit::Hertz, "multiply GHz by 1e9"),
+    (&["kbps"], Unit::BitsPerSecond, "multiply kbit/s by 1e3"),
+    (&["mbps"], Unit::BitsPerSecond, "multiply Mbit/s by 1e6"),
+    (
+        &["m", "metres", "meters", "km"],
+        Unit::Length,
+        "use metres with a `path_loss`, and otherwise the unit at which `reference_loss_db` holds",
+    ),
+    (&["deg", "degrees"], Unit::Degrees, ""),
+    (&["percent", "pct"], Unit::Share, "divide a percentage by 100"),
+];
+
+enum Advice {
+    Plain(&'static str),
+    /// The words end with the field that gives the name's link in this way.
+    ForLink(&'static str, Way),
+}
+
+/// Quantities that others use: a word from each group must be in the name.
+const FOREIGN: &[(&[&[&str]], Advice)] = &[
+    (
+        &[&["antenna", "ant"], &["gain"]],
+        Advice::Plain(
+            "give both ends' gains together as `antenna_gain_db`, a number or one a link",
+        ),
+    ),
+    (
+        &[&["cancellation", "cancelation", "isolation", "suppression", "sic"]],
+        Advice::Plain(
+            "negate a cancellation in dB, and give it as `self_interference_db`, as in −110",
+        ),
+    ),
+    (
+        &[&["gain", "pathgain", "g"], &["db"]],
+        Advice::ForLink("negate a channel gain in dB, and give it as", Way::Loss),
+    ),
+    (
+        &[&["gain", "gains", "pathgain"]],
+        Advice::ForLink("give −10·log10 of a linear power gain as", Way::Loss),
+    ),
+    (
+        &[&["rsrp", "rssi", "rx", "received"]],
+        Advice::ForLink(
+            "subtract the received power from the transmit power, both in dBm on the same resource, and give that as",
+            Way::Loss,
+        ),
+    ),
+    (
+        &[&["noise", "n0"], &["hz", "density", "psd", "n0"]],
+        Advice::Plain(
+            "give a density's excess over −174 dBm/Hz as `noise_figure_relay_db` and `noise_figure_dest_db`, with `bandwidth_hz`",
+        ),
+    ),
+    (
+        &[&["k", "kfactor", "rician", "rice"], &["db", "factor", "kfactor"]],
+        Advice::Plain("`rician_k` is linear, so give 10^(dB/10) for a K in dB"),
+    ),
+    (
+        &[&["lat", "latitude", "lon", "lng", "longitude"]],
+        Advice::Plain("give a position in decimal degrees as `lat` and `lon`"),
+    ),
+    (&[&["cqi"]], Advice::ForLink("convert it to a mean SNR, and give that as", Way::Snr)),
+    (
+        &[&["mcs"]],
+        Advice::ForLink(
+            "name an `mcs_table`, and the answer has each user's `mcs`; for an MCS that stands for a measurement, give the mean SNR as",
+            Way::Snr,
+        ),
+    ),
+    (
+        &[&["snr", "sinr"]],
+        Advice::Plain(
+            "each link has a mean SNR of its own, in dB: `snr_sr_db`, `snr_sd_db` and `snr_rd_db`",
+        ),
+    ),
+    (
+        &[&["nf", "figure"]],
+        Advice::Plain(
+            "each receiver has a noise figure of its own, in dB: `noise_figure_relay_db` and `noise_figure_dest_db`",
+        ),
+    ),
+    (
+        &[&["noise"]],
+        Advice::Plain(
+            "each receiver has a noise of its own, on one subchannel: `noise_relay` and `noise_dest` in mW, or each with `_dbm`",
+        ),
+    ),
+];
+
+/// What to do about a name that is no field's.
+pub enum Cure {
+    /// The same values are right under this field's name.
+    Rename(Field),
+    /// The values must change too, as these words say.
+    Convert(String),
+}
+
+impl fmt::Display for Cure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Rename(part) if part.is_part() => {
+                let parent = part.whole().name();
+                write!(
+                    f,
+                    "did you mean `{}` inside `{parent}`, which is `{}`?",
+                    part.key(),
+                    part.name()
+                )
+            }
+            Self::Rename(field) => write!(f, "did you mean `{}`?", field.name()),
+            Self::Convert(advice) => f.write_str(advice),
+        }
+    }
+}
+
+/// Why `name` is refused, and its cure if one is known. `allowed` picks the fields that may stand
+/// where it does.
+pub fn unknown_field(name: &str, allowed: impl Fn(Field) -> bool) -> String {
+    format!(
+        "unknown field `{}`{}",
+        echo(name),
+        cure(name, allowed).map_or(String::new(), |cure| format!("; {cure}"))
+    )
+}
+
+pub fn cure(name: &str, allowed: impl Fn(Field) -> bool) -> Option<Cure> {
+    let given = words(&echo(name));
+    let fields = || ALL.iter().copied().filter(|&field| allowed(field));
+    let names = |field: Field| {
+        [field.name()].into_iter().chain(field.row().also_called.iter().copied()).map(words)
+    };
+    if let Some(field) = fields().find(|&field| names(field).any(|own| same_words(&own, &given))) {
+        return Some(Cure::Rename(field));
+    }
+
+    let (stem, unit) = split_unit(&given);
+    let of_stem = |&field: &Field| names(field).any(|own| same_words(&split_unit(&own).0, &stem));
+    let spellings: Vec<Field> =
+        fields().filter(|field| of_stem(field) && !field.row().unit.is_plain()).collect();
+    if !spellings.is_empty() {
+        let ways =
+            UNITS.iter().filter(|(units, ..)| unit.is_some_and(|unit| units.contains(&unit)));
+        let way = ways
+            .filter_map(|(_, own, how)| {
+                Some((*spellings.iter().find(|f| f.row().unit == *own)?, *how))
+            })
+            .next();
+        let in_unit = |field: &Field| match field.row().unit {
+            unit @ (Unit::Length | Unit::Share) => {
+                format!("`{}` is a {}", field.name(), unit.symbol())
+            }
+            Unit::Linear => format!("`{}` is linear", field.name()),
+            unit => format!("`{}` is in {}", field.name(), unit.symbol()),
+        };
+        return Some(match way {
+            Some((field, "")) => Cure::Rename(field),
+            Some((field, how)) => Cure::Convert(format!("{}: {how}", in_unit(&field))),
+            None => {
+                let units: Vec<String> = spellings.iter().map(in_unit).collect();
+                Cure::Convert(format!("mind the unit: {}", units.join(", and ")))
+            }
+        });
+    }
+
+    let mut misspelt = fields().filter(|field| is_misspelling(&given, &words(field.name())));
+    if let (Some(field), None) = (misspelt.next(), misspelt.next()) {
+        return Some(Cure::Rename(field));
+    }
+    let has = |group: &&[&str]| given.iter().any(|word| group.contains(&word.as_str()));
+    let (_, advice) = FOREIGN.iter().find(|(groups, _)| groups.iter().all(has))?;
+    let link = Link::ALL.into_iter().find(|link| has(&&[link.key()][..]));
+    Some(Cure::Convert(match (advice, link) {
+        (Advice::Plain(words), _) => (*words).to_owned(),
+        (Advice::ForLink(words, way), Some(link)) => format!("{words} `{}`", way.of(link).name()),
+        (Advice::ForLink(words, way), None) => {
+            format!("{words} `{}`, or likewise with `sd` or `rd`", way.of(Link::SourceRelay).name())
+        }
+    }))
+}
+
+/// In lower case, split at separators and at the humps of camel case.
+pub fn words(name: &str) -> Vec<String> {
+    let name = name
+        .replace("dB", "Db")
+        .replace("mW", "Mw")
+        .replace("kHz", "Khz")
+        .replace("MHz", "Mhz")
+        .replace("GHz", "Ghz");
+    let (mut spaced, mut last) = (String::new(), ' ');
+    for c in name.chars() {
+        spaced.extend((last.is_lowercase() && c.is_uppercase()).then_some(' '));
+        spaced.extend(c.to_lowercase());
+        last = c;
+    }
+    spaced
+        .split(|c: char| !c.is_alphanumeric())
+        .filter(|word| !word.is_empty())
+        .map(str::to_owned)
+        .collect()
+}
+
+/// The same letters, or the same words in another order.
+fn same_words(a: &[String], b: &[String]) -> bool {
+    a.concat() == b.concat() || a.len() == b.len() && a.iter().all(|word| b.contains(word))
+}
+
+fn split_unit(words: &[String]) -> (Vec<String>, Option<&str>) {
+    let is_unit = |word: &String| UNITS.iter().any(|(units, ..)| units.contains(&word.as_str()));
+    let mut units = words.iter().filter(|word| is_unit(word));
+    match (units.next(), units.next()) {
+        (Some(unit), None) => {
+            (words.iter().filter(|word| !is_unit(word)).cloned().collect(), Some(unit))
+        }
+        _ => (words.to_vec(), None),
+    }
+}
+
+/// One slip of the fingers, in a long word and not at its start. Short words carry a name's link,
+/// unit and direction, as `sr`, `dbm` and `min` do, so there one letter changes the meaning.
+fn is_misspelling(given: &[String], own: &[String]) -> bool {
+    let mut differing = given.iter().zip(own).filter(|(given, own)| given != own);
+    let (Some((typed, meant)), None) = (differing.next(), differing.next()) else { return false };
+    given.len() == own.len()
+        && meant.len() >= 4
+        && typed.chars().next() == meant.chars().next()
+        // One subchannel may be an index, where ours is a count.
+        && typed != "subchannel"
+        && strsim::damerau_levenshtein(typed, meant) == 1
+}
