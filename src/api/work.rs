@@ -106,7 +106,7 @@ impl<T, W: Fn(Answer<'_>) -> Result<T, Refusal>> Work<'_, W> {
             context.cpu.allow(solver.cpu().allowance());
             let mut solve_time = Duration::ZERO;
             for &(scheme, time) in solver.log.iter().flatten() {
-                let (has_grants, users) = (problem.scheduling.is_on(), problem.users());
+                let (has_grants, users) = (problem.cell.scheduling.is_on(), problem.users());
                 (context.observe)(Event::Solved { scheme, has_grants, users, time });
                 solve_time += time;
             }

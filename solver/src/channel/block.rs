@@ -17,7 +17,7 @@
 use super::gain::Gain;
 use crate::math::elementary::ln_1p;
 use crate::math::lanes::{Isa, Lanes, Scalar};
-use crate::problem::UserLinks;
+use crate::problem::cell::UserLinks;
 use crate::problem::settings::Fading;
 
 /// A threshold, a target or a floor that is missed by less than this, relative, is met.

@@ -4,13 +4,14 @@
 use super::leak::rough_leaky_cap;
 use super::rates::Rates;
 use super::search::{Search, Step, THIRD_ORDER_STEP, first_inverse_slope, rough_snr_for};
-use crate::math::cpu::Stopped;
-use crate::problem::Problem;
+use crate::math::cpu::{Cpu, Stopped};
+use crate::problem::cell::Cell;
 
 /// Sets `limits` of these users to the most power that each can use: the lesser of its exact cap
 /// and its `max_power`. The search starts from the guess beside the user, if there is one.
 pub fn find_limits(
-    problem: &Problem,
+    cpu: &Cpu,
+    cell: &Cell,
     rates: &Rates,
     search: &mut Search,
     users: impl Iterator<Item = (usize, Option<f64>)> + Clone,
@@ -19,43 +20,44 @@ pub fn find_limits(
     for (user, guess) in users.clone() {
         limits[user] = 0.0;
         if rates.headroom[user] > 0.0 {
-            let behind_leak = problem.leak.get().map(|leak| {
-                let (s, q) = (problem.snr_sd[user], problem.snr_sr[user]);
+            let behind_leak = cell.leak.get().map(|leak| {
+                let (s, q) = (cell.snr_sd[user], cell.snr_sr[user]);
                 let snr = rough_snr_for(
                     rates.headroom[user],
                     s,
                     first_inverse_slope(s, rates.direct[user]),
                 );
-                rough_leaky_cap(snr * problem.unit_power[user], leak[user], s, q)
+                rough_leaky_cap(snr * cell.unit_power[user], leak[user], s, q)
             });
-            search.add(problem, user, rates.headroom[user], behind_leak.or(guess));
+            search.add(cell, user, rates.headroom[user], behind_leak.or(guess));
         }
     }
-    match problem.leak.get() {
-        None => search.reach_targets(problem, rates, limits)?,
-        Some(leak) => search.run(problem, rates, THIRD_ORDER_STEP, limits, |trial| {
+    match cell.leak.get() {
+        None => search.reach_targets(cpu, cell, rates, limits)?,
+        Some(leak) => search.run(cpu, cell, rates, THIRD_ORDER_STEP, limits, |trial| {
             let (user, direct) = (trial.user, rates.direct[trial.user]);
-            let decoding = rates.decoding_of(problem, user, leak[user], trial.power)?;
-            let to_cap = decoding.step_to_cap(trial.rate, direct, problem.snr_rd_per_mw[user]);
+            let decoding = rates.decoding_of(cpu, cell, user, leak[user], trial.power)?;
+            let to_cap = decoding.step_to_cap(trial.rate, direct, cell.snr_rd_per_mw[user]);
             let change = to_cap.min(trial.step_to_target);
             Ok(Step { residual: -change, change })
         })?,
     }
     for (user, _) in users {
-        limits[user] = limits[user].min(problem.max_power[user]);
+        limits[user] = limits[user].min(cell.max_power[user]);
     }
     Ok(())
 }
 
 /// [`find_limits`] for every active user, and 0 for the rest.
 pub fn find_all_limits(
-    problem: &Problem,
+    cpu: &Cpu,
+    cell: &Cell,
     rates: &Rates,
     search: &mut Search,
     guess: impl Fn(usize) -> Option<f64> + Copy,
     limits: &mut [f64],
 ) -> Result<(), Stopped> {
     limits.fill(0.0);
-    let active = (0..problem.users).filter(|&user| problem.is_active(user));
-    find_limits(problem, rates, search, active.map(|user| (user, guess(user))), limits)
+    let active = (0..cell.users).filter(|&user| cell.is_active(user));
+    find_limits(cpu, cell, rates, search, active.map(|user| (user, guess(user))), limits)
 }

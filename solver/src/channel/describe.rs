@@ -4,12 +4,12 @@ use super::formula::Scale;
 use super::leak::RATE_ROUNDING;
 use super::rates::Rates;
 use crate::math::backend::dispatch;
-use crate::math::cpu::Stopped;
+use crate::math::cpu::{Cpu, Stopped};
 use crate::math::lanes::{Isa, Lanes, trim, trim_mut};
 use crate::math::quadrature::Accuracy;
 use crate::math::sum::Sum;
-use crate::problem::Problem;
 use crate::problem::allocation::{Allocation, Status};
+use crate::problem::cell::Cell;
 
 /// A power of unknown origin that is this close to a bound, relative, is at it.
 const NEAR_BOUND: f64 = 1e-9;
@@ -75,26 +75,27 @@ impl Description {
     /// `floors` are the powers that the minimum rates need.
     pub fn describe(
         &mut self,
-        problem: &Problem,
+        cpu: &Cpu,
+        cell: &Cell,
         rates: &mut Rates,
         floors: &[f64],
         reached: Option<Reached<'_>>,
         allocation: &mut Allocation,
     ) -> Result<(), Stopped> {
-        rates.evaluate(problem, &allocation.power, Accuracy::Full)?;
+        rates.evaluate(cpu, cell, &allocation.power, Accuracy::Full)?;
         for array in [&mut self.codes, &mut self.headroom, &mut allocation.rate] {
-            array.resize(problem.padded(), 0.0);
+            array.resize(cell.padded(), 0.0);
         }
-        allocation.status.resize(problem.users, Status::Direct);
-        dispatch!(rates.cpu.backend, isa => {
-            self.rates_and_codes(isa, problem, rates, floors, reached, allocation);
+        allocation.status.resize(cell.users, Status::Direct);
+        dispatch!(cpu.backend, isa => {
+            self.rates_and_codes(isa, cell, rates, floors, reached, allocation);
             for (status, &code) in allocation.status.iter_mut().zip(&self.codes) {
                 *status = STATUSES[code as i32 as usize];
             }
         });
 
         let Allocation { status, power, .. } = allocation;
-        if let (Some(targets), true) = (problem.outage_target.get(), problem.min_rate.is_on()) {
+        if let (Some(targets), true) = (cell.outage_target.get(), cell.min_rate.is_on()) {
             let near = if reached.is_some() { ON_BOUND } else { NEAR_BOUND };
             for (user, _) in targets.iter().enumerate().filter(|(_, target)| target.is_some()) {
                 if power[user] > 0.0 && power[user] <= floors[user] * (1.0 + near) {
@@ -109,17 +110,15 @@ impl Description {
     fn rates_and_codes<I: Isa>(
         &mut self,
         isa: I,
-        problem: &Problem,
+        cell: &Cell,
         rates: &Rates,
         floors: &[f64],
         reached: Option<Reached<'_>>,
         allocation: &mut Allocation,
     ) {
-        let count = problem.padded();
-        let [subchannels, weight, max_power, snr_rd_per_mw] = trim(
-            count,
-            [&problem.subchannels, &problem.weight, &problem.max_power, &problem.snr_rd_per_mw],
-        );
+        let count = cell.padded();
+        let [subchannels, weight, max_power, snr_rd_per_mw] =
+            trim(count, [&cell.subchannels, &cell.weight, &cell.max_power, &cell.snr_rd_per_mw]);
         let [direct, margin, most_headroom, gain, inverse_slope_m1] = trim(
             count,
             [
@@ -151,7 +150,7 @@ impl Description {
             let inverse_slope = isa.load(inverse_slope_m1, at) + 1.0;
             let mut headroom = isa.load(most_headroom, at);
             let mut capped = !slack.below((headroom - gain) * inverse_slope);
-            if problem.leak.is_on() {
+            if cell.leak.is_on() {
                 let decodable = isa.load(&rates.decoding.rate, at) - direct;
                 let rounding = (direct * (2.0 * RATE_ROUNDING)).or_zero(power.above_zero());
                 let fall = (isa.load(&rates.decoding.fall, at) * power).fma(near_cap, rounding);
@@ -160,11 +159,11 @@ impl Description {
             }
             headroom.store(headrooms, at);
 
-            let top_rate = match problem.top_rate.get() {
+            let top_rate = match cell.top_rate.get() {
                 Some(top_rate) => isa.load(top_rate, at),
                 None => no_limit,
             };
-            let scale = Scale::new(problem, isa.load(subchannels, at), top_rate);
+            let scale = Scale::new(cell, isa.load(subchannels, at), top_rate);
             let mut rate = scale.rate(rates.shares.nats(direct, gain, headroom));
             let mut code = isa.splat(RELAYED);
             for (holds, status) in [
@@ -175,7 +174,7 @@ impl Description {
             ] {
                 code = Lanes::select(holds, isa.splat(status), code);
             }
-            if problem.top_rate.is_on() {
+            if cell.top_rate.is_on() {
                 let topped =
                     capped & !headroom.below(isa.load(&rates.top_gain, at) * (1.0 - ON_CAP));
                 code = Lanes::select(topped, isa.splat(AT_MAX_RATE), code);
@@ -194,6 +193,6 @@ impl Description {
         allocation.sum_rate = sum.sum();
         allocation.weighted_sum_rate = weighted.sum();
         allocation.direct_sum_rate = direct_sum.sum();
-        allocation.set_spent(spent.total(), problem.budget);
+        allocation.set_spent(spent.total(), cell.budget);
     }
 }

@@ -10,7 +10,7 @@
 use std::f64::consts::LOG2_E;
 
 use crate::math::lanes::Lanes;
-use crate::problem::Problem;
+use crate::problem::cell::Cell;
 use crate::problem::settings::TimeShares;
 
 /// The inner part of the formula, in nats on one subchannel.
@@ -42,15 +42,15 @@ pub struct Scale<L> {
 
 impl Scale<f64> {
     #[inline]
-    pub fn of(problem: &Problem, user: usize) -> Self {
-        Self::new(problem, problem.subchannels[user], problem.top_rate_of(user))
+    pub fn of(cell: &Cell, user: usize) -> Self {
+        Self::new(cell, cell.subchannels[user], cell.top_rate_of(user))
     }
 }
 
 impl<L: Lanes> Scale<L> {
     #[inline(always)]
-    pub fn new(problem: &Problem, subchannels: L, top_rate: L) -> Self {
-        Self { bits_per_nat: subchannels * (problem.efficiency * LOG2_E), top_rate }
+    pub fn new(cell: &Cell, subchannels: L, top_rate: L) -> Self {
+        Self { bits_per_nat: subchannels * (cell.efficiency * LOG2_E), top_rate }
     }
 
     #[inline(always)]
@@ -66,6 +66,6 @@ impl<L: Lanes> Scale<L> {
 }
 
 /// What one nat of gain on one subchannel adds to a rate that is below its cap.
-pub fn bits_per_gain(problem: &Problem, shares: TimeShares) -> f64 {
-    Scale::new(problem, 1.0, f64::INFINITY).rate(shares.send)
+pub fn bits_per_gain(cell: &Cell, shares: TimeShares) -> f64 {
+    Scale::new(cell, 1.0, f64::INFINITY).rate(shares.send)
 }

@@ -7,11 +7,11 @@ use super::leak::{Decoding, desensitisation};
 use super::single::SingleLink;
 use super::{rayleigh, rician, unfaded};
 use crate::choices::Link;
-use crate::math::backend::{Backend, dispatch};
+use crate::math::backend::dispatch;
 use crate::math::cpu::{Cpu, Stopped};
 use crate::math::lanes::{Isa, Lanes, Scalar, trim, trim_mut};
 use crate::math::quadrature::Accuracy;
-use crate::problem::Problem;
+use crate::problem::cell::Cell;
 use crate::problem::settings::{Fading, TimeShares};
 
 /// For one user: an evaluation in closed form, and the pass that uses it.
@@ -21,16 +21,14 @@ const TIE: f64 = 1e-14;
 /// A gain that takes an SNR of 430 dB. Cutting the headroom here keeps the caps finite.
 const MOST_HEADROOM: f64 = 100.0;
 
-/// `R2` of Rayleigh links, or of links that do not fade where the problem has only those.
+/// `R2` of Rayleigh links, or of links that do not fade where the cell has only those.
 #[inline(always)]
-pub fn closed_form<L: Lanes>(problem: &Problem, s: L, direct_rate: L, r: L) -> Combined<L> {
-    if problem.is_unfaded { unfaded::combined(s, r) } else { rayleigh::combined(s, direct_rate, r) }
+pub fn closed_form<L: Lanes>(cell: &Cell, s: L, direct_rate: L, r: L) -> Combined<L> {
+    if cell.is_unfaded { unfaded::combined(s, r) } else { rayleigh::combined(s, direct_rate, r) }
 }
 
 #[derive(Debug)]
 pub struct Rates {
-    pub cpu: Cpu,
-
     // Set by `prepare`.
     to_relay: SingleLink,
     to_destination: SingleLink,
@@ -41,81 +39,82 @@ pub struct Rates {
 
     // Set by `set_shares`.
     pub shares: TimeShares,
-    /// The gain at which a user reaches its top rate. Read only where the problem has top rates.
+    /// The gain at which a user reaches its top rate. Read only where the cell has top rates.
     pub top_gain: Vec<f64>,
     /// The gain past which a user's rate stops rising, apart from self-interference.
     pub headroom: Vec<f64>,
 
     // Set by `evaluate`, at the powers given there.
     pub combined: Combined<Vec<f64>>,
-    /// Read only where the problem has self-interference.
+    /// Read only where the cell has self-interference.
     pub decoding: Decoding<Vec<f64>>,
 }
 
-impl Rates {
-    pub fn new(backend: Backend) -> Self {
-        let [direct, decode_margin, top_gain, headroom, rate, fall, bend] = Default::default();
+impl Default for Rates {
+    fn default() -> Self {
         Self {
-            cpu: Cpu::new(backend),
             to_relay: SingleLink::new(Link::SourceRelay),
             to_destination: SingleLink::new(Link::SourceDestination),
-            direct,
-            decode_margin,
+            direct: Vec::new(),
+            decode_margin: Vec::new(),
             shares: TimeShares::FULL_DUPLEX,
-            top_gain,
-            headroom,
+            top_gain: Vec::new(),
+            headroom: Vec::new(),
             combined: Combined::default(),
-            decoding: Decoding { rate, fall, bend },
+            decoding: Decoding { rate: Vec::new(), fall: Vec::new(), bend: Vec::new() },
         }
     }
+}
 
+impl Rates {
     /// Finds what does not depend on the powers or the time shares.
-    pub fn prepare(&mut self, problem: &Problem) -> Result<(), Stopped> {
-        let count = problem.padded();
-        self.cpu.spend(count, PASS_WORK)?;
+    pub fn prepare(&mut self, cpu: &Cpu, cell: &Cell) -> Result<(), Stopped> {
+        let count = cell.padded();
+        cpu.spend(count, PASS_WORK)?;
         let Combined { gain, inverse_slope_m1, curvature } = &mut self.combined;
         let own = [&mut self.direct, &mut self.decode_margin, &mut self.headroom];
         for array in own.into_iter().chain([gain, inverse_slope_m1, curvature]) {
             array.resize(count, 0.0);
         }
-        if problem.leak.is_on() {
+        if cell.leak.is_on() {
             let Decoding { rate, fall, bend } = &mut self.decoding;
             [rate, fall, bend].into_iter().for_each(|array| array.resize(count, 0.0));
         }
-        self.to_relay.prepare(problem);
-        self.to_destination.prepare(problem);
-        dispatch!(self.cpu.backend, isa => self.single_links(isa, problem))
+        self.to_relay.prepare(cell);
+        self.to_destination.prepare(cell);
+        dispatch!(cpu.backend, isa => self.single_links(isa,cpu,  cell))
     }
 
-    pub fn set_shares(&mut self, problem: &Problem, shares: TimeShares) {
+    pub fn set_shares(&mut self, cpu: &Cpu, cell: &Cell, shares: TimeShares) {
         self.shares = shares;
-        dispatch!(self.cpu.backend, isa => {
-            let count = problem.padded();
+        dispatch!(cpu.backend, isa => {
+            let count = cell.padded();
             let [margin] = trim(count, [&self.decode_margin]);
             let [headroom] = trim_mut(count, [&mut self.headroom]);
             for at in isa.steps(count) {
                 shares.headroom(isa.load(margin, at)).at_most(MOST_HEADROOM).store(headroom, at);
             }
         });
-        if let Some(top_rate) = problem.top_rate.get() {
-            self.top_gain.resize(problem.padded(), 0.0);
-            dispatch!(self.cpu.backend, isa => self.lower_to_top_rates(isa, problem, top_rate));
+        if let Some(top_rate) = cell.top_rate.get() {
+            self.top_gain.resize(cell.padded(), 0.0);
+            dispatch!(cpu.backend, isa => self.lower_to_top_rates(isa, cell, top_rate));
         }
     }
 
     pub fn evaluate(
         &mut self,
-        problem: &Problem,
+        cpu: &Cpu,
+        cell: &Cell,
         power: &[f64],
         accuracy: Accuracy,
     ) -> Result<(), Stopped> {
-        self.cpu.spend(problem.padded(), PASS_WORK)?;
-        dispatch!(self.cpu.backend, isa => self.combine_in_closed_form(isa, problem, power));
-        if problem.fading.is_on() && !problem.is_unfaded {
-            for (user, &power) in power[..problem.users].iter().enumerate() {
+        cpu.spend(cell.padded(), PASS_WORK)?;
+        dispatch!(cpu.backend, isa => self.combine_in_closed_form(isa, cell, power));
+        if cell.fading.is_on() && !cell.is_unfaded {
+            for (user, &power) in power[..cell.users].iter().enumerate() {
                 // The derivatives of a user that cannot be helped are never used.
                 if (power > 0.0 || self.headroom[user] > 0.0)
-                    && let Some(at) = self.combined_apart(problem, user, power, accuracy)?
+                    && let Some(at) = self.combined_apart(cpu, cell, user, power, accuracy)?
                 {
                     self.combined.gain[user] = at.gain;
                     self.combined.inverse_slope_m1[user] = at.inverse_slope_m1;
@@ -123,19 +122,20 @@ impl Rates {
                 }
             }
         }
-        self.evaluate_decoding(problem, power, accuracy)
+        self.evaluate_decoding(cpu, cell, power, accuracy)
     }
 
     /// Only the part of `evaluate` that sets `decoding`.
     pub fn evaluate_decoding(
         &mut self,
-        problem: &Problem,
+        cpu: &Cpu,
+        cell: &Cell,
         power: &[f64],
         accuracy: Accuracy,
     ) -> Result<(), Stopped> {
-        let Some(leak) = problem.leak.get() else { return Ok(()) };
-        self.cpu.spend(problem.padded(), PASS_WORK)?;
-        dispatch!(self.cpu.backend, isa => self.decode(isa, problem, leak, power, accuracy))
+        let Some(leak) = cell.leak.get() else { return Ok(()) };
+        cpu.spend(cell.padded(), PASS_WORK)?;
+        dispatch!(cpu.backend, isa => self.decode(isa,cpu,  cell, leak, power, accuracy))
     }
 
     /// What `evaluate` found for one user.
@@ -148,65 +148,60 @@ impl Rates {
         }
     }
 
-    /// The combined rate of a user for whom the problem's closed form does not hold.
+    /// The combined rate of a user for whom the cell's closed form does not hold.
     #[inline]
     pub fn combined_apart(
         &self,
-        problem: &Problem,
+        cpu: &Cpu,
+        cell: &Cell,
         user: usize,
         power: f64,
         accuracy: Accuracy,
     ) -> Result<Option<Combined<f64>>, Stopped> {
-        let [_, direct_k, relayed_k] = problem.fading_of(user).map(Fading::k);
+        let [_, direct_k, relayed_k] = cell.fading_of(user).map(Fading::k);
         if direct_k == 0.0 && relayed_k == 0.0 {
             return Ok(None);
         }
-        let (s, r) = (problem.snr_sd[user], power * problem.snr_rd_per_mw[user]);
+        let (s, r) = (cell.snr_sd[user], power * cell.snr_rd_per_mw[user]);
         if relayed_k.is_infinite() && (direct_k.is_infinite() || s == 0.0) {
             return Ok(Some(unfaded::combined(s, r)));
         }
-        let at = rician::combined(&self.cpu, [s, direct_k], [r, relayed_k], accuracy)?;
+        let at = rician::combined(cpu, [s, direct_k], [r, relayed_k], accuracy)?;
         Ok(Some(at.inverted()))
     }
 
     /// `R1` of one user behind a `leak`.
     pub fn decoding_of(
         &self,
-        problem: &Problem,
+        cpu: &Cpu,
+        cell: &Cell,
         user: usize,
         leak: f64,
         power: f64,
     ) -> Result<Decoding<f64>, Stopped> {
-        self.cpu.spend(4, PASS_WORK)?;
+        cpu.spend(4, PASS_WORK)?;
         let factor = desensitisation(leak, power);
-        let snr = problem.snr_sr[user] * factor;
-        let link = self.to_relay.rates(Scalar, &self.cpu, problem, user, snr, Accuracy::Full)?;
+        let snr = cell.snr_sr[user] * factor;
+        let link = self.to_relay.rates(Scalar, cpu, cell, user, snr, Accuracy::Full)?;
         Ok(Decoding::new(link, leak * factor))
     }
 
     /// The mean rate in bit/s/Hz that this gain gives a user.
-    pub fn rate_with(&self, problem: &Problem, user: usize, gain: f64) -> f64 {
-        Scale::of(problem, user).rate(self.shares.nats(
-            self.direct[user],
-            gain,
-            self.headroom[user],
-        ))
+    pub fn rate_with(&self, cell: &Cell, user: usize, gain: f64) -> f64 {
+        Scale::of(cell, user).rate(self.shares.nats(self.direct[user], gain, self.headroom[user]))
     }
 
     #[inline(always)]
-    fn single_links<I: Isa>(&mut self, isa: I, problem: &Problem) -> Result<(), Stopped> {
-        let count = problem.padded();
-        let [q, s, snr_rd_per_mw] =
-            trim(count, [&problem.snr_sr, &problem.snr_sd, &problem.snr_rd_per_mw]);
+    fn single_links<I: Isa>(&mut self, isa: I, cpu: &Cpu, cell: &Cell) -> Result<(), Stopped> {
+        let count = cell.padded();
+        let [q, s, snr_rd_per_mw] = trim(count, [&cell.snr_sr, &cell.snr_sd, &cell.snr_rd_per_mw]);
         let [direct, margin] = trim_mut(count, [&mut self.direct, &mut self.decode_margin]);
         for (link, snr, out) in
             [(&self.to_relay, q, &mut *margin), (&self.to_destination, s, direct)]
         {
             for at in isa.steps(count) {
                 let (first, snr) = (at * I::WIDTH, isa.load(snr, at));
-                link.rates(isa, &self.cpu, problem, first, snr, Accuracy::Full)?
-                    .rate
-                    .store(out, at);
+                link.rates(isa, cpu, cell, first, snr, Accuracy::Full)?.rate.store(out, at);
             }
         }
         for at in isa.steps(count) {
@@ -219,17 +214,14 @@ impl Rates {
     }
 
     #[inline(always)]
-    fn lower_to_top_rates<I: Isa>(&mut self, isa: I, problem: &Problem, top_rate: &[f64]) {
-        let count = problem.padded();
+    fn lower_to_top_rates<I: Isa>(&mut self, isa: I, cell: &Cell, top_rate: &[f64]) {
+        let count = cell.padded();
         let [top_rate, subchannels, direct] =
-            trim(count, [top_rate, &problem.subchannels, &self.direct]);
+            trim(count, [top_rate, &cell.subchannels, &self.direct]);
         let [top_gain, headroom] = trim_mut(count, [&mut self.top_gain, &mut self.headroom]);
         for at in isa.steps(count) {
-            let scale = Scale::new(
-                problem,
-                isa.load(subchannels, at).at_least(1.0),
-                isa.load(top_rate, at),
-            );
+            let scale =
+                Scale::new(cell, isa.load(subchannels, at).at_least(1.0), isa.load(top_rate, at));
             let gain = self
                 .shares
                 .gain_for(scale.nats_for(scale.top_rate), isa.load(direct, at))
@@ -240,16 +232,16 @@ impl Rates {
     }
 
     #[inline(always)]
-    fn combine_in_closed_form<I: Isa>(&mut self, isa: I, problem: &Problem, power: &[f64]) {
-        let count = problem.padded();
+    fn combine_in_closed_form<I: Isa>(&mut self, isa: I, cell: &Cell, power: &[f64]) {
+        let count = cell.padded();
         let [power, snr_rd_per_mw, s, direct] =
-            trim(count, [power, &problem.snr_rd_per_mw, &problem.snr_sd, &self.direct]);
+            trim(count, [power, &cell.snr_rd_per_mw, &cell.snr_sd, &self.direct]);
         let Combined { gain, inverse_slope_m1, curvature } = &mut self.combined;
         let [gain, inverse_slope_m1, curvature] =
             trim_mut(count, [gain, inverse_slope_m1, curvature]);
         for at in isa.steps(count) {
             let r = isa.load(power, at) * isa.load(snr_rd_per_mw, at);
-            let combined = closed_form(problem, isa.load(s, at), isa.load(direct, at), r);
+            let combined = closed_form(cell, isa.load(s, at), isa.load(direct, at), r);
             combined.gain.store(gain, at);
             combined.inverse_slope_m1.store(inverse_slope_m1, at);
             combined.curvature.store(curvature, at);
@@ -260,21 +252,21 @@ impl Rates {
     fn decode<I: Isa>(
         &mut self,
         isa: I,
-        problem: &Problem,
+        cpu: &Cpu,
+        cell: &Cell,
         leak: &[f64],
         power: &[f64],
         accuracy: Accuracy,
     ) -> Result<(), Stopped> {
-        let count = problem.padded();
-        let [leak, power, q] = trim(count, [leak, power, &problem.snr_sr]);
+        let count = cell.padded();
+        let [leak, power, q] = trim(count, [leak, power, &cell.snr_sr]);
         let Decoding { rate, fall, bend } = &mut self.decoding;
         let [rate, fall, bend] = trim_mut(count, [rate, fall, bend]);
         for at in isa.steps(count) {
             let leak = isa.load(leak, at);
             let factor = desensitisation(leak, isa.load(power, at));
             let snr = isa.load(q, at) * factor;
-            let link =
-                self.to_relay.rates(isa, &self.cpu, problem, at * I::WIDTH, snr, accuracy)?;
+            let link = self.to_relay.rates(isa, cpu, cell, at * I::WIDTH, snr, accuracy)?;
             let decoding = Decoding::new(link, leak * factor);
             decoding.rate.store(rate, at);
             decoding.fall.store(fall, at);

@@ -7,11 +7,11 @@ use super::combined::Combined;
 use super::rates::{PASS_WORK, Rates, closed_form};
 use crate::math::backend::dispatch;
 use crate::math::bracket::Bracket;
-use crate::math::cpu::Stopped;
+use crate::math::cpu::{Cpu, Stopped};
 use crate::math::elementary::expm1;
 use crate::math::lanes::{Isa, Lanes};
 use crate::math::quadrature::Accuracy;
-use crate::problem::Problem;
+use crate::problem::cell::Cell;
 
 /// A last step of the third order that is below this, relative, leaves an error near 1e-15.
 pub const THIRD_ORDER_STEP: f64 = 1e-5;
@@ -65,10 +65,10 @@ pub fn rough_snr_for<L: Lanes>(gain: L, snr_sd: L, first_inverse_slope: L) -> L 
 }
 
 impl Search {
-    /// Forgets any users left from a stopped run, and makes room for all of this problem's.
-    pub fn reset(&mut self, problem: &Problem) {
+    /// Forgets any users left from a stopped run, and makes room for all of this cell's.
+    pub fn reset(&mut self, cell: &Cell) {
         self.trials.clear();
-        self.trials.reserve(problem.users);
+        self.trials.reserve(cell.users);
         self.unguessed = false;
     }
 
@@ -82,8 +82,8 @@ impl Search {
 
     /// Queues a user that is to reach a gain. Without a guess it starts from a rough one.
     #[inline]
-    pub fn add(&mut self, problem: &Problem, user: usize, gain: f64, guess: Option<f64>) {
-        let bracket = Bracket::new(0.0, AMPLE_SNR * problem.unit_power[user]);
+    pub fn add(&mut self, cell: &Cell, user: usize, gain: f64, guess: Option<f64>) {
+        let bracket = Bracket::new(0.0, AMPLE_SNR * cell.unit_power[user]);
         self.unguessed |= guess.is_none();
         self.add_within(user, bracket, guess.unwrap_or(0.0), gain);
     }
@@ -91,11 +91,12 @@ impl Search {
     /// Finds the power at which each queued user's gain is its target.
     pub fn reach_targets(
         &mut self,
-        problem: &Problem,
+        cpu: &Cpu,
+        cell: &Cell,
         rates: &Rates,
         roots: &mut [f64],
     ) -> Result<(), Stopped> {
-        self.run(problem, rates, THIRD_ORDER_STEP, roots, |trial| {
+        self.run(cpu, cell, rates, THIRD_ORDER_STEP, roots, |trial| {
             let residual = trial.rate.gain - trial.target_gain;
             Ok(Step { residual, change: trial.step_to_target })
         })
@@ -104,21 +105,22 @@ impl Search {
     /// Finds each queued user's root. A step below `tolerance`, relative, is the last.
     pub fn run(
         &mut self,
-        problem: &Problem,
+        cpu: &Cpu,
+        cell: &Cell,
         rates: &Rates,
         tolerance: f64,
         roots: &mut [f64],
         equation: impl Fn(&Trial) -> Result<Step, Stopped>,
     ) -> Result<(), Stopped> {
-        if self.unguessed && problem.has_integral() {
+        if self.unguessed && cell.has_integral() {
             // The rough guess is a Rayleigh link's. One step on rough rates mends most of that.
-            self.evaluate(problem, rates, Accuracy::Rough)?;
+            self.evaluate(cpu, cell, rates, Accuracy::Rough)?;
             for Trial { power, step_to_target, bracket, .. } in &mut self.trials {
                 *power = (*power + *step_to_target).max(0.5 * *power).min(bracket.high);
             }
         }
         while !self.trials.is_empty() {
-            self.evaluate(problem, rates, Accuracy::Full)?;
+            self.evaluate(cpu, cell, rates, Accuracy::Full)?;
             let mut outcome = Ok(());
             self.trials.retain_mut(|trial| {
                 let step = outcome.and_then(|()| equation(trial));
@@ -142,21 +144,24 @@ impl Search {
 
     fn evaluate(
         &mut self,
-        problem: &Problem,
+        cpu: &Cpu,
+        cell: &Cell,
         rates: &Rates,
         accuracy: Accuracy,
     ) -> Result<(), Stopped> {
-        rates.cpu.spend(self.trials.len() + 4, 2 * PASS_WORK)?;
+        cpu.spend(self.trials.len() + 4, 2 * PASS_WORK)?;
         let guess = std::mem::take(&mut self.unguessed);
-        dispatch!(rates.cpu.backend, isa => evaluate(isa, problem, rates, guess, &mut self.trials));
-        if !problem.fading.is_on() || problem.is_unfaded {
+        dispatch!(cpu.backend, isa => evaluate(isa, cell, rates, guess, &mut self.trials));
+        if !cell.fading.is_on() || cell.is_unfaded {
             return Ok(());
         }
         for trial in &mut self.trials {
-            if let Some(rate) = rates.combined_apart(problem, trial.user, trial.power, accuracy)? {
+            if let Some(rate) =
+                rates.combined_apart(cpu, cell, trial.user, trial.power, accuracy)?
+            {
                 trial.rate = rate;
                 trial.step_to_target =
-                    rate.step_to(trial.target_gain) * problem.unit_power[trial.user];
+                    rate.step_to(trial.target_gain) * cell.unit_power[trial.user];
             }
         }
         Ok(())
@@ -164,12 +169,12 @@ impl Search {
 }
 
 #[inline(always)]
-fn evaluate<I: Isa>(isa: I, problem: &Problem, rates: &Rates, guess: bool, trials: &mut [Trial]) {
+fn evaluate<I: Isa>(isa: I, cell: &Cell, rates: &Rates, guess: bool, trials: &mut [Trial]) {
     for group in trials.chunks_mut(I::WIDTH) {
         // A short last group repeats its last user.
         let trial = |lane: usize| &group[lane.min(group.len() - 1)];
-        let s = isa.gather(|lane| problem.snr_sd[trial(lane).user]);
-        let k = isa.gather(|lane| problem.unit_power[trial(lane).user]);
+        let s = isa.gather(|lane| cell.snr_sd[trial(lane).user]);
+        let k = isa.gather(|lane| cell.unit_power[trial(lane).user]);
         let direct = isa.gather(|lane| rates.direct[trial(lane).user]);
         let target = isa.gather(|lane| trial(lane).target_gain);
         let mut power = isa.gather(|lane| trial(lane).power);
@@ -177,8 +182,8 @@ fn evaluate<I: Isa>(isa: I, problem: &Problem, rates: &Rates, guess: bool, trial
             let rough = rough_snr_for(target, s, first_inverse_slope(s, direct));
             power = Lanes::select(power.above_zero(), power, rough.at_most(AMPLE_SNR) * k);
         }
-        let r = power * isa.gather(|lane| problem.snr_rd_per_mw[trial(lane).user]);
-        let rate = closed_form(problem, s, direct, r);
+        let r = power * isa.gather(|lane| cell.snr_rd_per_mw[trial(lane).user]);
+        let rate = closed_form(cell, s, direct, r);
         let step = rate.step_to(target) * k;
         for (lane, trial) in group.iter_mut().enumerate() {
             (trial.power, trial.rate) = (power.lane(lane), rate.lane(lane));

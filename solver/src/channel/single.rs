@@ -8,7 +8,7 @@ use crate::math::elementary::ln_1p;
 use crate::math::lanes::{BLOCK, Isa, Lanes};
 use crate::math::quadrature::Accuracy;
 use crate::math::scaled_e1::scaled_e1;
-use crate::problem::Problem;
+use crate::problem::cell::Cell;
 use crate::problem::settings::Fading;
 
 /// A rate `g(t)` at a mean SNR `t`.
@@ -33,7 +33,7 @@ fn known<L: Lanes>(snr: L) -> LinkRate<L> {
     LinkRate { rate: ln_1p(snr), first, second: -first * first }
 }
 
-/// One link of every user of a problem.
+/// One link of every user of a cell.
 #[derive(Debug)]
 pub struct SingleLink {
     link: Link,
@@ -47,9 +47,9 @@ impl SingleLink {
         Self { link, shared: None, table: RicianTable::default() }
     }
 
-    pub fn prepare(&mut self, problem: &Problem) {
+    pub fn prepare(&mut self, cell: &Cell) {
         let mut each =
-            problem.fading.get().into_iter().flatten().map(|links| links[self.link as usize]);
+            cell.fading.get().into_iter().flatten().map(|links| links[self.link as usize]);
         let first = each.next().unwrap_or(Fading::Rayleigh);
         self.shared = each.all(|fading| fading == first).then_some(first);
         if let Some(Fading::Rician(k)) = self.shared {
@@ -63,7 +63,7 @@ impl SingleLink {
         &self,
         isa: I,
         cpu: &Cpu,
-        problem: &Problem,
+        cell: &Cell,
         first: usize,
         snr: I::Lanes,
         accuracy: Accuracy,
@@ -76,7 +76,7 @@ impl SingleLink {
                 Ok(LinkRate { rate, first, second })
             }
             None => {
-                let fading = |lane| problem.fading_of(usize::min(first + lane, problem.users - 1));
+                let fading = |lane| cell.fading_of(usize::min(first + lane, cell.users - 1));
                 mixed(isa, cpu, snr, |lane| fading(lane)[self.link as usize], accuracy)
             }
         }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::spelling::Spelling;
+use super::spelling::Spelled;
 use crate::fields::Field;
 use crate::math::cpu::Stopped;
 
@@ -147,17 +147,19 @@ pub struct Shortfall {
     /// The most that it can get, at its decode cap, power limit or top rate, in bit/s/Hz. It is a
     /// reliable rate where the user has an outage target.
     pub max_rate: f64,
-    /// How its floor was given, and whether by the user itself.
-    pub(crate) floor: (Spelling, bool),
+    pub(crate) floor: Spelled,
 }
 
 impl Shortfall {
+    pub(crate) fn new(user: usize, max_rate: f64) -> Self {
+        Self { user, max_rate, floor: Spelled::default() }
+    }
+
     /// The fault of the field that gave this user's floor, in that field's unit.
     pub fn fault(&self) -> Fault {
-        let (Self { user, max_rate, .. }, (floor, is_own)) = (*self, self.floor);
-        let detail =
-            format!("is out of reach: user {user} can get at most {}", floor.show(max_rate));
-        Location { user: is_own.then_some(user), field: floor.field }.fault(detail)
+        let most = self.floor.spelling.show(self.max_rate);
+        let detail = format!("is out of reach: user {} can get at most {most}", self.user);
+        Location { user: self.floor.user, field: self.floor.spelling.field }.fault(detail)
     }
 }
 
@@ -169,6 +171,10 @@ impl Error {
             faults.iter_mut().for_each(|fault| fault.relay = Some(index));
         }
         self
+    }
+
+    pub(crate) fn budget_too_small(power_required: f64) -> Self {
+        Self::BudgetTooSmall { power_required, power_required_dbm: None, snr_rd_increase_db: None }
     }
 
     /// Fails with the first of `faults`, if there are any.

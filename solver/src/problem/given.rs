@@ -1,6 +1,6 @@
 //! What a problem remembers of how the caller wrote it, so that answers and errors can follow suit.
 
-use super::error::Location;
+use super::error::{Error, Location};
 use super::spelling::{Spelling, UserSpellings};
 use super::warning::Warning;
 use crate::choices::Scheme;
@@ -14,7 +14,12 @@ pub struct Given {
     pub relay_link_as_snr: bool,
     pub restrictions: Vec<Restriction>,
     pub warnings: Vec<Warning>,
-    /// The users that have an id, in the order of those. It is kept so that a loop allocates nothing.
+}
+
+/// What building a problem works in. It is kept so that building the next one allocates nothing.
+#[derive(Clone, Debug, Default)]
+pub struct Scratch {
+    /// The users that have an id, in the order of those.
     pub by_id: Vec<usize>,
     /// Each user's SNR on each link before the path loss. A placement applies a new loss to it
     /// wherever it moves the relay.
@@ -30,4 +35,29 @@ pub struct Restriction {
     pub honoured_by: &'static [Scheme],
     /// The schemes that a comparison runs all the same.
     pub scored_for: &'static [Scheme],
+}
+
+impl Given {
+    /// Adds to a scheme's error what only the caller's own fields and units can tell.
+    #[cold]
+    pub fn phrase(&self, mut error: Error, budget: f64) -> Error {
+        // Rounding up by this share makes a budget in dBm convert back to no less than is needed.
+        const ROUNDING: f64 = 1e-13;
+        let decibels = |ratio: f64| 10.0 * ratio.log10();
+        match &mut error {
+            Error::RateOutOfReach { shortfalls } => {
+                for shortfall in shortfalls {
+                    shortfall.floor = self.floors.of(shortfall.user);
+                }
+            }
+            Error::BudgetTooSmall { power_required, power_required_dbm, snr_rd_increase_db } => {
+                let required = *power_required;
+                *power_required_dbm =
+                    self.budget.is_in_dbm().then(|| decibels(required * (1.0 + ROUNDING)));
+                *snr_rd_increase_db = self.relay_link_as_snr.then(|| decibels(required / budget));
+            }
+            _ => {}
+        }
+        error
+    }
 }

@@ -17,6 +17,13 @@ impl<T> Optional<T> {
         self.on
     }
 
+    /// One that is on where this is, with its value made from this one's in the memory of `room`.
+    #[inline]
+    pub fn map_into(&self, room: Self, make: impl FnOnce(&T, T) -> T) -> Self {
+        let value = if self.on { make(&self.value, room.value) } else { room.value };
+        Self { on: self.on, value }
+    }
+
     /// Turns it on. The caller must overwrite the stale value.
     #[inline]
     pub fn switch_on(&mut self) -> &mut T {

@@ -1,24 +1,24 @@
 //! The score of an allocation: the one number by which its problem's objective judges it.
 
-use super::Problem;
 use super::allocation::{Allocation, Status};
+use super::cell::Cell;
 use super::settings::{Fairness, Objective};
 use crate::math::elementary::{exp_and_expm1, ln};
 use crate::math::lanes::Lanes;
 
 /// Higher is better. For `max_min` it is the lowest `rate/weight` alone.
-pub fn score(problem: &Problem, allocation: &Allocation) -> f64 {
-    match (problem.objective, problem.fairness) {
+pub fn score(cell: &Cell, allocation: &Allocation) -> f64 {
+    match (cell.objective, cell.fairness) {
         (Objective::LeastPower, _) => -allocation.power_spent,
         (Objective::EnergyEfficiency { circuit_power }, _) => {
             allocation.weighted_sum_rate / allocation.power_drawn(circuit_power)
         }
         (Objective::Rate, Fairness::Alpha(0.0)) => allocation.weighted_sum_rate,
         (Objective::Rate, Fairness::Alpha(fairness)) => {
-            PowerMean::of(fairness, fairly_treated(problem, allocation)).value
+            PowerMean::of(fairness, fairly_treated(cell, allocation)).value
         }
         (Objective::Rate, Fairness::MaxMin) => {
-            let levels = fairly_treated(problem, allocation).map(|(weight, rate)| rate / weight);
+            let levels = fairly_treated(cell, allocation).map(|(weight, rate)| rate / weight);
             levels.reduce(f64::min).unwrap_or(0.0)
         }
     }
@@ -26,19 +26,18 @@ pub fn score(problem: &Problem, allocation: &Allocation) -> f64 {
 
 /// A fair objective leaves out the users with no weight, and those whose rate is 0 at any power.
 #[inline]
-fn is_fairly_treated(problem: &Problem, allocation: &Allocation, user: usize) -> bool {
-    problem.is_active(user)
-        && (allocation.rate[user] > 0.0 || allocation.status[user] == Status::Idle)
+fn is_fairly_treated(cell: &Cell, allocation: &Allocation, user: usize) -> bool {
+    cell.is_active(user) && (allocation.rate[user] > 0.0 || allocation.status[user] == Status::Idle)
 }
 
 /// The weight and the rate of each user that it counts.
 pub fn fairly_treated(
-    problem: &Problem,
+    cell: &Cell,
     allocation: &Allocation,
 ) -> impl Iterator<Item = (f64, f64)> + Clone {
-    (0..problem.users)
-        .filter(move |&user| is_fairly_treated(problem, allocation, user))
-        .map(|user| (problem.weight[user], allocation.rate[user]))
+    (0..cell.users)
+        .filter(move |&user| is_fairly_treated(cell, allocation, user))
+        .map(|user| (cell.weight[user], allocation.rate[user]))
 }
 
 /// A user's term of a fair objective, `weight · rate^(1−f)/(1−f)`, scaled so that the terms of many

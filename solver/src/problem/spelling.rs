@@ -38,12 +38,22 @@ impl Spelling {
 pub struct UserSpellings {
     pub top: Spelling,
     /// It may end before the last user.
-    pub own: Vec<Option<Spelling>>,
+    pub by_user: Vec<Option<Spelling>>,
+}
+
+/// The spelling that is in force for one user.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Spelled {
+    pub spelling: Spelling,
+    /// `None` where the user takes it from the top.
+    pub user: Option<usize>,
 }
 
 impl UserSpellings {
-    /// The spelling in force for a user, and whether the user gave it.
-    pub fn of(&self, user: usize) -> (Spelling, bool) {
-        self.own.get(user).copied().flatten().map_or((self.top, false), |own| (own, true))
+    pub fn of(&self, user: usize) -> Spelled {
+        match self.by_user.get(user).copied().flatten() {
+            Some(spelling) => Spelled { spelling, user: Some(user) },
+            None => Spelled { spelling: self.top, user: None },
+        }
     }
 }

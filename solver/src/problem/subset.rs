@@ -1,83 +1,90 @@
-//! A problem of some of another's users.
+//! A cell of some of another's users.
 
-use super::Problem;
-use super::optional::Optional;
+use std::mem::take;
+
+use super::cell::Cell;
+use super::mcs::{Band, Scheduling};
 use crate::math::lanes::BLOCK;
 
-fn pick<T: Copy>(from: &[T], users: &[usize], to: &mut Vec<T>) {
-    to.clear();
-    to.extend(users.iter().map(|&user| from[user]));
+/// Picks users' entries from arrays. Each method returns the `room` that it is given, filled.
+#[derive(Clone, Copy)]
+struct Users<'a>(&'a [usize]);
+
+impl Users<'_> {
+    fn each<T>(self, entry: impl Fn(usize) -> T, mut room: Vec<T>) -> Vec<T> {
+        room.clear();
+        room.extend(self.0.iter().map(|&user| entry(user)));
+        room
+    }
+
+    fn of<T: Copy>(self, whole: &[T], room: Vec<T>) -> Vec<T> {
+        self.each(|user| whole[user], room)
+    }
+
+    fn padded<T: Copy>(self, whole: &[T], padding: T, room: Vec<T>) -> Vec<T> {
+        let mut picked = self.of(whole, room);
+        picked.resize(self.0.len().next_multiple_of(BLOCK), padding);
+        picked
+    }
 }
 
-fn pick_padded(from: &[f64], users: &[usize], padding: f64, to: &mut Vec<f64>) {
-    pick(from, users, to);
-    to.resize(users.len().next_multiple_of(BLOCK), padding);
+impl Cell {
+    /// Makes `self` the cell of these users of `whole`, in the memory that it has. Each struct is
+    /// written out in full, so a new field does not compile until it is picked here.
+    pub fn select(&mut self, whole: &Cell, users: &[usize]) {
+        let room = take(self);
+        let pick = Users(users);
+        let numbers = |whole: &Vec<f64>, room| pick.padded(whole, 0.0, room);
+        *self = Cell {
+            users: users.len(),
+            budget: whole.budget,
+            objective: whole.objective,
+            fairness: whole.fairness,
+            if_infeasible: whole.if_infeasible,
+            duplex: whole.duplex,
+            efficiency: whole.efficiency,
+            bandwidth_hz: whole.bandwidth_hz,
+            scheduling: whole
+                .scheduling
+                .map_into(room.scheduling, |whole, room| whole.of(pick, room)),
+            snr_sr: numbers(&whole.snr_sr, room.snr_sr),
+            snr_sd: numbers(&whole.snr_sd, room.snr_sd),
+            snr_rd_per_mw: numbers(&whole.snr_rd_per_mw, room.snr_rd_per_mw),
+            unit_power: pick.padded(&whole.unit_power, 1.0, room.unit_power),
+            subchannels: numbers(&whole.subchannels, room.subchannels),
+            weight: numbers(&whole.weight, room.weight),
+            max_power: numbers(&whole.max_power, room.max_power),
+            min_rate: whole.min_rate.map_into(room.min_rate, numbers),
+            top_rate: whole.top_rate.map_into(room.top_rate, numbers),
+            leak: whole.leak.map_into(room.leak, numbers),
+            spreads_power: whole.spreads_power.map_into(
+                room.spreads_power,
+                |[sr, sd], [first, second]| {
+                    [pick.padded(sr, false, first), pick.padded(sd, false, second)]
+                },
+            ),
+            fading: whole
+                .fading
+                .map_into(room.fading, |_, room| pick.each(|user| whole.fading_of(user), room)),
+            is_unfaded: whole.is_unfaded,
+            outage_target: whole
+                .outage_target
+                .map_into(room.outage_target, |whole, room| pick.of(whole, room)),
+        };
+    }
 }
 
-/// Both values where `from` is on. `to` is switched to match.
-fn both<'a, T>(from: &'a Optional<T>, to: &'a mut Optional<T>) -> Option<(&'a T, &'a mut T)> {
-    from.get().zip(to.switch(from.is_on()))
-}
-
-impl Problem {
-    /// Makes `self` the problem of these users of `whole`, which has no floor and no band to share.
-    pub(crate) fn select(&mut self, whole: &Problem, users: &[usize]) {
-        let Problem {
-            users: _,
-            budget,
-            objective,
-            fairness,
-            if_infeasible,
-            duplex,
-            efficiency,
-            bandwidth_hz,
-            given: _,
-            scheduling,
-            snr_sr,
-            snr_sd,
-            snr_rd_per_mw,
-            unit_power,
-            subchannels,
-            weight,
-            max_power,
-            min_rate: _,
-            top_rate,
-            leak,
-            spreads_power: _,
-            fading,
-            is_unfaded,
-            outage_target,
-        } = whole;
-        (self.users, self.budget, self.objective, self.fairness) =
-            (users.len(), *budget, *objective, *fairness);
-        (self.if_infeasible, self.duplex, self.is_unfaded) = (*if_infeasible, *duplex, *is_unfaded);
-        (self.efficiency, self.bandwidth_hz) = (*efficiency, *bandwidth_hz);
-        for (from, to) in [
-            (snr_sr, &mut self.snr_sr),
-            (snr_sd, &mut self.snr_sd),
-            (snr_rd_per_mw, &mut self.snr_rd_per_mw),
-            (subchannels, &mut self.subchannels),
-            (weight, &mut self.weight),
-            (max_power, &mut self.max_power),
-        ]
-        .into_iter()
-        .chain(both(top_rate, &mut self.top_rate))
-        .chain(both(leak, &mut self.leak))
-        {
-            pick_padded(from, users, 0.0, to);
-        }
-        pick_padded(unit_power, users, 1.0, &mut self.unit_power);
-        if let Some(to) = self.fading.switch(fading.is_on()) {
-            to.clear();
-            to.extend(users.iter().map(|&user| whole.fading_of(user)));
-        }
-        if let Some((from, to)) = both(outage_target, &mut self.outage_target) {
-            pick(from, users, to);
-        }
-        if let Some((from, to)) = both(scheduling, &mut self.scheduling) {
-            to.table.clone_from(&from.table);
-            pick(&from.max_mcs, users, &mut to.max_mcs);
-            pick(&from.target, users, &mut to.target);
+impl Scheduling {
+    fn of(&self, pick: Users<'_>, mut room: Self) -> Self {
+        room.table.clone_from(&self.table);
+        Self {
+            table: room.table,
+            max_mcs: pick.of(&self.max_mcs, room.max_mcs),
+            target: pick.of(&self.target, room.target),
+            band: self.band.map_into(room.band, |whole, room| Band {
+                total: whole.total,
+                shares: pick.of(&whole.shares, room.shares),
+            }),
         }
     }
 }

@@ -14,7 +14,7 @@ use crate::math::elementary::{expm1, ln};
 use crate::math::knapsack::Classes;
 use crate::math::lanes::{Isa, Lanes};
 use crate::math::quadrature::Accuracy;
-use crate::problem::Problem;
+use crate::problem::cell::Cell;
 use crate::problem::score::Utility;
 
 /// The surpluses are settled when they exceed the truth by at most this share of what is spent.
@@ -24,7 +24,7 @@ const MOST_PASSES: usize = 20;
 const PASS_WORK: u64 = 50;
 const GRANT_WORK: u64 = 3;
 
-/// One entry a user, padded as the problem's arrays are.
+/// One entry a user, padded as the cell's arrays are.
 #[derive(Debug, Default)]
 pub struct Bids {
     /// At least the user's best utility less the cost of its power.
@@ -37,7 +37,7 @@ pub struct Bids {
 
 #[derive(Debug)]
 pub struct Demand<'a> {
-    pub problem: &'a Problem,
+    pub cell: &'a Cell,
     /// With any tolerance that the solver allows itself.
     pub budget: f64,
     /// The most power that each user has a use for. It is 0 for one that this relay cannot serve.
@@ -65,35 +65,34 @@ struct Curves {
 
 impl<'a> Demand<'a> {
     /// `share` is the part of the budget that one user is likely to get.
-    pub fn new(cpu: &Cpu, problem: &'a Problem, share: f64) -> Result<Self, Stopped> {
-        let (zeros, shares) = (|| vec![0.0; problem.padded()], problem.duplex.given_shares());
+    pub fn new(cpu: &Cpu, cell: &'a Cell, share: f64) -> Result<Self, Stopped> {
+        let (zeros, shares) = (|| vec![0.0; cell.padded()], cell.duplex.given_shares());
         let (mut limit, bids) =
             (zeros(), Bids { surplus: zeros(), spent: zeros(), elasticity: zeros() });
-        if let Some(scheduling) = problem.scheduling.get() {
-            let grants = Grants::default().into_list(Slot { cpu, problem, scheduling, shares })?;
+        if let Some(scheduling) = cell.scheduling.get() {
+            let grants = Grants::default().into_list(Slot { cpu, cell, scheduling, shares })?;
             limit
                 .iter_mut()
                 .zip(grants.iter())
                 .for_each(|(limit, own)| *limit = own[own.len() - 1].cost);
             return Ok(Self {
-                problem,
-                budget: budget_with_tolerance(problem),
+                cell,
+                budget: budget_with_tolerance(cell),
                 limit,
                 bids,
                 offer: Offer::Grants(grants),
             });
         }
-        let mut rates = Rates::new(cpu.backend);
-        rates.cpu = cpu.fork();
-        rates.prepare(problem)?;
-        rates.set_shares(problem, shares);
-        cap::find_all_limits(problem, &rates, &mut Search::default(), |_| None, &mut limit)?;
-        limit.iter_mut().for_each(|limit| *limit = limit.min(problem.budget));
-        let power = limit.iter().map(|limit| limit.min(share * problem.budget)).collect();
+        let mut rates = Rates::default();
+        rates.prepare(cpu, cell)?;
+        rates.set_shares(cpu, cell, shares);
+        cap::find_all_limits(cpu, cell, &rates, &mut Search::default(), |_| None, &mut limit)?;
+        limit.iter_mut().for_each(|limit| *limit = limit.min(cell.budget));
+        let power = limit.iter().map(|limit| limit.min(share * cell.budget)).collect();
         let curves = Curves { rates, power, marginal: zeros(), reach: zeros() };
         Ok(Self {
-            problem,
-            budget: problem.budget,
+            cell,
+            budget: cell.budget,
             limit,
             bids,
             offer: Offer::MeanRates(Box::new(curves)),
@@ -107,14 +106,14 @@ impl<'a> Demand<'a> {
 
     /// Sets the bids at a price for each mW.
     pub fn bid(&mut self, cpu: &Cpu, utility: Utility, price: f64) -> Result<(), Stopped> {
-        let Self { problem, limit, bids, .. } = self;
+        let Self { cell, limit, bids, .. } = self;
         match &mut self.offer {
             Offer::MeanRates(curves) => {
                 for _ in 0..MOST_PASSES {
-                    cpu.spend(problem.padded(), PASS_WORK)?;
+                    cpu.spend(cell.padded(), PASS_WORK)?;
                     dispatch!(cpu.backend, isa => curves.follow(isa, limit, utility, price));
-                    curves.rates.evaluate(problem, &curves.power, Accuracy::Full)?;
-                    let [excess, spent] = dispatch!(cpu.backend, isa => curves.appraise(isa, problem, limit, (utility, price), bids));
+                    curves.rates.evaluate(cpu, cell, &curves.power, Accuracy::Full)?;
+                    let [excess, spent] = dispatch!(cpu.backend, isa => curves.appraise(isa, cell, limit, (utility, price), bids));
                     if excess <= SETTLED * spent {
                         break;
                     }
@@ -123,7 +122,7 @@ impl<'a> Demand<'a> {
             Offer::Grants(grants) => {
                 cpu.spend(grants.item_count(), GRANT_WORK)?;
                 for (user, own) in grants.iter().enumerate() {
-                    let (_, worth) = utility.of(problem.weight[user], 0.0);
+                    let (_, worth) = utility.of(cell.weight[user], 0.0);
                     let surpluses = own
                         .iter()
                         .map(|grant| (worth * grant.value - price * grant.cost, grant.cost));
@@ -169,7 +168,7 @@ impl Curves {
     fn appraise<I: Isa>(
         &mut self,
         isa: I,
-        problem: &Problem,
+        cell: &Cell,
         limit: &[f64],
         (utility, price): (Utility, f64),
         bids: &mut Bids,
@@ -177,19 +176,19 @@ impl Curves {
         let (rates, [mut excesses, mut total]) = (&self.rates, [isa.splat(0.0); 2]);
         for at in isa.steps(limit.len()) {
             let (power, limit) = (isa.load(&self.power, at), isa.load(limit, at));
-            let combined = rates.combined.trimmed(problem.padded()).load(isa, at);
+            let combined = rates.combined.trimmed(cell.padded()).load(isa, at);
             let top_rate =
-                problem.top_rate.get().map_or(isa.splat(f64::INFINITY), |top| isa.load(top, at));
-            let scale = Scale::new(problem, isa.load(&problem.subchannels, at), top_rate);
+                cell.top_rate.get().map_or(isa.splat(f64::INFINITY), |top| isa.load(top, at));
+            let scale = Scale::new(cell, isa.load(&cell.subchannels, at), top_rate);
             let rate = scale.rate(rates.shares.nats(
                 isa.load(&rates.direct, at),
                 combined.gain,
                 isa.load(&rates.headroom, at),
             ));
-            let (value, per_rate) = utility.of(isa.load(&problem.weight, at), rate);
+            let (value, per_rate) = utility.of(isa.load(&cell.weight, at), rate);
             let (rate_per_gain, gain_per_mw) = (
                 scale.bits_per_nat * rates.shares.send,
-                isa.load(&problem.snr_rd_per_mw, at) / combined.inverse_slope(),
+                isa.load(&cell.snr_rd_per_mw, at) / combined.inverse_slope(),
             );
             let worth = per_rate * rate_per_gain;
             let marginal = (worth * gain_per_mw).or_zero(limit.above_zero());
@@ -213,6 +212,6 @@ impl Curves {
                 .store(&mut bids.elasticity, at);
             (excesses, total) = (excesses + excess, total + power * price);
         }
-        [excesses.sum(), total.sum() + price * problem.budget]
+        [excesses.sum(), total.sum() + price * cell.budget]
     }
 }

@@ -7,8 +7,8 @@
 
 use crate::channel::formula::Scale;
 use crate::channel::rates::Rates;
-use crate::problem::Problem;
 use crate::problem::allocation::{Allocation, Status};
+use crate::problem::cell::Cell;
 use crate::problem::error::Error;
 use crate::problem::score::PowerMean;
 use crate::problem::settings::Fairness;
@@ -37,28 +37,27 @@ pub struct Merit {
 
 impl Merit {
     /// Of a described allocation. With `powers_follow`, the powers are the best for each share.
-    pub fn of(problem: &Problem, rates: &Rates, answer: &Allocation, powers_follow: bool) -> Self {
-        let f = if let Fairness::Alpha(f) = problem.fairness { f } else { 0.0 };
+    pub fn of(cell: &Cell, rates: &Rates, answer: &Allocation, powers_follow: bool) -> Self {
+        let f = if let Fairness::Alpha(f) = cell.fairness { f } else { 0.0 };
         let (rate, send) = (answer.rate(), rates.shares.send);
-        let helped = (0..problem.users).filter(|&user| {
+        let helped = (0..cell.users).filter(|&user| {
             answer.status[user] != Status::Direct
-                && problem.is_active(user)
+                && cell.is_active(user)
                 && (f == 0.0 || rate[user] > 0.0)
         });
-        let fair_mean = (f != 0.0 && helped.clone().next().is_some()).then(|| {
-            PowerMean::of(f, helped.clone().map(|user| (problem.weight[user], rate[user])))
-        });
+        let fair_mean = (f != 0.0 && helped.clone().next().is_some())
+            .then(|| PowerMean::of(f, helped.clone().map(|user| (cell.weight[user], rate[user]))));
 
         // The derivative is `direct − price·displaced`. `direct` is the change in the users' own rates.
         // `displaced` is the power that capped users need in addition, which the others lose.
         let (mut direct, mut displaced, mut price, mut least_share) = (0.0, 0.0, 0.0, 0.0);
         for user in helped {
-            let (weight, margin) = (problem.weight[user], rates.decode_margin[user]);
+            let (weight, margin) = (cell.weight[user], rates.decode_margin[user]);
             let marginal = fair_mean.map_or(weight, |mean| mean.marginal(weight, rate[user]));
-            let worth = marginal * Scale::of(problem, user).bits_per_nat;
+            let worth = marginal * Scale::of(cell, user).bits_per_nat;
             let at = rates.combined_of(user);
             let gain = at.gain.min(rates.headroom[user]);
-            let power_per_gain = problem.unit_power[user] * at.inverse_slope() / send;
+            let power_per_gain = cell.unit_power[user] * at.inverse_slope() / send;
             match answer.status[user] {
                 Status::AtMaxRate => displaced += gain * power_per_gain,
                 Status::AtDecodeCap => {
@@ -81,10 +80,10 @@ impl Merit {
 
 /// Calls `try_share` until the best share is known, and last of all with that one.
 pub fn find_best(
-    problem: &Problem,
+    cell: &Cell,
     mut try_share: impl FnMut(f64) -> Result<Merit, Error>,
 ) -> Result<(), Error> {
-    let tolerance = if problem.maximises_sum_rate() { TOLERANCE } else { FAIR_TOLERANCE };
+    let tolerance = if cell.maximises_sum_rate() { TOLERANCE } else { FAIR_TOLERANCE };
     let mut last = try_share(FIRST_SHARE)?;
     let (mut best, mut stride) = (last, FIRST_STRIDE);
     let (mut rising, mut falling, mut last_gap) = (None, None, f64::INFINITY);

@@ -5,6 +5,7 @@ mod equal;
 mod floors;
 mod grants;
 mod listen_share;
+mod parts;
 mod pas0;
 mod pas1;
 mod pas2;

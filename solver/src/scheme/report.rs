@@ -5,49 +5,35 @@ use crate::math::backend::dispatch;
 use crate::math::cpu::Cpu;
 use crate::math::elementary::to_decibels;
 use crate::math::lanes::{Isa, Lanes};
-use crate::problem::Problem;
 use crate::problem::allocation::Allocation;
+use crate::problem::cell::Cell;
 use crate::problem::error::Error;
+use crate::problem::given::Given;
 use crate::problem::settings::{Duplex, Objective, TimeShares};
 
 /// A user that is further below its floor, relative, is unmet.
 pub const UNMET: f64 = 1e-6;
 
 /// Completes a described allocation.
-pub fn complete(
-    cpu: &Cpu,
-    problem: &Problem,
-    shares: TimeShares,
-    allocation: &mut Allocation,
-) -> Result<(), Error> {
+pub fn complete(cell: &Cell, shares: TimeShares, allocation: &mut Allocation) -> Result<(), Error> {
     // The last guard: a NaN anywhere reaches these sums.
     if !(allocation.sum_rate + allocation.power_spent).is_finite() {
         return Err(Error::Unproven);
     }
-    let Allocation { power, rate, power_dbm, rate_bps, .. } = allocation;
-    if let Some(dbm) = power_dbm.switch(problem.given.budget.is_in_dbm()) {
-        dbm.resize(power.len(), 0.0);
-        dispatch!(cpu.backend, isa => in_dbm(isa, power, dbm));
-    }
-    if let Some(bps) = rate_bps.switch(problem.given.rates_in_bps) {
-        bps.clear();
-        bps.extend(rate.iter().map(|rate| rate * problem.bandwidth_hz));
-    }
-
     let mut unmet = std::mem::take(&mut allocation.unmet);
-    if let Some(unmet) = unmet.switch(problem.if_infeasible != IfInfeasible::Refuse) {
+    if let Some(unmet) = unmet.switch(cell.if_infeasible != IfInfeasible::Refuse) {
         unmet.clear();
-        unmet.reserve(problem.users);
-        let floors = problem.min_rate.get().map_or(&[][..], |floors| &floors[..problem.users]);
+        unmet.reserve(cell.users);
+        let floors = cell.min_rate.get().map_or(&[][..], |floors| &floors[..cell.users]);
         let is_unmet =
             |&user: &usize| allocation.guaranteed_rate(user) < floors[user] * (1.0 - UNMET);
         unmet.extend((0..floors.len()).filter(is_unmet));
     }
     allocation.unmet = unmet;
 
-    allocation.throughput_bps = allocation.sum_rate * problem.bandwidth_hz;
-    allocation.listen_share = (problem.duplex != Duplex::Full).then_some(shares.listen);
-    allocation.bits_per_joule = match problem.objective {
+    allocation.throughput_bps = allocation.sum_rate * cell.bandwidth_hz;
+    allocation.listen_share = (cell.duplex != Duplex::Full).then_some(shares.listen);
+    allocation.bits_per_joule = match cell.objective {
         Objective::EnergyEfficiency { circuit_power } => {
             let watts = 1e-3 * allocation.power_drawn(circuit_power);
             Some(allocation.throughput_bps / watts)
@@ -55,6 +41,19 @@ pub fn complete(
         Objective::Rate | Objective::LeastPower => None,
     };
     Ok(())
+}
+
+/// Adds the powers in dBm and the rates in bit/s, where the caller used those units.
+pub fn in_callers_units(cpu: &Cpu, cell: &Cell, given: &Given, allocation: &mut Allocation) {
+    let Allocation { power, rate, power_dbm, rate_bps, .. } = allocation;
+    if let Some(dbm) = power_dbm.switch(given.budget.is_in_dbm()) {
+        dbm.resize(power.len(), 0.0);
+        dispatch!(cpu.backend, isa => in_dbm(isa, power, dbm));
+    }
+    if let Some(bps) = rate_bps.switch(given.rates_in_bps) {
+        bps.clear();
+        bps.extend(rate.iter().map(|rate| rate * cell.bandwidth_hz));
+    }
 }
 
 #[inline(always)]

@@ -1,33 +1,22 @@
-//! The entry point to the schemes. It owns their memory, and hands each the parts that it uses.
+//! The entry point to the schemes. It holds a problem to what the caller wrote, and hands them its cell.
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
-use super::floors::{Floors, Needs};
-use super::grants::{Grants, Slot};
-use super::listen_share::{self, Merit};
-use super::pas0::Pas0;
-use super::pas1::Pas1;
-use super::pas2::Pas2;
-use super::ranking::Ranking;
-use super::{equal, report, subop, waterfill};
-use crate::channel::describe::Description;
-use crate::channel::outage::Outage;
+use super::parts::Parts;
+use super::report;
 use crate::channel::rates::Rates;
-use crate::channel::search::Search;
 use crate::choices::Scheme;
 use crate::fields::Field;
 use crate::fields::range::NOT_NEGATIVE;
 use crate::math::backend::Backend;
-use crate::math::cpu::{Cpu, Stopped};
-use crate::math::water_filling::WaterFilling;
+use crate::math::cpu::Cpu;
 use crate::problem::Problem;
 use crate::problem::allocation::Allocation;
+use crate::problem::cell::Cell;
 use crate::problem::error::{Error, Fault, Location};
 use crate::problem::given::Restriction;
-use crate::problem::mcs::Scheduling;
-use crate::problem::settings::{Duplex, TimeShares};
 
 /// The highest mean SNR that a caller's own power may give, 210 dB.
 const MOST_OWN_SNR: f64 = 1e21;
@@ -39,25 +28,12 @@ const MOST_OWN_SNR: f64 = 1e21;
 #[derive(Debug)]
 pub struct Solver {
     allocation: Allocation,
+    cpu: Cpu,
     rates: Rates,
     parts: Parts,
     /// Where it is on, each solve's scheme and time are added to it.
     #[doc(hidden)]
     pub log: Option<Vec<(Scheme, Duration)>>,
-}
-
-#[derive(Debug, Default)]
-struct Parts {
-    description: Description,
-    search: Search,
-    outage: Outage,
-    floors: Floors,
-    ranking: Ranking,
-    filling: WaterFilling,
-    pas0: Pas0,
-    pas1: Pas1,
-    pas2: Pas2,
-    grants: Grants,
 }
 
 impl Solver {
@@ -72,25 +48,30 @@ impl Solver {
     }
 
     fn on(backend: Backend) -> Self {
-        let (allocation, parts) = Default::default();
-        Self { allocation, rates: Rates::new(backend), parts, log: None }
+        Self {
+            allocation: Allocation::default(),
+            cpu: Cpu::new(backend),
+            rates: Rates::default(),
+            parts: Parts::default(),
+            log: None,
+        }
     }
 
     /// The vector instructions in use, such as `avx2`, `neon` or `scalar`.
     pub fn simd(&self) -> &'static str {
-        self.rates.cpu.backend.name()
+        self.cpu.backend.name()
     }
 
     /// Makes solves end with [`Error::Cancelled`] soon after `flag` is raised.
     pub fn set_cancel_flag(&mut self, flag: Option<Arc<AtomicBool>>) {
-        self.rates.cpu.cancel = flag;
+        self.cpu.cancel = flag;
     }
 
     /// Makes solves end with [`Error::Cancelled`] once they have done about this much work in all,
     /// as a slow core would take. It is counted, not timed, so the outcome repeats exactly.
     pub fn set_work_limit(&mut self, limit: Option<Duration>) {
         let nanoseconds = limit.and_then(|limit| u64::try_from(limit.as_nanos()).ok());
-        self.rates.cpu.allow(nanoseconds.unwrap_or(u64::MAX));
+        self.cpu.allow(nanoseconds.unwrap_or(u64::MAX));
     }
 
     /// Splits the relay's power by `scheme`.
@@ -133,7 +114,7 @@ impl Solver {
     /// [`Error::Invalid`], naming the field `power`, unless there is one power for each user, and
     /// each is at least 0 and gives a mean SNR of at most 210 dB.
     pub fn evaluate(&mut self, problem: &Problem, power: &[f64]) -> Result<&Allocation, Error> {
-        if problem.scheduling.get().is_some_and(|own| own.band.is_on()) {
+        if problem.cell.scheduling.get().is_some_and(|own| own.band.is_on()) {
             let location = Location::top(Field::TOTAL_SUBCHANNELS);
             return Err(location
                 .fault("cannot be given with your own powers; give each user's `subchannels`")
@@ -152,120 +133,31 @@ impl Solver {
 
     /// A new solver for another thread, with the same instructions and cancel flag.
     pub(crate) fn companion(&self) -> Self {
-        let mut companion = Self::on(self.rates.cpu.backend);
-        companion.set_cancel_flag(self.rates.cpu.cancel.clone());
+        let mut companion = Self::on(self.cpu.backend);
+        companion.set_cancel_flag(self.cpu.cancel.clone());
         companion
     }
 
     #[doc(hidden)]
     pub fn cpu(&self) -> &Cpu {
-        &self.rates.cpu
+        &self.cpu
+    }
+
+    /// The optimum of a cell that no caller wrote. It has no parts in a caller's units.
+    pub(crate) fn solve_cell(&mut self, cell: &Cell) -> Result<&Allocation, Error> {
+        let Self { allocation, cpu, rates, parts, .. } = self;
+        parts.run(cpu, cell, rates, Some(Scheme::Pas0), allocation)?;
+        Ok(allocation)
     }
 
     /// With no scheme, it describes the powers that the allocation holds.
     fn run(&mut self, problem: &Problem, scheme: Option<Scheme>) -> Result<(), Error> {
-        let Self { allocation, rates, parts, .. } = self;
-        allocation.status.clear();
-        allocation.power.resize(problem.padded(), 0.0);
-        (allocation.scheme, allocation.power_price, allocation.optimality_gap) =
-            (scheme, None, None);
-        allocation.blocks.switch(false);
-        allocation.subchannels.switch(false);
-        allocation.reliable_rate.switch(false);
-        let shares = match problem.scheduling.get() {
-            Some(scheduling) => {
-                parts.run_for_blocks(&rates.cpu, problem, scheduling, allocation)?
-            }
-            None => parts.run_for_mean_rates(problem, rates, allocation)?,
-        };
-        report::complete(&rates.cpu, problem, shares, allocation)
-    }
-}
-
-impl Parts {
-    /// Runs the allocation's scheme on an MCS table, and returns the time shares.
-    fn run_for_blocks(
-        &mut self,
-        cpu: &Cpu,
-        problem: &Problem,
-        scheduling: &Scheduling,
-        allocation: &mut Allocation,
-    ) -> Result<TimeShares, Error> {
-        let slot = Slot { cpu, problem, scheduling, shares: problem.duplex.given_shares() };
-        if allocation.scheme == Some(Scheme::Pas0) {
-            self.grants.allocate(slot, allocation)?;
-        } else {
-            self.run_baseline(cpu, problem, allocation)?;
-            self.grants.fit_to_powers(slot, allocation)?;
-        }
-        Ok(slot.shares)
-    }
-
-    /// Likewise with no table.
-    fn run_for_mean_rates(
-        &mut self,
-        problem: &Problem,
-        rates: &mut Rates,
-        allocation: &mut Allocation,
-    ) -> Result<TimeShares, Error> {
-        self.search.reset(problem);
-        rates.prepare(problem)?;
-        match problem.duplex {
-            given @ (Duplex::Full | Duplex::Half(_)) => {
-                self.run_at_shares(problem, rates, given.given_shares(), allocation)?
-            }
-            Duplex::HalfAtBestShare => listen_share::find_best(problem, |share| {
-                self.run_at_shares(problem, rates, TimeShares::half_duplex(share), allocation)?;
-                Ok(Merit::of(problem, rates, allocation, allocation.scheme.is_some()))
-            })?,
-        }
-        if let Some(reliable) = allocation.reliable_rate.switch(problem.outage_target.is_on()) {
-            self.outage.reliable_rates(problem, rates, &allocation.power, reliable)?;
-        }
-        Ok(rates.shares)
-    }
-
-    /// Runs the allocation's scheme at these time shares, and describes its powers.
-    fn run_at_shares(
-        &mut self,
-        problem: &Problem,
-        rates: &mut Rates,
-        shares: TimeShares,
-        allocation: &mut Allocation,
-    ) -> Result<(), Error> {
-        let Self { description, search, outage, floors, pas0, pas1, pas2, .. } = self;
-        rates.set_shares(problem, shares);
-        match floors.find(Needs { problem, rates, search, outage }) {
-            // A caller's own powers are described whatever their floors.
-            Err(Error::RateOutOfReach { .. } | Error::BudgetTooSmall { .. })
-                if allocation.scheme.is_none() => {}
-            outcome => outcome?,
-        }
-        match allocation.scheme {
-            Some(Scheme::Pas0) => {
-                return pas0.allocate(problem, rates, search, floors, description, allocation);
-            }
-            Some(Scheme::Pas1) => pas1.allocate(problem, rates, search, &mut allocation.power)?,
-            Some(Scheme::Pas2) => pas2.allocate(problem, rates, search, &mut allocation.power)?,
-            _ => self.run_baseline(&rates.cpu, problem, allocation)?,
-        }
-        Ok(self.description.describe(problem, rates, &self.floors.power, None, allocation)?)
-    }
-
-    /// Sets the powers, if the allocation's scheme is one that needs no rates for that.
-    fn run_baseline(
-        &mut self,
-        cpu: &Cpu,
-        problem: &Problem,
-        allocation: &mut Allocation,
-    ) -> Result<(), Stopped> {
-        let power = &mut allocation.power;
-        match allocation.scheme {
-            Some(Scheme::Subop) => subop::allocate(problem, &mut self.ranking, power),
-            Some(Scheme::Waterfill) => waterfill::allocate(problem, cpu, &mut self.filling, power)?,
-            Some(Scheme::Equal) => equal::allocate(problem, power),
-            Some(Scheme::Pas0 | Scheme::Pas1 | Scheme::Pas2) | None => {}
-        }
+        let Self { allocation, cpu, rates, parts, .. } = self;
+        let Problem { cell, given, .. } = problem;
+        parts
+            .run(cpu, cell, rates, scheme, allocation)
+            .map_err(|error| given.phrase(error, cell.budget))?;
+        report::in_callers_units(cpu, cell, given, allocation);
         Ok(())
     }
 }
@@ -301,10 +193,14 @@ fn refuse_what_it_would_ignore<'a>(
 
 fn power_faults(problem: &Problem, power: &[f64]) -> impl Iterator<Item = Fault> {
     let at = |user| Location { user, field: Field::POWER };
-    let length = (power.len() != problem.users).then(|| {
-        at(None).fault(format!("needs one entry a user, {}, got {}", problem.users, power.len()))
+    let length = (power.len() != problem.cell.users).then(|| {
+        at(None).fault(format!(
+            "needs one entry a user, {}, got {}",
+            problem.cell.users,
+            power.len()
+        ))
     });
-    let values = power.iter().zip(&problem.snr_rd_per_mw).enumerate();
+    let values = power.iter().zip(&problem.cell.snr_rd_per_mw).enumerate();
     length.into_iter().chain(values.filter_map(move |(user, (&power, snr_rd_per_mw))| {
         if NOT_NEGATIVE.holds(power) {
             let too_high = power * snr_rd_per_mw > MOST_OWN_SNR;

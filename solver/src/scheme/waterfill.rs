@@ -3,33 +3,33 @@
 use super::ranking::{has_gain, inverse_gain};
 use crate::math::cpu::{Cpu, Stopped};
 use crate::math::water_filling::{Budget, WaterFilling};
-use crate::problem::Problem;
+use crate::problem::cell::Cell;
 
 pub fn allocate(
-    problem: &Problem,
+    cell: &Cell,
     cpu: &Cpu,
     filling: &mut WaterFilling,
     power: &mut [f64],
 ) -> Result<(), Stopped> {
-    filling.reset(problem.padded());
+    filling.reset(cell.padded());
     for (user, upper) in filling.upper.iter_mut().enumerate() {
-        *upper = if has_gain(problem, user) { problem.budget } else { 0.0 };
+        *upper = if has_gain(cell, user) { cell.budget } else { 0.0 };
     }
-    within_bounds(problem, cpu, filling, power).map(drop)
+    within_bounds(cell, cpu, filling, power).map(drop)
 }
 
 /// Water-fills up to the upper bounds. Returns the water level, or `None` if all are reached.
 pub fn within_bounds(
-    problem: &Problem,
+    cell: &Cell,
     cpu: &Cpu,
     filling: &mut WaterFilling,
     power: &mut [f64],
 ) -> Result<Option<f64>, Stopped> {
-    let open = (0..problem.users).filter(|&user| filling.upper[user] > 0.0);
-    let best = open.map(|user| inverse_gain(problem, user)).reduce(f64::min).unwrap_or(0.0);
+    let open = (0..cell.users).filter(|&user| filling.upper[user] > 0.0);
+    let best = open.map(|user| inverse_gain(cell, user)).reduce(f64::min).unwrap_or(0.0);
     // Levels count from the best user's, so that a small budget is not lost beside `1/G`.
-    for (user, level) in filling.level[..problem.users].iter_mut().enumerate() {
-        *level = inverse_gain(problem, user) - best;
+    for (user, level) in filling.level[..cell.users].iter_mut().enumerate() {
+        *level = inverse_gain(cell, user) - best;
     }
-    Ok(filling.fill(cpu, Budget::exactly(problem.budget), power)?.map(|level| best + level))
+    Ok(filling.fill(cpu, Budget::exactly(cell.budget), power)?.map(|level| best + level))
 }

@@ -64,7 +64,7 @@ impl Compared {
 pub fn compare(solver: &mut Solver, problem: &Problem) -> Result<Comparison, Error> {
     let mut comparison = Comparison::default();
     for &scheme in Scheme::ALL {
-        if problem.users <= WARM_UP_USERS {
+        if problem.cell.users <= WARM_UP_USERS {
             // An error comes again in the timed solve, which is the one that counts.
             let log = solver.log.take();
             let _ = solver.solve_to_compare(problem, scheme);
@@ -96,12 +96,12 @@ pub fn compare(solver: &mut Solver, problem: &Problem) -> Result<Comparison, Err
 }
 
 pub(super) fn has_loss(problem: &Problem) -> bool {
-    problem.objective != Objective::LeastPower
+    problem.cell.objective != Objective::LeastPower
 }
 
 pub(super) fn loss(problem: &Problem, own: &Allocation, best: &Allocation) -> Option<f64> {
-    has_loss(problem).then(|| match score(problem, best) {
+    has_loss(problem).then(|| match score(&problem.cell, best) {
         0.0 => 0.0,
-        best => 1.0 - score(problem, own) / best,
+        best => 1.0 - score(&problem.cell, own) / best,
     })
 }

@@ -53,7 +53,8 @@ pub fn evaluate(
     power: &[f64],
 ) -> Result<Evaluation, Error> {
     let allocation = solver.evaluate(problem, power)?.clone();
-    let floors = problem.min_rate.get().filter(|_| problem.if_infeasible == IfInfeasible::Refuse);
+    let floors =
+        problem.cell.min_rate.get().filter(|_| problem.cell.if_infeasible == IfInfeasible::Refuse);
     Error::check(broken_bounds(problem, floors, &allocation))?;
     if !has_loss(problem) {
         return Ok(Evaluation { allocation, loss: None });
@@ -66,9 +67,10 @@ pub fn evaluate(
 fn find_optimum(solver: &mut Solver, problem: &Problem) -> Result<(), Error> {
     match solver.solve(problem, Scheme::Pas0) {
         Err(Error::BudgetTooSmall { .. } | Error::RateOutOfReach { .. }) => {
-            let mut relaxed = Problem { budget: problem.budget * (1.0 + SLACK), ..problem.clone() };
-            relaxed.max_power.iter_mut().for_each(|power| *power *= 1.0 + SLACK);
-            let floors = relaxed.min_rate.switch(problem.min_rate.is_on());
+            let mut relaxed = problem.clone();
+            relaxed.cell.budget *= 1.0 + SLACK;
+            relaxed.cell.max_power.iter_mut().for_each(|power| *power *= 1.0 + SLACK);
+            let floors = relaxed.cell.min_rate.switch(problem.cell.min_rate.is_on());
             floors.into_iter().flatten().for_each(|rate| *rate *= 1.0 - SLACK);
             solver.solve(&relaxed, Scheme::Pas0).map(drop)
         }
@@ -82,7 +84,7 @@ fn broken_bounds(
     own: &Allocation,
 ) -> impl Iterator<Item = Fault> {
     let at = |user| Location { user, field: Field::POWER };
-    let (spent, budget) = (own.power_spent, problem.budget);
+    let (spent, budget) = (own.power_spent, problem.cell.budget);
     let overspent = (spent > budget * (1.0 + SLACK)).then(|| {
         let given = problem.given.budget;
         let [spent, budget] = [spent, budget].map(|power| given.show(power));
@@ -92,16 +94,20 @@ fn broken_bounds(
         ))
     });
     overspent.into_iter().chain(own.power().iter().enumerate().filter_map(move |(user, &power)| {
-        let (most, least) = (problem.max_power[user], floors.map_or(0.0, |floors| floors[user]));
+        let (most, least) =
+            (problem.cell.max_power[user], floors.map_or(0.0, |floors| floors[user]));
         let rate = own.guaranteed_rate(user);
         let detail = if power > most * (1.0 + SLACK) {
-            let (given, _) = problem.given.power_limits.of(user);
+            let given = problem.given.power_limits.of(user).spelling;
             let [power, most] = [power, most].map(|power| given.show(power));
             format!("is {power}, above the user's `{}` of {most}", given.field.name())
         } else if rate < least * (1.0 - SLACK) {
-            let kind =
-                if problem.outage_target_of(user).is_some() { "reliable rate" } else { "rate" };
-            let (given, _) = problem.given.floors.of(user);
+            let kind = if problem.cell.outage_target_of(user).is_some() {
+                "reliable rate"
+            } else {
+                "rate"
+            };
+            let given = problem.given.floors.of(user).spelling;
             let [rate, least] = [rate, least].map(|rate| given.show(rate));
             format!(
                 "gives a {kind} of {rate}, below the user's `{}` of {least}",

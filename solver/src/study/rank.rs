@@ -1,7 +1,7 @@
 //! Ranks the places of a relay: by the floors that are met there, and then by the objective.
 
-use crate::problem::Problem;
 use crate::problem::allocation::Allocation;
+use crate::problem::cell::Cell;
 use crate::problem::error::Error;
 use crate::problem::score::{fairly_treated, score};
 use crate::problem::settings::{Fairness, Objective};
@@ -20,19 +20,19 @@ pub struct Rank {
 }
 
 impl Rank {
-    pub fn of(problem: &Problem, allocation: &Allocation) -> Self {
+    pub fn of(cell: &Cell, allocation: &Allocation) -> Self {
         let mut objective = [0.0; LOWEST];
-        if (problem.objective, problem.fairness) == (Objective::Rate, Fairness::MaxMin) {
+        if (cell.objective, cell.fairness) == (Objective::Rate, Fairness::MaxMin) {
             // The score is only the lowest level, and the next ones break its ties.
             objective.fill(f64::MAX);
-            for (weight, rate) in fairly_treated(problem, allocation) {
+            for (weight, rate) in fairly_treated(cell, allocation) {
                 let mut level = rate / weight;
                 for kept in &mut objective {
                     (*kept, level) = (kept.min(level), kept.max(level));
                 }
             }
         } else {
-            objective[0] = score(problem, allocation);
+            objective[0] = score(cell, allocation);
         }
         let unmet = allocation.unmet().map_or(0, <[usize]>::len);
         Self {
@@ -43,17 +43,17 @@ impl Rank {
     }
 
     /// The rank of floors that were refused. Any other error is returned.
-    pub fn of_refusal(problem: &Problem, error: Error) -> Result<Self, Error> {
+    pub fn of_refusal(cell: &Cell, error: Error) -> Result<Self, Error> {
         let (out_of_reach, lack) = match error {
             Error::BudgetTooSmall { power_required, .. } => (0, power_required),
             Error::TooFewSubchannels { subchannels_required } => (1, subchannels_required as f64),
             Error::RateOutOfReach { shortfalls } => {
-                let floor = |user| problem.min_rate_of(user);
+                let floor = |user| cell.min_rate_of(user);
                 (2, shortfalls.iter().map(|short| 1.0 - short.max_rate / floor(short.user)).sum())
             }
             other => return Err(other),
         };
-        let feasibility = -((problem.users + 1 + out_of_reach) as f64);
+        let feasibility = -((cell.users + 1 + out_of_reach) as f64);
         Ok(Self { feasibility, objective: [-lack; LOWEST], minus_power_spent: 0.0 })
     }
 }

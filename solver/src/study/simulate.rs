@@ -112,7 +112,7 @@ pub fn simulate(
     let allocation = solver.solve(problem, scheme)?.clone();
     let mut simulation = Simulation { allocation, ..Simulation::default() };
     let mut rng = Generator::seed_from_u64(draws.seed);
-    for user in 0..problem.users {
+    for user in 0..problem.cell.users {
         simulation.measure(solver.cpu(), problem, user, draws, &mut rng)?;
     }
     Ok(simulation)
@@ -129,13 +129,14 @@ impl Simulation {
     ) -> Result<(), Stopped> {
         let power = self.allocation.power[user];
         let chosen = self.allocation.subchannels().map(|own| own[user] as f64);
-        let subchannels = chosen.unwrap_or(problem.subchannels[user]);
-        let own = problem.links_on(user, subchannels);
+        let subchannels = chosen.unwrap_or(problem.cell.subchannels[user]);
+        let own = problem.cell.links_on(user, subchannels);
         let snrs = [own.snr_sr / (1.0 + own.leak * power), own.snr_sd, power * own.snr_rd_per_mw];
-        let links = [0, 1, 2].map(|link| Channel::new(snrs[link], problem.fading_of(user)[link]));
+        let links =
+            [0, 1, 2].map(|link| Channel::new(snrs[link], problem.cell.fading_of(user)[link]));
         let half_duplex = self.allocation.listen_share.map(TimeShares::half_duplex);
-        let top_rate = problem.top_rate_of(user);
-        let bits = subchannels * (problem.efficiency * std::f64::consts::LOG2_E);
+        let top_rate = problem.cell.top_rate_of(user);
+        let bits = subchannels * (problem.cell.efficiency * std::f64::consts::LOG2_E);
         let block = self.thresholds(problem, user);
         // A link that does not fade can sit exactly at the rate, where rounding must not decide.
         let least_rate = settings.outage_rate * (1.0 - TOLERANCE);
@@ -183,7 +184,8 @@ impl Simulation {
     /// With an MCS table, the SNRs from which a user's source and its relay are decoded. They are
     /// infinite for one that does not send.
     fn thresholds(&self, problem: &Problem, user: usize) -> Option<[f64; 2]> {
-        let (table, blocks) = (&problem.scheduling.get()?.table, self.allocation.blocks.get()?);
+        let (table, blocks) =
+            (&problem.cell.scheduling.get()?.table, self.allocation.blocks.get()?);
         let threshold = |mcs: usize| table[mcs].snr * (1.0 - TOLERANCE);
         Some(
             [blocks.mcs[user], blocks.relay_mcs[user]]

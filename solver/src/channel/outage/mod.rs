@@ -14,10 +14,10 @@ use super::gain::Gains;
 use super::leak::desensitisation;
 use super::rates::{PASS_WORK, Rates};
 use crate::math::backend::dispatch;
-use crate::math::cpu::Stopped;
+use crate::math::cpu::{Cpu, Stopped};
 use crate::math::elementary::ln_1p;
 use crate::math::lanes::{BLOCK, Isa, Lanes, refill};
-use crate::problem::Problem;
+use crate::problem::cell::Cell;
 use crate::problem::settings::{Fading, TimeShares};
 
 #[derive(Debug, Default)]
@@ -29,24 +29,25 @@ impl Outage {
     /// Each user's reliable rate in bit/s/Hz, or NaN where it has no target.
     pub fn reliable_rates(
         &mut self,
-        problem: &Problem,
+        cpu: &Cpu,
+        cell: &Cell,
         rates: &Rates,
         power: &[f64],
         out: &mut Vec<f64>,
     ) -> Result<(), Stopped> {
-        refill(out, problem.padded(), f64::NAN);
+        refill(out, cell.padded(), f64::NAN);
         if rates.shares == TimeShares::FULL_DUPLEX {
-            rates.cpu.spend(problem.padded(), 10 * PASS_WORK)?;
-            dispatch!(rates.cpu.backend, isa => in_closed_form(isa, problem, power, out));
+            cpu.spend(cell.padded(), 10 * PASS_WORK)?;
+            dispatch!(cpu.backend, isa => in_closed_form(isa, cell, power, out));
         }
-        dispatch!(rates.cpu.backend, isa => self.by_newton(isa, problem, rates, power, out))?;
-        for (user, rate) in out[..problem.users].iter_mut().enumerate() {
-            *rate = match problem.outage_target_of(user) {
+        dispatch!(cpu.backend, isa => self.by_newton(isa,cpu,  cell, rates, power, out))?;
+        for (user, rate) in out[..cell.users].iter_mut().enumerate() {
+            *rate = match cell.outage_target_of(user) {
                 None => f64::NAN,
                 Some(target) if rate.is_nan() => {
-                    self.reliable_rate(problem, rates, user, power[user], target)?
+                    self.reliable_rate(cpu, cell, rates, user, power[user], target)?
                 }
-                Some(_) => Scale::of(problem, user).rate(*rate),
+                Some(_) => Scale::of(cell, user).rate(*rate),
             };
         }
         Ok(())
@@ -55,20 +56,22 @@ impl Outage {
     /// One user's, likewise.
     pub fn reliable_rate(
         &mut self,
-        problem: &Problem,
+        cpu: &Cpu,
+        cell: &Cell,
         rates: &Rates,
         user: usize,
         power: f64,
         target: f64,
     ) -> Result<f64, Stopped> {
-        let nats = self.slot(problem, rates, user, power)?.reliable_rate(&rates.cpu, target)?;
-        Ok(Scale::of(problem, user).rate(nats))
+        let nats = self.slot(cpu, cell, rates, user, power)?.reliable_rate(cpu, target)?;
+        Ok(Scale::of(cell, user).rate(nats))
     }
 
     /// The least power at which `rate` is reliable, if there is one. It ignores self-interference.
     pub fn power_for(
         &mut self,
-        problem: &Problem,
+        cpu: &Cpu,
+        cell: &Cell,
         rates: &Rates,
         user: usize,
         rate: f64,
@@ -76,24 +79,25 @@ impl Outage {
     ) -> Result<Option<f64>, Stopped> {
         // No slot's SNR comes near this many nats.
         const OUT_OF_REACH: f64 = 120.0;
-        let nats = Scale::of(problem, user).nats_for(rate);
-        if nats > OUT_OF_REACH || rate > problem.top_rate_of(user) {
+        let nats = Scale::of(cell, user).nats_for(rate);
+        if nats > OUT_OF_REACH || rate > cell.top_rate_of(user) {
             return Ok(None);
         }
-        let snr = self.slot(problem, rates, user, 0.0)?.snr_for(&rates.cpu, nats, target)?;
-        let possible = |&snr: &f64| snr == 0.0 || problem.snr_rd_per_mw[user] > 0.0;
-        Ok(snr.filter(possible).map(|snr| snr * problem.unit_power[user]))
+        let snr = self.slot(cpu, cell, rates, user, 0.0)?.snr_for(cpu, nats, target)?;
+        let possible = |&snr: &f64| snr == 0.0 || cell.snr_rd_per_mw[user] > 0.0;
+        Ok(snr.filter(possible).map(|snr| snr * cell.unit_power[user]))
     }
 
     fn slot(
         &mut self,
-        problem: &Problem,
+        cpu: &Cpu,
+        cell: &Cell,
         rates: &Rates,
         user: usize,
         power: f64,
     ) -> Result<Slot<'_>, Stopped> {
-        let gains = self.gains.of(&rates.cpu, problem.fading_of(user))?;
-        Ok(Slot { snr: snrs(problem, user, power), gains, shares: rates.shares })
+        let gains = self.gains.of(cpu, cell.fading_of(user))?;
+        Ok(Slot { snr: snrs(cell, user, power), gains, shares: rates.shares })
     }
 
     /// Writes the reliable rate in nats of each user that lacks one and that [`newton`] serves. Neighbours
@@ -102,7 +106,8 @@ impl Outage {
     fn by_newton<I: Isa>(
         &mut self,
         isa: I,
-        problem: &Problem,
+        cpu: &Cpu,
+        cell: &Cell,
         rates: &Rates,
         power: &[f64],
         out: &mut [f64],
@@ -110,31 +115,31 @@ impl Outage {
         let mut next = 0;
         loop {
             let is_served = |&user: &usize| {
-                let [q, _, r] = snrs(problem, user, power[user]);
+                let [q, _, r] = snrs(cell, user, power[user]);
                 out[user].is_nan()
-                    && problem.outage_target_of(user).is_some()
+                    && cell.outage_target_of(user).is_some()
                     && q.min(r) > newton::LEAST_SNR
-                    && newton::serves(problem.fading_of(user), rates.shares)
+                    && newton::serves(cell.fading_of(user), rates.shares)
             };
-            let mut served = (next..problem.users).filter(is_served);
+            let mut served = (next..cell.users).filter(is_served);
             let Some(first) = served.next() else { return Ok(()) };
-            let (fading, mut users) = (problem.fading_of(first), [first; BLOCK]);
-            let alike = served.take_while(|&user| problem.fading_of(user) == fading);
+            let (fading, mut users) = (cell.fading_of(first), [first; BLOCK]);
+            let alike = served.take_while(|&user| cell.fading_of(user) == fading);
             users[1..I::WIDTH].iter_mut().zip(alike).for_each(|(lane, user)| *lane = user);
             next = users.into_iter().fold(first, usize::max) + 1;
 
-            let own = users.map(|user| snrs(problem, user, power[user]));
+            let own = users.map(|user| snrs(cell, user, power[user]));
             let snr = [
                 isa.gather(|lane| own[lane][0]),
                 isa.gather(|lane| own[lane][1]),
                 isa.gather(|lane| own[lane][2]),
             ];
-            let target = isa.gather(|lane| problem.outage_target_of(users[lane]).unwrap_or(0.5));
+            let target = isa.gather(|lane| cell.outage_target_of(users[lane]).unwrap_or(0.5));
             let found = newton::reliable_rates(
                 isa,
-                &rates.cpu,
+                cpu,
                 snr,
-                self.gains.of(&rates.cpu, fading)?,
+                self.gains.of(cpu, fading)?,
                 rates.shares,
                 target,
             )?;
@@ -145,36 +150,36 @@ impl Outage {
 
 /// A user's mean SNRs at this power, in the order of `Link`.
 #[inline]
-fn snrs(problem: &Problem, user: usize, power: f64) -> [f64; 3] {
-    let q = problem.snr_sr[user]
-        * problem.leak.get().map_or(1.0, |leak| desensitisation(leak[user], power));
-    [q, problem.snr_sd[user], power * problem.snr_rd_per_mw[user]]
+fn snrs(cell: &Cell, user: usize, power: f64) -> [f64; 3] {
+    let q =
+        cell.snr_sr[user] * cell.leak.get().map_or(1.0, |leak| desensitisation(leak[user], power));
+    [q, cell.snr_sd[user], power * cell.snr_rd_per_mw[user]]
 }
 
 /// Writes the reliable rate in nats of each user whose links are Rayleigh, or whose first is known, and
 /// leaves the rest.
 #[inline(always)]
-fn in_closed_form<I: Isa>(isa: I, problem: &Problem, power: &[f64], out: &mut [f64]) {
-    for at in isa.steps(problem.padded()) {
-        let user = |lane: usize| (at * I::WIDTH + lane).min(problem.users - 1);
+fn in_closed_form<I: Isa>(isa: I, cell: &Cell, power: &[f64], out: &mut [f64]) {
+    for at in isa.steps(cell.padded()) {
+        let user = |lane: usize| (at * I::WIDTH + lane).min(cell.users - 1);
         let flag = |holds: bool| f64::from(u8::from(holds));
         let is_other = |[sr, rest @ ..]: [Fading; 3]| {
             matches!(sr, Fading::Rician(_)) || rest != [Fading::Rayleigh; 2]
         };
-        let other = isa.gather(|lane| flag(is_other(problem.fading_of(user(lane)))));
+        let other = isa.gather(|lane| flag(is_other(cell.fading_of(user(lane)))));
         if !I::Lanes::any(!other.above_zero()) {
             continue;
         }
-        let known = isa.gather(|lane| flag(problem.fading_of(user(lane))[0] == Fading::Known));
-        let target = isa.gather(|lane| problem.outage_target_of(user(lane)).unwrap_or(0.5));
-        let (power, s) = (isa.load(power, at), isa.load(&problem.snr_sd, at));
-        let mut q = isa.load(&problem.snr_sr, at);
-        if let Some(leak) = problem.leak.get() {
+        let known = isa.gather(|lane| flag(cell.fading_of(user(lane))[0] == Fading::Known));
+        let target = isa.gather(|lane| cell.outage_target_of(user(lane)).unwrap_or(0.5));
+        let (power, s) = (isa.load(power, at), isa.load(&cell.snr_sd, at));
+        let mut q = isa.load(&cell.snr_sr, at);
+        if let Some(leak) = cell.leak.get() {
             q = q * desensitisation(isa.load(leak, at), power);
         }
         // A relay that knows its gain decodes every threshold up to its SNR, and none above.
         let (known, no_limit) = (known.above_zero(), isa.splat(f64::INFINITY));
-        let r = power * isa.load(&problem.snr_rd_per_mw, at);
+        let r = power * isa.load(&cell.snr_rd_per_mw, at);
         if let Some(threshold) =
             RayleighSlot::new(Lanes::select(known, no_limit, q), s, r).threshold(target)
         {

@@ -17,7 +17,7 @@ use crate::math::cpu::{Cpu, Stopped};
 use crate::math::kronrod::{Integrand, Tolerance, integrate};
 use crate::math::lanes::{Isa, Scalar};
 use crate::math::secant::Secant;
-use crate::problem::SNR_LIMIT;
+use crate::problem::cell::SNR_LIMIT;
 use crate::problem::settings::TimeShares;
 
 /// The disagreement of the two rules that an interval may have, relative to the outage.

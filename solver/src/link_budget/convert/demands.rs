@@ -1,4 +1,4 @@
-//! The problem's settings, and each user's demands and fading.
+//! The cell's settings, and each user's demands and fading.
 
 use super::links::linear;
 use crate::choices::{DuplexName, Link, ObjectiveName};
@@ -8,7 +8,7 @@ use crate::fields::relations::Way;
 use crate::fields::unit::Unit;
 use crate::link_budget::inputs::{Inputs, given};
 use crate::math::lanes::{BLOCK, refill};
-use crate::problem::Problem;
+use crate::problem::cell::Cell;
 use crate::problem::settings::{Duplex, Fading, Fairness, Objective};
 
 /// A power at the top, in mW.
@@ -32,24 +32,24 @@ pub fn per_hertz(field: Field, rate: f64, bandwidth_hz: f64) -> f64 {
     }
 }
 
-pub fn settings(inputs: &Inputs, problem: &mut Problem) {
-    problem.budget = power(inputs, Quantity::Budget.fields());
-    problem.bandwidth_hz = inputs.number(Field::BANDWIDTH_HZ);
-    problem.efficiency = inputs.number(Field::EFFICIENCY);
-    problem.fairness = match inputs.word(Field::FAIRNESS) {
+pub fn settings(inputs: &Inputs, cell: &mut Cell) {
+    cell.budget = power(inputs, Quantity::Budget.fields());
+    cell.bandwidth_hz = inputs.number(Field::BANDWIDTH_HZ);
+    cell.efficiency = inputs.number(Field::EFFICIENCY);
+    cell.fairness = match inputs.word(Field::FAIRNESS) {
         Some(_) => Fairness::MaxMin,
         None => Fairness::Alpha(inputs.number(Field::FAIRNESS)),
     };
-    problem.objective = match inputs.choice(Field::OBJECTIVE).unwrap_or_default() {
+    cell.objective = match inputs.choice(Field::OBJECTIVE).unwrap_or_default() {
         ObjectiveName::Rate => Objective::Rate,
         ObjectiveName::LeastPower => Objective::LeastPower,
         ObjectiveName::EnergyEfficiency => Objective::EnergyEfficiency {
             circuit_power: power(inputs, Quantity::CircuitPower.fields()),
         },
     };
-    problem.if_infeasible = inputs.choice(Field::IF_INFEASIBLE).unwrap_or_default();
+    cell.if_infeasible = inputs.choice(Field::IF_INFEASIBLE).unwrap_or_default();
     let duplex = inputs.choice(Field::DUPLEX).unwrap_or_default();
-    problem.duplex = match (duplex, inputs.word(Field::LISTEN_SHARE)) {
+    cell.duplex = match (duplex, inputs.word(Field::LISTEN_SHARE)) {
         (DuplexName::Full, _) => Duplex::Full,
         (DuplexName::Half, None) => Duplex::Half(inputs.number(Field::LISTEN_SHARE)),
         (DuplexName::Half, Some(_)) => Duplex::HalfAtBestShare,
@@ -78,16 +78,15 @@ pub fn fill<T: Copy + Default>(
     }
 }
 
-pub fn demands(inputs: &Inputs, problem: &mut Problem) {
-    let (users, bandwidth) = (problem.users, problem.bandwidth_hz);
+pub fn demands(inputs: &Inputs, cell: &mut Cell) {
+    let (users, bandwidth) = (cell.users, cell.bandwidth_hz);
     for (field, out) in
-        [(Field::SUBCHANNELS, &mut problem.subchannels), (Field::WEIGHT, &mut problem.weight)]
+        [(Field::SUBCHANNELS, &mut cell.subchannels), (Field::WEIGHT, &mut cell.weight)]
     {
         fill(inputs, users, &[field], inputs.number(field), out, |_, value| value + 0.0);
     }
-    if let Some(links) = problem
-        .spreads_power
-        .switch(inputs.has_any(&[Field::SUBCHANNELS, Field::TOTAL_SUBCHANNELS]))
+    if let Some(links) =
+        cell.spreads_power.switch(inputs.has_any(&[Field::SUBCHANNELS, Field::TOTAL_SUBCHANNELS]))
     {
         for (spreads, link) in links.iter_mut().zip(Link::ALL) {
             let spellings = link.fields();
@@ -101,35 +100,35 @@ pub fn demands(inputs: &Inputs, problem: &mut Problem) {
         users,
         Quantity::PowerLimit.fields(),
         f64::INFINITY,
-        &mut problem.max_power,
+        &mut cell.max_power,
         in_milliwatts,
     );
 
     let per_hertz = |field, rate| per_hertz(field, rate, bandwidth);
-    if let Some(floors) = problem.min_rate.switch(inputs.has_any(Quantity::Floor.fields())) {
+    if let Some(floors) = cell.min_rate.switch(inputs.has_any(Quantity::Floor.fields())) {
         fill(inputs, users, Quantity::Floor.fields(), 0.0, floors, per_hertz);
-        for (floor, &subchannels) in floors.iter_mut().zip(&problem.subchannels) {
+        for (floor, &subchannels) in floors.iter_mut().zip(&cell.subchannels) {
             *floor = if subchannels > 0.0 { *floor } else { 0.0 };
         }
         let any = floors.iter().any(|&floor| floor > 0.0);
-        problem.min_rate.switch(any);
+        cell.min_rate.switch(any);
     }
     let limited =
         inputs.has_any(Quantity::Demand.fields()) || inputs.has(Field::MAX_SPECTRAL_EFFICIENCY);
-    if let Some(tops) = problem.top_rate.switch(limited) {
+    if let Some(tops) = cell.top_rate.switch(limited) {
         fill(inputs, users, Quantity::Demand.fields(), f64::INFINITY, tops, per_hertz);
         if inputs.has(Field::MAX_SPECTRAL_EFFICIENCY) {
             for (user, top) in tops[..users].iter_mut().enumerate() {
                 if let Some((_, of_one)) = inputs.in_force(user, &[Field::MAX_SPECTRAL_EFFICIENCY])
                 {
-                    *top = f64::min(*top, of_one * problem.subchannels[user].max(1.0) + 0.0);
+                    *top = f64::min(*top, of_one * cell.subchannels[user].max(1.0) + 0.0);
                 }
             }
         }
     }
     let has_reliable_rates =
         inputs.has(Field::OUTAGE_TARGET) && !inputs.has_any(Quantity::McsTable.fields());
-    if let Some(targets) = problem.outage_target.switch(has_reliable_rates) {
+    if let Some(targets) = cell.outage_target.switch(has_reliable_rates) {
         refill(targets, users, inputs.top(Field::OUTAGE_TARGET));
         for (target, &own) in targets.iter_mut().zip(inputs.column(Field::OUTAGE_TARGET)) {
             *target = given(own).or(*target);
@@ -137,17 +136,17 @@ pub fn demands(inputs: &Inputs, problem: &mut Problem) {
     }
 }
 
-pub fn fading(inputs: &Inputs, problem: &mut Problem) {
+pub fn fading(inputs: &Inputs, cell: &mut Cell) {
     let is_used =
         |&field: &Field| inputs.has_column(field) || inputs.top(field).is_some_and(|k| k > 0.0);
     let varied = Field::RICIAN_K.with_parts().iter().any(is_used) || inputs.has(Field::H2_SR);
-    problem.is_unfaded = false;
-    let Some(fading) = problem.fading.switch(varied) else { return };
+    cell.is_unfaded = false;
+    let Some(fading) = cell.fading.switch(varied) else { return };
     let shared = Link::ALL
         .map(|link| inputs.first_at_top(&Field::RICIAN_K.for_link(link)).map_or(0.0, |(_, k)| k));
     let has_column = |&field: &Field| inputs.has_column(field);
     let differs = Field::RICIAN_K.with_parts().iter().any(has_column) || has_column(&Field::H2_SR);
-    let entries = if differs { problem.users } else { problem.users.min(1) };
+    let entries = if differs { cell.users } else { cell.users.min(1) };
     refill(fading, entries, shared.map(Fading::with_k));
     for link in Link::ALL {
         for field in Field::RICIAN_K.for_link(link).into_iter().rev() {
@@ -165,6 +164,6 @@ pub fn fading(inputs: &Inputs, problem: &mut Problem) {
         }
     }
     let any = fading.iter().any(|links| *links != [Fading::Rayleigh; 3]);
-    problem.is_unfaded = any && fading.iter().all(|[_, rest @ ..]| *rest == [Fading::Known; 2]);
-    problem.fading.switch(any);
+    cell.is_unfaded = any && fading.iter().all(|[_, rest @ ..]| *rest == [Fading::Known; 2]);
+    cell.fading.switch(any);
 }

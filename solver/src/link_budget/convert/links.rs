@@ -10,8 +10,10 @@ use crate::link_budget::inputs::{Inputs, load_given};
 use crate::math::backend::{Backend, dispatch};
 use crate::math::elementary::from_decibels;
 use crate::math::lanes::{BLOCK, Isa, Lanes};
+use crate::problem::Problem;
+use crate::problem::cell::Cell;
+use crate::problem::cell::SNR_LIMIT;
 use crate::problem::error::Location;
-use crate::problem::{Problem, SNR_LIMIT};
 
 /// Thermal noise at 290 K, in dBm/Hz.
 pub const THERMAL_NOISE: f64 = -174.0;
@@ -132,11 +134,11 @@ impl<'a> Links<'a> {
 
     /// Projects the users that have positions in degrees, once for all places of the relay.
     pub fn project_users(&self, problem: &mut Problem) {
-        let (source, [east, north]) = (self.coordinates.source, &mut problem.given.on_plane);
+        let (source, [east, north]) = (self.coordinates.source, &mut problem.scratch.on_plane);
         east.clear();
         north.clear();
         if self.plane.is_some() && source[..2].iter().any(|&field| self.inputs.has_column(field)) {
-            for [x, y, _] in (0..problem.users).map(|user| self.point(Some(user), source)) {
+            for [x, y, _] in (0..problem.cell.users).map(|user| self.point(Some(user), source)) {
                 east.push(x);
                 north.push(y);
             }
@@ -147,13 +149,13 @@ impl<'a> Links<'a> {
     #[inline(always)]
     fn convert_on<I: Isa>(&self, isa: I, link: Link, problem: &mut Problem) -> Remarks {
         let (inputs, spellings) = (self.inputs, link.fields());
-        let Problem { snr_sr, snr_sd, snr_rd_per_mw, subchannels, .. } = problem;
+        let Cell { snr_sr, snr_sd, snr_rd_per_mw, subchannels, budget, .. } = &mut problem.cell;
         let count = subchannels.len();
         let mut pass = Pass {
             path_loss: self.path_losses[link as usize],
-            lossless: &problem.given.lossless_snr[link as usize][..count],
+            lossless: &problem.scratch.lossless_snr[link as usize][..count],
             subchannels,
-            budget: (link == Link::RelayDestination).then_some(problem.budget),
+            budget: (link == Link::RelayDestination).then_some(*budget),
             out: &mut [snr_sr, snr_sd, snr_rd_per_mw][link as usize][..count],
             outside_model: false,
         };
@@ -163,7 +165,7 @@ impl<'a> Links<'a> {
             .find_map(|(way, &field)| Some((way, inputs.top(field)?)))
         {
             Some((way, value)) => pass.shared(isa, way, value),
-            None => self.by_positions(isa, link, &problem.given.on_plane, &mut pass),
+            None => self.by_positions(isa, link, &problem.scratch.on_plane, &mut pass),
         }
         let [distances, losses, snrs] = [0, 1, 2].map(|way| inputs.column(spellings[way]));
         pass.own(isa, Way::Distance, distances);
@@ -213,11 +215,11 @@ impl<'a> Links<'a> {
     /// Returns whether any was cut.
     #[inline(always)]
     fn finish<I: Isa>(&self, isa: I, link: Link, problem: &mut Problem) -> bool {
-        let Problem { snr_sr, snr_sd, snr_rd_per_mw, unit_power, .. } = problem;
+        let Cell { snr_sr, snr_sd, snr_rd_per_mw, unit_power, budget, .. } = &mut problem.cell;
         let count = unit_power.len();
         let out = &mut [snr_sr, snr_sd, snr_rd_per_mw][link as usize][..count];
-        let lossless = &problem.given.lossless_snr[link as usize][..count];
-        let (least, most) = match problem.budget {
+        let lossless = &problem.scratch.lossless_snr[link as usize][..count];
+        let (least, most) = match *budget {
             _ if link != Link::RelayDestination => (1.0 / SNR_LIMIT, SNR_LIMIT),
             0.0 => (1.0 / SNR_PER_MW_LIMIT, SNR_PER_MW_LIMIT),
             budget => (1.0 / (SNR_LIMIT * budget), SNR_LIMIT / budget),
@@ -249,9 +251,9 @@ impl<'a> Links<'a> {
 
     /// A user's SNR in dB before it is cut to the limit, for a message.
     pub fn uncut_decibels(&self, user: usize, link: Link, problem: &Problem) -> f64 {
-        let lossless = problem.given.lossless_snr[link as usize][user];
+        let lossless = problem.scratch.lossless_snr[link as usize][user];
         let (power, subchannels) = match link {
-            Link::RelayDestination => (problem.budget, problem.subchannels[user]),
+            Link::RelayDestination => (problem.cell.budget, problem.cell.subchannels[user]),
             _ => (1.0, 1.0),
         };
         let decibels = |ratio: f64| 10.0 * ratio.log10();
@@ -265,12 +267,12 @@ impl<'a> Links<'a> {
 
     /// Whether a user's SNR has been cut to the limit.
     pub fn is_cut(&self, user: usize, link: Link, problem: &Problem) -> bool {
-        if link == Link::RelayDestination && problem.budget == 0.0 {
-            return problem.snr_rd_per_mw[user] >= SNR_PER_MW_LIMIT * self.per_gap;
+        if link == Link::RelayDestination && problem.cell.budget == 0.0 {
+            return problem.cell.snr_rd_per_mw[user] >= SNR_PER_MW_LIMIT * self.per_gap;
         }
         // Halfway into the limit's slack, so that every SNR that was cut is found.
         let limit = 10.0 * SNR_LIMIT.midpoint(1e20).log10();
-        problem.given.lossless_snr[link as usize][user] > 0.0
+        problem.scratch.lossless_snr[link as usize][user] > 0.0
             && self.uncut_decibels(user, link, problem) > limit
     }
 }

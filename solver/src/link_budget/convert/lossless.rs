@@ -9,6 +9,7 @@ use crate::link_budget::inputs::{Inputs, load_given};
 use crate::math::elementary::from_decibels;
 use crate::math::lanes::{Isa, Lanes, trim_mut};
 use crate::problem::Problem;
+use crate::problem::cell::Cell;
 
 /// A quantity that users may give in several spellings, on lanes.
 struct PerUser<'a, L> {
@@ -62,8 +63,8 @@ fn in_linear_units<L: Lanes>(value: L, decibel_offset: Option<f64>) -> L {
 
 #[inline(always)]
 pub fn lossless_snrs<I: Isa>(isa: I, inputs: &Inputs, problem: &mut Problem) {
-    let Problem { given, subchannels, leak, .. } = problem;
-    let lossless_snr = &mut given.lossless_snr;
+    let Cell { subchannels, leak, .. } = &mut problem.cell;
+    let lossless_snr = &mut problem.scratch.lossless_snr;
     let count = subchannels.len();
     let leak_share = inputs.top(Field::SELF_INTERFERENCE_DB).map(linear);
     let mut leak = leak.switch(leak_share.is_some());

@@ -20,6 +20,7 @@ use crate::choices::Link;
 use crate::fields::relations::Way;
 use crate::math::backend::dispatch;
 use crate::problem::Problem;
+use crate::problem::cell::Cell;
 use crate::problem::error::Error;
 
 /// A link budget that has been checked, and can give the problem for any place of the relay.
@@ -34,17 +35,17 @@ impl<'a> Conversion<'a> {
     pub(super) fn new(inputs: &'a Inputs, problem: &mut Problem) -> Result<Self, Error> {
         let (links, users) = (Links::new(inputs), inputs.users());
         checks::of_inputs(&links, users)?;
-        problem.users = users;
-        settings(inputs, problem);
-        demands(inputs, problem);
-        scheduling(inputs, problem);
+        problem.cell.users = users;
+        settings(inputs, &mut problem.cell);
+        demands(inputs, &mut problem.cell);
+        scheduling(inputs, &mut problem.cell);
         dispatch!(links.backend, isa => lossless_snrs(isa, inputs, problem));
-        fading(inputs, problem);
-        checks::of_settings(inputs, problem)?;
+        fading(inputs, &mut problem.cell);
+        checks::of_settings(inputs, &problem.cell)?;
         note_spellings(inputs, &mut problem.given);
         note_restrictions(inputs, problem);
 
-        let Problem { snr_sr, snr_sd, snr_rd_per_mw, unit_power, subchannels, .. } = problem;
+        let Cell { snr_sr, snr_sd, snr_rd_per_mw, unit_power, subchannels, .. } = &mut problem.cell;
         for array in [snr_sr, snr_sd, snr_rd_per_mw, unit_power] {
             array.resize(subchannels.len(), 0.0);
         }
@@ -84,10 +85,12 @@ impl<'a> Conversion<'a> {
     }
 
     pub fn warn(&self, problem: &mut Problem) {
-        let (mut found, mut order) =
-            (std::mem::take(&mut problem.given.warnings), std::mem::take(&mut problem.given.by_id));
+        let (mut found, mut order) = (
+            std::mem::take(&mut problem.given.warnings),
+            std::mem::take(&mut problem.scratch.by_id),
+        );
         found.clear();
         warnings::find(&self.links, self.remarks, problem, &mut order, &mut found);
-        (problem.given.warnings, problem.given.by_id) = (found, order);
+        (problem.given.warnings, problem.scratch.by_id) = (found, order);
     }
 }

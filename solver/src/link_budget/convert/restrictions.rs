@@ -14,7 +14,7 @@ pub fn note_restrictions(inputs: &Inputs, problem: &mut Problem) {
     for field in inputs.fields().iter() {
         let Row { honoured_by, scored_for, .. } = *field.row();
         if honoured_by.len() < Scheme::ALL.len()
-            && let Some(location) = first_use(inputs, problem.users, field)
+            && let Some(location) = first_use(inputs, problem.cell.users, field)
         {
             problem.given.restrictions.push(Restriction { location, honoured_by, scored_for });
         }

@@ -5,16 +5,16 @@ use crate::choices::McsTable;
 use crate::fields::{Field, Quantity};
 use crate::link_budget::inputs::Inputs;
 use crate::math::elementary::{expm1, from_decibels};
-use crate::problem::Problem;
+use crate::problem::cell::Cell;
 use crate::problem::error::Location;
 use crate::problem::mcs::{Band, Mcs, Scheduling, Share};
 
 /// The usual target of a first transmission.
 const DEFAULT_TARGET: f64 = 0.1;
 
-pub fn scheduling(inputs: &Inputs, problem: &mut Problem) {
+pub fn scheduling(inputs: &Inputs, cell: &mut Cell) {
     let Some(Scheduling { table, max_mcs, target, band }) =
-        problem.scheduling.switch(inputs.has_any(Quantity::McsTable.fields()))
+        cell.scheduling.switch(inputs.has_any(Quantity::McsTable.fields()))
     else {
         return;
     };
@@ -28,7 +28,7 @@ pub fn scheduling(inputs: &Inputs, problem: &mut Problem) {
         let of_ideal_code = || expm1(bits * std::f64::consts::LN_2);
         Mcs { bits, snr: snrs_db.get(index).map_or_else(of_ideal_code, |&db| from_decibels(db)) }
     }));
-    let (users, last) = (problem.users, table.len() - 1);
+    let (users, last) = (cell.users, table.len() - 1);
     fill(inputs, users, &[Field::MAX_MCS], last, max_mcs, |_, index| last.min(index as usize));
     fill(inputs, users, &[Field::OUTAGE_TARGET], DEFAULT_TARGET, target, |_, target| target);
     if let Some(Band { total, shares }) = band.switch(inputs.has(Field::TOTAL_SUBCHANNELS)) {

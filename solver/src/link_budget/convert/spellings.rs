@@ -24,11 +24,11 @@ fn at_top(inputs: &Inputs, fields: &'static [Field]) -> Spelling {
 
 fn of_users(inputs: &Inputs, fields: &'static [Field], noted: &mut UserSpellings) {
     noted.top = at_top(inputs, fields);
-    noted.own.clear();
+    noted.by_user.clear();
     for &field in fields.iter().filter(|&&field| inputs.has_column(field)) {
         let (column, spelling) = (inputs.column(field), spelling(inputs, field));
-        noted.own.resize(noted.own.len().max(column.len()), None);
-        for (own, &value) in noted.own.iter_mut().zip(column) {
+        noted.by_user.resize(noted.by_user.len().max(column.len()), None);
+        for (own, &value) in noted.by_user.iter_mut().zip(column) {
             *own = given(value).map(|_| spelling).or(*own);
         }
     }

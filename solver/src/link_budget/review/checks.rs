@@ -16,6 +16,7 @@ use crate::link_budget::inputs::Inputs;
 use crate::math::backend::Backend;
 use crate::math::scan::all_within;
 use crate::problem::Problem;
+use crate::problem::cell::Cell;
 use crate::problem::error::{Error, Fault, Location, MAX_FAULTS};
 use crate::problem::settings::{Duplex, Fairness, Objective};
 use crate::text::short;
@@ -306,10 +307,10 @@ fn missing_link(links: &Links<'_>, users: usize, link: Link, faults: &mut Faults
 }
 
 /// Checks the settings that exclude each other.
-pub fn of_settings(inputs: &Inputs, problem: &Problem) -> Result<(), Error> {
+pub fn of_settings(inputs: &Inputs, cell: &Cell) -> Result<(), Error> {
     let mut faults = Faults::default();
-    grants::of_settings(inputs, problem, &mut faults);
-    let (half, leaks) = (problem.duplex != Duplex::Full, problem.leak.is_on());
+    grants::of_settings(inputs, cell, &mut faults);
+    let (half, leaks) = (cell.duplex != Duplex::Full, cell.leak.is_on());
     faults.refuse(
         half && leaks,
         Field::SELF_INTERFERENCE_DB,
@@ -318,28 +319,28 @@ pub fn of_settings(inputs: &Inputs, problem: &Problem) -> Result<(), Error> {
     let shared =
         inputs.word(Field::LISTEN_SHARE).is_some() || inputs.number(Field::LISTEN_SHARE) != 0.5;
     faults.refuse(shared && !half, Field::LISTEN_SHARE, "needs `duplex` to be `half`");
-    let searchable = !problem.min_rate.is_on()
-        && problem.fairness != Fairness::MaxMin
-        && problem.objective == Objective::Rate;
+    let searchable = !cell.min_rate.is_on()
+        && cell.fairness != Fairness::MaxMin
+        && cell.objective == Objective::Rate;
     faults.refuse(
-        problem.duplex == Duplex::HalfAtBestShare && !searchable,
+        cell.duplex == Duplex::HalfAtBestShare && !searchable,
         Field::LISTEN_SHARE,
         "cannot be `optimal` with floors, max-min fairness or an `objective` other than `rate`; give a number",
     );
-    let efficient = matches!(problem.objective, Objective::EnergyEfficiency { .. });
+    let efficient = matches!(cell.objective, Objective::EnergyEfficiency { .. });
     faults.refuse(
         efficient && !inputs.has_any(Quantity::CircuitPower.fields()),
         Field::CIRCUIT_POWER,
         "is required by `energy_efficiency`: give `circuit_power` or `circuit_power_dbm`",
     );
     faults.refuse(
-        efficient && problem.fairness != Fairness::default(),
+        efficient && cell.fairness != Fairness::default(),
         Field::FAIRNESS,
         "must be 0 for `energy_efficiency`",
     );
-    if let (true, Some(floors)) = (leaks, problem.min_rate.get())
+    if let (true, Some(floors)) = (leaks, cell.min_rate.get())
         && let Some(user) =
-            (0..problem.users).find(|&u| floors[u] > 0.0 && problem.outage_target_of(u).is_some())
+            (0..cell.users).find(|&u| floors[u] > 0.0 && cell.outage_target_of(u).is_some())
         && let Some((location, _)) = inputs.in_force(user, Quantity::Floor.fields())
     {
         faults.add(location, || {
@@ -356,8 +357,10 @@ pub fn snrs_too_high(
     link: Link,
     problem: &Problem,
 ) -> impl Iterator<Item = Fault> {
-    (0..problem.users).filter(move |&user| links.is_cut(user, link, problem)).take(MAX_FAULTS).map(
-        move |user| {
+    (0..problem.cell.users)
+        .filter(move |&user| links.is_cut(user, link, problem))
+        .take(MAX_FAULTS)
+        .map(move |user| {
             let (decibels, name) = (links.uncut_decibels(user, link, problem), link.in_words());
             let size =
                 if decibels.is_finite() { format!("{decibels:.1} dB,") } else { "far".to_owned() };
@@ -368,6 +371,5 @@ pub fn snrs_too_high(
                 }
                 _ => format!("makes the mean SNR from {name}{when} {size} outside ±200 dB"),
             })
-        },
-    )
+        })
 }

@@ -6,7 +6,7 @@ use crate::choices::{MOST_MCS, McsTable};
 use crate::fields::Field;
 use crate::fields::Quantity;
 use crate::link_budget::inputs::Inputs;
-use crate::problem::Problem;
+use crate::problem::cell::Cell;
 use crate::problem::error::Location;
 use crate::problem::settings::{Duplex, Fairness, Objective};
 
@@ -50,27 +50,27 @@ pub fn of_table(inputs: &Inputs, faults: &mut Faults) {
     }
 }
 
-pub fn of_settings(inputs: &Inputs, problem: &Problem, faults: &mut Faults) {
-    if !problem.scheduling.is_on() {
+pub fn of_settings(inputs: &Inputs, cell: &Cell, faults: &mut Faults) {
+    if !cell.scheduling.is_on() {
         return;
     }
     faults.refuse(
-        problem.fairness != Fairness::default(),
+        cell.fairness != Fairness::default(),
         Field::FAIRNESS,
         "must be 0 with an MCS table; for proportional fairness, give each user a `weight` of 1 over its mean rate so far",
     );
     faults.refuse(
-        problem.if_infeasible == IfInfeasible::Scale,
+        cell.if_infeasible == IfInfeasible::Scale,
         Field::IF_INFEASIBLE,
         "cannot be `scale` with an MCS table, whose rates come in steps; use `drop`",
     );
     faults.refuse(
-        matches!(problem.objective, Objective::EnergyEfficiency { .. }),
+        matches!(cell.objective, Objective::EnergyEfficiency { .. }),
         Field::OBJECTIVE,
         "cannot be `energy_efficiency` with an MCS table; use `least_power` with floors, or `rate` with a lower budget",
     );
     faults.refuse(
-        problem.duplex == Duplex::HalfAtBestShare,
+        cell.duplex == Duplex::HalfAtBestShare,
         Field::LISTEN_SHARE,
         "cannot be `optimal` with an MCS table; give the share of your frame, such as 0.5",
     );

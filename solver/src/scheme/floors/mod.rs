@@ -5,7 +5,7 @@ pub mod overspent;
 
 use self::needs::MEAN_TOLERANCE;
 pub use self::needs::Needs;
-use self::overspent::{Costliest, budget_too_small};
+use self::overspent::Costliest;
 use crate::channel::formula::Scale;
 use crate::choices::IfInfeasible;
 use crate::math::bracket::Bracket;
@@ -14,7 +14,7 @@ use crate::math::lanes::refill;
 use crate::math::secant::Secant;
 use crate::math::sum::accurate_sum;
 use crate::math::water_filling::blend;
-use crate::problem::Problem;
+use crate::problem::cell::Cell;
 use crate::problem::error::{Error, Shortfall};
 
 /// Scaled floors whose powers miss the budget by this share of it are blended to meet it.
@@ -28,7 +28,7 @@ pub struct Floors {
     pub power: Vec<f64>,
     /// Their sum.
     pub total: f64,
-    /// The minimum rates that remain. Read only where the problem has some.
+    /// The minimum rates that remain. Read only where the cell has some.
     rate: Vec<f64>,
     shortfalls: Vec<Shortfall>,
     scratch: [Vec<f64>; 3],
@@ -36,31 +36,31 @@ pub struct Floors {
 }
 
 impl Floors {
-    pub fn clear(&mut self, problem: &Problem) {
-        refill(&mut self.power, problem.padded(), 0.0);
+    pub fn clear(&mut self, cell: &Cell) {
+        refill(&mut self.power, cell.padded(), 0.0);
         self.total = 0.0;
     }
 
     /// Finds the floors. Where they are refused, `power` still holds what each one needs.
     pub fn find(&mut self, mut needs: Needs<'_>) -> Result<(), Error> {
-        let problem = needs.problem;
-        self.clear(problem);
-        let Some(min_rate) = problem.min_rate.get() else { return Ok(()) };
+        let cell = needs.cell;
+        self.clear(cell);
+        let Some(min_rate) = cell.min_rate.get() else { return Ok(()) };
         self.rate.clone_from(min_rate);
-        self.scratch.iter_mut().for_each(|array| array.resize(problem.padded(), 0.0));
+        self.scratch.iter_mut().for_each(|array| array.resize(cell.padded(), 0.0));
         self.shortfalls.clear();
-        self.shortfalls.reserve(problem.users);
+        self.shortfalls.reserve(cell.users);
         needs.find(|user| Some(min_rate[user]), &mut self.power)?;
         needs.settle(min_rate, &mut self.power, &mut self.scratch[0], &mut self.shortfalls)?;
         self.add_up();
         if self.shortfalls.is_empty()
-            && (self.total <= problem.budget || self.fit_within_tolerance(&mut needs)?)
+            && (self.total <= cell.budget || self.fit_within_tolerance(&mut needs)?)
         {
             return Ok(());
         }
-        match problem.if_infeasible {
+        match cell.if_infeasible {
             IfInfeasible::Refuse if self.shortfalls.is_empty() => {
-                Err(budget_too_small(problem, self.total))
+                Err(Error::budget_too_small(self.total))
             }
             IfInfeasible::Refuse => {
                 Err(Error::RateOutOfReach { shortfalls: self.shortfalls.clone() })
@@ -81,20 +81,20 @@ impl Floors {
     /// Lowers floors that overspend, if the tolerance on them is enough to make them fit. The
     /// tolerance is on the rate, since where the relay adds little, a rate's last digit costs much power.
     fn fit_within_tolerance(&mut self, needs: &mut Needs<'_>) -> Result<bool, Stopped> {
-        let problem = needs.problem;
-        if self.total - self.most_that_tolerance_saves(needs) > problem.budget {
+        let cell = needs.cell;
+        if self.total - self.most_that_tolerance_saves(needs) > cell.budget {
             return Ok(false);
         }
         let least = &mut self.scratch[0];
         least.copy_from_slice(&self.power);
-        needs.find(|user| Some(self.rate[user] * Needs::share_to_meet(problem, user)), least)?;
+        needs.find(|user| Some(self.rate[user] * Needs::share_to_meet(cell, user)), least)?;
         least.iter_mut().zip(&self.power).for_each(|(least, &power)| *least = least.min(power));
         let least_total = accurate_sum(least.iter().copied());
-        let fits = least_total <= problem.budget;
+        let fits = least_total <= cell.budget;
         if fits {
-            blend(least, &self.power, [least_total, self.total], problem.budget);
+            blend(least, &self.power, [least_total, self.total], cell.budget);
             self.power.copy_from_slice(least);
-            self.total = problem.budget;
+            self.total = cell.budget;
         }
         Ok(fits)
     }
@@ -102,20 +102,20 @@ impl Floors {
     /// An upper bound on the power that the tolerance frees, which usually saves the search for it.
     /// For a mean rate it follows from `1/R2' ≤ 1 + s + 2r`.
     fn most_that_tolerance_saves(&self, needs: &Needs<'_>) -> f64 {
-        let problem = needs.problem;
-        let saving = |(user, &power): (usize, &f64)| match problem.outage_target_of(user) {
+        let cell = needs.cell;
+        let saving = |(user, &power): (usize, &f64)| match cell.outage_target_of(user) {
             _ if power == 0.0 => 0.0,
             Some(_) => power,
             None => {
                 let gain = needs
                     .rates
                     .shares
-                    .gain_for(Scale::of(problem, user).nats_for(self.rate[user]), 0.0);
-                let per_nat = problem.unit_power[user] * (1.0 + problem.snr_sd[user]);
+                    .gain_for(Scale::of(cell, user).nats_for(self.rate[user]), 0.0);
+                let per_nat = cell.unit_power[user] * (1.0 + cell.snr_sd[user]);
                 2.0 * MEAN_TOLERANCE * gain * (per_nat + 2.0 * power)
             }
         };
-        self.power[..problem.users].iter().enumerate().map(saving).sum()
+        self.power[..cell.users].iter().enumerate().map(saving).sum()
     }
 
     /// Keeps the cheapest floors that fit, which are as many as can be met.
@@ -123,7 +123,7 @@ impl Floors {
         while let Some(shortfall) = self.shortfalls.pop() {
             self.drop_floor(shortfall.user);
         }
-        for user in self.costliest.find(&needs.rates.cpu, &self.power, needs.problem.budget)? {
+        for user in self.costliest.find(needs.cpu, &self.power, needs.cell.budget)? {
             (self.power[user], self.rate[user]) = (0.0, 0.0);
         }
         self.add_up();
@@ -132,14 +132,14 @@ impl Floors {
 
     /// Lowers all floors by one factor, the largest that fits, apart from the hopeless ones.
     fn scale(&mut self, needs: &mut Needs<'_>, min_rate: &[f64]) -> Result<(), Stopped> {
-        let (problem, budget) = (needs.problem, needs.problem.budget);
+        let (cell, budget) = (needs.cell, needs.cell.budget);
         while let Some(Shortfall { user, max_rate, .. }) = self.shortfalls.pop() {
             self.rate[user] = max_rate;
-            if problem.outage_target_of(user).is_some() || self.power[user] >= budget {
+            if cell.outage_target_of(user).is_some() || self.power[user] >= budget {
                 self.drop_floor(user);
             }
         }
-        for user in 0..problem.users {
+        for user in 0..cell.users {
             if self.power[user] > budget {
                 self.drop_floor(user);
             }

@@ -5,10 +5,10 @@ use crate::channel::formula::Scale;
 use crate::channel::outage::Outage;
 use crate::channel::rates::Rates;
 use crate::channel::search::Search;
-use crate::math::cpu::Stopped;
+use crate::math::cpu::{Cpu, Stopped};
 use crate::math::quadrature::Accuracy;
+use crate::problem::cell::{Cell, SNR_LIMIT};
 use crate::problem::error::Shortfall;
-use crate::problem::{Problem, SNR_LIMIT};
 
 /// A floor on a mean rate that misses by less than this, relative, is met. So the figures in an
 /// error can be sent back as they are, whatever rounding they met on the way.
@@ -18,7 +18,8 @@ const RELIABLE_TOLERANCE: f64 = 1e-9;
 
 /// The parts that finding a floor's power takes.
 pub struct Needs<'a> {
-    pub problem: &'a Problem,
+    pub cpu: &'a Cpu,
+    pub cell: &'a Cell,
     pub rates: &'a mut Rates,
     pub search: &'a mut Search,
     pub outage: &'a mut Outage,
@@ -26,8 +27,8 @@ pub struct Needs<'a> {
 
 impl Needs<'_> {
     /// The share of a user's floor that must be met.
-    pub fn share_to_meet(problem: &Problem, user: usize) -> f64 {
-        1.0 - if problem.outage_target_of(user).is_some() {
+    pub fn share_to_meet(cell: &Cell, user: usize) -> f64 {
+        1.0 - if cell.outage_target_of(user).is_some() {
             RELIABLE_TOLERANCE
         } else {
             MEAN_TOLERANCE
@@ -42,16 +43,16 @@ impl Needs<'_> {
         rate: impl Fn(usize) -> Option<f64>,
         power: &mut [f64],
     ) -> Result<(), Stopped> {
-        let Self { problem, rates, search, outage } = self;
-        for (user, power) in power[..problem.users].iter_mut().enumerate() {
+        let Self { cpu, cell, rates, search, outage } = self;
+        for (user, power) in power[..cell.users].iter_mut().enumerate() {
             let Some(rate) = rate(user) else { continue };
             if rate == 0.0 {
                 *power = 0.0;
-            } else if let Some(target) = problem.outage_target_of(user) {
-                let needed = outage.power_for(problem, rates, user, rate, target)?;
+            } else if let Some(target) = cell.outage_target_of(user) {
+                let needed = outage.power_for(cpu, cell, rates, user, rate, target)?;
                 *power = needed.unwrap_or(f64::INFINITY);
             } else {
-                let (scale, direct) = (Scale::of(problem, user), rates.direct[user]);
+                let (scale, direct) = (Scale::of(cell, user), rates.direct[user]);
                 let nats = scale.nats_for(rate);
                 let gain = rates.shares.gain_for(nats, direct);
                 if rate > scale.top_rate {
@@ -62,11 +63,11 @@ impl Needs<'_> {
                     *power = f64::INFINITY;
                 } else {
                     let guess = Some(*power).filter(|&power| power > 0.0 && power.is_finite());
-                    search.add(problem, user, gain, guess);
+                    search.add(cell, user, gain, guess);
                 }
             }
         }
-        search.reach_targets(problem, rates, power)
+        search.reach_targets(cpu, cell, rates, power)
     }
 
     /// Lists the users whose floor is out of reach, with their powers cut to their limits. Any other
@@ -78,35 +79,35 @@ impl Needs<'_> {
         limits: &mut [f64],
         shortfalls: &mut Vec<Shortfall>,
     ) -> Result<(), Stopped> {
-        let problem = self.problem;
-        if problem.leak.is_on() {
+        let cell = self.cell;
+        if cell.leak.is_on() {
             self.mark_those_past_leaky_caps(rate, power, limits)?;
         }
-        let is_past = |power: f64, user: usize| power > problem.max_power[user].min(f64::MAX);
+        let is_past = |power: f64, user: usize| power > cell.max_power[user].min(f64::MAX);
         if !power.iter().enumerate().any(|(user, &power)| is_past(power, user)) {
             return Ok(());
         }
         let of_mean =
-            |&user: &usize| is_past(power[user], user) && problem.outage_target_of(user).is_none();
-        let users = (0..problem.users).filter(of_mean).map(|user| (user, None));
+            |&user: &usize| is_past(power[user], user) && cell.outage_target_of(user).is_none();
+        let users = (0..cell.users).filter(of_mean).map(|user| (user, None));
         limits.fill(0.0);
-        cap::find_limits(problem, self.rates, self.search, users, limits)?;
-        self.rates.evaluate(problem, limits, Accuracy::Full)?;
+        cap::find_limits(self.cpu, cell, self.rates, self.search, users, limits)?;
+        self.rates.evaluate(self.cpu, cell, limits, Accuracy::Full)?;
 
-        for (user, power) in power[..problem.users].iter_mut().enumerate() {
+        for (user, power) in power[..cell.users].iter_mut().enumerate() {
             if !is_past(*power, user) {
                 continue;
             }
-            let least = rate[user] * Self::share_to_meet(problem, user);
-            let max_rate = match problem.outage_target_of(user) {
+            let least = rate[user] * Self::share_to_meet(cell, user);
+            let max_rate = match cell.outage_target_of(user) {
                 None => {
                     *power = limits[user];
-                    self.rates.rate_with(problem, user, self.rates.combined.gain[user])
+                    self.rates.rate_with(cell, user, self.rates.combined.gain[user])
                 }
                 Some(target) => {
-                    let most = problem.max_power[user].min(SNR_LIMIT * problem.unit_power[user]);
+                    let most = cell.max_power[user].min(SNR_LIMIT * cell.unit_power[user]);
                     let least_needed =
-                        self.outage.power_for(problem, self.rates, user, least, target)?;
+                        self.outage.power_for(self.cpu, cell, self.rates, user, least, target)?;
                     if let Some(least_needed) =
                         least_needed.filter(|&least_needed| least_needed <= most)
                     {
@@ -114,13 +115,14 @@ impl Needs<'_> {
                         continue;
                     }
                     *power = most;
-                    let best =
-                        self.outage.reliable_rate(problem, self.rates, user, most, target)?;
+                    let best = self
+                        .outage
+                        .reliable_rate(self.cpu, cell, self.rates, user, most, target)?;
                     best.min(least.next_down())
                 }
             };
             if max_rate < least {
-                shortfalls.push(Shortfall { user, max_rate, floor: problem.given.floors.of(user) });
+                shortfalls.push(Shortfall::new(user, max_rate));
             }
         }
         Ok(())
@@ -136,10 +138,9 @@ impl Needs<'_> {
         for (finite, &power) in finite.iter_mut().zip(&*power) {
             *finite = if power.is_finite() { power } else { 0.0 };
         }
-        self.rates.evaluate_decoding(self.problem, finite, Accuracy::Full)?;
+        self.rates.evaluate_decoding(self.cpu, self.cell, finite, Accuracy::Full)?;
         for (user, power) in power.iter_mut().enumerate() {
-            let decoded =
-                self.rates.decoding.rate[user] * Scale::of(self.problem, user).bits_per_nat;
+            let decoded = self.rates.decoding.rate[user] * Scale::of(self.cell, user).bits_per_nat;
             if *power > 0.0 && rate[user] > decoded {
                 *power = f64::INFINITY;
             }

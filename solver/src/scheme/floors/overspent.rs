@@ -2,25 +2,11 @@
 
 use crate::math::cpu::{Cpu, Stopped};
 use crate::math::sum::Sum;
-use crate::problem::Problem;
-use crate::problem::error::Error;
 
 /// Floors that overspend by this share of the budget do so only by the rounding of their sum.
 const SUM_ROUNDING: f64 = 1e-13;
 /// For one user in a sort.
 const SORT_WORK: u64 = 40;
-
-pub fn budget_too_small(problem: &Problem, required: f64) -> Error {
-    let decibels = |ratio: f64| 10.0 * ratio.log10();
-    // Rounded up, so that it converts back to no less than is needed.
-    let in_dbm = || decibels(required * (1.0 + SUM_ROUNDING));
-    let increase = || decibels(required / problem.budget);
-    Error::BudgetTooSmall {
-        power_required: required,
-        power_required_dbm: (problem.given.budget.is_in_dbm()).then(in_dbm),
-        snr_rd_increase_db: problem.given.relay_link_as_snr.then(increase),
-    }
-}
 
 /// The bits of each floor's power, and its user.
 #[derive(Debug, Default)]

@@ -7,7 +7,6 @@ use crate::math::lanes::refill;
 use crate::math::packing::{Classes, Effort, Limits, Packing, Pick};
 use crate::problem::error::{Error, Shortfall};
 use crate::problem::mcs::Band;
-use crate::scheme::floors::overspent::budget_too_small;
 
 /// Up to so many floors, `drop` meets as many as can be met. With more it may meet two fewer.
 const MOST_FLOORS_FOR_A_PROOF: usize = 32;
@@ -38,56 +37,52 @@ impl Sharing {
     /// Each user's subchannels and power, and a bound on the weighted sum rate.
     pub fn solve(
         &mut self,
-        cell @ (slot, band): (Slot<'_>, &Band),
+        shared @ (slot, band): (Slot<'_>, &Band),
         senders: &mut Senders,
         budget: f64,
     ) -> Result<(&[Pick], f64), Error> {
-        let (problem, limits) = (slot.problem, Limits { size: band.total, cost: budget });
-        refill(&mut self.kept, problem.users, false);
-        if let Some(floors) = problem.min_rate.get() {
+        let (cell, limits) = (slot.cell, Limits { size: band.total, cost: budget });
+        refill(&mut self.kept, cell.users, false);
+        if let Some(floors) = cell.min_rate.get() {
             self.kept.iter_mut().zip(floors).for_each(|(kept, &floor)| *kept = floor > 0.0);
-            match problem.if_infeasible {
-                IfInfeasible::Refuse => self.refuse_what_cannot_be_met(cell, senders, budget)?,
+            match cell.if_infeasible {
+                IfInfeasible::Refuse => self.refuse_what_cannot_be_met(shared, senders, budget)?,
                 IfInfeasible::Drop | IfInfeasible::Scale => {
-                    self.keep_the_most_floors(cell, senders, limits)?
+                    self.keep_the_most_floors(shared, senders, limits)?
                 }
             }
         }
         let offers =
-            &mut Offers::new(cell, (senders, &mut self.store), &self.kept, Purpose::Rate, budget);
+            &mut Offers::new(shared, (senders, &mut self.store), &self.kept, Purpose::Rate, budget);
         let bound = self.packing.most_value(slot.cpu, offers, limits, FOR_RATE)?;
         Ok((&self.packing.picks, bound))
     }
 
     fn refuse_what_cannot_be_met(
         &mut self,
-        cell @ (slot, band): (Slot<'_>, &Band),
+        shared @ (slot, band): (Slot<'_>, &Band),
         senders: &mut Senders,
         budget: f64,
     ) -> Result<(), Error> {
-        let problem = slot.problem;
+        let cell = slot.cell;
         let offers = &mut Offers::new(
-            cell,
+            shared,
             (senders, &mut self.store),
             &self.kept,
             Purpose::Floors,
             f64::INFINITY,
         );
         let (mut subchannels_required, mut shortfalls) = (0, Vec::new());
-        for user in 0..problem.users {
+        for user in 0..cell.users {
             match offers.class(user)?.least_size() {
                 Some(size) => subchannels_required += size,
-                None if self.kept[user] => shortfalls.push(Shortfall {
-                    user,
-                    max_rate: 0.0,
-                    floor: problem.given.floors.of(user),
-                }),
+                None if self.kept[user] => shortfalls.push(Shortfall::new(user, 0.0)),
                 None => {}
             }
         }
         if !shortfalls.is_empty() {
             let offers = &mut Offers::new(
-                cell,
+                shared,
                 (senders, &mut self.store),
                 &self.kept,
                 Purpose::Reach,
@@ -102,19 +97,19 @@ impl Sharing {
             return Err(Error::TooFewSubchannels { subchannels_required });
         }
         let required = self.packing.least_cost(slot.cpu, offers, band.total)?;
-        if required > budget { Err(budget_too_small(problem, required)) } else { Ok(()) }
+        if required > budget { Err(Error::budget_too_small(required)) } else { Ok(()) }
     }
 
     /// The same search, with each floor worth 1. It is widened until its bound proves the count.
     fn keep_the_most_floors(
         &mut self,
-        cell @ (slot, _): (Slot<'_>, &Band),
+        shared @ (slot, _): (Slot<'_>, &Band),
         senders: &mut Senders,
         limits: Limits,
     ) -> Result<(), Error> {
         let floors = self.kept.iter().filter(|&&kept| kept).count();
         let offers = &mut Offers::new(
-            cell,
+            shared,
             (senders, &mut self.store),
             &self.kept,
             Purpose::MostFloors,

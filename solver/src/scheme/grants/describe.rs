@@ -13,17 +13,17 @@ pub fn describe(
     allocation: &mut Allocation,
     tag_of: impl Fn(usize, &Sender<'_>, f64) -> usize,
 ) -> Result<(), Stopped> {
-    let (problem, users) = (slot.problem, slot.problem.users);
+    let (cell, users) = (slot.cell, slot.cell.users);
     let Allocation { power, rate, status, blocks, subchannels, .. } = allocation;
     let Blocks { mcs, relay_mcs, error_rate } = blocks.switch_on();
-    refill(rate, problem.padded(), 0.0);
+    refill(rate, cell.padded(), 0.0);
     refill(status, users, Status::Idle);
     refill(mcs, users, None);
     refill(relay_mcs, users, None);
     refill(error_rate, users, f64::NAN);
     let mut direct_sum_rate = 0.0;
     for user in 0..users {
-        let count = subchannels.get().map_or(problem.subchannels[user], |own| own[user] as f64);
+        let count = subchannels.get().map_or(cell.subchannels[user], |own| own[user] as f64);
         let sender = senders.of(slot, user, count)?;
         direct_sum_rate += sender.direct_rate();
         if let Some(block) = sender.block(tag_of(user, &sender, power[user]), power[user]) {
@@ -32,10 +32,10 @@ pub fn describe(
             status[user] = if block.relay_mcs.is_some() { Status::Relayed } else { Status::Direct };
         }
     }
-    let weighted = rate.iter().zip(&problem.weight).map(|(rate, weight)| rate * weight);
+    let weighted = rate.iter().zip(&cell.weight).map(|(rate, weight)| rate * weight);
     allocation.weighted_sum_rate = accurate_sum(weighted);
     allocation.sum_rate = accurate_sum(rate.iter().copied());
     allocation.direct_sum_rate = direct_sum_rate;
-    allocation.set_spent(accurate_sum(allocation.power.iter().copied()), problem.budget);
+    allocation.set_spent(accurate_sum(allocation.power.iter().copied()), cell.budget);
     Ok(())
 }

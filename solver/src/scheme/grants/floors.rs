@@ -6,21 +6,21 @@ use crate::choices::IfInfeasible;
 use crate::math::knapsack::Classes;
 use crate::math::lanes::refill;
 use crate::math::sum::accurate_sum;
-use crate::problem::Problem;
+use crate::problem::cell::Cell;
 use crate::problem::error::{Error, Shortfall};
 use crate::problem::settings::Objective;
-use crate::scheme::floors::overspent::{Costliest, budget_too_small};
+use crate::scheme::floors::overspent::Costliest;
 
 /// The least rate that meets a user's floor.
 #[inline]
-pub fn rate_to_meet(problem: &Problem, user: usize) -> f64 {
-    problem.min_rate_of(user) * (1.0 - TOLERANCE)
+pub fn rate_to_meet(cell: &Cell, user: usize) -> f64 {
+    cell.min_rate_of(user) * (1.0 - TOLERANCE)
 }
 
 /// Whether a user is given more than its floor needs.
 #[inline]
-pub fn wants_rate(problem: &Problem, user: usize) -> bool {
-    problem.objective == Objective::Rate && problem.weight[user] > 0.0
+pub fn wants_rate(cell: &Cell, user: usize) -> bool {
+    cell.objective == Objective::Rate && cell.weight[user] > 0.0
 }
 
 #[derive(Debug, Default)]
@@ -36,27 +36,26 @@ impl Floors {
     /// Sets `least`, and returns the power that those grants leave of `budget`. The values of
     /// `grants` are their rates.
     pub fn find(&mut self, slot: Slot<'_>, grants: &Classes, budget: f64) -> Result<f64, Error> {
-        let problem = slot.problem;
-        refill(&mut self.least, problem.users, 0);
-        if !problem.min_rate.is_on() {
+        let cell = slot.cell;
+        refill(&mut self.least, cell.users, 0);
+        if !cell.min_rate.is_on() {
             return Ok(budget);
         }
-        refill(&mut self.power, problem.users, 0.0);
-        let (refuses, mut shortfalls) = (problem.if_infeasible == IfInfeasible::Refuse, Vec::new());
+        refill(&mut self.power, cell.users, 0.0);
+        let (refuses, mut shortfalls) = (cell.if_infeasible == IfInfeasible::Refuse, Vec::new());
         for (user, own) in grants.iter().enumerate() {
-            let least = own.partition_point(|grant| grant.value < rate_to_meet(problem, user));
+            let least = own.partition_point(|grant| grant.value < rate_to_meet(cell, user));
             if let Some(grant) = own.get(least) {
                 (self.least[user], self.power[user]) = (least, grant.cost);
             } else if refuses {
-                let (max_rate, floor) = (own[least - 1].value, problem.given.floors.of(user));
-                shortfalls.push(Shortfall { user, max_rate, floor });
+                shortfalls.push(Shortfall::new(user, own[least - 1].value));
             }
         }
         let total = accurate_sum(self.power.iter().copied());
         if !shortfalls.is_empty() {
             return Err(Error::RateOutOfReach { shortfalls });
         } else if refuses && total > budget {
-            return Err(budget_too_small(problem, total));
+            return Err(Error::budget_too_small(total));
         } else if !refuses {
             for user in self.costliest.find(slot.cpu, &self.power, budget)? {
                 (self.least[user], self.power[user]) = (0, 0.0);

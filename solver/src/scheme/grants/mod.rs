@@ -20,8 +20,8 @@ use crate::channel::block::power_tolerance;
 use crate::math::cpu::Stopped;
 use crate::math::knapsack::{Classes, Knapsack};
 use crate::math::sum::accurate_sum;
-use crate::problem::Problem;
 use crate::problem::allocation::Allocation;
+use crate::problem::cell::Cell;
 use crate::problem::error::Error;
 use crate::problem::settings::Objective;
 
@@ -39,29 +39,29 @@ pub struct Grants {
 impl Grants {
     /// Chooses the best grants.
     pub fn allocate(&mut self, slot: Slot<'_>, allocation: &mut Allocation) -> Result<(), Error> {
-        let (problem, budget) = (slot.problem, budget_with_tolerance(slot.problem));
+        let (cell, budget) = (slot.cell, budget_with_tolerance(slot.cell));
         self.senders.reset(slot);
         if let Some(band) = slot.scheduling.band.get() {
             let (picks, bound) = self.sharing.solve((slot, band), &mut self.senders, budget)?;
             let subchannels = allocation.subchannels.switch_on();
             subchannels.clear();
             subchannels.extend(picks.iter().map(|pick| pick.size));
-            set_powers(problem, |user| picks[user].cost, &mut allocation.power);
+            set_powers(cell, |user| picks[user].cost, &mut allocation.power);
             describe(slot, &mut self.senders, allocation, |_, sender, power| {
                 sender.best_at(power)
             })?;
-            allocation.set_bound(problem, bound);
+            allocation.set_bound(cell, bound);
             return Ok(());
         }
         self.list(slot, budget)?;
         let spare = self.floors.find(slot, &self.grants, budget)?;
-        self.weigh(problem, spare);
+        self.weigh(cell, spare);
         let bound = self.knapsack.solve(slot.cpu, &self.grants, budget)?;
 
         let chosen = |user: usize| self.grants.class(user)[self.knapsack.choice[user]];
-        set_powers(problem, |user| chosen(user).cost, &mut allocation.power);
+        set_powers(cell, |user| chosen(user).cost, &mut allocation.power);
         describe(slot, &mut self.senders, allocation, |user, _, _| chosen(user).tag)?;
-        allocation.set_bound(problem, bound);
+        allocation.set_bound(cell, bound);
         Ok(())
     }
 
@@ -78,16 +78,16 @@ impl Grants {
     /// Each user's grants within the budget, with their rates as values.
     pub fn into_list(mut self, slot: Slot<'_>) -> Result<Classes, Stopped> {
         self.senders.reset(slot);
-        self.list(slot, budget_with_tolerance(slot.problem)).map(|()| self.grants)
+        self.list(slot, budget_with_tolerance(slot.cell)).map(|()| self.grants)
     }
 
     fn list(&mut self, slot: Slot<'_>, budget: f64) -> Result<(), Stopped> {
-        let (users, grants) = (slot.problem.users, &mut self.grants);
+        let (users, grants) = (slot.cell.users, &mut self.grants);
         grants.reset(users, users * 2 * slot.scheduling.table.len());
         for user in 0..users {
-            let budget = if wants_rate(slot.problem, user) { budget } else { 0.0 };
-            let floor = rate_to_meet(slot.problem, user);
-            grants.add(self.senders.of(slot, user, slot.problem.subchannels[user])?.list(
+            let budget = if wants_rate(slot.cell, user) { budget } else { 0.0 };
+            let floor = rate_to_meet(slot.cell, user);
+            grants.add(self.senders.of(slot, user, slot.cell.subchannels[user])?.list(
                 budget,
                 floor,
                 &mut self.menu,
@@ -97,41 +97,38 @@ impl Grants {
     }
 
     /// Keeps the grants from each floor up to what the `spare` power could buy, and weighs their rates.
-    fn weigh(&mut self, problem: &Problem, spare: f64) {
+    fn weigh(&mut self, cell: &Cell, spare: f64) {
         for (user, &least) in self.floors.least.iter().enumerate() {
             let own = &self.grants.class(user)[least..];
-            let spare = if wants_rate(problem, user) { spare } else { 0.0 };
+            let spare = if wants_rate(cell, user) { spare } else { 0.0 };
             let count = own.partition_point(|grant| grant.cost - own[0].cost <= spare);
-            self.grants.narrow(user, least..least + count, problem.weight[user]);
+            self.grants.narrow(user, least..least + count, cell.weight[user]);
         }
     }
 }
 
 impl Allocation {
     /// Sets the gap, from a bound on the weighted sum rate.
-    fn set_bound(&mut self, problem: &Problem, bound: f64) {
+    fn set_bound(&mut self, cell: &Cell, bound: f64) {
         let gap =
             if bound > self.weighted_sum_rate { 1.0 - self.weighted_sum_rate / bound } else { 0.0 };
-        self.optimality_gap = (problem.objective == Objective::Rate).then_some(gap);
+        self.optimality_gap = (cell.objective == Objective::Rate).then_some(gap);
     }
 }
 
 /// The most that the grants' powers may sum to, so that they meet their targets when they are cut to
 /// the budget. Without it, rounding would decide whether an SNR that is exactly at a threshold counts.
-pub fn budget_with_tolerance(problem: &Problem) -> f64 {
-    let tolerances = (0..problem.users).map(|user| power_tolerance(problem.fading_of(user)[2]));
-    problem.budget * (1.0 + tolerances.reduce(f64::min).unwrap_or(0.0))
+pub fn budget_with_tolerance(cell: &Cell) -> f64 {
+    let tolerances = (0..cell.users).map(|user| power_tolerance(cell.fading_of(user)[2]));
+    cell.budget * (1.0 + tolerances.reduce(f64::min).unwrap_or(0.0))
 }
 
 /// Sets each user's power to what it needs, cut to the budget and to its own limit.
-fn set_powers(problem: &Problem, need: impl Fn(usize) -> f64, power: &mut [f64]) {
-    let total = accurate_sum((0..problem.users).map(&need));
-    let factor = if total > problem.budget { problem.budget / total } else { 1.0 };
+fn set_powers(cell: &Cell, need: impl Fn(usize) -> f64, power: &mut [f64]) {
+    let total = accurate_sum((0..cell.users).map(&need));
+    let factor = if total > cell.budget { cell.budget / total } else { 1.0 };
     for (user, power) in power.iter_mut().enumerate() {
-        *power = if user < problem.users {
-            problem.max_power[user].min(need(user) * factor)
-        } else {
-            0.0
-        };
+        *power =
+            if user < cell.users { cell.max_power[user].min(need(user) * factor) } else { 0.0 };
     }
 }

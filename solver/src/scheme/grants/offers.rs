@@ -64,23 +64,23 @@ impl<'a> Offers<'a> {
     }
 
     fn list(&mut self, user: usize) -> Result<(), Stopped> {
-        let (problem, share) = (self.slot.problem, self.band.shares[user]);
+        let (cell, share) = (self.slot.cell, self.band.shares[user]);
         let has_floor = self.kept[user] && self.purpose != Purpose::Reach;
         let value = match self.purpose {
-            Purpose::Rate if wants_rate(problem, user) => Value::PerRate(problem.weight[user]),
+            Purpose::Rate if wants_rate(cell, user) => Value::PerRate(cell.weight[user]),
             Purpose::Reach => Value::PerRate(1.0),
             _ if !has_floor => return Ok(()),
             Purpose::MostFloors => Value::Fixed(1.0),
             Purpose::Floors | Purpose::Rate => Value::Fixed(0.0),
         };
-        let floor = if has_floor { rate_to_meet(problem, user) } else { 0.0 };
+        let floor = if has_floor { rate_to_meet(cell, user) } else { 0.0 };
         if share.least > share.most || share.demand < floor || share.demand == 0.0 {
             return Ok(());
         }
         let sender = self.senders.of(self.slot, user, share.least as f64)?;
-        let spreads = problem.spreads_power_of(user);
+        let spreads = cell.spreads_power_of(user);
         let most_power = sender.most_power_within_tolerance().min(self.budget);
-        let best_direct = problem.efficiency * sender.direct_bits();
+        let best_direct = cell.efficiency * sender.direct_bits();
         let lister = Lister {
             slot: self.slot,
             sender,
@@ -98,7 +98,7 @@ impl<'a> Offers<'a> {
 
 impl Classes for Offers<'_> {
     fn count(&self) -> usize {
-        self.slot.problem.users
+        self.slot.cell.users
     }
 
     #[inline]
@@ -154,7 +154,7 @@ struct Lister<'a> {
 
 impl Lister<'_> {
     fn rate_on_one(&self, bits: f64) -> f64 {
-        (self.slot.problem.efficiency * bits).min(self.share.top_rate_on_one)
+        (self.slot.cell.efficiency * bits).min(self.share.top_rate_on_one)
     }
 
     /// The most subchannels on which a direct block that is faster than `rate_on_one` keeps its target.

@@ -9,9 +9,9 @@ use crate::math::backend::dispatch;
 use crate::math::cpu::{Cpu, Stopped};
 use crate::math::knapsack::Item;
 use crate::math::lanes::{BLOCK, Isa, Lanes, Scalar};
+use crate::problem::cell::{Cell, SNR_LIMIT};
 use crate::problem::mcs::{Mcs, Scheduling};
 use crate::problem::settings::{Fading, TimeShares};
-use crate::problem::{Problem, SNR_LIMIT};
 
 /// The tag of a user's direct block, or of no block. Any other is a rung's place, counted from 1.
 pub const NOT_RELAYED: usize = 0;
@@ -22,7 +22,7 @@ const SENDER_WORK: u64 = 150;
 #[derive(Clone, Copy)]
 pub struct Slot<'a> {
     pub cpu: &'a Cpu,
-    pub problem: &'a Problem,
+    pub cell: &'a Cell,
     pub scheduling: &'a Scheduling,
     pub shares: TimeShares,
 }
@@ -48,9 +48,9 @@ impl Senders {
         user: usize,
         subchannels: f64,
     ) -> Result<Sender<'a>, Stopped> {
-        let Slot { cpu, problem, scheduling, shares } = slot;
+        let Slot { cpu, cell, scheduling, shares } = slot;
         cpu.spend(1, SENDER_WORK)?;
-        let (fading, target) = (problem.fading_of(user), scheduling.target[user]);
+        let (fading, target) = (cell.fading_of(user), scheduling.target[user]);
         let gains = self.gains.of(cpu, fading)?;
         let direct = (fading[1], target);
         self.usable_share.take_if(|(last, _)| *last != direct);
@@ -58,7 +58,7 @@ impl Senders {
             .usable_share
             .get_or_insert_with(|| (direct, usable_share_of_snr(gains[1], target)));
         let ladder = self.ladders.of(&scheduling.table, shares, scheduling.max_mcs[user]);
-        let links = problem.links_on(user, subchannels);
+        let links = cell.links_on(user, subchannels);
         let at_snr_limit =
             if links.snr_rd_per_mw > 0.0 { SNR_LIMIT / links.snr_rd_per_mw } else { 0.0 };
         Ok(Sender {
@@ -67,11 +67,12 @@ impl Senders {
             paths: Paths::new(links, gains),
             target,
             direct_snr: links.snr_sd * usable_share,
-            rate_per_bit: problem.efficiency * subchannels,
-            top_rate: scheduling.band.get().map_or(problem.top_rate_of(user), |band| {
-                band.shares[user].top_rate_on(subchannels)
-            }),
-            most_power: problem.max_power[user].min(at_snr_limit),
+            rate_per_bit: cell.efficiency * subchannels,
+            top_rate: scheduling
+                .band
+                .get()
+                .map_or(cell.top_rate_of(user), |band| band.shares[user].top_rate_on(subchannels)),
+            most_power: cell.max_power[user].min(at_snr_limit),
             relay_link: fading[2],
         })
     }

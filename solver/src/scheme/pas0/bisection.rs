@@ -10,11 +10,11 @@ use crate::channel::cap;
 use crate::channel::rates::{PASS_WORK, Rates};
 use crate::channel::search::{SECOND_ORDER_STEP, Search, Step};
 use crate::math::bracket::Bracket;
-use crate::math::cpu::Stopped;
+use crate::math::cpu::{Cpu, Stopped};
 use crate::math::quadrature::Accuracy;
 use crate::math::sum::accurate_sum;
 use crate::math::water_filling::blend;
-use crate::problem::Problem;
+use crate::problem::cell::Cell;
 
 /// The bisection ends when every user's power is known to this, relative.
 const TOLERANCE: f64 = 1e-11;
@@ -26,15 +26,16 @@ pub struct LevelRanges([Vec<Level<f64>>; 2]);
 impl LevelRanges {
     pub fn find(
         &mut self,
-        problem: &Problem,
+        cpu: &Cpu,
+        cell: &Cell,
         rates: &mut Rates,
         bounds: [&[f64]; 2],
     ) -> Result<(), Stopped> {
         for (levels, bound) in self.0.iter_mut().zip(bounds) {
-            rates.evaluate(problem, bound, Accuracy::Full)?;
-            let at_bound = |user| Level::of(problem, rates, user, rates.combined_of(user));
+            rates.evaluate(cpu, cell, bound, Accuracy::Full)?;
+            let at_bound = |user| Level::of(cell, rates, user, rates.combined_of(user));
             levels.clear();
-            levels.extend((0..problem.users).map(at_bound));
+            levels.extend((0..cell.users).map(at_bound));
         }
         Ok(())
     }
@@ -43,16 +44,17 @@ impl LevelRanges {
     /// `least` and `most`.
     pub fn powers_at(
         &self,
-        problem: &Problem,
+        cpu: &Cpu,
+        cell: &Cell,
         rates: &Rates,
         search: &mut Search,
         [anchor, height]: [f64; 2],
         [least, most]: [&[f64]; 2],
         power: &mut [f64],
     ) -> Result<(), Stopped> {
-        rates.cpu.spend(problem.users + 4, PASS_WORK)?;
+        cpu.spend(cell.users + 4, PASS_WORK)?;
         power.copy_from_slice(least);
-        for user in 0..problem.users {
+        for user in 0..cell.users {
             let (least, most) = (least[user], most[user]);
             if self.0[1][user].above(anchor) <= height {
                 power[user] = most;
@@ -60,8 +62,8 @@ impl LevelRanges {
                 search.add_within(user, Bracket::new(least, most), least.midpoint(most), 0.0);
             }
         }
-        search.run(problem, rates, SECOND_ORDER_STEP, power, |trial| {
-            let level = Level::of(problem, rates, trial.user, trial.rate);
+        search.run(cpu, cell, rates, SECOND_ORDER_STEP, power, |trial| {
+            let level = Level::of(cell, rates, trial.user, trial.rate);
             let residual = level.above(anchor) - height;
             Ok(Step { residual, change: -residual * level.power_per_level })
         })
@@ -80,7 +82,8 @@ impl Bisection {
     /// Writes the powers, and the upper bounds that they were cut to.
     pub fn solve(
         &mut self,
-        problem: &Problem,
+        cpu: &Cpu,
+        cell: &Cell,
         rates: &mut Rates,
         search: &mut Search,
         Bounds { floor, limit, spare }: Bounds<'_>,
@@ -88,14 +91,14 @@ impl Bisection {
         below: &mut Vec<f64>,
     ) -> Result<(), Stopped> {
         let Self { ranges, above, trial } = self;
-        cap::find_all_limits(problem, rates, search, |_| None, upper)?;
+        cap::find_all_limits(cpu, cell, rates, search, |_| None, upper)?;
         for ((upper, &limit), &floor) in upper.iter_mut().zip(limit).zip(floor) {
             *upper = upper.min(limit).max(floor);
         }
-        ranges.find(problem, rates, [floor, upper])?;
+        ranges.find(cpu, cell, rates, [floor, upper])?;
         below.copy_from_slice(floor);
         upper.clone_into(above);
-        trial.resize(problem.padded(), 0.0);
+        trial.resize(cell.padded(), 0.0);
         let total =
             |power: &[f64]| accurate_sum(power.iter().zip(floor).map(|(p, floor)| p - floor));
 
@@ -106,7 +109,8 @@ impl Bisection {
                 && below.iter().zip(&*above).any(|(below, above)| above - below > TOLERANCE * above)
             {
                 ranges.powers_at(
-                    problem,
+                    cpu,
+                    cell,
                     rates,
                     search,
                     [anchor, height],

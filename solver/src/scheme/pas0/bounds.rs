@@ -2,9 +2,10 @@
 
 use crate::channel::rates::Rates;
 use crate::math::backend::dispatch;
+use crate::math::cpu::Cpu;
 use crate::math::lanes::{Isa, Lanes, trim, trim_mut};
 use crate::math::water_filling::EXACT;
-use crate::problem::Problem;
+use crate::problem::cell::Cell;
 use crate::scheme::floors::Floors;
 
 #[derive(Clone, Copy)]
@@ -18,16 +19,17 @@ pub struct Bounds<'a> {
 
 impl<'a> Bounds<'a> {
     pub fn new(
-        problem: &Problem,
+        cpu: &Cpu,
+        cell: &Cell,
         rates: &Rates,
         floors: &'a Floors,
         limit: &'a mut Vec<f64>,
     ) -> Self {
-        let (count, spare) = (problem.padded(), (problem.budget - floors.total).max(0.0));
+        let (count, spare) = (cell.padded(), (cell.budget - floors.total).max(0.0));
         limit.resize(count, 0.0);
-        dispatch!(rates.cpu.backend, isa => {
+        dispatch!(cpu.backend, isa => {
             let [headroom, floor, weight, max_power] =
-                trim(count, [&rates.headroom, &floors.power, &problem.weight, &problem.max_power]);
+                trim(count, [&rates.headroom, &floors.power, &cell.weight, &cell.max_power]);
             let [limit] = trim_mut(count, [&mut *limit]);
             // Twice the spare, so that a user who takes it all is not at a bound and still sets the
             // water level.

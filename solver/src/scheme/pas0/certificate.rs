@@ -18,15 +18,17 @@ use crate::channel::describe::Description;
 use crate::channel::formula::bits_per_gain;
 use crate::channel::rates::Rates;
 use crate::math::backend::dispatch;
+use crate::math::cpu::Cpu;
 use crate::math::lanes::{Isa, Lanes, trim};
 use crate::math::sum::Sum;
-use crate::problem::Problem;
 use crate::problem::allocation::Allocation;
+use crate::problem::cell::Cell;
 
 /// A described allocation, and what its proof reads.
 #[derive(Clone, Copy)]
 pub struct Certificate<'a> {
-    pub problem: &'a Problem,
+    pub cpu: &'a Cpu,
+    pub cell: &'a Cell,
     pub rates: &'a Rates,
     pub bounds: Bounds<'a>,
     pub description: &'a Description,
@@ -56,8 +58,8 @@ impl Slack {
 impl Certificate<'_> {
     /// At a price, or else at the one that makes the bound tight.
     pub fn slack(self, price: Option<f64>) -> Slack {
-        let bits_per_gain = bits_per_gain(self.problem, self.rates.shares);
-        let (price, (excess, spent)) = dispatch!(self.rates.cpu.backend, isa => {
+        let bits_per_gain = bits_per_gain(self.cell, self.rates.shares);
+        let (price, (excess, spent)) = dispatch!(self.cpu.backend, isa => {
             let price = match price {
                 Some(price) => price / bits_per_gain,
                 None => self.price(isa),
@@ -75,15 +77,10 @@ impl Certificate<'_> {
     /// of budget would add to the optimum.
     #[inline(always)]
     fn price<I: Isa>(self, isa: I) -> f64 {
-        let (Self { problem, rates, .. }, count) = (self, self.problem.padded());
+        let (Self { cell, rates, .. }, count) = (self, self.cell.padded());
         let [weight, subchannels, snr_rd_per_mw, inverse_slope_m1] = trim(
             count,
-            [
-                self.weight,
-                &problem.subchannels,
-                &problem.snr_rd_per_mw,
-                &rates.combined.inverse_slope_m1,
-            ],
+            [self.weight, &cell.subchannels, &cell.snr_rd_per_mw, &rates.combined.inverse_slope_m1],
         );
         let mut price = isa.splat(0.0);
         for at in isa.steps(count) {
@@ -97,9 +94,9 @@ impl Certificate<'_> {
     /// The users' summed excess in nats of gain, and the power spent above the floors.
     #[inline(always)]
     fn excess_and_spent<I: Isa>(self, isa: I, price: f64) -> (f64, f64) {
-        let (Self { problem, rates, bounds, .. }, count) = (self, self.problem.padded());
+        let (Self { cell, rates, bounds, .. }, count) = (self, self.cell.padded());
         let [weight, subchannels, k] =
-            trim(count, [self.weight, &problem.subchannels, &problem.unit_power]);
+            trim(count, [self.weight, &cell.subchannels, &cell.unit_power]);
         let [power, floor, limit, headroom] = trim(
             count,
             [&self.allocation.power, bounds.floor, bounds.limit, &self.description.headroom],

@@ -8,10 +8,10 @@ use super::bisection::LevelRanges;
 use crate::channel::formula::bits_per_gain;
 use crate::channel::rates::Rates;
 use crate::channel::search::Search;
-use crate::math::cpu::Stopped;
+use crate::math::cpu::{Cpu, Stopped};
 use crate::math::quadrature::Accuracy;
 use crate::math::sum::accurate_sum;
-use crate::problem::Problem;
+use crate::problem::cell::Cell;
 
 /// A ratio that rises by less than this, relative, is the last.
 const LAST_RISE: f64 = 1e-14;
@@ -28,37 +28,39 @@ impl Dinkelbach {
     /// Lowers `power` from the optimum of the sum rate to that of the ratio.
     pub fn solve(
         &mut self,
-        problem: &Problem,
+        cpu: &Cpu,
+        cell: &Cell,
         rates: &mut Rates,
         search: &mut Search,
         circuit_power: f64,
         floor: &[f64],
         power: &mut [f64],
     ) -> Result<(), Stopped> {
-        self.ranges.find(problem, rates, [floor, power])?;
+        self.ranges.find(cpu, cell, rates, [floor, power])?;
         let mut last_level = f64::INFINITY;
         for _ in 0..MAX_ROUNDS {
-            let rate = |user| rates.rate_with(problem, user, rates.combined.gain[user]);
-            let weighted = accurate_sum((0..problem.users).map(|u| problem.weight[u] * rate(u)));
+            let rate = |user| rates.rate_with(cell, user, rates.combined.gain[user]);
+            let weighted = accurate_sum((0..cell.users).map(|u| cell.weight[u] * rate(u)));
             let drawn =
                 rates.shares.power_drawn(circuit_power, accurate_sum(power.iter().copied()));
             // One more mW of budget draws only the sending share of a mW.
             let price = weighted / drawn * rates.shares.send;
-            let level = price.recip() * bits_per_gain(problem, rates.shares);
+            let level = price.recip() * bits_per_gain(cell, rates.shares);
             if level >= last_level * (1.0 - LAST_RISE) {
                 break;
             }
             last_level = level;
             power.clone_into(&mut self.before);
             self.ranges.powers_at(
-                problem,
+                cpu,
+                cell,
                 rates,
                 search,
                 [level, 0.0],
                 [floor, &self.before],
                 power,
             )?;
-            rates.evaluate(problem, power, Accuracy::Full)?;
+            rates.evaluate(cpu, cell, power, Accuracy::Full)?;
         }
         Ok(())
     }

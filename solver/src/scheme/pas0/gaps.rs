@@ -20,7 +20,7 @@ const LEAST_RATE: f64 = 1e-290;
 
 /// The relative gap, and for the sum rate the price of power. `weights` is room for those of a tangent.
 pub fn gap_and_price(proof: Certificate<'_>, weights: &mut Vec<f64>) -> (Option<f64>, Option<f64>) {
-    let gap = match (proof.problem.objective, proof.problem.fairness) {
+    let gap = match (proof.cell.objective, proof.cell.fairness) {
         (Objective::LeastPower, _) => return (None, None),
         (Objective::Rate, Fairness::Alpha(0.0)) => return of_sum_rate(proof),
         _ if proof.bounds.spare == 0.0 => 0.0,
@@ -42,15 +42,15 @@ fn gap(score: f64, most_gain: f64) -> f64 {
 
 fn of_sum_rate(proof: Certificate<'_>) -> (Option<f64>, Option<f64>) {
     let slack = proof.slack(None);
-    let overspends = slack.unspent < -OVERSPENT * proof.problem.budget;
+    let overspends = slack.unspent < -OVERSPENT * proof.cell.budget;
     let gap =
         if overspends { 1.0 } else { gap(proof.allocation.weighted_sum_rate, slack.most_gain()) };
     (Some(gap), Some(slack.price))
 }
 
 fn of_power_mean(proof: Certificate<'_>, fairness: f64, weights: &mut Vec<f64>) -> f64 {
-    weights.resize(proof.problem.padded(), 0.0);
-    let sum = dispatch!(proof.rates.cpu.backend, isa => tangent(isa, proof, fairness, weights));
+    weights.resize(proof.cell.padded(), 0.0);
+    let sum = dispatch!(proof.cpu.backend, isa => tangent(isa, proof, fairness, weights));
     gap(sum, Certificate { weight: weights, ..proof }.slack(None).most_gain())
 }
 
@@ -81,9 +81,9 @@ fn tangent<I: Isa>(isa: I, proof: Certificate<'_>, fairness: f64, weights: &mut 
 }
 
 fn of_least_rate(proof: Certificate<'_>, weights: &mut Vec<f64>) -> f64 {
-    weights.resize(proof.problem.padded(), 0.0);
+    weights.resize(proof.cell.padded(), 0.0);
     let Lowest { least, mut ceiling, sum, total } =
-        dispatch!(proof.rates.cpu.backend, isa => lowest(isa, proof, weights));
+        dispatch!(proof.cpu.backend, isa => lowest(isa, proof, weights));
     if total > 0.0 {
         ceiling = ceiling
             .min((sum + Certificate { weight: weights, ..proof }.slack(None).most_gain()) / total);
@@ -104,22 +104,22 @@ struct Lowest {
 /// Also writes the mean's weights: the users at the water level, each to the same marginal rate.
 #[inline(always)]
 fn lowest<I: Isa>(isa: I, proof: Certificate<'_>, weights: &mut [f64]) -> Lowest {
-    let Certificate { problem, rates, bounds, description, allocation, .. } = proof;
-    let bits_per_gain = bits_per_gain(problem, rates.shares);
+    let Certificate { cell, rates, bounds, description, allocation, .. } = proof;
+    let bits_per_gain = bits_per_gain(cell, rates.shares);
     let combined = rates.combined.trimmed(weights.len());
     let (zero, none) = (isa.splat(0.0), isa.splat(f64::INFINITY));
     let ([mut least, mut ceiling], [mut sum, mut total]) = ([none; 2], [zero; 2]);
     for at in isa.steps(weights.len()) {
         let (power, rate) = (isa.load(&allocation.power, at), isa.load(&allocation.rate, at));
-        let (weight, combined) = (isa.load(&problem.weight, at), combined.load(isa, at));
-        let per_gain = isa.load(&problem.subchannels, at) * bits_per_gain;
+        let (weight, combined) = (isa.load(&cell.weight, at), combined.load(isa, at));
+        let per_gain = isa.load(&cell.subchannels, at) * bits_per_gain;
         let can_use_more = description.can_use_more(isa, at);
         // The users of `score::is_fairly_treated`.
         let is_idle = can_use_more & !power.above_zero();
         let counts = weight.above_zero() & per_gain.above_zero() & (rate.above_zero() | is_idle);
         let above_floor = isa.load(bounds.floor, at).below(power);
 
-        let power_per_gain = isa.load(&problem.unit_power, at) * combined.inverse_slope();
+        let power_per_gain = isa.load(&cell.unit_power, at) * combined.inverse_slope();
         let to_cap = isa.load(&description.headroom, at) - combined.gain;
         let to_limit = (isa.load(bounds.limit, at) - power) / power_per_gain;
         // Past its cap behind a leak, a user would gain by less power, but no more than it wastes.

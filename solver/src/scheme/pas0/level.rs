@@ -9,7 +9,7 @@ use crate::channel::combined::Combined;
 use crate::channel::rates::Rates;
 use crate::math::elementary::{exp, ln};
 use crate::math::lanes::Lanes;
-use crate::problem::Problem;
+use crate::problem::cell::Cell;
 use crate::problem::settings::Fairness;
 
 /// Stands for the rate of a user with no direct link and no power, whose logarithm is needed.
@@ -53,11 +53,10 @@ impl<L: Lanes> Level<L> {
 }
 
 impl Level<f64> {
-    pub fn of(problem: &Problem, rates: &Rates, user: usize, rate: Combined<f64>) -> Self {
-        let utility = Utility::of(problem);
-        let (unit_power, subchannels) =
-            (problem.unit_power[user], problem.subchannels[user].max(1.0));
-        let cost = utility.cost(unit_power, subchannels, nonzero(problem.weight[user]));
+    pub fn of(cell: &Cell, rates: &Rates, user: usize, rate: Combined<f64>) -> Self {
+        let utility = Utility::of(cell);
+        let (unit_power, subchannels) = (cell.unit_power[user], cell.subchannels[user].max(1.0));
+        let cost = utility.cost(unit_power, subchannels, nonzero(cell.weight[user]));
         let direct = rates.direct[user] / rates.shares.send;
         utility.level(Terms { cost, unit_power, subchannels, direct }, rate)
     }
@@ -70,8 +69,8 @@ pub fn nonzero<L: Lanes>(weight: L) -> L {
 }
 
 impl Utility {
-    pub fn of(problem: &Problem) -> Self {
-        match problem.fairness {
+    pub fn of(cell: &Cell) -> Self {
+        match cell.fairness {
             Fairness::Alpha(0.0) => Self::SumRate,
             Fairness::Alpha(1.0) => Self::Proportional,
             Fairness::Alpha(f) => Self::General(1.0 / f.max(1.0), f.min(1.0)),

@@ -1,6 +1,6 @@
 //! `pas0`: the exact optimum, for every objective and bound.
 //!
-//! The problem is separable and concave. So each user has a rising [`level`] function of its
+//! The cell is separable and concave. So each user has a rising [`level`] function of its
 //! power, and by the KKT conditions all users between their bounds are at one water level. The
 //! fair objectives differ only in that function.
 //!
@@ -29,10 +29,10 @@ use super::floors::Floors;
 use crate::channel::describe::{Description, Reached};
 use crate::channel::rates::Rates;
 use crate::channel::search::Search;
-use crate::math::cpu::Stopped;
+use crate::math::cpu::{Cpu, Stopped};
 use crate::math::water_filling::WaterFilling;
-use crate::problem::Problem;
 use crate::problem::allocation::Allocation;
+use crate::problem::cell::Cell;
 use crate::problem::error::Error;
 use crate::problem::settings::Objective;
 
@@ -53,7 +53,8 @@ impl Pas0 {
     /// Finds the powers above these floors. Its proof needs the rates, so it describes them too.
     pub fn allocate(
         &mut self,
-        problem: &Problem,
+        cpu: &Cpu,
+        cell: &Cell,
         rates: &mut Rates,
         search: &mut Search,
         floors: &Floors,
@@ -61,15 +62,16 @@ impl Pas0 {
         allocation: &mut Allocation,
     ) -> Result<(), Error> {
         let Self { limit, filling, newton, bisection, dinkelbach, tangent } = self;
-        let bounds = Bounds::new(problem, rates, floors, limit);
-        let circuit_power = match problem.objective {
+        let bounds = Bounds::new(cpu, cell, rates, floors, limit);
+        let circuit_power = match cell.objective {
             Objective::Rate => None,
             Objective::EnergyEfficiency { circuit_power } => Some(circuit_power),
             Objective::LeastPower => {
                 allocation.power.copy_from_slice(bounds.floor);
                 let reached = Reached { upper: bounds.limit, limit: bounds.limit };
                 return Ok(description.describe(
-                    problem,
+                    cpu,
+                    cell,
                     rates,
                     bounds.floor,
                     Some(reached),
@@ -80,15 +82,15 @@ impl Pas0 {
         for safeguard in [false, true] {
             let power = &mut allocation.power;
             if safeguard {
-                bisection.solve(problem, rates, search, bounds, &mut filling.upper, power)?;
-            } else if !newton.solve(problem, rates, bounds, filling, power)? {
+                bisection.solve(cpu, cell, rates, search, bounds, &mut filling.upper, power)?;
+            } else if !newton.solve(cpu, cell, rates, bounds, filling, power)? {
                 continue;
             }
-            snap_to_budget(problem.budget, &filling.upper, power);
+            snap_to_budget(cell.budget, &filling.upper, power);
             if let Some(circuit_power) = circuit_power {
-                dinkelbach.solve(problem, rates, search, circuit_power, bounds.floor, power)?;
+                dinkelbach.solve(cpu, cell, rates, search, circuit_power, bounds.floor, power)?;
             }
-            if prove(problem, rates, bounds, &filling.upper, description, tangent, allocation)? {
+            if prove(cpu, cell, rates, bounds, &filling.upper, description, tangent, allocation)? {
                 return Ok(());
             }
         }
@@ -99,7 +101,8 @@ impl Pas0 {
 /// Describes the allocation, and tells whether it may be given. Only the sum rate is held to its gap,
 /// since the other objectives can be flat to their last digit.
 fn prove(
-    problem: &Problem,
+    cpu: &Cpu,
+    cell: &Cell,
     rates: &mut Rates,
     bounds: Bounds<'_>,
     upper: &[f64],
@@ -108,12 +111,12 @@ fn prove(
     allocation: &mut Allocation,
 ) -> Result<bool, Stopped> {
     let reached = Reached { upper, limit: bounds.limit };
-    description.describe(problem, rates, bounds.floor, Some(reached), allocation)?;
+    description.describe(cpu, cell, rates, bounds.floor, Some(reached), allocation)?;
     let proof =
-        Certificate { problem, rates, bounds, description, allocation, weight: &problem.weight };
+        Certificate { cpu, cell, rates, bounds, description, allocation, weight: &cell.weight };
     (allocation.optimality_gap, allocation.power_price) = gap_and_price(proof, tangent);
     Ok(match allocation.optimality_gap {
-        Some(gap) if problem.maximises_sum_rate() => gap <= MAX_GAP,
+        Some(gap) if cell.maximises_sum_rate() => gap <= MAX_GAP,
         _ => allocation.power_spent.is_finite(),
     })
 }

@@ -14,12 +14,12 @@ use crate::channel::rates::Rates;
 use crate::channel::search::{first_inverse_slope, rough_snr_for};
 use crate::channel::unfaded;
 use crate::math::backend::dispatch;
-use crate::math::cpu::Stopped;
+use crate::math::cpu::{Cpu, Stopped};
 use crate::math::elementary::expm1;
 use crate::math::lanes::{Isa, Lanes, trim, trim_mut};
 use crate::math::quadrature::Accuracy;
 use crate::math::water_filling::{Budget, EXACT, WaterFilling};
-use crate::problem::Problem;
+use crate::problem::cell::Cell;
 
 const MAX_PASSES: usize = 30;
 /// A step below this, relative, is the last. It leaves an error of about its square.
@@ -51,23 +51,23 @@ impl Newton {
     /// Returns whether the powers converged. `filling` keeps the upper bounds that they were cut to.
     pub fn solve(
         &mut self,
-        problem: &Problem,
+        cpu: &Cpu,
+        cell: &Cell,
         rates: &mut Rates,
         bounds: Bounds<'_>,
         filling: &mut WaterFilling,
         power: &mut Vec<f64>,
     ) -> Result<bool, Stopped> {
-        let (backend, utility) = (rates.cpu.backend, Utility::of(problem));
-        self.cost.resize(problem.padded(), 0.0);
-        self.noise.resize(problem.padded(), 0.0);
+        let (backend, utility) = (cpu.backend, Utility::of(cell));
+        self.cost.resize(cell.padded(), 0.0);
+        self.noise.resize(cell.padded(), 0.0);
         filling.start_at(bounds.floor);
-        dispatch!(backend, isa => self.start(isa, problem, rates, bounds, utility, filling));
+        dispatch!(backend, isa => self.start(isa, cell, rates, bounds, utility, filling));
         // With no fading the start's lines and caps are exact, so for the sum rate it is the optimum.
-        let is_exact =
-            problem.is_unfaded && matches!(utility, Utility::SumRate) && !problem.leak.is_on();
+        let is_exact = cell.is_unfaded && matches!(utility, Utility::SumRate) && !cell.leak.is_on();
         let tolerance = if is_exact { EXACT } else { START_TOLERANCE };
         let budget = Budget { amount: bounds.spare, tolerance, guess: None };
-        let level = filling.fill(&rates.cpu, budget, power)?;
+        let level = filling.fill(cpu, budget, power)?;
         if is_exact
             && level.is_none_or(
                 |level| dispatch!(backend, isa => is_resolved(isa, filling, level, power)),
@@ -78,18 +78,18 @@ impl Newton {
 
         // Levels count from the last one found, which keeps the small differences that matter exact.
         let mut anchor = level.filter(|_| matches!(utility, Utility::SumRate));
-        let mut accuracy = if problem.has_integral() { Accuracy::Rough } else { Accuracy::Full };
+        let mut accuracy = if cell.has_integral() { Accuracy::Rough } else { Accuracy::Full };
         for pass in 1..=MAX_PASSES {
-            rates.evaluate(problem, power, accuracy)?;
+            rates.evaluate(cpu, cell, power, accuracy)?;
             swap(&mut filling.point, power);
             let base = anchor.unwrap_or(0.0);
             dispatch!(backend, isa => {
-                self.tangents(isa, problem, rates, utility, base, filling);
-                estimate_caps(isa, problem, rates, bounds, filling);
+                self.tangents(isa, cell, rates, utility, base, filling);
+                estimate_caps(isa, cell, rates, bounds, filling);
             });
             let tolerance = if pass == 1 { FIRST_PASS_TOLERANCE } else { EXACT };
             let budget = Budget { tolerance, guess: anchor.map(|_| 0.0), ..budget };
-            let rise = filling.fill(&rates.cpu, budget, power)?;
+            let rise = filling.fill(cpu, budget, power)?;
             anchor = rise.map(|rise| base + rise).or(anchor);
 
             let level_settled = rise.is_none_or(|rise| rise.abs() <= SETTLED_LEVEL * base.abs());
@@ -111,22 +111,20 @@ impl Newton {
     fn start<I: Isa>(
         &mut self,
         isa: I,
-        problem: &Problem,
+        cell: &Cell,
         rates: &Rates,
         bounds: Bounds<'_>,
         utility: Utility,
         filling: &mut WaterFilling,
     ) {
-        let count = problem.padded();
-        let [s, k, subchannels, weight] = trim(
-            count,
-            [&problem.snr_sd, &problem.unit_power, &problem.subchannels, &problem.weight],
-        );
+        let count = cell.padded();
+        let [s, k, subchannels, weight] =
+            trim(count, [&cell.snr_sd, &cell.unit_power, &cell.subchannels, &cell.weight]);
         let [snr_rd_per_mw, direct, headroom, floor, limit] = trim(
             count,
-            [&problem.snr_rd_per_mw, &rates.direct, &rates.headroom, bounds.floor, bounds.limit],
+            [&cell.snr_rd_per_mw, &rates.direct, &rates.headroom, bounds.floor, bounds.limit],
         );
-        let likely = LikelyPowers::of(bounds.spare, problem.users);
+        let likely = LikelyPowers::of(bounds.spare, cell.users);
         let [cost, level, slope, upper] = trim_mut(
             count,
             [&mut self.cost, &mut filling.level, &mut filling.slope, &mut filling.upper],
@@ -142,7 +140,7 @@ impl Newton {
                 _ => sum_rate_cost.store(cost, at),
             }
             let headroom = isa.load(headroom, at);
-            let (line, cap_snr) = if problem.is_unfaded {
+            let (line, cap_snr) = if cell.is_unfaded {
                 (
                     Line { intercept: s + 1.0, inverse_slope: isa.splat(1.0) },
                     unfaded::snr_for(headroom, s),
@@ -158,8 +156,8 @@ impl Newton {
             (worth * line.inverse_slope).store(slope, at);
 
             let mut cap = cap_snr * k;
-            if let Some(leak) = problem.leak.get() {
-                cap = rough_leaky_cap(cap, isa.load(leak, at), s, isa.load(&problem.snr_sr, at));
+            if let Some(leak) = cell.leak.get() {
+                cap = rough_leaky_cap(cap, isa.load(leak, at), s, isa.load(&cell.snr_sr, at));
             }
             cap.min(isa.load(limit, at)).max(isa.load(floor, at)).store(upper, at);
         }
@@ -170,16 +168,16 @@ impl Newton {
     fn tangents<I: Isa>(
         &mut self,
         isa: I,
-        problem: &Problem,
+        cell: &Cell,
         rates: &Rates,
         utility: Utility,
         anchor: f64,
         filling: &mut WaterFilling,
     ) {
-        let (count, per_send) = (problem.padded(), 1.0 / rates.shares.send);
+        let (count, per_send) = (cell.padded(), 1.0 / rates.shares.send);
         let combined = rates.combined.trimmed(count);
         let [cost, k, subchannels, direct] =
-            trim(count, [&self.cost, &problem.unit_power, &problem.subchannels, &rates.direct]);
+            trim(count, [&self.cost, &cell.unit_power, &cell.subchannels, &rates.direct]);
         let [height, slope, noise] =
             trim_mut(count, [&mut filling.level, &mut filling.slope, &mut self.noise]);
         for at in isa.steps(count) {
@@ -251,22 +249,22 @@ fn chord_over_tangent<L: Lanes>(level: Level<L>, water: f64, scale: L) -> L {
 #[inline(always)]
 fn estimate_caps<I: Isa>(
     isa: I,
-    problem: &Problem,
+    cell: &Cell,
     rates: &Rates,
     bounds: Bounds<'_>,
     filling: &mut WaterFilling,
 ) {
-    let count = problem.padded();
+    let count = cell.padded();
     let combined = rates.combined.trimmed(count);
     let [k, headroom, power, floor, limit] = trim(
         count,
-        [&problem.unit_power, &rates.headroom, &filling.point, bounds.floor, bounds.limit],
+        [&cell.unit_power, &rates.headroom, &filling.point, bounds.floor, bounds.limit],
     );
     let [upper] = trim_mut(count, [&mut filling.upper]);
     for at in isa.steps(count) {
         let (combined, headroom) = (combined.load(isa, at), isa.load(headroom, at));
         let mut step = combined.cheap_step_to(headroom) * isa.load(k, at);
-        if problem.leak.is_on() {
+        if cell.leak.is_on() {
             let Decoding { rate, fall, bend } = &rates.decoding;
             let decoding = Decoding {
                 rate: isa.load(rate, at),
@@ -274,7 +272,7 @@ fn estimate_caps<I: Isa>(
                 bend: isa.load(bend, at),
             };
             let (direct, snr_rd_per_mw) =
-                (isa.load(&rates.direct, at), isa.load(&problem.snr_rd_per_mw, at));
+                (isa.load(&rates.direct, at), isa.load(&cell.snr_rd_per_mw, at));
             let leaky = decoding.step_to_cap(combined, direct, snr_rd_per_mw);
             step = step.min(leaky.or_zero(headroom.above_zero()));
         }

@@ -7,7 +7,7 @@ use super::*;
 use crate::math::backend::Backend;
 use crate::problem::score::score;
 use crate::problem::settings::TimeShares;
-use crate::{Fairness, Link, Power, Scheme, User};
+use crate::{Fairness, Link, Power, Problem, Scheme, User};
 
 const LINKS: [Link; 3] = Link::ALL;
 
@@ -30,27 +30,38 @@ impl Solved {
             Description,
             Allocation,
         ) = Default::default();
-        let mut rates = Rates::new(Backend::detect());
-        rates.prepare(problem).unwrap();
-        rates.set_shares(problem, TimeShares::FULL_DUPLEX);
-        floors.clear(problem);
-        allocation.power.resize(problem.padded(), 0.0);
-        pas0.allocate(problem, &mut rates, &mut search, &floors, &mut description, &mut allocation)
-            .unwrap();
+        let mut rates = Rates::default();
+        let cpu = &Cpu::new(Backend::detect());
+        rates.prepare(cpu, &problem.cell).unwrap();
+        rates.set_shares(cpu, &problem.cell, TimeShares::FULL_DUPLEX);
+        floors.clear(&problem.cell);
+        allocation.power.resize(problem.cell.padded(), 0.0);
+        pas0.allocate(
+            cpu,
+            &problem.cell,
+            &mut rates,
+            &mut search,
+            &floors,
+            &mut description,
+            &mut allocation,
+        )
+        .unwrap();
         Self { pas0, rates, search, floors, description, allocation }
     }
 
     /// Proves the powers as they are, or those of the safeguard.
     fn prove(&mut self, problem: &Problem, safeguard: bool) -> bool {
         let Self { pas0, rates, search, floors, description, allocation } = self;
-        let bounds = Bounds::new(problem, rates, floors, &mut pas0.limit);
+        let cpu = &Cpu::new(Backend::detect());
+        let bounds = Bounds::new(cpu, &problem.cell, rates, floors, &mut pas0.limit);
         let upper = &mut pas0.filling.upper;
         if safeguard {
             pas0.bisection
-                .solve(problem, rates, search, bounds, upper, &mut allocation.power)
+                .solve(cpu, &problem.cell, rates, search, bounds, upper, &mut allocation.power)
                 .unwrap();
         }
-        prove(problem, rates, bounds, upper, description, &mut pas0.tangent, allocation).unwrap()
+        prove(cpu, &problem.cell, rates, bounds, upper, description, &mut pas0.tangent, allocation)
+            .unwrap()
     }
 }
 
@@ -80,7 +91,7 @@ fn the_safeguard_agrees_with_newtons_method() {
         let (first, mut solver) = (problem.solve(Scheme::Pas0).unwrap(), Solved::new(&problem));
         assert!(solver.prove(&problem, true), "{problem:?}");
         let second = &solver.allocation;
-        for user in 0..problem.users {
+        for user in 0..problem.cell.users {
             let rate_ratio = first.rate()[user] / second.rate()[user];
             assert!((first.power()[user] - second.power()[user]).abs() < 1e-6, "{problem:?}");
             assert!((rate_ratio - 1.0).abs() < 1e-7, "{problem:?}");
@@ -97,21 +108,21 @@ fn the_gap_is_never_below_the_true_loss() {
     for (round, fairness) in objectives.cycle().take(21_000).enumerate() {
         let mut problem = random_problem(&mut rng, fairness);
         if round % 7 == 1 {
-            problem.objective = Objective::EnergyEfficiency {
+            problem.cell.objective = Objective::EnergyEfficiency {
                 circuit_power: 10f64.powf(rng.random_range(-3.0..1.0)),
             };
         }
         let mut solver = Solved::new(&problem);
-        let best = score(&problem, &solver.allocation);
+        let best = score(&problem.cell, &solver.allocation);
         let harm = 10f64.powf(rng.random_range(-5.0..0.0));
-        let power = &mut solver.allocation.power[..problem.users];
+        let power = &mut solver.allocation.power[..problem.cell.users];
         let (from, to) = (rng.random_range(0..power.len()), rng.random_range(0..power.len()));
         let moved = harm * power[from];
         power[from] -= moved;
         power[to] += moved * f64::from(rng.random_bool(0.8));
 
         let proven = solver.prove(&problem, false);
-        let loss = 1.0 - score(&problem, &solver.allocation) / best;
+        let loss = 1.0 - score(&problem.cell, &solver.allocation) / best;
         let gap = solver.allocation.optimality_gap.unwrap();
         assert!(gap >= loss * (1.0 - 1e-9) - 1e-13, "gap {gap:e}, loss {loss:e}: {problem:?}");
         refused += usize::from(!proven);

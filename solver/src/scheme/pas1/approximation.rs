@@ -4,7 +4,7 @@ use super::table::{Row, row};
 use crate::channel::rates::Rates;
 use crate::math::quartic::real_roots;
 use crate::math::scaled_e1::scaled_e1;
-use crate::problem::Problem;
+use crate::problem::cell::Cell;
 
 /// An estimate within 6 dB of the direct SNR is too near the approximation's pole.
 const NEAR_POLE: f64 = 3.981_071_705_534_972;
@@ -27,8 +27,8 @@ pub struct Approximation {
 
 impl Approximation {
     /// `rates` must have been evaluated at `power`.
-    pub fn new(problem: &Problem, rates: &Rates, user: usize, power: f64, limit: f64) -> Self {
-        let (r, s) = (power * problem.snr_rd_per_mw[user], problem.snr_sd[user]);
+    pub fn new(cell: &Cell, rates: &Rates, user: usize, power: f64, limit: f64) -> Self {
+        let (r, s) = (power * cell.snr_rd_per_mw[user], cell.snr_sd[user]);
         let Row { b, c, .. } = row(r);
         Self {
             limit,
@@ -38,7 +38,7 @@ impl Approximation {
             near_pole: r <= s * NEAR_POLE && s <= r * NEAR_POLE,
             snr_sd: s,
             direct_rate: rates.direct[user],
-            unit_power: problem.unit_power[user],
+            unit_power: cell.unit_power[user],
         }
     }
 
@@ -79,13 +79,13 @@ impl Approximation {
 }
 
 /// The root of the cap's quadratic that is not the pole's shadow, where there is a usable one.
-pub fn approximate_cap(problem: &Problem, rates: &Rates, user: usize) -> Option<f64> {
-    let (s, headroom) = (problem.snr_sd[user], rates.headroom[user]);
+pub fn approximate_cap(cell: &Cell, rates: &Rates, user: usize) -> Option<f64> {
+    let (s, headroom) = (cell.snr_sd[user], rates.headroom[user]);
     let decodable = rates.direct[user] + headroom;
-    let Row { a, b, c } = row(problem.snr_sr[user] - s);
+    let Row { a, b, c } = row(cell.snr_sr[user] - s);
     let (square, linear) = (b - c * decodable, a - decodable + c * s * headroom);
     let spread = (linear * linear - 4.0 * square * s * headroom).sqrt();
     let [first, second] = [spread, -spread].map(|spread| (spread - linear) / (2.0 * square));
     let root = if (first - s).abs() > (second - s).abs() { first } else { second };
-    (root > 0.0 && root.is_finite()).then(|| root * problem.unit_power[user])
+    (root > 0.0 && root.is_finite()).then(|| root * cell.unit_power[user])
 }

@@ -17,7 +17,7 @@ use crate::math::cpu::{Cpu, Stopped};
 use crate::math::quadrature::Accuracy;
 use crate::math::sum::accurate_sum;
 use crate::math::water_filling::{WaterFilling, blend};
-use crate::problem::Problem;
+use crate::problem::cell::Cell;
 
 /// The bisection ends when its two ends' totals differ by this share of the budget. Blending them
 /// then loses far less than the table does.
@@ -42,25 +42,26 @@ pub struct Pas1 {
 impl Pas1 {
     pub fn allocate(
         &mut self,
-        problem: &Problem,
+        cpu: &Cpu,
+        cell: &Cell,
         rates: &mut Rates,
         search: &mut Search,
         power: &mut [f64],
     ) -> Result<(), Stopped> {
-        self.filling.reset(problem.padded());
-        let guess = |user| approximate_cap(problem, rates, user);
-        cap::find_all_limits(problem, rates, search, guess, &mut self.filling.upper)?;
-        let level = waterfill::within_bounds(problem, &rates.cpu, &mut self.filling, power)?;
-        let Some(mut level) = level.filter(|_| problem.budget > 0.0) else { return Ok(()) };
+        self.filling.reset(cell.padded());
+        let guess = |user| approximate_cap(cell, rates, user);
+        cap::find_all_limits(cpu, cell, rates, search, guess, &mut self.filling.upper)?;
+        let level = waterfill::within_bounds(cell, cpu, &mut self.filling, power)?;
+        let Some(mut level) = level.filter(|_| cell.budget > 0.0) else { return Ok(()) };
 
         for _ in 0..ROUNDS {
-            rates.evaluate(problem, power, Accuracy::Full)?;
-            let (power, limits) = (&mut power[..problem.users], &self.filling.upper);
+            rates.evaluate(cpu, cell, power, Accuracy::Full)?;
+            let (power, limits) = (&mut power[..cell.users], &self.filling.upper);
             let around =
-                |(user, &power)| Approximation::new(problem, rates, user, power, limits[user]);
+                |(user, &power)| Approximation::new(cell, rates, user, power, limits[user]);
             self.users.clear();
             self.users.extend(power.iter().enumerate().map(around));
-            level = self.bisect(&rates.cpu, level, problem.budget, power)?;
+            level = self.bisect(cpu, level, cell.budget, power)?;
         }
         Ok(())
     }

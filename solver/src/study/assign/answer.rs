@@ -5,8 +5,8 @@ use crate::choices::Scheme;
 use crate::fields::value::Id;
 use crate::math::lanes::refill;
 use crate::math::sum::accurate_sum;
-use crate::problem::Problem;
 use crate::problem::allocation::{Allocation, Status};
+use crate::problem::cell::Cell;
 use crate::problem::error::Error;
 use crate::problem::output::Read::{Count, Indices, Number};
 use crate::problem::output::{Output, Row, by_name};
@@ -80,27 +80,25 @@ impl Assignment {
     }
 
     /// Before any relay serves anyone.
-    pub(super) fn new(problems: &[Problem], ids: impl Iterator<Item = Option<Id>>) -> Self {
-        let idle = |(problem, id): (&Problem, _)| AssignedRelay {
+    pub(super) fn new(cells: &[&Cell], ids: impl Iterator<Item = Option<Id>>) -> Self {
+        let idle = |(cell, id): (&&Cell, _)| AssignedRelay {
             id,
             users: 0,
-            power_unused: problem.budget,
-            listen_share: if let Duplex::Half(share) = problem.duplex { Some(share) } else { None },
-            power_price: (problem.maximises_sum_rate() && !problem.scheduling.is_on())
-                .then_some(0.0),
+            power_unused: cell.budget,
+            listen_share: if let Duplex::Half(share) = cell.duplex { Some(share) } else { None },
+            power_price: (cell.maximises_sum_rate() && !cell.scheduling.is_on()).then_some(0.0),
         };
-        let mut all =
-            Self { relays: problems.iter().zip(ids).map(idle).collect(), ..Self::default() };
-        let (allocation, problem) = (&mut all.allocation, &problems[0]);
-        (allocation.scheme, all.relay_index) = (Some(Scheme::Pas0), vec![None; problem.users]);
-        refill(&mut allocation.status, problem.users, Status::Direct);
-        let reliable = allocation.reliable_rate.switch(problem.outage_target.is_on());
+        let mut all = Self { relays: cells.iter().zip(ids).map(idle).collect(), ..Self::default() };
+        let (allocation, cell) = (&mut all.allocation, &cells[0]);
+        (allocation.scheme, all.relay_index) = (Some(Scheme::Pas0), vec![None; cell.users]);
+        refill(&mut allocation.status, cell.users, Status::Direct);
+        let reliable = allocation.reliable_rate.switch(cell.outage_target.is_on());
         for column in [&mut allocation.power, &mut allocation.rate].into_iter().chain(reliable) {
-            refill(column, problem.padded(), 0.0);
+            refill(column, cell.padded(), 0.0);
         }
-        if let Some(blocks) = allocation.blocks.switch(problem.scheduling.is_on()) {
-            (blocks.mcs, blocks.relay_mcs) = (vec![None; problem.users], vec![None; problem.users]);
-            blocks.error_rate = vec![f64::NAN; problem.users];
+        if let Some(blocks) = allocation.blocks.switch(cell.scheduling.is_on()) {
+            (blocks.mcs, blocks.relay_mcs) = (vec![None; cell.users], vec![None; cell.users]);
+            blocks.error_rate = vec![f64::NAN; cell.users];
         }
         all
     }
@@ -112,7 +110,7 @@ impl Assignment {
         indices: &[usize],
         choice: &[usize],
     ) -> Result<(), Error> {
-        let is_stepped = cells.problems[0].scheduling.is_on() && indices.len() > 1;
+        let is_stepped = cells.whole[0].scheduling.is_on() && indices.len() > 1;
         for (relay, mut users) in
             members(indices.len(), choice, 0..choice.len()).into_iter().enumerate()
         {
@@ -127,7 +125,7 @@ impl Assignment {
                 self.take(indices[relay], &users, cells.solve(relay, &users, true)?);
             }
         }
-        let (all, weights) = (&mut self.allocation, &cells.problems[0].weight);
+        let (all, weights) = (&mut self.allocation, &cells.whole[0].weight);
         all.sum_rate = accurate_sum(all.rate.iter().copied());
         all.weighted_sum_rate =
             accurate_sum(all.rate.iter().zip(weights).map(|(rate, weight)| rate * weight));

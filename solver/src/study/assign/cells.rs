@@ -1,22 +1,21 @@
 //! One relay's cell, solved for the users that an assignment gives it.
 
-use crate::choices::Scheme;
-use crate::problem::Problem;
 use crate::problem::allocation::Allocation;
+use crate::problem::cell::Cell;
 use crate::problem::error::Error;
 use crate::problem::score::Utility;
 use crate::scheme::solver::Solver;
 
 pub struct Cells<'a> {
     solver: &'a mut Solver,
-    /// For each relay, the problem of all users.
-    pub problems: Vec<&'a Problem>,
-    subset: Problem,
+    /// For each relay, the cell of all users.
+    pub whole: Vec<&'a Cell>,
+    subset: Cell,
 }
 
 impl<'a> Cells<'a> {
-    pub fn new(solver: &'a mut Solver, problems: Vec<&'a Problem>) -> Self {
-        Self { solver, problems, subset: Problem::default() }
+    pub fn new(solver: &'a mut Solver, whole: Vec<&'a Cell>) -> Self {
+        Self { solver, whole, subset: Cell::default() }
     }
 
     /// With `in_full` it has the reliable rates too, which are costly and decide nothing.
@@ -26,9 +25,9 @@ impl<'a> Cells<'a> {
         users: &[usize],
         in_full: bool,
     ) -> Result<&Allocation, Error> {
-        self.subset.select(self.problems[relay], users);
+        self.subset.select(self.whole[relay], users);
         self.subset.outage_target.switch(in_full && self.subset.outage_target.is_on());
-        self.solver.solve(&self.subset, Scheme::Pas0)
+        self.solver.solve_cell(&self.subset)
     }
 
     /// The summed utility of these users, who must all be counted, and a bound on the best.
@@ -39,7 +38,7 @@ impl<'a> Cells<'a> {
         utility: Utility,
     ) -> Result<[f64; 2], Error> {
         let (weights, is_exact) =
-            (&self.problems[relay].weight, !self.problems[relay].scheduling.is_on());
+            (&self.whole[relay].weight, !self.whole[relay].scheduling.is_on());
         let allocation = self.solve(relay, users, false)?;
         let value: f64 = users
             .iter()

@@ -67,22 +67,23 @@ fn faults_of_form(request: &ProblemBuilder, relays: &[Relay]) -> Vec<Fault> {
 
 /// What the search among relays cannot honour.
 fn unsupported(cell: &ProblemBuilder, problem: &Problem) -> impl Iterator<Item = Fault> {
-    let floored = (0..problem.users).find(|&user| problem.min_rate_of(user) > 0.0).map(|user| {
-        let (floor, is_own) = problem.given.floors.of(user);
-        (
-            Location { user: is_own.then_some(user), field: floor.field },
-            "give such users a higher `weight`, or use a `fairness` of 1 or more",
-        )
-    });
+    let floored =
+        (0..problem.cell.users).find(|&user| problem.cell.min_rate_of(user) > 0.0).map(|user| {
+            let floor = problem.given.floors.of(user);
+            (
+                Location { user: floor.user, field: floor.spelling.field },
+                "give such users a higher `weight`, or use a `fairness` of 1 or more",
+            )
+        });
     let settings = [
         (
-            problem.fairness == Fairness::MaxMin,
+            problem.cell.fairness == Fairness::MaxMin,
             Field::FAIRNESS,
             "give a number, of which 20 is nearly max-min",
         ),
-        (problem.objective != Objective::Rate, Field::OBJECTIVE, "use `rate`"),
+        (problem.cell.objective != Objective::Rate, Field::OBJECTIVE, "use `rate`"),
         (cell.scheme() != Scheme::Pas0, Field::SCHEME, "use `pas0`"),
-        (problem.duplex == Duplex::HalfAtBestShare, Field::LISTEN_SHARE, "give a number"),
+        (problem.cell.duplex == Duplex::HalfAtBestShare, Field::LISTEN_SHARE, "give a number"),
         (
             cell.has(Field::TOTAL_SUBCHANNELS),
             Field::TOTAL_SUBCHANNELS,

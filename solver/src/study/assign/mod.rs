@@ -19,8 +19,8 @@ use self::search::{Scored, improve};
 use crate::link_budget::builder::ProblemBuilder;
 use crate::link_budget::relay::Relay;
 use crate::math::cpu::Cpu;
-use crate::problem::Problem;
 use crate::problem::allocation::Status;
+use crate::problem::cell::Cell;
 use crate::problem::error::Error;
 use crate::problem::score::{PowerMean, Utility};
 use crate::problem::settings::Fairness;
@@ -61,13 +61,15 @@ pub fn assign(
 ) -> Result<Assignment, Error> {
     let (problems, warnings) = district::build(request, relays)?;
     progress(1, STEPS);
-    let (users, share) = (problems[0].users, relays.len() as f64 / problems[0].users.max(1) as f64);
+    let whole: Vec<&Cell> = problems.iter().map(|problem| &problem.cell).collect();
+    let users = whole[0].users;
+    let relays_per_user = relays.len() as f64 / users.max(1) as f64;
     let cpu = solver.cpu().fork();
-    let demands = problems
+    let demands = whole
         .iter()
-        .map(|problem| Demand::new(&cpu, problem, share))
+        .map(|cell| Demand::new(&cpu, cell, relays_per_user))
         .collect::<Result<Vec<_>, _>>()?;
-    let any_has_budget = problems.iter().any(|problem| problem.budget > 0.0);
+    let any_has_budget = problems.iter().any(|problem| problem.cell.budget > 0.0);
     let could_help = |user| {
         demands.iter().any(|own| own.could_help(user) && (own.budget > 0.0 || !any_has_budget))
     };
@@ -80,25 +82,26 @@ pub fn assign(
     indices.extend(demands.is_empty().then_some(0));
     progress(2, STEPS);
 
-    let mut cells = Cells::new(solver, indices.iter().map(|&index| &problems[index]).collect());
-    let mut found = Assignment::new(&problems, relays.iter().map(|relay| relay.id.clone()));
+    let mut cells = Cells::new(solver, indices.iter().map(|&index| whole[index]).collect());
+    let mut found = Assignment::new(&whole, relays.iter().map(|relay| relay.id.clone()));
     if demands.len() > 1 {
         let (choice, bound) =
             choose(&cpu, &mut cells, &mut demands, &|stage| progress(3 + stage, STEPS))?;
         found.fill(&mut cells, &indices, &choice)?;
-        found.allocation.optimality_gap = Some(bound.gap(&problems[0], &found.allocation.rate));
+        found.allocation.optimality_gap = Some(bound.gap(whole[0], &found.allocation.rate));
     } else {
         found.fill(&mut cells, &indices, &vec![0; users])?;
     }
     for (user, status) in found.allocation.status.iter_mut().enumerate() {
-        if found.relay_index[user].is_none() && !problems[0].scheduling.is_on() {
+        if found.relay_index[user].is_none() && !whole[0].scheduling.is_on() {
             *status = unserved[user];
         }
     }
     // A budget that is not in dBm keeps the powers from being given so.
     let spelt_as =
         problems.iter().find(|own| !own.given.budget.is_in_dbm()).unwrap_or(&problems[0]);
-    report::complete(&cpu, spelt_as, spelt_as.duplex.given_shares(), &mut found.allocation)?;
+    report::complete(&spelt_as.cell, spelt_as.cell.duplex.given_shares(), &mut found.allocation)?;
+    report::in_callers_units(&cpu, &spelt_as.cell, &spelt_as.given, &mut found.allocation);
     (found.allocation.listen_share, found.warnings) = (None, warnings);
     progress(STEPS, STEPS);
     Ok(found)
@@ -112,8 +115,8 @@ struct Bound {
 }
 
 impl Bound {
-    fn gap(&self, problem: &Problem, rates: &[f64]) -> f64 {
-        (1.0 - score(problem, self.fairness, &self.counted, rates) / self.score).max(0.0)
+    fn gap(&self, cell: &Cell, rates: &[f64]) -> f64 {
+        (1.0 - score(cell, self.fairness, &self.counted, rates) / self.score).max(0.0)
     }
 }
 
@@ -124,25 +127,24 @@ fn choose(
     demands: &mut [Demand<'_>],
     progress: &dyn Fn(usize),
 ) -> Result<(Vec<usize>, Bound), Error> {
-    let (problem, [nearest, widest]) =
-        (demands[0].problem, STRENGTHS.map(|strength| strongest(demands, strength)));
-    let fairness = if let Fairness::Alpha(fairness) = problem.fairness { fairness } else { 0.0 };
+    let (cell, [nearest, widest]) =
+        (demands[0].cell, STRENGTHS.map(|strength| strongest(demands, strength)));
+    let fairness = if let Fairness::Alpha(fairness) = cell.fairness { fairness } else { 0.0 };
     let rates = rates_of(cells, &nearest)?;
     let is_counted = |&user: &usize| {
-        problem.is_active(user)
+        cell.is_active(user)
             && (rates[user] > 0.0 || demands.iter().any(|own| own.limit[user] > 0.0))
     };
-    let counted: Vec<usize> = (0..problem.users).filter(is_counted).collect();
-    let unit = Some(score(problem, fairness, &counted, &rates))
-        .filter(|&score| score > 0.0)
-        .unwrap_or(1.0);
+    let counted: Vec<usize> = (0..cell.users).filter(is_counted).collect();
+    let unit =
+        Some(score(cell, fairness, &counted, &rates)).filter(|&score| score > 0.0).unwrap_or(1.0);
     let utility = Utility {
         fairness,
-        total_weight: counted.iter().map(|&user| problem.weight[user]).sum(),
+        total_weight: counted.iter().map(|&user| cell.weight[user]).sum(),
         unit,
     };
 
-    let mut flags = vec![0.0; problem.padded()];
+    let mut flags = vec![0.0; cell.padded()];
     counted.iter().for_each(|&user| flags[user] = 1.0);
     let (mut market, mut best) = (
         Market::new(cpu, demands, utility, &flags),
@@ -165,14 +167,13 @@ fn choose(
     Ok((best.choice, Bound { score, fairness, counted }))
 }
 
-fn score(problem: &Problem, fairness: f64, counted: &[usize], rates: &[f64]) -> f64 {
-    PowerMean::of(fairness, counted.iter().map(|&user| (problem.weight[user], rates[user]))).value
+fn score(cell: &Cell, fairness: f64, counted: &[usize], rates: &[f64]) -> f64 {
+    PowerMean::of(fairness, counted.iter().map(|&user| (cell.weight[user], rates[user]))).value
 }
 
 fn rates_of(cells: &mut Cells<'_>, choice: &[usize]) -> Result<Vec<f64>, Error> {
     let mut rates = vec![0.0; choice.len()];
-    for (relay, users) in members(cells.problems.len(), choice, 0..choice.len()).iter().enumerate()
-    {
+    for (relay, users) in members(cells.whole.len(), choice, 0..choice.len()).iter().enumerate() {
         users
             .iter()
             .zip(cells.solve(relay, users, false)?.rate())

@@ -1,7 +1,7 @@
 //! First assignments: each user's strongest relay, and the softmax's shares made whole.
 
 use super::prices::Market;
-use crate::problem::Problem;
+use crate::problem::cell::Cell;
 use crate::scheme::demand::Demand;
 
 /// A user goes to no relay that has less than this of its highest share.
@@ -20,22 +20,22 @@ fn first_highest(relays: impl Iterator<Item = usize>, merit: impl Fn(usize) -> f
 }
 
 /// The two usual meanings of a relay's strength: its SNR from the user, and that of its weaker hop.
-pub const STRENGTHS: [fn(&Problem, usize) -> f64; 2] = [
+pub const STRENGTHS: [fn(&Cell, usize) -> f64; 2] = [
     |cell, user| cell.snr_sr[user],
     |cell, user| cell.snr_sr[user].min(cell.budget * cell.snr_rd_per_mw[user]),
 ];
 
-pub fn strongest(demands: &[Demand<'_>], strength: fn(&Problem, usize) -> f64) -> Vec<usize> {
+pub fn strongest(demands: &[Demand<'_>], strength: fn(&Cell, usize) -> f64) -> Vec<usize> {
     let of_user = |user| {
-        first_highest(candidates(demands, user), |relay| strength(demands[relay].problem, user))
+        first_highest(candidates(demands, user), |relay| strength(demands[relay].cell, user))
     };
-    (0..demands[0].problem.users).map(of_user).collect()
+    (0..demands[0].cell.users).map(of_user).collect()
 }
 
 /// Sends each torn user to the relay that has so far got least of what the shares promised it. Sending
 /// each to its best relay would put all that are torn between twins on the same one.
 pub fn share_out(market: &Market<'_, '_>) -> Vec<usize> {
-    let (demands, users) = (&*market.demands, market.demands[0].problem.users);
+    let (demands, users) = (&*market.demands, market.demands[0].cell.users);
     let share = |user: usize, relay: usize| market.shares[relay][user];
     let spent = |user: usize, relay: usize| demands[relay].bids.spent[user];
     let likeliest = |user| first_highest(candidates(demands, user), |relay| share(user, relay));

@@ -42,7 +42,7 @@ impl Scored {
         counted: &[usize],
         choice: Vec<usize>,
     ) -> Result<Self, Error> {
-        let members = members(cells.problems.len(), &choice, counted.iter().copied());
+        let members = members(cells.whole.len(), &choice, counted.iter().copied());
         let values =
             members.iter().enumerate().map(|(relay, users)| cells.value(relay, users, utility));
         Ok(Self { values: values.collect::<Result<_, _>>()?, choice })
@@ -148,7 +148,7 @@ impl<'s, 'c> Search<'s, 'c> {
         best: &'s mut Scored,
         work_left: usize,
     ) -> Self {
-        let relays = cells.problems.len();
+        let relays = cells.whole.len();
         let (mut values, others) =
             (vec![None; relays << group.len()], members(relays, &best.choice, others));
         for (relay, &value) in best.values.iter().enumerate() {
@@ -209,7 +209,7 @@ impl<'s, 'c> Search<'s, 'c> {
         }
         let (count, users) = (self.others[relay].len(), &mut self.others[relay]);
         users.extend(users_of(self.group, self.inside[relay]));
-        let is_costly = self.cells.problems[relay].scheduling.is_on() && count > GROUPS[0];
+        let is_costly = self.cells.whole[relay].scheduling.is_on() && count > GROUPS[0];
         let each = if is_costly { GRANT_USER_WORK } else { CELL_WORK[1] };
         self.work_left = self.work_left.saturating_sub(CELL_WORK[0] + each * users.len());
         let value = self.cells.value(relay, users, self.utility)?;

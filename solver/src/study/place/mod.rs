@@ -83,7 +83,7 @@ pub fn place(
     let mut problem = Problem::default();
     let conversion = builder.convert(&mut problem)?;
     conversion.check_direct_link(&problem)?;
-    if problem.users > 0 && !conversion.depends_on_relay(problem.users) {
+    if problem.cell.users > 0 && !conversion.depends_on_relay(problem.cell.users) {
         return Err(refuse(
             Field::RELAY,
             "has no link that its place would change; give positions, and no distance, loss or SNR for its links",
@@ -135,8 +135,8 @@ impl Site<'_> {
     fn visit(&mut self, solver: &mut Solver, point: Point) -> Result<(Rank, f64), Error> {
         self.move_to(point);
         match solver.solve(&self.problem, self.scheme) {
-            Ok(allocation) => Ok((Rank::of(&self.problem, allocation), allocation.sum_rate)),
-            Err(error) => Ok((Rank::of_refusal(&self.problem, error)?, f64::NAN)),
+            Ok(allocation) => Ok((Rank::of(&self.problem.cell, allocation), allocation.sum_rate)),
+            Err(error) => Ok((Rank::of_refusal(&self.problem.cell, error)?, f64::NAN)),
         }
     }
 
@@ -151,8 +151,9 @@ impl Site<'_> {
         let mut site = self.clone();
         // Reliable rates are costly, and rank nothing unless a floor is held against them.
         site.problem
+            .cell
             .outage_target
-            .switch(self.problem.outage_target.is_on() && self.problem.min_rate.is_on());
+            .switch(self.problem.cell.outage_target.is_on() && self.problem.cell.min_rate.is_on());
         let worker = || (site.clone(), solver.companion());
         let (done, steps) = (AtomicUsize::new(0), grid + 1);
         let step = || progress(done.fetch_add(1, Ordering::Relaxed) + 1, steps);

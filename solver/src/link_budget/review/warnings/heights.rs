@@ -49,7 +49,9 @@ impl Finder<'_> {
                 role,
             ))
         };
-        if let Some(((location, height), range, role)) = (0..self.problem.users).find_map(misfit) {
+        if let Some(((location, height), range, role)) =
+            (0..self.problem.cell.users).find_map(misfit)
+        {
             let detail = format!(
                 "is {} m, outside the {} to {} m that the model of the link from {} allows its {role}; give the height above the ground, and for a drone use `free_space`",
                 short(height),

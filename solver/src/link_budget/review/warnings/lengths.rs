@@ -22,8 +22,8 @@ impl Finder<'_> {
         if !self.physical || !(positioned || inputs.has(Way::Distance.of(link))) {
             return;
         }
-        let lengths =
-            (0..self.problem.users).filter_map(|user| Some((user, links.geometry(user, link)?)));
+        let lengths = (0..self.problem.cell.users)
+            .filter_map(|user| Some((user, links.geometry(user, link)?)));
         let mut lengths = lengths.filter(|(_, geometry)| geometry.ground < 1e100);
         let Some((user, first)) = lengths.clone().next() else { return };
         let (location, name) = (|| links.way(user, link).1, link.in_words());
@@ -93,7 +93,7 @@ impl Finder<'_> {
             return;
         };
         let [x, y, _] = links.point(None, centre);
-        let users = (0..self.problem.users).map(|user| (Some(user), ends.source));
+        let users = (0..self.problem.cell.users).map(|user| (Some(user), ends.source));
         let far = [(None, ends.relay)].into_iter().chain(users).find_map(|(user, end)| {
             let (location, _) = inputs
                 .in_force(user.unwrap_or(0), &end[1..2])

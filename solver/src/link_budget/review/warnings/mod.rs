@@ -56,7 +56,7 @@ pub fn find(
     finder.mcs_table();
     finder.unused();
     finder.noises();
-    if problem.users > 0 {
+    if problem.cell.users > 0 {
         Link::ALL.into_iter().for_each(|link| finder.lengths(link, remarks[link as usize]));
         if links.coordinates.are_degrees {
             finder.far_places();

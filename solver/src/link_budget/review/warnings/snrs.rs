@@ -4,7 +4,7 @@ use super::{Finder, USELESS_SNR};
 use crate::choices::Link;
 use crate::link_budget::review::checks::uses_dbm;
 use crate::math::scan::all_within;
-use crate::problem::Problem;
+use crate::problem::cell::Cell;
 use crate::problem::settings::{Fairness, Objective};
 use crate::problem::warning::WarningKind;
 
@@ -16,7 +16,7 @@ const UNREAL_FOR_ALL: [f64; 3] = [1e11, 1e7, 1e11];
 impl<'a> Finder<'a> {
     /// A link's SNRs for each mW that is sent on it, and those mW. The relay has its whole budget.
     fn column_of(&self, link: Link) -> (&'a [f64], f64) {
-        let Problem { snr_sr, snr_sd, snr_rd_per_mw, budget, users, .. } = self.problem;
+        let Cell { snr_sr, snr_sd, snr_rd_per_mw, budget, users, .. } = &self.problem.cell;
         let power = if link == Link::RelayDestination { *budget } else { 1.0 };
         (&[snr_sr, snr_sd, snr_rd_per_mw][link as usize][..*users], power)
     }
@@ -28,7 +28,7 @@ impl<'a> Finder<'a> {
 
     /// The SNR that a user would have with the whole budget.
     fn best_snr(&self, user: usize) -> f64 {
-        let Problem { snr_sr, snr_sd, snr_rd_per_mw, budget, .. } = self.problem;
+        let Cell { snr_sr, snr_sd, snr_rd_per_mw, budget, .. } = &self.problem.cell;
         snr_sd[user].max(snr_sr[user].min(snr_sd[user] + budget * snr_rd_per_mw[user]))
     }
 
@@ -49,13 +49,13 @@ impl<'a> Finder<'a> {
         }
         let real_units = self.physical || uses_dbm(self.inputs);
         let mut sending =
-            (0..problem.users).filter(|&user| problem.given.lossless_snr[0][user] > 0.0);
+            (0..problem.cell.users).filter(|&user| problem.scratch.lossless_snr[0][user] > 0.0);
         if real_units
-            && problem.budget > 0.0
+            && problem.cell.budget > 0.0
             && let Some(user) = sending.clone().next()
             && sending.all(|user| self.best_snr(user) < USELESS_SNR)
         {
-            let weak = if problem.snr_sr[user] < USELESS_SNR {
+            let weak = if problem.cell.snr_sr[user] < USELESS_SNR {
                 Link::SourceRelay
             } else {
                 Link::RelayDestination
@@ -70,19 +70,20 @@ impl<'a> Finder<'a> {
 
     pub fn starved_users(&mut self) {
         let problem = self.problem;
-        let levels_rates = !matches!(problem.fairness, Fairness::Alpha(..1.0));
-        if levels_rates && problem.objective == Objective::Rate && problem.budget > 0.0 {
+        let levels_rates = !matches!(problem.cell.fairness, Fairness::Alpha(..1.0));
+        if levels_rates && problem.cell.objective == Objective::Rate && problem.cell.budget > 0.0 {
             let drains = |&user: &usize| {
-                let relayed = problem.budget * problem.snr_rd_per_mw[user];
-                let can_use_all = problem.snr_sr[user] > problem.snr_sd[user] + 0.1 * relayed;
+                let relayed = problem.cell.budget * problem.cell.snr_rd_per_mw[user];
+                let can_use_all =
+                    problem.cell.snr_sr[user] > problem.cell.snr_sd[user] + 0.1 * relayed;
                 (relayed < USELESS_SNR)
                     && relayed > 0.0
                     && can_use_all
                     && self.best_snr(user) < USELESS_SNR
-                    && problem.is_active(user)
+                    && problem.cell.is_active(user)
             };
-            if let Some(user) = (0..problem.users).find(drains)
-                && (0..problem.users).any(|other| self.best_snr(other) > 1.0)
+            if let Some(user) = (0..problem.cell.users).find(drains)
+                && (0..problem.cell.users).any(|other| self.best_snr(other) > 1.0)
             {
                 let detail = format!(
                     "leaves user {user} below −40 dB at any power, yet `fairness` spends the budget on it; if it has no link give \"blocked\", or else a `weight` of 0"

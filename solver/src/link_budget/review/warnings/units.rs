@@ -78,7 +78,7 @@ impl Finder<'_> {
         {
             if inputs.has(per_hertz) {
                 let most = UNREAL_EFFICIENCY
-                    * self.problem.subchannels.iter().fold(1.0, |most, &n| f64::max(most, n));
+                    * self.problem.cell.subchannels.iter().fold(1.0, |most, &n| f64::max(most, n));
                 self.suspect(
                     WrongUnit,
                     per_hertz,
@@ -86,7 +86,7 @@ impl Finder<'_> {
                     "but the field is in bit/s/Hz; for bit/s, add `_bps` to its name",
                 );
             }
-            if self.problem.bandwidth_hz >= 1e4 {
+            if self.problem.cell.bandwidth_hz >= 1e4 {
                 self.suspect(
                     WrongUnit,
                     bps,
@@ -105,7 +105,7 @@ impl Finder<'_> {
 
     /// A table of the caller's own that no modem has.
     pub fn mcs_table(&mut self) {
-        let Some(scheduling) = self.problem.scheduling.get() else { return };
+        let Some(scheduling) = self.problem.cell.scheduling.get() else { return };
         let gap = from_decibels(self.inputs.number(Field::SNR_GAP_DB));
         let slip = scheduling.table.iter().enumerate().find_map(|(index, mcs)| {
             if MODULATION_ORDERS.contains(&mcs.bits) {

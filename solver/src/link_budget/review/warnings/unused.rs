@@ -19,7 +19,7 @@ impl Finder<'_> {
                 "but nothing uses it; name a `path_loss`, such as `free_space`",
             );
         }
-        if !matches!(self.problem.objective, Objective::EnergyEfficiency { .. }) {
+        if !matches!(self.problem.cell.objective, Objective::EnergyEfficiency { .. }) {
             for &field in Quantity::CircuitPower.fields() {
                 self.suspect(
                     Unused,
@@ -34,7 +34,7 @@ impl Finder<'_> {
     pub fn unused_by_links(&mut self) {
         let links = self.links;
         let inputs = self.inputs;
-        let users = 0..self.problem.users;
+        let users = 0..self.problem.cell.users;
         let is_ever = |link: Link, ways: &[Way]| {
             users.clone().any(|user| ways.contains(&links.way(user, link).0))
         };
@@ -86,7 +86,8 @@ impl Finder<'_> {
             inputs.in_force(user, Quantity::RelayNoise.fields()).is_none()
                 && links.way(user, Link::SourceRelay).0 == Way::Snr
         };
-        if inputs.has(Field::SELF_INTERFERENCE_DB) && (0..self.problem.users).any(lacks_noise) {
+        if inputs.has(Field::SELF_INTERFERENCE_DB) && (0..self.problem.cell.users).any(lacks_noise)
+        {
             let cure = "but the relay's noise is not given, so the leak is held against 1 mW and all but vanishes; give `noise_relay_dbm` or `noise_figure_relay_db`";
             self.suspect(NoNoise, Field::SELF_INTERFERENCE_DB, |_| true, cure);
         }

@@ -1,0 +1,133 @@
+//! One relay and its users, as mean SNRs and limits: the mathematics of a problem.
+
+use super::mcs::Scheduling;
+use super::optional::Optional;
+use super::settings::{Duplex, Fading, Fairness, Objective};
+use crate::choices::IfInfeasible;
+
+/// The highest mean SNR that a link may have, 200 dB. One below its inverse counts as blocked. A
+/// hair of slack keeps rounding from moving the ends themselves outside.
+pub const SNR_LIMIT: f64 = 1.000_000_001e20;
+
+/// The schemes see nothing but this.
+#[derive(Clone, Debug, Default)]
+pub struct Cell {
+    pub users: usize,
+    /// The paper's `Pr`, in mW.
+    pub budget: f64,
+    pub objective: Objective,
+    pub fairness: Fairness,
+    pub if_infeasible: IfInfeasible,
+    pub duplex: Duplex,
+    /// The share of the rate that is left after overheads.
+    pub efficiency: f64,
+    pub bandwidth_hz: f64,
+    /// On where there is an MCS table. A rate is then that of a block, and not a mean.
+    pub scheduling: Optional<Scheduling>,
+
+    // One entry a user, padded to whole blocks with users that have no link and no subchannel.
+    // The SNRs are on one subchannel, after the SNR gap, and are 0 on a blocked link.
+    /// Mean SNR from source to relay, `q`, times the measured gain if there is one.
+    pub snr_sr: Vec<f64>,
+    /// Mean SNR from source to destination, `s`.
+    pub snr_sd: Vec<f64>,
+    /// Mean SNR from relay to destination for each mW, `1/k`.
+    pub snr_rd_per_mw: Vec<f64>,
+    /// Its inverse, `k`. On a blocked link it is 1, which keeps the kernels finite.
+    pub unit_power: Vec<f64>,
+    pub subchannels: Vec<f64>,
+    pub weight: Vec<f64>,
+    pub max_power: Vec<f64>,
+    pub min_rate: Optional<Vec<f64>>,
+    /// The lesser of `max_rate` and the top rate of the user's subchannels, `U`.
+    pub top_rate: Optional<Vec<f64>>,
+    /// Self-interference for each mW sent, as a multiple of the relay's noise.
+    pub leak: Optional<Vec<f64>>,
+
+    /// Whether `q` and `s` fall as `1/n` on `n` subchannels, as they do unless they were given as SNRs.
+    /// Off where every user has one subchannel, and none are to be chosen.
+    pub spreads_power: Optional<[Vec<bool>; 2]>,
+
+    // One entry a user, not padded.
+    /// Off where every link is Rayleigh. A single entry stands for all users.
+    pub fading: Optional<Vec<[Fading; 3]>>,
+    /// Whether no user's link into the destination fades, so that every `R2` is in closed form.
+    pub is_unfaded: bool,
+    /// For reliable rates, so it is off where there is an MCS table.
+    pub outage_target: Optional<Vec<Option<f64>>>,
+}
+
+/// One user's entries of the cell's arrays of the same names.
+#[derive(Clone, Copy, Debug)]
+pub struct UserLinks {
+    pub snr_sr: f64,
+    pub snr_sd: f64,
+    pub snr_rd_per_mw: f64,
+    pub leak: f64,
+}
+
+impl Cell {
+    /// The length of the padded arrays.
+    pub fn padded(&self) -> usize {
+        self.snr_sd.len()
+    }
+
+    /// In the order of [`Link`](crate::Link).
+    #[inline]
+    pub fn fading_of(&self, user: usize) -> [Fading; 3] {
+        self.fading.get().map_or([Fading::Rayleigh; 3], |fading| fading[user.min(fading.len() - 1)])
+    }
+
+    /// Whether some rate takes an integral, which has a rough form too.
+    pub fn has_integral(&self) -> bool {
+        let has_one = |&[sr, sd, rd]: &[Fading; 3]| {
+            matches!(sr, Fading::Rician(_)) || sd != rd || matches!(rd, Fading::Rician(_))
+        };
+        self.fading.get().is_some_and(|fading| fading.iter().any(has_one))
+    }
+
+    #[inline]
+    pub fn outage_target_of(&self, user: usize) -> Option<f64> {
+        self.outage_target.get().and_then(|targets| targets[user])
+    }
+
+    #[inline]
+    pub fn top_rate_of(&self, user: usize) -> f64 {
+        self.top_rate.get().map_or(f64::INFINITY, |top| top[user])
+    }
+
+    #[inline]
+    pub fn spreads_power_of(&self, user: usize) -> [bool; 2] {
+        self.spreads_power.get().map_or([false; 2], |links| links.each_ref().map(|own| own[user]))
+    }
+
+    /// A user's links if it had `count` subchannels, where it has at least one.
+    #[inline]
+    pub fn links_on(&self, user: usize, count: f64) -> UserLinks {
+        let ratio = self.subchannels[user] / count.max(1.0);
+        let spreads = self.spreads_power_of(user);
+        UserLinks {
+            snr_sr: self.snr_sr[user] * if spreads[0] { ratio } else { 1.0 },
+            snr_sd: self.snr_sd[user] * if spreads[1] { ratio } else { 1.0 },
+            snr_rd_per_mw: self.snr_rd_per_mw[user] * ratio,
+            leak: self.leak.get().map_or(0.0, |leak| leak[user] * ratio),
+        }
+    }
+
+    /// A user's floor, which is 0 where it has none.
+    #[inline]
+    pub fn min_rate_of(&self, user: usize) -> f64 {
+        self.min_rate.get().map_or(0.0, |floors| floors[user])
+    }
+
+    /// A user that has no weight or no subchannel gets no power for its own sake.
+    #[inline]
+    pub fn is_active(&self, user: usize) -> bool {
+        (self.weight[user] > 0.0) & (self.subchannels[user] > 0.0)
+    }
+
+    /// Only this objective has a price.
+    pub fn maximises_sum_rate(&self) -> bool {
+        self.objective == Objective::Rate && self.fairness == Fairness::default()
+    }
+}
