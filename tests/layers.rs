@@ -5,8 +5,18 @@ use std::fs;
 use std::path::Path;
 
 const FRONT_ENDS: [&str; 3] = ["cli", "server", "api"];
-const SOLVER: [&str; 9] =
-    ["study", "scheme", "link_budget", "channel", "problem", "fields", "choices", "text", "math"];
+const SOLVER: [&str; 10] = [
+    "request",
+    "study",
+    "scheme",
+    "link_budget",
+    "channel",
+    "problem",
+    "fields",
+    "choices",
+    "text",
+    "math",
+];
 
 /// Each module's source without its tests, by its path.
 fn read_modules(folder: &Path, modules: &mut BTreeMap<String, String>) {
@@ -53,6 +63,11 @@ fn in_the_front_ends() {
 #[test]
 fn in_the_solver() {
     assert_imports_point_down("solver/src", &SOLVER, 300);
+}
+
+#[test]
+fn in_the_python_binding() {
+    assert_imports_point_down("bindings/python/src", &[], 10);
 }
 
 /// With fewer than `fewest_imports` this test has failed to read the source.

@@ -15,6 +15,8 @@ pub mod link_budget;
 pub mod math;
 #[doc(hidden)]
 pub mod problem;
+#[doc(hidden)]
+pub mod request;
 mod scheme;
 #[doc(hidden)]
 pub mod study;

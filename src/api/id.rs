@@ -1,10 +1,11 @@
 //! A user's id in JSON.
 
 use relay_power_solver::fields::value::IdRef;
+use relay_power_solver::request::written::{Column, Request};
 use serde::{Serialize, Serializer};
 use utoipa::ToSchema;
 
-use crate::Id;
+use crate::{Field, Id};
 
 /// A caller's name for a user.
 #[derive(Serialize, ToSchema)]
@@ -54,8 +55,14 @@ pub fn serialize_optional<S: Serializer>(
     id.as_ref().map(JsonId::from).serialize(serializer)
 }
 
-/// The bytes that an id takes as JSON, at most.
-pub fn json_len(id: &Id) -> usize {
+/// The bytes that a request's ids will take in its answer, at most.
+pub fn id_bytes(request: &Request) -> usize {
+    let once = request.builder.ids().iter().flatten().map(json_len).sum::<usize>();
+    let is_for_all = request.column_of(Field::ID).is_some_and(Column::is_single);
+    if is_for_all { once * request.builder.users() } else { once }
+}
+
+fn json_len(id: &Id) -> usize {
     let escaped = |byte: &u8| matches!(byte, 0..0x20 | b'"' | b'\\');
     match id.into() {
         IdRef::Integer(_) => 20,

@@ -4,13 +4,14 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
 use rayon::prelude::*;
+use relay_power_solver::request::written::Request;
 
 use super::context::{Context, Reply};
+use super::id::id_bytes;
 use super::json::{self, BatchFailure};
 use super::limits::Limits;
 use super::operation::Operation;
 use super::refusal::{Kind, Refusal};
-use super::request::Request;
 use super::{decode, work};
 use crate::{Field, Task};
 
@@ -35,9 +36,7 @@ impl Job {
             return Ok(Self::Single(operation.task(), Box::new(request)));
         }
         let entries = decode_batch(&text, context)?;
-        if entries.iter().flatten().map(Request::id_bytes).sum::<usize>()
-            > context.limits.max_body_bytes
-        {
+        if entries.iter().flatten().map(id_bytes).sum::<usize>() > context.limits.max_body_bytes {
             return Err(context.limits.ids_too_large());
         }
         let points = entries.iter().flatten().map(|request| user_points(Task::Allocate, request));
@@ -62,7 +61,7 @@ pub fn check_limits(task: Task, request: &Request, limits: &Limits) -> Result<()
         Err(limits.too_many_users())
     } else if users * request.relays.len() > limits.max_users {
         Err(limits.too_many_pairs())
-    } else if request.id_bytes() > limits.max_body_bytes {
+    } else if id_bytes(request) > limits.max_body_bytes {
         Err(limits.ids_too_large())
     } else if task == Task::Simulate
         && builder.draws().draws.saturating_mul(users as u64) > limits.max_user_draws

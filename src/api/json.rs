@@ -1,12 +1,14 @@
 //! An answer as JSON. A number that is not finite is written as `null`.
 
 use relay_power_solver::problem::output::parts;
+use relay_power_solver::request::outcome::Outcome;
+use relay_power_solver::request::written::LocatedWarning;
 use relay_power_solver::study::assign::answer::ASSIGNED_RELAY;
 use serde::ser::{Error as _, SerializeMap};
 use serde::{Serialize, Serializer};
 use utoipa::ToSchema;
 
-use super::answer::{Answer, Outcome};
+use super::answer::Answer;
 use super::id::JsonId;
 use super::refusal::{Details, Kind, Refusal};
 use crate::{AssignedRelay, Output, Placement};
@@ -21,7 +23,7 @@ pub fn to_bytes(body: &impl Serialize, capacity: usize) -> Result<Vec<u8>, Refus
 impl Serialize for Answer<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut map = serializer.serialize_map(None)?;
-        let mut ids = Some(self.request.ids()).filter(|ids| !ids.is_empty());
+        let mut ids = Some(self.ids()).filter(|ids| !ids.is_empty());
         for part in self.parts() {
             // The ids are the first column.
             if let Some(ids) = ids.take_if(|_| part.value.is_column()) {
@@ -53,7 +55,10 @@ impl Serialize for Answer<'_> {
             | Outcome::Simulation(_) => {}
         }
         if !self.warnings.is_empty() {
-            map.serialize_entry("warnings", self.warnings)?;
+            map.serialize_entry(
+                "warnings",
+                &self.warnings.iter().map(JsonWarning::from).collect::<Vec<_>>(),
+            )?;
         }
         map.end()
     }
@@ -125,4 +130,22 @@ pub struct BatchFailure<'a> {
 pub struct Skipped<'a> {
     scheme: &'static str,
     reason: &'a str,
+}
+
+/// Input that is valid but cannot be what was meant. The answer is for the input as it was given.
+#[derive(Serialize, ToSchema)]
+#[schema(as = Warning)]
+pub struct JsonWarning<'a> {
+    /// Such as `wrong-sign` or `wrong-unit`. More kinds may be added.
+    kind: &'static str,
+    /// A JSON pointer into the body.
+    pointer: &'a str,
+    /// The likely slip and its cure, in words.
+    detail: &'a str,
+}
+
+impl<'a> From<&'a LocatedWarning> for JsonWarning<'a> {
+    fn from(LocatedWarning { kind, pointer, detail }: &'a LocatedWarning) -> Self {
+        Self { kind: kind.name(), pointer, detail }
+    }
 }

@@ -10,6 +10,5 @@ pub mod key;
 pub mod limits;
 pub mod operation;
 pub mod refusal;
-pub mod request;
 pub mod spec;
 pub mod work;

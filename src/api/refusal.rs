@@ -3,6 +3,8 @@
 use std::fmt;
 use std::ops::{Deref, DerefMut};
 
+use relay_power_solver::request::failure::{Failure, FailureKind, Unreachable};
+use relay_power_solver::request::locate::Located;
 use relay_power_solver::text::printable;
 use serde::{Serialize, Serializer};
 use utoipa::ToSchema;
@@ -166,6 +168,33 @@ impl Refusal {
     pub fn invalid(pointer: impl Into<String>, detail: impl Into<String>) -> Self {
         let error = FieldError { pointer: pointer.into(), detail: detail.into() };
         Self::of_fields(Kind::InvalidRequest, vec![error])
+    }
+}
+
+impl From<Failure> for Refusal {
+    fn from(Failure { kind, summary, errors, unreachable, required }: Failure) -> Self {
+        let kind = match kind {
+            FailureKind::Invalid => Kind::InvalidRequest,
+            FailureKind::Infeasible => Kind::Infeasible,
+            FailureKind::Unproven => Kind::Unproven,
+            FailureKind::Cancelled => Kind::DeadlineExceeded,
+        };
+        let errors =
+            errors.into_iter().map(|Located { pointer, detail }| FieldError { pointer, detail });
+        let mut refusal = match errors.len() {
+            0 => Self::new(kind, summary),
+            _ => Self::of_fields(kind, errors.collect()),
+        };
+        let users = unreachable.into_iter();
+        refusal.users.extend(users.map(|Unreachable { user, id, max_rate }| OutOfReach {
+            index: user,
+            id,
+            max_rate,
+        }));
+        refusal.power_required = required.power;
+        refusal.power_required_dbm = required.power_dbm;
+        refusal.subchannels_required = required.subchannels;
+        refusal
     }
 }
 

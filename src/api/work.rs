@@ -1,23 +1,25 @@
-//! What each route does with a decoded request.
+//! Runs a decoded request within its context: the allowance, the cancel flag and the observer.
 
 use std::cell::RefCell;
 use std::time::{Duration, Instant};
 
-use super::answer::{Answer, Outcome};
+use relay_power_solver::request::outcome::Outcome;
+use relay_power_solver::request::run::{MESSAGE_WORK, Workspace};
+use relay_power_solver::request::written::Request;
+
+use super::answer::Answer;
 use super::context::{Context, Event, Reply};
+use super::id::id_bytes;
 use super::json;
-use super::refusal::{Kind, Refusal};
-use super::request::Request;
-use crate::{Error, Problem, Scheme, Solver, Task, Warning};
+use super::refusal::Refusal;
+use crate::{Scheme, Task, Warning};
 
 /// What building a problem and writing its answer cost: once, and for each user of each vector.
 const REQUEST_WORK: u64 = 3000;
 const NUMBER_WORK: u64 = 60;
-/// For the words of one fault or warning.
-const MESSAGE_WORK: u64 = 1500;
 
 thread_local! {
-    static BUFFERS: RefCell<(Problem, Solver)> = RefCell::default();
+    static WORKSPACE: RefCell<Workspace> = RefCell::default();
 }
 
 /// [`run`], with the answer as JSON.
@@ -33,39 +35,33 @@ pub fn run<T>(
     context: &Context<'_>,
     write: impl Fn(Answer<'_>) -> Result<T, Refusal>,
 ) -> Result<Reply<T>, Refusal> {
-    context.cpu.spend(1, REQUEST_WORK + request.id_bytes() as u64)?;
+    context.cpu.spend(1, REQUEST_WORK + id_bytes(request) as u64)?;
     context.cpu.spend(numbers_in_answer(task, request), NUMBER_WORK)?;
     request.spread_single_values();
-    let (work, builder) = (Work { request, context, write }, &request.builder);
-    match task {
-        Task::Allocate => work.on_this_thread(|solver, problem| {
-            let allocation = solver.solve(problem, builder.scheme())?;
-            if let Some(unmet @ [_, ..]) = allocation.unmet() {
-                (context.observe)(Event::Unmet(unmet.len()));
-            }
-            Ok(work.answer(Outcome::Allocation(allocation), problem.warnings()))
-        }),
-        Task::Compare => work.on_this_thread(|solver, problem| {
-            let all = crate::compare(solver, problem)?;
-            Ok(work.answer(Outcome::Comparison(&all), problem.warnings()))
-        }),
-        Task::Evaluate => work.on_this_thread(|solver, problem| {
-            let own = crate::evaluate(solver, problem, builder.power())?;
-            Ok(work.answer(Outcome::Evaluation(&own), problem.warnings()))
-        }),
-        Task::Simulate => work.on_this_thread(|solver, problem| {
-            let drawn = crate::simulate(solver, problem, builder.scheme(), builder.draws())?;
-            Ok(work.answer(Outcome::Simulation(&drawn), problem.warnings()))
-        }),
-        Task::Assign => work.on_the_pool(|solver, progress| {
-            let found = crate::assign(solver, builder, &request.relays()?, progress)?;
-            Ok(work.answer(Outcome::Assignment(&found), &found.warnings))
-        }),
-        Task::Place => work.on_the_pool(|solver, progress| {
-            let found = crate::place(solver, builder, progress)?;
-            Ok(work.answer(Outcome::Placement(&found), &found.warnings))
-        }),
-        _ => Err(Refusal::new(Kind::Internal, "no route runs this task")),
+    let request = &*request;
+    let progress = |done, steps| (context.observe)(Event::Progress { done, steps });
+    let answer = |outcome: Outcome<'_>, warnings: &[Warning]| {
+        let warnings = &request.all_warnings(warnings);
+        let answer = Answer { request, outcome, warnings };
+        observe_answer(answer, context);
+        write(answer)
+    };
+    let solve = |workspace: &mut Workspace| {
+        workspace.solver.set_cancel_flag(context.cpu.cancel.clone());
+        request.run(task, workspace, &progress, answer)
+    };
+    let Reply { body, solve_time } = if task.is_a_search() {
+        on_the_pool(context, solve)?
+    } else {
+        on_this_thread(context, solve)
+    };
+    match body {
+        Ok(written) => Ok(Reply { body: written?, solve_time }),
+        Err(error) => {
+            let failure = request.explain(&error);
+            context.cpu.spend(failure.errors.len(), MESSAGE_WORK)?;
+            Err(failure.into())
+        }
     }
 }
 
@@ -79,70 +75,43 @@ fn numbers_in_answer(task: Task, request: &Request) -> usize {
     of_blocks * vectors * request.builder.users()
 }
 
-/// The library's error, or else what became of writing its answer.
-type Written<T> = Result<Result<T, Refusal>, Error>;
-
-struct Work<'a, W> {
-    request: &'a Request,
-    context: &'a Context<'a>,
-    write: W,
+fn observe_answer(answer: Answer<'_>, context: &Context<'_>) {
+    if let Outcome::Allocation(allocation) = answer.outcome
+        && let Some(unmet @ [_, ..]) = allocation.unmet()
+    {
+        (context.observe)(Event::Unmet(unmet.len()));
+    }
+    for warning in answer.warnings {
+        (context.observe)(Event::Warned(warning.kind.name()));
+    }
 }
 
-impl<T, W: Fn(Answer<'_>) -> Result<T, Refusal>> Work<'_, W> {
-    /// Builds the problem in this thread's buffers, and reports each solve.
-    fn on_this_thread(
-        &self,
-        solve: impl FnOnce(&mut Solver, &Problem) -> Written<T>,
-    ) -> Result<Reply<T>, Refusal> {
-        let context = self.context;
-        BUFFERS.with_borrow_mut(|(problem, solver)| {
-            solver.set_cancel_flag(context.cpu.cancel.clone());
-            solver.cpu().allow(context.cpu.allowance());
-            solver.log.get_or_insert_default().clear();
-            let written = self.request.builder.build_into(problem).and_then(|()| {
-                solver.cpu().spend(problem.warnings().len(), MESSAGE_WORK)?;
-                solve(solver, problem)
-            });
-            context.cpu.allow(solver.cpu().allowance());
-            let mut solve_time = Duration::ZERO;
-            for &(scheme, time) in solver.log.iter().flatten() {
-                let (has_grants, users) = (problem.cell.scheduling.is_on(), problem.users());
-                (context.observe)(Event::Solved { scheme, has_grants, users, time });
-                solve_time += time;
-            }
-            self.reply(written, solve_time)
-        })
-    }
-
-    /// For a long search, which may use many threads. While it waits for them, this thread may run another
-    /// request, so it leaves the thread's buffers alone.
-    fn on_the_pool(
-        &self,
-        search: impl FnOnce(&mut Solver, &(dyn Fn(usize, usize) + Sync)) -> Written<T>,
-    ) -> Result<Reply<T>, Refusal> {
-        let context = self.context;
-        context.require_no_allowance()?;
-        let (mut solver, start) = (Solver::new(), Instant::now());
-        solver.set_cancel_flag(context.cpu.cancel.clone());
-        let written =
-            search(&mut solver, &|done, steps| (context.observe)(Event::Progress { done, steps }));
-        self.reply(written, start.elapsed())
-    }
-
-    fn answer(&self, outcome: Outcome<'_>, warnings: &[Warning]) -> Result<T, Refusal> {
-        let warnings = &self.request.located_warnings(warnings);
-        warnings.iter().for_each(|warning| (self.context.observe)(Event::Warned(warning.kind)));
-        (self.write)(Answer { request: self.request, outcome, warnings })
-    }
-
-    fn reply(&self, written: Written<T>, solve_time: Duration) -> Result<Reply<T>, Refusal> {
-        match written {
-            Ok(body) => Ok(Reply { body: body?, solve_time }),
-            Err(error) => {
-                let refusal = self.request.refuse(error);
-                self.context.cpu.spend(refusal.errors.len(), MESSAGE_WORK)?;
-                Err(refusal)
-            }
+/// Works in this thread's buffers, within the context's allowance, and reports each solve.
+fn on_this_thread<T>(context: &Context<'_>, solve: impl FnOnce(&mut Workspace) -> T) -> Reply<T> {
+    WORKSPACE.with_borrow_mut(|workspace| {
+        workspace.solver.cpu().allow(context.cpu.allowance());
+        workspace.solver.log.get_or_insert_default().clear();
+        let body = solve(workspace);
+        context.cpu.allow(workspace.solver.cpu().allowance());
+        let has_grants = workspace.problem.cell.scheduling.is_on();
+        let users = workspace.problem.users();
+        let mut solve_time = Duration::ZERO;
+        for &(scheme, time) in workspace.solver.log.iter().flatten() {
+            (context.observe)(Event::Solved { scheme, has_grants, users, time });
+            solve_time += time;
         }
-    }
+        Reply { body, solve_time }
+    })
+}
+
+/// For a search, which may use many threads. While it waits for them, this thread may run another
+/// request, so it leaves the thread's buffers alone.
+fn on_the_pool<T>(
+    context: &Context<'_>,
+    search: impl FnOnce(&mut Workspace) -> T,
+) -> Result<Reply<T>, Refusal> {
+    context.require_no_allowance()?;
+    let start = Instant::now();
+    let body = search(&mut Workspace::default());
+    Ok(Reply { body, solve_time: start.elapsed() })
 }

@@ -82,7 +82,7 @@ pub fn cells(output: Output<'_>, users: usize) -> Vec<Cell<'_>> {
 
 /// The users' indices, their ids if they have any, and each column that the answer has.
 pub fn user_columns(answer: Answer<'_>) -> Vec<UserColumn<'_>> {
-    let ids = answer.request.ids();
+    let ids = answer.ids();
     let id = |user: usize| Cell::of_id(ids.given.get(user).and_then(Option::as_ref));
     let own = |name: &'static str, cells| UserColumn { name, heading: name.to_owned(), cells };
     let mut columns = vec![own("user", (0..ids.users as i128).map(Cell::Integer).collect())];

@@ -1,5 +1,6 @@
 //! What the fuzz target calls: any bytes, through the decoders and the solver behind them.
 
+use relay_power_solver::request::written::Request;
 use serde_json::Value;
 
 use super::{csv, overrides, table};
@@ -9,7 +10,6 @@ use crate::api::job::{Job, check_limits};
 use crate::api::limits::Limits;
 use crate::api::operation::Operation;
 use crate::api::refusal::Refusal;
-use crate::api::request::Request;
 use crate::api::{decode, json, work};
 
 /// Panics on a 5xx, on a number that is not finite, and if the two JSON readers differ. The first

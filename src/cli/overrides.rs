@@ -4,11 +4,10 @@ use relay_power_solver::fields::Quantity;
 use relay_power_solver::fields::set::FieldSet;
 use relay_power_solver::fields::value::mismatch;
 use relay_power_solver::problem::error::Location;
-use relay_power_solver::problem::warning::WarningKind;
+use relay_power_solver::request::written::Request;
 use serde_json::Value as Json;
 
 use crate::api::refusal::Refusal;
-use crate::api::request::{JsonWarning, Request};
 use crate::{Error, Field, ProblemBuilder, Task, Value};
 
 pub fn parse(argument: &str) -> Result<(String, String), String> {
@@ -34,20 +33,12 @@ pub fn apply(
             &serde_json::from_str(bracketed).unwrap_or_else(|_| Json::from(text.as_str())),
         )
     });
-    let budget =
-        Quantity::Budget.fields().iter().find(|&&field| had_budget && overrides.own.has(field));
-    let each_relay_has_one = !request.relays.is_empty()
-        && request.relays.iter().all(|own| own.builder.has(Field::SNR_RD_DB));
-    let has_old_snr = each_relay_has_one
-        || overrides.builder.has(Field::SNR_RD_DB) && !overrides.own.has(Field::SNR_RD_DB);
-    if let Some(budget) = budget.filter(|_| has_old_snr) {
-        request.warnings.push(JsonWarning {
-            kind: WarningKind::InheritedSnr.name(),
-            pointer: request.pointer(None, budget.name()),
-            detail: "changes no rate, since `snr_rd_db` is the SNR at the whole budget; set that too, or give the link as a loss".to_owned(),
-        });
+    // With no budget in the file, its SNR was written for the one that is set here.
+    if had_budget {
+        request.changed = overrides.own;
+        request.warn_of_inherited_snr("set that too, or give the link as a loss");
     }
-    outcome.map_err(|error| request.refuse(error))
+    outcome.map_err(|error| Refusal::from(request.explain(&error)))
 }
 
 struct Overrides<'a> {

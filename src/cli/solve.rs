@@ -8,19 +8,23 @@ use std::time::{Duration, Instant};
 use clap::ValueEnum;
 use indicatif::ProgressBar;
 use relay_power_solver::fields::coordinates::{BOTH, Coordinates};
+use relay_power_solver::request::census::Rules;
+use relay_power_solver::request::outcome::Outcome;
+use relay_power_solver::request::written::{LocatedWarning, Request};
 use relay_power_solver::text::printable;
 use serde::Serialize;
 
 use super::csv::Subject;
 use super::output::{print, write};
 use super::{csv, map, overrides, table};
-use crate::api::answer::{Answer, Outcome};
+use crate::Field;
+use crate::api::answer::Answer;
 use crate::api::context::{Context, Event};
 use crate::api::job::check_limits;
+use crate::api::key::Key;
 use crate::api::limits::Limits;
 use crate::api::operation::Operation;
 use crate::api::refusal::Refusal;
-use crate::api::request::{JsonWarning, Request};
 use crate::api::{decode, work};
 use crate::server::limit_flags::LimitFlags;
 
@@ -165,7 +169,10 @@ fn assemble(
         && !arguments.set.iter().any(|(_, value)| value.contains(['[', ',']));
     let mut request = match &body {
         Some(body) if alone => decode::request(&decode::as_text(body)?, operation, context, None)?,
-        Some(body) => decode::partial_request(&decode::as_text(body)?, operation, context)?,
+        Some(body) => {
+            let supplied = [Key::Users, Key::Relays, Key::Field(Field::POWER)];
+            decode::partial_request(&decode::as_text(body)?, operation, context, &supplied)?
+        }
         None => Request::default(),
     };
     if let Some(relays) = &relays {
@@ -177,8 +184,7 @@ fn assemble(
     }
     overrides::apply(&arguments.set, operation.task(), &mut request)?;
     if body.is_none() && users.is_none() {
-        // With no users named anywhere, the fields at the top describe one.
-        request.builder.ensure_users(1);
+        request.count_users(Rules::FLAGS);
     }
     Ok(request)
 }
@@ -208,7 +214,7 @@ fn read(file: &Path, limits: &Limits) -> Result<Vec<u8>, String> {
     outcome.map(|_| bytes).map_err(|error| format!("cannot read {file:?}: {error}"))
 }
 
-fn warn(JsonWarning { pointer, detail, .. }: &JsonWarning) {
+fn warn(LocatedWarning { pointer, detail, .. }: &LocatedWarning) {
     eprintln!("warning: {}: {detail}", printable(pointer));
 }
 

@@ -1,10 +1,11 @@
 //! An answer as a table for a terminal.
 
+use relay_power_solver::request::outcome::Outcome;
 use relay_power_solver::study::assign::answer::ASSIGNED_RELAY;
 use relay_power_solver::text::echo;
 
 use super::columns::{Cell, best_place, cells, heading, user_columns};
-use crate::api::answer::{Answer, Outcome};
+use crate::api::answer::Answer;
 use crate::{Assignment, Comparison};
 
 /// Each column's heading and cells.

@@ -3,7 +3,11 @@
 use std::ffi::CString;
 use std::fmt::Display;
 
-use relay_power_solver::{Allocation, Error, Field, Output, Problem, ProblemBuilder, Solver};
+use relay_power_solver::request::census::Rules;
+use relay_power_solver::request::failure::{FailureKind, Required};
+use relay_power_solver::request::run::Workspace;
+use relay_power_solver::request::written::Request;
+use relay_power_solver::{Allocation, Error, Field, Output, Task};
 
 /// What a call that changes a handle returns. More codes may be added.
 #[repr(C)]
@@ -30,12 +34,10 @@ impl Failure {
 
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
-        let code = match error {
-            Error::Invalid { .. } | Error::UnknownField { .. } => Code::RELAY_POWER_INVALID,
-            Error::RateOutOfReach { .. }
-            | Error::BudgetTooSmall { .. }
-            | Error::TooFewSubchannels { .. } => Code::RELAY_POWER_INFEASIBLE,
-            _ => Code::RELAY_POWER_INTERNAL,
+        let code = match error.kind() {
+            FailureKind::Invalid => Code::RELAY_POWER_INVALID,
+            FailureKind::Infeasible => Code::RELAY_POWER_INFEASIBLE,
+            FailureKind::Unproven | FailureKind::Cancelled => Code::RELAY_POWER_INTERNAL,
         };
         Self(code, error.to_string())
     }
@@ -49,32 +51,23 @@ enum Last {
     Answer,
     /// What would make the floors feasible, as numbers and as columns.
     Infeasible {
-        values: Vec<(&'static str, Option<f64>)>,
+        required: Required,
         columns: [(&'static str, Vec<f64>); 2],
     },
 }
 
 impl Last {
-    fn after(error: &Error) -> Self {
-        let ([required, in_dbm, subchannels], shortfalls) = match error {
-            Error::BudgetTooSmall { power_required, power_required_dbm, .. } => {
-                ([Some(*power_required), *power_required_dbm, None], &[][..])
-            }
-            Error::RateOutOfReach { shortfalls, .. } => ([None; 3], &shortfalls[..]),
-            Error::TooFewSubchannels { subchannels_required, .. } => {
-                ([None, None, Some(*subchannels_required as f64)], &[][..])
-            }
-            _ => return Self::Nothing,
-        };
+    fn after(error: &Error, request: &Request) -> Self {
+        let failure = request.explain(error);
+        if failure.kind != FailureKind::Infeasible {
+            return Self::Nothing;
+        }
+        let users = failure.unreachable.iter();
         Self::Infeasible {
-            values: vec![
-                ("power_required", required),
-                ("power_required_dbm", in_dbm),
-                ("subchannels_required", subchannels),
-            ],
+            required: failure.required,
             columns: [
-                ("users", shortfalls.iter().map(|own| own.user as f64).collect()),
-                ("max_rate", shortfalls.iter().map(|own| own.max_rate).collect()),
+                ("users", users.clone().map(|short| short.user as f64).collect()),
+                ("max_rate", users.map(|short| short.max_rate).collect()),
             ],
         }
     }
@@ -83,12 +76,9 @@ impl Last {
 /// A link budget, a solver and the last answer.
 #[derive(Default)]
 pub struct Handle {
-    pub(crate) builder: ProblemBuilder,
-    problem: Problem,
-    solver: Solver,
+    pub(crate) request: Request,
+    workspace: Workspace,
     last: Last,
-    /// The fields that were set as columns. These say how many users there are, which may be none.
-    columns: Vec<Field>,
     /// Each output of the last solve that is not an array of doubles already, by its place among them.
     doubles: Vec<Vec<f64>>,
     /// Each warning's kind and its text.
@@ -110,53 +100,42 @@ impl Handle {
                 field.name()
             )));
         }
-        self.builder.set_column(field, values)?;
-        if !self.columns.contains(&field) {
-            self.columns.push(field);
-        }
-        Ok(())
+        Ok(self.request.builder.set_column(field, values).map(drop)?)
     }
 
     pub(crate) fn set_list(&mut self, field: Field, values: &[f64]) -> Result<(), Failure> {
         if !field.is_list() {
             return Err(Failure::invalid(format_args!("`{}` is not a list", field.name())));
         }
-        Ok(self.builder.set_column(field, values).map(drop)?)
+        Ok(self.request.builder.set_column(field, values).map(drop)?)
     }
 
     pub(crate) fn unset(&mut self, field: Field) -> Result<(), Failure> {
-        self.builder.unset(field)?;
-        self.columns.retain(|column| !field.with_parts().contains(column));
-        Ok(())
+        Ok(self.request.builder.unset(field).map(drop)?)
     }
 
     pub(crate) fn clear_users(&mut self) -> Result<(), Failure> {
-        self.builder.clear_users();
-        self.columns.clear();
+        self.request.builder.clear_users();
         Ok(())
     }
 
     pub(crate) fn solve(&mut self) -> Result<(), Failure> {
-        self.last = Last::Nothing;
+        self.request.count_users(Rules::CALL);
+        // The answer and the warnings stay in the workspace, where C reads them.
+        let solved = self.request.run(Task::Allocate, &mut self.workspace, &|_, _| {}, |_, _| {});
+        let Workspace { problem, solver } = &self.workspace;
         self.warnings.clear();
-        if !self.columns.is_empty() || self.builder.users() > 0 {
-            self.builder.build_into(&mut self.problem)?;
-        } else {
-            // With no column, the fields at the top describe one user.
-            let built = self.builder.ensure_users(1).build_into(&mut self.problem);
-            self.builder.clear_users();
-            built?;
-        }
-        self.warnings
-            .extend(self.problem.warnings().iter().map(|w| [c_string(w.kind), c_string(w)]));
-        let solved = self.solver.solve(&self.problem, self.builder.scheme());
-        let allocation = solved.inspect_err(|error| self.last = Last::after(error))?;
+        self.warnings.extend(
+            problem.warnings().iter().map(|warning| [c_string(warning.kind), c_string(warning)]),
+        );
+        solved.inspect_err(|error| self.last = Last::after(error, &self.request))?;
+        let allocation = solver.allocation();
         self.doubles.resize_with(allocation.outputs().count(), Vec::new);
         for (doubles, (_, output)) in self.doubles.iter_mut().zip(allocation.outputs()) {
             doubles.clear();
             match output {
                 Some(Output::Users(whole) | Output::Counts(whole)) => {
-                    doubles.reserve(self.problem.users());
+                    doubles.reserve(problem.users());
                     doubles.extend(whole.iter().map(|&number| number as f64));
                 }
                 Some(Output::Indices(indices)) => {
@@ -171,7 +150,7 @@ impl Handle {
 
     fn answer(&self) -> Result<&Allocation, Failure> {
         match self.last {
-            Last::Answer => Ok(self.solver.allocation()),
+            Last::Answer => Ok(self.workspace.solver.allocation()),
             Last::Nothing | Last::Infeasible { .. } => Err(Failure::invalid(
                 "there is no answer to read; relay_power_solve must succeed first",
             )),
@@ -195,14 +174,16 @@ impl Handle {
     }
 
     pub(crate) fn value(&self, name: &str) -> Result<f64, Failure> {
-        if let Last::Infeasible { values, .. } = &self.last
-            && let Some((_, value)) = values.iter().find(|(own, _)| *own == name)
+        let output = if let Last::Infeasible { required, .. } = self.last
+            && let Some((_, figure)) = required.outputs().find(|&(figure, _)| figure == name)
         {
-            return value
-                .ok_or_else(|| Failure::invalid(format_args!("this refusal has no `{name}`")));
-        }
-        match self.output(name)?.1 {
+            figure.ok_or_else(|| Failure::invalid(format_args!("this refusal has no `{name}`")))?
+        } else {
+            self.output(name)?.1
+        };
+        match output {
             Output::Number(number) => Ok(number),
+            Output::Count(count) => Ok(count as f64),
             _ => Err(Failure::invalid(format_args!("`{name}` is not a single number"))),
         }
     }

@@ -107,7 +107,9 @@ pub unsafe extern "C" fn relay_power_free(rp: *mut Handle) {
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn relay_power_set(rp: *mut Handle, name: *const c_char, value: f64) -> Code {
     // SAFETY: the header's rules, as in each function below.
-    unsafe { change(rp, name, |handle, field| Ok(handle.builder.set(field, value).map(drop)?)) }
+    unsafe {
+        change(rp, name, |handle, field| Ok(handle.request.builder.set(field, value).map(drop)?))
+    }
 }
 
 /// Sets a word at the top, such as "half" or "blocked".
@@ -119,7 +121,7 @@ pub unsafe extern "C" fn relay_power_set_text(
 ) -> Code {
     unsafe {
         change(rp, name, |handle, field| {
-            Ok(handle.builder.set(field, text(value, "value")?).map(drop)?)
+            Ok(handle.request.builder.set(field, text(value, "value")?).map(drop)?)
         })
     }
 }
@@ -162,7 +164,7 @@ pub unsafe extern "C" fn relay_power_set_for_user(
 ) -> Code {
     unsafe {
         change(rp, name, |handle, field| {
-            Ok(handle.builder.set_for_user(user, field, value).map(drop)?)
+            Ok(handle.request.builder.set_for_user(user, field, value).map(drop)?)
         })
     }
 }

@@ -7,9 +7,8 @@ use numpy::{PyArray1, PyArrayMethods};
 use pyo3::prelude::*;
 use pyo3::sync::{MutexExt, PyOnceLock};
 use pyo3::types::{PyFloat, PyList, PyString};
+use relay_power_solver::fields::value::IdRef;
 use relay_power_solver::{Allocation, Id, Output, Status};
-
-use crate::failure::id_to_python;
 
 pub type Record = Vec<(&'static str, Part)>;
 
@@ -84,7 +83,7 @@ pub fn single<'py>(py: Python<'py>, part: &Part) -> PyResult<Bound<'py, PyAny>> 
         Part::Absent => py.None().into_bound(py),
         Part::Number(number) => PyFloat::new(py, *number).into_any(),
         Part::Count(count) => count.into_pyobject(py)?.into_any(),
-        Part::Id(id) => id_to_python(py, Some(id))?,
+        Part::Id(id) => id_to_python(py, id.as_ref())?,
         Part::Word(word) => name(py, word).into_any(),
         Part::Text(text) => PyString::new(py, text).into_any(),
         Part::Numbers(numbers) => PyArray1::from_slice(py, numbers).into_any(),
@@ -159,6 +158,14 @@ fn list<'py, 'a>(
 ) -> PyResult<Bound<'py, PyAny>> {
     let items = parts.into_iter().map(|part| single(py, part));
     Ok(PyList::new(py, items.collect::<PyResult<Vec<_>>>()?)?.into_any())
+}
+
+pub fn id_to_python<'py>(py: Python<'py>, id: Option<&Id>) -> PyResult<Bound<'py, PyAny>> {
+    Ok(match id.map(IdRef::from) {
+        Some(IdRef::Integer(number)) => number.into_pyobject(py)?.into_any(),
+        Some(IdRef::Text(text)) => text.into_pyobject(py)?.into_any(),
+        None => py.None().into_bound(py),
+    })
 }
 
 pub fn class(py: Python<'_>) -> PyResult<&Bound<'_, PyAny>> {

@@ -1,45 +1,58 @@
-//! The library's errors, as Python's.
+//! A request's failure, as Python's exception.
 
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList};
-use relay_power_solver::{Error, Field, Id};
+use relay_power_solver::request::failure::{Failure, FailureKind};
+use relay_power_solver::request::written::Request;
+use relay_power_solver::{Error, Fault};
 
-/// The most errors or warnings in one list, as in the service.
-pub const MOST_LISTED: usize = 20;
+use crate::answer::{id_to_python, single};
 
-pub enum Failure {
-    /// The library's, and in a batch the cell.
-    Library(Error, Option<usize>),
-    /// A value that the library never saw: the user, the field and the cause.
-    Unreadable(Option<usize>, String, String),
-    /// One in the fields of the relay at this index.
-    InRelay(usize, Box<Failure>),
+/// Why a call's keywords could not be read.
+pub enum Refusal {
+    /// With the index of the relay in whose fields it lies.
+    Invalid(Error, Option<usize>),
     Python(PyErr),
 }
 
-impl From<Error> for Failure {
+impl From<Error> for Refusal {
     fn from(error: Error) -> Self {
-        Self::Library(error, None)
+        Self::Invalid(error, None)
     }
 }
 
-impl From<PyErr> for Failure {
+impl From<Fault> for Refusal {
+    fn from(fault: Fault) -> Self {
+        Error::from(fault).into()
+    }
+}
+
+impl From<PyErr> for Refusal {
     fn from(error: PyErr) -> Self {
         Self::Python(error)
     }
 }
 
-/// The JSON pointer that the service would give, with the users as rows.
-pub fn pointer(relay: Option<usize>, user: Option<usize>, field: &str) -> String {
-    let root = relay.map(|relay| format!("/relays/{relay}")).unwrap_or_default();
-    root + &match user {
-        None if field.is_empty() => String::new(),
-        None => format!("/{field}"),
-        Some(user) if Field::all().any(|own| own.name() == field && own.is_list()) => {
-            format!("/{field}/{user}")
+impl Refusal {
+    pub fn in_relay(self, index: usize) -> Self {
+        match self {
+            Self::Invalid(error, _) => Self::Invalid(error, Some(index)),
+            Self::Python(error) => Self::Python(error),
         }
-        Some(user) => format!("/users/{user}/{field}"),
+    }
+
+    pub fn raise(self, py: Python<'_>) -> PyErr {
+        match self {
+            Self::Invalid(error, None) => raise(py, Request::default().explain(&error), None),
+            Self::Invalid(error, Some(index)) => {
+                let relay = Request { root: format!("/relays/{index}"), ..Request::default() };
+                let mut failure = relay.explain(&error);
+                failure.summary.insert_str(0, &format!("relay {index}, "));
+                raise(py, failure, None)
+            }
+            Self::Python(error) => error,
+        }
     }
 }
 
@@ -47,120 +60,44 @@ pub fn in_cell(cell: Option<usize>, message: impl std::fmt::Display) -> String {
     cell.map_or_else(|| message.to_string(), |cell| format!("cell {cell}: {message}"))
 }
 
-pub fn id_to_python<'py>(py: Python<'py>, id: Option<&Option<Id>>) -> PyResult<Bound<'py, PyAny>> {
-    Ok(match id {
-        Some(Some(Id::Integer(number))) => number.into_pyobject(py)?.into_any(),
-        Some(Some(Id::Text(text))) => text.into_pyobject(py)?.into_any(),
-        _ => py.None().into_bound(py),
-    })
+/// `cell` is the one that failed in a batch.
+pub fn raise(py: Python<'_>, failure: Failure, cell: Option<usize>) -> PyErr {
+    exception(py, failure, cell).unwrap_or_else(|error| error)
 }
 
-impl Failure {
-    pub fn in_relay(self, index: usize) -> Self {
-        Self::InRelay(index, Box::new(self))
+fn exception(py: Python<'_>, failure: Failure, cell: Option<usize>) -> PyResult<PyErr> {
+    let message = in_cell(cell, &failure.summary);
+    let class = match failure.kind {
+        FailureKind::Invalid => "InvalidRequest",
+        FailureKind::Infeasible => "Infeasible",
+        FailureKind::Unproven | FailureKind::Cancelled => {
+            return Ok(PyRuntimeError::new_err(message));
+        }
+    };
+    let errors = PyList::empty(py);
+    for located in failure.errors {
+        let error = PyDict::new(py);
+        error.set_item("pointer", located.pointer)?;
+        error.set_item("detail", located.detail)?;
+        errors.append(error)?;
     }
-
-    /// For a relay's id, which is read as a user's is.
-    pub fn of_no_user(self) -> Self {
-        match self {
-            Self::Unreadable(_, field, cause) => Self::Unreadable(None, field, cause),
-            Self::Library(Error::Invalid { mut faults, .. }, _) => {
-                Self::Unreadable(None, "id".to_owned(), faults.remove(0).detail)
-            }
-            other => other,
+    let exception = py.import("relay_power._types")?.getattr(class)?.call1((&message,))?;
+    exception.setattr("detail", message)?;
+    exception.setattr("errors", errors)?;
+    exception.setattr("cell", cell)?;
+    if failure.kind == FailureKind::Infeasible {
+        let users = PyList::empty(py);
+        for short in failure.unreachable {
+            let user = PyDict::new(py);
+            user.set_item("index", short.user)?;
+            user.set_item("id", id_to_python(py, short.id.as_ref())?)?;
+            user.set_item("max_rate", short.max_rate)?;
+            users.append(user)?;
+        }
+        exception.setattr("users", users)?;
+        for (name, figure) in failure.required.outputs() {
+            exception.setattr(name, single(py, &figure.into())?)?;
         }
     }
-
-    pub fn raise(self, py: Python<'_>, ids: &[Option<Id>]) -> PyErr {
-        self.exception(py, None, ids).unwrap_or_else(|error| error)
-    }
-
-    fn exception(
-        self,
-        py: Python<'_>,
-        relay: Option<usize>,
-        ids: &[Option<Id>],
-    ) -> PyResult<PyErr> {
-        if let Self::InRelay(index, failure) = self {
-            return failure.exception(py, Some(index), ids);
-        }
-        let (errors, users) = (PyList::empty(py), PyList::empty(py));
-        let add_in = |relay, user, field: &str, detail: &str| {
-            let error = PyDict::new(py);
-            error.set_item("pointer", pointer(relay, user, field))?;
-            error.set_item("detail", detail)?;
-            errors.append(error)
-        };
-        let add = |user, field: &str, detail: &str| add_in(relay, user, field, detail);
-        // `Some` for floors that cannot be met, with the budget or the subchannels that would do.
-        let mut required = None;
-        let (mut message, cell) = match &self {
-            Self::Library(error, cell) => (error.to_string(), *cell),
-            Self::Unreadable(user, field, detail) => {
-                add(*user, field, detail)?;
-                (
-                    format!(
-                        "{}`{field}`: {detail}",
-                        user.map(|user| format!("user {user}, ")).unwrap_or_default()
-                    ),
-                    None,
-                )
-            }
-            Self::Python(error) => return Ok(error.clone_ref(py)),
-            Self::InRelay(..) => Default::default(),
-        };
-        match self {
-            Self::Library(Error::Invalid { faults, .. }, _) => {
-                faults.iter().try_for_each(|fault| {
-                    add_in(fault.relay.or(relay), fault.user, fault.field, &fault.detail)
-                })?;
-                message = faults.iter().map(ToString::to_string).collect::<Vec<_>>().join("; ");
-            }
-            Self::Library(Error::UnknownField { name, detail, .. }, _) => {
-                add(None, &name, &detail)?
-            }
-            Self::Library(Error::BudgetTooSmall { power_required, power_required_dbm, .. }, _) => {
-                add(None, if power_required_dbm.is_some() { "pr_dbm" } else { "pr" }, &message)?;
-                required = Some((Some(power_required), power_required_dbm, None));
-            }
-            Self::Library(Error::TooFewSubchannels { subchannels_required, .. }, _) => {
-                add(None, "total_subchannels", &message)?;
-                required = Some((None, None, Some(subchannels_required)));
-            }
-            Self::Library(Error::RateOutOfReach { shortfalls, .. }, _) => {
-                for (index, shortfall) in shortfalls.iter().enumerate() {
-                    if index < MOST_LISTED {
-                        let fault = shortfall.fault();
-                        add(fault.user, fault.field, &fault.detail)?;
-                    }
-                    let user = PyDict::new(py);
-                    user.set_item("index", shortfall.user)?;
-                    user.set_item("id", id_to_python(py, ids.get(shortfall.user))?)?;
-                    user.set_item("max_rate", shortfall.max_rate)?;
-                    users.append(user)?;
-                }
-                required = Some((None, None, None));
-            }
-            Self::Library(..) => return Ok(PyRuntimeError::new_err(in_cell(cell, message))),
-            _ => {}
-        }
-        let (class, message) = (
-            if required.is_some() { "Infeasible" } else { "InvalidRequest" },
-            in_cell(
-                cell,
-                relay.map(|relay| format!("relay {relay}, ")).unwrap_or_default() + &message,
-            ),
-        );
-        let exception = py.import("relay_power._types")?.getattr(class)?.call1((&message,))?;
-        exception.setattr("detail", message)?;
-        exception.setattr("errors", errors)?;
-        exception.setattr("cell", cell)?;
-        if let Some((milliwatts, dbm, subchannels)) = required {
-            exception.setattr("users", users)?;
-            exception.setattr("power_required", milliwatts)?;
-            exception.setattr("power_required_dbm", dbm)?;
-            exception.setattr("subchannels_required", subchannels)?;
-        }
-        Ok(PyErr::from_value(exception))
-    }
+    Ok(PyErr::from_value(exception))
 }

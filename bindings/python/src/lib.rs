@@ -1,13 +1,15 @@
 //! The `relay-power` solver for Python. It knows the fields and the answer's parts only by name.
 
 mod answer;
+mod batch;
+mod call;
 mod failure;
-mod keywords;
+mod labels;
+mod outcome;
 mod reader;
-mod request;
 mod run;
-mod slips;
 mod values;
+mod warnings;
 
 use pyo3::prelude::*;
 
@@ -106,16 +108,8 @@ mod _native {
     /// Each function's fields and their parts, which the stubs are held to.
     #[pyfunction]
     fn _field_names() -> BTreeMap<String, Vec<&'static str>> {
-        let tasks = [
-            Task::Allocate,
-            Task::Compare,
-            Task::Evaluate,
-            Task::Simulate,
-            Task::Place,
-            Task::Assign,
-        ];
         let names =
             |task| Field::all().filter(|field| field.is_for(task)).map(Field::name).collect();
-        tasks.into_iter().map(|task| (format!("{task:?}"), names(task))).collect()
+        Task::ALL.iter().map(|&task| (format!("{task:?}"), names(task))).collect()
     }
 }

@@ -1,60 +1,82 @@
 //! Reads one object of fields, by the shape of each value.
 
 use pyo3::prelude::*;
-use pyo3::types::{PyBool, PyDict, PyFloat, PyList, PyString, PyTuple};
+use pyo3::types::{PyBool, PyDict, PyList, PyString, PyTuple};
 use relay_power_solver::fields::row::{Entries, Kind};
-use relay_power_solver::{Field, Task};
+use relay_power_solver::fields::set::FieldSet;
+use relay_power_solver::problem::error::Location;
+use relay_power_solver::problem::warning::WarningKind;
+use relay_power_solver::request::census::Rules;
+use relay_power_solver::request::written::Request;
+use relay_power_solver::{Error, Fault, Field, Link, Task, Value};
 
-use crate::failure::Failure;
-use crate::request::{Request, Varying};
-use crate::slips;
+use crate::batch::{Batch, Varying};
+use crate::failure::Refusal;
 use crate::values::{Given, read, scalar, type_name};
 
 /// Where a value was given.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Level {
+enum Level {
     Keyword,
     /// In a table of `users`.
     Column,
+    /// As the only entry of an array, which holds for all users.
+    ForAll,
     User(usize),
 }
 
-pub struct Reader<'py> {
-    task: Task,
-    request: Request,
-    /// How many there are, and the field that said so.
-    users: Option<(usize, &'static str)>,
-    /// The fields for which users have values of their own, and whether a keyword gave those.
-    own: Vec<(Field, bool)>,
-    /// Single values among the columns, which wait until the users are counted.
-    for_all: Vec<(Field, Bound<'py, PyAny>)>,
+impl Level {
+    fn user(self) -> Option<usize> {
+        match self {
+            Self::Keyword | Self::Column => None,
+            Self::ForAll => Some(0),
+            Self::User(user) => Some(user),
+        }
+    }
 }
 
-pub fn name_of<'a>(key: &'a Bound<'_, PyAny>) -> Result<&'a str, Failure> {
+pub struct Reader {
+    task: Task,
+    is_of_a_relay: bool,
+    pub request: Box<Request>,
+    pub batch: Batch,
+    /// The fields for which users have values of their own, from a keyword and from `users`.
+    by_keyword: FieldSet,
+    by_users: FieldSet,
+}
+
+pub fn name_of<'a>(key: &'a Bound<'_, PyAny>) -> Result<&'a str, Error> {
     let name = key.cast::<PyString>().ok().and_then(|name| name.to_str().ok());
     name.ok_or_else(|| {
-        Failure::Unreadable(
-            None,
-            key.to_string(),
-            format!("a field's name must be text, got {}", type_name(key)),
-        )
+        let detail = format!("`{key}`: a field's name must be text, got {}", type_name(key));
+        Error::unknown_field(&key.to_string(), detail)
     })
 }
 
-pub fn unreadable(level: Level, field: &str, cause: impl Into<String>) -> Failure {
-    Failure::Unreadable(
-        if let Level::User(user) = level { Some(user) } else { None },
-        field.to_owned(),
-        cause.into(),
-    )
+pub fn unreadable(user: Option<usize>, field: Field, cause: impl Into<String>) -> Refusal {
+    Location { user, field }.fault(cause).into()
 }
 
-impl<'py> Reader<'py> {
-    pub fn new(task: Task, users: Option<(usize, &'static str)>) -> Self {
-        Self { task, request: Request::default(), users, own: Vec::new(), for_all: Vec::new() }
+impl Reader {
+    pub fn new(task: Task) -> Self {
+        Self {
+            task,
+            is_of_a_relay: false,
+            request: Box::default(),
+            batch: Batch::default(),
+            by_keyword: FieldSet::EMPTY,
+            by_users: FieldSet::EMPTY,
+        }
     }
 
-    pub fn keyword(&mut self, name: &str, value: &Bound<'py, PyAny>) -> Result<(), Failure> {
+    /// For one relay of a request that has so many users.
+    pub fn of_a_relay(users: usize) -> Self {
+        let mut reader = Self { is_of_a_relay: true, ..Self::new(Task::Assign) };
+        reader.request.add_rows(users);
+        reader
+    }
+
+    pub fn keyword(&mut self, name: &str, value: &Bound<'_, PyAny>) -> Result<(), Refusal> {
         match name {
             "users" if value.is_none() => Ok(()),
             "users" => self.users(value),
@@ -62,46 +84,39 @@ impl<'py> Reader<'py> {
         }
     }
 
-    fn users(&mut self, users: &Bound<'py, PyAny>) -> Result<(), Failure> {
-        let wrong = |got: &Bound<'_, PyAny>| {
-            unreadable(
-                Level::Keyword,
-                "users",
-                format!(
-                    "must be a table, a dict of columns or a list of dicts, got {}",
-                    type_name(got)
-                ),
-            )
-        };
+    fn users(&mut self, users: &Bound<'_, PyAny>) -> Result<(), Refusal> {
         if users.is_instance_of::<PyList>() || users.is_instance_of::<PyTuple>() {
             let rows = users.try_iter()?.collect::<PyResult<Vec<_>>>()?;
             for (user, row) in rows.iter().enumerate() {
-                self.members(row, Level::User(user), || wrong(row))?;
+                self.members(row, Level::User(user))?;
             }
-            return self.count(rows.len(), "users");
+            self.request.add_rows(rows.len());
+            return Ok(());
         }
         if let (true, Some(rows)) = (users.is_instance_of::<PyDict>(), users.getattr_opt("rows")?) {
-            self.count(rows.extract()?, "users")?;
+            self.request.add_rows(rows.extract()?);
         } else if users.len().is_ok_and(|columns| columns == 0) {
-            self.count(0, "users")?;
+            self.request.add_rows(0);
         }
-        self.members(users, Level::Column, || wrong(users))
+        self.members(users, Level::Column)
     }
 
-    fn members(
-        &mut self,
-        object: &Bound<'py, PyAny>,
-        level: Level,
-        wrong: impl Fn() -> Failure,
-    ) -> Result<(), Failure> {
-        for item in object.call_method0("items").map_err(|_| wrong())?.try_iter()? {
-            let (name, value): (Bound<'py, PyAny>, Bound<'py, PyAny>) =
-                item?.extract().map_err(|_| wrong())?;
+    fn members(&mut self, object: &Bound<'_, PyAny>, level: Level) -> Result<(), Refusal> {
+        let no_table = |_| {
+            let cause = format!(
+                "must be a table, a dict of columns or a list of dicts, got {}",
+                type_name(object)
+            );
+            Fault::of_list("users", cause)
+        };
+        for item in object.call_method0("items").map_err(no_table)?.try_iter()? {
+            let (name, value): (Bound<'_, PyAny>, Bound<'_, PyAny>) =
+                item?.extract().map_err(no_table)?;
             let field = Field::named(name_of(&name)?, self.task)?;
             if !(field.is_per_user() || field == Field::POWER && level == Level::Column) {
                 return Err(unreadable(
-                    level,
-                    field.name(),
+                    level.user(),
+                    field,
                     "holds for the whole cell, so give it as a keyword",
                 ));
             }
@@ -110,191 +125,196 @@ impl<'py> Reader<'py> {
         Ok(())
     }
 
-    pub fn field(
+    /// Reads a keyword, or a member of `users`.
+    fn field(
         &mut self,
         field: Field,
-        object: &Bound<'py, PyAny>,
+        object: &Bound<'_, PyAny>,
         level: Level,
-    ) -> Result<(), Failure> {
-        let refuse = |cause: String| unreadable(level, field.name(), cause);
-        let given = read(object, field)?.map_err(refuse)?;
-        if field == Field::SNR_RD_DB && !object.is_none() {
-            self.request.has_relay_snr = true;
-        }
-        let is_own = match given {
-            Given::Parts(_) => false,
+    ) -> Result<(), Refusal> {
+        let given = read(object, field)?.map_err(|cause| unreadable(level.user(), field, cause))?;
+        let is_for_users = match given {
+            Given::Parts(parts) => return self.parts(field, &parts, level, Self::field),
             Given::Scalar(_) => level != Level::Keyword,
             _ => field.is_per_user(),
         };
-        if is_own {
-            let as_keyword = level == Level::Keyword;
-            match self.own.iter().find(|(own, _)| *own == field) {
-                Some(&(_, before)) if before != as_keyword => {
-                    return Err(refuse("is given both as a keyword and in `users`".to_owned()));
-                }
-                Some(_) => {}
-                None => self.own.push((field, as_keyword)),
+        if is_for_users {
+            let source =
+                if level == Level::Keyword { &mut self.by_keyword } else { &mut self.by_users };
+            source.set(field, true);
+            if self.by_keyword.has(field) && self.by_users.has(field) {
+                return Err(unreadable(
+                    level.user(),
+                    field,
+                    "is given both as a keyword and in `users`",
+                ));
             }
         }
-        match (given, level) {
-            (Given::Parts(parts), _) => {
-                for (part, value) in parts
-                    .items()
-                    .iter()
-                    .map(|item| item.extract::<(Bound<'py, PyAny>, Bound<'py, PyAny>)>())
-                    .collect::<PyResult<Vec<_>>>()?
-                {
-                    self.field(
-                        Field::named(&format!("{}/{part}", field.name()), self.task)?,
-                        &value,
-                        level,
-                    )?;
-                }
-            }
-            (Given::Scalar(value), Level::Keyword) => {
-                _ = self.request.builder.set(field, scalar(&value, field).map_err(refuse)?)?
-            }
-            (Given::Scalar(value), Level::User(user)) => {
-                _ = self.request.builder.set_for_user(
-                    user,
-                    field,
-                    scalar(&value, field).map_err(refuse)?,
-                )?
-            }
-            (Given::Scalar(value), Level::Column) => self.for_all.push((field, value)),
-            (_, Level::User(_)) => {
-                return Err(refuse("must be one value, got an array".to_owned()));
-            }
-            (Given::Items(mut items), _) if field.is_per_user() && items.len() == 1 => {
-                self.for_all.push((field, items.remove(0)))
-            }
-            (Given::Items(items), _) if field.is_per_user() => {
-                self.count(items.len(), field.name())?;
-                self.each_user(field, items.iter())?;
-            }
-            (Given::Items(items), _) => {
-                let number = |item: &Bound<'py, PyAny>| {
-                    item.extract::<f64>().ok().filter(|_| !item.is_instance_of::<PyBool>())
-                };
-                let numbers = items.iter().map(number).collect::<Option<_>>();
-                self.vector(
-                    field,
-                    numbers.ok_or_else(|| refuse("must hold only numbers".to_owned()))?,
-                    object.py(),
-                )?;
-            }
-            (Given::Vector(numbers), _) => self.vector(field, numbers, object.py())?,
-            (Given::Matrix(numbers, shape), _)
-                if matches!(field.row().kind, Kind::List(_, Entries::PerMcs)) =>
-            {
-                // MATLAB's vectors have two axes.
-                if !shape.contains(&1) {
-                    return Err(refuse(format!(
-                        "has the shape {shape:?}, but one table serves all cells"
-                    )));
-                }
-                self.vector(field, numbers, object.py())?
-            }
-            (Given::Matrix(numbers, [cells, width]), _)
-                if field.is_per_user() || field.is_list() =>
-            {
-                if field.is_per_user() && width != 1 {
-                    self.count(width, field.name())?;
-                }
-                self.vary(Varying { field, numbers, width }, cells)?;
-            }
-            // So `loadmat` gives a number.
-            (Given::Matrix(numbers, [1, 1]), _) => {
-                _ = self.request.builder.set(field, numbers[0])?
-            }
-            (Given::Matrix(_, shape), _) => {
-                return Err(refuse(format!(
-                    "has the shape {shape:?}; give one number, or one for each cell"
-                )));
-            }
-        }
-        Ok(())
+        self.store(field, given, level)
     }
 
-    fn each_user<'a>(
+    /// Reads one entry of an array.
+    fn entry(
         &mut self,
         field: Field,
-        items: impl Iterator<Item = &'a Bound<'py, PyAny>>,
-    ) -> Result<(), Failure>
-    where
-        'py: 'a,
-    {
-        // The field has been noted already, wherever it was given.
-        let own = std::mem::take(&mut self.own);
-        items
-            .enumerate()
-            .try_for_each(|(user, item)| self.field(field, item, Level::User(user)))?;
-        self.own = own;
-        Ok(())
+        object: &Bound<'_, PyAny>,
+        level: Level,
+    ) -> Result<(), Refusal> {
+        let given = read(object, field)?.map_err(|cause| unreadable(level.user(), field, cause))?;
+        self.store(field, given, level)
     }
 
-    fn vector(&mut self, field: Field, numbers: Vec<f64>, py: Python<'py>) -> Result<(), Failure> {
-        match numbers[..] {
-            [number] if field.is_per_user() => {
-                self.for_all.push((field, PyFloat::new(py, number).into_any()))
-            }
-            _ if field.is_per_user() || field.is_list() => {
-                if field.is_per_user() {
-                    self.count(numbers.len(), field.name())?;
-                }
-                self.request.builder.set_column(field, &numbers)?;
-            }
-            _ => {
-                let cells = numbers.len();
-                self.vary(Varying { field, numbers, width: 1 }, cells)?;
-            }
+    fn parts(
+        &mut self,
+        field: Field,
+        parts: &Bound<'_, PyDict>,
+        level: Level,
+        read_part: fn(&mut Self, Field, &Bound<'_, PyAny>, Level) -> Result<(), Refusal>,
+    ) -> Result<(), Refusal> {
+        // A copy, since reading a value can run the caller's code, which could change the dict.
+        for (key, value) in parts.copy()? {
+            let part = Field::named(&format!("{}/{key}", field.name()), self.task)?;
+            read_part(self, part, &value, level)?;
         }
         Ok(())
     }
 
-    fn count(&mut self, users: usize, field: &'static str) -> Result<(), Failure> {
-        match *self.users.get_or_insert((users, field)) {
-            (known, other) if known != users => {
-                let cause = format!(
-                    "has {users} users, but `{other}` has {known}; one value for each cell has the shape (cells, 1)"
-                );
-                Err(unreadable(Level::Keyword, field, cause))
+    fn store(&mut self, field: Field, given: Given<'_>, level: Level) -> Result<(), Refusal> {
+        let refuse = |cause: String| unreadable(level.user(), field, cause);
+        match given {
+            Given::Parts(parts) => self.parts(field, &parts, level, Self::entry),
+            Given::Scalar(value) => {
+                self.scalar(field, scalar(&value, field).map_err(refuse)?, level)
             }
-            _ => Ok(()),
+            _ if level.user().is_some() => {
+                Err(refuse("must be one value, got an array".to_owned()))
+            }
+            Given::Items(items) => self.items(field, &items),
+            Given::Vector(numbers) => self.vector(field, numbers),
+            Given::Matrix(numbers, shape) => self.matrix(field, numbers, shape),
         }
     }
 
-    fn vary(&mut self, varying: Varying, cells: usize) -> Result<(), Failure> {
-        let (field, known) = (varying.field.name(), self.request.cells.unwrap_or(1));
-        if cells == 0 || (cells != 1 && known != 1 && cells != known) {
-            let cause = if cells == 0 {
-                "has no cells".to_owned()
-            } else {
-                format!("has {cells} cells, but another field has {known}")
+    fn scalar(&mut self, field: Field, value: Value<'_>, level: Level) -> Result<(), Refusal> {
+        match level {
+            Level::Keyword => self.request.builder.set(field, value)?,
+            Level::User(user) => self.request.builder.set_for_user(user, field, value)?,
+            Level::Column | Level::ForAll => {
+                self.request.add_column(field, None);
+                self.request.builder.set_for_user(0, field, value)?
+            }
+        };
+        Ok(())
+    }
+
+    fn items(&mut self, field: Field, items: &[Bound<'_, PyAny>]) -> Result<(), Refusal> {
+        if !field.is_per_user() {
+            let number = |item: &Bound<'_, PyAny>| {
+                item.extract::<f64>().ok().filter(|_| !item.is_instance_of::<PyBool>())
             };
-            return Err(unreadable(Level::Keyword, field, cause));
+            let numbers: Option<_> = items.iter().map(number).collect();
+            let numbers =
+                numbers.ok_or_else(|| unreadable(None, field, "must hold only numbers"))?;
+            return self.vector(field, numbers);
         }
-        self.request.cells = Some(cells.max(known));
-        self.request.varying.push(varying);
+        if let [only] = items {
+            return self.entry(field, only, Level::ForAll);
+        }
+        self.request.add_column(field, Some(items.len()));
+        items
+            .iter()
+            .enumerate()
+            .try_for_each(|(user, item)| self.entry(field, item, Level::User(user)))
+    }
+
+    fn vector(&mut self, field: Field, numbers: Vec<f64>) -> Result<(), Refusal> {
+        if field.is_per_user() {
+            if let [only] = numbers[..] {
+                return self.scalar(field, only.into(), Level::ForAll);
+            }
+            self.request.add_column(field, Some(numbers.len()));
+        } else if !field.is_list() {
+            let cells = numbers.len();
+            return self.vary(Varying { field, numbers, width: 1 }, cells);
+        }
+        Ok(self.request.builder.set_column(field, &numbers).map(drop)?)
+    }
+
+    fn matrix(
+        &mut self,
+        field: Field,
+        numbers: Vec<f64>,
+        shape: [usize; 2],
+    ) -> Result<(), Refusal> {
+        let refuse = |rule| Err(unreadable(None, field, format!("has the shape {shape:?}{rule}")));
+        let [cells, width] = shape;
+        match field.row().kind {
+            // MATLAB's vectors have two axes, and so do the numbers that `loadmat` gives.
+            Kind::List(_, Entries::PerMcs) if shape.contains(&1) => self.vector(field, numbers),
+            Kind::List(_, Entries::PerMcs) => refuse(", but one table serves all cells"),
+            _ if field.is_per_user() || field.is_list() => {
+                if field.is_per_user() && width != 1 {
+                    self.request.add_column(field, Some(width));
+                }
+                self.vary(Varying { field, numbers, width }, cells)
+            }
+            _ if shape == [1, 1] => self.scalar(field, numbers[0].into(), Level::Keyword),
+            _ => refuse("; give one number, or one for each cell"),
+        }
+    }
+
+    fn vary(&mut self, varying: Varying, cells: usize) -> Result<(), Refusal> {
+        let known = self.batch.cells.unwrap_or(1);
+        if cells == 0 {
+            return Err(unreadable(None, varying.field, "has no cells"));
+        } else if cells != 1 && known != 1 && cells != known {
+            let cause = format!("has {cells} cells, but another field has {known}");
+            return Err(unreadable(None, varying.field, cause));
+        }
+        self.request.changed.set(varying.field, varying.changes());
+        self.batch.cells = Some(cells.max(known));
+        self.batch.varying.push(varying);
         Ok(())
     }
 
-    pub fn finish(mut self) -> Result<Request, Failure> {
-        let users = self.users.map_or(1, |(users, _)| users);
-        for (field, value) in std::mem::take(&mut self.for_all) {
-            self.each_user(field, std::iter::repeat_n(&value, users))?;
+    pub fn finish(&mut self) -> Result<(), Refusal> {
+        if let Some(miscount) = self.request.count_users(Rules::CALL).first() {
+            let cause = format!("{miscount}, and one value for each cell has the shape (cells, 1)");
+            return Err(Fault::of_list(miscount.column.name(), cause).into());
         }
-        let cells = self.request.cells.unwrap_or(1);
+        self.request.spread_single_values();
+        let cells = self.batch.cells.unwrap_or(1);
         // As in NumPy, an axis of one holds for all.
         for varying in
-            self.request.varying.iter_mut().filter(|varying| varying.numbers.len() == varying.width)
+            self.batch.varying.iter_mut().filter(|varying| varying.numbers.len() == varying.width)
         {
             varying.numbers = varying.numbers.repeat(cells);
         }
-        let (varying, counted) =
-            (&self.request.varying, self.users.map(|(users, field)| (users, field == "users")));
-        self.request.slips.extend(slips::of_column_vectors(varying, cells, counted));
-        self.request.builder.ensure_users(users);
-        Ok(self.request)
+        if cells > 1 {
+            self.warn_of_column_vectors(cells);
+        }
+        Ok(())
+    }
+
+    /// Arrays of the shape (n, 1) make n cells, where n users may have been meant.
+    fn warn_of_column_vectors(&mut self, cells: usize) {
+        let varying = &self.batch.varying;
+        let are_all_columns =
+            varying.iter().all(|varying| varying.width == 1 && varying.field.is_per_user());
+        let counted_by = self.request.columns.iter().find(|column| !column.is_single());
+        // Rows of users show that the caller means cells. A relay's are only the request's count.
+        let is_in_doubt = counted_by.is_none_or(|column| {
+            column.entries == Some(cells) && (column.field.is_some() || self.is_of_a_relay)
+        });
+        // The relay's own link is often one value a cell.
+        let mut fields = varying.iter().map(|varying| varying.field);
+        let suspect = fields.find(|field| field.link() != Some(Link::RelayDestination));
+        if let Some(field) = suspect.filter(|_| are_all_columns && is_in_doubt) {
+            let detail = format!(
+                "has the shape ({cells}, 1), so it makes {cells} cells, each with the whole budget; for {cells} users pass it flat, with `.ravel()`, and for cells give the users as rows, such as `users=[{{}}]`"
+            );
+            let warning = WarningKind::ColumnVector.at(Location::top(field), detail);
+            self.request.warnings.push(self.request.locate_warning(&warning));
+        }
     }
 }

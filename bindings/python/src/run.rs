@@ -12,25 +12,29 @@ use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use rayon::prelude::*;
 use relay_power_fenv::with_default_arithmetic;
-use relay_power_solver::{
-    AssignedRelay, Error, Problem, ProblemBuilder, Relay, Solver, Task, Warning,
-};
+use relay_power_solver::request::run::Workspace;
+use relay_power_solver::request::written::Request;
+use relay_power_solver::{Error, Task, Warning};
 
-use crate::answer::{Part, blank, parts, record, single, stacked};
-use crate::failure::{Failure, id_to_python};
-use crate::request::Request;
-use crate::slips::warn;
+use crate::answer::{Part, blank, id_to_python, single, stacked};
+use crate::call::Call;
+use crate::failure::raise;
+use crate::outcome::translate;
+use crate::warnings::warn;
 
 /// Up to this much work, and this many users, another thread would cost more than it frees.
 const WORK_WITH_THE_GIL: Duration = Duration::from_millis(1);
 const USERS_WITH_THE_GIL: usize = 5000;
 const SIGNAL_PERIOD: Duration = Duration::from_millis(20);
 
-type Buffers = (Problem, Solver);
-type Outcome = (Part, Vec<Warning>);
+/// One cell's answer.
+struct Solved {
+    part: Part,
+    warnings: Vec<Warning>,
+}
 
 thread_local! {
-    static BUFFERS: RefCell<Buffers> = RefCell::default();
+    static WORKSPACE: RefCell<Workspace> = RefCell::default();
 }
 
 pub fn call<'py>(
@@ -46,51 +50,50 @@ fn answer<'py>(
     task: Task,
     keywords: Option<&Bound<'py, PyDict>>,
 ) -> PyResult<Bound<'py, PyAny>> {
-    let request = Request::read(task, keywords).map_err(|failure| failure.raise(py, &[]))?;
-    let (ids, batch) = (request.builder.ids(), request.cells.is_some());
-    let (errors, mut outcomes) = (request.coerces.then(|| PyDict::new(py)), Vec::new());
-    for (cell, outcome) in run(py, task, &request)?.into_iter().enumerate() {
-        outcomes.push(match outcome {
-            Ok(outcome) => outcome,
+    let call = Call::read(task, keywords).map_err(|refusal| refusal.raise(py))?;
+    let request = &*call.request;
+    let is_batch = call.batch.cells.is_some();
+    let errors = call.coerces.then(|| PyDict::new(py));
+    let mut cells = Vec::new();
+    for (cell, outcome) in run(py, task, &call)?.into_iter().enumerate() {
+        cells.push(match outcome {
+            Ok(solved) => solved,
             Err(error) => {
-                let error = Failure::Library(error, batch.then_some(cell)).raise(py, ids);
-                let Some(errors) = errors.as_ref().filter(|_| batch) else { return Err(error) };
+                let error = raise(py, request.explain(&error), is_batch.then_some(cell));
+                let Some(errors) = errors.as_ref().filter(|_| is_batch) else { return Err(error) };
                 errors.set_item(cell, error)?;
-                (Part::Absent, Vec::new())
+                Solved { part: Part::Absent, warnings: Vec::new() }
             }
         });
     }
-    if outcomes.iter().all(|(part, _)| matches!(part, Part::Absent)) {
-        outcomes[0].0 = blank(request.builder.users());
+    if cells.iter().all(|cell| matches!(cell.part, Part::Absent)) {
+        cells[0].part = blank(request.builder.users());
     }
-    let answer = match &outcomes[..] {
-        [(part, _)] if !batch => single(py, part)?,
-        all => stacked(py, &all.iter().map(|(part, _)| part).collect::<Vec<_>>())?,
+    let answer = match &cells[..] {
+        [only] if !is_batch => single(py, &only.part)?,
+        all => stacked(py, &all.iter().map(|cell| &cell.part).collect::<Vec<_>>())?,
     };
 
-    let each_id = || {
-        (0..request.builder.users())
-            .map(|user| id_to_python(py, ids.get(user)))
-            .collect::<PyResult<Vec<_>>>()
-    };
+    let ids = request.builder.ids();
+    let id = |user: usize| id_to_python(py, ids.get(user).and_then(Option::as_ref));
+    let each_id = || (0..request.builder.users()).map(id).collect::<PyResult<Vec<_>>>();
     answer.setattr(intern!(py, "id"), (!ids.is_empty()).then(each_id).transpose()?)?;
-    let warnings = outcomes.iter().enumerate().flat_map(|(cell, (_, warnings))| {
-        warnings.iter().map(move |own| (batch.then_some(cell), own))
+    let warnings = cells.iter().enumerate().flat_map(|(cell, solved)| {
+        solved.warnings.iter().map(move |warning| (is_batch.then_some(cell), warning))
     });
-    answer.setattr(intern!(py, "warnings"), warn(py, &request.slips, warnings)?)?;
+    answer.setattr(intern!(py, "warnings"), warn(py, request, warnings)?)?;
     errors.map(|errors| answer.setattr("errors", errors)).transpose()?;
     Ok(answer)
 }
 
 /// Each cell's outcome.
-fn run(py: Python<'_>, task: Task, request: &Request) -> PyResult<Vec<Result<Outcome, Error>>> {
-    if request.cells.is_none()
-        && !matches!(task, Task::Place | Task::Assign)
-        && request.builder.users() <= USERS_WITH_THE_GIL
+fn run(py: Python<'_>, task: Task, call: &Call) -> PyResult<Vec<Result<Solved, Error>>> {
+    let Call { request, batch, .. } = call;
+    if batch.cells.is_none() && !task.is_a_search() && request.builder.users() <= USERS_WITH_THE_GIL
     {
-        let outcome = BUFFERS.with_borrow_mut(|buffers| {
-            buffers.1.set_work_limit(Some(WORK_WITH_THE_GIL));
-            solve(task, &request.builder, buffers)
+        let outcome = WORKSPACE.with_borrow_mut(|workspace| {
+            workspace.solver.set_work_limit(Some(WORK_WITH_THE_GIL));
+            solve(task, request, workspace)
         });
         if !matches!(outcome, Err(Error::Cancelled)) {
             return Ok(vec![outcome]);
@@ -98,21 +101,18 @@ fn run(py: Python<'_>, task: Task, request: &Request) -> PyResult<Vec<Result<Out
     }
     until_a_signal(py, |cancel| {
         let worker = || {
-            let mut buffers = Buffers::default();
-            buffers.1.set_cancel_flag(Some(cancel.clone()));
-            (request.builder.clone(), buffers)
+            let mut workspace = Workspace::default();
+            workspace.solver.set_cancel_flag(Some(cancel.clone()));
+            (request.clone(), workspace)
         };
-        let cells = (0..request.cells.unwrap_or(1)).into_par_iter().map_init(
+        let cells = (0..batch.cells.unwrap_or(1)).into_par_iter().map_init(
             worker,
-            |(builder, buffers), cell| {
+            |(request, workspace), cell| {
                 if cancel.load(Ordering::Relaxed) {
                     return Err(Error::Cancelled);
                 }
-                request.select(cell, builder)?;
-                match task {
-                    Task::Assign => assign(&mut buffers.1, builder, &request.relays(cell)?),
-                    _ => solve(task, builder, buffers),
-                }
+                batch.select(cell, request)?;
+                solve(task, request, workspace)
             },
         );
         // Every cell is kept, so that the error is the first cell's whichever thread was faster.
@@ -120,80 +120,11 @@ fn run(py: Python<'_>, task: Task, request: &Request) -> PyResult<Vec<Result<Out
     })
 }
 
-fn assign(
-    solver: &mut Solver,
-    builder: &ProblemBuilder,
-    relays: &[Relay],
-) -> Result<Outcome, Error> {
-    let found = relay_power_solver::assign(solver, builder, relays, |_, _| {})?;
-    let relay = |own: &AssignedRelay| {
-        Part::Record(
-            [("id", Part::Id(own.id.clone()))].into_iter().chain(parts(own.outputs())).collect(),
-        )
-    };
-    let relays = ("relays", Part::Records(found.relays.iter().map(relay).collect()));
-    Ok((Part::Record(parts(found.outputs()).chain([relays]).collect()), found.warnings))
-}
-
-fn solve(
-    task: Task,
-    builder: &ProblemBuilder,
-    (problem, solver): &mut Buffers,
-) -> Result<Outcome, Error> {
-    if task == Task::Place {
-        let found = relay_power_solver::place(solver, builder, |_, _| {})?;
-        let [across, up] = found.axes();
-        let relay = [across, up, "z"].into_iter().zip(found.relay.map(Part::Number)).collect();
-        let map = vec![
-            (across, Part::Numbers(found.x)),
-            (up, Part::Numbers(found.y)),
-            ("sum_rate", Part::Square(found.sum_rate)),
-        ];
-        let more = [("relay", Part::Record(relay)), ("map", Part::Record(map))];
-        return Ok((record(&found.allocation, more), found.warnings));
-    }
-    builder.build_into(problem)?;
-    let part = match task {
-        Task::Compare => {
-            let all = relay_power_solver::compare(solver, problem)?;
-            let id = |user| Part::Id(builder.ids().get(user).cloned().flatten());
-            let ids = || {
-                if builder.ids().is_empty() {
-                    Part::Absent
-                } else {
-                    Part::Records((0..builder.users()).map(id).collect())
-                }
-            };
-            let results = all
-                .results
-                .iter()
-                .map(|own| record(&own.allocation, parts(own.outputs()).chain([("id", ids())])));
-            let skipped = all.skipped.iter().map(|(scheme, reason)| {
-                Part::Record(vec![
-                    ("scheme", Part::Word(scheme.name())),
-                    ("reason", Part::Text(reason.clone())),
-                ])
-            });
-            Part::Record(vec![
-                ("results", Part::Records(results.collect())),
-                ("skipped", Part::Records(skipped.collect())),
-            ])
-        }
-        Task::Evaluate => {
-            let own = relay_power_solver::evaluate(solver, problem, builder.power())?;
-            record(&own.allocation, parts(own.outputs()))
-        }
-        Task::Simulate => {
-            let drawn =
-                relay_power_solver::simulate(solver, problem, builder.scheme(), builder.draws())?;
-            record(
-                &drawn.allocation,
-                drawn.outputs().map(|(name, output)| (name, Some(output).into())),
-            )
-        }
-        _ => record(solver.solve(problem, builder.scheme())?, []),
-    };
-    Ok((part, problem.warnings().to_vec()))
+fn solve(task: Task, request: &Request, workspace: &mut Workspace) -> Result<Solved, Error> {
+    request.run(task, workspace, &|_, _| {}, |outcome, warnings| Solved {
+        part: translate(outcome, &request.builder),
+        warnings: warnings.to_vec(),
+    })
 }
 
 /// Runs `work` on the pool. A signal raises its flag, and its exception is returned.

@@ -357,15 +357,18 @@ impl ProblemBuilder {
         self.inputs.set_cell(user, field, None);
     }
 
-    /// Takes back users that were announced only by a value that holds for all.
-    #[doc(hidden)]
-    pub fn limit_users(&mut self, count: usize) {
-        self.inputs.rows = self.inputs.rows.min(count);
+    /// Sets the users that were added one by one. A value that holds for all has counted as one.
+    pub(crate) fn set_rows(&mut self, count: usize) {
+        self.inputs.rows = count;
+    }
+
+    /// From now on the fields at the top describe one user, whenever there is no user and no column.
+    pub(crate) fn assume_one_user(&mut self) {
+        self.inputs.assumes_one_user = true;
     }
 
     /// Gives every user the first one's own value of a field.
-    #[doc(hidden)]
-    pub fn repeat_first(&mut self, field: Field) {
+    pub(crate) fn repeat_first(&mut self, field: Field) {
         match self.inputs.ids.first().cloned() {
             Some(first) if field == Field::ID => self.inputs.ids.resize(self.inputs.users(), first),
             _ => self.inputs.spread_first(field),

@@ -43,6 +43,8 @@ pub fn load_given<I: Isa>(
 pub struct Inputs {
     /// The users that were added one by one, or announced.
     pub rows: usize,
+    /// Whether there is one user while nothing names any.
+    pub assumes_one_user: bool,
     /// Empty if no user has one, and may end before the last user.
     pub ids: Vec<Option<Id>>,
     /// Read only for the fields in `at_top`. The others hold a number all the same: the unset bytes of
@@ -61,16 +63,16 @@ pub struct Inputs {
 
 impl Default for Inputs {
     fn default() -> Self {
-        let (ids, columns, at_top, in_columns, whole, with_nulls) = Default::default();
         Self {
             rows: 0,
-            ids,
+            assumes_one_user: false,
+            ids: Vec::new(),
             top: [Entry::Number(0.0); COUNT],
-            columns,
-            at_top,
-            in_columns,
-            whole,
-            with_nulls,
+            columns: Vec::new(),
+            at_top: FieldSet::EMPTY,
+            in_columns: FieldSet::EMPTY,
+            whole: FieldSet::EMPTY,
+            with_nulls: FieldSet::EMPTY,
         }
     }
 }
@@ -175,7 +177,10 @@ impl Inputs {
     }
 
     pub fn users(&self) -> usize {
-        self.whole_columns().map(|(_, length)| length).fold(self.rows, usize::max)
+        match self.whole_columns().map(|(_, length)| length).max() {
+            Some(longest) => longest.max(self.rows),
+            None => self.rows.max(usize::from(self.assumes_one_user)),
+        }
     }
 
     /// Each user's column that was set at once, and its length.

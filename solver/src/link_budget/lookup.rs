@@ -29,13 +29,9 @@ impl FieldName for Field {
 impl FieldName for &str {
     #[inline]
     fn field(self) -> Result<Field, Error> {
-        Field::find(self).ok_or_else(|| unknown(self, hints::unknown_field(self, |_| true)))
+        Field::find(self)
+            .ok_or_else(|| Error::unknown_field(self, hints::unknown_field(self, |_| true)))
     }
-}
-
-#[cold]
-fn unknown(name: &str, detail: String) -> Error {
-    Error::UnknownField { name: name.to_owned(), detail }
 }
 
 impl Field {
@@ -49,12 +45,15 @@ impl Field {
             Some(field) => {
                 let homes: Vec<&str> = field.row().tasks.iter().map(|task| task.name()).collect();
                 let (own, homes) = (field.name(), homes.join(" and "));
-                Err(unknown(
+                Err(Error::unknown_field(
                     name,
                     format!("`{own}` is not taken by {}; it belongs to {homes}", task.name()),
                 ))
             }
-            None => Err(unknown(name, hints::unknown_field(name, |field| field.is_for(task)))),
+            None => Err(Error::unknown_field(
+                name,
+                hints::unknown_field(name, |field| field.is_for(task)),
+            )),
         }
     }
 }

@@ -121,8 +121,8 @@ impl Relay {
     /// The warnings that only its own fields beside its `cell` show.
     pub(crate) fn warn(&self, cell: &ProblemBuilder, found: &mut Vec<Warning>) {
         if let Some(budget) = self.budget_that_changes_no_snr(cell) {
-            let detail = "changes no rate, since `snr_rd_db` is the SNR at a relay's whole budget, and this relay inherits it; give the relay its own `snr_rd_db`";
-            found.push(WarningKind::InheritedSnr.at(Location::top(budget), detail.to_owned()));
+            let cure = "this relay inherits it, so give the relay its own `snr_rd_db`";
+            found.push(Warning::inherited_snr(budget, cure));
         }
         empty_links(&self.fields.inputs, &cell.inputs, |at, detail| {
             found.push(WarningKind::EmptyLink.at(at, detail))

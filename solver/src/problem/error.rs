@@ -116,8 +116,7 @@ pub struct Fault {
     #[doc(hidden)]
     pub subject: Option<Field>,
     /// Whether the cause is that the field was not given.
-    #[doc(hidden)]
-    pub is_missing: bool,
+    pub(crate) is_missing: bool,
 }
 
 #[doc(hidden)]
@@ -175,6 +174,11 @@ impl Error {
 
     pub(crate) fn budget_too_small(power_required: f64) -> Self {
         Self::BudgetTooSmall { power_required, power_required_dbm: None, snr_rd_increase_db: None }
+    }
+
+    #[doc(hidden)]
+    pub fn unknown_field(name: &str, detail: String) -> Self {
+        Self::UnknownField { name: name.to_owned(), detail }
     }
 
     /// Fails with the first of `faults`, if there are any.

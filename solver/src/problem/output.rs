@@ -62,7 +62,7 @@ pub struct Row<T> {
 
 /// An output that an answer has.
 #[derive(Clone, Copy)]
-pub struct Part<'a> {
+pub struct OutputPart<'a> {
     pub about: &'static About,
     pub value: Output<'a>,
 }
@@ -131,8 +131,12 @@ pub fn by_name<'a, T>(
 }
 
 /// Those of the rows that the answer has.
-pub fn parts<'a, T>(rows: &'static [Row<T>], answer: &'a T) -> impl Iterator<Item = Part<'a>> {
-    rows.iter().filter_map(move |row| Some(Part { about: &row.about, value: row.of(answer)? }))
+pub fn parts<'a, T>(
+    rows: &'static [Row<T>],
+    answer: &'a T,
+) -> impl Iterator<Item = OutputPart<'a>> {
+    rows.iter()
+        .filter_map(move |row| Some(OutputPart { about: &row.about, value: row.of(answer)? }))
 }
 
 impl Output<'_> {

@@ -20,7 +20,8 @@ pub struct Warning {
     /// The likely slip and its cure, in words.
     pub detail: String,
     /// `kind` and `field` as types.
-    pub(crate) class: WarningKind,
+    #[doc(hidden)]
+    pub class: WarningKind,
     #[doc(hidden)]
     pub subject: Field,
 }
@@ -42,9 +43,12 @@ pub enum WarningKind {
     InheritedSnr,
     NoNoise,
     EmptyLink,
+    MismatchedLabels,
+    ColumnVector,
 }
 
 impl WarningKind {
+    /// Those that a request over HTTP or on the command line can get. The others are for Python's arrays.
     pub const ALL: [WarningKind; 14] = [
         Self::WrongSign,
         Self::WrongUnit,
@@ -78,6 +82,8 @@ impl WarningKind {
             Self::InheritedSnr => "inherited-snr",
             Self::NoNoise => "no-noise",
             Self::EmptyLink => "empty-link",
+            Self::MismatchedLabels => "mismatched-labels",
+            Self::ColumnVector => "column-vector",
         }
     }
 
@@ -95,6 +101,12 @@ impl WarningKind {
 }
 
 impl Warning {
+    /// For a `budget` that is not the one for which `snr_rd_db` was written.
+    pub(crate) fn inherited_snr(budget: Field, cure: &str) -> Self {
+        let cause = "changes no rate, since `snr_rd_db` is the SNR at the whole budget";
+        WarningKind::InheritedSnr.at(Location::top(budget), format!("{cause}; {cure}"))
+    }
+
     pub(crate) fn location(&self) -> Location {
         Location { user: self.user, field: self.subject }
     }

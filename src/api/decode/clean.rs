@@ -6,12 +6,12 @@
 
 use lexical_parse_float::{FromLexicalWithOptions, Options, format};
 use relay_power_solver::fields::row::Kind;
+use relay_power_solver::request::written::{Layout, Request};
 
 use super::decoder::Decoder;
 use super::json::Value;
 use crate::Field;
 use crate::api::key::{Key, Scope, Seen};
-use crate::api::request::{Column, Request};
 
 /// Returns `None` if it gave up.
 pub fn read(mut decoder: Decoder<'_>, text: &str) -> Option<Request> {
@@ -139,7 +139,7 @@ impl<'de> Reader<'_, '_, 'de> {
 
     fn rows(&mut self) -> Option<()> {
         let users = self.array(Self::row)?;
-        self.decoder.request.builder.ensure_users(users);
+        self.decoder.request.add_rows(users);
         Some(())
     }
 
@@ -168,21 +168,21 @@ impl<'de> Reader<'_, '_, 'de> {
     }
 
     fn columns(&mut self) -> Option<()> {
-        self.decoder.start_columns();
+        self.decoder.request.layout = Layout::Columns;
         let member = |reader: &mut Self, key| {
             let Key::Field(field) = key else { return None };
-            let column = reader.column(field)?;
-            reader.decoder.add_column(field, column);
-            Some(())
+            reader.column(field)
         };
         self.object(Scope::User, member).map(drop)
     }
 
-    fn column(&mut self, field: Field) -> Option<Column> {
-        match self.peek()? {
-            b'[' => self.array(|reader, user| reader.value(Some(user), field)).map(Column::Array),
-            _ => self.value(Some(0), field).map(|()| Column::Bare),
-        }
+    fn column(&mut self, field: Field) -> Option<()> {
+        let entries = match self.peek()? {
+            b'[' => Some(self.array(|reader, user| reader.value(Some(user), field))?),
+            _ => self.value(Some(0), field).map(|()| None)?,
+        };
+        self.decoder.request.add_column(field, entries);
+        Some(())
     }
 }
 

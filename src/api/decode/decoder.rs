@@ -2,20 +2,37 @@
 
 use relay_power_solver::link_budget::relay::MOST_RELAYS;
 use relay_power_solver::problem::error::MAX_FAULTS;
+use relay_power_solver::request::census::Rules;
+use relay_power_solver::request::written::{Layout, Request};
 use relay_power_solver::text::shortened;
 use serde::de::{Error as _, MapAccess};
 
 use super::json::{self, Seed, Value};
 use super::syntax;
+use crate::Field;
 use crate::api::context::Context;
 use crate::api::key::{Key, Scope, Seen, misplaced};
 use crate::api::operation::Operation;
 use crate::api::refusal::{FieldError, Kind, Refusal};
-use crate::api::request::{Layout, Request};
 
 /// For a name that is no field's, and for the search for what it may mean.
 const UNKNOWN_NAME_WORK: u64 = 400;
 const HINT_WORK: u64 = 200_000;
+
+/// A fault of the text. Its pointer is made last, when the layout is known.
+pub struct Misread {
+    user: Option<usize>,
+    /// The field that `key` gives, or gives a part of.
+    field: Option<Field>,
+    key: String,
+    detail: String,
+}
+
+impl Misread {
+    fn pointer(&self, request: &Request) -> String {
+        request.pointer_to_key(self.user, self.field, &self.key)
+    }
+}
 
 pub struct Decoder<'a> {
     pub operation: Operation,
@@ -23,25 +40,25 @@ pub struct Decoder<'a> {
     pub request: Request,
     /// Where the keys of a user stand: in the request, or in one of its relays.
     pub user_scope: Scope,
-    /// Whether `users`, `relays` and `power` may be left out.
-    pub partial: bool,
+    /// The required keys that may be left out.
+    pub supplied: &'a [Key],
     /// The entries so far of the list that is being read.
     pub list: Vec<f64>,
-    /// The user, the path and the cause. Pointers are made last, when the layout is known.
-    pub faults: Vec<(Option<usize>, String, String)>,
+    pub faults: Vec<Misread>,
     /// Set when a limit ends the parse early.
     pub stopped: Option<Refusal>,
 }
 
 impl<'a> Decoder<'a> {
     pub fn new(operation: Operation, context: &'a Context<'a>, entry: Option<usize>) -> Self {
-        let request = Request { entry, ..Request::default() };
+        let root = entry.map(|entry| format!("/requests/{entry}")).unwrap_or_default();
+        let request = Request { root, ..Request::default() };
         Self {
             operation,
             context,
             request,
             user_scope: Scope::User,
-            partial: false,
+            supplied: &[],
             list: Vec::new(),
             faults: Vec::new(),
             stopped: None,
@@ -65,35 +82,67 @@ impl<'a> Decoder<'a> {
         if self.faults.is_empty() {
             return Ok(());
         }
-        let errors = self.faults.drain(..).map(|(user, path, detail)| FieldError {
-            pointer: self.request.pointer(user, &path),
-            detail,
+        let errors = self.faults.drain(..).map(|fault| FieldError {
+            pointer: fault.pointer(&self.request),
+            detail: fault.detail,
         });
         Err(Refusal::of_fields(Kind::InvalidRequest, errors.collect()))
     }
 
+    /// Notes a fault under a `key` of a user or of the top. `field` is the one whose name the key starts with.
     #[cold]
-    pub fn fault(&mut self, user: Option<usize>, path: &str, detail: impl FnOnce() -> String) {
+    pub fn fault_within(
+        &mut self,
+        user: Option<usize>,
+        field: Option<Field>,
+        key: &str,
+        detail: impl FnOnce() -> String,
+    ) {
         if self.faults.len() < MAX_FAULTS {
-            self.faults.push((user, path.to_owned(), detail()));
+            self.faults.push(Misread { user, field, key: key.to_owned(), detail: detail() });
         }
     }
 
+    /// Notes a fault under a key that is no field's. An empty one stands for the object itself.
+    pub fn fault(&mut self, user: Option<usize>, key: &str, detail: impl FnOnce() -> String) {
+        self.fault_within(user, None, key, detail);
+    }
+
+    pub fn fault_of(&mut self, user: Option<usize>, field: Field, detail: impl FnOnce() -> String) {
+        self.fault_within(user, Some(field), field.name(), detail);
+    }
+
     /// Takes over what the decoder of one relay has read.
-    pub fn add_relay(&mut self, own: Self) {
-        let (index, relays) = (self.request.relays.len(), Key::Relays.name());
+    pub fn add_relay(&mut self, relay: Self) {
+        let index = self.request.relays.len();
         // One relay too many is enough for them to be refused.
         if index > MOST_RELAYS {
             return;
         }
-        for (user, path, detail) in own.faults {
-            self.fault(
-                None,
-                &format!("{relays}/{index}{}", own.request.pointer(user, &path)),
-                || detail,
-            );
+        for fault in relay.faults {
+            let key = format!("{}/{index}{}", Key::Relays.name(), fault.pointer(&relay.request));
+            self.fault(None, &key, || fault.detail);
         }
-        self.request.relays.push(own.request);
+        self.request.relays.push(relay.request);
+    }
+
+    /// Checks what can be checked only once the whole request has been read. `seen` holds its keys.
+    pub fn finish(&mut self, seen: &Seen) {
+        for key in [Key::Users, Key::Relays, Key::Field(Field::POWER)] {
+            if key.belongs_in(Scope::Top(self.operation))
+                && !seen.has(key)
+                && !self.supplied.contains(&key)
+            {
+                self.fault(None, key.name(), || "is required".to_owned());
+            }
+        }
+        self.count_users();
+    }
+
+    pub fn count_users(&mut self) {
+        for miscount in self.request.count_users(Rules::JSON) {
+            self.fault(None, &format!("users/{}", miscount.column.name()), || miscount.to_string());
+        }
     }
 
     /// The error that stops the parser at a limit.
@@ -128,8 +177,11 @@ impl<'a> Decoder<'a> {
             }
             let is_a_user = |(name, _): &(Value<'_>, Value<'_>)| matches!(name, Value::Text(name) if Key::named(name).is_some_and(|key| key.belongs_in(Scope::User)));
             match (known, value, &self.request.layout) {
+                (Some(Key::Field(field)), ..) => {
+                    self.fault_of(user, field, || "is given twice".to_owned())
+                }
                 (Some(key), ..) => self.fault(user, key.name(), || "is given twice".to_owned()),
-                (None, Value::Object(members), Layout::Columns(_))
+                (None, Value::Object(members), Layout::Columns)
                     if scope.is_a_user() && members.iter().any(is_a_user) =>
                 {
                     self.fault(user, &pointer_token(&name), || {

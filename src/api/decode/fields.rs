@@ -34,9 +34,9 @@ impl Decoder<'_> {
                 self.set(user, field, given);
             }
             (None, value) if field.is_list() => {
-                self.fault(user, field.name(), || format!("must be `[min, max]`, got {value}"))
+                self.fault_of(user, field, || format!("must be `[min, max]`, got {value}"))
             }
-            (None, value) => self.fault(user, field.name(), || mismatch(field, value)),
+            (None, value) => self.fault_of(user, field, || mismatch(field, value)),
         }
     }
 
@@ -52,9 +52,9 @@ impl Decoder<'_> {
     #[inline(always)]
     pub fn note(&mut self, outcome: Result<(), Error>) {
         if let Err(Error::Invalid { faults, .. }) = outcome {
-            faults
-                .into_iter()
-                .for_each(|fault| self.fault(fault.user, fault.field, || fault.detail));
+            faults.into_iter().for_each(|fault| {
+                self.fault_within(fault.user, fault.subject, fault.field, || fault.detail)
+            });
         }
     }
 
@@ -90,25 +90,28 @@ impl Decoder<'_> {
     ) {
         let is_index = |(name, _): &(Value<'_>, _)| matches!(name, Value::Text(name) if name.parse::<u64>().is_ok());
         if user.is_some() && members.first().is_some_and(is_index) {
-            return self.fault(user, field.name(), || {
+            return self.fault_of(user, field, || {
                 "is keyed by row, as a data frame writes itself by default; write it with `orient=\"records\"`".to_owned()
             });
         } else if field.parts().is_empty() {
-            return self.fault(user, field.name(), || mismatch(field, "an object"));
+            return self.fault_of(user, field, || mismatch(field, "an object"));
         }
         let mut seen = FieldSet::default();
         for (name, value) in members {
             let Value::Text(name) = name else { continue };
             match field.parts().iter().find(|part| part.key().eq_ignore_ascii_case(&name)) {
                 Some(&part) if seen.has(part) => {
-                    self.fault(user, part.name(), || "is given twice".to_owned())
+                    self.fault_of(user, part, || "is given twice".to_owned())
                 }
                 Some(&part) => {
                     seen.set(part, true);
                     self.assign(user, part, value);
                 }
-                None => {
-                    self.fault(user, &format!("{}/{}", field.name(), pointer_token(&name)), || {
+                None => self.fault_within(
+                    user,
+                    Some(field),
+                    &format!("{}/{}", field.name(), pointer_token(&name)),
+                    || {
                         let kind = if matches!(field.row().kind, Kind::Group) {
                             "coordinate"
                         } else {
@@ -121,8 +124,8 @@ impl Decoder<'_> {
                             echo(&name),
                             parts.join("`, `")
                         )
-                    })
-                }
+                    },
+                ),
             }
         }
     }

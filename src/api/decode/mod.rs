@@ -5,7 +5,6 @@
 
 mod batch;
 mod clean;
-mod columns;
 mod decoder;
 mod fields;
 mod json;
@@ -20,9 +19,10 @@ use self::decoder::Decoder;
 pub use self::syntax::CSV_IS_NOT_JSON;
 pub use self::text::as_text;
 use super::context::Context;
+use super::key::Key;
 use super::operation::Operation;
 use super::refusal::Refusal;
-use super::request::Request;
+use relay_power_solver::request::written::Request;
 
 /// Decodes one request. `entry` is its place in a batch.
 pub fn request(
@@ -35,13 +35,14 @@ pub fn request(
     clean::read(decoder(), text).map_or_else(|| tolerant::read(decoder(), text), Ok)
 }
 
-/// Decodes a request whose users or powers may come from elsewhere.
+/// Decodes a request that may lack these keys, since they come from elsewhere.
 pub fn partial_request(
     text: &str,
     operation: Operation,
     context: &Context<'_>,
+    supplied: &[Key],
 ) -> Result<Request, Refusal> {
-    tolerant::read(Decoder { partial: true, ..Decoder::new(operation, context, None) }, text)
+    tolerant::read(Decoder { supplied, ..Decoder::new(operation, context, None) }, text)
 }
 
 /// Whatever the strict reader takes, the tolerant one must read as the same request.

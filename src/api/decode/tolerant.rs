@@ -1,5 +1,6 @@
 //! The tolerant reader, on serde. It reads on past a fault, so that one answer can list many.
 
+use relay_power_solver::request::written::{Layout, Request};
 use serde::de::{MapAccess, SeqAccess};
 
 use super::decoder::Decoder;
@@ -7,7 +8,6 @@ use super::json::{self, Container, Plain, Seed, Value};
 use crate::Field;
 use crate::api::key::{Key, Scope, Seen};
 use crate::api::refusal::Refusal;
-use crate::api::request::{Column, Request};
 
 /// For one value, which may be a fault with a message of its own.
 const VALUE_WORK: u64 = 100;
@@ -97,26 +97,26 @@ impl<'de> Container<'de> for OneRelay<'_, '_> {
                 Key::Users | Key::Requests | Key::Relays => read_users(decoder, &mut map)?,
             }
         }
-        decoder.settle_columns();
+        decoder.count_users();
         Ok(Value::Taken)
     }
 }
 
-/// Reads a list or a user's column, or a single value in its place.
+/// Reads a list or a user's column, or a single value in its place. Returns an array's length.
 fn read_column<'de, A: MapAccess<'de>>(
     decoder: &mut Decoder<'_>,
     map: &mut A,
     field: Field,
-) -> Result<Column, A::Error> {
+) -> Result<Option<usize>, A::Error> {
     match map.next_value_seed(Seed(Entries(decoder, field)))? {
-        Value::Array(length) => return Ok(Column::Array(length)),
+        Value::Array(length) => return Ok(Some(length)),
         Value::Null if field == Field::POWER => {
             decoder.fault(None, field.name(), || "is required, and cannot be null".to_owned());
         }
         Value::Null if field.is_list() => {}
         value => decoder.assign(Some(0), field, value),
     }
-    Ok(Column::Bare)
+    Ok(None)
 }
 
 struct Users<'d, 'a>(&'d mut Decoder<'a>);
@@ -133,18 +133,18 @@ impl<'de> Container<'de> for Users<'_, '_> {
                 return Err(decoder.stop(decoder.context.limits.too_many_users()));
             }
         }
-        decoder.request.builder.ensure_users(user);
+        decoder.request.add_rows(user);
         Ok(Value::Taken)
     }
 
     fn object<A: MapAccess<'de>>(self, mut map: A) -> Result<Value<'de>, A::Error> {
         let (decoder, mut seen) = (self.0, Seen::default());
-        decoder.start_columns();
+        decoder.request.layout = Layout::Columns;
         while let Some(Key::Field(field)) =
             decoder.next_key(&mut map, decoder.user_scope, Some(0), &mut seen)?
         {
-            let column = read_column(decoder, &mut map, field)?;
-            decoder.add_column(field, column);
+            let entries = read_column(decoder, &mut map, field)?;
+            decoder.request.add_column(field, entries);
         }
         Ok(Value::Taken)
     }

@@ -8,6 +8,8 @@ use relay_power_solver::fields::value::{Entry, mismatch};
 use relay_power_solver::link_budget::relay::MOST_RELAYS;
 use relay_power_solver::problem::error::{Location, MAX_FAULTS};
 use relay_power_solver::problem::warning::WarningKind;
+use relay_power_solver::request::census::Rules;
+use relay_power_solver::request::written::{Layout, LocatedWarning, Request};
 use relay_power_solver::text::echo;
 
 use super::column::Column;
@@ -18,7 +20,6 @@ use super::subject::Subject;
 use super::{formulas, spaces, units};
 use crate::api::limits::Limits;
 use crate::api::refusal::Refusal;
-use crate::api::request::{JsonWarning, Layout, Request};
 use crate::{Error, Fault, Field, Id, Value};
 
 /// How R, databases, MATLAB and data frames write an empty cell.
@@ -156,8 +157,8 @@ struct Rows<'a> {
 
 impl Rows<'_> {
     fn warn(&mut self, kind: WarningKind, detail: String) {
-        self.request.warnings.push(JsonWarning {
-            kind: kind.name(),
+        self.request.warnings.push(LocatedWarning {
+            kind,
             pointer: self.subject.pointer(),
             detail,
         });
@@ -312,14 +313,15 @@ impl Rows<'_> {
         }
         let Self { subject, request, lines, power, faults, .. } = self;
         if subject != Subject::Relays {
-            request.builder.ensure_users(lines.len());
+            request.add_rows(lines.len());
+            request.count_users(Rules::JSON);
             (request.layout, request.nulls) = (Layout::Lines(lines), Default::default());
         }
         let outcome = Error::check(faults).and_then(|()| match power.is_empty() {
             true => Ok(()),
             false => request.builder.set_column(Field::POWER, &power).map(drop),
         });
-        outcome.map_err(|error| request.refuse(error))
+        outcome.map_err(|error| Refusal::from(request.explain(&error)))
     }
 }
 

@@ -2,9 +2,9 @@
 
 use relay_power_solver::fields::coordinates::Coordinates;
 use relay_power_solver::link_budget::relay;
+use relay_power_solver::request::written::{Layout, Request};
 
 use crate::api::refusal::Refusal;
-use crate::api::request::{Layout, Request};
 use crate::{Error, Field, Task, Value};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -59,6 +59,7 @@ impl Subject {
             Self::Users(..) => {
                 let had_any = request.builder.users() > 0;
                 request.builder.clear_users();
+                request.columns.clear();
                 had_any
             }
             Self::Relays => !std::mem::take(&mut request.relays).is_empty(),

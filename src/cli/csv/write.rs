@@ -2,8 +2,10 @@
 
 use std::error::Error;
 
+use relay_power_solver::request::outcome::Outcome;
+
 use super::formulas::guarded;
-use crate::api::answer::{Answer, Outcome};
+use crate::api::answer::Answer;
 use crate::cli::columns::{Cell, UserColumn, user_columns};
 
 pub fn write(answer: Answer<'_>) -> Result<Vec<u8>, Box<dyn Error>> {

@@ -1,10 +1,10 @@
 //! An assignment's map: a line from each user to its relay, in that relay's colour.
 
 use plotters::prelude::*;
+use relay_power_solver::request::written::Request;
 
 use super::frame::{Drawn, FONT, Frame, MARGINS, MOST_LABELS, Point, Sites, mark, name};
 use crate::Assignment;
-use crate::api::request::Request;
 
 /// Okabe and Ito's colours, which stay apart for most kinds of colour blindness.
 const COLOURS: [RGBColor; 6] = [

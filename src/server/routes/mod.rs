@@ -19,9 +19,9 @@ use utoipa_axum::routes;
 
 use super::state::State;
 use crate::api::id::JsonId;
+use crate::api::json::JsonWarning;
 use crate::api::json::{BatchFailure, Skipped};
 use crate::api::refusal::{Details, Kind, Refusal};
-use crate::api::request::JsonWarning;
 use crate::api::spec;
 
 const DESCRIPTION: &str = "Splits a radio relay's transmit power among its users. Powers are in mW, \

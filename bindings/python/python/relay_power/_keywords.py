@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from copy import copy
 from typing import Any
 
-from ._labels import Labelled, Order, Slip, is_labelled
+from ._labels import Labelled, Mismatch, Order, is_labelled
 from ._tables import cells, is_column, rows, table
 
 
-def plain(fields: dict[str, Any], axes: Mapping[str, str]) -> tuple[dict[str, Any], list[Slip]]:
+def plain(fields: dict[str, Any], axes: Mapping[str, str]) -> tuple[dict[str, Any], list[Mismatch]]:
     """`axes` says what a flat array of each field runs along."""
     labelled: list[Labelled] = []
     # The pointer and the length of each column of users that has no labels.

@@ -11,7 +11,7 @@ import numpy as np
 from ._tables import Table, cells
 
 # The pointer and the detail of a warning.
-Slip = tuple[str, str]
+Mismatch = tuple[str, str]
 _LONGEST_ID = 256
 
 
@@ -75,7 +75,7 @@ class Order:
         self, fields: dict[str, Any], labelled: list[Labelled], unlabelled: list[tuple[str, int]]
     ) -> None:
         self.fields, self.labelled, self.unlabelled = fields, labelled, unlabelled
-        self.slips: list[Slip] = []
+        self.mismatches: list[Mismatch] = []
         # For each axis, the first labels and the first name of a dimension, and where each is from.
         self.labels: dict[str, tuple[Any, str]] = {}
         self.names: dict[str, tuple[Any, str]] = {}
@@ -83,7 +83,7 @@ class Order:
         self.singles: list[tuple[str, Any, str]] = []
         self.has_moved_users = False
 
-    def align(self) -> list[Slip]:
+    def align(self) -> list[Mismatch]:
         roles = _roles(self.labelled)
         has_cells = any(
             own.holder[own.key].ndim == 2 or own.axis == "cells" for own in self.labelled
@@ -110,7 +110,7 @@ class Order:
         if self._ids() is None:
             self._check_unlabelled()
             self._name_the_users()
-        return self.slips
+        return self.mismatches
 
     def _ids(self) -> list[Any] | None:
         """`None` if none is given, and empty if they cannot serve as labels."""
@@ -128,7 +128,7 @@ class Order:
         name, source = self.names.setdefault(axis, (own, pointer))
         if name != own:
             detail = f"has its {axis} along `{own}`, but `{source}` along `{name}`; they are matched by position"
-            self.slips.append((pointer, detail))
+            self.mismatches.append((pointer, detail))
 
     def _in_order(self, value: Any, position: int, axis: str, pointer: str) -> Any:
         is_pandas = hasattr(value, "iloc")
@@ -152,7 +152,7 @@ class Order:
             return value.isel({value.dims[position]: order})
         if first is not None:
             detail = f"has other labels for its {axis} than `{source}`, so they are matched by position; give both the same labels, or pass arrays"
-            self.slips.append((pointer, detail))
+            self.mismatches.append((pointer, detail))
         return value
 
     def _check_singles(self) -> None:
@@ -161,14 +161,14 @@ class Order:
             count = max([len(self.labels.get(axis, (index,))[0]), *counts])
             if count > 1:
                 detail = f"has the one label `{index[0]}`, but holds for all {count} {axis}; give it every label with `reindex`, or pass a number"
-                self.slips.append((pointer, detail))
+                self.mismatches.append((pointer, detail))
             else:
                 self.labels.setdefault(axis, (index, pointer))
 
     def _check_unlabelled(self) -> None:
         if self.has_moved_users and not isinstance(self.fields.get("users"), Table):
             detail = f"has no labels, beside inputs whose labels differ in order; it is taken in the order of `{self.labels['users'][1]}`"
-            self.slips += [(pointer, detail) for pointer, count in self.unlabelled if count > 1]
+            self.mismatches += [(pointer, detail) for pointer, count in self.unlabelled if count > 1]
 
     def _name_the_users(self) -> None:
         """Labels that are text, or are called `id`, come back as the ids."""

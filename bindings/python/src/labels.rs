@@ -6,11 +6,13 @@ use pyo3::sync::PyOnceLock;
 use pyo3::types::{IntoPyDict, PyDict, PyFloat, PyInt, PyList, PyString, PyTuple};
 use relay_power_solver::Field;
 use relay_power_solver::fields::row::{Entries, Kind};
-
-use crate::slips::Slip;
+use relay_power_solver::problem::warning::WarningKind;
+use relay_power_solver::request::written::LocatedWarning;
 
 /// The same keywords with no table but a dict, and no labels. Most calls have them so already.
-pub fn plain<'py>(keywords: &Bound<'py, PyDict>) -> PyResult<(Bound<'py, PyDict>, Vec<Slip>)> {
+pub fn without_labels<'py>(
+    keywords: &Bound<'py, PyDict>,
+) -> PyResult<(Bound<'py, PyDict>, Vec<LocatedWarning>)> {
     static PLAIN: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
     static AXES: PyOnceLock<Py<PyDict>> = PyOnceLock::new();
     if are_plain(keywords, 0) {
@@ -19,13 +21,17 @@ pub fn plain<'py>(keywords: &Bound<'py, PyDict>) -> PyResult<(Bound<'py, PyDict>
     let py = keywords.py();
     let each_axis = Field::all().map(|field| (field.whole().name(), axis(field)));
     let axes = AXES.get_or_try_init(py, || each_axis.into_py_dict(py).map(Bound::unbind))?;
-    let (keywords, slips): (_, Vec<(String, String)>) =
+    let (keywords, mismatches): (_, Vec<(String, String)>) =
         PLAIN.import(py, "relay_power._keywords", "plain")?.call1((keywords, axes))?.extract()?;
     Ok((
         keywords,
-        slips
+        mismatches
             .into_iter()
-            .map(|(pointer, detail)| Slip { kind: "mismatched-labels", pointer, detail })
+            .map(|(pointer, detail)| LocatedWarning {
+                kind: WarningKind::MismatchedLabels,
+                pointer,
+                detail,
+            })
             .collect(),
     ))
 }

@@ -1,0 +1,105 @@
+//! From a call's keywords to a request, and to what differs between the cells of a batch.
+
+use pyo3::prelude::*;
+use pyo3::types::{PyDict, PyList, PyTuple};
+use relay_power_solver::request::written::{LocatedWarning, Request};
+use relay_power_solver::{Error, Fault, Field, Task};
+
+use crate::batch::Batch;
+use crate::failure::Refusal;
+use crate::labels;
+use crate::reader::{Reader, name_of, unreadable};
+use crate::values::{Given, read, scalar, type_name};
+
+pub struct Call {
+    /// What all cells share. It is boxed, since it is large and a call is moved several times.
+    pub request: Box<Request>,
+    pub batch: Batch,
+    /// Whether a batch goes on past a cell that fails.
+    pub coerces: bool,
+}
+
+impl Call {
+    pub fn read(task: Task, given: Option<&Bound<'_, PyDict>>) -> Result<Self, Refusal> {
+        let (keywords, of_labels) = given.map(labels::without_labels).transpose()?.unzip();
+        let mut reader = Reader::new(task);
+        let mut relays = None;
+        let mut coerces = false;
+        for (name, value) in keywords.into_iter().flatten() {
+            match name_of(&name)? {
+                "relays" if task == Task::Assign => relays = Some(value),
+                "errors" => coerces = asks_to_coerce(&value)?,
+                name => reader.keyword(name, &value)?,
+            }
+        }
+        reader.finish()?;
+        let mut call = Self { request: reader.request, batch: reader.batch, coerces };
+        call.request.warnings.extend(of_labels.into_iter().flatten());
+        if let Some(relays) = relays {
+            call.add_relays(&relays)?;
+        }
+        if call.batch.cells.is_some() {
+            // The first cell shows which fields are given. A fault in it comes up again when it is run.
+            _ = call.batch.select(0, &mut call.request);
+            let cure = "sweep that too, with the shape (cells, 1), or give the link as a loss";
+            call.request.warn_of_inherited_snr(cure);
+        }
+        Ok(call)
+    }
+
+    fn add_relays(&mut self, relays: &Bound<'_, PyAny>) -> Result<(), Refusal> {
+        if !(relays.is_instance_of::<PyList>() || relays.is_instance_of::<PyTuple>()) {
+            let cause = format!("must be a list of dicts or a table, got {}", type_name(relays));
+            return Err(Fault::of_list("relays", cause).into());
+        }
+        for (index, relay) in relays.try_iter()?.enumerate() {
+            self.add_relay(&relay?).map_err(|refusal| refusal.in_relay(index))?;
+        }
+        Ok(())
+    }
+
+    fn add_relay(&mut self, relay: &Bound<'_, PyAny>) -> Result<(), Refusal> {
+        let no_dict = |_| Fault::of_list("", format!("must be a dict, got {}", type_name(relay)));
+        let mut reader = Reader::of_a_relay(self.request.builder.users());
+        for (name, value) in relay.cast::<PyDict>().map_err(no_dict)? {
+            match name_of(&name)? {
+                "id" => set_id(&mut reader.request, &value)?,
+                name => reader.keyword(name, &value)?,
+            }
+        }
+        reader.finish()?;
+        let Reader { request: mut relay, batch, .. } = reader;
+        if let Some(cells) = batch.cells {
+            let known = *self.batch.cells.get_or_insert(cells);
+            if cells != known {
+                let cause = format!("has {cells} cells, but another field has {known}");
+                return Err(unreadable(None, batch.varying[0].field, cause));
+            }
+        }
+        let index = self.request.relays.len();
+        let within = |warning: LocatedWarning| LocatedWarning {
+            pointer: format!("/relays/{index}{}", warning.pointer),
+            ..warning
+        };
+        self.request.warnings.extend(relay.warnings.drain(..).map(within));
+        self.request.relays.push(*relay);
+        self.batch.relays.push(batch);
+        Ok(())
+    }
+}
+
+fn asks_to_coerce(errors: &Bound<'_, PyAny>) -> Result<bool, Error> {
+    match errors.extract() {
+        Ok("raise") => Ok(false),
+        Ok("coerce") => Ok(true),
+        _ => Err(Fault::of_list("errors", "must be \"raise\" or \"coerce\"").into()),
+    }
+}
+
+fn set_id(relay: &mut Request, id: &Bound<'_, PyAny>) -> Result<(), Refusal> {
+    let refuse = |cause| unreadable(None, Field::ID, cause);
+    let Given::Scalar(id) = read(id, Field::ID)?.map_err(refuse)? else {
+        return Err(refuse(format!("must be one value, got {}", type_name(id))));
+    };
+    Ok(relay.set_at_top(Field::ID, scalar(&id, Field::ID).map_err(refuse)?)?)
+}

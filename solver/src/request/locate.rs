@@ -1,0 +1,89 @@
+//! The way back from a field to its place in the request.
+
+use super::written::{Column, Layout, LocatedWarning, Request};
+use crate::fields::Field;
+use crate::problem::error::{Fault, Location, MAX_FAULTS};
+use crate::problem::warning::Warning;
+
+/// What is wrong, and a JSON pointer to where.
+#[derive(Clone, Debug)]
+pub struct Located {
+    pub pointer: String,
+    pub detail: String,
+}
+
+impl Request {
+    /// The pointer to a member of a user, or of the top. `key` is the member's name, or empty for the
+    /// object itself. `field` is the field that it gives, or gives a part of.
+    pub fn pointer_to_key(&self, user: Option<usize>, field: Option<Field>, key: &str) -> String {
+        let root = &self.root;
+        let path = if key.is_empty() { String::new() } else { format!("/{key}") };
+        let Some(user) = user else { return format!("{root}{path}") };
+        if self.layout != Layout::Columns {
+            return format!("{root}/users/{user}{path}");
+        }
+        match field.and_then(|field| self.column_of(field.whole())) {
+            Some(column @ Column { entries: Some(entries @ 1..), .. }) => {
+                let (name, rest) = key.split_at(column.name().len());
+                format!("{root}/users/{name}/{}{rest}", user.min(entries - 1))
+            }
+            _ => format!("{root}/users{path}"),
+        }
+    }
+
+    pub fn pointer(&self, Location { user, field }: Location) -> String {
+        match user {
+            Some(entry) if field.is_list() => format!("{}/{}/{entry}", self.root, field.name()),
+            _ => self.pointer_to_key(user, Some(field), field.name()),
+        }
+    }
+
+    pub fn locate(&self, fault: &Fault) -> Located {
+        let mut detail = fault.detail.clone();
+        let was_null = |field: Field| field.spellings().iter().any(|&field| self.nulls.has(field));
+        if fault.is_missing && fault.subject.is_some_and(was_null) {
+            detail += "; `null`, which is how MATLAB writes NaN and Inf, is not a number";
+        }
+        self.within(fault.relay, fault.user, detail, |request| match fault.location() {
+            Some(location) => request.pointer(location),
+            None => request.pointer_to_key(fault.user, None, fault.field),
+        })
+    }
+
+    pub fn locate_warning(&self, warning: &Warning) -> LocatedWarning {
+        let pointer = |request: &Request| request.pointer(warning.location());
+        let Located { pointer, detail } =
+            self.within(warning.relay, warning.user, warning.detail.clone(), pointer);
+        LocatedWarning { kind: warning.class, pointer, detail }
+    }
+
+    /// The warnings of reading the request, and then these.
+    pub fn all_warnings(&self, warnings: &[Warning]) -> Vec<LocatedWarning> {
+        let located = warnings.iter().map(|warning| self.locate_warning(warning));
+        self.warnings.iter().cloned().chain(located).take(MAX_FAULTS).collect()
+    }
+
+    /// Points into the request or into one of its relays, and names the line where a CSV file gave it.
+    fn within(
+        &self,
+        relay: Option<usize>,
+        user: Option<usize>,
+        detail: String,
+        pointer: impl Fn(&Request) -> String,
+    ) -> Located {
+        let (pointer, line) = match relay {
+            Some(index) => {
+                let unread = Request::default();
+                let relay = self.relays.get(index).unwrap_or(&unread);
+                (format!("{}/relays/{index}{}", self.root, pointer(relay)), relay.line_of(0))
+            }
+            None => (pointer(self), user.and_then(|user| self.line_of(user))),
+        };
+        let line = line.map(|line| format!(" (line {line})")).unwrap_or_default();
+        Located { pointer, detail: detail + &line }
+    }
+
+    fn line_of(&self, row: usize) -> Option<u64> {
+        if let Layout::Lines(lines) = &self.layout { lines.get(row).copied() } else { None }
+    }
+}

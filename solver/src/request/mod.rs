@@ -1,0 +1,13 @@
+//! One request, whichever front end it came through.
+//!
+//! HTTP, the command line, Python and C only translate values into a [`Request`]. It then counts its
+//! users ([`census`]), runs a task ([`run`]), and points each fault and warning to the place that the
+//! caller wrote ([`locate`], [`failure`]).
+
+pub mod census;
+pub mod failure;
+mod inherited;
+pub mod locate;
+pub mod outcome;
+pub mod run;
+pub mod written;

@@ -1,0 +1,91 @@
+//! Runs a task on a request.
+
+use super::outcome::Outcome;
+use super::written::Request;
+use crate::fields::task::Task;
+use crate::link_budget::relay::{Relay, miscounted};
+use crate::problem::Problem;
+use crate::problem::error::{Error, Fault};
+use crate::problem::warning::Warning;
+use crate::scheme::solver::Solver;
+use crate::study::assign::assign;
+use crate::study::compare::compare;
+use crate::study::evaluate::evaluate;
+use crate::study::place::place;
+use crate::study::simulate::simulate;
+
+/// For the words of one fault or warning.
+pub const MESSAGE_WORK: u64 = 1500;
+
+/// The buffers that one thread keeps from request to request.
+#[derive(Debug, Default)]
+pub struct Workspace {
+    pub problem: Problem,
+    pub solver: Solver,
+}
+
+impl Task {
+    /// Whether it solves many problems, perhaps on many threads. No limit on a solver's work bounds such a
+    /// task, but its cancel flag stops it.
+    #[doc(hidden)]
+    pub fn is_a_search(self) -> bool {
+        match self {
+            Self::Allocate | Self::Compare | Self::Evaluate | Self::Simulate => false,
+            Self::Place | Self::Assign => true,
+        }
+    }
+}
+
+impl Request {
+    /// Runs `task`, once the single values have been spread. The outcome borrows the workspace, so it is
+    /// handed to `read`, with its warnings. A search tells `progress` its steps that are done, and all.
+    pub fn run<T>(
+        &self,
+        task: Task,
+        Workspace { problem, solver }: &mut Workspace,
+        progress: &(dyn Fn(usize, usize) + Sync),
+        read: impl FnOnce(Outcome<'_>, &[Warning]) -> T,
+    ) -> Result<T, Error> {
+        let builder = &self.builder;
+        if !task.is_a_search() {
+            builder.build_into(problem)?;
+            solver.cpu().spend(problem.warnings().len(), MESSAGE_WORK)?;
+        }
+        let warnings = problem.warnings();
+        Ok(match task {
+            Task::Allocate => {
+                read(Outcome::Allocation(solver.solve(problem, builder.scheme())?), warnings)
+            }
+            Task::Compare => read(Outcome::Comparison(&compare(solver, problem)?), warnings),
+            Task::Evaluate => {
+                let rated = evaluate(solver, problem, builder.power())?;
+                read(Outcome::Evaluation(&rated), warnings)
+            }
+            Task::Simulate => {
+                let drawn = simulate(solver, problem, builder.scheme(), builder.draws())?;
+                read(Outcome::Simulation(&drawn), warnings)
+            }
+            Task::Place => {
+                let found = place(solver, builder, progress)?;
+                read(Outcome::Placement(&found), &found.warnings)
+            }
+            Task::Assign => {
+                let found = assign(solver, builder, &self.typed_relays()?, progress)?;
+                read(Outcome::Assignment(&found), &found.warnings)
+            }
+        })
+    }
+
+    fn typed_relays(&self) -> Result<Vec<Relay>, Error> {
+        let users = self.builder.users();
+        let typed = |(index, relay): (usize, &Request)| match relay.builder.users() {
+            count if count == 0 || count == users => {
+                Ok(Relay { id: relay.id.clone(), fields: relay.builder.clone() })
+            }
+            count => {
+                Err(Error::from(Fault::of_list("users", miscounted(count, users))).in_relay(index))
+            }
+        };
+        self.relays.iter().enumerate().map(typed).collect()
+    }
+}

@@ -1,0 +1,94 @@
+//! A request as its caller wrote it.
+
+use crate::fields::Field;
+use crate::fields::set::FieldSet;
+use crate::fields::value::{Id, Value};
+use crate::link_budget::builder::ProblemBuilder;
+use crate::problem::error::{Error, Location};
+use crate::problem::warning::WarningKind;
+
+#[derive(Clone, Debug, Default)]
+pub struct Request {
+    pub builder: ProblemBuilder,
+    /// In an assignment, each relay's own fields, which are read as a request is.
+    pub relays: Vec<Request>,
+    /// Where this is such a relay, its id.
+    pub id: Option<Id>,
+    /// What tells the number of users, in the order in which it was written.
+    pub columns: Vec<Column>,
+    pub layout: Layout,
+    /// The pointer to the request itself, such as `/requests/3` in a batch.
+    pub root: String,
+    /// The fields that were `null` somewhere.
+    pub nulls: FieldSet,
+    /// The fields that the caller sweeps, or sets over a file's.
+    pub changed: FieldSet,
+    /// Those of reading it, which come before the problem's own.
+    pub warnings: Vec<LocatedWarning>,
+}
+
+/// An array along the users, or a single value in its place.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Column {
+    /// `None` for the rows of `users`.
+    pub field: Option<Field>,
+    /// `None` for a bare value.
+    pub entries: Option<usize>,
+}
+
+/// How the users were written, which decides what a pointer to one of them looks like.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub enum Layout {
+    /// `/users/3/d_sr`.
+    #[default]
+    Rows,
+    /// `/users/d_sr/3`.
+    Columns,
+    /// The rows of a CSV file, on these lines.
+    Lines(Vec<u64>),
+}
+
+/// A warning, with a JSON pointer to what it is about.
+#[derive(Clone, Debug)]
+pub struct LocatedWarning {
+    pub kind: WarningKind,
+    pub pointer: String,
+    pub detail: String,
+}
+
+impl Request {
+    /// Sets a field that no user gave. Only a relay can have an id there.
+    #[inline]
+    pub fn set_at_top(&mut self, field: Field, value: Value<'_>) -> Result<(), Error> {
+        if field != Field::ID {
+            return self.builder.set(field, value).map(drop);
+        }
+        self.id = value.id().map_err(|detail| Location::top(field).fault(detail))?;
+        Ok(())
+    }
+
+    /// Notes a column whose entries the builder has been given. A single value goes to the first user.
+    pub fn add_column(&mut self, field: Field, entries: Option<usize>) {
+        self.columns.push(Column { field: Some(field), entries });
+    }
+
+    /// Notes that there are so many rows of users.
+    pub fn add_rows(&mut self, count: usize) {
+        self.columns.push(Column { field: None, entries: Some(count) });
+    }
+
+    pub fn column_of(&self, field: Field) -> Option<Column> {
+        self.columns.iter().copied().find(|column| column.field == Some(field))
+    }
+}
+
+impl Column {
+    /// Whether it is one value that holds for all users. One row is one user.
+    pub fn is_single(self) -> bool {
+        self.field.is_some() && matches!(self.entries, None | Some(1))
+    }
+
+    pub fn name(self) -> &'static str {
+        self.field.map_or("users", Field::name)
+    }
+}
