@@ -20,7 +20,8 @@ fn main() -> Result<(), Error> {
         builder.path_loss_exponent(link, exponent).reference_loss_db(link, loss_at_one_metre);
     }
 
-    let (mut problem, mut solver) = (Problem::default(), Solver::new());
+    let mut problem = Problem::default();
+    let mut solver = Solver::new();
     for walked in [20.0, 80.0, 140.0, 200.0, 260.0] {
         builder.clear_users();
         for (to_relay, to_destination) in [(walked, 150.0 + walked), (45.0, 185.0), (80.0, 95.0)] {

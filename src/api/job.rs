@@ -56,7 +56,8 @@ impl Job {
 
 /// Holds a request to the limits that only the whole of it can break.
 pub fn check_limits(task: Task, request: &Request, limits: &Limits) -> Result<(), Refusal> {
-    let (builder, users) = (&request.builder, request.builder.users());
+    let builder = &request.builder;
+    let users = request.builder.users();
     if users > limits.max_users {
         Err(limits.too_many_users())
     } else if users * request.relays.len() > limits.max_users {
@@ -106,7 +107,8 @@ fn decode_batch(
     text: &str,
     context: &Context<'_>,
 ) -> Result<Vec<Result<Request, Refusal>>, Refusal> {
-    let (limits, users) = (context.limits, AtomicUsize::new(0));
+    let limits = context.limits;
+    let users = AtomicUsize::new(0);
     map_entries(&mut decode::entries(text, context)?, context, |index, text| {
         let entry = match decode::request(text, Operation::Allocate, context, Some(index)) {
             Err(refusal) if refusal.kind == Kind::TooLarge => return Err(limits.too_many_users()),

@@ -76,7 +76,8 @@ struct RateMap<'a>(&'a Placement);
 
 impl Serialize for RateMap<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let (Placement { x, y, sum_rate, .. }, [across, up]) = (self.0, self.0.axes());
+        let Placement { x, y, sum_rate, .. } = self.0;
+        let [across, up] = self.0.axes();
         let mut map = serializer.serialize_map(None)?;
         map.serialize_entry(across, x)?;
         map.serialize_entry(up, y)?;
@@ -109,7 +110,7 @@ impl Serialize for Json<'_> {
             Output::Word(word) => word.serialize(serializer),
             Output::Numbers(numbers) => numbers.serialize(serializer),
             Output::Statuses(statuses) => {
-                serializer.collect_seq(statuses.iter().map(|own| own.name()))
+                serializer.collect_seq(statuses.iter().map(|status| status.name()))
             }
             Output::Users(whole) | Output::Counts(whole) => whole.serialize(serializer),
             Output::Indices(indices) => indices.serialize(serializer),

@@ -7,7 +7,7 @@ use crate::api::answer::Answer;
 use crate::{Id, Output, Placement};
 
 #[derive(Clone, Copy)]
-pub enum Cell<'a> {
+pub enum Datum<'a> {
     Empty,
     Number(f64),
     Integer(i128),
@@ -15,7 +15,7 @@ pub enum Cell<'a> {
     Flag(bool),
 }
 
-impl<'a> Cell<'a> {
+impl<'a> Datum<'a> {
     pub fn of_id(id: Option<&'a Id>) -> Self {
         match id.map(IdRef::from) {
             Some(IdRef::Integer(number)) => Self::Integer(number),
@@ -34,7 +34,7 @@ pub struct UserColumn<'a> {
     pub name: &'static str,
     /// Empty for a column that is only in CSV.
     pub heading: String,
-    pub cells: Vec<Cell<'a>>,
+    pub cells: Vec<Datum<'a>>,
 }
 
 pub fn heading(About { label, unit, .. }: &About) -> String {
@@ -57,38 +57,41 @@ pub fn best_place(found: &Placement) -> [(&'static str, String); 2] {
 }
 
 /// An output's one cell, or a cell for each of so many users.
-pub fn cells(output: Output<'_>, users: usize) -> Vec<Cell<'_>> {
+pub fn cells(output: Output<'_>, users: usize) -> Vec<Datum<'_>> {
     match output {
-        Output::Number(number) => vec![Cell::of(number)],
-        Output::Count(count) => vec![Cell::Integer(count as i128)],
-        Output::Word(word) => vec![Cell::Text(word)],
-        Output::Numbers(numbers) => numbers.iter().copied().map(Cell::of).collect(),
-        Output::Statuses(statuses) => statuses.iter().map(|own| Cell::Text(own.name())).collect(),
+        Output::Number(number) => vec![Datum::of(number)],
+        Output::Count(count) => vec![Datum::Integer(count as i128)],
+        Output::Word(word) => vec![Datum::Text(word)],
+        Output::Numbers(numbers) => numbers.iter().copied().map(Datum::of).collect(),
+        Output::Statuses(statuses) => {
+            statuses.iter().map(|status| Datum::Text(status.name())).collect()
+        }
         Output::Indices(indices) => indices
             .iter()
-            .map(|own| own.map_or(Cell::Empty, |at| Cell::Integer(at as i128)))
+            .map(|index| index.map_or(Datum::Empty, |at| Datum::Integer(at as i128)))
             .collect(),
         Output::Counts(counts) => {
-            counts.iter().map(|&count| Cell::Integer(count as i128)).collect()
+            counts.iter().map(|&count| Datum::Integer(count as i128)).collect()
         }
         Output::Users(listed) => {
-            let mut flags = vec![Cell::Flag(false); users];
-            listed.iter().for_each(|&user| flags[user] = Cell::Flag(true));
+            let mut flags = vec![Datum::Flag(false); users];
+            listed.iter().for_each(|&user| flags[user] = Datum::Flag(true));
             flags
         }
-        _ => vec![Cell::Empty; users.max(1)],
+        _ => vec![Datum::Empty; users.max(1)],
     }
 }
 
 /// The users' indices, their ids if they have any, and each column that the answer has.
 pub fn user_columns(answer: Answer<'_>) -> Vec<UserColumn<'_>> {
     let ids = answer.ids();
-    let id = |user: usize| Cell::of_id(ids.given.get(user).and_then(Option::as_ref));
-    let own = |name: &'static str, cells| UserColumn { name, heading: name.to_owned(), cells };
-    let mut columns = vec![own("user", (0..ids.users as i128).map(Cell::Integer).collect())];
-    columns.extend((!ids.is_empty()).then(|| own("id", (0..ids.users).map(id).collect())));
+    let id = |user: usize| Datum::of_id(ids.given.get(user).and_then(Option::as_ref));
+    let plain = |name: &'static str, cells| UserColumn { name, heading: name.to_owned(), cells };
+    let mut columns = vec![plain("user", (0..ids.users as i128).map(Datum::Integer).collect())];
+    columns.extend((!ids.is_empty()).then(|| plain("id", (0..ids.users).map(id).collect())));
     for part in answer.parts().into_iter().filter(|part| part.value.is_column()) {
-        let (name, cells) = (part.about.name, cells(part.value, ids.users));
+        let name = part.about.name;
+        let cells = cells(part.value, ids.users);
         columns.push(UserColumn { name, heading: heading(part.about), cells });
     }
     columns

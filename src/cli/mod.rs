@@ -54,7 +54,7 @@ enum Command {
     /// Print the OpenAPI spec
     Openapi,
     /// Write the paper's six figures, as SVG and CSV
-    Figures(figures::Arguments),
+    Figures(figures::FigureArguments),
     /// Exit with 0 if the service at --listen is ready
     Healthcheck(Address),
 }

@@ -22,7 +22,8 @@ pub fn apply(
     request: &mut Request,
 ) -> Result<(), Refusal> {
     let had_budget = Quantity::Budget.fields().iter().any(|&field| request.builder.has(field));
-    let mut overrides = Overrides { builder: &mut request.builder, task, own: FieldSet::default() };
+    let mut overrides =
+        Overrides { builder: &mut request.builder, task, changed: FieldSet::default() };
     let outcome = settings.iter().try_for_each(|(name, text)| {
         let field = Field::named(name, task)?;
         let bracketed =
@@ -35,7 +36,7 @@ pub fn apply(
     });
     // With no budget in the file, its SNR was written for the one that is set here.
     if had_budget {
-        request.changed = overrides.own;
+        request.changed = overrides.changed;
         request.warn_of_inherited_snr("set that too, or give the link as a loss");
     }
     outcome.map_err(|error| Refusal::from(request.explain(&error)))
@@ -45,7 +46,7 @@ struct Overrides<'a> {
     builder: &'a mut ProblemBuilder,
     task: Task,
     /// The fields that have been set here.
-    own: FieldSet,
+    changed: FieldSet,
 }
 
 impl Overrides<'_> {
@@ -53,11 +54,11 @@ impl Overrides<'_> {
         // The file's other spellings and parts of this quantity would clash with it, or win over it.
         let replaced = if value.is_object() { &[] } else { field.with_parts() };
         for other in
-            field.rivals().chain(replaced.iter().copied()).filter(|&other| !self.own.has(other))
+            field.rivals().chain(replaced.iter().copied()).filter(|&other| !self.changed.has(other))
         {
             self.builder.set(other, Value::Unset)?;
         }
-        self.own.set(field, true);
+        self.changed.set(field, true);
         let unfit = || Location::top(field).fault(mismatch(field, value)).into();
         match value {
             Json::Object(parts) if !field.parts().is_empty() => {

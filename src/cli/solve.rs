@@ -32,7 +32,7 @@ use crate::server::limit_flags::LimitFlags;
 const PATIENCE: Duration = Duration::from_millis(300);
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum Format {
+enum AnswerFormat {
     Table,
     Json,
     Csv,
@@ -54,7 +54,7 @@ pub struct Arguments {
 
     /// [default: table on a terminal, else json]
     #[arg(long)]
-    format: Option<Format>,
+    format: Option<AnswerFormat>,
 
     #[command(flatten)]
     limits: LimitFlags,
@@ -97,10 +97,14 @@ pub fn run(operation: Operation, arguments: &Arguments, files: Files) -> Result<
         );
     }
     let [body, users, relays] = paths.map(|path| path.map(|path| read(path, limits)).transpose());
-    let format =
-        format.unwrap_or(if io::stdout().is_terminal() { Format::Table } else { Format::Json });
+    let format = format.unwrap_or(if io::stdout().is_terminal() {
+        AnswerFormat::Table
+    } else {
+        AnswerFormat::Json
+    });
 
-    let (start, bar) = (Instant::now(), ProgressBar::no_length());
+    let start = Instant::now();
+    let bar = ProgressBar::no_length();
     let observe = |event| {
         if let (Event::Progress { done, steps }, true) = (event, start.elapsed() > PATIENCE) {
             bar.set_length(steps as u64);
@@ -124,7 +128,7 @@ pub fn run(operation: Operation, arguments: &Arguments, files: Files) -> Result<
         |refusal| {
             // A column that was left out is a likely cause of a missing field.
             early_warnings.iter().for_each(warn);
-            if format == Format::Json {
+            if format == AnswerFormat::Json {
                 print_json(&refusal)?;
             }
             Err(in_words(&refusal))
@@ -133,7 +137,7 @@ pub fn run(operation: Operation, arguments: &Arguments, files: Files) -> Result<
     )
 }
 
-fn show(answer: Answer<'_>, format: Format, map: Option<&Path>) -> Result<(), String> {
+fn show(answer: Answer<'_>, format: AnswerFormat, map: Option<&Path>) -> Result<(), String> {
     answer.warnings.iter().for_each(warn);
     let svg = |_| match answer.outcome {
         Outcome::Placement(found) => Some(map::place::draw(found, &answer.request.builder)),
@@ -144,9 +148,9 @@ fn show(answer: Answer<'_>, format: Format, map: Option<&Path>) -> Result<(), St
         write(path, &svg.map_err(|error| format!("cannot draw the map: {error}"))?)?;
     }
     match format {
-        Format::Table => print(table::render(answer).as_bytes()),
-        Format::Json => print_json(&answer),
-        Format::Csv => print(&csv::write(answer).map_err(|error| error.to_string())?),
+        AnswerFormat::Table => print(table::render(answer).as_bytes()),
+        AnswerFormat::Json => print_json(&answer),
+        AnswerFormat::Csv => print(&csv::write(answer).map_err(|error| error.to_string())?),
     }
 }
 
@@ -199,7 +203,7 @@ fn kind_of_other_positions(
     // A fault here comes up again when the settings are applied to the whole request.
     _ = overrides::apply(&arguments.set, operation.task(), &mut top);
     top.builder.clear_users();
-    let has = |field| [&top].into_iter().chain(&request.relays).any(|own| own.builder.has(field));
+    let has = |field| [&top].into_iter().chain(&request.relays).any(|part| part.builder.has(field));
     BOTH.into_iter().find(|kind| kind.on_ground().into_iter().any(has))
 }
 

@@ -4,7 +4,7 @@ use relay_power_solver::request::outcome::Outcome;
 use relay_power_solver::study::assign::answer::ASSIGNED_RELAY;
 use relay_power_solver::text::echo;
 
-use super::columns::{Cell, best_place, cells, heading, user_columns};
+use super::columns::{Datum, best_place, cells, heading, user_columns};
 use crate::api::answer::Answer;
 use crate::{Assignment, Comparison};
 
@@ -40,20 +40,21 @@ fn aligned(columns: &Columns) -> String {
 }
 
 fn of_relays<'a>(found: &'a Assignment) -> Columns {
-    let column = |heading: String, cell: &dyn Fn(usize) -> Cell<'a>| {
+    let column = |heading: String, cell: &dyn Fn(usize) -> Datum<'a>| {
         [heading].into_iter().chain((0..found.relays.len()).map(cell).map(text)).collect()
     };
     let mut columns: Columns =
-        vec![column("relay".to_owned(), &|index| Cell::Integer(index as i128))];
+        vec![column("relay".to_owned(), &|index| Datum::Integer(index as i128))];
     if found.relays.iter().any(|relay| relay.id.is_some()) {
         columns
-            .push(column("id".to_owned(), &|index| Cell::of_id(found.relays[index].id.as_ref())));
+            .push(column("id".to_owned(), &|index| Datum::of_id(found.relays[index].id.as_ref())));
     }
     for row in
         ASSIGNED_RELAY.iter().filter(|row| found.relays.iter().any(|relay| row.of(relay).is_some()))
     {
-        let cell =
-            |index: usize| row.of(&found.relays[index]).map_or(Cell::Empty, |own| cells(own, 0)[0]);
+        let cell = |index: usize| {
+            row.of(&found.relays[index]).map_or(Datum::Empty, |output| cells(output, 0)[0])
+        };
         columns.push(column(heading(&row.about), &cell));
     }
     columns
@@ -62,7 +63,9 @@ fn of_relays<'a>(found: &'a Assignment) -> Columns {
 fn of_users(answer: Answer<'_>) -> Columns {
     let shown = user_columns(answer).into_iter().filter(|column| !column.heading.is_empty());
     shown
-        .map(|own| [own.heading].into_iter().chain(own.cells.into_iter().map(text)).collect())
+        .map(|column| {
+            [column.heading].into_iter().chain(column.cells.into_iter().map(text)).collect()
+        })
         .collect()
 }
 
@@ -98,14 +101,14 @@ fn totals(answer: Answer<'_>) -> Vec<String> {
     lines
 }
 
-fn text(cell: Cell<'_>) -> String {
+fn text(cell: Datum<'_>) -> String {
     match cell {
-        Cell::Text(text) => echo(text),
-        Cell::Empty | Cell::Flag(false) => "-".to_owned(),
-        Cell::Flag(true) => "yes".to_owned(),
-        Cell::Integer(number) => number.to_string(),
-        Cell::Number(0.0) => "0".to_owned(),
-        Cell::Number(number) if (0.01..1e4).contains(&number.abs()) => format!("{number:.4}"),
-        Cell::Number(number) => format!("{number:.3e}"),
+        Datum::Text(text) => echo(text),
+        Datum::Empty | Datum::Flag(false) => "-".to_owned(),
+        Datum::Flag(true) => "yes".to_owned(),
+        Datum::Integer(number) => number.to_string(),
+        Datum::Number(0.0) => "0".to_owned(),
+        Datum::Number(number) if (0.01..1e4).contains(&number.abs()) => format!("{number:.4}"),
+        Datum::Number(number) => format!("{number:.3e}"),
     }
 }

@@ -24,15 +24,15 @@ pub enum Code {
     RELAY_POWER_INTERNAL = 3,
 }
 
-pub struct Failure(pub Code, pub String);
+pub struct CallError(pub Code, pub String);
 
-impl Failure {
+impl CallError {
     pub fn invalid(cause: impl Display) -> Self {
         Self(Code::RELAY_POWER_INVALID, cause.to_string())
     }
 }
 
-impl From<Error> for Failure {
+impl From<Error> for CallError {
     fn from(error: Error) -> Self {
         let code = match error.kind() {
             FailureKind::Invalid => Code::RELAY_POWER_INVALID,
@@ -93,9 +93,9 @@ pub fn c_string(text: impl Display) -> CString {
 }
 
 impl Handle {
-    pub(crate) fn set_column(&mut self, field: Field, values: &[f64]) -> Result<(), Failure> {
+    pub(crate) fn set_column(&mut self, field: Field, values: &[f64]) -> Result<(), CallError> {
         if field.is_list() {
-            return Err(Failure::invalid(format_args!(
+            return Err(CallError::invalid(format_args!(
                 "`{}` is not a user's field; use relay_power_set_list",
                 field.name()
             )));
@@ -103,23 +103,23 @@ impl Handle {
         Ok(self.request.builder.set_column(field, values).map(drop)?)
     }
 
-    pub(crate) fn set_list(&mut self, field: Field, values: &[f64]) -> Result<(), Failure> {
+    pub(crate) fn set_list(&mut self, field: Field, values: &[f64]) -> Result<(), CallError> {
         if !field.is_list() {
-            return Err(Failure::invalid(format_args!("`{}` is not a list", field.name())));
+            return Err(CallError::invalid(format_args!("`{}` is not a list", field.name())));
         }
         Ok(self.request.builder.set_column(field, values).map(drop)?)
     }
 
-    pub(crate) fn unset(&mut self, field: Field) -> Result<(), Failure> {
+    pub(crate) fn unset(&mut self, field: Field) -> Result<(), CallError> {
         Ok(self.request.builder.unset(field).map(drop)?)
     }
 
-    pub(crate) fn clear_users(&mut self) -> Result<(), Failure> {
+    pub(crate) fn clear_users(&mut self) -> Result<(), CallError> {
         self.request.builder.clear_users();
         Ok(())
     }
 
-    pub(crate) fn solve(&mut self) -> Result<(), Failure> {
+    pub(crate) fn solve(&mut self) -> Result<(), CallError> {
         self.request.count_users(Rules::CALL);
         // The answer and the warnings stay in the workspace, where C reads them.
         let solved = self.request.run(Task::Allocate, &mut self.workspace, &|_, _| {}, |_, _| {});
@@ -139,7 +139,7 @@ impl Handle {
                     doubles.extend(whole.iter().map(|&number| number as f64));
                 }
                 Some(Output::Indices(indices)) => {
-                    doubles.extend(indices.iter().map(|own| own.map_or(-1.0, |at| at as f64)))
+                    doubles.extend(indices.iter().map(|index| index.map_or(-1.0, |at| at as f64)))
                 }
                 _ => {}
             }
@@ -148,24 +148,24 @@ impl Handle {
         Ok(())
     }
 
-    fn answer(&self) -> Result<&Allocation, Failure> {
+    fn answer(&self) -> Result<&Allocation, CallError> {
         match self.last {
             Last::Answer => Ok(self.workspace.solver.allocation()),
-            Last::Nothing | Last::Infeasible { .. } => Err(Failure::invalid(
+            Last::Nothing | Last::Infeasible { .. } => Err(CallError::invalid(
                 "there is no answer to read; relay_power_solve must succeed first",
             )),
         }
     }
 
     /// An output, and its place among them.
-    fn output(&self, name: &str) -> Result<(usize, Output<'_>), Failure> {
+    fn output(&self, name: &str) -> Result<(usize, Output<'_>), CallError> {
         let answer = self.answer()?;
-        match answer.outputs().enumerate().find(|(_, (own, _))| *own == name) {
+        match answer.outputs().enumerate().find(|(_, (known, _))| *known == name) {
             Some((index, (_, Some(output)))) => Ok((index, output)),
-            Some(_) => Err(Failure::invalid(format_args!("this answer has no `{name}`"))),
+            Some(_) => Err(CallError::invalid(format_args!("this answer has no `{name}`"))),
             None => {
-                let names: Vec<&str> = answer.outputs().map(|(own, _)| own).collect();
-                Err(Failure::invalid(format_args!(
+                let names: Vec<&str> = answer.outputs().map(|(known, _)| known).collect();
+                Err(CallError::invalid(format_args!(
                     "no answer has `{name}`; the names are {}",
                     names.join(", ")
                 )))
@@ -173,24 +173,25 @@ impl Handle {
         }
     }
 
-    pub(crate) fn value(&self, name: &str) -> Result<f64, Failure> {
+    pub(crate) fn value(&self, name: &str) -> Result<f64, CallError> {
         let output = if let Last::Infeasible { required, .. } = self.last
             && let Some((_, figure)) = required.outputs().find(|&(figure, _)| figure == name)
         {
-            figure.ok_or_else(|| Failure::invalid(format_args!("this refusal has no `{name}`")))?
+            figure
+                .ok_or_else(|| CallError::invalid(format_args!("this refusal has no `{name}`")))?
         } else {
             self.output(name)?.1
         };
         match output {
             Output::Number(number) => Ok(number),
             Output::Count(count) => Ok(count as f64),
-            _ => Err(Failure::invalid(format_args!("`{name}` is not a single number"))),
+            _ => Err(CallError::invalid(format_args!("`{name}` is not a single number"))),
         }
     }
 
-    pub(crate) fn column(&self, name: &str) -> Result<&[f64], Failure> {
+    pub(crate) fn column(&self, name: &str) -> Result<&[f64], CallError> {
         if let Last::Infeasible { columns, .. } = &self.last
-            && let Some((_, column)) = columns.iter().find(|(own, _)| *own == name)
+            && let Some((_, column)) = columns.iter().find(|(known, _)| *known == name)
         {
             return Ok(column);
         }
@@ -199,24 +200,24 @@ impl Handle {
             (index, Output::Users(_) | Output::Indices(_) | Output::Counts(_)) => {
                 Ok(&self.doubles[index])
             }
-            _ => Err(Failure::invalid(format_args!("`{name}` is not a column of numbers"))),
+            _ => Err(CallError::invalid(format_args!("`{name}` is not a column of numbers"))),
         }
     }
 
-    pub(crate) fn length(&self, name: &str) -> Result<usize, Failure> {
+    pub(crate) fn length(&self, name: &str) -> Result<usize, CallError> {
         match name {
             "status" => Ok(self.answer()?.status().len()),
             _ => self.column(name).map(<[f64]>::len),
         }
     }
 
-    pub(crate) fn status(&mut self, user: usize) -> Result<&CString, Failure> {
+    pub(crate) fn status(&mut self, user: usize) -> Result<&CString, CallError> {
         let statuses = self.answer()?.status();
         let past =
-            || Failure::invalid(format_args!("there is no user {user} among {}", statuses.len()));
+            || CallError::invalid(format_args!("there is no user {user} among {}", statuses.len()));
         let name = statuses.get(user).ok_or_else(past)?.name();
         let index =
-            self.names.iter().position(|own| own.as_bytes() == name.as_bytes()).unwrap_or_else(
+            self.names.iter().position(|known| known.as_bytes() == name.as_bytes()).unwrap_or_else(
                 || {
                     self.names.push(c_string(name));
                     self.names.len() - 1
@@ -229,9 +230,9 @@ impl Handle {
         &self.warnings
     }
 
-    pub(crate) fn warning(&self, index: usize) -> Result<&[CString; 2], Failure> {
+    pub(crate) fn warning(&self, index: usize) -> Result<&[CString; 2], CallError> {
         let past = || {
-            Failure::invalid(format_args!(
+            CallError::invalid(format_args!(
                 "there is no warning {index} among {}",
                 self.warnings.len()
             ))

@@ -14,8 +14,8 @@ use std::ptr;
 use relay_power_fenv::with_default_arithmetic;
 use relay_power_solver::{Field, Task};
 
+use self::handle::{CallError, c_string};
 pub use self::handle::{Code, Handle};
-use self::handle::{Failure, c_string};
 
 /// Runs `work` on a handle. A failure or a panic becomes the handle's error.
 ///
@@ -23,15 +23,15 @@ use self::handle::{Failure, c_string};
 /// `rp` must be null or a live handle that no other thread is using.
 unsafe fn with<T>(
     rp: *mut Handle,
-    work: impl FnOnce(&mut Handle) -> Result<T, Failure>,
+    work: impl FnOnce(&mut Handle) -> Result<T, CallError>,
 ) -> Result<T, Code> {
     // SAFETY: the caller's promise above.
     let handle = unsafe { rp.as_mut() }.ok_or(Code::RELAY_POWER_INVALID)?;
     let outcome = catch_unwind(AssertUnwindSafe(|| work(handle))).unwrap_or_else(|_| {
         *handle = Handle::default();
-        Err(Failure(Code::RELAY_POWER_INTERNAL, "the library failed; this is a bug".to_owned()))
+        Err(CallError(Code::RELAY_POWER_INTERNAL, "the library failed; this is a bug".to_owned()))
     });
-    outcome.map_err(|Failure(code, cause)| {
+    outcome.map_err(|CallError(code, cause)| {
         handle.error = c_string(cause);
         code
     })
@@ -44,7 +44,7 @@ unsafe fn with<T>(
 unsafe fn change(
     rp: *mut Handle,
     name: *const c_char,
-    work: impl FnOnce(&mut Handle, Field) -> Result<(), Failure>,
+    work: impl FnOnce(&mut Handle, Field) -> Result<(), CallError>,
 ) -> Code {
     // SAFETY: the caller's promises above.
     let outcome = unsafe {
@@ -58,24 +58,28 @@ unsafe fn change(
 
 /// # Safety
 /// `pointer` must be null or a string that ends in a zero byte and outlives the call.
-unsafe fn text<'a>(pointer: *const c_char, what: &str) -> Result<&'a str, Failure> {
+unsafe fn text<'a>(pointer: *const c_char, what: &str) -> Result<&'a str, CallError> {
     if pointer.is_null() {
-        return Err(Failure::invalid(format_args!("the {what} is a null pointer")));
+        return Err(CallError::invalid(format_args!("the {what} is a null pointer")));
     }
     // SAFETY: the caller's promise above.
     let text = unsafe { CStr::from_ptr(pointer) }.to_str();
-    text.map_err(|_| Failure::invalid(format_args!("the {what} is not UTF-8")))
+    text.map_err(|_| CallError::invalid(format_args!("the {what} is not UTF-8")))
 }
 
 /// # Safety
 /// `values` must be null, or point to `count` doubles that outlive the call.
-unsafe fn doubles<'a>(values: *const f64, count: usize, what: &str) -> Result<&'a [f64], Failure> {
+unsafe fn doubles<'a>(
+    values: *const f64,
+    count: usize,
+    what: &str,
+) -> Result<&'a [f64], CallError> {
     // More doubles than this cannot be in memory, so the count was negative or never set.
     const MOST: usize = u32::MAX as usize / 8;
     match count {
         0 => Ok(&[]),
-        _ if values.is_null() => Err(Failure::invalid("the values are a null pointer")),
-        MOST.. => Err(Failure::invalid(format_args!("{count} {what} are too many"))),
+        _ if values.is_null() => Err(CallError::invalid("the values are a null pointer")),
+        MOST.. => Err(CallError::invalid(format_args!("{count} {what} are too many"))),
         // SAFETY: the caller's promise above.
         _ => Ok(unsafe { std::slice::from_raw_parts(values, count) }),
     }

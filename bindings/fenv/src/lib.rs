@@ -8,19 +8,19 @@ use std::hint::black_box;
 
 /// Room for C's `fenv_t`, which takes 32 bytes at most on x86-64 and 64-bit ARM.
 #[repr(C, align(16))]
-struct Environment([u8; 256]);
+struct SavedState([u8; 256]);
 
 /// `FE_TONEAREST`, which is 0 on those processors.
 const TO_NEAREST: c_int = 0;
 
 unsafe extern "C" {
-    fn feholdexcept(saved: *mut Environment) -> c_int;
+    fn feholdexcept(saved: *mut SavedState) -> c_int;
     fn fesetround(mode: c_int) -> c_int;
-    fn fesetenv(saved: *const Environment) -> c_int;
+    fn fesetenv(saved: *const SavedState) -> c_int;
 }
 
 /// Restores the environment when it is dropped, so after a panic too.
-struct Restore(Environment);
+struct Restore(SavedState);
 
 impl Drop for Restore {
     fn drop(&mut self) {
@@ -32,7 +32,7 @@ impl Drop for Restore {
 /// Runs `work` with no exception trapped and with rounding to nearest, as Rust assumes. The caller's
 /// traps, rounding and exception flags are then as they were.
 pub fn with_default_arithmetic<T>(work: impl FnOnce() -> T) -> T {
-    let mut restore = Restore(Environment([0; _]));
+    let mut restore = Restore(SavedState([0; _]));
     // SAFETY: the pointer has room for an `fenv_t`. Rust has no safe way to reach these registers.
     unsafe {
         feholdexcept(&raw mut restore.0);

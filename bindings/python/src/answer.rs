@@ -10,9 +10,7 @@ use pyo3::types::{PyFloat, PyList, PyString};
 use relay_power_solver::fields::value::IdRef;
 use relay_power_solver::{Allocation, Id, Output, Status};
 
-pub type Record = Vec<(&'static str, Part)>;
-
-pub enum Part {
+pub enum Piece {
     Absent,
     Number(f64),
     Count(usize),
@@ -26,11 +24,11 @@ pub enum Part {
     Square(Vec<f64>),
     Statuses(Vec<Status>),
     Users(Vec<usize>),
-    Record(Record),
-    Records(Vec<Part>),
+    Record(Vec<(&'static str, Piece)>),
+    Records(Vec<Piece>),
 }
 
-impl From<Option<Output<'_>>> for Part {
+impl From<Option<Output<'_>>> for Piece {
     #[inline]
     fn from(output: Option<Output<'_>>) -> Self {
         match output {
@@ -40,9 +38,9 @@ impl From<Option<Output<'_>>> for Part {
             Some(Output::Numbers(numbers)) => Self::Numbers(numbers.to_vec()),
             Some(Output::Statuses(statuses)) => Self::Statuses(statuses.to_vec()),
             Some(Output::Users(users)) => Self::Users(users.to_vec()),
-            Some(Output::Indices(indices)) => {
-                Self::Integers(indices.iter().map(|own| own.map_or(-1, |at| at as i64)).collect())
-            }
+            Some(Output::Indices(indices)) => Self::Integers(
+                indices.iter().map(|index| index.map_or(-1, |at| at as i64)).collect(),
+            ),
             Some(Output::Counts(counts)) => {
                 Self::Integers(counts.iter().map(|&count| count as i64).collect())
             }
@@ -53,100 +51,102 @@ impl From<Option<Output<'_>>> for Part {
 
 pub fn parts<'a>(
     outputs: impl Iterator<Item = (&'static str, Option<Output<'a>>)>,
-) -> impl Iterator<Item = (&'static str, Part)> {
+) -> impl Iterator<Item = (&'static str, Piece)> {
     outputs.map(|(name, output)| (name, output.into()))
 }
 
 /// An allocation's parts, and then some more.
 pub fn record(
     allocation: &Allocation,
-    more: impl IntoIterator<Item = (&'static str, Part)>,
-) -> Part {
-    Part::Record(parts(allocation.outputs()).chain(more).collect())
+    more: impl IntoIterator<Item = (&'static str, Piece)>,
+) -> Piece {
+    Piece::Record(parts(allocation.outputs()).chain(more).collect())
 }
 
 /// What a cell that failed has, which gives a batch its shapes even if all of them fail.
-pub fn blank(users: usize) -> Part {
+pub fn blank(users: usize) -> Piece {
     let blank = |part| match part {
-        Part::Number(_) => Part::Number(f64::NAN),
-        Part::Numbers(_) => Part::Numbers(vec![f64::NAN; users]),
-        _ => Part::Absent,
+        Piece::Number(_) => Piece::Number(f64::NAN),
+        Piece::Numbers(_) => Piece::Numbers(vec![f64::NAN; users]),
+        _ => Piece::Absent,
     };
-    Part::Record(
+    Piece::Record(
         parts(Allocation::default().outputs()).map(|(name, part)| (name, blank(part))).collect(),
     )
 }
 
 /// One part of a call's only cell.
-pub fn single<'py>(py: Python<'py>, part: &Part) -> PyResult<Bound<'py, PyAny>> {
+pub fn single<'py>(py: Python<'py>, part: &Piece) -> PyResult<Bound<'py, PyAny>> {
     Ok(match part {
-        Part::Absent => py.None().into_bound(py),
-        Part::Number(number) => PyFloat::new(py, *number).into_any(),
-        Part::Count(count) => count.into_pyobject(py)?.into_any(),
-        Part::Id(id) => id_to_python(py, id.as_ref())?,
-        Part::Word(word) => name(py, word).into_any(),
-        Part::Text(text) => PyString::new(py, text).into_any(),
-        Part::Numbers(numbers) => PyArray1::from_slice(py, numbers).into_any(),
-        Part::Integers(integers) => PyArray1::from_slice(py, integers).into_any(),
-        Part::Square(numbers) => {
+        Piece::Absent => py.None().into_bound(py),
+        Piece::Number(number) => PyFloat::new(py, *number).into_any(),
+        Piece::Count(count) => count.into_pyobject(py)?.into_any(),
+        Piece::Id(id) => id_to_python(py, id.as_ref())?,
+        Piece::Word(word) => name(py, word).into_any(),
+        Piece::Text(text) => PyString::new(py, text).into_any(),
+        Piece::Numbers(numbers) => PyArray1::from_slice(py, numbers).into_any(),
+        Piece::Integers(integers) => PyArray1::from_slice(py, integers).into_any(),
+        Piece::Square(numbers) => {
             PyArray1::from_slice(py, numbers).reshape([numbers.len().isqrt(); 2])?.into_any()
         }
-        Part::Statuses(statuses) => {
+        Piece::Statuses(statuses) => {
             PyList::new(py, statuses.iter().map(|&status| status_name(py, status)))?.into_any()
         }
-        Part::Users(users) => PyList::new(py, users)?.into_any(),
-        Part::Record(record) => {
+        Piece::Users(users) => PyList::new(py, users)?.into_any(),
+        Piece::Record(record) => {
             let answer = class(py)?.call0()?;
-            for (own_name, part) in record {
-                answer.setattr(name(py, own_name), single(py, part)?)?;
+            for (part_name, part) in record {
+                answer.setattr(name(py, part_name), single(py, part)?)?;
             }
             answer
         }
-        Part::Records(records) => list(py, records)?,
+        Piece::Records(records) => list(py, records)?,
     })
 }
 
 /// One part of each cell of a batch, with a leading axis of cells.
-pub fn stacked<'py>(py: Python<'py>, cells: &[&Part]) -> PyResult<Bound<'py, PyAny>> {
+pub fn stacked<'py>(py: Python<'py>, cells: &[&Piece]) -> PyResult<Bound<'py, PyAny>> {
     let array = |inner: &[usize]| {
         let width = inner.iter().product::<usize>();
         let mut all = Vec::with_capacity(cells.len() * width);
         for part in cells {
             match part {
-                Part::Numbers(numbers) | Part::Square(numbers) => all.extend_from_slice(numbers),
-                Part::Number(number) => all.push(*number),
+                Piece::Numbers(numbers) | Piece::Square(numbers) => all.extend_from_slice(numbers),
+                Piece::Number(number) => all.push(*number),
                 _ => all.resize(all.len() + width, f64::NAN),
             }
         }
         Ok(PyArray1::from_vec(py, all).reshape([&[cells.len()], inner].concat())?.into_any())
     };
     // A part that some cells lack, such as all parts of a cell that failed, is NaN there.
-    match cells.iter().find(|part| !matches!(part, Part::Absent)).unwrap_or(&&Part::Absent) {
-        shared @ (Part::Absent | Part::Id(_) | Part::Word(_) | Part::Text(_)) => single(py, shared),
-        Part::Number(_) => array(&[]),
-        Part::Numbers(numbers) => array(&[numbers.len()]),
-        Part::Integers(first) => {
+    match cells.iter().find(|part| !matches!(part, Piece::Absent)).unwrap_or(&&Piece::Absent) {
+        shared @ (Piece::Absent | Piece::Id(_) | Piece::Word(_) | Piece::Text(_)) => {
+            single(py, shared)
+        }
+        Piece::Number(_) => array(&[]),
+        Piece::Numbers(numbers) => array(&[numbers.len()]),
+        Piece::Integers(first) => {
             let mut all = Vec::with_capacity(cells.len() * first.len());
             for part in cells {
                 match part {
-                    Part::Integers(integers) => all.extend_from_slice(integers),
+                    Piece::Integers(integers) => all.extend_from_slice(integers),
                     _ => all.resize(all.len() + first.len(), -1),
                 }
             }
             Ok(PyArray1::from_vec(py, all).reshape([cells.len(), first.len()])?.into_any())
         }
-        Part::Square(numbers) => array(&[numbers.len().isqrt(); 2]),
-        Part::Record(first) => {
+        Piece::Square(numbers) => array(&[numbers.len().isqrt(); 2]),
+        Piece::Record(first) => {
             let answer = class(py)?.call0()?;
-            for (index, (own_name, _)) in first.iter().enumerate() {
+            for (index, (part_name, _)) in first.iter().enumerate() {
                 let column = cells.iter().map(|cell| {
-                    if let Part::Record(own) = cell { &own[index].1 } else { &Part::Absent }
+                    if let Piece::Record(record) = cell { &record[index].1 } else { &Piece::Absent }
                 });
-                answer.setattr(name(py, own_name), stacked(py, &column.collect::<Vec<_>>())?)?;
+                answer.setattr(name(py, part_name), stacked(py, &column.collect::<Vec<_>>())?)?;
             }
             Ok(answer)
         }
-        Part::Count(_) | Part::Statuses(_) | Part::Users(_) | Part::Records(_) => {
+        Piece::Count(_) | Piece::Statuses(_) | Piece::Users(_) | Piece::Records(_) => {
             list(py, cells.iter().copied())
         }
     }
@@ -154,7 +154,7 @@ pub fn stacked<'py>(py: Python<'py>, cells: &[&Part]) -> PyResult<Bound<'py, PyA
 
 fn list<'py, 'a>(
     py: Python<'py>,
-    parts: impl IntoIterator<Item = &'a Part>,
+    parts: impl IntoIterator<Item = &'a Piece>,
 ) -> PyResult<Bound<'py, PyAny>> {
     let items = parts.into_iter().map(|part| single(py, part));
     Ok(PyList::new(py, items.collect::<PyResult<Vec<_>>>()?)?.into_any())

@@ -6,10 +6,10 @@ use relay_power_solver::request::written::{LocatedWarning, Request};
 use relay_power_solver::{Error, Fault, Field, Task};
 
 use crate::batch::Batch;
-use crate::failure::Refusal;
+use crate::failure::ReadError;
 use crate::labels;
-use crate::reader::{Reader, name_of, unreadable};
-use crate::values::{Given, read, scalar, type_name};
+use crate::reader::{KeywordReader, name_of, unreadable};
+use crate::values::{Shaped, read, scalar, type_name};
 
 pub struct Call {
     /// What all cells share. It is boxed, since it is large and a call is moved several times.
@@ -20,9 +20,9 @@ pub struct Call {
 }
 
 impl Call {
-    pub fn read(task: Task, given: Option<&Bound<'_, PyDict>>) -> Result<Self, Refusal> {
+    pub fn read(task: Task, given: Option<&Bound<'_, PyDict>>) -> Result<Self, ReadError> {
         let (keywords, of_labels) = given.map(labels::without_labels).transpose()?.unzip();
-        let mut reader = Reader::new(task);
+        let mut reader = KeywordReader::new(task);
         let mut relays = None;
         let mut coerces = false;
         for (name, value) in keywords.into_iter().flatten() {
@@ -47,20 +47,20 @@ impl Call {
         Ok(call)
     }
 
-    fn add_relays(&mut self, relays: &Bound<'_, PyAny>) -> Result<(), Refusal> {
+    fn add_relays(&mut self, relays: &Bound<'_, PyAny>) -> Result<(), ReadError> {
         if !(relays.is_instance_of::<PyList>() || relays.is_instance_of::<PyTuple>()) {
             let cause = format!("must be a list of dicts or a table, got {}", type_name(relays));
             return Err(Fault::of_list("relays", cause).into());
         }
         for (index, relay) in relays.try_iter()?.enumerate() {
-            self.add_relay(&relay?).map_err(|refusal| refusal.in_relay(index))?;
+            self.add_relay(&relay?).map_err(|error| error.in_relay(index))?;
         }
         Ok(())
     }
 
-    fn add_relay(&mut self, relay: &Bound<'_, PyAny>) -> Result<(), Refusal> {
+    fn add_relay(&mut self, relay: &Bound<'_, PyAny>) -> Result<(), ReadError> {
         let no_dict = |_| Fault::of_list("", format!("must be a dict, got {}", type_name(relay)));
-        let mut reader = Reader::of_a_relay(self.request.builder.users());
+        let mut reader = KeywordReader::of_a_relay(self.request.builder.users());
         for (name, value) in relay.cast::<PyDict>().map_err(no_dict)? {
             match name_of(&name)? {
                 "id" => set_id(&mut reader.request, &value)?,
@@ -68,7 +68,7 @@ impl Call {
             }
         }
         reader.finish()?;
-        let Reader { request: mut relay, batch, .. } = reader;
+        let KeywordReader { request: mut relay, batch, .. } = reader;
         if let Some(cells) = batch.cells {
             let known = *self.batch.cells.get_or_insert(cells);
             if cells != known {
@@ -96,9 +96,9 @@ fn asks_to_coerce(errors: &Bound<'_, PyAny>) -> Result<bool, Error> {
     }
 }
 
-fn set_id(relay: &mut Request, id: &Bound<'_, PyAny>) -> Result<(), Refusal> {
+fn set_id(relay: &mut Request, id: &Bound<'_, PyAny>) -> Result<(), ReadError> {
     let refuse = |cause| unreadable(None, Field::ID, cause);
-    let Given::Scalar(id) = read(id, Field::ID)?.map_err(refuse)? else {
+    let Shaped::Scalar(id) = read(id, Field::ID)?.map_err(refuse)? else {
         return Err(refuse(format!("must be one value, got {}", type_name(id))));
     };
     Ok(relay.set_at_top(Field::ID, scalar(&id, Field::ID).map_err(refuse)?)?)

@@ -10,31 +10,31 @@ use relay_power_solver::{Error, Fault};
 use crate::answer::{id_to_python, single};
 
 /// Why a call's keywords could not be read.
-pub enum Refusal {
+pub enum ReadError {
     /// With the index of the relay in whose fields it lies.
     Invalid(Error, Option<usize>),
     Python(PyErr),
 }
 
-impl From<Error> for Refusal {
+impl From<Error> for ReadError {
     fn from(error: Error) -> Self {
         Self::Invalid(error, None)
     }
 }
 
-impl From<Fault> for Refusal {
+impl From<Fault> for ReadError {
     fn from(fault: Fault) -> Self {
         Error::from(fault).into()
     }
 }
 
-impl From<PyErr> for Refusal {
+impl From<PyErr> for ReadError {
     fn from(error: PyErr) -> Self {
         Self::Python(error)
     }
 }
 
-impl Refusal {
+impl ReadError {
     pub fn in_relay(self, index: usize) -> Self {
         match self {
             Self::Invalid(error, _) => Self::Invalid(error, Some(index)),

@@ -5,7 +5,7 @@ use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use pyo3::types::{IntoPyDict, PyDict, PyFloat, PyInt, PyList, PyString, PyTuple};
 use relay_power_solver::Field;
-use relay_power_solver::fields::row::{Entries, Kind};
+use relay_power_solver::fields::row::{Entries, FieldKind};
 use relay_power_solver::problem::warning::WarningKind;
 use relay_power_solver::request::written::LocatedWarning;
 
@@ -39,9 +39,9 @@ pub fn without_labels<'py>(
 /// What a flat array of this field runs along.
 fn axis(field: Field) -> &'static str {
     match field.row().kind {
-        Kind::List(_, Entries::PerUser) => "users",
-        Kind::List(_, Entries::PerMcs) => "entries",
-        Kind::List(_, Entries::Interval) => "ends",
+        FieldKind::List(_, Entries::PerUser) => "users",
+        FieldKind::List(_, Entries::PerMcs) => "entries",
+        FieldKind::List(_, Entries::Interval) => "ends",
         _ if field.is_per_user() => "users",
         _ => "cells",
     }

@@ -3,9 +3,9 @@
 use relay_power_solver::request::outcome::Outcome;
 use relay_power_solver::{AssignedRelay, Compared, Comparison, Placement, ProblemBuilder, Scheme};
 
-use crate::answer::{Part, parts, record};
+use crate::answer::{Piece, parts, record};
 
-pub fn translate(outcome: Outcome<'_>, builder: &ProblemBuilder) -> Part {
+pub fn translate(outcome: Outcome<'_>, builder: &ProblemBuilder) -> Piece {
     match outcome {
         Outcome::Allocation(allocation) => record(allocation, []),
         Outcome::Comparison(comparison) => of_comparison(comparison, builder),
@@ -17,47 +17,47 @@ pub fn translate(outcome: Outcome<'_>, builder: &ProblemBuilder) -> Part {
         ),
         Outcome::Placement(found) => of_placement(found),
         Outcome::Assignment(found) => {
-            let relays = Part::Records(found.relays.iter().map(of_relay).collect());
-            Part::Record(parts(found.outputs()).chain([("relays", relays)]).collect())
+            let relays = Piece::Records(found.relays.iter().map(of_relay).collect());
+            Piece::Record(parts(found.outputs()).chain([("relays", relays)]).collect())
         }
     }
 }
 
-fn of_comparison(comparison: &Comparison, builder: &ProblemBuilder) -> Part {
+fn of_comparison(comparison: &Comparison, builder: &ProblemBuilder) -> Piece {
     let results = comparison.results.iter().map(|result| of_result(result, builder));
     let skipped = |(scheme, reason): &(Scheme, String)| {
-        Part::Record(vec![
-            ("scheme", Part::Word(scheme.name())),
-            ("reason", Part::Text(reason.clone())),
+        Piece::Record(vec![
+            ("scheme", Piece::Word(scheme.name())),
+            ("reason", Piece::Text(reason.clone())),
         ])
     };
-    Part::Record(vec![
-        ("results", Part::Records(results.collect())),
-        ("skipped", Part::Records(comparison.skipped.iter().map(skipped).collect())),
+    Piece::Record(vec![
+        ("results", Piece::Records(results.collect())),
+        ("skipped", Piece::Records(comparison.skipped.iter().map(skipped).collect())),
     ])
 }
 
-fn of_result(result: &Compared, builder: &ProblemBuilder) -> Part {
-    let id = |user| Part::Id(builder.ids().get(user).cloned().flatten());
+fn of_result(result: &Compared, builder: &ProblemBuilder) -> Piece {
+    let id = |user| Piece::Id(builder.ids().get(user).cloned().flatten());
     let ids = match builder.ids() {
-        [] => Part::Absent,
-        _ => Part::Records((0..builder.users()).map(id).collect()),
+        [] => Piece::Absent,
+        _ => Piece::Records((0..builder.users()).map(id).collect()),
     };
     record(&result.allocation, parts(result.outputs()).chain([("id", ids)]))
 }
 
-fn of_placement(found: &Placement) -> Part {
+fn of_placement(found: &Placement) -> Piece {
     let [across, up] = found.axes();
-    let relay = [across, up, "z"].into_iter().zip(found.relay.map(Part::Number)).collect();
+    let relay = [across, up, "z"].into_iter().zip(found.relay.map(Piece::Number)).collect();
     let map = vec![
-        (across, Part::Numbers(found.x.clone())),
-        (up, Part::Numbers(found.y.clone())),
-        ("sum_rate", Part::Square(found.sum_rate.clone())),
+        (across, Piece::Numbers(found.x.clone())),
+        (up, Piece::Numbers(found.y.clone())),
+        ("sum_rate", Piece::Square(found.sum_rate.clone())),
     ];
-    record(&found.allocation, [("relay", Part::Record(relay)), ("map", Part::Record(map))])
+    record(&found.allocation, [("relay", Piece::Record(relay)), ("map", Piece::Record(map))])
 }
 
-fn of_relay(relay: &AssignedRelay) -> Part {
-    let id = ("id", Part::Id(relay.id.clone()));
-    Part::Record([id].into_iter().chain(parts(relay.outputs())).collect())
+fn of_relay(relay: &AssignedRelay) -> Piece {
+    let id = ("id", Piece::Id(relay.id.clone()));
+    Piece::Record([id].into_iter().chain(parts(relay.outputs())).collect())
 }

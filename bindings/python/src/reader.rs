@@ -2,7 +2,7 @@
 
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyDict, PyList, PyString, PyTuple};
-use relay_power_solver::fields::row::{Entries, Kind};
+use relay_power_solver::fields::row::{Entries, FieldKind};
 use relay_power_solver::fields::set::FieldSet;
 use relay_power_solver::problem::error::Location;
 use relay_power_solver::problem::warning::WarningKind;
@@ -11,12 +11,12 @@ use relay_power_solver::request::written::Request;
 use relay_power_solver::{Error, Fault, Field, Link, Task, Value};
 
 use crate::batch::{Batch, Varying};
-use crate::failure::Refusal;
-use crate::values::{Given, read, scalar, type_name};
+use crate::failure::ReadError;
+use crate::values::{Shaped, read, scalar, type_name};
 
 /// Where a value was given.
 #[derive(Clone, Copy, PartialEq)]
-enum Level {
+enum Origin {
     Keyword,
     /// In a table of `users`.
     Column,
@@ -25,7 +25,7 @@ enum Level {
     User(usize),
 }
 
-impl Level {
+impl Origin {
     fn user(self) -> Option<usize> {
         match self {
             Self::Keyword | Self::Column => None,
@@ -35,7 +35,7 @@ impl Level {
     }
 }
 
-pub struct Reader {
+pub struct KeywordReader {
     task: Task,
     is_of_a_relay: bool,
     pub request: Box<Request>,
@@ -53,11 +53,11 @@ pub fn name_of<'a>(key: &'a Bound<'_, PyAny>) -> Result<&'a str, Error> {
     })
 }
 
-pub fn unreadable(user: Option<usize>, field: Field, cause: impl Into<String>) -> Refusal {
+pub fn unreadable(user: Option<usize>, field: Field, cause: impl Into<String>) -> ReadError {
     Location { user, field }.fault(cause).into()
 }
 
-impl Reader {
+impl KeywordReader {
     pub fn new(task: Task) -> Self {
         Self {
             task,
@@ -76,19 +76,19 @@ impl Reader {
         reader
     }
 
-    pub fn keyword(&mut self, name: &str, value: &Bound<'_, PyAny>) -> Result<(), Refusal> {
+    pub fn keyword(&mut self, name: &str, value: &Bound<'_, PyAny>) -> Result<(), ReadError> {
         match name {
             "users" if value.is_none() => Ok(()),
             "users" => self.users(value),
-            _ => self.field(Field::named(name, self.task)?, value, Level::Keyword),
+            _ => self.field(Field::named(name, self.task)?, value, Origin::Keyword),
         }
     }
 
-    fn users(&mut self, users: &Bound<'_, PyAny>) -> Result<(), Refusal> {
+    fn users(&mut self, users: &Bound<'_, PyAny>) -> Result<(), ReadError> {
         if users.is_instance_of::<PyList>() || users.is_instance_of::<PyTuple>() {
             let rows = users.try_iter()?.collect::<PyResult<Vec<_>>>()?;
             for (user, row) in rows.iter().enumerate() {
-                self.members(row, Level::User(user))?;
+                self.members(row, Origin::User(user))?;
             }
             self.request.add_rows(rows.len());
             return Ok(());
@@ -98,10 +98,10 @@ impl Reader {
         } else if users.len().is_ok_and(|columns| columns == 0) {
             self.request.add_rows(0);
         }
-        self.members(users, Level::Column)
+        self.members(users, Origin::Column)
     }
 
-    fn members(&mut self, object: &Bound<'_, PyAny>, level: Level) -> Result<(), Refusal> {
+    fn members(&mut self, object: &Bound<'_, PyAny>, origin: Origin) -> Result<(), ReadError> {
         let no_table = |_| {
             let cause = format!(
                 "must be a table, a dict of columns or a list of dicts, got {}",
@@ -113,14 +113,14 @@ impl Reader {
             let (name, value): (Bound<'_, PyAny>, Bound<'_, PyAny>) =
                 item?.extract().map_err(no_table)?;
             let field = Field::named(name_of(&name)?, self.task)?;
-            if !(field.is_per_user() || field == Field::POWER && level == Level::Column) {
+            if !(field.is_per_user() || field == Field::POWER && origin == Origin::Column) {
                 return Err(unreadable(
-                    level.user(),
+                    origin.user(),
                     field,
                     "holds for the whole cell, so give it as a keyword",
                 ));
             }
-            self.field(field, &value, level)?;
+            self.field(field, &value, origin)?;
         }
         Ok(())
     }
@@ -130,27 +130,28 @@ impl Reader {
         &mut self,
         field: Field,
         object: &Bound<'_, PyAny>,
-        level: Level,
-    ) -> Result<(), Refusal> {
-        let given = read(object, field)?.map_err(|cause| unreadable(level.user(), field, cause))?;
+        origin: Origin,
+    ) -> Result<(), ReadError> {
+        let given =
+            read(object, field)?.map_err(|cause| unreadable(origin.user(), field, cause))?;
         let is_for_users = match given {
-            Given::Parts(parts) => return self.parts(field, &parts, level, Self::field),
-            Given::Scalar(_) => level != Level::Keyword,
+            Shaped::Parts(parts) => return self.parts(field, &parts, origin, Self::field),
+            Shaped::Scalar(_) => origin != Origin::Keyword,
             _ => field.is_per_user(),
         };
         if is_for_users {
             let source =
-                if level == Level::Keyword { &mut self.by_keyword } else { &mut self.by_users };
+                if origin == Origin::Keyword { &mut self.by_keyword } else { &mut self.by_users };
             source.set(field, true);
             if self.by_keyword.has(field) && self.by_users.has(field) {
                 return Err(unreadable(
-                    level.user(),
+                    origin.user(),
                     field,
                     "is given both as a keyword and in `users`",
                 ));
             }
         }
-        self.store(field, given, level)
+        self.store(field, given, origin)
     }
 
     /// Reads one entry of an array.
@@ -158,48 +159,49 @@ impl Reader {
         &mut self,
         field: Field,
         object: &Bound<'_, PyAny>,
-        level: Level,
-    ) -> Result<(), Refusal> {
-        let given = read(object, field)?.map_err(|cause| unreadable(level.user(), field, cause))?;
-        self.store(field, given, level)
+        origin: Origin,
+    ) -> Result<(), ReadError> {
+        let given =
+            read(object, field)?.map_err(|cause| unreadable(origin.user(), field, cause))?;
+        self.store(field, given, origin)
     }
 
     fn parts(
         &mut self,
         field: Field,
         parts: &Bound<'_, PyDict>,
-        level: Level,
-        read_part: fn(&mut Self, Field, &Bound<'_, PyAny>, Level) -> Result<(), Refusal>,
-    ) -> Result<(), Refusal> {
+        origin: Origin,
+        read_part: fn(&mut Self, Field, &Bound<'_, PyAny>, Origin) -> Result<(), ReadError>,
+    ) -> Result<(), ReadError> {
         // A copy, since reading a value can run the caller's code, which could change the dict.
         for (key, value) in parts.copy()? {
             let part = Field::named(&format!("{}/{key}", field.name()), self.task)?;
-            read_part(self, part, &value, level)?;
+            read_part(self, part, &value, origin)?;
         }
         Ok(())
     }
 
-    fn store(&mut self, field: Field, given: Given<'_>, level: Level) -> Result<(), Refusal> {
-        let refuse = |cause: String| unreadable(level.user(), field, cause);
+    fn store(&mut self, field: Field, given: Shaped<'_>, origin: Origin) -> Result<(), ReadError> {
+        let refuse = |cause: String| unreadable(origin.user(), field, cause);
         match given {
-            Given::Parts(parts) => self.parts(field, &parts, level, Self::entry),
-            Given::Scalar(value) => {
-                self.scalar(field, scalar(&value, field).map_err(refuse)?, level)
+            Shaped::Parts(parts) => self.parts(field, &parts, origin, Self::entry),
+            Shaped::Scalar(value) => {
+                self.scalar(field, scalar(&value, field).map_err(refuse)?, origin)
             }
-            _ if level.user().is_some() => {
+            _ if origin.user().is_some() => {
                 Err(refuse("must be one value, got an array".to_owned()))
             }
-            Given::Items(items) => self.items(field, &items),
-            Given::Vector(numbers) => self.vector(field, numbers),
-            Given::Matrix(numbers, shape) => self.matrix(field, numbers, shape),
+            Shaped::Items(items) => self.items(field, &items),
+            Shaped::Vector(numbers) => self.vector(field, numbers),
+            Shaped::Matrix(numbers, shape) => self.matrix(field, numbers, shape),
         }
     }
 
-    fn scalar(&mut self, field: Field, value: Value<'_>, level: Level) -> Result<(), Refusal> {
-        match level {
-            Level::Keyword => self.request.builder.set(field, value)?,
-            Level::User(user) => self.request.builder.set_for_user(user, field, value)?,
-            Level::Column | Level::ForAll => {
+    fn scalar(&mut self, field: Field, value: Value<'_>, origin: Origin) -> Result<(), ReadError> {
+        match origin {
+            Origin::Keyword => self.request.builder.set(field, value)?,
+            Origin::User(user) => self.request.builder.set_for_user(user, field, value)?,
+            Origin::Column | Origin::ForAll => {
                 self.request.add_column(field, None);
                 self.request.builder.set_for_user(0, field, value)?
             }
@@ -207,7 +209,7 @@ impl Reader {
         Ok(())
     }
 
-    fn items(&mut self, field: Field, items: &[Bound<'_, PyAny>]) -> Result<(), Refusal> {
+    fn items(&mut self, field: Field, items: &[Bound<'_, PyAny>]) -> Result<(), ReadError> {
         if !field.is_per_user() {
             let number = |item: &Bound<'_, PyAny>| {
                 item.extract::<f64>().ok().filter(|_| !item.is_instance_of::<PyBool>())
@@ -218,19 +220,19 @@ impl Reader {
             return self.vector(field, numbers);
         }
         if let [only] = items {
-            return self.entry(field, only, Level::ForAll);
+            return self.entry(field, only, Origin::ForAll);
         }
         self.request.add_column(field, Some(items.len()));
         items
             .iter()
             .enumerate()
-            .try_for_each(|(user, item)| self.entry(field, item, Level::User(user)))
+            .try_for_each(|(user, item)| self.entry(field, item, Origin::User(user)))
     }
 
-    fn vector(&mut self, field: Field, numbers: Vec<f64>) -> Result<(), Refusal> {
+    fn vector(&mut self, field: Field, numbers: Vec<f64>) -> Result<(), ReadError> {
         if field.is_per_user() {
             if let [only] = numbers[..] {
-                return self.scalar(field, only.into(), Level::ForAll);
+                return self.scalar(field, only.into(), Origin::ForAll);
             }
             self.request.add_column(field, Some(numbers.len()));
         } else if !field.is_list() {
@@ -245,25 +247,27 @@ impl Reader {
         field: Field,
         numbers: Vec<f64>,
         shape: [usize; 2],
-    ) -> Result<(), Refusal> {
+    ) -> Result<(), ReadError> {
         let refuse = |rule| Err(unreadable(None, field, format!("has the shape {shape:?}{rule}")));
         let [cells, width] = shape;
         match field.row().kind {
             // MATLAB's vectors have two axes, and so do the numbers that `loadmat` gives.
-            Kind::List(_, Entries::PerMcs) if shape.contains(&1) => self.vector(field, numbers),
-            Kind::List(_, Entries::PerMcs) => refuse(", but one table serves all cells"),
+            FieldKind::List(_, Entries::PerMcs) if shape.contains(&1) => {
+                self.vector(field, numbers)
+            }
+            FieldKind::List(_, Entries::PerMcs) => refuse(", but one table serves all cells"),
             _ if field.is_per_user() || field.is_list() => {
                 if field.is_per_user() && width != 1 {
                     self.request.add_column(field, Some(width));
                 }
                 self.vary(Varying { field, numbers, width }, cells)
             }
-            _ if shape == [1, 1] => self.scalar(field, numbers[0].into(), Level::Keyword),
+            _ if shape == [1, 1] => self.scalar(field, numbers[0].into(), Origin::Keyword),
             _ => refuse("; give one number, or one for each cell"),
         }
     }
 
-    fn vary(&mut self, varying: Varying, cells: usize) -> Result<(), Refusal> {
+    fn vary(&mut self, varying: Varying, cells: usize) -> Result<(), ReadError> {
         let known = self.batch.cells.unwrap_or(1);
         if cells == 0 {
             return Err(unreadable(None, varying.field, "has no cells"));
@@ -277,7 +281,7 @@ impl Reader {
         Ok(())
     }
 
-    pub fn finish(&mut self) -> Result<(), Refusal> {
+    pub fn finish(&mut self) -> Result<(), ReadError> {
         if let Some(miscount) = self.request.count_users(Rules::CALL).first() {
             let cause = format!("{miscount}, and one value for each cell has the shape (cells, 1)");
             return Err(Fault::of_list(miscount.column.name(), cause).into());

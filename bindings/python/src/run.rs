@@ -16,7 +16,7 @@ use relay_power_solver::request::run::Workspace;
 use relay_power_solver::request::written::Request;
 use relay_power_solver::{Error, Task, Warning};
 
-use crate::answer::{Part, blank, id_to_python, single, stacked};
+use crate::answer::{Piece, blank, id_to_python, single, stacked};
 use crate::call::Call;
 use crate::failure::raise;
 use crate::outcome::translate;
@@ -29,7 +29,7 @@ const SIGNAL_PERIOD: Duration = Duration::from_millis(20);
 
 /// One cell's answer.
 struct Solved {
-    part: Part,
+    part: Piece,
     warnings: Vec<Warning>,
 }
 
@@ -50,7 +50,7 @@ fn answer<'py>(
     task: Task,
     keywords: Option<&Bound<'py, PyDict>>,
 ) -> PyResult<Bound<'py, PyAny>> {
-    let call = Call::read(task, keywords).map_err(|refusal| refusal.raise(py))?;
+    let call = Call::read(task, keywords).map_err(|error| error.raise(py))?;
     let request = &*call.request;
     let is_batch = call.batch.cells.is_some();
     let errors = call.coerces.then(|| PyDict::new(py));
@@ -62,11 +62,11 @@ fn answer<'py>(
                 let error = raise(py, request.explain(&error), is_batch.then_some(cell));
                 let Some(errors) = errors.as_ref().filter(|_| is_batch) else { return Err(error) };
                 errors.set_item(cell, error)?;
-                Solved { part: Part::Absent, warnings: Vec::new() }
+                Solved { part: Piece::Absent, warnings: Vec::new() }
             }
         });
     }
-    if cells.iter().all(|cell| matches!(cell.part, Part::Absent)) {
+    if cells.iter().all(|cell| matches!(cell.part, Piece::Absent)) {
         cells[0].part = blank(request.builder.users());
     }
     let answer = match &cells[..] {
@@ -132,7 +132,8 @@ fn until_a_signal<T: Send>(
     py: Python<'_>,
     work: impl FnOnce(&Arc<AtomicBool>) -> T + Send,
 ) -> PyResult<T> {
-    let (pool, cancel) = (pool()?, &Arc::new(AtomicBool::new(false)));
+    let pool = pool()?;
+    let cancel = &Arc::new(AtomicBool::new(false));
     py.detach(|| {
         let (sender, receiver) = channel();
         pool.in_place_scope(|scope| {

@@ -6,7 +6,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyBytes, PyDict, PyFloat, PyInt, PyList, PyString, PyTuple};
 use relay_power_solver::{Field, Value};
 
-pub enum Given<'py> {
+pub enum Shaped<'py> {
     /// For [`scalar`].
     Scalar(Bound<'py, PyAny>),
     Parts(Bound<'py, PyDict>),
@@ -62,16 +62,16 @@ fn is_exact(field: Field) -> bool {
     field == Field::ID
 }
 
-pub fn read<'py>(object: &Bound<'py, PyAny>, field: Field) -> PyResult<Reading<Given<'py>>> {
+pub fn read<'py>(object: &Bound<'py, PyAny>, field: Field) -> PyResult<Reading<Shaped<'py>>> {
     let exact = is_exact(field);
     if object.is_instance_of::<PyFloat>()
         || object.is_instance_of::<PyInt>()
         || object.is_instance_of::<PyString>()
         || object.is_none()
     {
-        return Ok(Ok(Given::Scalar(object.clone())));
+        return Ok(Ok(Shaped::Scalar(object.clone())));
     } else if let Ok(parts) = object.cast::<PyDict>() {
-        return Ok(Ok(Given::Parts(parts.clone())));
+        return Ok(Ok(Shaped::Parts(parts.clone())));
     } else if let (false, Some(given)) = (exact, contiguous_doubles(object)) {
         return Ok(given);
     } else if object.is_instance_of::<PyList>() || object.is_instance_of::<PyTuple>() {
@@ -82,7 +82,7 @@ pub fn read<'py>(object: &Bound<'py, PyAny>, field: Field) -> PyResult<Reading<G
             _ => None,
         };
         if let Some(numbers) = items.iter().map(number).collect::<Option<_>>().filter(|_| !exact) {
-            return Ok(Ok(Given::Vector(numbers)));
+            return Ok(Ok(Shaped::Vector(numbers)));
         }
         let is_row = |item: &Bound<'_, PyAny>| {
             !item.is_instance_of::<PyString>()
@@ -90,7 +90,7 @@ pub fn read<'py>(object: &Bound<'py, PyAny>, field: Field) -> PyResult<Reading<G
                 && item.len().is_ok()
         };
         if !items.first().is_some_and(is_row) {
-            return Ok(Ok(Given::Items(items)));
+            return Ok(Ok(Shaped::Items(items)));
         } else if let Some(row) = items.iter().position(|row| row.len().ok() != items[0].len().ok())
         {
             return Ok(Err(format!(
@@ -112,7 +112,7 @@ pub fn read<'py>(object: &Bound<'py, PyAny>, field: Field) -> PyResult<Reading<G
 }
 
 /// A subclass, such as a masked array, may mean more than its numbers, and so does not count.
-fn contiguous_doubles<'py>(object: &Bound<'py, PyAny>) -> Option<Reading<Given<'py>>> {
+fn contiguous_doubles<'py>(object: &Bound<'py, PyAny>) -> Option<Reading<Shaped<'py>>> {
     let array = object.cast::<PyArrayDyn<f64>>().ok()?;
     if !object.is_exact_instance_of::<numpy::PyUntypedArray>()
         || !array.is_c_contiguous()
@@ -122,13 +122,13 @@ fn contiguous_doubles<'py>(object: &Bound<'py, PyAny>) -> Option<Reading<Given<'
     }
     Some(match *array.shape() {
         [] => return None,
-        [_] => Ok(Given::Vector(array.to_vec().ok()?)),
-        [rows, columns] => Ok(Given::Matrix(array.to_vec().ok()?, [rows, columns])),
+        [_] => Ok(Shaped::Vector(array.to_vec().ok()?)),
+        [rows, columns] => Ok(Shaped::Matrix(array.to_vec().ok()?, [rows, columns])),
         ref shape => Err(format!("has the shape {shape:?}; give at most (cells, users)")),
     })
 }
 
-fn through_numpy<'py>(object: &Bound<'py, PyAny>, field: Field) -> PyResult<Reading<Given<'py>>> {
+fn through_numpy<'py>(object: &Bound<'py, PyAny>, field: Field) -> PyResult<Reading<Shaped<'py>>> {
     let exact = is_exact(field);
     let numpy = object.py().import("numpy")?;
     let array = numpy.call_method1("asanyarray", (object,))?;
@@ -149,9 +149,9 @@ fn through_numpy<'py>(object: &Bound<'py, PyAny>, field: Field) -> PyResult<Read
         } else {
             "item"
         })?;
-        return Ok(scalar(&item, field).map(drop).map(|()| Given::Scalar(item)));
+        return Ok(scalar(&item, field).map(drop).map(|()| Shaped::Scalar(item)));
     } else if dimensions == 1 && (exact || masked || !"fiu".contains(kind)) {
-        return Ok(Ok(Given::Items(array.call_method0("tolist")?.extract()?)));
+        return Ok(Ok(Shaped::Items(array.call_method0("tolist")?.extract()?)));
     } else if masked || !"fiu".contains(kind) {
         return Ok(Err("must hold only numbers in a batch; `inf` blocks a link".to_owned()));
     }

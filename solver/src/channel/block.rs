@@ -146,7 +146,8 @@ impl<'a> Paths<'a> {
         relay: I::Lanes,
         power: I::Lanes,
     ) -> [Hop<I::Lanes>; 2] {
-        let (quiet, needed) = (source * self.per_snr[0], relay * self.per_snr[2] / power);
+        let quiet = source * self.per_snr[0];
+        let needed = relay * self.per_snr[2] / power;
         let leaked = quiet * (power * self.leak);
         let [undecoded, first_density] = fails(isa, self.gains[0], quiet + leaked);
         let [unheard, second_density] = fails(isa, self.gains[2], needed);

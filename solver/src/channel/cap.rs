@@ -21,7 +21,8 @@ pub fn find_limits(
         limits[user] = 0.0;
         if rates.headroom[user] > 0.0 {
             let behind_leak = cell.leak.get().map(|leak| {
-                let (s, q) = (cell.snr_sd[user], cell.snr_sr[user]);
+                let s = cell.snr_sd[user];
+                let q = cell.snr_sr[user];
                 let snr = rough_snr_for(
                     rates.headroom[user],
                     s,
@@ -35,7 +36,8 @@ pub fn find_limits(
     match cell.leak.get() {
         None => search.reach_targets(cpu, cell, rates, limits)?,
         Some(leak) => search.run(cpu, cell, rates, THIRD_ORDER_STEP, limits, |trial| {
-            let (user, direct) = (trial.user, rates.direct[trial.user]);
+            let user = trial.user;
+            let direct = rates.direct[trial.user];
             let decoding = rates.decoding_of(cpu, cell, user, leak[user], trial.power)?;
             let to_cap = decoding.step_to_cap(trial.rate, direct, cell.snr_rd_per_mw[user]);
             let change = to_cap.min(trial.step_to_target);

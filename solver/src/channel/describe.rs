@@ -134,13 +134,16 @@ impl Description {
             trim_mut(count, [&mut allocation.rate, &mut self.codes, &mut self.headroom]);
         let near = if reached.is_some() { ON_BOUND } else { NEAR_BOUND };
         // With no bounds known, no power counts as cut to a cap.
-        let [upper, limit] = trim(count, reached.map_or([power; 2], |own| [own.upper, own.limit]));
+        let [upper, limit] =
+            trim(count, reached.map_or([power; 2], |bounds| [bounds.upper, bounds.limit]));
         let short_of_cap = isa.splat(if reached.is_some() { ON_CAP } else { NEAR_BOUND });
-        let (zero, no_limit) = (isa.splat(0.0), isa.splat(f64::INFINITY));
+        let zero = isa.splat(0.0);
+        let no_limit = isa.splat(f64::INFINITY);
         let [mut sum, mut weighted, mut direct_sum] = [zero; 3];
         let mut spent = Sum::starting_at(zero);
         for at in isa.steps(count) {
-            let (power, gain) = (isa.load(power, at), isa.load(gain, at));
+            let power = isa.load(power, at);
+            let gain = isa.load(gain, at);
             let direct = isa.load(direct, at);
             let upper = isa.load(upper, at);
             let cut = upper.below(isa.load(limit, at)) & !power.below(upper * (1.0 - near));

@@ -92,7 +92,7 @@ impl Tables {
     }
 
     fn table(&mut self, cpu: &Cpu, k: f64) -> Result<&Rice, Stopped> {
-        if let Some(index) = self.ks.iter().position(|&own| own == k) {
+        if let Some(index) = self.ks.iter().position(|&known| known == k) {
             return Ok(&self.tables[index]);
         }
         cpu.spend(1, rice::TABLE_WORK)?;
@@ -102,7 +102,8 @@ impl Tables {
             self.ks.push(k);
             self.tables.push(Rice::new(k));
         } else {
-            (self.ks[index], self.tables[index]) = (k, Rice::new(k));
+            self.ks[index] = k;
+            self.tables[index] = Rice::new(k);
         }
         Ok(&self.tables[index])
     }

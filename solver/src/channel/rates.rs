@@ -72,8 +72,8 @@ impl Rates {
         let count = cell.padded();
         cpu.spend(count, PASS_WORK)?;
         let Combined { gain, inverse_slope_m1, curvature } = &mut self.combined;
-        let own = [&mut self.direct, &mut self.decode_margin, &mut self.headroom];
-        for array in own.into_iter().chain([gain, inverse_slope_m1, curvature]) {
+        let prepared = [&mut self.direct, &mut self.decode_margin, &mut self.headroom];
+        for array in prepared.into_iter().chain([gain, inverse_slope_m1, curvature]) {
             array.resize(count, 0.0);
         }
         if cell.leak.is_on() {
@@ -162,7 +162,8 @@ impl Rates {
         if direct_k == 0.0 && relayed_k == 0.0 {
             return Ok(None);
         }
-        let (s, r) = (cell.snr_sd[user], power * cell.snr_rd_per_mw[user]);
+        let s = cell.snr_sd[user];
+        let r = power * cell.snr_rd_per_mw[user];
         if relayed_k.is_infinite() && (direct_k.is_infinite() || s == 0.0) {
             return Ok(Some(unfaded::combined(s, r)));
         }
@@ -200,15 +201,16 @@ impl Rates {
             [(&self.to_relay, q, &mut *margin), (&self.to_destination, s, direct)]
         {
             for at in isa.steps(count) {
-                let (first, snr) = (at * I::WIDTH, isa.load(snr, at));
+                let first = at * I::WIDTH;
+                let snr = isa.load(snr, at);
                 link.rates(isa, cpu, cell, first, snr, Accuracy::Full)?.rate.store(out, at);
             }
         }
         for at in isa.steps(count) {
             let direct = isa.load(direct, at);
-            let own = isa.load(margin, at) - direct;
-            let helps = (direct * TIE).below(own) & isa.load(snr_rd_per_mw, at).above_zero();
-            own.or_zero(helps).store(margin, at);
+            let excess = isa.load(margin, at) - direct;
+            let helps = (direct * TIE).below(excess) & isa.load(snr_rd_per_mw, at).above_zero();
+            excess.or_zero(helps).store(margin, at);
         }
         Ok(())
     }

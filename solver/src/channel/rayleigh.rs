@@ -56,8 +56,10 @@ fn near_equal_snrs<L: Lanes>(s: L, r: L, g: ScaledE1<L>) -> Derivatives<L> {
     let u = (s - r) * x;
     let a1 = g.slope * r;
     let a2 = g.bend * r * 0.5;
-    let (mut before, mut last) = (a1, a2);
-    let (mut third, mut u_power) = (r.constant(0.0), r.constant(1.0));
+    let mut before = a1;
+    let mut last = a2;
+    let mut third = r.constant(0.0);
+    let mut u_power = r.constant(1.0);
     for n in 2..NEAR_TERMS {
         let n = n as f64;
         let scale = -1.0 / (n + 1.0);

@@ -12,7 +12,7 @@ use crate::math::backend::dispatch;
 use crate::math::cpu::{Cpu, Stopped};
 use crate::math::elementary::exp_and_expm1_within_range;
 use crate::math::lanes::{BLOCK, Isa, Lanes};
-use crate::math::quadrature::{Accuracy, BRIDGED_FROM, Block, Room, bridged, rule};
+use crate::math::quadrature::{Accuracy, BRIDGED_FROM, Nodes, Room, bridged, rule};
 
 /// A link's mean SNR and its K, which is infinite where it does not fade.
 pub type Channel = [f64; 2];
@@ -67,7 +67,7 @@ fn paid_rule<'a>(
     links: [Channel; 2],
     accuracy: Accuracy,
     room: &'a mut Option<Room>,
-) -> Result<&'a [Block], Stopped> {
+) -> Result<&'a [Nodes], Stopped> {
     let snr = links[0][0] + links[1][0];
     let rule = if snr < BRIDGED_FROM {
         rule(snr, accuracy)
@@ -83,8 +83,8 @@ fn long_rule<'a>(
     links: [Channel; 2],
     accuracy: Accuracy,
     room: &'a mut Option<Room>,
-) -> &'a [Block] {
-    let room = room.insert([Block::default(); _]);
+) -> &'a [Nodes] {
+    let room = room.insert([Nodes::default(); _]);
     // `M(y)` has its pole at `y = −(1 + K)`, and outside that circle its exponent's real part is negative.
     let factors = links.map(|[snr, k]| [snr, snr / (1.0 + k)]);
     dispatch!(cpu.backend, isa => bridged(isa, factors, accuracy, room))
@@ -126,7 +126,7 @@ fn integrate<I: Isa>(
     form: Form,
     [s, direct_k]: Channel,
     [r, relayed_k]: Channel,
-    rule: &[Block],
+    rule: &[Nodes],
 ) -> Derivatives<f64> {
     let (direct, relayed) = (Shares::of(direct_k), Shares::of(relayed_k));
     let one = isa.splat(1.0);
@@ -136,9 +136,10 @@ fn integrate<I: Isa>(
     for run in rule.chunks(RUN) {
         for ([nodes, _], [direct_vs, vs, exponents, _]) in run.iter().zip(&mut staged) {
             for at in isa.steps(BLOCK) {
-                let (z, y) = (isa.load(nodes, at), isa.load(nodes, at) * r);
-                let (x_pole, y_pole) =
-                    (z.fma(isa.splat(s * direct.diffuse), one), y.fma(diffuse, one));
+                let z = isa.load(nodes, at);
+                let y = isa.load(nodes, at) * r;
+                let x_pole = z.fma(isa.splat(s * direct.diffuse), one);
+                let y_pole = y.fma(diffuse, one);
                 // One division serves both links.
                 let both = (x_pole * y_pole).inverse();
                 (both * y_pole).store(direct_vs, at);
@@ -155,8 +156,12 @@ fn integrate<I: Isa>(
         }
         for ([nodes, weights], [direct_vs, vs, exps, expm1s]) in run.iter().zip(&staged) {
             for at in isa.steps(BLOCK) {
-                let (z, weight) = (isa.load(nodes, at), isa.load(weights, at));
-                let (x, y, direct_v, v) = (z * s, z * r, isa.load(direct_vs, at), isa.load(vs, at));
+                let z = isa.load(nodes, at);
+                let weight = isa.load(weights, at);
+                let x = z * s;
+                let y = z * r;
+                let direct_v = isa.load(direct_vs, at);
+                let v = isa.load(vs, at);
                 let (direct_value, direct_complement) = match form {
                     Form::SingleLink | Form::RayleighDirect => (direct_v, x * direct_v),
                     Form::RicianDirect | Form::LowSnr => direct.transform(

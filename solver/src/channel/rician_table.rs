@@ -50,7 +50,8 @@ impl RicianTable {
         }
         // These are derivatives in `ln t`.
         let [ratio, slope, bend] = piecewise(isa, rows, t);
-        let (unfaded, rise) = (ln_1p(snr), snr / (snr + 1.0));
+        let unfaded = ln_1p(snr);
+        let rise = snr / (snr + 1.0);
         let first = slope.fma(unfaded, ratio * rise);
         let second = bend.fma(unfaded, rise * (slope + slope + ratio * (-rise + 1.0)));
         Ok([ratio * unfaded, first, second - first])

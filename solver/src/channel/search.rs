@@ -186,7 +186,8 @@ fn evaluate<I: Isa>(isa: I, cell: &Cell, rates: &Rates, guess: bool, trials: &mu
         let rate = closed_form(cell, s, direct, r);
         let step = rate.step_to(target) * k;
         for (lane, trial) in group.iter_mut().enumerate() {
-            (trial.power, trial.rate) = (power.lane(lane), rate.lane(lane));
+            trial.power = power.lane(lane);
+            trial.rate = rate.lane(lane);
             trial.step_to_target = step.lane(lane);
         }
     }

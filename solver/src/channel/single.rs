@@ -93,7 +93,8 @@ fn mixed<I: Isa>(
     accuracy: Accuracy,
 ) -> Result<LinkRate<I::Lanes>, Stopped> {
     let mut lanes = [[0.0; 3]; BLOCK];
-    let (mut any_rayleigh, mut any_known) = (false, false);
+    let mut any_rayleigh = false;
+    let mut any_known = false;
     for (lane, out) in lanes.iter_mut().enumerate().take(I::WIDTH) {
         match (fading(lane), snr.lane(lane)) {
             (Fading::Rayleigh, _) => any_rayleigh = true,
@@ -112,10 +113,10 @@ fn mixed<I: Isa>(
     for (wanted, kind) in [(any_rayleigh, Fading::Rayleigh), (any_known, Fading::Known)] {
         if wanted {
             let mask = isa.gather(|lane| f64::from(u8::from(fading(lane) == kind))).above_zero();
-            let own = if kind == Fading::Known { known(snr) } else { rayleigh(snr) };
-            all.rate = Lanes::select(mask, own.rate, all.rate);
-            all.first = Lanes::select(mask, own.first, all.first);
-            all.second = Lanes::select(mask, own.second, all.second);
+            let of_kind = if kind == Fading::Known { known(snr) } else { rayleigh(snr) };
+            all.rate = Lanes::select(mask, of_kind.rate, all.rate);
+            all.first = Lanes::select(mask, of_kind.first, all.first);
+            all.second = Lanes::select(mask, of_kind.second, all.second);
         }
     }
     Ok(all)

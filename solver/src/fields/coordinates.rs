@@ -51,6 +51,7 @@ impl Coordinates {
 }
 
 /// The field of the request that a coordinate stands for where a relay gives it as its own.
-pub fn of_relay(own: Field) -> Option<Field> {
-    BOTH.iter().find_map(|kind| Some(kind.relay[kind.source.iter().position(|&axis| axis == own)?]))
+pub fn of_relay(coordinate: Field) -> Option<Field> {
+    BOTH.iter()
+        .find_map(|kind| Some(kind.relay[kind.source.iter().position(|&axis| axis == coordinate)?]))
 }

@@ -159,20 +159,23 @@ pub fn cure(name: &str, allowed: impl Fn(Field) -> bool) -> Option<Cure> {
     let names = |field: Field| {
         [field.name()].into_iter().chain(field.row().also_called.iter().copied()).map(words)
     };
-    if let Some(field) = fields().find(|&field| names(field).any(|own| same_words(&own, &given))) {
+    if let Some(field) =
+        fields().find(|&field| names(field).any(|known| same_words(&known, &given)))
+    {
         return Some(Cure::Rename(field));
     }
 
     let (stem, unit) = split_unit(&given);
-    let of_stem = |&field: &Field| names(field).any(|own| same_words(&split_unit(&own).0, &stem));
+    let of_stem =
+        |&field: &Field| names(field).any(|known| same_words(&split_unit(&known).0, &stem));
     let spellings: Vec<Field> =
         fields().filter(|field| of_stem(field) && !field.row().unit.is_plain()).collect();
     if !spellings.is_empty() {
         let ways =
             UNITS.iter().filter(|(units, ..)| unit.is_some_and(|unit| units.contains(&unit)));
         let way = ways
-            .filter_map(|(_, own, how)| {
-                Some((*spellings.iter().find(|f| f.row().unit == *own)?, *how))
+            .filter_map(|(_, unit, how)| {
+                Some((*spellings.iter().find(|f| f.row().unit == *unit)?, *how))
             })
             .next();
         let in_unit = |field: &Field| match field.row().unit {
@@ -216,7 +219,8 @@ pub fn words(name: &str) -> Vec<String> {
         .replace("kHz", "Khz")
         .replace("MHz", "Mhz")
         .replace("GHz", "Ghz");
-    let (mut spaced, mut last) = (String::new(), ' ');
+    let mut spaced = String::new();
+    let mut last = ' ';
     for c in name.chars() {
         spaced.extend((last.is_lowercase() && c.is_uppercase()).then_some(' '));
         spaced.extend(c.to_lowercase());
@@ -247,10 +251,10 @@ fn split_unit(words: &[String]) -> (Vec<String>, Option<&str>) {
 
 /// One slip of the fingers, in a long word and not at its start. Short words carry a name's link,
 /// unit and direction, as `sr`, `dbm` and `min` do, so there one letter changes the meaning.
-fn is_misspelling(given: &[String], own: &[String]) -> bool {
-    let mut differing = given.iter().zip(own).filter(|(given, own)| given != own);
+fn is_misspelling(given: &[String], known: &[String]) -> bool {
+    let mut differing = given.iter().zip(known).filter(|(given, known)| given != known);
     let (Some((typed, meant)), None) = (differing.next(), differing.next()) else { return false };
-    given.len() == own.len()
+    given.len() == known.len()
         && meant.len() >= 4
         && typed.chars().next() == meant.chars().next()
         // One subchannel may be an index, where ours is a count.

@@ -70,7 +70,7 @@ pub enum Stands {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub enum Kind {
+pub enum FieldKind {
     Number(Range),
     /// A whole number of at least this, kept exactly.
     Count(u64),
@@ -111,7 +111,7 @@ pub enum Fallback {
 
 #[derive(Clone, Copy, Debug)]
 pub struct Row {
-    pub kind: Kind,
+    pub kind: FieldKind,
     pub stands: Stands,
     pub tasks: &'static [Task],
     pub unit: Unit,
@@ -140,7 +140,7 @@ pub struct Row {
 
 impl Row {
     /// A field at the top of any request.
-    pub const fn new(kind: Kind, unit: Unit, description: &'static str) -> Self {
+    pub const fn new(kind: FieldKind, unit: Unit, description: &'static str) -> Self {
         Self {
             kind,
             stands: Stands::Top,
@@ -161,7 +161,7 @@ impl Row {
     }
 
     pub const fn top(range: Range, unit: Unit, description: &'static str) -> Self {
-        Self::new(Kind::Number(range), unit, description)
+        Self::new(FieldKind::Number(range), unit, description)
     }
 
     pub const fn user(range: Range, unit: Unit, description: &'static str) -> Self {
@@ -170,7 +170,7 @@ impl Row {
 
     /// A choice among words.
     pub const fn choice(words: &'static [&'static str], description: &'static str) -> Self {
-        Self::new(Kind::Word, Unit::None, description).or_words(words)
+        Self::new(FieldKind::Word, Unit::None, description).or_words(words)
     }
 
     pub const fn part_of(self, parent: Field, part: Part) -> Self {
@@ -246,9 +246,9 @@ impl Row {
     #[inline]
     pub fn range(&self) -> Option<Range> {
         match self.kind {
-            Kind::Number(range) | Kind::List(range, _) => Some(range),
-            Kind::Count(least) => Some(Range::whole(least as f64, u64::MAX as f64)),
-            Kind::Word | Kind::Group | Kind::Id => None,
+            FieldKind::Number(range) | FieldKind::List(range, _) => Some(range),
+            FieldKind::Count(least) => Some(Range::whole(least as f64, u64::MAX as f64)),
+            FieldKind::Word | FieldKind::Group | FieldKind::Id => None,
         }
     }
 }

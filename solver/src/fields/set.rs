@@ -16,7 +16,8 @@ impl FieldSet {
 
     #[inline]
     pub const fn set(&mut self, field: Field, member: bool) {
-        let (word, bit) = (&mut self.0[field.index() / 64], field.index() % 64);
+        let word = &mut self.0[field.index() / 64];
+        let bit = field.index() % 64;
         *word = *word & !(1 << bit) | (member as u64) << bit;
     }
 

@@ -11,7 +11,7 @@ use super::row::Quantity::{
     Budget, CircuitPower, Demand, DestinationNoise, Floor, McsTable, PowerLimit, RelayNoise,
     SourcePower,
 };
-use super::row::{Entries, Kind, Part, Row, Stands};
+use super::row::{Entries, FieldKind, Part, Row, Stands};
 use super::task::Task;
 use super::unit::Unit::{
     self, BitsPerHertz, BitsPerSecond, Db, Dbm, Degrees, Hertz, Length, Linear, Milliwatts, Share,
@@ -79,14 +79,14 @@ impl Field {
 
     /// Whether its value is an array although it is not a user's field, as `power` and `mcs_bits` are.
     pub fn is_list(self) -> bool {
-        matches!(self.row().kind, Kind::List(..))
+        matches!(self.row().kind, FieldKind::List(..))
     }
 
     /// Whether it is a list of any length, where the others are a pair.
     #[inline]
     #[doc(hidden)]
     pub fn is_long_list(self) -> bool {
-        matches!(self.row().kind, Kind::List(_, Entries::PerMcs | Entries::PerUser))
+        matches!(self.row().kind, FieldKind::List(_, Entries::PerMcs | Entries::PerUser))
     }
 
     /// Clean names are matched as they stand; only a miss pays for folding the case.
@@ -156,7 +156,7 @@ const fn coordinate(description: &'static str) -> Row {
 }
 
 const fn side(range: Range, unit: Unit, description: &'static str) -> Row {
-    Row::new(Kind::List(range, Interval), unit, description).only_for(&[Task::Place])
+    Row::new(FieldKind::List(range, Interval), unit, description).only_for(&[Task::Place])
 }
 
 const ALPHA_ROW: Row =
@@ -194,7 +194,7 @@ fields! {
     PR "pr" Row::top(POSITIVE_OR_ZERO, Milliwatts, "The relay's budget. This or `pr_dbm` is required.").gives(Budget).of_a_relay();
     PR_DBM "pr_dbm" Row::top(DECIBELS, Dbm, "The relay's budget.").also_called(&["relay_power_dbm", "budget_dbm"]).gives(Budget).of_a_relay();
     SCHEME "scheme" Row::choice(&SCHEMES, "How to split the power. `pas0`, also called `optimal`, is the exact optimum.").default_word("pas0").only_for(&[Task::Allocate, Task::Simulate, Task::Place, Task::Assign]);
-    ID "id" Row { stands: Stands::User, ..Row::new(Kind::Id, Unit::None, "A string of up to 256 characters, or an integer. It is returned as given.") }.also_called(&["user_id", "ue_id"]);
+    ID "id" Row { stands: Stands::User, ..Row::new(FieldKind::Id, Unit::None, "A string of up to 256 characters, or an integer. It is returned as given.") }.also_called(&["user_id", "ue_id"]);
     BANDWIDTH_HZ "bandwidth_hz" Row::top(POSITIVE, Hertz, "The width of one subchannel. A noise figure and a rate in bit/s need it to be given.").default(1e6);
 
     D_SR "d_sr" distance(SR, "The distance from source to relay.").also_called(&["distance_sr", "dist_sr"]);
@@ -211,13 +211,13 @@ fields! {
     LAT "lat" Row::user(LATITUDE, Degrees, "Its latitude on WGS 84. With `lon` it stands in place of `x` and `y`, and lengths are then metres.").also_called(&["latitude"]);
     LON "lon" Row::user(LONGITUDE, Degrees, "Its longitude.").also_called(&["longitude", "lng", "long"]);
     Z "z" Row::user(COORDINATE, Length, "Its height above the ground. The 3GPP models need it to be given.").default(0.0).also_called(&["height"]);
-    RELAY "relay" Row::new(Kind::Group, Length, "The relay's position, as `x` and `y` or as `lat` and `lon`, and the height `z`.");
+    RELAY "relay" Row::new(FieldKind::Group, Length, "The relay's position, as `x` and `y` or as `lat` and `lon`, and the height `z`.");
     RELAY_X "relay/x" coordinate("The first coordinate.").part_of(Field::RELAY, Part::X);
     RELAY_Y "relay/y" coordinate("The second coordinate.").part_of(Field::RELAY, Part::Y);
     RELAY_LAT "relay/lat" LATITUDE_ROW.part_of(Field::RELAY, Part::Lat);
     RELAY_LON "relay/lon" LONGITUDE_ROW.part_of(Field::RELAY, Part::Lon);
     RELAY_Z "relay/z" coordinate("The height above the ground.").default(0.0).part_of(Field::RELAY, Part::Z);
-    DESTINATION "destination" Row::new(Kind::Group, Length, "The destination's position, likewise.").also_called(&["dest"]);
+    DESTINATION "destination" Row::new(FieldKind::Group, Length, "The destination's position, likewise.").also_called(&["dest"]);
     DESTINATION_X "destination/x" coordinate("The first coordinate.").part_of(Field::DESTINATION, Part::X);
     DESTINATION_Y "destination/y" coordinate("The second coordinate.").part_of(Field::DESTINATION, Part::Y);
     DESTINATION_LAT "destination/lat" LATITUDE_ROW.part_of(Field::DESTINATION, Part::Lat);
@@ -265,8 +265,8 @@ fields! {
     OUTAGE_TARGET "outage_target" Row::user(Range::between(1e-6, 0.5), Share, "With an MCS table, the highest block error rate from end to end, and 0.1 by default. With none, the share of the slots that may miss the user's `reliable_rate`, to which its floor then applies.").also_called(&["bler_target", "target_bler"]);
 
     MCS_TABLE "mcs_table" Row::choice(choices::McsTable::WORDS, "Asks for grants, from Table 5.1.3.1-1, -2 or -3 of 3GPP TS 38.214. Needs `snr_gap_db` or `mcs_snr_db`.").honoured_by(OPTIMUM_AND_BASELINES).gives(McsTable);
-    MCS_BITS "mcs_bits" Row::new(Kind::List(Range::between(1e-9, 100.0), PerMcs), Unit::None, "In its place, a table of your own: the information bits a symbol of each of 1 to 64 MCS, in any order.").honoured_by(OPTIMUM_AND_BASELINES).gives(McsTable);
-    MCS_SNR_DB "mcs_snr_db" Row::new(Kind::List(Range::between(-200.0, 200.0), PerMcs), Db, "The SNR that each MCS needs, one for each. By default it is that of an ideal code. `snr_gap_db` is added to either.");
+    MCS_BITS "mcs_bits" Row::new(FieldKind::List(Range::between(1e-9, 100.0), PerMcs), Unit::None, "In its place, a table of your own: the information bits a symbol of each of 1 to 64 MCS, in any order.").honoured_by(OPTIMUM_AND_BASELINES).gives(McsTable);
+    MCS_SNR_DB "mcs_snr_db" Row::new(FieldKind::List(Range::between(-200.0, 200.0), PerMcs), Db, "The SNR that each MCS needs, one for each. By default it is that of an ideal code. `snr_gap_db` is added to either.");
     MAX_MCS "max_mcs" Row::user(Range::whole(0.0, (MOST_MCS - 1) as f64), Unit::None, "The highest index at which the user's source may send. The relay may use any.");
     TOTAL_SUBCHANNELS "total_subchannels" Row::top(Range::whole(0.0, 4096.0), Subchannels, "The band to share out. Each user's subchannels are then chosen, and sum to at most this. A user for whom `subchannels` is given gets that many or none.").honoured_by(OPTIMUM).only_for(CHOOSING);
     MAX_SUBCHANNELS "max_subchannels" Row::user(Range::whole(0.0, u32::MAX as f64), Subchannels, "The most subchannels that may be chosen for the user. It needs `total_subchannels`, and `subchannels` wins over it.").only_for(CHOOSING);
@@ -285,11 +285,11 @@ fields! {
     CIRCUIT_POWER "circuit_power" Row::top(POSITIVE, Milliwatts, "What the relay draws besides its transmit power. `energy_efficiency` needs this or `circuit_power_dbm`.").gives(CircuitPower);
     CIRCUIT_POWER_DBM "circuit_power_dbm" Row::top(DECIBELS, Dbm, "What the relay draws besides its transmit power.").gives(CircuitPower);
 
-    POWER "power" Row::new(Kind::List(NOT_NEGATIVE, PerUser), Milliwatts, "The caller's own powers, one a user. Required.").only_for(&[Task::Evaluate]);
-    DRAWS "draws" Row::new(Kind::Count(2), Unit::None, "Fading draws for each user.").default(2000.0).only_for(&[Task::Simulate]);
-    SEED "seed" Row::new(Kind::Count(0), Unit::None, "The same seed gives the same draws.").default(0.0).only_for(&[Task::Simulate]);
+    POWER "power" Row::new(FieldKind::List(NOT_NEGATIVE, PerUser), Milliwatts, "The caller's own powers, one a user. Required.").only_for(&[Task::Evaluate]);
+    DRAWS "draws" Row::new(FieldKind::Count(2), Unit::None, "Fading draws for each user.").default(2000.0).only_for(&[Task::Simulate]);
+    SEED "seed" Row::new(FieldKind::Count(0), Unit::None, "The same seed gives the same draws.").default(0.0).only_for(&[Task::Simulate]);
     OUTAGE_RATE "outage_rate" Row::top(NOT_NEGATIVE, BitsPerHertz, "A draw below this rate is an outage. It is refused with an MCS table, where an outage is a lost block.").default(1.0).only_for(&[Task::Simulate]);
-    AREA "area" Row::new(Kind::Group, Length, "Where the relay may stand, as `x` and `y` or as `lat` and `lon`, each `[min, max]`. By default, a box around the users and the destination.").only_for(&[Task::Place]);
+    AREA "area" Row::new(FieldKind::Group, Length, "Where the relay may stand, as `x` and `y` or as `lat` and `lon`, each `[min, max]`. By default, a box around the users and the destination.").only_for(&[Task::Place]);
     AREA_X "area/x" side(COORDINATE, Length, "The least and the greatest `x`.").part_of(Field::AREA, Part::X);
     AREA_Y "area/y" side(COORDINATE, Length, "The least and the greatest `y`.").part_of(Field::AREA, Part::Y);
     AREA_LAT "area/lat" side(LATITUDE, Degrees, "The least and the greatest `lat`.").part_of(Field::AREA, Part::Lat);

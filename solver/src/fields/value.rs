@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::field::Field;
-use super::row::{Kind, Row};
+use super::row::{FieldKind, Row};
 use super::table::BLOCKED;
 use super::unit::Unit;
 use crate::text::echo;
@@ -118,8 +118,10 @@ impl Value<'_> {
                 let infinity = row.range().and_then(|range| range.infinity());
                 Ok(infinity.map_or(Entry::Word(index), Entry::Number))
             }
-            (_, Kind::Number(_) | Kind::List(..)) => self.number(field).map(Entry::Number),
-            (_, Kind::Count(least)) => {
+            (_, FieldKind::Number(_) | FieldKind::List(..)) => {
+                self.number(field).map(Entry::Number)
+            }
+            (_, FieldKind::Count(least)) => {
                 let count = self.integer().and_then(|number| u64::try_from(number).ok());
                 count
                     .filter(|&count| count >= least)
@@ -204,15 +206,15 @@ pub fn how_to_block(field: Field) -> &'static str {
 pub fn mismatch(field: Field, got: impl fmt::Display) -> String {
     let Row { kind, words, .. } = field.row();
     let wanted = match (kind, words) {
-        (Kind::Number(_), [] | [BLOCKED]) | (Kind::List(..), _) => "a number".to_owned(),
-        (Kind::Number(range), _) => {
+        (FieldKind::Number(_), [] | [BLOCKED]) | (FieldKind::List(..), _) => "a number".to_owned(),
+        (FieldKind::Number(range), _) => {
             let [low, high] = [range.low, range.high].map(f64::round);
             format!("a number from {low} to {high} or \"{}\"", words.join("\" or \""))
         }
-        (Kind::Count(least), _) => format!("a whole number from {least} to 2^64 − 1"),
-        (Kind::Word, _) => format!("one of {}", words.join(", ")),
-        (Kind::Id, _) => "a string or an integer of at most 64 bits".to_owned(),
-        (Kind::Group, _) => {
+        (FieldKind::Count(least), _) => format!("a whole number from {least} to 2^64 − 1"),
+        (FieldKind::Word, _) => format!("one of {}", words.join(", ")),
+        (FieldKind::Id, _) => "a string or an integer of at most 64 bits".to_owned(),
+        (FieldKind::Group, _) => {
             let parts: Vec<&str> = field.parts().iter().map(|part| part.key()).collect();
             format!("an object of `{}`", parts.join("`, `"))
         }

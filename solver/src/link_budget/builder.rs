@@ -8,7 +8,7 @@ use crate::choices::{Link, Scheme};
 use crate::fields::Field;
 use crate::fields::Quantity;
 use crate::fields::coordinates::{BOTH, Coordinates};
-use crate::fields::row::{InUser, Kind, Stands};
+use crate::fields::row::{FieldKind, InUser, Stands};
 use crate::fields::set::fields_where;
 use crate::fields::table::MAX_MIN;
 use crate::fields::value::{Entry, Id, Value, mismatch};
@@ -61,15 +61,18 @@ impl ProblemBuilder {
         name: impl FieldName,
         value: impl Into<Value<'v>>,
     ) -> Result<&mut Self, Error> {
-        let (field, value) = (name.field()?, value.into());
+        let field = name.field()?;
+        let value = value.into();
         let refuse = |detail| Err(Location::top(field).fault(detail).into());
         match (field.row().kind, value.entry(field)) {
-            (Kind::Id, _) if value != Value::Unset => {
+            (FieldKind::Id, _) if value != Value::Unset => {
                 return refuse("belongs to a user, not at the top of the request".to_owned());
             }
             (_, Err(detail)) => return refuse(detail),
-            (Kind::List(..), Ok(Entry::Number(number))) => self.inputs.set_column(field, &[number]),
-            (Kind::List(..), Ok(_)) => self.inputs.clear_column(field),
+            (FieldKind::List(..), Ok(Entry::Number(number))) => {
+                self.inputs.set_column(field, &[number])
+            }
+            (FieldKind::List(..), Ok(_)) => self.inputs.clear_column(field),
             (_, Ok(entry)) => self.inputs.set_top(field, entry),
         }
         Ok(self)
@@ -134,7 +137,8 @@ impl ProblemBuilder {
         } else if !field.is_per_user() {
             return Err(refuse("belongs at the top of the request, not to a user".to_owned()));
         } else if field == Field::ID {
-            let (id, ids) = (value.id().map_err(refuse)?, &mut self.inputs.ids);
+            let id = value.id().map_err(refuse)?;
+            let ids = &mut self.inputs.ids;
             if id.is_some() || user < ids.len() {
                 ids.resize(ids.len().max(user + 1), None);
                 ids[user] = id;

@@ -33,11 +33,9 @@ impl Plane {
     pub fn project(&self, [longitude, latitude]: [f64; 2]) -> [f64; 2] {
         let [from_axis, from_equator] = on_meridian(latitude.to_radians().sin_cos());
         let (sine, cosine) = wrapped(longitude - self.longitude).to_radians().sin_cos();
-        let (east, outward, poleward) = (
-            from_axis * sine,
-            from_axis * cosine - self.meridian[0],
-            from_equator - self.meridian[1],
-        );
+        let east = from_axis * sine;
+        let outward = from_axis * cosine - self.meridian[0];
+        let poleward = from_equator - self.meridian[1];
         let north = self.tilt.1 * poleward - self.tilt.0 * outward;
         let chord = (east * east + outward * outward + poleward * poleward).sqrt();
         let along_ground = 2.0 * MEAN_RADIUS * (0.5 * chord / MEAN_RADIUS).min(1.0).asin();

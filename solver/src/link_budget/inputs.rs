@@ -119,7 +119,7 @@ impl Inputs {
 
     pub fn is_null(&self, Location { user, field }: Location) -> bool {
         user.and_then(|user| self.column(field).get(user))
-            .is_some_and(|own| own.to_bits() == NULL.to_bits())
+            .is_some_and(|value| value.to_bits() == NULL.to_bits())
     }
 
     pub fn set_column(&mut self, field: Field, values: &[f64]) {
@@ -134,10 +134,10 @@ impl Inputs {
         if sets {
             column.resize(column.len().max(values.len()), GAP);
         }
-        for (own, &value) in
+        for (entry, &value) in
             column.iter_mut().zip(values).filter(|(_, value)| given(**value).is_some())
         {
-            *own = if sets { value } else { GAP };
+            *entry = if sets { value } else { GAP };
         }
         let any = column.iter().any(|&value| given(value).is_some());
         self.in_columns.set(field, any);
@@ -269,9 +269,9 @@ impl Inputs {
     /// else the first at the top.
     #[inline]
     pub fn in_force(&self, user: usize, fields: &[Field]) -> Option<(Location, f64)> {
-        let own = fields.iter().map(|&field| Location::of(user, field));
+        let by_user = fields.iter().map(|&field| Location::of(user, field));
         let shared = fields.iter().map(|&field| Location::top(field));
-        own.chain(shared).find_map(|location| Some((location, self.get(location)?)))
+        by_user.chain(shared).find_map(|location| Some((location, self.get(location)?)))
     }
 
     /// The kind in which positions are given.
@@ -309,7 +309,8 @@ impl Inputs {
         let top =
             self.top(field).filter(|&value| test(value)).map(|value| (Location::top(field), value));
         let passes = move |value: f64| given(value).is_some() & test(value);
-        let own = self.column(field).iter().enumerate().filter(move |&(_, &value)| passes(value));
-        top.into_iter().chain(own.map(move |(user, &value)| (Location::of(user, field), value)))
+        let by_user =
+            self.column(field).iter().enumerate().filter(move |&(_, &value)| passes(value));
+        top.into_iter().chain(by_user.map(move |(user, &value)| (Location::of(user, field), value)))
     }
 }

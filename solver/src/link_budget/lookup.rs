@@ -44,10 +44,11 @@ impl Field {
             Some(field) if field.is_for(task) => Ok(field),
             Some(field) => {
                 let homes: Vec<&str> = field.row().tasks.iter().map(|task| task.name()).collect();
-                let (own, homes) = (field.name(), homes.join(" and "));
+                let known = field.name();
+                let homes = homes.join(" and ");
                 Err(Error::unknown_field(
                     name,
-                    format!("`{own}` is not taken by {}; it belongs to {homes}", task.name()),
+                    format!("`{known}` is not taken by {}; it belongs to {homes}", task.name()),
                 ))
             }
             None => Err(Error::unknown_field(

@@ -1,7 +1,7 @@
 //! Holds the manual's tables of fields to the field table.
 
 use crate::fields::Field;
-use crate::fields::row::{Fallback, Kind, Stands};
+use crate::fields::row::{Fallback, FieldKind, Stands};
 use crate::problem::warning::WarningKind;
 use crate::text::short;
 
@@ -25,7 +25,7 @@ fn line(field: Field) -> String {
             ),
         }
     });
-    let per_link = (!field.parts().is_empty() && !matches!(row.kind, Kind::Group))
+    let per_link = (!field.parts().is_empty() && !matches!(row.kind, FieldKind::Group))
         .then(|| "or per link".to_owned());
     let values: Vec<String> = range
         .into_iter()

@@ -54,22 +54,22 @@ fn replaced_by(field: Field) -> impl Iterator<Item = Field> {
 impl Relay {
     /// The faults of its own fields, for a request of so many users.
     pub(crate) fn faults(&self, users: usize) -> Vec<Fault> {
-        let own = &self.fields.inputs;
+        let relay = &self.fields.inputs;
         let mut faults = Vec::new();
-        for field in own.fields().iter().chain((!own.ids.is_empty()).then_some(Field::ID)) {
-            let in_column = own.find_all(field, |_| true).find(|(at, _)| at.user.is_some());
+        for field in relay.fields().iter().chain((!relay.ids.is_empty()).then_some(Field::ID)) {
+            let in_column = relay.find_all(field, |_| true).find(|(at, _)| at.user.is_some());
             let in_column = in_column
                 .map(|(at, _)| at)
                 .or((field == Field::ID).then_some(Location::of(0, field)));
-            let at_top = (own.entry(field) != Entry::Absent).then_some(Location::top(field));
+            let at_top = (relay.entry(field) != Entry::Absent).then_some(Location::top(field));
             let refused =
                 at_top.into_iter().chain(in_column).filter(|at| !takes(field, at.user.is_some()));
             faults.extend(refused.map(|at| at.fault(not_taken(field))));
         }
-        let lengths = own
+        let lengths = relay
             .whole_columns()
             .map(|(_, length)| length)
-            .chain((own.users() > users).then(|| own.users()));
+            .chain((relay.users() > users).then(|| relay.users()));
         if let Some(length) = lengths.into_iter().find(|&length| length != users) {
             faults.push(Fault::of_list("users", miscounted(length, users)));
         }
@@ -79,41 +79,42 @@ impl Relay {
     /// Makes `cell` the request with this relay's fields laid over it.
     pub(crate) fn lay_over(&self, request: &ProblemBuilder, cell: &mut ProblemBuilder) {
         cell.clone_from(request);
-        let (own, cell) = (&self.fields.inputs, &mut cell.inputs);
-        match own.choice(Field::DUPLEX) {
+        let relay = &self.fields.inputs;
+        let cell = &mut cell.inputs;
+        match relay.choice(Field::DUPLEX) {
             Some(DuplexName::Full) => cell.set_top(Field::LISTEN_SHARE, Entry::Absent),
             Some(DuplexName::Half) => cell.set_top(Field::SELF_INTERFERENCE_DB, Entry::Absent),
             None => {}
         }
         // All that is replaced goes first, so that a relay's two spellings of one thing still clash.
-        for field in own.fields().iter() {
+        for field in relay.fields().iter() {
             for rival in field.rivals() {
-                lay(own, field, cell, rival, false);
+                lay(relay, field, cell, rival, false);
             }
         }
         // A field for all links comes before its parts, which so win over it.
-        for field in own.fields().iter() {
-            replaced_by(field).for_each(|replaced| lay(own, field, cell, replaced, true));
+        for field in relay.fields().iter() {
+            replaced_by(field).for_each(|replaced| lay(relay, field, cell, replaced, true));
         }
     }
 
     /// The field by which this relay gave a value of its cell, if it did.
     pub(crate) fn field_for(&self, Location { user, field }: Location) -> Option<Field> {
-        let own = &self.fields.inputs;
+        let relay = &self.fields.inputs;
         if field.whole() == Field::RELAY {
             let axis = BOTH
                 .iter()
                 .flat_map(|kind| kind.source)
                 .find(|&axis| coordinates::of_relay(axis) == Some(field));
-            let axis = axis.unwrap_or(own.coordinates().source[0]);
-            return (field != Field::RELAY_Z || own.has(Field::Z)).then_some(axis);
+            let axis = axis.unwrap_or(relay.coordinates().source[0]);
+            return (field != Field::RELAY_Z || relay.has(Field::Z)).then_some(axis);
         }
-        let is_given = |&own_field: &Field| match user {
+        let is_given = |&candidate: &Field| match user {
             Some(user) => {
-                own.get(Location::of(user, own_field)).is_some()
-                    || own.is_null(Location::of(user, own_field))
+                relay.get(Location::of(user, candidate)).is_some()
+                    || relay.is_null(Location::of(user, candidate))
             }
-            None => own.entry(own_field) != Entry::Absent,
+            None => relay.entry(candidate) != Entry::Absent,
         };
         [field, field.whole()].into_iter().filter(|_| field.row().of_a_relay).find(is_given)
     }
@@ -142,18 +143,18 @@ impl Relay {
     }
 }
 
-pub fn miscounted(own: usize, users: usize) -> String {
+pub fn miscounted(count: usize, users: usize) -> String {
     format!(
-        "has {own} users, but the request has {users}; a relay lists them all, in the request's order"
+        "has {count} users, but the request has {users}; a relay lists them all, in the request's order"
     )
 }
 
 /// Sets or clears `to` in `cell`, wherever `from` has a value in `own`.
-fn lay(own: &Inputs, from: Field, cell: &mut Inputs, to: Field, sets: bool) {
-    if own.entry(from) != Entry::Absent {
-        cell.set_top(to, if sets { own.entry(from) } else { Entry::Absent });
+fn lay(relay: &Inputs, from: Field, cell: &mut Inputs, to: Field, sets: bool) {
+    if relay.entry(from) != Entry::Absent {
+        cell.set_top(to, if sets { relay.entry(from) } else { Entry::Absent });
     }
-    if own.has_column(from) {
-        cell.lay_column(to, own.column(from), sets);
+    if relay.has_column(from) {
+        cell.lay_column(to, relay.column(from), sets);
     }
 }

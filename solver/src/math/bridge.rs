@@ -14,7 +14,8 @@ const MOST_PAIRS: usize = 8;
 /// Fills `points` with the `[node, weight]`s that stand for the sum over an even `count` of nodes,
 /// which fall geometrically from `node(0) = 1`. It is exact for `zᵏ` with `|k|` below their number.
 pub fn bridge(node: impl Fn(usize) -> f64, count: usize, points: &mut [[f64; 2]]) {
-    let (last, pairs) = (node(count - 1), points.len() / 2);
+    let last = node(count - 1);
+    let pairs = points.len() / 2;
     let folded = &mut [0.0; MOST_NODES / 2][..count / 2];
     folded.iter_mut().enumerate().for_each(|(i, w)| *w = node(i) + last / node(i));
     let recurrence = &recurrence(folded)[..pairs];

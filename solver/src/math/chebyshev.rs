@@ -21,7 +21,8 @@ pub fn interpolate<const N: usize, E>(
     let mean = values.iter().sum::<f64>() / N as f64;
     let mut series = [0.0; N];
     for (t, value) in points.into_iter().zip(values) {
-        let (mut before, mut current) = (1.0, t);
+        let mut before = 1.0;
+        let mut current = t;
         for term in &mut series[1..] {
             *term += (value - mean) * current * (2.0 / N as f64);
             (before, current) = (current, 2.0 * t * current - before);
@@ -44,7 +45,9 @@ pub fn integrate<const N: usize>(series: [f64; N]) -> [f64; N] {
 /// The same polynomial by the powers of `t`, lowest first.
 pub fn to_powers<const N: usize>(series: [f64; N]) -> [f64; N] {
     let [mut powers, mut before, mut current] = [[0.0; N]; 3];
-    (powers[0], before[0], current[1]) = (series[0], 1.0, 1.0);
+    powers[0] = series[0];
+    before[0] = 1.0;
+    current[1] = 1.0;
     for term in &series[1..] {
         powers.iter_mut().zip(current).for_each(|(sum, of_t)| *sum += term * of_t);
         let raised = |power: usize| power.checked_sub(1).map_or(0.0, |lower| current[lower]);

@@ -6,15 +6,15 @@ pub fn solve(matrix: &mut [f64], vector: &mut [f64]) {
     let size = vector.len();
     for row in 0..size {
         for column in 0..=row {
-            let own = matrix[row * size + column];
-            let rest = own
+            let entry = matrix[row * size + column];
+            let rest = entry
                 - (0..column)
                     .map(|k| matrix[row * size + k] * matrix[column * size + k])
                     .sum::<f64>();
             matrix[row * size + column] = if column < row {
                 rest / matrix[column * size + column]
             } else {
-                rest.max(1e-14 * own).max(f64::MIN_POSITIVE).sqrt()
+                rest.max(1e-14 * entry).max(f64::MIN_POSITIVE).sqrt()
             };
         }
         let known: f64 = (0..row).map(|k| matrix[row * size + k] * vector[k]).sum();
@@ -30,8 +30,8 @@ pub fn solve(matrix: &mut [f64], vector: &mut [f64]) {
 mod tests {
     #[test]
     fn solves_a_system_of_three() {
-        let (mut matrix, mut vector) =
-            ([4.0, 0.0, 0.0, 2.0, 5.0, 0.0, -2.0, 1.0, 6.0], [-6.0, -5.0, 14.0]);
+        let mut matrix = [4.0, 0.0, 0.0, 2.0, 5.0, 0.0, -2.0, 1.0, 6.0];
+        let mut vector = [-6.0, -5.0, 14.0];
         super::solve(&mut matrix, &mut vector);
         assert!(
             vector.iter().zip([1.0, -2.0, 3.0]).all(|(got, want)| (got - want).abs() < 1e-14),

@@ -126,7 +126,8 @@ mod tests {
     #[test]
     fn whole_bels_give_the_powers_of_ten() {
         for exponent in -299..=299 {
-            let (decibels, power) = (10.0 * f64::from(exponent), format!("1e{exponent}"));
+            let decibels = 10.0 * f64::from(exponent);
+            let power = format!("1e{exponent}");
             let power: f64 = power.parse().unwrap();
             for backend in Backend::available() {
                 let got = dispatch!(backend, isa => {

@@ -27,8 +27,9 @@ const RULE: [[f64; POINTS]; 3] = {
     let mut i = 0;
     while i < POINTS {
         let [node, kronrod, gauss] = HALF_RULE[i / 2];
-        (rule[0][i], rule[1][i], rule[2][i]) =
-            (if i % 2 == 0 { node } else { -node }, kronrod, gauss);
+        rule[0][i] = if i % 2 == 0 { node } else { -node };
+        rule[1][i] = kronrod;
+        rule[2][i] = gauss;
         i += 1;
     }
     rule
@@ -93,23 +94,28 @@ pub fn integrate<I: Isa>(
 ) -> Result<f64, Stopped> {
     // The right ends of the intervals that remain, the nearest last.
     let (mut ends, mut depth) = ([to; MAX_HALVINGS + 1], 0);
-    let (mut start, mut total) = (from, 0.0);
+    let mut start = from;
+    let mut total = 0.0;
     loop {
         cpu.spend(POINTS, integrand.work())?;
-        let (centre, radius) = (0.5 * (start + ends[depth]), 0.5 * (ends[depth] - start));
+        let centre = 0.5 * (start + ends[depth]);
+        let radius = 0.5 * (ends[depth] - start);
         let [mut kronrod, mut gauss] = [isa.splat(0.0); 2];
         for at in isa.steps(POINTS) {
             let value = integrand.at(isa, isa.load(&RULE[0], at) * radius + centre);
             kronrod = value.fma(isa.load(&RULE[1], at), kronrod);
             gauss = value.fma(isa.load(&RULE[2], at), gauss);
         }
-        let (kronrod, gauss) = (kronrod.sum() * radius, gauss.sum() * radius);
+        let kronrod = kronrod.sum() * radius;
+        let gauss = gauss.sum() * radius;
         let allowed = f64::max(tolerance.absolute, tolerance.relative * (total + kronrod));
         if (kronrod - gauss).abs() > allowed && depth < MAX_HALVINGS {
             depth += 1;
             ends[depth] = centre;
         } else if depth > 0 {
-            (start, total, depth) = (ends[depth], total + kronrod, depth - 1);
+            start = ends[depth];
+            total = total + kronrod;
+            depth = depth - 1;
         } else {
             return Ok(total + kronrod);
         }

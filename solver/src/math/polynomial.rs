@@ -48,7 +48,8 @@ impl<const N: usize> Repeated<N> {
 fn horner<L: Lanes, T, const N: usize>(table: &[T; N], x: L, load: impl Fn(&T) -> L) -> L {
     const { assert!(N % 2 == 1 && N >= 3) };
     let square = x * x;
-    let (mut even, mut odd) = (load(&table[N - 1]), load(&table[N - 2]));
+    let mut even = load(&table[N - 1]);
+    let mut odd = load(&table[N - 2]);
     for pair in (1..N / 2).rev() {
         even = even.fma(square, load(&table[2 * pair]));
         odd = odd.fma(square, load(&table[2 * pair - 1]));

@@ -24,7 +24,7 @@ pub enum Accuracy {
 }
 
 /// `[nodes, weights]`, a block of each.
-pub type Block = [[f64; BLOCK]; 2];
+pub type Nodes = [[f64; BLOCK]; 2];
 
 /// Covers scales up to 1e66.
 const OCTAVES: f64 = 228.0;
@@ -33,25 +33,25 @@ pub const BRIDGED_FROM: f64 = 1e5;
 /// A bridge has a tail's count of nodes at each end, so the full rule's has this many blocks.
 const BRIDGE_BLOCKS: usize = 2 * FINE_TAIL.len() / BLOCK;
 /// Room for any bridged rule whose features each span less than 20 octaves.
-pub type Room = [Block; 48];
+pub type Room = [Nodes; 48];
 
-struct Table {
+struct RuleTable {
     /// The largest node.
     top: f64,
     blocks_per_octave: f64,
     /// For each count of blocks of the trapezoid rule: those, and the Gauss rule for what is below.
-    rules: Vec<Vec<Block>>,
+    rules: Vec<Vec<Nodes>>,
     /// The step, in fifths of an octave.
     fifths: usize,
     tail: &'static [[f64; 2]],
     /// For each count of blocks, the bridge over so many from a node at 1, without `exp(−z)`.
-    bridges: Vec<OnceLock<[Block; BRIDGE_BLOCKS]>>,
+    bridges: Vec<OnceLock<[Nodes; BRIDGE_BLOCKS]>>,
 }
 
-static FULL: LazyLock<Table> = LazyLock::new(|| Table::new(28.0, 2, &FINE_TAIL));
-static ROUGH: LazyLock<Table> = LazyLock::new(|| Table::new(12.0, 4, &COARSE_TAIL));
+static FULL: LazyLock<RuleTable> = LazyLock::new(|| RuleTable::new(28.0, 2, &FINE_TAIL));
+static ROUGH: LazyLock<RuleTable> = LazyLock::new(|| RuleTable::new(12.0, 4, &COARSE_TAIL));
 
-impl Table {
+impl RuleTable {
     fn new(top: f64, fifths: usize, tail: &'static [[f64; 2]]) -> Self {
         let blocks_per_octave = 5.0 / (fifths * BLOCK) as f64;
         let count = (OCTAVES * blocks_per_octave) as usize + 1;
@@ -71,11 +71,12 @@ impl Table {
 
     /// A node over the first. Whole octaves are exact, so rounding does not grow along the rule.
     fn fall(&self, node: usize) -> f64 {
-        let (octaves, rest) = (node * self.fifths / 5, node * self.fifths % 5);
+        let octaves = node * self.fifths / 5;
+        let rest = node * self.fifths % 5;
         (-(rest as f64) / 5.0).exp2() * 0.5f64.powi(octaves as i32)
     }
 
-    fn make(&self, blocks: usize) -> Vec<Block> {
+    fn make(&self, blocks: usize) -> Vec<Nodes> {
         let (count, node) = (blocks * BLOCK, |i| self.top * self.fall(i));
         let tail = self.tail.iter().map(|[part, weight]| [node(count) * part, *weight]);
         let points: Vec<[f64; 2]> = (0..count).map(|i| [node(i), 1.0]).chain(tail).collect();
@@ -86,7 +87,7 @@ impl Table {
     }
 
     #[cold]
-    fn make_bridge(&self, blocks: usize) -> [Block; BRIDGE_BLOCKS] {
+    fn make_bridge(&self, blocks: usize) -> [Nodes; BRIDGE_BLOCKS] {
         let mut points = [[[0.0; 2]; BLOCK]; BRIDGE_BLOCKS];
         bridge(
             |i| self.fall(i),
@@ -96,7 +97,7 @@ impl Table {
         points.map(|points| self.block(points))
     }
 
-    fn block(&self, points: [[f64; 2]; BLOCK]) -> Block {
+    fn block(&self, points: [[f64; 2]; BLOCK]) -> Nodes {
         let step = LN_2 * self.fifths as f64 / 5.0;
         [points.map(|[z, _]| z), points.map(|[_, weight]| step * weight)]
     }
@@ -118,8 +119,8 @@ impl Table {
 
 /// The rule for an `f` that varies little while `scale·z` is below 1.
 #[inline(always)]
-pub fn rule(scale: f64, accuracy: Accuracy) -> &'static [Block] {
-    let table = Table::of(accuracy);
+pub fn rule(scale: f64, accuracy: Accuracy) -> &'static [Nodes] {
+    let table = RuleTable::of(accuracy);
     &table.rules[table.first_calm(scale)]
 }
 
@@ -132,10 +133,12 @@ pub fn bridged<I: Isa>(
     [a, b]: [[f64; 2]; 2],
     accuracy: Accuracy,
     room: &mut Room,
-) -> &[Block] {
-    let (table, plain) = (Table::of(accuracy), rule(a[0] + b[0], accuracy));
+) -> &[Nodes] {
+    let table = RuleTable::of(accuracy);
+    let plain = rule(a[0] + b[0], accuracy);
     let ([weak, weak_pole], [_, strong_pole]) = if a[0] < b[0] { (a, b) } else { (b, a) };
-    let (mut read, mut written) = (0, 0);
+    let mut read = 0;
+    let mut written = 0;
     for (scale, pole) in [(0.0, weak_pole.min(strong_pole)), (weak, strong_pole)] {
         let start = table.first_calm(scale);
         let end = table.blocks_above(0.5 * pole, 0.0).min(table.rules.len() - 1);

@@ -42,7 +42,8 @@ pub struct Rice {
 impl Rice {
     pub fn new(k: f64) -> Self {
         let a = (2.0 * k).sqrt();
-        let (start, mut below) = (f64::max(a - REACH, 0.0), 0.0);
+        let start = f64::max(a - REACH, 0.0);
+        let mut below = 0.0;
         let panels = std::array::from_fn(|panel| {
             let Ok(density) = chebyshev::interpolate(|part| {
                 let b = start + panel as f64 + part;
@@ -125,10 +126,13 @@ impl Rice {
 fn scaled_bessel_i0(x: f64) -> f64 {
     const ASYMPTOTIC_FROM: f64 = 21.0;
     let sum = |ratio: &dyn Fn(f64) -> f64| {
-        let (mut sum, mut term, mut n) = (1.0, 1.0, 1.0);
+        let mut sum = 1.0;
+        let mut term = 1.0;
+        let mut n = 1.0;
         while term > 1e-17 * sum {
             term *= ratio(n);
-            (sum, n) = (sum + term, n + 1.0);
+            sum = sum + term;
+            n = n + 1.0;
         }
         sum
     };

@@ -29,7 +29,8 @@ pub fn scaled_e1<L: Lanes>(t: L) -> ScaledE1<L> {
     let one = t.constant(1.0);
     let x = t.max(t.constant(1e-6)).inverse();
     let large = one.below(t);
-    let (mut value, mut slope) = (t, t);
+    let mut value = t;
+    let mut slope = t;
     // Lanes outside a branch's range compute rubbish there, which `select` drops.
     if L::any(large) {
         value = const { &Repeated::new(LOG_FACTOR) }

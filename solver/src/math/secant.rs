@@ -21,7 +21,8 @@ impl Secant {
     /// search, which lets `function` say what is close enough.
     pub fn solve<E>(self, mut function: impl FnMut(f64) -> Result<f64, E>) -> Result<f64, E> {
         let Self { mut bracket, start, mut slope, tolerance } = self;
-        let (mut x, mut stride) = (start, FIRST_STRIDE);
+        let mut x = start;
+        let mut stride = FIRST_STRIDE;
         let mut value = function(x)?;
         while value != 0.0 {
             bracket.narrow(x, value);
@@ -32,7 +33,9 @@ impl Secant {
             let Some(next) = bracket.next(x + step) else { break };
             let next_value = function(next)?;
             slope = ((next_value - value) / (next - x)).max(f64::MIN_POSITIVE);
-            (x, value, stride) = (next, next_value, 2.0 * stride);
+            x = next;
+            value = next_value;
+            stride = 2.0 * stride;
         }
         Ok(x)
     }

@@ -18,7 +18,8 @@ impl<L: Lanes> Sum<L> {
     pub fn add(&mut self, term: L) {
         let term = term - self.lost;
         let total = self.total + term;
-        (self.lost, self.total) = ((total - self.total) - term, total);
+        self.lost = (total - self.total) - term;
+        self.total = total;
     }
 
     #[inline(always)]

@@ -121,7 +121,8 @@ impl WaterFilling {
             trim(count, [&self.point, &self.level, &self.slope, &self.lower, &self.upper]);
         let [mut slopes, mut offsets] = [isa.splat(0.0); 2];
         for at in isa.steps(count) {
-            let (lower, slope) = (isa.load(lower, at), isa.load(slope, at));
+            let lower = isa.load(lower, at);
+            let slope = isa.load(slope, at);
             let free = lower.below(isa.load(upper, at));
             let offset = isa.load(level, at).fma(slope, lower - isa.load(point, at));
             slopes = slopes + slope.or_zero(free);
@@ -143,8 +144,9 @@ impl WaterFilling {
         for start in (0..end).step_by(SUM_CHUNK / I::WIDTH) {
             let mut part = isa.splat(0.0);
             for at in start..end.min(start + SUM_CHUNK / I::WIDTH) {
-                let (slope, lower, upper) =
-                    (isa.load(slope, at), isa.load(lower, at), isa.load(upper, at));
+                let slope = isa.load(slope, at);
+                let lower = isa.load(lower, at);
+                let upper = isa.load(upper, at);
                 let free = (water - isa.load(level, at)).fma(slope, isa.load(point, at));
                 let value = free.max(lower).min(upper);
                 value.store(out, at);
@@ -164,7 +166,8 @@ impl WaterFilling {
         let mut nearest = isa.splat(f64::NEG_INFINITY);
         let mut slopes = isa.splat(0.0);
         for at in isa.steps(values.len()) {
-            let (value, slope) = (isa.load(values, at), isa.load(&self.slope, at));
+            let value = isa.load(values, at);
+            let slope = isa.load(&self.slope, at);
             let movable = (value - isa.load(goal, at)).abs().above_zero();
             let edge = isa.load(&self.level, at) + (value - isa.load(&self.point, at)) / slope;
             nearest = nearest.max(Lanes::select(movable, edge * sign, nearest));

@@ -98,7 +98,7 @@ impl Cell {
 
     #[inline]
     pub fn spreads_power_of(&self, user: usize) -> [bool; 2] {
-        self.spreads_power.get().map_or([false; 2], |links| links.each_ref().map(|own| own[user]))
+        self.spreads_power.get().map_or([false; 2], |links| links.each_ref().map(|link| link[user]))
     }
 
     /// A user's links if it had `count` subchannels, where it has at least one.

@@ -55,7 +55,7 @@ pub struct About {
     pub is_compared: bool,
 }
 
-pub struct Row<T> {
+pub struct OutputRow<T> {
     pub about: About,
     pub read: Read<T>,
 }
@@ -67,7 +67,7 @@ pub struct OutputPart<'a> {
     pub value: Output<'a>,
 }
 
-impl<T> Row<T> {
+impl<T> OutputRow<T> {
     pub const fn new(name: &'static str, read: Read<T>, description: &'static str) -> Self {
         let about = About {
             name,
@@ -83,7 +83,8 @@ impl<T> Row<T> {
     }
 
     pub const fn shown_as(mut self, label: &'static str, unit: &'static str) -> Self {
-        (self.about.label, self.about.unit) = (label, unit);
+        self.about.label = label;
+        self.about.unit = unit;
         self
     }
 
@@ -124,7 +125,7 @@ impl<T> Row<T> {
 
 /// Each of the rows by its name, with `None` for one that the answer lacks.
 pub fn by_name<'a, T>(
-    rows: &'static [Row<T>],
+    rows: &'static [OutputRow<T>],
     answer: &'a T,
 ) -> impl Iterator<Item = (&'static str, Option<Output<'a>>)> {
     rows.iter().map(move |row| (row.about.name, row.of(answer)))
@@ -132,7 +133,7 @@ pub fn by_name<'a, T>(
 
 /// Those of the rows that the answer has.
 pub fn parts<'a, T>(
-    rows: &'static [Row<T>],
+    rows: &'static [OutputRow<T>],
     answer: &'a T,
 ) -> impl Iterator<Item = OutputPart<'a>> {
     rows.iter()

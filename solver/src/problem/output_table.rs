@@ -2,50 +2,50 @@
 
 use super::allocation::Allocation;
 use super::output::Read::{Counts, Indices, Number, Numbers, Statuses, Users, Word};
-use super::output::{Output, Row, by_name};
+use super::output::{Output, OutputRow, by_name};
 use crate::choices::Scheme;
 
 #[rustfmt::skip]
-pub static ALLOCATION: &[Row<Allocation>] = &[
-    Row::new("scheme", Word(|a: &Allocation| a.scheme().map(Scheme::name)), "The scheme that was used.")
+pub static ALLOCATION: &[OutputRow<Allocation>] = &[
+    OutputRow::new("scheme", Word(|a: &Allocation| a.scheme().map(Scheme::name)), "The scheme that was used.")
         .shown_as("scheme", "").always().not_evaluated().compared(),
-    Row::new("power", Numbers(|a: &Allocation| Some(a.power())), "The relay's power for each user, in mW.")
+    OutputRow::new("power", Numbers(|a: &Allocation| Some(a.power())), "The relay's power for each user, in mW.")
         .shown_as("power", "mW").always().not_evaluated(),
-    Row::new("power_dbm", Numbers(Allocation::power_dbm), "The same in dBm, where `pr_dbm` was given; `null` for no power.")
+    OutputRow::new("power_dbm", Numbers(Allocation::power_dbm), "The same in dBm, where `pr_dbm` was given; `null` for no power.")
         .shown_as("power", "dBm").with_nulls().not_evaluated(),
-    Row::new("rate", Numbers(|a: &Allocation| Some(a.rate())), "The exact long-run rate at that power, in bit/s per Hz of one subchannel. With an MCS table, the rate of the block that is sent.")
+    OutputRow::new("rate", Numbers(|a: &Allocation| Some(a.rate())), "The exact long-run rate at that power, in bit/s per Hz of one subchannel. With an MCS table, the rate of the block that is sent.")
         .shown_as("rate", "bit/s/Hz").always(),
-    Row::new("rate_bps", Numbers(Allocation::rate_bps), "The same in bit/s, where any field was.")
+    OutputRow::new("rate_bps", Numbers(Allocation::rate_bps), "The same in bit/s, where any field was.")
         .shown_as("rate", "bit/s"),
-    Row::new("subchannels", Counts(Allocation::subchannels), "With `total_subchannels`: each user's; 0 for no block.")
+    OutputRow::new("subchannels", Counts(Allocation::subchannels), "With `total_subchannels`: each user's; 0 for no block.")
         .shown_as("subchannels", "").not_evaluated(),
-    Row::new("mcs", Indices(Allocation::mcs), "With an MCS table: the index at which the source sends; `null` for no block.")
+    OutputRow::new("mcs", Indices(Allocation::mcs), "With an MCS table: the index at which the source sends; `null` for no block.")
         .shown_as("MCS", "").with_nulls(),
-    Row::new("relay_mcs", Indices(Allocation::relay_mcs), "With an MCS table: the index at which the relay forwards; `null` where it does not.")
+    OutputRow::new("relay_mcs", Indices(Allocation::relay_mcs), "With an MCS table: the index at which the relay forwards; `null` where it does not.")
         .shown_as("relay MCS", "").with_nulls(),
-    Row::new("block_error_rate", Numbers(Allocation::block_error_rate), "With an MCS table: the predicted share of such blocks that are lost; `null` for no block.")
+    OutputRow::new("block_error_rate", Numbers(Allocation::block_error_rate), "With an MCS table: the predicted share of such blocks that are lost; `null` for no block.")
         .shown_as("error rate", "").with_nulls(),
-    Row::new("reliable_rate", Numbers(Allocation::reliable_rate), "The ε-outage rate, which an ideal code carries in all but `outage_target` of the slots, where any user has a target and there is no MCS table; `null` for a user with none.")
+    OutputRow::new("reliable_rate", Numbers(Allocation::reliable_rate), "The ε-outage rate, which an ideal code carries in all but `outage_target` of the slots, where any user has a target and there is no MCS table; `null` for a user with none.")
         .shown_as("reliable rate", "").with_nulls(),
-    Row::new("status", Statuses(Allocation::status), "`at_min_rate` where a floor on the reliable rate sets the power, and otherwise the first that holds of `direct` (the relay cannot help), `at_max_rate`, `at_decode_cap`, `at_max_power`, `idle` (no power), `at_min_rate` and `relayed`. With an MCS table it is `relayed`, `direct` for a block with no relay, or `idle` for no block. More values may be added.")
+    OutputRow::new("status", Statuses(Allocation::status), "`at_min_rate` where a floor on the reliable rate sets the power, and otherwise the first that holds of `direct` (the relay cannot help), `at_max_rate`, `at_decode_cap`, `at_max_power`, `idle` (no power), `at_min_rate` and `relayed`. With an MCS table it is `relayed`, `direct` for a block with no relay, or `idle` for no block. More values may be added.")
         .shown_as("status", "").always(),
-    Row::new("unmet", Users(Allocation::unmet), "The indices of the users below their `min_rate`, where `if_infeasible` is not `refuse`.")
+    OutputRow::new("unmet", Users(Allocation::unmet), "The indices of the users below their `min_rate`, where `if_infeasible` is not `refuse`.")
         .shown_as("unmet", ""),
-    Row::new("listen_share", Number(Allocation::listen_share), "The share of the time in which a half-duplex relay listens.")
+    OutputRow::new("listen_share", Number(Allocation::listen_share), "The share of the time in which a half-duplex relay listens.")
         .shown_as("listening share", ""),
-    Row::new("sum_rate", Number(|a: &Allocation| Some(a.sum_rate())), "The sum of the rates, unweighted.")
+    OutputRow::new("sum_rate", Number(|a: &Allocation| Some(a.sum_rate())), "The sum of the rates, unweighted.")
         .shown_as("sum rate", "bit/s/Hz").always().compared(),
-    Row::new("direct_sum_rate", Number(|a: &Allocation| Some(a.direct_sum_rate())), "The sum rate with the relay off. With an MCS table, that of each user's best direct block on the subchannels that it has, which with `total_subchannels` is not the optimum with the relay off.")
+    OutputRow::new("direct_sum_rate", Number(|a: &Allocation| Some(a.direct_sum_rate())), "The sum rate with the relay off. With an MCS table, that of each user's best direct block on the subchannels that it has, which with `total_subchannels` is not the optimum with the relay off.")
         .shown_as("without the relay", "bit/s/Hz").always().not_evaluated(),
-    Row::new("throughput_bps", Number(|a: &Allocation| Some(a.throughput_bps())), "`sum_rate` times `bandwidth_hz`.")
+    OutputRow::new("throughput_bps", Number(|a: &Allocation| Some(a.throughput_bps())), "`sum_rate` times `bandwidth_hz`.")
         .shown_as("throughput", "bit/s").always().not_evaluated(),
-    Row::new("bits_per_joule", Number(Allocation::bits_per_joule), "For the objective `energy_efficiency`: the throughput over the mean power that the relay draws, in watts.")
+    OutputRow::new("bits_per_joule", Number(Allocation::bits_per_joule), "For the objective `energy_efficiency`: the throughput over the mean power that the relay draws, in watts.")
         .shown_as("energy efficiency", "bit/J"),
-    Row::new("power_unused", Number(|a: &Allocation| Some(a.power_unused())), "The part of the budget that is not spent, in mW.")
+    OutputRow::new("power_unused", Number(|a: &Allocation| Some(a.power_unused())), "The part of the budget that is not spent, in mW.")
         .shown_as("unused power", "mW").always().not_evaluated().compared(),
-    Row::new("power_price", Number(Allocation::power_price), "From `pas0`, for the objective `rate` with `fairness` 0 and no MCS table: what one more mW would add to the weighted sum rate, over the same links.")
+    OutputRow::new("power_price", Number(Allocation::power_price), "From `pas0`, for the objective `rate` with `fairness` 0 and no MCS table: what one more mW would add to the weighted sum rate, over the same links.")
         .shown_as("price of power", "bit/s/Hz per mW").not_evaluated(),
-    Row::new("optimality_gap", Number(Allocation::optimality_gap), "From `pas0`, for any objective but `least_power`: the proven relative distance to the best score. It is at most 1e-9 for a sum of mean rates, and nearly always below 1e-3 for grants on given subchannels.")
+    OutputRow::new("optimality_gap", Number(Allocation::optimality_gap), "From `pas0`, for any objective but `least_power`: the proven relative distance to the best score. It is at most 1e-9 for a sum of mean rates, and nearly always below 1e-3 for grants on given subchannels.")
         .shown_as("optimality gap", "").not_evaluated(),
 ];
 

@@ -62,7 +62,8 @@ impl Utility {
     #[inline(always)]
     pub fn of<L: Lanes>(self, weight: L, rate: L) -> (L, L) {
         const MOST_EXPONENT: f64 = 200.0;
-        let (weight, exponent) = (weight * (1.0 / self.total_weight), 1.0 - self.fairness);
+        let weight = weight * (1.0 / self.total_weight);
+        let exponent = 1.0 - self.fairness;
         if self.fairness == 0.0 {
             let slope = weight * (1.0 / self.unit);
             return (slope * rate, slope);

@@ -8,9 +8,9 @@ use crate::math::lanes::BLOCK;
 
 /// Picks users' entries from arrays. Each method returns the `room` that it is given, filled.
 #[derive(Clone, Copy)]
-struct Users<'a>(&'a [usize]);
+struct Picker<'a>(&'a [usize]);
 
-impl Users<'_> {
+impl Picker<'_> {
     fn each<T>(self, entry: impl Fn(usize) -> T, mut room: Vec<T>) -> Vec<T> {
         room.clear();
         room.extend(self.0.iter().map(|&user| entry(user)));
@@ -33,7 +33,7 @@ impl Cell {
     /// written out in full, so a new field does not compile until it is picked here.
     pub fn select(&mut self, whole: &Cell, users: &[usize]) {
         let room = take(self);
-        let pick = Users(users);
+        let pick = Picker(users);
         let numbers = |whole: &Vec<f64>, room| pick.padded(whole, 0.0, room);
         *self = Cell {
             users: users.len(),
@@ -75,7 +75,7 @@ impl Cell {
 }
 
 impl Scheduling {
-    fn of(&self, pick: Users<'_>, mut room: Self) -> Self {
+    fn of(&self, pick: Picker<'_>, mut room: Self) -> Self {
         room.table.clone_from(&self.table);
         Self {
             table: room.table,

@@ -67,14 +67,14 @@ impl<'a> Demand<'a> {
     /// `share` is the part of the budget that one user is likely to get.
     pub fn new(cpu: &Cpu, cell: &'a Cell, share: f64) -> Result<Self, Stopped> {
         let (zeros, shares) = (|| vec![0.0; cell.padded()], cell.duplex.given_shares());
-        let (mut limit, bids) =
-            (zeros(), Bids { surplus: zeros(), spent: zeros(), elasticity: zeros() });
+        let mut limit = zeros();
+        let bids = Bids { surplus: zeros(), spent: zeros(), elasticity: zeros() };
         if let Some(scheduling) = cell.scheduling.get() {
             let grants = Grants::default().into_list(Slot { cpu, cell, scheduling, shares })?;
             limit
                 .iter_mut()
                 .zip(grants.iter())
-                .for_each(|(limit, own)| *limit = own[own.len() - 1].cost);
+                .for_each(|(limit, listed)| *limit = listed[listed.len() - 1].cost);
             return Ok(Self {
                 cell,
                 budget: budget_with_tolerance(cell),
@@ -121,15 +121,19 @@ impl<'a> Demand<'a> {
             }
             Offer::Grants(grants) => {
                 cpu.spend(grants.item_count(), GRANT_WORK)?;
-                for (user, own) in grants.iter().enumerate() {
+                for (user, listed) in grants.iter().enumerate() {
                     let (_, worth) = utility.of(cell.weight[user], 0.0);
-                    let surpluses = own
+                    let surpluses = listed
                         .iter()
                         .map(|grant| (worth * grant.value - price * grant.cost, grant.cost));
-                    let (surplus, power) = surpluses
-                        .fold((f64::MIN, 0.0), |best, own| if own.0 > best.0 { own } else { best });
+                    let (surplus, power) =
+                        surpluses.fold(
+                            (f64::MIN, 0.0),
+                            |best, next| if next.0 > best.0 { next } else { best },
+                        );
                     // Over its steps, a user's power falls about as the price rises.
-                    (bids.surplus[user], bids.spent[user]) = (surplus, price * power);
+                    bids.surplus[user] = surplus;
+                    bids.spent[user] = price * power;
                     bids.elasticity[user] = if power < limit[user] { price * power } else { 0.0 };
                 }
             }
@@ -145,8 +149,8 @@ impl Curves {
     fn follow<I: Isa>(&mut self, isa: I, limit: &[f64], utility: Utility, price: f64) {
         let root = utility.fairness.max(1.0);
         for at in isa.steps(limit.len()) {
-            let (power, ratio) =
-                (isa.load(&self.power, at), isa.load(&self.marginal, at) * (1.0 / price));
+            let power = isa.load(&self.power, at);
+            let ratio = isa.load(&self.marginal, at) * (1.0 / price);
             let ratio = ratio.within(1e-100, 1e100);
             let growth =
                 if root == 1.0 { ratio - 1.0 } else { expm1(ln(ratio) * (1.0 / root)) * root };
@@ -175,7 +179,8 @@ impl Curves {
     ) -> [f64; 2] {
         let (rates, [mut excesses, mut total]) = (&self.rates, [isa.splat(0.0); 2]);
         for at in isa.steps(limit.len()) {
-            let (power, limit) = (isa.load(&self.power, at), isa.load(limit, at));
+            let power = isa.load(&self.power, at);
+            let limit = isa.load(limit, at);
             let combined = rates.combined.trimmed(cell.padded()).load(isa, at);
             let top_rate =
                 cell.top_rate.get().map_or(isa.splat(f64::INFINITY), |top| isa.load(top, at));
@@ -186,10 +191,8 @@ impl Curves {
                 isa.load(&rates.headroom, at),
             ));
             let (value, per_rate) = utility.of(isa.load(&cell.weight, at), rate);
-            let (rate_per_gain, gain_per_mw) = (
-                scale.bits_per_nat * rates.shares.send,
-                isa.load(&cell.snr_rd_per_mw, at) / combined.inverse_slope(),
-            );
+            let rate_per_gain = scale.bits_per_nat * rates.shares.send;
+            let gain_per_mw = isa.load(&cell.snr_rd_per_mw, at) / combined.inverse_slope();
             let worth = per_rate * rate_per_gain;
             let marginal = (worth * gain_per_mw).or_zero(limit.above_zero());
 
@@ -210,7 +213,8 @@ impl Curves {
             (reach * price)
                 .or_zero(power.above_zero() & power.below(limit))
                 .store(&mut bids.elasticity, at);
-            (excesses, total) = (excesses + excess, total + power * price);
+            excesses = excesses + excess;
+            total = total + power * price;
         }
         [excesses.sum(), total.sum() + price * cell.budget]
     }

@@ -39,7 +39,8 @@ impl Merit {
     /// Of a described allocation. With `powers_follow`, the powers are the best for each share.
     pub fn of(cell: &Cell, rates: &Rates, answer: &Allocation, powers_follow: bool) -> Self {
         let f = if let Fairness::Alpha(f) = cell.fairness { f } else { 0.0 };
-        let (rate, send) = (answer.rate(), rates.shares.send);
+        let rate = answer.rate();
+        let send = rates.shares.send;
         let helped = (0..cell.users).filter(|&user| {
             answer.status[user] != Status::Direct
                 && cell.is_active(user)
@@ -50,9 +51,13 @@ impl Merit {
 
         // The derivative is `direct − price·displaced`. `direct` is the change in the users' own rates.
         // `displaced` is the power that capped users need in addition, which the others lose.
-        let (mut direct, mut displaced, mut price, mut least_share) = (0.0, 0.0, 0.0, 0.0);
+        let mut direct = 0.0;
+        let mut displaced = 0.0;
+        let mut price = 0.0;
+        let mut least_share = 0.0;
         for user in helped {
-            let (weight, margin) = (cell.weight[user], rates.decode_margin[user]);
+            let weight = cell.weight[user];
+            let margin = rates.decode_margin[user];
             let marginal = fair_mean.map_or(weight, |mean| mean.marginal(weight, rate[user]));
             let worth = marginal * Scale::of(cell, user).bits_per_nat;
             let at = rates.combined_of(user);
@@ -85,8 +90,11 @@ pub fn find_best(
 ) -> Result<(), Error> {
     let tolerance = if cell.maximises_sum_rate() { TOLERANCE } else { FAIR_TOLERANCE };
     let mut last = try_share(FIRST_SHARE)?;
-    let (mut best, mut stride) = (last, FIRST_STRIDE);
-    let (mut rising, mut falling, mut last_gap) = (None, None, f64::INFINITY);
+    let mut best = last;
+    let mut stride = FIRST_STRIDE;
+    let mut rising = None;
+    let mut falling = None;
+    let mut last_gap = f64::INFINITY;
     for _ in 0..MAX_TRIALS {
         if last.slope == 0.0 {
             // Every user that can be helped is at its top rate, so this is a plateau. The shortest
@@ -117,7 +125,8 @@ pub fn find_best(
         if [rising, falling].iter().flatten().any(|end: &Merit| end.share == next) {
             break;
         }
-        (last, stride) = (try_share(next)?, 2.0 * stride);
+        last = try_share(next)?;
+        stride = 2.0 * stride;
         best = if last.value >= best.value { last } else { best };
     }
     if best.share == last.share { Ok(()) } else { try_share(best.share).map(drop) }

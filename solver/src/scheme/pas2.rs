@@ -58,7 +58,8 @@ impl Pas2 {
 fn survey<I: Isa>(isa: I, cell: &Cell, rates: &Rates, limits: &mut [f64]) -> f64 {
     let [mut worst, mut minus_best] = [isa.splat(-f64::MAX); 2];
     for at in isa.steps(cell.padded()) {
-        let (s, k) = (isa.load(&cell.snr_sd, at), isa.load(&cell.unit_power, at));
+        let s = isa.load(&cell.snr_sd, at);
+        let k = isa.load(&cell.unit_power, at);
         let headroom = isa.load(&rates.headroom, at);
         let helped = headroom.above_zero() & isa.load(&cell.weight, at).above_zero();
         let least_cap = expm1(headroom) * first_inverse_slope(s, isa.load(&rates.direct, at)) * k;
@@ -111,7 +112,9 @@ fn share_in_rounds(
     capped.resize(ranked.len(), false);
     power.fill(0.0);
 
-    let (mut best, mut entered, mut remaining) = (0, 0, Sum::starting_at(cell.budget));
+    let mut best = 0;
+    let mut entered = 0;
+    let mut remaining = Sum::starting_at(cell.budget);
     while let Some(skipped) = capped[best..].iter().position(|&capped| !capped) {
         best += skipped;
         while let Some(&(inverse_gain, user)) = ranked.get(entered)

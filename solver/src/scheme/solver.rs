@@ -114,7 +114,7 @@ impl Solver {
     /// [`Error::Invalid`], naming the field `power`, unless there is one power for each user, and
     /// each is at least 0 and gives a mean SNR of at most 210 dB.
     pub fn evaluate(&mut self, problem: &Problem, power: &[f64]) -> Result<&Allocation, Error> {
-        if problem.cell.scheduling.get().is_some_and(|own| own.band.is_on()) {
+        if problem.cell.scheduling.get().is_some_and(|scheduling| scheduling.band.is_on()) {
             let location = Location::top(Field::TOTAL_SUBCHANNELS);
             return Err(location
                 .fault("cannot be given with your own powers; give each user's `subchannels`")

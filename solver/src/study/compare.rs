@@ -7,7 +7,7 @@ use crate::problem::Problem;
 use crate::problem::allocation::Allocation;
 use crate::problem::error::Error;
 use crate::problem::output::Read::Number;
-use crate::problem::output::{Output, Row, by_name};
+use crate::problem::output::{Output, OutputRow, by_name};
 use crate::problem::score::score;
 use crate::problem::settings::Objective;
 use crate::scheme::solver::Solver;
@@ -41,9 +41,9 @@ pub struct Compared {
 }
 
 #[rustfmt::skip]
-pub static COMPARED: &[Row<Compared>] = &[
-    Row::new("loss", Number(|own: &Compared| own.loss), LOSS).shown_as("loss", "").compared(),
-    Row::new("solve_seconds", Number(|own: &Compared| Some(own.solve_time.as_secs_f64())), "The time of this one solve, so it is noisy.")
+pub static COMPARED: &[OutputRow<Compared>] = &[
+    OutputRow::new("loss", Number(|result: &Compared| result.loss), LOSS).shown_as("loss", "").compared(),
+    OutputRow::new("solve_seconds", Number(|result: &Compared| Some(result.solve_time.as_secs_f64())), "The time of this one solve, so it is noisy.")
         .shown_as("time", "s").always().compared(),
 ];
 
@@ -99,9 +99,9 @@ pub(super) fn has_loss(problem: &Problem) -> bool {
     problem.cell.objective != Objective::LeastPower
 }
 
-pub(super) fn loss(problem: &Problem, own: &Allocation, best: &Allocation) -> Option<f64> {
+pub(super) fn loss(problem: &Problem, allocation: &Allocation, best: &Allocation) -> Option<f64> {
     has_loss(problem).then(|| match score(&problem.cell, best) {
         0.0 => 0.0,
-        best => 1.0 - score(&problem.cell, own) / best,
+        best => 1.0 - score(&problem.cell, allocation) / best,
     })
 }

@@ -8,7 +8,7 @@ use crate::problem::Problem;
 use crate::problem::allocation::Allocation;
 use crate::problem::error::{Error, Fault, Location};
 use crate::problem::output::Read::Number;
-use crate::problem::output::{Output, Row, by_name};
+use crate::problem::output::{Output, OutputRow, by_name};
 use crate::scheme::solver::Solver;
 
 /// How far the powers may break a bound, relative.
@@ -25,8 +25,8 @@ pub struct Evaluation {
     pub loss: Option<f64>,
 }
 
-pub static EVALUATION: &[Row<Evaluation>] =
-    &[Row::new("loss", Number(|own: &Evaluation| own.loss), LOSS).shown_as("loss", "")];
+pub static EVALUATION: &[OutputRow<Evaluation>] =
+    &[OutputRow::new("loss", Number(|rated: &Evaluation| rated.loss), LOSS).shown_as("loss", "")];
 
 impl Evaluation {
     /// What it adds to its allocation's [outputs](Allocation::outputs), by name.
@@ -81,10 +81,11 @@ fn find_optimum(solver: &mut Solver, problem: &Problem) -> Result<(), Error> {
 fn broken_bounds(
     problem: &Problem,
     floors: Option<&Vec<f64>>,
-    own: &Allocation,
+    allocation: &Allocation,
 ) -> impl Iterator<Item = Fault> {
     let at = |user| Location { user, field: Field::POWER };
-    let (spent, budget) = (own.power_spent, problem.cell.budget);
+    let spent = allocation.power_spent;
+    let budget = problem.cell.budget;
     let overspent = (spent > budget * (1.0 + SLACK)).then(|| {
         let given = problem.given.budget;
         let [spent, budget] = [spent, budget].map(|power| given.show(power));
@@ -93,29 +94,31 @@ fn broken_bounds(
             given.field.name()
         ))
     });
-    overspent.into_iter().chain(own.power().iter().enumerate().filter_map(move |(user, &power)| {
-        let (most, least) =
-            (problem.cell.max_power[user], floors.map_or(0.0, |floors| floors[user]));
-        let rate = own.guaranteed_rate(user);
-        let detail = if power > most * (1.0 + SLACK) {
-            let given = problem.given.power_limits.of(user).spelling;
-            let [power, most] = [power, most].map(|power| given.show(power));
-            format!("is {power}, above the user's `{}` of {most}", given.field.name())
-        } else if rate < least * (1.0 - SLACK) {
-            let kind = if problem.cell.outage_target_of(user).is_some() {
-                "reliable rate"
+    overspent.into_iter().chain(allocation.power().iter().enumerate().filter_map(
+        move |(user, &power)| {
+            let most = problem.cell.max_power[user];
+            let least = floors.map_or(0.0, |floors| floors[user]);
+            let rate = allocation.guaranteed_rate(user);
+            let detail = if power > most * (1.0 + SLACK) {
+                let given = problem.given.power_limits.of(user).spelling;
+                let [power, most] = [power, most].map(|power| given.show(power));
+                format!("is {power}, above the user's `{}` of {most}", given.field.name())
+            } else if rate < least * (1.0 - SLACK) {
+                let kind = if problem.cell.outage_target_of(user).is_some() {
+                    "reliable rate"
+                } else {
+                    "rate"
+                };
+                let given = problem.given.floors.of(user).spelling;
+                let [rate, least] = [rate, least].map(|rate| given.show(rate));
+                format!(
+                    "gives a {kind} of {rate}, below the user's `{}` of {least}",
+                    given.field.name()
+                )
             } else {
-                "rate"
+                return None;
             };
-            let given = problem.given.floors.of(user).spelling;
-            let [rate, least] = [rate, least].map(|rate| given.show(rate));
-            format!(
-                "gives a {kind} of {rate}, below the user's `{}` of {least}",
-                given.field.name()
-            )
-        } else {
-            return None;
-        };
-        Some(at(Some(user)).fault(detail))
-    }))
+            Some(at(Some(user)).fault(detail))
+        },
+    ))
 }

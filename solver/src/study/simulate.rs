@@ -15,7 +15,7 @@ use crate::problem::Problem;
 use crate::problem::allocation::Allocation;
 use crate::problem::error::{Error, Location};
 use crate::problem::output::Read::Numbers;
-use crate::problem::output::{Output, Row, parts};
+use crate::problem::output::{Output, OutputRow, parts};
 use crate::problem::settings::{Fading, TimeShares};
 use crate::scheme::solver::Solver;
 
@@ -74,14 +74,14 @@ pub struct Simulation {
 }
 
 #[rustfmt::skip]
-pub static SIMULATION: &[Row<Simulation>] = &[
-    Row::new("decode_rate", Numbers(|own: &Simulation| Some(&own.decode_rate)), "The mean of the rate that the link to the relay allows: in full duplex, `R1`.").always(),
-    Row::new("decode_rate_stderr", Numbers(|own: &Simulation| Some(&own.decode_rate_stderr)), "Its standard error.").always(),
-    Row::new("combined_rate", Numbers(|own: &Simulation| Some(&own.combined_rate)), "The mean of the rate that the links into the destination allow: in full duplex, `R2`.").always(),
-    Row::new("combined_rate_stderr", Numbers(|own: &Simulation| Some(&own.combined_rate_stderr)), "Its standard error.").always(),
-    Row::new("instantaneous_rate", Numbers(|own: &Simulation| Some(&own.instantaneous_rate)), "The mean of one slot's rate, taken draw by draw. With an MCS table, the mean rate that arrives.")
+pub static SIMULATION: &[OutputRow<Simulation>] = &[
+    OutputRow::new("decode_rate", Numbers(|drawn: &Simulation| Some(&drawn.decode_rate)), "The mean of the rate that the link to the relay allows: in full duplex, `R1`.").always(),
+    OutputRow::new("decode_rate_stderr", Numbers(|drawn: &Simulation| Some(&drawn.decode_rate_stderr)), "Its standard error.").always(),
+    OutputRow::new("combined_rate", Numbers(|drawn: &Simulation| Some(&drawn.combined_rate)), "The mean of the rate that the links into the destination allow: in full duplex, `R2`.").always(),
+    OutputRow::new("combined_rate_stderr", Numbers(|drawn: &Simulation| Some(&drawn.combined_rate_stderr)), "Its standard error.").always(),
+    OutputRow::new("instantaneous_rate", Numbers(|drawn: &Simulation| Some(&drawn.instantaneous_rate)), "The mean of one slot's rate, taken draw by draw. With an MCS table, the mean rate that arrives.")
         .shown_as("drawn rate", "").always(),
-    Row::new("outage", Numbers(|own: &Simulation| Some(&own.outage)), "The share of the draws in which that is below `outage_rate`. With an MCS table, the share of the blocks that are lost; `null` for no block.")
+    OutputRow::new("outage", Numbers(|drawn: &Simulation| Some(&drawn.outage)), "The share of the draws in which that is below `outage_rate`. With an MCS table, the share of the blocks that are lost; `null` for no block.")
         .shown_as("outage", "").always().with_nulls(),
 ];
 
@@ -128,12 +128,13 @@ impl Simulation {
         rng: &mut Generator,
     ) -> Result<(), Stopped> {
         let power = self.allocation.power[user];
-        let chosen = self.allocation.subchannels().map(|own| own[user] as f64);
+        let chosen = self.allocation.subchannels().map(|counts| counts[user] as f64);
         let subchannels = chosen.unwrap_or(problem.cell.subchannels[user]);
-        let own = problem.cell.links_on(user, subchannels);
-        let snrs = [own.snr_sr / (1.0 + own.leak * power), own.snr_sd, power * own.snr_rd_per_mw];
+        let mean = problem.cell.links_on(user, subchannels);
+        let snrs =
+            [mean.snr_sr / (1.0 + mean.leak * power), mean.snr_sd, power * mean.snr_rd_per_mw];
         let links =
-            [0, 1, 2].map(|link| Channel::new(snrs[link], problem.cell.fading_of(user)[link]));
+            [0, 1, 2].map(|link| FadedSnr::new(snrs[link], problem.cell.fading_of(user)[link]));
         let half_duplex = self.allocation.listen_share.map(TimeShares::half_duplex);
         let top_rate = problem.cell.top_rate_of(user);
         let bits = subchannels * (problem.cell.efficiency * std::f64::consts::LOG2_E);
@@ -142,13 +143,15 @@ impl Simulation {
         let least_rate = settings.outage_rate * (1.0 - TOLERANCE);
 
         let [mut decode, mut combined] = [Moments::default(); 2];
-        let (mut achieved, mut outages) = (0.0, 0u64);
+        let mut achieved = 0.0;
+        let mut outages = 0u64;
         for draw in 0..settings.draws {
             if draw % DRAWS_PER_CHECK == 0 {
                 cpu.spend(DRAWS_PER_CHECK.min(settings.draws - draw) as usize, DRAW_WORK)?;
             }
             let [q, s, r] = links.each_ref().map(|link| link.draw(rng));
-            let (mut at_relay, mut at_destination) = (bits * q.ln_1p(), bits * (s + r).ln_1p());
+            let mut at_relay = bits * q.ln_1p();
+            let mut at_destination = bits * (s + r).ln_1p();
             if let Some(TimeShares { listen, send }) = half_duplex {
                 let direct = bits * s.ln_1p();
                 at_relay = direct + listen * (at_relay - direct);
@@ -184,8 +187,8 @@ impl Simulation {
     /// With an MCS table, the SNRs from which a user's source and its relay are decoded. They are
     /// infinite for one that does not send.
     fn thresholds(&self, problem: &Problem, user: usize) -> Option<[f64; 2]> {
-        let (table, blocks) =
-            (&problem.cell.scheduling.get()?.table, self.allocation.blocks.get()?);
+        let table = &problem.cell.scheduling.get()?.table;
+        let blocks = self.allocation.blocks.get()?;
         let threshold = |mcs: usize| table[mcs].snr * (1.0 - TOLERANCE);
         Some(
             [blocks.mcs[user], blocks.relay_mcs[user]]
@@ -195,14 +198,14 @@ impl Simulation {
 }
 
 /// The distribution of one link's SNR.
-enum Channel {
+enum FadedSnr {
     Fixed(f64),
     Rayleigh(f64),
     /// The amplitude of the steady path, and the deviation of each scattered component.
     Rician(f64, f64),
 }
 
-impl Channel {
+impl FadedSnr {
     fn new(mean_snr: f64, fading: Fading) -> Self {
         match fading {
             Fading::Rayleigh => Self::Rayleigh(mean_snr),

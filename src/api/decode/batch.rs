@@ -4,7 +4,7 @@ use serde::de::{MapAccess, SeqAccess};
 use serde_json::value::RawValue;
 
 use super::decoder::Decoder;
-use super::json::{self, Container, Seed, Value};
+use super::json::{self, Container, Node, Seed};
 use crate::api::context::Context;
 use crate::api::key::{Key, Scope, Seen};
 use crate::api::operation::Operation;
@@ -20,12 +20,13 @@ pub fn entries<'de>(text: &'de str, context: &Context<'_>) -> Result<Vec<&'de st
 struct Envelope<'d, 'a, 'de>(&'d mut Decoder<'a>, &'d mut Vec<&'de str>);
 
 impl<'de> Container<'de> for Envelope<'_, '_, 'de> {
-    fn object<A: MapAccess<'de>>(self, mut map: A) -> Result<Value<'de>, A::Error> {
-        let (decoder, mut seen) = (self.0, Seen::default());
+    fn object<A: MapAccess<'de>>(self, mut map: A) -> Result<Node<'de>, A::Error> {
+        let decoder = self.0;
+        let mut seen = Seen::default();
         let scope = Scope::Top(Operation::Batch);
         while let Some(key) = decoder.next_key(&mut map, scope, None, &mut seen)? {
             match map.next_value_seed(Seed(Requests(decoder, self.1)))? {
-                Value::Taken => {}
+                Node::Taken => {}
                 value => {
                     decoder.fault(None, key.name(), || format!("must be an array, got {value}"))
                 }
@@ -34,14 +35,14 @@ impl<'de> Container<'de> for Envelope<'_, '_, 'de> {
         if !seen.has(Key::Requests) {
             decoder.fault(None, Key::Requests.name(), || "is required".to_owned());
         }
-        Ok(Value::Taken)
+        Ok(Node::Taken)
     }
 }
 
 struct Requests<'d, 'a, 'de>(&'d mut Decoder<'a>, &'d mut Vec<&'de str>);
 
 impl<'de> Container<'de> for Requests<'_, '_, 'de> {
-    fn array<A: SeqAccess<'de>>(self, mut seq: A) -> Result<Value<'de>, A::Error> {
+    fn array<A: SeqAccess<'de>>(self, mut seq: A) -> Result<Node<'de>, A::Error> {
         let Self(decoder, entries) = self;
         while let Some(entry) = seq.next_element::<&RawValue>()? {
             if entries.len() == decoder.context.limits.max_batch {
@@ -49,6 +50,6 @@ impl<'de> Container<'de> for Requests<'_, '_, 'de> {
             }
             entries.push(entry.get());
         }
-        Ok(Value::Taken)
+        Ok(Node::Taken)
     }
 }

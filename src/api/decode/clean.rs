@@ -5,11 +5,11 @@
 //! value to the same builder, so the two readers cannot differ on what a field means.
 
 use lexical_parse_float::{FromLexicalWithOptions, Options, format};
-use relay_power_solver::fields::row::Kind;
+use relay_power_solver::fields::row::FieldKind;
 use relay_power_solver::request::written::{Layout, Request};
 
 use super::decoder::Decoder;
-use super::json::Value;
+use super::json::Node;
 use crate::Field;
 use crate::api::key::{Key, Scope, Seen};
 
@@ -93,7 +93,8 @@ impl<'de> Reader<'_, '_, 'de> {
         scope: Scope,
         mut member: impl FnMut(&mut Self, Key) -> Option<()>,
     ) -> Option<Seen> {
-        let (mut seen, mut index) = (Seen::default(), 0);
+        let mut seen = Seen::default();
+        let mut index = 0;
         while self.has_item(*b"{}", index)? {
             let key = self.key(scope).filter(|&key| seen.insert(key))?;
             member(self, key)?;
@@ -119,7 +120,7 @@ impl<'de> Reader<'_, '_, 'de> {
     #[inline(always)]
     fn value(&mut self, user: Option<usize>, field: Field) -> Option<()> {
         match (self.peek()?, field.row().kind) {
-            (b'-' | b'0'..=b'9', Kind::Number(_)) => {
+            (b'-' | b'0'..=b'9', FieldKind::Number(_)) => {
                 let (number, length) = number(self.rest())?;
                 self.at += length;
                 self.decoder.set(user, field, number.into());
@@ -131,7 +132,7 @@ impl<'de> Reader<'_, '_, 'de> {
 
     fn other_value(&mut self, user: Option<usize>, field: Field) -> Option<()> {
         let mut values = serde_json::Deserializer::from_str(self.text.get(self.at..)?).into_iter();
-        let value: Value<'de> = values.next()?.ok()?;
+        let value: Node<'de> = values.next()?.ok()?;
         self.at += values.byte_offset();
         self.decoder.assign(user, field, value);
         self.decoder.faults.is_empty().then_some(())
@@ -145,7 +146,8 @@ impl<'de> Reader<'_, '_, 'de> {
 
     #[inline(always)]
     fn row(&mut self, user: usize) -> Option<()> {
-        let (mut seen, mut index) = (Seen::default(), 0);
+        let mut seen = Seen::default();
+        let mut index = 0;
         loop {
             let start = self.at;
             let field = match self.last_row.get(index).copied() {

@@ -7,7 +7,7 @@ use relay_power_solver::request::written::{Layout, Request};
 use relay_power_solver::text::shortened;
 use serde::de::{Error as _, MapAccess};
 
-use super::json::{self, Seed, Value};
+use super::json::{self, Node, Seed};
 use super::syntax;
 use crate::Field;
 use crate::api::context::Context;
@@ -69,11 +69,11 @@ impl<'a> Decoder<'a> {
     pub fn parse<'de>(
         &mut self,
         text: &'de str,
-        read: impl FnOnce(&mut Self, &mut json::Parser<'de>) -> serde_json::Result<Value<'de>>,
+        read: impl FnOnce(&mut Self, &mut json::Parser<'de>) -> serde_json::Result<Node<'de>>,
     ) -> Result<(), Refusal> {
         let mut parser = serde_json::Deserializer::from_str(text);
         match read(self, &mut parser).and_then(|value| parser.end().map(|()| value)) {
-            Ok(Value::Taken) => {}
+            Ok(Node::Taken) => {}
             Ok(value) => self.fault(None, "", || value.in_place_of_an_object()),
             Err(error) => {
                 return Err(self.stopped.take().unwrap_or_else(|| syntax::explain(text, &error)));
@@ -161,7 +161,7 @@ impl<'a> Decoder<'a> {
         seen: &mut Seen,
     ) -> Result<Option<Key>, A::Error> {
         while let Some(name) = map.next_key_seed(Seed(json::Plain))? {
-            let Value::Text(name) = name else {
+            let Node::Text(name) = name else {
                 return Err(A::Error::custom("a key must be text"));
             };
             let known = Key::named(&name).filter(|key| key.belongs_in(scope));
@@ -175,13 +175,13 @@ impl<'a> Decoder<'a> {
             {
                 return Err(self.stop(stopped.into()));
             }
-            let is_a_user = |(name, _): &(Value<'_>, Value<'_>)| matches!(name, Value::Text(name) if Key::named(name).is_some_and(|key| key.belongs_in(Scope::User)));
+            let is_a_user = |(name, _): &(Node<'_>, Node<'_>)| matches!(name, Node::Text(name) if Key::named(name).is_some_and(|key| key.belongs_in(Scope::User)));
             match (known, value, &self.request.layout) {
                 (Some(Key::Field(field)), ..) => {
                     self.fault_of(user, field, || "is given twice".to_owned())
                 }
                 (Some(key), ..) => self.fault(user, key.name(), || "is given twice".to_owned()),
-                (None, Value::Object(members), Layout::Columns)
+                (None, Node::Object(members), Layout::Columns)
                     if scope.is_a_user() && members.iter().any(is_a_user) =>
                 {
                     self.fault(user, &pointer_token(&name), || {

@@ -1,34 +1,34 @@
 //! Hands each JSON value to the builder, as the field that it stands for.
 
 use relay_power_solver::choices::MOST_MCS;
-use relay_power_solver::fields::row::Kind;
+use relay_power_solver::fields::row::FieldKind;
 use relay_power_solver::fields::set::FieldSet;
 use relay_power_solver::fields::value::{Entry, mismatch};
 use relay_power_solver::text::echo;
 
 use super::decoder::{Decoder, pointer_token};
-use super::json::Value;
-use crate::{Error, Field, Value as Given};
+use super::json::Node;
+use crate::{Error, Field, Value};
 
 impl Decoder<'_> {
     /// Stores a value for one user, or at the top.
-    pub fn assign(&mut self, user: Option<usize>, field: Field, value: Value<'_>) {
+    pub fn assign(&mut self, user: Option<usize>, field: Field, value: Node<'_>) {
         if field.is_long_list() {
             return self.add_to_list(field, value);
         }
-        if let Value::Object(members) = value {
+        if let Node::Object(members) = value {
             return self.assign_parts(user, field, members);
         }
         match (value.scalar(), &value) {
-            (_, Value::Pair(pair)) if field.is_list() => {
+            (_, Node::Pair(pair)) if field.is_list() => {
                 let outcome = self.request.builder.set_column(field, pair).map(drop);
                 self.note(outcome);
             }
-            (_, &Value::Bool(flag)) if field == Field::WEIGHT => {
+            (_, &Node::Bool(flag)) if field == Field::WEIGHT => {
                 self.set(user, field, u32::from(flag).into())
             }
             (Some(given), value) => {
-                if matches!(value, Value::Null) {
+                if matches!(value, Node::Null) {
                     self.request.nulls.set(field, true);
                 }
                 self.set(user, field, given);
@@ -41,7 +41,7 @@ impl Decoder<'_> {
     }
 
     #[inline(always)]
-    pub fn set(&mut self, user: Option<usize>, field: Field, value: Given<'_>) {
+    pub fn set(&mut self, user: Option<usize>, field: Field, value: Value<'_>) {
         let outcome = match user {
             Some(user) => self.request.builder.set_for_user(user, field, value).map(drop),
             None => self.request.set_at_top(field, value),
@@ -58,7 +58,7 @@ impl Decoder<'_> {
         }
     }
 
-    fn add_to_list(&mut self, field: Field, value: Value<'_>) {
+    fn add_to_list(&mut self, field: Field, value: Node<'_>) {
         let index = self.list.len();
         // One entry too many is enough for a table to be refused.
         if field != Field::POWER && index > MOST_MCS {
@@ -86,9 +86,9 @@ impl Decoder<'_> {
         &mut self,
         user: Option<usize>,
         field: Field,
-        members: Vec<(Value<'_>, Value<'_>)>,
+        members: Vec<(Node<'_>, Node<'_>)>,
     ) {
-        let is_index = |(name, _): &(Value<'_>, _)| matches!(name, Value::Text(name) if name.parse::<u64>().is_ok());
+        let is_index = |(name, _): &(Node<'_>, _)| matches!(name, Node::Text(name) if name.parse::<u64>().is_ok());
         if user.is_some() && members.first().is_some_and(is_index) {
             return self.fault_of(user, field, || {
                 "is keyed by row, as a data frame writes itself by default; write it with `orient=\"records\"`".to_owned()
@@ -98,7 +98,7 @@ impl Decoder<'_> {
         }
         let mut seen = FieldSet::default();
         for (name, value) in members {
-            let Value::Text(name) = name else { continue };
+            let Node::Text(name) = name else { continue };
             match field.parts().iter().find(|part| part.key().eq_ignore_ascii_case(&name)) {
                 Some(&part) if seen.has(part) => {
                     self.fault_of(user, part, || "is given twice".to_owned())
@@ -112,7 +112,7 @@ impl Decoder<'_> {
                     Some(field),
                     &format!("{}/{}", field.name(), pointer_token(&name)),
                     || {
-                        let kind = if matches!(field.row().kind, Kind::Group) {
+                        let kind = if matches!(field.row().kind, FieldKind::Group) {
                             "coordinate"
                         } else {
                             "link"

@@ -12,7 +12,8 @@ pub fn malformed(before: &str, cause: &str) -> Refusal {
     let column = before.chars().rev().take_while(|&c| c != '\n').count() + 1;
     let detail = format!("{cause}, at line {line}, column {column}");
     let mut refusal = Refusal::new(Kind::MalformedJson, detail);
-    (refusal.line, refusal.column) = (Some(line), Some(column));
+    refusal.line = Some(line);
+    refusal.column = Some(column);
     refusal
 }
 

@@ -16,7 +16,8 @@ pub fn as_text(body: &[u8]) -> Result<Cow<'_, str>, Refusal> {
 /// Python writes a bare `Infinity`, which is not JSON. In a field that takes one, this makes it the
 /// text "inf", padded so that a later fault keeps its column.
 fn quote_infinities(text: &str) -> String {
-    let (mut out, mut rest) = (String::with_capacity(text.len()), text);
+    let mut out = String::with_capacity(text.len());
+    let mut rest = text;
     let mut key = "";
     while let Some(at) = rest.find(['"', 'I']) {
         let (before, from) = rest.split_at(at);

@@ -4,7 +4,7 @@ use relay_power_solver::request::written::{Layout, Request};
 use serde::de::{MapAccess, SeqAccess};
 
 use super::decoder::Decoder;
-use super::json::{self, Container, Plain, Seed, Value};
+use super::json::{self, Container, Node, Plain, Seed};
 use crate::Field;
 use crate::api::key::{Key, Scope, Seen};
 use crate::api::refusal::Refusal;
@@ -23,8 +23,9 @@ pub fn read(mut decoder: Decoder<'_>, text: &str) -> Result<Request, Refusal> {
 struct Top<'d, 'a>(&'d mut Decoder<'a>);
 
 impl<'de> Container<'de> for Top<'_, '_> {
-    fn object<A: MapAccess<'de>>(self, mut map: A) -> Result<Value<'de>, A::Error> {
-        let (decoder, mut seen) = (self.0, Seen::default());
+    fn object<A: MapAccess<'de>>(self, mut map: A) -> Result<Node<'de>, A::Error> {
+        let decoder = self.0;
+        let mut seen = Seen::default();
         let scope = Scope::Top(decoder.operation);
         while let Some(key) = decoder.next_key(&mut map, scope, None, &mut seen)? {
             match key {
@@ -34,7 +35,7 @@ impl<'de> Container<'de> for Top<'_, '_> {
                 }
                 Key::Field(field) => decoder.assign(None, field, map.next_value_seed(Seed(Plain))?),
                 Key::Relays => match map.next_value_seed(Seed(Relays(decoder)))? {
-                    Value::Taken => {}
+                    Node::Taken => {}
                     value => decoder.fault(None, key.name(), || {
                         format!("must be an array of relays, got {value}")
                     }),
@@ -43,7 +44,7 @@ impl<'de> Container<'de> for Top<'_, '_> {
             }
         }
         decoder.finish(&seen);
-        Ok(Value::Taken)
+        Ok(Node::Taken)
     }
 }
 
@@ -51,9 +52,9 @@ fn read_users<'de, A: MapAccess<'de>>(
     decoder: &mut Decoder<'_>,
     map: &mut A,
 ) -> Result<(), A::Error> {
-    match map.next_value_seed(Seed(Users(decoder)))? {
-        Value::Taken => {}
-        Value::Null if decoder.user_scope == Scope::RelaysUser => {}
+    match map.next_value_seed(Seed(UsersValue(decoder)))? {
+        Node::Taken => {}
+        Node::Null if decoder.user_scope == Scope::RelaysUser => {}
         value => decoder.fault(None, Key::Users.name(), || {
             format!("must be an array of users or an object of columns, got {value}")
         }),
@@ -64,24 +65,25 @@ fn read_users<'de, A: MapAccess<'de>>(
 struct Relays<'d, 'a>(&'d mut Decoder<'a>);
 
 impl<'de> Container<'de> for Relays<'_, '_> {
-    fn array<A: SeqAccess<'de>>(self, mut seq: A) -> Result<Value<'de>, A::Error> {
-        let (decoder, mut users) = (self.0, 0);
+    fn array<A: SeqAccess<'de>>(self, mut seq: A) -> Result<Node<'de>, A::Error> {
+        let decoder = self.0;
+        let mut users = 0;
         loop {
-            let mut own = Decoder {
+            let mut relay = Decoder {
                 user_scope: Scope::RelaysUser,
                 ..Decoder::new(decoder.operation, decoder.context, None)
             };
-            let value = seq.next_element_seed(Seed(OneRelay(&mut own)));
-            decoder.stopped = own.stopped.take();
-            let Some(value) = value? else { return Ok(Value::Taken) };
-            if !matches!(value, Value::Taken) {
-                own.fault(None, "", || value.in_place_of_an_object());
+            let value = seq.next_element_seed(Seed(OneRelay(&mut relay)));
+            decoder.stopped = relay.stopped.take();
+            let Some(value) = value? else { return Ok(Node::Taken) };
+            if !matches!(value, Node::Taken) {
+                relay.fault(None, "", || value.in_place_of_an_object());
             }
-            users += own.request.builder.users();
+            users += relay.request.builder.users();
             if users > decoder.context.limits.max_users {
                 return Err(decoder.stop(decoder.context.limits.too_many_pairs()));
             }
-            decoder.add_relay(own);
+            decoder.add_relay(relay);
         }
     }
 }
@@ -89,8 +91,9 @@ impl<'de> Container<'de> for Relays<'_, '_> {
 struct OneRelay<'d, 'a>(&'d mut Decoder<'a>);
 
 impl<'de> Container<'de> for OneRelay<'_, '_> {
-    fn object<A: MapAccess<'de>>(self, mut map: A) -> Result<Value<'de>, A::Error> {
-        let (decoder, mut seen) = (self.0, Seen::default());
+    fn object<A: MapAccess<'de>>(self, mut map: A) -> Result<Node<'de>, A::Error> {
+        let decoder = self.0;
+        let mut seen = Seen::default();
         while let Some(key) = decoder.next_key(&mut map, Scope::Relay, None, &mut seen)? {
             match key {
                 Key::Field(field) => decoder.assign(None, field, map.next_value_seed(Seed(Plain))?),
@@ -98,7 +101,7 @@ impl<'de> Container<'de> for OneRelay<'_, '_> {
             }
         }
         decoder.count_users();
-        Ok(Value::Taken)
+        Ok(Node::Taken)
     }
 }
 
@@ -108,24 +111,25 @@ fn read_column<'de, A: MapAccess<'de>>(
     map: &mut A,
     field: Field,
 ) -> Result<Option<usize>, A::Error> {
-    match map.next_value_seed(Seed(Entries(decoder, field)))? {
-        Value::Array(length) => return Ok(Some(length)),
-        Value::Null if field == Field::POWER => {
+    match map.next_value_seed(Seed(ColumnEntries(decoder, field)))? {
+        Node::Array(length) => return Ok(Some(length)),
+        Node::Null if field == Field::POWER => {
             decoder.fault(None, field.name(), || "is required, and cannot be null".to_owned());
         }
-        Value::Null if field.is_list() => {}
+        Node::Null if field.is_list() => {}
         value => decoder.assign(Some(0), field, value),
     }
     Ok(None)
 }
 
-struct Users<'d, 'a>(&'d mut Decoder<'a>);
+struct UsersValue<'d, 'a>(&'d mut Decoder<'a>);
 
-impl<'de> Container<'de> for Users<'_, '_> {
-    fn array<A: SeqAccess<'de>>(self, mut seq: A) -> Result<Value<'de>, A::Error> {
-        let (decoder, mut user) = (self.0, 0);
-        while let Some(value) = seq.next_element_seed(Seed(Row(decoder, user)))? {
-            if !matches!(value, Value::Taken) {
+impl<'de> Container<'de> for UsersValue<'_, '_> {
+    fn array<A: SeqAccess<'de>>(self, mut seq: A) -> Result<Node<'de>, A::Error> {
+        let decoder = self.0;
+        let mut user = 0;
+        while let Some(value) = seq.next_element_seed(Seed(UserRow(decoder, user)))? {
+            if !matches!(value, Node::Taken) {
                 decoder.fault(Some(user), "", || value.in_place_of_an_object());
             }
             user += 1;
@@ -134,11 +138,12 @@ impl<'de> Container<'de> for Users<'_, '_> {
             }
         }
         decoder.request.add_rows(user);
-        Ok(Value::Taken)
+        Ok(Node::Taken)
     }
 
-    fn object<A: MapAccess<'de>>(self, mut map: A) -> Result<Value<'de>, A::Error> {
-        let (decoder, mut seen) = (self.0, Seen::default());
+    fn object<A: MapAccess<'de>>(self, mut map: A) -> Result<Node<'de>, A::Error> {
+        let decoder = self.0;
+        let mut seen = Seen::default();
         decoder.request.layout = Layout::Columns;
         while let Some(Key::Field(field)) =
             decoder.next_key(&mut map, decoder.user_scope, Some(0), &mut seen)?
@@ -146,29 +151,33 @@ impl<'de> Container<'de> for Users<'_, '_> {
             let entries = read_column(decoder, &mut map, field)?;
             decoder.request.add_column(field, entries);
         }
-        Ok(Value::Taken)
+        Ok(Node::Taken)
     }
 }
 
-struct Row<'d, 'a>(&'d mut Decoder<'a>, usize);
+struct UserRow<'d, 'a>(&'d mut Decoder<'a>, usize);
 
-impl<'de> Container<'de> for Row<'_, '_> {
-    fn object<A: MapAccess<'de>>(self, mut map: A) -> Result<Value<'de>, A::Error> {
-        let (decoder, user, mut seen) = (self.0, Some(self.1), Seen::default());
+impl<'de> Container<'de> for UserRow<'_, '_> {
+    fn object<A: MapAccess<'de>>(self, mut map: A) -> Result<Node<'de>, A::Error> {
+        let decoder = self.0;
+        let user = Some(self.1);
+        let mut seen = Seen::default();
         while let Some(Key::Field(field)) =
             decoder.next_key(&mut map, decoder.user_scope, user, &mut seen)?
         {
             decoder.assign(user, field, map.next_value_seed(Seed(Plain))?);
         }
-        Ok(Value::Taken)
+        Ok(Node::Taken)
     }
 }
 
-struct Entries<'d, 'a>(&'d mut Decoder<'a>, Field);
+struct ColumnEntries<'d, 'a>(&'d mut Decoder<'a>, Field);
 
-impl<'de> Container<'de> for Entries<'_, '_> {
-    fn array<A: SeqAccess<'de>>(self, mut seq: A) -> Result<Value<'de>, A::Error> {
-        let (decoder, field, mut user) = (self.0, self.1, 0);
+impl<'de> Container<'de> for ColumnEntries<'_, '_> {
+    fn array<A: SeqAccess<'de>>(self, mut seq: A) -> Result<Node<'de>, A::Error> {
+        let decoder = self.0;
+        let field = self.1;
+        let mut user = 0;
         while let Some(value) = seq.next_element_seed(Seed(Plain))? {
             if user == decoder.context.limits.max_users
                 && (field.is_per_user() || field == Field::POWER)
@@ -178,6 +187,6 @@ impl<'de> Container<'de> for Entries<'_, '_> {
             decoder.assign(Some(user), field, value);
             user += 1;
         }
-        Ok(Value::Array(user))
+        Ok(Node::Array(user))
     }
 }

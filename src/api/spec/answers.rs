@@ -1,7 +1,7 @@
 //! The schemas of successful answers, built from the rows of their outputs.
 
 use relay_power_solver::problem::error::MAX_FAULTS;
-use relay_power_solver::problem::output::{Read, Row};
+use relay_power_solver::problem::output::{OutputRow, Read};
 use relay_power_solver::problem::output_table::ALLOCATION;
 use relay_power_solver::study::assign::answer::{ASSIGNED_RELAY, ASSIGNMENT, is_at_top};
 use relay_power_solver::study::compare::COMPARED;
@@ -114,9 +114,9 @@ fn with_warnings(object: ObjectBuilder) -> ObjectBuilder {
 
 fn with_outputs<T: 'static>(
     object: ObjectBuilder,
-    rows: impl Iterator<Item = &'static Row<T>>,
+    rows: impl Iterator<Item = &'static OutputRow<T>>,
 ) -> ObjectBuilder {
-    rows.fold(object, |object, Row { about, read }| {
+    rows.fold(object, |object, OutputRow { about, read }| {
         let value = |kind| value(kind, about.has_nulls);
         let schema = match read {
             Read::Number(_) => value(Type::Number),

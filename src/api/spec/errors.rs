@@ -22,11 +22,12 @@ pub struct Refusals;
 impl IntoResponses for Refusals {
     fn responses() -> BTreeMap<String, RefOr<Response>> {
         let by_status = Kind::ALL.chunk_by(|a, b| a.status() == b.status());
-        let own = by_status.map(|kinds| (kinds[0].status(), response(kinds)));
+        let of_service = by_status.map(|kinds| (kinds[0].status(), response(kinds)));
         let of_proxy = OF_THE_PROXY.map(|(status, words)| {
             (status, with_retry(problem(words.to_owned(), ContentBuilder::new())))
         });
-        own.chain(of_proxy)
+        of_service
+            .chain(of_proxy)
             .map(|(status, response)| (status.to_string(), response.into()))
             .collect()
     }

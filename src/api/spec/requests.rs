@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use relay_power_solver::choices::MOST_MCS;
 use relay_power_solver::fields::coordinates;
 use relay_power_solver::fields::range::Range;
-use relay_power_solver::fields::row::{Entries, Fallback, Kind};
+use relay_power_solver::fields::row::{Entries, Fallback, FieldKind};
 use relay_power_solver::fields::unit::Unit;
 use relay_power_solver::link_budget::relay::MOST_RELAYS;
 use utoipa::openapi::schema::{AdditionalProperties, KnownFormat, SchemaFormat, Type};
@@ -22,7 +22,7 @@ const REQUEST: &str = "Needs `pr` or `pr_dbm`, and for each user three links: as
 const COLUMNS: &str = "One array a field. A bare value or a one-element array holds for all users, \
     and `null` leaves one user's value out.";
 
-const RELAY: &str = "What one relay has in place of the request's own values. The coordinates are its \
+const RELAY: &str = "What one relay has in place of the request's plain values. The coordinates are its \
     position, and one value for all links is for `sr` and `rd` here.";
 
 pub fn schemas() -> BTreeMap<String, RefOr<Schema>> {
@@ -78,7 +78,7 @@ fn parts_name(field: Field) -> Option<String> {
     field.parts().first()?;
     Some(
         camel_case(field.name())
-            + if matches!(field.row().kind, Kind::Group) { "" } else { "PerLink" },
+            + if matches!(field.row().kind, FieldKind::Group) { "" } else { "PerLink" },
     )
 }
 
@@ -117,14 +117,15 @@ fn list(range: Range, fewest: usize, most: usize) -> RefOr<Schema> {
 
 /// Each form that one value of a field may have.
 fn forms(field: Field) -> Vec<RefOr<Schema>> {
-    let own = match (field.row().kind, field.row().range()) {
-        (Kind::Id, _) => Some(named("Id")),
-        (Kind::List(range, Entries::PerUser), _) => Some(array(number(range))),
-        (Kind::List(range, Entries::PerMcs), _) => Some(list(range, 1, MOST_MCS)),
-        (Kind::List(range, Entries::Interval), _) => Some(list(range, 2, 2)),
+    let plain = match (field.row().kind, field.row().range()) {
+        (FieldKind::Id, _) => Some(named("Id")),
+        (FieldKind::List(range, Entries::PerUser), _) => Some(array(number(range))),
+        (FieldKind::List(range, Entries::PerMcs), _) => Some(list(range, 1, MOST_MCS)),
+        (FieldKind::List(range, Entries::Interval), _) => Some(list(range, 2, 2)),
         (_, range) => range.map(number),
     };
-    own.into_iter()
+    plain
+        .into_iter()
         .chain(words_name(field).into_iter().chain(parts_name(field)).map(named))
         .collect()
 }

@@ -3,7 +3,7 @@
 use crate::Field;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Column {
+pub enum CsvColumn {
     Field(Field),
     /// A share, in per cent.
     Percent(Field),
@@ -15,7 +15,7 @@ pub enum Column {
     Spare(&'static str),
 }
 
-impl Column {
+impl CsvColumn {
     /// The field that it is read into.
     pub fn field(self) -> Option<Field> {
         if let Self::Field(field) | Self::Percent(field) = self { Some(field) } else { None }

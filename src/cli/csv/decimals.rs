@@ -27,11 +27,9 @@ impl Decimals {
             false => Cow::Borrowed(cell),
         };
         let Some(at) = cell.find(MARKS) else { return plain };
-        let (mark, whole, rest) = (
-            usize::from(cell[at..].starts_with(',')),
-            cell[..at].trim_start_matches(['-', '+', '−']),
-            &cell[at + 1..],
-        );
+        let mark = usize::from(cell[at..].starts_with(','));
+        let whole = cell[..at].trim_start_matches(['-', '+', '−']);
+        let rest = &cell[at + 1..];
         let groups_thousands = (1..=3).contains(&whole.len())
             && !whole.starts_with('0')
             && rest.len() == 3
@@ -59,8 +57,8 @@ impl Decimals {
         let unusual = usize::from(usual == MARKS[0]);
         match (&self.certain[unusual], &self.doubtful[unusual]) {
             (None, Some((line, cell))) => {
-                let (thousands, decimal) =
-                    (cell.replace(MARKS, ""), cell.replace(MARKS, &usual.to_string()));
+                let thousands = cell.replace(MARKS, "");
+                let decimal = cell.replace(MARKS, &usual.to_string());
                 Err((
                     *line,
                     format!(

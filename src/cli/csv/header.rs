@@ -2,7 +2,7 @@
 
 use relay_power_solver::fields::coordinates::{BOTH, DEGREES};
 
-use super::column::Column;
+use super::column::CsvColumn;
 use super::names::Names;
 use super::subject::Subject;
 use super::units;
@@ -18,7 +18,7 @@ const DELIMITERS: [u8; 4] = [b';', b'\t', b',', b'|'];
 pub struct Header {
     pub delimiter: u8,
     /// Each column, and its name as written.
-    pub columns: Vec<(Column, String)>,
+    pub columns: Vec<(CsvColumn, String)>,
     /// Its line, from 1.
     pub line: u64,
     /// The line and the byte at which the rows start, which is after any row of units.
@@ -53,15 +53,15 @@ impl Header {
         let mut best = None::<Self>;
         for at in 0..lines.len().min(MOST_LINES_ABOVE + 1) {
             for delimiter in DELIMITERS {
-                let [own, below] =
+                let [written, below] =
                     [at, at + 1].map(|at| cells(lines.get(at).unwrap_or(&""), delimiter));
-                let has_numbers = own.iter().any(|name| names.exactly(name) != Some(Field::ID));
+                let has_numbers = written.iter().any(|name| names.exactly(name) != Some(Field::ID));
                 let units = Some(&below[..]).filter(|below| has_numbers && units::is_a_row(below));
                 let above = at + 1 + usize::from(units.is_some());
                 let column = |(index, name): (usize, &String)| {
                     names.column(index, name, units.and_then(|units| units.get(index)))
                 };
-                let columns = own.iter().enumerate().map(column).collect();
+                let columns = written.iter().enumerate().map(column).collect();
                 let end = lines[..above].iter().map(|line| line.len()).sum();
                 let found = Self {
                     delimiter,
@@ -85,9 +85,10 @@ impl Header {
         for (column, name) in &mut self.columns {
             if let Some(field) = column.named()
                 && names.exactly(name).is_none()
-                && field.spellings().iter().any(|own| plain.contains(own))
+                && field.spellings().iter().any(|spelling| plain.contains(spelling))
             {
-                *column = Column::Spare("another column gives the same under the field's own name");
+                *column =
+                    CsvColumn::Spare("another column gives the same under the field's own name");
             }
         }
         self
@@ -111,7 +112,7 @@ impl Header {
         };
         for (column, _) in &mut self.columns {
             if column.named().is_some_and(|field| spare.source[..2].contains(&field)) {
-                *column = Column::Spare(reason);
+                *column = CsvColumn::Spare(reason);
             }
         }
     }

@@ -3,7 +3,7 @@
 use relay_power_solver::fields::coordinates::DEGREES;
 use relay_power_solver::fields::hints::words;
 
-use super::column::Column;
+use super::column::CsvColumn;
 use super::subject::Subject;
 use super::units;
 use crate::Field;
@@ -30,11 +30,11 @@ impl Names {
     /// The field whose own name this is, letter case and separators aside.
     pub fn exactly(&self, name: &str) -> Option<Field> {
         let letters = words(&name.replace('%', " percent")).concat();
-        Some(self.written[self.letters.iter().position(|own| *own == letters)?].1)
+        Some(self.written[self.letters.iter().position(|known| *known == letters)?].1)
     }
 
     /// With its name as it is to be shown. `unit` is what a row of units has under it.
-    pub fn column(&self, index: usize, name: &str, unit: Option<&String>) -> (Column, String) {
+    pub fn column(&self, index: usize, name: &str, unit: Option<&String>) -> (CsvColumn, String) {
         let plain = self.exactly(name);
         let takes_a_unit =
             !name.is_empty() && plain.is_none_or(|field| field.row().range().is_some());
@@ -42,17 +42,17 @@ impl Names {
             let name = format!("{name} ({})", unit.trim_matches(['(', ')', '[', ']']));
             return (
                 units::column(&name, &self.written)
-                    .or(plain.map(Column::WrongUnit))
-                    .unwrap_or(Column::Unknown),
+                    .or(plain.map(CsvColumn::WrongUnit))
+                    .unwrap_or(CsvColumn::Unknown),
                 name,
             );
         }
         let is_index = index == 0
             && ["", "unnamed0", "index", "row", "no"].contains(&words(name).concat().as_str());
-        let other = if is_index { Column::Index } else { Column::Unknown };
+        let other = if is_index { CsvColumn::Index } else { CsvColumn::Unknown };
         (
             plain
-                .map(Column::Field)
+                .map(CsvColumn::Field)
                 .or_else(|| units::column(name, &self.written))
                 .unwrap_or(other),
             name.to_owned(),

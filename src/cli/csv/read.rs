@@ -12,7 +12,7 @@ use relay_power_solver::request::census::Rules;
 use relay_power_solver::request::written::{Layout, LocatedWarning, Request};
 use relay_power_solver::text::echo;
 
-use super::column::Column;
+use super::column::CsvColumn;
 use super::decimals::Decimals;
 use super::encoding::{Text, decode};
 use super::header::{Header, reader, trimmed};
@@ -64,9 +64,11 @@ pub fn read(
         );
     }
 
-    let (body, mut record) = (&*body, StringRecord::new());
+    let body = &*body;
+    let mut record = StringRecord::new();
     let mut records = reader(body, header.delimiter);
-    let (mut line, mut counted) = (header.first_row, 0);
+    let mut line = header.first_row;
+    let mut counted = 0;
     while records.read_record(&mut record).map_err(|error| subject.refuse(error.to_string()))? {
         // A record's position is before the empty lines that lead up to it.
         let from = record.position().map_or(0, |position| position.byte() as usize);
@@ -168,12 +170,12 @@ impl Rows<'_> {
         let columns = &self.header.columns;
         for (index, (column, name)) in columns.iter().enumerate() {
             match column {
-                Column::WrongUnit(field) => {
+                CsvColumn::WrongUnit(field) => {
                     return Err(self
                         .subject
                         .refuse_line(self.header.line, &units::refusal(name, *field)));
                 }
-                Column::Field(field) | Column::Percent(field)
+                CsvColumn::Field(field) | CsvColumn::Percent(field)
                     if columns[..index]
                         .iter()
                         .any(|(earlier, _)| earlier.field() == Some(*field)) =>
@@ -184,18 +186,20 @@ impl Rows<'_> {
                     ));
                 }
                 // Under a field's own name the capital may be only a title's.
-                Column::Field(_) if units::is_in_bytes(name) => self.warn(
+                CsvColumn::Field(_) if units::is_in_bytes(name) => self.warn(
                     WarningKind::WrongUnit,
                     format!(
                         "the column `{}` is read as bit/s; if it holds bytes, multiply it by 8",
                         echo(name)
                     ),
                 ),
-                Column::Spare(reason) => self.warn(
+                CsvColumn::Spare(reason) => self.warn(
                     WarningKind::Unused,
                     format!("the column `{}` is left out, since {reason}", echo(name)),
                 ),
-                Column::Unknown if !name.is_empty() && self.request.warnings.len() < MAX_FAULTS => {
+                CsvColumn::Unknown
+                    if !name.is_empty() && self.request.warnings.len() < MAX_FAULTS =>
+                {
                     let cure = match Field::find(name).filter(|&field| field != Field::POWER) {
                         Some(_) => {
                             Some("it holds for the whole cell, so give it with --set".to_owned())
@@ -222,12 +226,15 @@ impl Rows<'_> {
     fn add(&mut self, record: &StringRecord, line: u64) -> Result<(), Refusal> {
         let columns = &self.header.columns;
         let filled = record.iter().map(trimmed).enumerate().filter(|(_, cell)| !cell.is_empty());
-        if filled.clone().all(|(index, _)| matches!(columns.get(index), Some((Column::Index, _)))) {
+        if filled
+            .clone()
+            .all(|(index, _)| matches!(columns.get(index), Some((CsvColumn::Index, _))))
+        {
             return Ok(());
         }
         let is_unnamed = |index| {
-            columns.get(index).is_none_or(|(column, name): &(Column, String)| {
-                *column == Column::Unknown && name.is_empty()
+            columns.get(index).is_none_or(|(column, name): &(CsvColumn, String)| {
+                *column == CsvColumn::Unknown && name.is_empty()
             })
         };
         if let Some((index, cell)) = filled.clone().find(|&(index, _)| is_unnamed(index)) {
@@ -252,7 +259,8 @@ impl Rows<'_> {
         self.subject.add(self.request, line);
         for (index, (column, _)) in columns.iter().enumerate() {
             let mut cell = Cow::from(record.get(index).map_or("", trimmed));
-            if matches!(column, Column::Percent(_)) && cell.ends_with(|c: char| c.is_ascii_digit())
+            if matches!(column, CsvColumn::Percent(_))
+                && cell.ends_with(|c: char| c.is_ascii_digit())
             {
                 cell += "%";
             }
@@ -315,7 +323,8 @@ impl Rows<'_> {
         if subject != Subject::Relays {
             request.add_rows(lines.len());
             request.count_users(Rules::JSON);
-            (request.layout, request.nulls) = (Layout::Lines(lines), Default::default());
+            request.layout = Layout::Lines(lines);
+            request.nulls = Default::default();
         }
         let outcome = Error::check(faults).and_then(|()| match power.is_empty() {
             true => Ok(()),

@@ -5,7 +5,7 @@ use relay_power_solver::fields::table::BLOCKED;
 use relay_power_solver::fields::unit::Unit;
 use relay_power_solver::text::echo;
 
-use super::column::Column;
+use super::column::CsvColumn;
 use crate::Field;
 
 /// The unit in a column's name.
@@ -93,22 +93,25 @@ fn stem(name: &str) -> String {
 }
 
 /// What the column is, if its name is a field's and then a unit. `names` has each field under each name.
-pub fn column(name: &str, names: &[(&str, Field)]) -> Option<Column> {
-    [split(name), before_a_bracket(name)].into_iter().flatten().find_map(|own| in_unit(own, names))
+pub fn column(name: &str, names: &[(&str, Field)]) -> Option<CsvColumn> {
+    [split(name), before_a_bracket(name)]
+        .into_iter()
+        .flatten()
+        .find_map(|parts| in_unit(parts, names))
 }
 
-fn in_unit((before, unit): (String, Written), names: &[(&str, Field)]) -> Option<Column> {
-    let meant = names.iter().filter(|(own, field)| {
-        field.row().range().is_some() && [stem(own), words(own).concat()].contains(&before)
+fn in_unit((before, unit): (String, Written), names: &[(&str, Field)]) -> Option<CsvColumn> {
+    let meant = names.iter().filter(|(known, field)| {
+        field.row().range().is_some() && [stem(known), words(known).concat()].contains(&before)
     });
     let fits = |&(_, field): &(&str, Field)| match (field.row().unit, unit) {
-        (Unit::Share, Written::Percent) => Some(Column::Percent(field)),
+        (Unit::Share, Written::Percent) => Some(CsvColumn::Percent(field)),
         (Unit::Share | Unit::None | Unit::Subchannels, Written::Ours(Unit::Linear)) => {
-            Some(Column::Field(field))
+            Some(CsvColumn::Field(field))
         }
-        (of_field, _) => (Written::Ours(of_field) == unit).then_some(Column::Field(field)),
+        (of_field, _) => (Written::Ours(of_field) == unit).then_some(CsvColumn::Field(field)),
     };
-    meant.clone().find_map(fits).or_else(|| Some(Column::WrongUnit(meant.clone().next()?.1)))
+    meant.clone().find_map(fits).or_else(|| Some(CsvColumn::WrongUnit(meant.clone().next()?.1)))
 }
 
 /// Why a column in the wrong unit is refused, and its cure.

@@ -6,7 +6,7 @@ use relay_power_solver::request::outcome::Outcome;
 
 use super::formulas::guarded;
 use crate::api::answer::Answer;
-use crate::cli::columns::{Cell, UserColumn, user_columns};
+use crate::cli::columns::{Datum, UserColumn, user_columns};
 
 pub fn write(answer: Answer<'_>) -> Result<Vec<u8>, Box<dyn Error>> {
     // Only an id can need quotes, and it brings its own.
@@ -33,8 +33,8 @@ fn tables(answer: Answer<'_>) -> Vec<Vec<UserColumn<'_>>> {
     match answer.outcome {
         // Each scheme's rows in turn, after a column of its name.
         Outcome::Comparison(all) => {
-            let results = answer.results(all).zip(&all.results).map(|(result, own)| {
-                [for_all("scheme", Cell::Text(own.scheme.name()))]
+            let results = answer.results(all).zip(&all.results).map(|(result, compared)| {
+                [for_all("scheme", Datum::Text(compared.scheme.name()))]
                     .into_iter()
                     .chain(user_columns(result))
                     .collect()
@@ -51,12 +51,12 @@ fn tables(answer: Answer<'_>) -> Vec<Vec<UserColumn<'_>>> {
                 names
                     .into_iter()
                     .zip(found.relay)
-                    .map(|(name, at)| for_all(name, Cell::Number(at))),
+                    .map(|(name, at)| for_all(name, Datum::Number(at))),
             );
         }
         Outcome::Assignment(found) if found.relays.iter().any(|relay| relay.id.is_some()) => {
             let id = |index: &Option<usize>| {
-                Cell::of_id(index.and_then(|at| found.relays[at].id.as_ref()))
+                Datum::of_id(index.and_then(|at| found.relays[at].id.as_ref()))
             };
             let cells = found.relay_index.iter().map(id).collect();
             columns.push(UserColumn { name: "relay_id", heading: String::new(), cells });
@@ -66,13 +66,13 @@ fn tables(answer: Answer<'_>) -> Vec<Vec<UserColumn<'_>>> {
     vec![columns]
 }
 
-fn text(cell: Cell<'_>) -> String {
+fn text(cell: Datum<'_>) -> String {
     match cell {
-        Cell::Empty => String::new(),
-        Cell::Text(text) => guarded(text),
+        Datum::Empty => String::new(),
+        Datum::Text(text) => guarded(text),
         // With the same digits as in JSON.
-        Cell::Number(number) => serde_json::Value::from(number).to_string(),
-        Cell::Integer(number) => number.to_string(),
-        Cell::Flag(flag) => flag.to_string(),
+        Datum::Number(number) => serde_json::Value::from(number).to_string(),
+        Datum::Integer(number) => number.to_string(),
+        Datum::Flag(flag) => flag.to_string(),
     }
 }

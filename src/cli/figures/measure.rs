@@ -11,7 +11,7 @@ use super::catalogue::Figure;
 use super::scenario::Scenario;
 use crate::{Draws, Error, Problem, Scheme, Solver, simulate};
 
-pub struct Point {
+pub struct Sample {
     pub x: f64,
     pub scenario: Scenario,
     /// In the order of [`Scheme::ALL`].
@@ -29,7 +29,7 @@ pub struct Summary {
     pub microseconds: f64,
 }
 
-struct Placement {
+struct Siting {
     /// Each scheme's sum rate and time in seconds.
     schemes: Vec<(f64, f64)>,
     simulated: [f64; 2],
@@ -41,7 +41,7 @@ pub fn measure(
     placements: usize,
     seed: u64,
     progress: &ProgressBar,
-) -> Result<Vec<Vec<Point>>, Error> {
+) -> Result<Vec<Vec<Sample>>, Error> {
     // Every point sees the same placements, which keeps the curves smooth.
     let mut rng = Generator::seed_from_u64(seed);
     let seeds: Vec<u64> = (0..placements).map(|_| rng.random()).collect();
@@ -50,10 +50,10 @@ pub fn measure(
             progress.inc(1);
             place(solver, scenario, seed, figure.simulated)
         });
-        let runs: Vec<Placement> = runs.collect::<Result<_, Error>>()?;
+        let runs: Vec<Siting> = runs.collect::<Result<_, Error>>()?;
         let schemes = (0..Scheme::ALL.len()).map(|scheme| summarise(&runs, scheme)).collect();
         let simulated = [0, 1].map(|kind| mean(runs.iter().map(|run| run.simulated[kind])));
-        Ok(Point { x, scenario, schemes, simulated: figure.simulated.then_some(simulated) })
+        Ok(Sample { x, scenario, schemes, simulated: figure.simulated.then_some(simulated) })
     };
     figure.sweeps.iter().map(|sweep| sweep.points.iter().map(point).collect()).collect()
 }
@@ -63,7 +63,7 @@ fn place(
     scenario: Scenario,
     seed: u64,
     simulated: bool,
-) -> Result<Placement, Error> {
+) -> Result<Siting, Error> {
     let mut rng = Generator::seed_from_u64(seed);
     let problem = scenario.place(&mut rng)?;
     let timed = |&scheme: &Scheme| {
@@ -71,7 +71,7 @@ fn place(
         let sum_rate = solver.solve(&problem, scheme)?.sum_rate();
         Ok((sum_rate, start.elapsed().as_secs_f64()))
     };
-    Ok(Placement {
+    Ok(Siting {
         schemes: Scheme::ALL.iter().map(timed).collect::<Result<_, Error>>()?,
         simulated: if simulated {
             simulate_optimum(solver, &problem, rng.random())?
@@ -93,7 +93,7 @@ fn simulate_optimum(solver: &mut Solver, problem: &Problem, seed: u64) -> Result
     Ok([long_run.sum(), drawn.instantaneous_rate.iter().sum()])
 }
 
-fn summarise(runs: &[Placement], scheme: usize) -> Summary {
+fn summarise(runs: &[Siting], scheme: usize) -> Summary {
     let losses =
         || runs.iter().map(|run| 100.0 * (1.0 - run.schemes[scheme].0 / run.schemes[0].0).max(0.0));
     let mut times: Vec<f64> = runs.iter().map(|run| run.schemes[scheme].1).collect();

@@ -11,13 +11,13 @@ use std::path::PathBuf;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use self::catalogue::{Figure, figures};
-use self::measure::{Point, measure};
+use self::measure::{Sample, measure};
 use super::output::write;
 use crate::Scheme;
 use crate::server::limit_flags::count;
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub struct FigureArguments {
     /// The folder to write to; it is made if need be
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
@@ -31,7 +31,7 @@ pub struct Arguments {
     seed: u64,
 }
 
-pub fn run(Arguments { out, placements, seed }: &Arguments) -> Result<(), String> {
+pub fn run(FigureArguments { out, placements, seed }: &FigureArguments) -> Result<(), String> {
     fs::create_dir_all(out).map_err(|error| format!("cannot make {out:?}: {error}"))?;
     let figures = figures();
     let points = figures.iter().flat_map(|figure| &figure.sweeps).map(|sweep| sweep.points.len());
@@ -54,12 +54,12 @@ pub fn run(Arguments { out, placements, seed }: &Arguments) -> Result<(), String
 }
 
 /// One row for each point and scheme. Rates are means over the placements, and the time a median.
-fn csv(figure: &Figure, sweeps: &[Vec<Point>]) -> String {
+fn csv(figure: &Figure, sweeps: &[Vec<Sample>]) -> String {
     let mut text =
         "users,ps,pr,relay,scheme,sum_rate_mbps,mean_loss_percent,worst_loss_percent".to_owned();
     text += if figure.timed { ",solve_microseconds" } else { "" };
     text += if figure.simulated { ",simulated_mbps,draw_by_draw_mbps\n" } else { "\n" };
-    for Point { scenario: at, schemes, simulated, .. } in sweeps.iter().flatten() {
+    for Sample { scenario: at, schemes, simulated, .. } in sweeps.iter().flatten() {
         for (&scheme, result) in Scheme::ALL.iter().zip(schemes) {
             text +=
                 &format!("{},{},{},{},{scheme},", at.users, at.source_power, at.budget, at.relay);

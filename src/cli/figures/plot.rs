@@ -7,11 +7,11 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 
 use super::catalogue::Figure;
-use super::measure::{Point, Summary};
+use super::measure::{Sample, Summary};
 use crate::Scheme;
 
-type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
-type Outcome = Result<(), DrawingAreaErrorKind<std::io::Error>>;
+type Canvas<'a> = DrawingArea<SVGBackend<'a>, Shift>;
+type Plotted = Result<(), DrawingAreaErrorKind<std::io::Error>>;
 
 const FONT: &str = "sans-serif";
 const PANEL: (u32, u32) = (520, 400);
@@ -64,7 +64,7 @@ struct Panel {
 pub fn draw(
     figure: &Figure,
     number: usize,
-    sweeps: &[Vec<Point>],
+    sweeps: &[Vec<Sample>],
 ) -> Result<String, Box<dyn std::error::Error>> {
     let rows: Vec<Vec<Panel>> = figure
         .sweeps
@@ -72,7 +72,8 @@ pub fn draw(
         .zip(sweeps)
         .map(|(sweep, points)| panels(figure, sweep.label, points))
         .collect();
-    let (across, down) = (rows[0].len(), rows.len());
+    let across = rows[0].len();
+    let down = rows.len();
     let mut svg = String::new();
     {
         let size = (PANEL.0 * across as u32, HEADER + PANEL.1 * down as u32);
@@ -96,7 +97,7 @@ pub fn draw(
     Ok(svg)
 }
 
-fn panels(figure: &Figure, label: &str, points: &[Point]) -> Vec<Panel> {
+fn panels(figure: &Figure, label: &str, points: &[Sample]) -> Vec<Panel> {
     let panel = |quantity: &str, logarithmic, first_scheme, value: fn(&Summary) -> f64| {
         let curve =
             |scheme: usize| (scheme, points.iter().map(|p| value(&p.schemes[scheme])).collect());
@@ -121,7 +122,7 @@ fn panels(figure: &Figure, label: &str, points: &[Point]) -> Vec<Panel> {
     panels
 }
 
-fn legend(area: &Area<'_>, simulated: bool) -> Outcome {
+fn legend(area: &Canvas<'_>, simulated: bool) -> Plotted {
     let names = Scheme::ALL.iter().map(|scheme| scheme.name());
     let mut x = 40;
     for (name, style) in names.chain(SIMULATED.into_iter().filter(|_| simulated)).zip(STYLES) {
@@ -133,10 +134,11 @@ fn legend(area: &Area<'_>, simulated: bool) -> Outcome {
     Ok(())
 }
 
-fn chart(area: &Area<'_>, figure: &Figure, points: &[Point], panel: &Panel) -> Outcome {
+fn chart(area: &Canvas<'_>, figure: &Figure, points: &[Sample], panel: &Panel) -> Plotted {
     let xs: Vec<f64> = points.iter().map(|point| point.x).collect();
     let ys: Vec<f64> = panel.curves.iter().flat_map(|(_, values)| values.iter().copied()).collect();
-    let (x_axis, y_axis) = (Axis::over(&xs, figure.timed), Axis::over(&ys, panel.logarithmic));
+    let x_axis = Axis::over(&xs, figure.timed);
+    let y_axis = Axis::over(&ys, panel.logarithmic);
     let mut chart = ChartBuilder::on(area)
         .margin(12)
         .x_label_area_size(48)
@@ -176,7 +178,8 @@ impl Axis {
     fn over(values: &[f64], logarithmic: bool) -> Self {
         let mut axis = Self { range: 0.0..1.0, logarithmic };
         let places = || values.iter().map(|&value| axis.place(value));
-        let (low, high) = (places().fold(f64::MAX, f64::min), places().fold(f64::MIN, f64::max));
+        let low = places().fold(f64::MAX, f64::min);
+        let high = places().fold(f64::MIN, f64::max);
         let margin = 0.05 * (high - low).max(if logarithmic { 2.0 } else { 1e-6 });
         axis.range = low - margin..high + margin;
         axis

@@ -3,7 +3,7 @@
 use plotters::prelude::*;
 use relay_power_solver::request::written::Request;
 
-use super::frame::{Drawn, FONT, Frame, MARGINS, MOST_LABELS, Point, Sites, mark, name};
+use super::frame::{ChartPoint, Drawn, FONT, Frame, MARGINS, MOST_LABELS, Sites, mark, name};
 use crate::Assignment;
 
 /// Okabe and Ito's colours, which stay apart for most kinds of colour blindness.
@@ -19,13 +19,14 @@ const COLOURS: [RGBColor; 6] = [
 pub fn draw(found: &Assignment, request: &Request) -> Drawn<String> {
     const NO_POSITIONS: &str = "it needs the positions of the users and of every relay";
     let ends = request.builder.coordinates();
-    let relays = request.relays.iter().map(|own| own.builder.position(None, ends.source));
+    let relays = request.relays.iter().map(|relay| relay.builder.position(None, ends.source));
     let relays: Vec<[f64; 2]> = relays.collect::<Option<_>>().ok_or(NO_POSITIONS)?;
     let sites = Some(Sites::of(&request.builder, relays[0]))
         .filter(|sites| !sites.users.is_empty())
         .ok_or(NO_POSITIONS)?;
-    let relays: Vec<Point> = relays.into_iter().map(|at| sites.point(at)).collect();
-    let (frame, mut svg) = (Frame::around(&sites, relays.iter().copied()), String::new());
+    let relays: Vec<ChartPoint> = relays.into_iter().map(|at| sites.point(at)).collect();
+    let frame = Frame::around(&sites, relays.iter().copied());
+    let mut svg = String::new();
     {
         let root = SVGBackend::with_string(
             &mut svg,
@@ -39,8 +40,8 @@ pub fn draw(found: &Assignment, request: &Request) -> Drawn<String> {
         );
         let (body, _) =
             root.titled(&title, (FONT, 20))?.split_horizontally(frame.size[0] + MARGINS[0]);
-        let (mut chart, colour) =
-            (frame.chart(&body)?, |relay: usize| COLOURS[relay % COLOURS.len()]);
+        let mut chart = frame.chart(&body)?;
+        let colour = |relay: usize| COLOURS[relay % COLOURS.len()];
         let served =
             sites.users.iter().filter_map(|&(user, at, _)| Some((at, found.relay_index[user]?)));
         chart.draw_series(

@@ -24,7 +24,7 @@ pub const MARGINS: [u32; 2] = [105, 110];
 /// With more users than this their names would hide the map.
 pub const MOST_LABELS: usize = 40;
 
-pub type Point = (f64, f64);
+pub type ChartPoint = (f64, f64);
 pub type Chart<'a, 'b> =
     ChartContext<'a, SVGBackend<'b>, Cartesian2d<RangedCoordf64, RangedCoordf64>>;
 pub type Drawn<T = ()> = Result<T, Box<dyn Error>>;
@@ -32,8 +32,8 @@ pub type Drawn<T = ()> = Result<T, Box<dyn Error>>;
 /// What stands on the map.
 pub struct Sites {
     /// Each user that has a position: its index, that position and its name.
-    pub users: Vec<(usize, Point, String)>,
-    pub destination: Option<Point>,
+    pub users: Vec<(usize, ChartPoint, String)>,
+    pub destination: Option<ChartPoint>,
     pub coordinates: &'static Coordinates,
     /// Longitudes are drawn within 180° of this place, so that a map can cross the date line.
     origin: [f64; 2],
@@ -66,11 +66,11 @@ impl Sites {
     }
 
     /// Where a position is drawn.
-    pub fn point(&self, [x, y]: [f64; 2]) -> Point {
+    pub fn point(&self, [x, y]: [f64; 2]) -> ChartPoint {
         (if self.coordinates.are_degrees { beside(self.origin[0], x) } else { x }, y)
     }
 
-    fn points(&self) -> impl Iterator<Item = Point> + Clone {
+    fn points(&self) -> impl Iterator<Item = ChartPoint> + Clone {
         self.users.iter().map(|(_, point, _)| *point).chain(self.destination)
     }
 }
@@ -86,8 +86,9 @@ pub struct Frame {
 }
 
 impl Frame {
-    pub fn around(sites: &Sites, more: impl Iterator<Item = Point> + Clone) -> Self {
-        let (points, coordinates) = (sites.points().chain(more), sites.coordinates);
+    pub fn around(sites: &Sites, more: impl Iterator<Item = ChartPoint> + Clone) -> Self {
+        let points = sites.points().chain(more);
+        let coordinates = sites.coordinates;
         let ends = [extent(points.clone().map(|at| at.0)), extent(points.map(|at| at.1))];
         let units =
             if coordinates.are_degrees { metres_a_degree(sites.origin[1]) } else { [1.0; 2] };
@@ -99,8 +100,8 @@ impl Frame {
         let sides = lengths
             .map(|length| (length + 0.16 * longer).max(1.16 * longer * SHORT_SIDE / LONG_SIDE));
         let ranges = [0, 1].map(|axis| {
-            let (middle, half) =
-                (ends[axis][0].midpoint(ends[axis][1]), 0.5 * sides[axis] / units[axis]);
+            let middle = ends[axis][0].midpoint(ends[axis][1]);
+            let half = 0.5 * sides[axis] / units[axis];
             middle - half..middle + half
         });
         let size = sides.map(|side| (LONG_SIDE * side / (1.16 * longer)) as u32);
@@ -118,8 +119,8 @@ impl Frame {
             .x_label_area_size(45)
             .y_label_area_size(MARGINS[0] - 20)
             .build_cartesian_2d(x, y)?;
-        let ([across, up, _], mut mesh) =
-            (self.coordinates.source.map(Field::name), chart.configure_mesh());
+        let [across, up, _] = self.coordinates.source.map(Field::name);
+        let mut mesh = chart.configure_mesh();
         let longitude = |lon: &f64| ((wrapped(*lon) * 1e6).round() / 1e6).to_string();
         if self.coordinates.are_degrees {
             mesh.x_label_formatter(&longitude);
@@ -132,7 +133,7 @@ impl Frame {
 /// A disc, with a name above it unless that is empty.
 pub fn mark(
     chart: &mut Chart<'_, '_>,
-    at: Point,
+    at: ChartPoint,
     name: &str,
     radius: i32,
     fill: RGBColor,

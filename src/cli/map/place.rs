@@ -23,14 +23,16 @@ const BEST: RGBColor = RGBColor(213, 30, 0);
 
 fn colour(shade: usize) -> RGBColor {
     let place = (shade as f64 + 0.5) / SHADES as f64 * (RAMP.len() - 1) as f64;
-    let (from, to) = (RAMP[place as usize], RAMP[place as usize + 1]);
+    let from = RAMP[place as usize];
+    let to = RAMP[place as usize + 1];
     let [red, green, blue] = [0, 1, 2].map(|i| (from[i] + place.fract() * (to[i] - from[i])) as u8);
     RGBColor(red, green, blue)
 }
 
 pub fn draw(found: &Placement, builder: &ProblemBuilder) -> Drawn<String> {
     let sites = Sites::of(builder, [found.x[found.x.len() / 2], found.relay[1]]);
-    let (xs, ys) = (&Vec::from_iter(found.x.iter().map(|&x| sites.point([x, 0.0]).0)), &found.y);
+    let xs = &Vec::from_iter(found.x.iter().map(|&x| sites.point([x, 0.0]).0));
+    let ys = &found.y;
     let [least, most] = extent(found.sum_rate.iter().copied().filter(|rate| !rate.is_nan()));
     let span = (most - least).max(1e-6 * most).max(1e-100);
 

@@ -119,9 +119,9 @@ class Answer:
         columns["user"] = np.tile(np.arange(users), count)
         if self.id is not None:
             # A typed column cannot hold both integers and text.
-            has_text = any(isinstance(own, str) for own in self.id)
+            has_text = any(isinstance(label, str) for label in self.id)
             columns["id"] = [
-                str(own) if has_text and own is not None else own for own in self.id
+                str(label) if has_text and label is not None else label for label in self.id
             ] * count
         for name in self:
             part = self[name]
@@ -129,17 +129,20 @@ class Answer:
                 columns[name] = part.reshape(-1)
             elif name == "status":
                 columns[name] = [
-                    word for own in (part if cells else [part]) for word in own or [None] * users
+                    word
+                    for listed in (part if cells else [part])
+                    for word in listed or [None] * users
                 ]
             elif name == "unmet":
                 flags = [
-                    np.isin(np.arange(users), own or []) for own in (part if cells else [part])
+                    np.isin(np.arange(users), listed or [])
+                    for listed in (part if cells else [part])
                 ]
                 columns[name] = np.concatenate(flags)
         return columns
 
     def _compared(self) -> Iterator[dict[str, Any]]:
-        is_batch = not all(isinstance(own, Answer) for own in self.results)
+        is_batch = not all(isinstance(result, Answer) for result in self.results)
         for cell, results in enumerate(self.results if is_batch else [self.results]):
             for result in results or []:
                 users = len(result.rate)

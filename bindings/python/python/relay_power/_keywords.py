@@ -15,7 +15,7 @@ def plain(fields: dict[str, Any], axes: Mapping[str, str]) -> tuple[dict[str, An
     unlabelled: list[tuple[str, int]] = []
 
     def walk(given: dict[str, Any], pointer: str, whole: str | None) -> dict[str, Any]:
-        own = copy(given)
+        plain_fields = copy(given)
         # These two set the order of the others.
         for key in sorted(given, key=lambda key: (key != "users", key != "id")):
             value, name, at = given[key], whole or str(key).lower(), f"{pointer}/{key}"
@@ -24,21 +24,21 @@ def plain(fields: dict[str, Any], axes: Mapping[str, str]) -> tuple[dict[str, An
                 value = dict(value.data_vars)
             if columns is not None:
                 value = columns if name == "users" else rows(columns)
-            own[key] = value
+            plain_fields[key] = value
             if isinstance(value, dict):
-                own[key] = walk(value, at, None if name == "users" else name)
+                plain_fields[key] = walk(value, at, None if name == "users" else name)
             elif name == "relays" and isinstance(value, list | tuple):
-                own[key] = [
+                plain_fields[key] = [
                     walk(relay, f"{at}/{index}", None) if isinstance(relay, dict) else relay
                     for index, relay in enumerate(value)
                 ]
             elif name != "users" and is_labelled(value):
-                labelled.append(Labelled(own, key, at, axes.get(name, "cells")))
+                labelled.append(Labelled(plain_fields, key, at, axes.get(name, "cells")))
             elif name == "users" or axes.get(name) == "users":
-                own[key] = value = cells(value) if is_column(value) else value
+                plain_fields[key] = value = cells(value) if is_column(value) else value
                 if isinstance(value, list | tuple) or getattr(value, "ndim", 0) == 1:
                     unlabelled.append((at, len(value)))
-        return own
+        return plain_fields
 
     fields = walk(fields, "", None)
     return fields, Order(fields, labelled, unlabelled).align()

@@ -40,15 +40,15 @@ class Labelled:
 def _roles(labelled: list[Labelled]) -> dict[Any, str]:
     """Which of xarray's dimensions are the cells, and which the users."""
     words = {"cell": "cells", "cells": "cells", "user": "users", "users": "users", "ue": "users"}
-    roles = {dim: words[dim] for own in labelled for dim in own.dims if dim in words}
-    for own in labelled:
-        if own.axis == "cells" and len(own.dims) == 1:
-            roles.setdefault(own.dims[0], "cells")
-    for own in labelled:
-        if len(own.dims) == 2:
-            swapped = roles.get(own.dims[0]) == "users" or roles.get(own.dims[1]) == "cells"
+    roles = {dim: words[dim] for entry in labelled for dim in entry.dims if dim in words}
+    for entry in labelled:
+        if entry.axis == "cells" and len(entry.dims) == 1:
+            roles.setdefault(entry.dims[0], "cells")
+    for entry in labelled:
+        if len(entry.dims) == 2:
+            swapped = roles.get(entry.dims[0]) == "users" or roles.get(entry.dims[1]) == "cells"
             for dim, role in zip(
-                own.dims[::-1] if swapped else own.dims, ("cells", "users"), strict=True
+                entry.dims[::-1] if swapped else entry.dims, ("cells", "users"), strict=True
             ):
                 roles.setdefault(dim, role)
     return roles
@@ -63,8 +63,8 @@ def _indices(index: Any, wanted: list[Any]) -> list[int] | None:
 
 def _are_ids(labels: list[Any]) -> bool:
     return all(
-        len(own) <= _LONGEST_ID if isinstance(own, str) else isinstance(own, int | np.integer)
-        for own in labels
+        len(label) <= _LONGEST_ID if isinstance(label, str) else isinstance(label, int | np.integer)
+        for label in labels
     )
 
 
@@ -86,25 +86,27 @@ class Order:
     def align(self) -> list[Mismatch]:
         roles = _roles(self.labelled)
         has_cells = any(
-            own.holder[own.key].ndim == 2 or own.axis == "cells" for own in self.labelled
+            entry.holder[entry.key].ndim == 2 or entry.axis == "cells" for entry in self.labelled
         )
-        for own in self.labelled:
-            value, dims = own.holder[own.key], own.dims
-            axes = {1: [own.axis], 2: ["cells", "users"]}.get(value.ndim, [])
+        for entry in self.labelled:
+            value, dims = entry.holder[entry.key], entry.dims
+            axes = {1: [entry.axis], 2: ["cells", "users"]}.get(value.ndim, [])
             if len(dims) == 2 and roles[dims[0]] == "users":
                 value, dims = value.T, dims[::-1]
             elif has_cells and axes == ["users"] and dims and roles.get(dims[0]) == "cells":
                 axes = ["cells"]
-            for position, axis in enumerate([] if own.axis == "ends" else axes):
+            for position, axis in enumerate([] if entry.axis == "ends" else axes):
                 if dims:
-                    self._check_name(own.pointer, axis, dims[position])
-                value = self._in_order(value, position, axis, own.pointer)
+                    self._check_name(entry.pointer, axis, dims[position])
+                value = self._in_order(value, position, axis, entry.pointer)
             if axes == ["users"]:
-                own.holder[own.key] = cells(value if hasattr(value, "iloc") else value.to_numpy())
+                entry.holder[entry.key] = cells(
+                    value if hasattr(value, "iloc") else value.to_numpy()
+                )
             else:
                 array = np.asarray(value)
-                own.holder[own.key] = (
-                    array[:, None] if own.axis == "users" and array.ndim == 1 else array
+                entry.holder[entry.key] = (
+                    array[:, None] if entry.axis == "users" and array.ndim == 1 else array
                 )
         self._check_singles()
         if self._ids() is None:
@@ -124,10 +126,10 @@ class Order:
         is_flat = isinstance(ids, list | tuple) or (isinstance(ids, np.ndarray) and ids.ndim == 1)
         return list(ids) if is_flat and _are_ids(list(ids)) else []
 
-    def _check_name(self, pointer: str, axis: str, own: Any) -> None:
-        name, source = self.names.setdefault(axis, (own, pointer))
-        if name != own:
-            detail = f"has its {axis} along `{own}`, but `{source}` along `{name}`; they are matched by position"
+    def _check_name(self, pointer: str, axis: str, dim: Any) -> None:
+        name, source = self.names.setdefault(axis, (dim, pointer))
+        if name != dim:
+            detail = f"has its {axis} along `{dim}`, but `{source}` along `{name}`; they are matched by position"
             self.mismatches.append((pointer, detail))
 
     def _in_order(self, value: Any, position: int, axis: str, pointer: str) -> Any:
@@ -168,7 +170,9 @@ class Order:
     def _check_unlabelled(self) -> None:
         if self.has_moved_users and not isinstance(self.fields.get("users"), Table):
             detail = f"has no labels, beside inputs whose labels differ in order; it is taken in the order of `{self.labels['users'][1]}`"
-            self.mismatches += [(pointer, detail) for pointer, count in self.unlabelled if count > 1]
+            self.mismatches += [
+                (pointer, detail) for pointer, count in self.unlabelled if count > 1
+            ]
 
     def _name_the_users(self) -> None:
         """Labels that are text, or are called `id`, come back as the ids."""
@@ -176,5 +180,7 @@ class Order:
             index = self.labels["users"][0]
             is_called_id = "id" in index.names
             labels = list(index.get_level_values("id") if is_called_id else index)
-            if _are_ids(labels) and (is_called_id or all(isinstance(own, str) for own in labels)):
+            if _are_ids(labels) and (
+                is_called_id or all(isinstance(label, str) for label in labels)
+            ):
                 self.fields["id"] = labels

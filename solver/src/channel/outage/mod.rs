@@ -8,7 +8,7 @@ mod slot;
 mod tests;
 
 use self::rayleigh::RayleighSlot;
-use self::slot::Slot;
+use self::slot::SlotLinks;
 use super::formula::Scale;
 use super::gain::Gains;
 use super::leak::desensitisation;
@@ -95,9 +95,9 @@ impl Outage {
         rates: &Rates,
         user: usize,
         power: f64,
-    ) -> Result<Slot<'_>, Stopped> {
+    ) -> Result<SlotLinks<'_>, Stopped> {
         let gains = self.gains.of(cpu, cell.fading_of(user))?;
-        Ok(Slot { snr: snrs(cell, user, power), gains, shares: rates.shares })
+        Ok(SlotLinks { snr: snrs(cell, user, power), gains, shares: rates.shares })
     }
 
     /// Writes the reliable rate in nats of each user that lacks one and that [`newton`] serves. Neighbours
@@ -128,11 +128,11 @@ impl Outage {
             users[1..I::WIDTH].iter_mut().zip(alike).for_each(|(lane, user)| *lane = user);
             next = users.into_iter().fold(first, usize::max) + 1;
 
-            let own = users.map(|user| snrs(cell, user, power[user]));
+            let by_lane = users.map(|user| snrs(cell, user, power[user]));
             let snr = [
-                isa.gather(|lane| own[lane][0]),
-                isa.gather(|lane| own[lane][1]),
-                isa.gather(|lane| own[lane][2]),
+                isa.gather(|lane| by_lane[lane][0]),
+                isa.gather(|lane| by_lane[lane][1]),
+                isa.gather(|lane| by_lane[lane][2]),
             ];
             let target = isa.gather(|lane| cell.outage_target_of(users[lane]).unwrap_or(0.5));
             let found = newton::reliable_rates(
@@ -172,13 +172,15 @@ fn in_closed_form<I: Isa>(isa: I, cell: &Cell, power: &[f64], out: &mut [f64]) {
         }
         let known = isa.gather(|lane| flag(cell.fading_of(user(lane))[0] == Fading::Known));
         let target = isa.gather(|lane| cell.outage_target_of(user(lane)).unwrap_or(0.5));
-        let (power, s) = (isa.load(power, at), isa.load(&cell.snr_sd, at));
+        let power = isa.load(power, at);
+        let s = isa.load(&cell.snr_sd, at);
         let mut q = isa.load(&cell.snr_sr, at);
         if let Some(leak) = cell.leak.get() {
             q = q * desensitisation(isa.load(leak, at), power);
         }
         // A relay that knows its gain decodes every threshold up to its SNR, and none above.
-        let (known, no_limit) = (known.above_zero(), isa.splat(f64::INFINITY));
+        let known = known.above_zero();
+        let no_limit = isa.splat(f64::INFINITY);
         let r = power * isa.load(&cell.snr_rd_per_mw, at);
         if let Some(threshold) =
             RayleighSlot::new(Lanes::select(known, no_limit, q), s, r).threshold(target)

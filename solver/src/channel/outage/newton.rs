@@ -7,7 +7,7 @@
 //!
 //! **Error.** As in `slot`. A user whose rules or steps do not settle is left to that.
 
-use super::failure::Failure;
+use super::failure::RelayFailure;
 use super::slot::QUADRATURE_TOLERANCE;
 use crate::channel::gain::Gain;
 use crate::math::cpu::{Cpu, Stopped};
@@ -49,19 +49,25 @@ pub fn reliable_rates<I: Isa>(
 ) -> Result<I::Lanes, Stopped> {
     let s = s.at_least(NO_SNR);
     let start = rough_rate(isa, [q, s, r], gains, shares, target);
-    let mut failure =
-        Failure { per_snr: [q.inverse(), s.inverse(), r.inverse()], gains, shares, rate: start };
+    let mut failure = RelayFailure {
+        per_snr: [q.inverse(), s.inverse(), r.inverse()],
+        gains,
+        shares,
+        rate: start,
+    };
     let [weakest, strongest] = gains[1].support();
     let direct_rates = [ln_1p(s * weakest), ln_1p(s * strongest)];
-    let (mut threshold, mut is_rough, mut panels, mut found) =
-        (expm1(start), true, 1, isa.splat(f64::NAN));
+    let mut threshold = expm1(start);
+    let mut is_rough = true;
+    let mut panels = 1;
+    let mut found = isa.splat(f64::NAN);
     for steps in 1..=MOST_STEPS {
         let rule = if is_rough { &WIDE_RULE[..WIDE_GAUSS_POINTS] } else { &WIDE_RULE[..] };
         cpu.spend(panels * rule.len() * I::WIDTH, gains.iter().map(|gain| gain.work()).sum())?;
         let [kronrod, gauss] = outages(isa, &failure, direct_rates, rule, panels);
         let [outage, slope] = if is_rough { gauss } else { kronrod };
-        let (outage, slope) =
-            (outage.at_least(1e-100), (slope * threshold / (threshold + 1.0)).at_least(1e-200));
+        let outage = outage.at_least(1e-100);
+        let slope = (slope * threshold / (threshold + 1.0)).at_least(1e-200);
         let miss = ln(target / outage);
         let step = (miss * outage / slope).within(-LONGEST_STEP, LONGEST_STEP);
         threshold = threshold * exp(step);
@@ -96,7 +102,8 @@ fn rough_rate<I: Isa>(
     shares: TimeShares,
     target: I::Lanes,
 ) -> I::Lanes {
-    let (z, y) = (gains[0].quantile(isa, target * 0.8), gains[2].quantile(isa, target * 0.8));
+    let z = gains[0].quantile(isa, target * 0.8);
+    let y = gains[2].quantile(isa, target * 0.8);
     let snr_sd = s * gains[1].quantile(isa, target.sqrt());
     let direct = ln_1p(snr_sd);
     let gain = ln_1p(r * y / (snr_sd + 1.0));
@@ -109,12 +116,13 @@ fn rough_rate<I: Isa>(
 #[inline(always)]
 fn outages<I: Isa>(
     isa: I,
-    failure: &Failure<'_, I::Lanes>,
+    failure: &RelayFailure<'_, I::Lanes>,
     [first, last]: [I::Lanes; 2],
     rule: &[[f64; 3]],
     panels: usize,
 ) -> [[I::Lanes; 2]; 2] {
-    let ([to_relay, direct, relayed], rate) = (failure.gains, failure.rate);
+    let [to_relay, direct, relayed] = failure.gains;
+    let rate = failure.rate;
     let undecoded = failure.undecoded_below(to_relay.support()[1]);
     let certain =
         undecoded.max(failure.unheard_below(relayed.support()[1])).at_least(0.0).min(rate);
@@ -131,10 +139,8 @@ fn outages<I: Isa>(
         }
     }
     // A higher rate also moves the integral's upper end.
-    let (below, at_end) = (
-        direct.at(isa, expm1(certain) * failure.per_snr[1])[0],
-        failure.at(isa, rate)[0].or_zero(rate.below(last)),
-    );
+    let below = direct.at(isa, expm1(certain) * failure.per_snr[1])[0];
+    let at_end = failure.at(isa, rate)[0].or_zero(rate.below(last));
     for sum in &mut sums {
         *sum = [sum[0].fma(radius, below), sum[1].fma(radius, at_end)];
     }

@@ -43,14 +43,17 @@ impl<L: Lanes> RayleighSlot<L> {
     pub fn outage(self, threshold: L) -> (L, L) {
         // Past this a link fails for certain, and products would be slow subnormal numbers.
         const CERTAIN: f64 = 200.0;
-        let (direct, relayed) = (threshold * self.direct, threshold * self.relayed);
-        let (lo, hi) = (direct.min(relayed).at_most(CERTAIN), direct.max(relayed));
-        let (direct, to_relay) =
-            (direct.at_most(CERTAIN), (threshold * self.to_relay).at_most(CERTAIN));
+        let direct = threshold * self.direct;
+        let relayed = threshold * self.relayed;
+        let lo = direct.min(relayed).at_most(CERTAIN);
+        let hi = direct.max(relayed);
+        let direct = direct.at_most(CERTAIN);
+        let to_relay = (threshold * self.to_relay).at_most(CERTAIN);
         let apart = (hi - lo).at_least(1e-30);
         let (lo_holds, lo_fails) = survival(lo);
         let second = lo * lo_holds * survival(apart.at_most(CERTAIN)).1 / apart;
-        let (both_fail, both_slope) = (lo_fails - second, second * hi);
+        let both_fail = lo_fails - second;
+        let both_slope = second * hi;
 
         let (direct_holds, direct_fails) = survival(direct);
         let (decoded, undecoded) = survival(to_relay);
@@ -64,7 +67,8 @@ impl<L: Lanes> RayleighSlot<L> {
     #[inline(always)]
     pub fn threshold(self, target: L) -> Option<L> {
         // This solves γ²·(1/q + 1/r)/(s + γ) = −ln(1 − target), which has the outage's asymptotes.
-        let (mean, hop) = (ln_1p(target / (-target + 1.0)), self.to_relay + self.relayed);
+        let mean = ln_1p(target / (-target + 1.0));
+        let hop = self.to_relay + self.relayed;
         let spread = (mean * (hop / self.direct).fma(mean.constant(4.0), mean)).sqrt();
         let mut threshold = ((mean + spread) / (hop + hop)).max(mean / self.direct);
         for _ in 0..MAX_STEPS {

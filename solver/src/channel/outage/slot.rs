@@ -1,13 +1,13 @@
 //! One user's outage under any fading and in either duplex mode.
 //!
-//! **Method.** The probability of a [`Failure`] is integrated over the direct link's rate `d` by adaptive quadrature.
+//! **Method.** The probability of a [`RelayFailure`] is integrated over the direct link's rate `d` by adaptive quadrature.
 //! Where `d` is so low that a link fails for certain, the integral is the direct link's own
 //! distribution. The rest is split where a link's failure turns, since with a large K that is
 //! nearly a step.
 //!
 //! **Error.** Below 1e-9, relative, where the outage is 1e-6 or more.
 
-use super::failure::Failure;
+use super::failure::RelayFailure;
 use super::rayleigh::RayleighSlot;
 use crate::channel::gain::{Gain, log_ratio};
 use crate::channel::unfaded;
@@ -31,17 +31,18 @@ const SETUP_WORK: u64 = 300;
 
 /// The three links, in the order of `Link`. Rates are in nats on one subchannel.
 #[derive(Clone, Copy)]
-pub struct Slot<'a> {
+pub struct SlotLinks<'a> {
     pub snr: [f64; 3],
     pub gains: [Gain<'a>; 3],
     pub shares: TimeShares,
 }
 
-impl Slot<'_> {
+impl SlotLinks<'_> {
     /// The probability that the slot's rate is below `rate`. `target` sets the scale of the error.
     pub fn outage(&self, cpu: &Cpu, rate: f64, target: f64) -> Result<f64, Stopped> {
         cpu.spend(1, SETUP_WORK)?;
-        let ([q, s, r], [_, direct, _]) = (self.snr, self.gains);
+        let [q, s, r] = self.snr;
+        let [_, direct, _] = self.gains;
         let direct_fails = |rate: f64| if s > 0.0 { direct.below(rate.exp_m1() / s) } else { 1.0 };
         if q == 0.0 || r == 0.0 {
             return Ok(direct_fails(rate));
@@ -52,7 +53,7 @@ impl Slot<'_> {
             return Ok(RayleighSlot::new(q, s, r).outage(rate.exp_m1()).0);
         }
         let per_snr = self.snr.map(|snr| 1.0 / snr.max(1e-200));
-        let integrand = Failure { per_snr, gains: self.gains, shares: self.shares, rate };
+        let integrand = RelayFailure { per_snr, gains: self.gains, shares: self.shares, rate };
         if s == 0.0 || matches!(direct, Gain::Known) {
             let relay_fails = integrand.of_relay(Scalar, s.ln_1p(), 1.0 + s)[0];
             return Ok(if s.ln_1p() < rate { relay_fails } else { 0.0 });
@@ -73,13 +74,15 @@ impl Slot<'_> {
 
     /// The direct rates at which to split the integral, and the one below which the relay fails
     /// for certain.
-    fn breakpoints(&self, failure: &Failure<'_, f64>) -> ([f64; 7], f64) {
-        let (s, [to_relay, direct, relayed]) = (self.snr[1], self.gains);
-        let (rate, send) = (failure.rate, self.shares.send);
-        let (undecoded, unheard) =
-            (|gain| failure.undecoded_below(gain), |gain| failure.unheard_below(gain));
-        let ([weakest_z, strongest_z], [weakest_y, strongest_y]) =
-            (to_relay.support(), relayed.support());
+    fn breakpoints(&self, failure: &RelayFailure<'_, f64>) -> ([f64; 7], f64) {
+        let s = self.snr[1];
+        let [to_relay, direct, relayed] = self.gains;
+        let rate = failure.rate;
+        let send = self.shares.send;
+        let undecoded = |gain| failure.undecoded_below(gain);
+        let unheard = |gain| failure.unheard_below(gain);
+        let [weakest_z, strongest_z] = to_relay.support();
+        let [weakest_y, strongest_y] = relayed.support();
         // A link that does not fade fails in a step, so there "nearly" will not do.
         let last_unheard = match relayed {
             Gain::Known if send < 1.0 => self.least_direct_rate_to_be_heard(rate),
@@ -87,7 +90,8 @@ impl Slot<'_> {
         };
         let certain = undecoded(strongest_z).max(last_unheard).clamp(0.0, rate);
         let [first, last] = direct.support().map(|gain| (s * gain).ln_1p());
-        let (from, to) = (certain.max(first), last.min(rate));
+        let from = certain.max(first);
+        let to = last.min(rate);
         let turns = [undecoded(1.0), undecoded(weakest_z), unheard(1.0), unheard(weakest_y)];
         let [a, b, c, d] = turns;
         ([from, to, a, b, c, d, s.ln_1p()].map(|end| end.min(to).max(from)), certain)
@@ -118,7 +122,8 @@ impl Slot<'_> {
     /// The most that the slot's rate reaches in all but `target` of the slots.
     pub fn reliable_rate(&self, cpu: &Cpu, target: f64) -> Result<f64, Stopped> {
         cpu.spend(8, SETUP_WORK)?;
-        let ([q, s, r], [to_relay, direct, relayed]) = (self.snr, self.gains);
+        let [q, s, r] = self.snr;
+        let [to_relay, direct, relayed] = self.gains;
         let direct_gain = direct.quantile(Scalar, target);
         let least = (s * direct_gain).ln_1p();
         if q == 0.0 || r == 0.0 {
@@ -148,7 +153,8 @@ impl Slot<'_> {
             .rate_at([to_relay.quantile(Scalar, half), 0.0, relayed.quantile(Scalar, half)])
             .max(least);
         let [low, high] = [sure, most].map(|rate| rate.exp_m1().ln());
-        let (bracket, start) = (Bracket::new(low, high), low.midpoint(high).min(low + 0.5));
+        let bracket = Bracket::new(low, high);
+        let start = low.midpoint(high).min(low + 0.5);
         let search = Secant { bracket, start, slope: 1.5, tolerance: LAST_STEP };
         let rate_of = |log_threshold: f64| log_threshold.exp().ln_1p();
         let root = search.solve(|at| Ok(log_ratio(self.outage(cpu, rate_of(at), target)?, target)));
@@ -190,16 +196,16 @@ impl Slot<'_> {
 }
 
 /// One user's integrand, with its nodes on lanes.
-impl Integrand for Failure<'_, f64> {
+impl Integrand for RelayFailure<'_, f64> {
     fn work(&self) -> u64 {
         self.gains.iter().map(|gain| gain.work()).sum()
     }
 
     #[inline(always)]
     fn at<I: Isa>(&self, isa: I, direct: I::Lanes) -> I::Lanes {
-        let (Self { per_snr: [q, s, r], gains, shares, rate }, splat) =
-            (*self, |value| isa.splat(value));
-        Failure { per_snr: [splat(q), splat(s), splat(r)], gains, shares, rate: splat(rate) }
+        let Self { per_snr: [q, s, r], gains, shares, rate } = *self;
+        let splat = |value| isa.splat(value);
+        RelayFailure { per_snr: [splat(q), splat(s), splat(r)], gains, shares, rate: splat(rate) }
             .at(isa, direct)[0]
     }
 }

@@ -11,7 +11,7 @@ use crate::math::rice::Rice;
 
 /// `[q, s, r, K to the relay (−1 if known), K direct, K from the relay, listen share (1 in full
 /// duplex), rate in nats, outage]`.
-fn for_each_case(check: impl Fn(&Slot<'_>, &Cpu, f64, f64)) {
+fn for_each_case(check: impl Fn(&SlotLinks<'_>, &Cpu, f64, f64)) {
     let cases: Vec<[f64; 9]> =
         serde_json::from_str(include_str!("../../../../tests/cases/outage.json")).unwrap();
     assert!(cases.iter().filter(|case| case[8] < 2e-6).count() > 10);
@@ -28,12 +28,12 @@ fn for_each_case(check: impl Fn(&Slot<'_>, &Cpu, f64, f64)) {
             if listen < 1.0 { TimeShares::half_duplex(listen) } else { TimeShares::FULL_DUPLEX };
         println!("{:?}", [q, s, r, k_sr, k_sd, k_rd, listen, rate, outage]);
         for cpu in Backend::available().map(Cpu::new) {
-            check(&Slot { snr: [q, s, r], gains, shares }, &cpu, rate, outage);
+            check(&SlotLinks { snr: [q, s, r], gains, shares }, &cpu, rate, outage);
         }
     }
 }
 
-fn is_closed_form(slot: &Slot<'_>) -> bool {
+fn is_closed_form(slot: &SlotLinks<'_>) -> bool {
     slot.shares == TimeShares::FULL_DUPLEX && slot.gains.iter().all(|l| matches!(l, Gain::Rayleigh))
 }
 
@@ -58,15 +58,15 @@ fn the_searches_invert_it() {
         // The outage can be flat in `r`, so the SNR that is found is judged by its outage.
         let target = outage * (1.0 + 1e-8);
         let needed = slot.snr_for(cpu, rate, target).unwrap().unwrap();
-        let reached = Slot { snr: [q, s, needed], ..*slot }.outage(cpu, rate, target).unwrap();
+        let reached = SlotLinks { snr: [q, s, needed], ..*slot }.outage(cpu, rate, target).unwrap();
         assert!(needed <= r && reached <= target * (1.0 + 1e-8), "{needed:e} gives {reached:e}");
     });
 }
 
 /// Newton's rate, or NaN. Its other lanes hold other users.
-fn by_newton(slot: &Slot<'_>, cpu: &Cpu, target: f64) -> f64 {
+fn by_newton(slot: &SlotLinks<'_>, cpu: &Cpu, target: f64) -> f64 {
     dispatch!(cpu.backend, isa => {
-        let snr = slot.snr.map(|own| isa.gather(|lane| [own, 3.0, 1e4, 0.01][lane]));
+        let snr = slot.snr.map(|first| isa.gather(|lane| [first, 3.0, 1e4, 0.01][lane]));
         newton::reliable_rates(isa, cpu, snr, slot.gains, slot.shares, isa.splat(target)).unwrap().lane(0)
     })
 }
@@ -74,7 +74,8 @@ fn by_newton(slot: &Slot<'_>, cpu: &Cpu, target: f64) -> f64 {
 #[test]
 fn newtons_rate_has_the_target_as_its_outage_wherever_it_serves() {
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(0);
-    let (tables, mut settled) = ([0.5, 3.0, 10.0, 100.0].map(Rice::new), 0);
+    let tables = [0.5, 3.0, 10.0, 100.0].map(Rice::new);
+    let mut settled = 0;
     for round in 0..10_000 {
         let gains =
             [0; 3].map(|_| tables.get(rng.random_range(0..7)).map_or(Gain::Rayleigh, Gain::Rician));
@@ -85,8 +86,8 @@ fn newtons_rate_has_the_target_as_its_outage_wherever_it_serves() {
             TimeShares::FULL_DUPLEX,
             TimeShares::half_duplex([0.1, 0.5, 0.9][rng.random_range(0..3)]),
         ][round % 2];
-        let (slot, target) =
-            (Slot { snr, gains, shares }, 0.5 * 10f64.powf(rng.random_range(-5.7..0.0)));
+        let slot = SlotLinks { snr, gains, shares };
+        let target = 0.5 * 10f64.powf(rng.random_range(-5.7..0.0));
         for cpu in Backend::available().map(Cpu::new) {
             let rate = by_newton(&slot, &cpu, target);
             if !rate.is_nan() {

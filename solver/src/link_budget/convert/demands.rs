@@ -79,7 +79,8 @@ pub fn fill<T: Copy + Default>(
 }
 
 pub fn demands(inputs: &Inputs, cell: &mut Cell) {
-    let (users, bandwidth) = (cell.users, cell.bandwidth_hz);
+    let users = cell.users;
+    let bandwidth = cell.bandwidth_hz;
     for (field, out) in
         [(Field::SUBCHANNELS, &mut cell.subchannels), (Field::WEIGHT, &mut cell.weight)]
     {
@@ -130,8 +131,8 @@ pub fn demands(inputs: &Inputs, cell: &mut Cell) {
         inputs.has(Field::OUTAGE_TARGET) && !inputs.has_any(Quantity::McsTable.fields());
     if let Some(targets) = cell.outage_target.switch(has_reliable_rates) {
         refill(targets, users, inputs.top(Field::OUTAGE_TARGET));
-        for (target, &own) in targets.iter_mut().zip(inputs.column(Field::OUTAGE_TARGET)) {
-            *target = given(own).or(*target);
+        for (target, &by_user) in targets.iter_mut().zip(inputs.column(Field::OUTAGE_TARGET)) {
+            *target = given(by_user).or(*target);
         }
     }
 }

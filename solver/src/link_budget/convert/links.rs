@@ -134,7 +134,8 @@ impl<'a> Links<'a> {
 
     /// Projects the users that have positions in degrees, once for all places of the relay.
     pub fn project_users(&self, problem: &mut Problem) {
-        let (source, [east, north]) = (self.coordinates.source, &mut problem.scratch.on_plane);
+        let source = self.coordinates.source;
+        let [east, north] = &mut problem.scratch.on_plane;
         east.clear();
         north.clear();
         if self.plane.is_some() && source[..2].iter().any(|&field| self.inputs.has_column(field)) {
@@ -148,7 +149,8 @@ impl<'a> Links<'a> {
     /// Each way overwrites the one that it wins over, in a short loop of its own.
     #[inline(always)]
     fn convert_on<I: Isa>(&self, isa: I, link: Link, problem: &mut Problem) -> Remarks {
-        let (inputs, spellings) = (self.inputs, link.fields());
+        let inputs = self.inputs;
+        let spellings = link.fields();
         let Cell { snr_sr, snr_sd, snr_rd_per_mw, subchannels, budget, .. } = &mut problem.cell;
         let count = subchannels.len();
         let mut pass = Pass {
@@ -168,9 +170,9 @@ impl<'a> Links<'a> {
             None => self.by_positions(isa, link, &problem.scratch.on_plane, &mut pass),
         }
         let [distances, losses, snrs] = [0, 1, 2].map(|way| inputs.column(spellings[way]));
-        pass.own(isa, Way::Distance, distances);
-        pass.own(isa, Way::Loss, losses);
-        pass.own(isa, Way::Snr, snrs);
+        pass.by_user(isa, Way::Distance, distances);
+        pass.by_user(isa, Way::Loss, losses);
+        pass.by_user(isa, Way::Snr, snrs);
         let outside_model = pass.outside_model;
         Remarks { too_high: self.finish(isa, link, problem), outside_model }
     }
@@ -183,26 +185,30 @@ impl<'a> Links<'a> {
         on_plane: &[Vec<f64>; 2],
         pass: &mut Pass<'_>,
     ) {
-        let (inputs, [from, to]) = (self.inputs, self.coordinates.ends(link));
+        let inputs = self.inputs;
+        let [from, to] = self.coordinates.ends(link);
         if !inputs.has(to[1]) {
             return pass.out.fill(0.0);
         }
-        let ([x, y, z], [to_x, to_y, to_z]) = (self.point(None, from), self.point(None, to));
+        let [x, y, z] = self.point(None, from);
+        let [to_x, to_y, to_z] = self.point(None, to);
         let shared = [isa.splat(x), isa.splat(y), isa.splat(z)];
         let end = [isa.splat(to_x), isa.splat(to_y), isa.splat(to_z)];
         let mut columns = from.map(|field| inputs.column(field));
         if from == DEGREES.source {
-            (columns[0], columns[1]) = (&on_plane[0], &on_plane[1]);
+            columns[0] = &on_plane[0];
+            columns[1] = &on_plane[1];
         }
         // Where no user has a position of its own, one evaluation serves all. That saves 7% of
         // building and solving a street cell.
-        let (uniform, mut gain) = (columns.iter().all(|column| column.is_empty()), isa.splat(0.0));
+        let uniform = columns.iter().all(|column| column.is_empty());
+        let mut gain = isa.splat(0.0);
         for at in isa.steps(pass.out.len()) {
             if at == 0 || !uniform {
                 let mut source = shared;
                 for axis in (0..3).filter(|&axis| !columns[axis].is_empty()) {
-                    let (own, given) = load_given(isa, columns[axis], at);
-                    source[axis] = Lanes::select(given, own, source[axis]);
+                    let (by_user, given) = load_given(isa, columns[axis], at);
+                    source[axis] = Lanes::select(given, by_user, source[axis]);
                 }
                 let real = if uniform { isa.splat(1.0) } else { isa.load(pass.subchannels, at) };
                 gain = pass.gain(Geometry::between(source, end), real.above_zero());
@@ -242,8 +248,8 @@ impl<'a> Links<'a> {
         } else if link == Link::SourceRelay && self.inputs.has(Field::H2_SR) {
             let shared = isa.splat(self.inputs.top(Field::H2_SR).unwrap_or(1.0));
             for at in isa.steps(count) {
-                let (own, given) = load_given(isa, self.inputs.column(Field::H2_SR), at);
-                (isa.load(out, at) * Lanes::select(given, own, shared)).store(out, at);
+                let (by_user, given) = load_given(isa, self.inputs.column(Field::H2_SR), at);
+                (isa.load(out, at) * Lanes::select(given, by_user, shared)).store(out, at);
             }
         }
         highest.largest() > most
@@ -298,7 +304,7 @@ impl Pass<'_> {
     }
 
     #[inline(always)]
-    fn own<I: Isa>(&mut self, isa: I, way: Way, column: &[f64]) {
+    fn by_user<I: Isa>(&mut self, isa: I, way: Way, column: &[f64]) {
         for at in isa.steps(self.out.len().min(column.len().next_multiple_of(BLOCK))) {
             let (value, given) = load_given(isa, column, at);
             let snr = self.factor(way, value, given) * self.scale(isa, way, at);

@@ -45,8 +45,8 @@ impl<'a, L: Lanes> PerUser<'a, L> {
         let mut value = self.shared;
         for &(column, offset) in &self.columns {
             if !column.is_empty() {
-                let (own, given) = load_given(isa, column, at);
-                value = L::select(given, in_linear_units(own, offset), value);
+                let (by_user, given) = load_given(isa, column, at);
+                value = L::select(given, in_linear_units(by_user, offset), value);
             }
         }
         value
@@ -77,7 +77,8 @@ pub fn lossless_snrs<I: Isa>(isa: I, inputs: &Inputs, problem: &mut Problem) {
     let [to_relay, direct, relayed] = lossless_snr;
     let [to_relay, direct, relayed] = trim_mut(count, [to_relay, direct, relayed]);
     for at in isa.steps(count) {
-        let (subchannels, sent) = (isa.load(subchannels, at), source.at(isa, at));
+        let subchannels = isa.load(subchannels, at);
+        let sent = source.at(isa, at);
         let has_subchannels = subchannels.above_zero();
         let at_relay = (subchannels * relay_noise.at(isa, at)).inverse().or_zero(has_subchannels);
         let at_destination =

@@ -33,7 +33,8 @@ pub struct Conversion<'a> {
 impl<'a> Conversion<'a> {
     /// Fills in all but the warnings. SNRs that are too high are cut to the limit.
     pub(super) fn new(inputs: &'a Inputs, problem: &mut Problem) -> Result<Self, Error> {
-        let (links, users) = (Links::new(inputs), inputs.users());
+        let links = Links::new(inputs);
+        let users = inputs.users();
         checks::of_inputs(&links, users)?;
         problem.cell.users = users;
         settings(inputs, &mut problem.cell);
@@ -85,12 +86,11 @@ impl<'a> Conversion<'a> {
     }
 
     pub fn warn(&self, problem: &mut Problem) {
-        let (mut found, mut order) = (
-            std::mem::take(&mut problem.given.warnings),
-            std::mem::take(&mut problem.scratch.by_id),
-        );
+        let mut found = std::mem::take(&mut problem.given.warnings);
+        let mut order = std::mem::take(&mut problem.scratch.by_id);
         found.clear();
         warnings::find(&self.links, self.remarks, problem, &mut order, &mut found);
-        (problem.given.warnings, problem.scratch.by_id) = (found, order);
+        problem.given.warnings = found;
+        problem.scratch.by_id = order;
     }
 }

@@ -62,7 +62,9 @@ pub struct Geometry<L> {
 impl<L: Lanes> Geometry<L> {
     #[inline(always)]
     pub fn between([x1, y1, z1]: [L; 3], [x2, y2, z2]: [L; 3]) -> Self {
-        let (dx, dy, dz) = (x1 - x2, y1 - y2, z1 - z2);
+        let dx = x1 - x2;
+        let dy = y1 - y2;
+        let dz = z1 - z2;
         let flat = dx * dx + dy * dy;
         Self {
             ground: flat.sqrt(),
@@ -177,7 +179,8 @@ impl Standard {
     /// Whether that distance is outside them. A blocked link is not.
     #[inline(always)]
     pub fn is_outside<L: Lanes>(self, geometry: Geometry<L>) -> L::Mask {
-        let (distance, [least, most]) = (self.distance(geometry), self.distances());
+        let distance = self.distance(geometry);
+        let [least, most] = self.distances();
         let too_far =
             distance.constant(most).below(distance) & distance.below(distance.constant(LONGEST));
         distance.below(distance.constant(least)) | too_far
@@ -187,7 +190,8 @@ impl Standard {
     #[inline(always)]
     fn loss_db<L: Lanes>(self, geometry: Geometry<L>) -> L {
         let Geometry { ground, length, high, low } = geometry;
-        let (log_d, log_f) = (lg(length), self.log_frequency);
+        let log_d = lg(length);
+        let log_f = self.log_frequency;
         let (visible, hidden) = match self.environment {
             Environment::Indoor => {
                 (log_d * 17.3 + (32.4 + 20.0 * log_f), log_d * 38.3 + (17.3 + 24.9 * log_f))
@@ -202,16 +206,18 @@ impl Standard {
             ),
             Environment::Rural => {
                 let breakpoint = high * low * (TAU * self.frequency_hz / ROUND_SPEED_OF_LIGHT);
-                let (beyond, log_b) = (breakpoint.below(ground), lg(breakpoint));
-                let (near, log_near) =
-                    (L::select(beyond, breakpoint, length), L::select(beyond, log_b, log_d));
-                let (built_up, log_h) = (BUILDING_HEIGHT.powf(1.72), BUILDING_HEIGHT.log10());
+                let beyond = breakpoint.below(ground);
+                let log_b = lg(breakpoint);
+                let near = L::select(beyond, breakpoint, length);
+                let log_near = L::select(beyond, log_b, log_d);
+                let built_up = BUILDING_HEIGHT.powf(1.72);
+                let log_h = BUILDING_HEIGHT.log10();
                 let fixed = 20.0 * ((40.0 * PI / 3.0).log10() + log_f) - 0.044 * built_up;
                 let up_to_breakpoint =
                     log_near * (20.0 + 0.03 * built_up) + near * (0.002 * log_h) + fixed;
 
-                let (log_high, roofs) =
-                    (lg(high), high.constant(BUILDING_HEIGHT) / high.at_least(SHORTEST));
+                let log_high = lg(high);
+                let roofs = high.constant(BUILDING_HEIGHT) / high.at_least(SHORTEST);
                 let terminal = lg(low * 11.75);
                 let hidden = (log_high * -3.1 + 43.42) * (log_d - 3.0)
                     - (roofs * roofs * -3.7 + 24.37) * log_high
@@ -232,7 +238,8 @@ impl Standard {
     ) -> L {
         let clearance = (at.high - CLUTTER_HEIGHT) * (at.low - CLUTTER_HEIGHT);
         let breakpoint = clearance * (4.0 * self.frequency_hz / ROUND_SPEED_OF_LIGHT);
-        let (beyond, mut varying) = (breakpoint.below(at.ground), log_d * slope);
+        let beyond = breakpoint.below(at.ground);
+        let mut varying = log_d * slope;
         if L::any(beyond) {
             let rise = at.high - at.low;
             let far = log_d * 40.0 - lg(breakpoint * breakpoint + rise * rise) * relief;

@@ -19,16 +19,15 @@ pub fn scheduling(inputs: &Inputs, cell: &mut Cell) {
         return;
     };
     let named = inputs.choice(Field::MCS_TABLE).into_iter().flat_map(McsTable::bits);
-    let (bits, snrs_db) = (
-        named.chain(inputs.column(Field::MCS_BITS).iter().copied()),
-        inputs.column(Field::MCS_SNR_DB),
-    );
+    let bits = named.chain(inputs.column(Field::MCS_BITS).iter().copied());
+    let snrs_db = inputs.column(Field::MCS_SNR_DB);
     table.clear();
     table.extend(bits.enumerate().map(|(index, bits)| {
         let of_ideal_code = || expm1(bits * std::f64::consts::LN_2);
         Mcs { bits, snr: snrs_db.get(index).map_or_else(of_ideal_code, |&db| from_decibels(db)) }
     }));
-    let (users, last) = (cell.users, table.len() - 1);
+    let users = cell.users;
+    let last = table.len() - 1;
     fill(inputs, users, &[Field::MAX_MCS], last, max_mcs, |_, index| last.min(index as usize));
     fill(inputs, users, &[Field::OUTAGE_TARGET], DEFAULT_TARGET, target, |_, target| target);
     if let Some(Band { total, shares }) = band.switch(inputs.has(Field::TOTAL_SUBCHANNELS)) {

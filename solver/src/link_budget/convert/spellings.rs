@@ -26,10 +26,11 @@ fn of_users(inputs: &Inputs, fields: &'static [Field], noted: &mut UserSpellings
     noted.top = at_top(inputs, fields);
     noted.by_user.clear();
     for &field in fields.iter().filter(|&&field| inputs.has_column(field)) {
-        let (column, spelling) = (inputs.column(field), spelling(inputs, field));
+        let column = inputs.column(field);
+        let spelling = spelling(inputs, field);
         noted.by_user.resize(noted.by_user.len().max(column.len()), None);
-        for (own, &value) in noted.by_user.iter_mut().zip(column) {
-            *own = given(value).map(|_| spelling).or(*own);
+        for (noted, &value) in noted.by_user.iter_mut().zip(column) {
+            *noted = given(value).map(|_| spelling).or(*noted);
         }
     }
 }

@@ -33,7 +33,8 @@ pub fn uses_dbm(inputs: &Inputs) -> bool {
 
 /// Checks each value's range, and that all that is needed is given once.
 pub fn of_inputs(links: &Links<'_>, users: usize) -> Result<(), Error> {
-    let (inputs, mut faults) = (links.inputs, Faults::default());
+    let inputs = links.inputs;
+    let mut faults = Faults::default();
     for (field, length) in inputs.whole_columns().filter(|&(_, length)| length != users) {
         faults.add(Location::top(field), || {
             format!("has {length} entries, but there are {users} users; columns need equal length")
@@ -116,7 +117,7 @@ fn likely_cure(field: Field, value: f64) -> String {
         (Field::OUTAGE_TARGET, _) if (0.5..1.0).contains(&value) => {
             "; it is the share of the slots that may fail, so give 1 less a reliability".to_owned()
         }
-        _ if let Some(axis) = DEGREES.on_ground().iter().position(|&own| own == field) => {
+        _ if let Some(axis) = DEGREES.on_ground().iter().position(|&axis| axis == field) => {
             match (axis % 2, value) {
                 (1, -180.0..=180.0) => "; are `lat` and `lon` swapped?",
                 (0, 180.0..=360.0) => "; west is negative, so subtract 360",
@@ -239,7 +240,9 @@ fn as_written(inputs: &Inputs, spellings: &'static [Field]) -> Field {
 }
 
 fn missing_link(links: &Links<'_>, users: usize, link: Link, faults: &mut Faults) {
-    let (inputs, spellings, ends) = (links.inputs, link.fields(), links.coordinates.ends(link));
+    let inputs = links.inputs;
+    let spellings = link.fields();
+    let ends = links.coordinates.ends(link);
     if inputs.covers(users, spellings) {
         return;
     }
@@ -276,11 +279,10 @@ fn missing_link(links: &Links<'_>, users: usize, link: Link, faults: &mut Faults
             let is_height = ends.iter().any(|end| end[2] == field);
             match inputs.in_force(user, &[field]) {
                 None => {
-                    let own =
+                    let is_users =
                         field.is_per_user() && !(is_height && inputs.column(field).is_empty());
-                    faults.require(
-                        Location { user: own.then_some(user), field },
-                        || match is_height {
+                    faults.require(Location { user: is_users.then_some(user), field }, || {
+                        match is_height {
                             true => ": the 3GPP models need each end's height".to_owned(),
                             false => format!(
                                 " to place the link from {}; or {}{}",
@@ -288,8 +290,8 @@ fn missing_link(links: &Links<'_>, users: usize, link: Link, faults: &mut Faults
                                 one_of(spellings),
                                 how_to_block(spellings[0])
                             ),
-                        },
-                    );
+                        }
+                    });
                 }
                 Some((location, height)) if is_height && too_low(height) => {
                     faults.add(location, || {
@@ -310,7 +312,8 @@ fn missing_link(links: &Links<'_>, users: usize, link: Link, faults: &mut Faults
 pub fn of_settings(inputs: &Inputs, cell: &Cell) -> Result<(), Error> {
     let mut faults = Faults::default();
     grants::of_settings(inputs, cell, &mut faults);
-    let (half, leaks) = (cell.duplex != Duplex::Full, cell.leak.is_on());
+    let half = cell.duplex != Duplex::Full;
+    let leaks = cell.leak.is_on();
     faults.refuse(
         half && leaks,
         Field::SELF_INTERFERENCE_DB,

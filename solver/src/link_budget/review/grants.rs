@@ -30,15 +30,15 @@ pub fn of_table(inputs: &Inputs, faults: &mut Faults) {
             "needs `total_subchannels`; for a fixed number, give `subchannels`".to_owned()
         });
     }
-    let own = inputs.column(Field::MCS_BITS).len();
+    let listed = inputs.column(Field::MCS_BITS).len();
     let named = inputs.choice::<McsTable>(Field::MCS_TABLE).map(|table| table.bits().count());
     faults.refuse(
-        own > 0 && named.is_some(),
+        listed > 0 && named.is_some(),
         Field::MCS_BITS,
         "give `mcs_table` or `mcs_bits`, not both",
     );
-    faults.refuse(own > MOST_MCS, Field::MCS_BITS, "must have 1 to 64 entries, but has more");
-    match (inputs.column(Field::MCS_SNR_DB).len(), named.unwrap_or(own)) {
+    faults.refuse(listed > MOST_MCS, Field::MCS_BITS, "must have 1 to 64 entries, but has more");
+    match (inputs.column(Field::MCS_SNR_DB).len(), named.unwrap_or(listed)) {
         (0, _) if !inputs.has(Field::SNR_GAP_DB) => faults.require(Location::top(Field::SNR_GAP_DB), || {
             " by an MCS table, unless `mcs_snr_db` gives each MCS's SNR; good codes are about 2 dB from capacity, and 0 is an ideal one".to_owned()
         }),

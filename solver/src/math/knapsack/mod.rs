@@ -15,7 +15,7 @@ mod tests;
 
 pub use self::classes::{Classes, Item};
 use self::relaxation::Relaxation;
-use self::search::Search;
+use self::search::Frontier;
 use super::cpu::{Cpu, Stopped};
 
 /// For one item, in the passes over all of them.
@@ -26,7 +26,7 @@ pub struct Knapsack {
     /// Each class's item, by its place in the class.
     pub choice: Vec<usize>,
     relaxation: Relaxation,
-    search: Search,
+    search: Frontier,
 }
 
 impl Knapsack {

@@ -10,7 +10,7 @@ use crate::math::sum::accurate_sum;
 
 /// From one corner of a class's hull to the next.
 #[derive(Clone, Copy, Debug)]
-struct Step {
+struct Upgrade {
     slope: f64,
     cost: f64,
     class: u32,
@@ -20,7 +20,7 @@ struct Step {
 
 #[derive(Debug, Default)]
 pub struct Relaxation {
-    steps: Vec<Step>,
+    steps: Vec<Upgrade>,
 }
 
 impl Relaxation {
@@ -33,7 +33,7 @@ impl Relaxation {
         let mut open = &mut self.steps[..];
         while !open.is_empty() {
             // Positive floats order as their bits do.
-            let steepest_first = |step: &Step| !step.slope.to_bits();
+            let steepest_first = |step: &Upgrade| !step.slope.to_bits();
             let middle = open.len() / 2;
             let price = open.select_nth_unstable_by_key(middle, steepest_first).1.slope;
             // Short runs lose next to nothing, and need not wait for the compensation.
@@ -69,15 +69,17 @@ impl Relaxation {
                 let (gain, cost) = loop {
                     let last = self.steps[first..].last();
                     let from = items[last.map_or(0, |step| step.item as usize)];
-                    let (gain, cost) = (to.value - from.value, to.cost - from.cost);
+                    let gain = to.value - from.value;
+                    let cost = to.cost - from.cost;
                     // The margin keeps the slopes strictly falling after the division rounds them.
                     if last.is_none_or(|step| gain < step.slope * cost * (1.0 - 1e-15)) {
                         break (gain, cost);
                     }
                     self.steps.pop();
                 };
-                let (class, item) = (class as u32, item as u32);
-                self.steps.push(Step { slope: gain / cost, cost, class, item });
+                let class = class as u32;
+                let item = item as u32;
+                self.steps.push(Upgrade { slope: gain / cost, cost, class, item });
             }
         }
     }

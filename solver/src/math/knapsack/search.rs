@@ -19,7 +19,7 @@ const VISITS_PER_ITEM: usize = 7;
 const VISIT_WORK: u64 = 12;
 
 #[derive(Clone, Copy, Debug)]
-struct State {
+struct Partial {
     cost: f64,
     value: f64,
     /// Its last change, as an index into the trail.
@@ -61,7 +61,7 @@ impl Slopes {
 
     /// The most that a state can become worth, by changes at these slopes.
     #[inline(always)]
-    fn bound(self, state: &State, capacity: f64) -> f64 {
+    fn bound(self, state: &Partial, capacity: f64) -> f64 {
         let spare = capacity - state.cost;
         state.value + spare * if spare >= 0.0 { self.up } else { self.down }
     }
@@ -70,7 +70,7 @@ impl Slopes {
 /// The best choice so far, and the highest bound of all that was given up.
 struct Progress {
     capacity: f64,
-    best: State,
+    best: Partial,
     /// The class to which the best state's own `item` belongs.
     best_class: usize,
     bound: f64,
@@ -87,16 +87,16 @@ impl Progress {
 }
 
 #[derive(Debug, Default)]
-pub struct Search {
+pub struct Frontier {
     candidates: Vec<Candidate>,
     /// For each candidate, the slopes of all that follow it.
     later: Vec<Slopes>,
     /// By rising cost and value: the states before the open class, those after it, and a spare list.
-    states: [Vec<State>; 3],
+    states: [Vec<Partial>; 3],
     trail: Vec<Change>,
 }
 
-impl Search {
+impl Frontier {
     /// Makes room for the longest search, so that a harder problem of this size allocates nothing.
     pub fn reserve(&mut self, classes: usize) {
         self.candidates.clear();
@@ -121,8 +121,12 @@ impl Search {
         choice: &mut [usize],
     ) -> Result<f64, Stopped> {
         let totals = classes.totals(choice);
-        let start =
-            State { cost: totals.cost.min(capacity), value: totals.value, last: NONE, item: NONE };
+        let start = Partial {
+            cost: totals.cost.min(capacity),
+            value: totals.value,
+            last: NONE,
+            item: NONE,
+        };
         let relaxed = start.value + price * (capacity - start.cost);
         let mut progress = Progress { capacity, best: start, best_class: 0, bound: start.value };
         if !progress.is_promising(relaxed) {
@@ -161,7 +165,7 @@ impl Search {
                 };
                 visits_left = left;
                 cpu.spend(visits, VISIT_WORK)?;
-                let changed = states.iter().map(|state| State {
+                let changed = states.iter().map(|state| Partial {
                     cost: state.cost + (to.cost - from.cost),
                     value: state.value + (to.value - from.value),
                     last: state.last,
@@ -169,7 +173,8 @@ impl Search {
                 });
                 let promising = changed.filter(|state| {
                     if state.value > progress.best.value && state.cost <= progress.capacity {
-                        (progress.best, progress.best_class) = (*state, class);
+                        progress.best = *state;
+                        progress.best_class = class;
                     }
                     progress.is_promising(later.bound(state, capacity))
                 });
@@ -182,7 +187,8 @@ impl Search {
                     class: class as u32,
                     item: state.item,
                 });
-                (state.last, state.item) = (self.trail.len() as u32 - 1, NONE);
+                state.last = self.trail.len() as u32 - 1;
+                state.item = NONE;
             }
             std::mem::swap(states, next);
             if states.is_empty() {
@@ -208,7 +214,8 @@ impl Search {
         mut is_worth_trying: impl FnMut(Item, Item) -> bool,
     ) {
         for (class, (items, &chosen)) in classes.iter().zip(choice).enumerate() {
-            let (from, mut found) = (items[chosen], None);
+            let from = items[chosen];
+            let mut found = None;
             for (item, &to) in items.iter().enumerate() {
                 if item != chosen && is_worth_trying(from, to) {
                     let slopes = found.get_or_insert(Slopes::NO_CHANGE);
@@ -224,9 +231,10 @@ impl Search {
         }
         let distance = |Slopes { up, down }| f64::min(price / up, down / price);
         self.candidates.sort_unstable_by_key(|it| (distance(it.slopes).to_bits(), it.class));
-        let from_the_end = self.candidates.iter().rev().scan(Slopes::NO_CHANGE, |later, own| {
-            Some(std::mem::replace(later, later.with(own.slopes)))
-        });
+        let from_the_end =
+            self.candidates.iter().rev().scan(Slopes::NO_CHANGE, |later, candidate| {
+                Some(std::mem::replace(later, later.with(candidate.slopes)))
+            });
         self.later.extend(from_the_end);
         self.later.reverse();
     }
@@ -234,10 +242,10 @@ impl Search {
 
 /// Merges two lists by rising cost, and leaves out each state that a cheaper one is worth as much as.
 #[inline(always)]
-fn merge(first: &[State], second: impl Iterator<Item = State>, out: &mut Vec<State>) {
+fn merge(first: &[Partial], second: impl Iterator<Item = Partial>, out: &mut Vec<Partial>) {
     out.clear();
     let mut most = f64::NEG_INFINITY;
-    let mut keep = |state: State| {
+    let mut keep = |state: Partial| {
         if state.value > most {
             most = state.value;
             out.push(state);

@@ -15,16 +15,19 @@ fn best_value(classes: &[&[Item]], capacity: f64) -> f64 {
 
 /// Each step's value is its cost, give or take `spread`. With no spread this is the hard case.
 fn random_classes(rng: &mut Xoshiro256PlusPlus, count: usize, spread: f64) -> Classes {
-    let (mut classes, twins) = (Classes::default(), rng.random_bool(0.2));
+    let mut classes = Classes::default();
+    let twins = rng.random_bool(0.2);
     let seed = rng.random();
     for _ in 0..count {
-        let mut own = Xoshiro256PlusPlus::seed_from_u64(if twins { seed } else { rng.random() });
-        let (mut item, mut class) = (Item::default(), Vec::new());
-        for tag in 0..own.random_range(1..7) {
+        let mut class_rng =
+            Xoshiro256PlusPlus::seed_from_u64(if twins { seed } else { rng.random() });
+        let mut item = Item::default();
+        let mut class = Vec::new();
+        for tag in 0..class_rng.random_range(1..7) {
             class.push(Item { tag, ..item });
-            let cost = own.random_range(0.01..1.0);
+            let cost = class_rng.random_range(0.01..1.0);
             item.cost += cost;
-            item.value += cost * f64::exp(spread * own.random_range(-1.0..1.0));
+            item.value += cost * f64::exp(spread * class_rng.random_range(-1.0..1.0));
         }
         classes.add(&class);
     }
@@ -33,7 +36,8 @@ fn random_classes(rng: &mut Xoshiro256PlusPlus, count: usize, spread: f64) -> Cl
 
 #[test]
 fn the_choice_is_within_the_gap_and_the_bound_is_true() {
-    let (mut knapsack, cpu) = (Knapsack::default(), Cpu::new(Backend::Scalar));
+    let mut knapsack = Knapsack::default();
+    let cpu = Cpu::new(Backend::Scalar);
     for seed in 0..3000 {
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
         let classes =
@@ -52,14 +56,16 @@ fn the_choice_is_within_the_gap_and_the_bound_is_true() {
 fn a_search_that_is_cut_short_still_gives_a_true_bound() {
     // Each class is one item or nothing, worth its cost. Their sums leave a hole below the capacity
     // that no bound at a price can see.
-    let (mut classes, mut rng) = (Classes::default(), Xoshiro256PlusPlus::seed_from_u64(0));
+    let mut classes = Classes::default();
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(0);
     let mut costs = [0; 40].map(|_| rng.random_range(1.0..1.01));
     for cost in costs {
         classes.add(&[Item::default(), Item { cost, value: cost, tag: 1 }]);
     }
     costs.sort_by(f64::total_cmp);
     let best: f64 = costs[20..].iter().sum();
-    let (mut knapsack, cpu) = (Knapsack::default(), Cpu::new(Backend::Scalar));
+    let mut knapsack = Knapsack::default();
+    let cpu = Cpu::new(Backend::Scalar);
     cpu.allow(2_000_000);
     let bound = knapsack.solve(&cpu, &classes, 20.9).unwrap();
     let value = classes.totals(&knapsack.choice).value;

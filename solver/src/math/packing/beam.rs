@@ -101,7 +101,8 @@ impl Beam {
         bounds: &Bounds<'_>,
         width: usize,
     ) -> usize {
-        let (terms, rest) = (bounds.tables[0].terms, bounds.tables[0].rows.row(place));
+        let terms = bounds.tables[0].terms;
+        let rest = bounds.tables[0].rows.row(place);
         let profits = bounds.profits.row(place);
         let sizes = class.lines.iter().map(|line| line.sizes.end).max().unwrap_or(1);
         self.next.clear();
@@ -116,7 +117,8 @@ impl Beam {
             if state.bound <= self.bar {
                 break;
             }
-            let (room, credit) = (state.room as usize, state.value + terms.price * state.spare);
+            let room = state.room as usize;
+            let credit = state.value + terms.price * state.spare;
             steps += sizes.min(room + 1) / 8;
             for (size, (&profit, &rest)) in
                 profits[..sizes].iter().zip(rest[..=room].iter().rev()).enumerate()
@@ -146,7 +148,8 @@ impl Beam {
         steps: &mut usize,
     ) -> std::ops::Range<u32> {
         let (start, end) = *self.listed[size].get_or_insert_with(|| {
-            let (start, terms) = (self.shortlist.len(), bounds.tables[0].terms);
+            let start = self.shortlist.len();
+            let terms = bounds.tables[0].terms;
             self.shortlist.extend(class.of_size(size));
             self.shortlist[start..]
                 .sort_unstable_by(|a, b| terms.profit(*b).total_cmp(&terms.profit(*a)));
@@ -159,7 +162,8 @@ impl Beam {
     /// Adds `state` with one more item, if the rest can still fit and its bound is high enough.
     #[inline]
     fn offer(&mut self, state: State, item: Pick, place: usize, bounds: &Bounds<'_>, width: usize) {
-        let (room, spare) = (state.room as usize - item.size, state.spare - item.cost);
+        let room = state.room as usize - item.size;
+        let spare = state.spare - item.cost;
         if spare + bounds.cheapest.map_or(0.0, |table| table.rows.row(place)[room]) < 0.0 {
             return;
         }

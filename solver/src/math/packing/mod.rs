@@ -109,8 +109,8 @@ impl Packing {
         effort: Effort,
     ) -> Result<f64, Stopped> {
         let least_cost = self.least_cost(cpu, classes, limits.size)?;
-        let (limits, any_is_required) =
-            (Limits { cost: limits.cost.max(least_cost), ..limits }, !self.order.is_empty());
+        let limits = Limits { cost: limits.cost.max(least_cost), ..limits };
+        let any_is_required = !self.order.is_empty();
         self.order.clear();
         self.order.extend(0..classes.count());
         let (price, mut bound) = self.find_price(cpu, classes, limits)?;
@@ -157,8 +157,10 @@ impl Packing {
     ) -> Result<(f64, f64), Stopped> {
         refill(&mut self.trial, classes.count(), Pick::default());
         refill(&mut self.stakes, classes.count(), 0.0);
-        let (mut fitting, mut too_costly) = (totals(&self.picks), Pick::default());
-        let (mut price, mut best) = (0.0, (0.0, f64::INFINITY));
+        let mut fitting = totals(&self.picks);
+        let mut too_costly = Pick::default();
+        let mut price = 0.0;
+        let mut best = (0.0, f64::INFINITY);
         for _ in 0..MOST_PRICES {
             let [table, ..] = &mut self.tables;
             table.fill(
@@ -234,14 +236,16 @@ impl Packing {
             *pick = classes.class(index)?.best_within(pick.size, pick.cost).unwrap_or(*pick);
         }
         let used = totals(&self.picks);
-        let (mut room, mut spare) = (limits.size - used.size, (limits.cost - used.cost).max(0.0));
+        let mut room = limits.size - used.size;
+        let mut spare = (limits.cost - used.cost).max(0.0);
         for (index, pick) in self.picks.iter_mut().enumerate() {
             if pick.size + room > 0
                 && let Some(best) =
                     classes.class(index)?.best_within(pick.size + room, pick.cost + spare)
                 && best.value > pick.value
             {
-                (room, spare) = (room + pick.size - best.size, spare + (pick.cost - best.cost));
+                room = room + pick.size - best.size;
+                spare = spare + (pick.cost - best.cost);
                 *pick = best;
             }
         }

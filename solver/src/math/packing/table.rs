@@ -90,7 +90,8 @@ impl Table {
         self.rows.push().1[MARGIN..].fill(0.0);
         by_size.reset(order.len(), total);
         for &index in order {
-            let (class, profits) = (classes.class(index)?, &mut by_size.push().1[MARGIN..]);
+            let class = classes.class(index)?;
+            let profits = &mut by_size.push().1[MARGIN..];
             dispatch!(cpu.backend, isa => find_profits(isa, class, terms, profits));
             rising.clear();
             rising.reserve(total + 1);
@@ -142,15 +143,16 @@ fn find_profits<I: Isa>(isa: I, class: Class<'_>, terms: Terms, profits: &mut [f
     if !class.is_required {
         profits[0] = 0.0;
     }
-    let (offsets, infinity) = (isa.gather(|lane| lane as f64), isa.splat(f64::INFINITY));
+    let offsets = isa.gather(|lane| lane as f64);
+    let infinity = isa.splat(f64::INFINITY);
     for line in class.lines {
         let padded = Line::padded(&line.sizes);
-        let (costs, mut size) =
-            (&class.costs[line.costs..][..padded.len()], offsets + padded.start as f64);
+        let costs = &class.costs[line.costs..][..padded.len()];
+        let mut size = offsets + padded.start as f64;
         let profits = &mut profits[padded];
         for at in isa.steps(costs.len()) {
-            let (cost, value) =
-                (isa.load(costs, at), (size * line.value_per_size).at_most(line.most_value));
+            let cost = isa.load(costs, at);
+            let value = (size * line.value_per_size).at_most(line.most_value);
             let profit = Lanes::select(
                 cost.below(infinity),
                 value * terms.worth - cost * terms.price,

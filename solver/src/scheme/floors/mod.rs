@@ -75,7 +75,8 @@ impl Floors {
     }
 
     fn drop_floor(&mut self, user: usize) {
-        (self.power[user], self.rate[user]) = (0.0, 0.0);
+        self.power[user] = 0.0;
+        self.rate[user] = 0.0;
     }
 
     /// Lowers floors that overspend, if the tolerance on them is enough to make them fit. The
@@ -124,7 +125,8 @@ impl Floors {
             self.drop_floor(shortfall.user);
         }
         for user in self.costliest.find(needs.cpu, &self.power, needs.cell.budget)? {
-            (self.power[user], self.rate[user]) = (0.0, 0.0);
+            self.power[user] = 0.0;
+            self.rate[user] = 0.0;
         }
         self.add_up();
         Ok(())
@@ -132,7 +134,8 @@ impl Floors {
 
     /// Lowers all floors by one factor, the largest that fits, apart from the hopeless ones.
     fn scale(&mut self, needs: &mut Needs<'_>, min_rate: &[f64]) -> Result<(), Stopped> {
-        let (cell, budget) = (needs.cell, needs.cell.budget);
+        let cell = needs.cell;
+        let budget = needs.cell.budget;
         while let Some(Shortfall { user, max_rate, .. }) = self.shortfalls.pop() {
             self.rate[user] = max_rate;
             if cell.outage_target_of(user).is_some() || self.power[user] >= budget {

@@ -52,7 +52,8 @@ impl Needs<'_> {
                 let needed = outage.power_for(cpu, cell, rates, user, rate, target)?;
                 *power = needed.unwrap_or(f64::INFINITY);
             } else {
-                let (scale, direct) = (Scale::of(cell, user), rates.direct[user]);
+                let scale = Scale::of(cell, user);
+                let direct = rates.direct[user];
                 let nats = scale.nats_for(rate);
                 let gain = rates.shares.gain_for(nats, direct);
                 if rate > scale.top_rate {

@@ -41,7 +41,8 @@ impl Sharing {
         senders: &mut Senders,
         budget: f64,
     ) -> Result<(&[Pick], f64), Error> {
-        let (cell, limits) = (slot.cell, Limits { size: band.total, cost: budget });
+        let cell = slot.cell;
+        let limits = Limits { size: band.total, cost: budget };
         refill(&mut self.kept, cell.users, false);
         if let Some(floors) = cell.min_rate.get() {
             self.kept.iter_mut().zip(floors).for_each(|(kept, &floor)| *kept = floor > 0.0);
@@ -72,7 +73,8 @@ impl Sharing {
             Purpose::Floors,
             f64::INFINITY,
         );
-        let (mut subchannels_required, mut shortfalls) = (0, Vec::new());
+        let mut subchannels_required = 0;
+        let mut shortfalls = Vec::new();
         for user in 0..cell.users {
             match offers.class(user)?.least_size() {
                 Some(size) => subchannels_required += size,

@@ -13,7 +13,8 @@ pub fn describe(
     allocation: &mut Allocation,
     tag_of: impl Fn(usize, &Sender<'_>, f64) -> usize,
 ) -> Result<(), Stopped> {
-    let (cell, users) = (slot.cell, slot.cell.users);
+    let cell = slot.cell;
+    let users = slot.cell.users;
     let Allocation { power, rate, status, blocks, subchannels, .. } = allocation;
     let Blocks { mcs, relay_mcs, error_rate } = blocks.switch_on();
     refill(rate, cell.padded(), 0.0);
@@ -23,12 +24,14 @@ pub fn describe(
     refill(error_rate, users, f64::NAN);
     let mut direct_sum_rate = 0.0;
     for user in 0..users {
-        let count = subchannels.get().map_or(cell.subchannels[user], |own| own[user] as f64);
+        let count = subchannels.get().map_or(cell.subchannels[user], |chosen| chosen[user] as f64);
         let sender = senders.of(slot, user, count)?;
         direct_sum_rate += sender.direct_rate();
         if let Some(block) = sender.block(tag_of(user, &sender, power[user]), power[user]) {
-            (mcs[user], relay_mcs[user]) = (Some(block.mcs), block.relay_mcs);
-            (rate[user], error_rate[user]) = (block.rate, block.error_rate);
+            mcs[user] = Some(block.mcs);
+            relay_mcs[user] = block.relay_mcs;
+            rate[user] = block.rate;
+            error_rate[user] = block.error_rate;
             status[user] = if block.relay_mcs.is_some() { Status::Relayed } else { Status::Direct };
         }
     }

@@ -24,7 +24,7 @@ pub fn wants_rate(cell: &Cell, user: usize) -> bool {
 }
 
 #[derive(Debug, Default)]
-pub struct Floors {
+pub struct LeastGrants {
     /// Each user's least grant, by its place among the user's grants.
     pub least: Vec<usize>,
     /// The power of that grant.
@@ -32,7 +32,7 @@ pub struct Floors {
     costliest: Costliest,
 }
 
-impl Floors {
+impl LeastGrants {
     /// Sets `least`, and returns the power that those grants leave of `budget`. The values of
     /// `grants` are their rates.
     pub fn find(&mut self, slot: Slot<'_>, grants: &Classes, budget: f64) -> Result<f64, Error> {
@@ -42,13 +42,15 @@ impl Floors {
             return Ok(budget);
         }
         refill(&mut self.power, cell.users, 0.0);
-        let (refuses, mut shortfalls) = (cell.if_infeasible == IfInfeasible::Refuse, Vec::new());
-        for (user, own) in grants.iter().enumerate() {
-            let least = own.partition_point(|grant| grant.value < rate_to_meet(cell, user));
-            if let Some(grant) = own.get(least) {
-                (self.least[user], self.power[user]) = (least, grant.cost);
+        let refuses = cell.if_infeasible == IfInfeasible::Refuse;
+        let mut shortfalls = Vec::new();
+        for (user, listed) in grants.iter().enumerate() {
+            let least = listed.partition_point(|grant| grant.value < rate_to_meet(cell, user));
+            if let Some(grant) = listed.get(least) {
+                self.least[user] = least;
+                self.power[user] = grant.cost;
             } else if refuses {
-                shortfalls.push(Shortfall::new(user, own[least - 1].value));
+                shortfalls.push(Shortfall::new(user, listed[least - 1].value));
             }
         }
         let total = accurate_sum(self.power.iter().copied());
@@ -58,7 +60,8 @@ impl Floors {
             return Err(Error::budget_too_small(total));
         } else if !refuses {
             for user in self.costliest.find(slot.cpu, &self.power, budget)? {
-                (self.least[user], self.power[user]) = (0, 0.0);
+                self.least[user] = 0;
+                self.power[user] = 0.0;
             }
         }
         Ok((budget - accurate_sum(self.power.iter().copied())).max(0.0))

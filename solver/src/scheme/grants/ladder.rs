@@ -69,10 +69,11 @@ impl Ladders {
 
 impl Ladder {
     fn pair_with(&mut self, relay: &[usize], table: &[Mcs], shares: TimeShares) {
-        let (mut first, mut second) = (0, 0);
+        let mut first = 0;
+        let mut second = 0;
         while let (Some(&source), Some(&relay)) = (self.direct.get(first), relay.get(second)) {
-            let (heard, sent) =
-                (shares.listen * table[source].bits, shares.send * table[relay].bits);
+            let heard = shares.listen * table[source].bits;
+            let sent = shares.send * table[relay].bits;
             self.rungs.push(Rung { bits: heard.min(sent), mcs: [source, relay] });
             first += usize::from(heard <= sent * SAME_RATE);
             second += usize::from(sent <= heard * SAME_RATE);

@@ -13,7 +13,7 @@ mod sender;
 
 use self::band::Sharing;
 use self::describe::describe;
-use self::floors::{Floors, rate_to_meet, wants_rate};
+use self::floors::{LeastGrants, rate_to_meet, wants_rate};
 pub use self::sender::Slot;
 use self::sender::{Menu, Senders};
 use crate::channel::block::power_tolerance;
@@ -31,7 +31,7 @@ pub struct Grants {
     menu: Box<Menu>,
     /// Each user's grants, with the power as the cost.
     grants: Classes,
-    floors: Floors,
+    floors: LeastGrants,
     knapsack: Knapsack,
     sharing: Sharing,
 }
@@ -39,7 +39,8 @@ pub struct Grants {
 impl Grants {
     /// Chooses the best grants.
     pub fn allocate(&mut self, slot: Slot<'_>, allocation: &mut Allocation) -> Result<(), Error> {
-        let (cell, budget) = (slot.cell, budget_with_tolerance(slot.cell));
+        let cell = slot.cell;
+        let budget = budget_with_tolerance(slot.cell);
         self.senders.reset(slot);
         if let Some(band) = slot.scheduling.band.get() {
             let (picks, bound) = self.sharing.solve((slot, band), &mut self.senders, budget)?;
@@ -82,7 +83,8 @@ impl Grants {
     }
 
     fn list(&mut self, slot: Slot<'_>, budget: f64) -> Result<(), Stopped> {
-        let (users, grants) = (slot.cell.users, &mut self.grants);
+        let users = slot.cell.users;
+        let grants = &mut self.grants;
         grants.reset(users, users * 2 * slot.scheduling.table.len());
         for user in 0..users {
             let budget = if wants_rate(slot.cell, user) { budget } else { 0.0 };
@@ -99,9 +101,9 @@ impl Grants {
     /// Keeps the grants from each floor up to what the `spare` power could buy, and weighs their rates.
     fn weigh(&mut self, cell: &Cell, spare: f64) {
         for (user, &least) in self.floors.least.iter().enumerate() {
-            let own = &self.grants.class(user)[least..];
+            let listed = &self.grants.class(user)[least..];
             let spare = if wants_rate(cell, user) { spare } else { 0.0 };
-            let count = own.partition_point(|grant| grant.cost - own[0].cost <= spare);
+            let count = listed.partition_point(|grant| grant.cost - listed[0].cost <= spare);
             self.grants.narrow(user, least..least + count, cell.weight[user]);
         }
     }

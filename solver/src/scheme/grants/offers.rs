@@ -64,7 +64,8 @@ impl<'a> Offers<'a> {
     }
 
     fn list(&mut self, user: usize) -> Result<(), Stopped> {
-        let (cell, share) = (self.slot.cell, self.band.shares[user]);
+        let cell = self.slot.cell;
+        let share = self.band.shares[user];
         let has_floor = self.kept[user] && self.purpose != Purpose::Reach;
         let value = match self.purpose {
             Purpose::Rate if wants_rate(cell, user) => Value::PerRate(cell.weight[user]),
@@ -196,9 +197,11 @@ impl Lister<'_> {
     }
 
     fn direct_lines(&self, Store { lines, powers, .. }: &mut Store) {
-        let (mut slower, table) = (0.0, &self.slot.scheduling.table);
+        let mut slower = 0.0;
+        let table = &self.slot.scheduling.table;
         for rate in self.sender.ladder.direct.iter().map(|&mcs| self.rate_on_one(table[mcs].bits)) {
-            let (reach, useful) = (self.direct_reach_above(slower), self.useful_sizes(rate));
+            let reach = self.direct_reach_above(slower);
+            let useful = self.useful_sizes(rate);
             if reach == 0 {
                 return;
             }
@@ -216,7 +219,8 @@ impl Lister<'_> {
     }
 
     fn relayed_lines(&self, Store { lines, powers, .. }: &mut Store) -> Result<(), Stopped> {
-        let (cpu, least) = (self.slot.cpu, self.share.least);
+        let cpu = self.slot.cpu;
+        let least = self.share.least;
         for (index, rung) in self.sender.ladder.rungs.iter().enumerate() {
             let rate = self.rate_on_one(rung.bits);
             let useful = self.useful_sizes(rate);
@@ -256,8 +260,10 @@ impl Lister<'_> {
         sizes: &Range<usize>,
         powers: &mut [f64],
     ) -> usize {
-        let (start, infinity) = (Line::padded(sizes).start, isa.splat(f64::INFINITY));
-        let (mut size, mut power) = (isa.gather(|lane| (start + lane) as f64), infinity);
+        let start = Line::padded(sizes).start;
+        let infinity = isa.splat(f64::INFINITY);
+        let mut size = isa.gather(|lane| (start + lane) as f64);
+        let mut power = infinity;
         let [first, last] = [sizes.start, sizes.end - 1].map(|end| end as f64);
         for at in isa.steps(powers.len()) {
             // A link that is spread this many times thinner is as if its threshold were that much higher.

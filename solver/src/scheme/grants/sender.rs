@@ -50,7 +50,8 @@ impl Senders {
     ) -> Result<Sender<'a>, Stopped> {
         let Slot { cpu, cell, scheduling, shares } = slot;
         cpu.spend(1, SENDER_WORK)?;
-        let (fading, target) = (cell.fading_of(user), scheduling.target[user]);
+        let fading = cell.fading_of(user);
+        let target = scheduling.target[user];
         let gains = self.gains.of(cpu, fading)?;
         let direct = (fading[1], target);
         self.usable_share.take_if(|(last, _)| *last != direct);
@@ -136,7 +137,8 @@ impl Sender<'_> {
     /// The bits a symbol of the best direct block, or 0.
     #[inline]
     pub fn direct_bits(&self) -> f64 {
-        let (table, steps) = (self.table(), &self.ladder.direct);
+        let table = self.table();
+        let steps = &self.ladder.direct;
         let within_target = steps.partition_point(|&mcs| table[mcs].snr <= self.direct_snr);
         steps[..within_target].last().map_or(0.0, |&mcs| table[mcs].bits)
     }
@@ -161,8 +163,10 @@ impl Sender<'_> {
         floor: f64,
         menu: &'m mut Menu,
     ) -> Result<&'m mut [Item], Stopped> {
-        let (cpu, ladder) = (self.slot.cpu, self.ladder);
-        let (Menu { powers, grants }, mut rate) = (menu, self.direct_rate());
+        let cpu = self.slot.cpu;
+        let ladder = self.ladder;
+        let Menu { powers, grants } = menu;
+        let mut rate = self.direct_rate();
         grants[0] = Item { cost: 0.0, value: rate, tag: NOT_RELAYED };
         let first = self.first_rung_above(rate);
         let end = ladder.rungs.len().min(self.first_rung_at(self.top_rate) + 1).max(first);
@@ -191,8 +195,10 @@ impl Sender<'_> {
     /// Writes the powers of these rungs, as far as the first that is above `most`.
     #[inline(always)]
     fn least_powers<I: Isa>(&self, isa: I, rungs: Range<usize>, most: f64, powers: &mut [f64]) {
-        let ([sources, relays], target) = (&self.ladder.thresholds, self.target);
-        let (sources, relays) = (&sources[rungs.start..], &relays[rungs.start..]);
+        let [sources, relays] = &self.ladder.thresholds;
+        let target = self.target;
+        let sources = &sources[rungs.start..];
+        let relays = &relays[rungs.start..];
         for at in isa.steps(rungs.len().next_multiple_of(BLOCK)) {
             let source = isa.load(sources, at);
             let power = self.paths.least_power(isa, [source, source, isa.load(relays, at)], target);
@@ -205,8 +211,8 @@ impl Sender<'_> {
 
     /// The tag of the best block that is within the target at this power.
     pub fn best_at(&self, power: f64) -> usize {
-        let (first, most_loss) =
-            (self.first_rung_above(self.direct_rate()), self.target * (1.0 + TOLERANCE));
+        let first = self.first_rung_above(self.direct_rate());
+        let most_loss = self.target * (1.0 + TOLERANCE);
         let rungs = if power > 0.0 { &self.ladder.rungs[first..] } else { &[] };
         let carried = rungs.partition_point(|rung| self.loss(rung.mcs, power) <= most_loss);
         let Some(best) = rungs[..carried].last() else { return NOT_RELAYED };
@@ -223,24 +229,28 @@ impl Sender<'_> {
         if tag == NOT_RELAYED {
             return self.direct_block();
         }
-        let (rung, shares) = (self.ladder.rungs[tag - 1], self.slot.shares);
-        let (rate, error_rate) = (self.rate_of(rung.bits), self.loss(rung.mcs, power));
+        let rung = self.ladder.rungs[tag - 1];
+        let shares = self.slot.shares;
+        let rate = self.rate_of(rung.bits);
+        let error_rate = self.loss(rung.mcs, power);
         let [mcs, relay] = rung.mcs;
-        let mcs = self
-            .lowest(mcs, shares.listen, rate, |own| self.loss([own, relay], power) <= error_rate);
-        let relay =
-            self.lowest(relay, shares.send, rate, |own| self.loss([mcs, own], power) <= error_rate);
+        let mcs = self.lowest(mcs, shares.listen, rate, |lower| {
+            self.loss([lower, relay], power) <= error_rate
+        });
+        let relay = self
+            .lowest(relay, shares.send, rate, |lower| self.loss([mcs, lower], power) <= error_rate);
         Some(Block { mcs, relay_mcs: Some(relay), rate, error_rate })
     }
 
     fn direct_block(&self) -> Option<Block> {
-        let (table, steps) = (self.table(), &self.ladder.direct);
+        let table = self.table();
+        let steps = &self.ladder.direct;
         let best = Some(self.direct_rate()).filter(|&rate| rate > 0.0)?;
         let mcs =
             steps[steps.partition_point(|&mcs| self.rate_of(table[mcs].bits) * SAME_RATE < best)];
         let loss = |mcs: usize| self.paths.direct_loss(Scalar, table[mcs].snr);
         let error_rate = loss(mcs);
-        let mcs = self.lowest(mcs, 1.0, best, |own| loss(own) <= error_rate);
+        let mcs = self.lowest(mcs, 1.0, best, |lower| loss(lower) <= error_rate);
         Some(Block { mcs, relay_mcs: None, rate: best, error_rate })
     }
 
@@ -254,6 +264,8 @@ impl Sender<'_> {
         is_as_safe: impl Fn(usize) -> bool,
     ) -> usize {
         let least_bits = rate / (share * self.rate_per_bit * SAME_RATE);
-        (0..mcs).find(|&own| self.table()[own].bits >= least_bits && is_as_safe(own)).unwrap_or(mcs)
+        (0..mcs)
+            .find(|&lower| self.table()[lower].bits >= least_bits && is_as_safe(lower))
+            .unwrap_or(mcs)
     }
 }

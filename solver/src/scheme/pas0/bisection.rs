@@ -55,7 +55,8 @@ impl LevelRanges {
         cpu.spend(cell.users + 4, PASS_WORK)?;
         power.copy_from_slice(least);
         for user in 0..cell.users {
-            let (least, most) = (least[user], most[user]);
+            let least = least[user];
+            let most = most[user];
             if self.0[1][user].above(anchor) <= height {
                 power[user] = most;
             } else if self.0[0][user].above(anchor) < height && least < most {
@@ -103,7 +104,8 @@ impl Bisection {
             |power: &[f64]| accurate_sum(power.iter().zip(floor).map(|(p, floor)| p - floor));
 
         // The second stage looks between the two neighbouring floats at which the first one ends.
-        let (mut anchor, mut bracket) = (0.0, Bracket::new(0.0, f64::MAX));
+        let mut anchor = 0.0;
+        let mut bracket = Bracket::new(0.0, f64::MAX);
         for _ in 0..2 {
             while let Some(height) = bracket.bisect()
                 && below.iter().zip(&*above).any(|(below, above)| above - below > TOLERANCE * above)
@@ -121,7 +123,8 @@ impl Bisection {
                 bracket.narrow(height, residual);
                 swap(trial, if residual < 0.0 { below } else { above });
             }
-            (anchor, bracket) = (bracket.low, Bracket::new(0.0, bracket.high - bracket.low));
+            anchor = bracket.low;
+            bracket = Bracket::new(0.0, bracket.high - bracket.low);
         }
         let totals = [total(below), total(above)];
         blend(below, above, totals, spare);

@@ -25,7 +25,8 @@ impl<'a> Bounds<'a> {
         floors: &'a Floors,
         limit: &'a mut Vec<f64>,
     ) -> Self {
-        let (count, spare) = (cell.padded(), (cell.budget - floors.total).max(0.0));
+        let count = cell.padded();
+        let spare = (cell.budget - floors.total).max(0.0);
         limit.resize(count, 0.0);
         dispatch!(cpu.backend, isa => {
             let [headroom, floor, weight, max_power] =

@@ -77,7 +77,8 @@ impl Certificate<'_> {
     /// of budget would add to the optimum.
     #[inline(always)]
     fn price<I: Isa>(self, isa: I) -> f64 {
-        let (Self { cell, rates, .. }, count) = (self, self.cell.padded());
+        let Self { cell, rates, .. } = self;
+        let count = self.cell.padded();
         let [weight, subchannels, snr_rd_per_mw, inverse_slope_m1] = trim(
             count,
             [self.weight, &cell.subchannels, &cell.snr_rd_per_mw, &rates.combined.inverse_slope_m1],
@@ -94,7 +95,8 @@ impl Certificate<'_> {
     /// The users' summed excess in nats of gain, and the power spent above the floors.
     #[inline(always)]
     fn excess_and_spent<I: Isa>(self, isa: I, price: f64) -> (f64, f64) {
-        let (Self { cell, rates, bounds, .. }, count) = (self, self.cell.padded());
+        let Self { cell, rates, bounds, .. } = self;
+        let count = self.cell.padded();
         let [weight, subchannels, k] =
             trim(count, [self.weight, &cell.subchannels, &cell.unit_power]);
         let [power, floor, limit, headroom] = trim(
@@ -103,10 +105,13 @@ impl Certificate<'_> {
         );
         let combined = rates.combined.trimmed(count);
         let zero = isa.splat(0.0);
-        let (mut excess, mut spent) = (zero, Sum::starting_at(zero));
+        let mut excess = zero;
+        let mut spent = Sum::starting_at(zero);
         for at in isa.steps(count) {
-            let (power, floor) = (isa.load(power, at), isa.load(floor, at));
-            let (combined, above_floor) = (combined.load(isa, at), power - floor);
+            let power = isa.load(power, at);
+            let floor = isa.load(floor, at);
+            let combined = combined.load(isa, at);
+            let above_floor = power - floor;
             let worth = isa.load(weight, at) * isa.load(subchannels, at);
             let power_per_gain = isa.load(k, at) * combined.inverse_slope();
             // `τ` is `cost/worth`, and `pull` is `1 − τ` times the worth. An idle user's worth is 0.

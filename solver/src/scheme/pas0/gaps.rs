@@ -57,7 +57,8 @@ fn of_power_mean(proof: Certificate<'_>, fairness: f64, weights: &mut Vec<f64>) 
 /// Writes the tangent's weights, up to a common factor, and returns its value at these rates.
 #[inline(always)]
 fn tangent<I: Isa>(isa: I, proof: Certificate<'_>, fairness: f64, weights: &mut [f64]) -> f64 {
-    let (rates, steps) = (&proof.allocation.rate, isa.steps(weights.len()));
+    let rates = &proof.allocation.rate;
+    let steps = isa.steps(weights.len());
     // Rates count from the lowest, so that only the weight of a user with no rate can be large.
     let mut lowest = isa.splat(f64::MAX);
     for at in steps.clone() {
@@ -68,7 +69,8 @@ fn tangent<I: Isa>(isa: I, proof: Certificate<'_>, fairness: f64, weights: &mut 
             lowest,
         ));
     }
-    let (lowest, mut sum) = (isa.splat(-(-lowest).largest()), isa.splat(0.0));
+    let lowest = isa.splat(-(-lowest).largest());
+    let mut sum = isa.splat(0.0);
     for at in steps {
         let rate = isa.load(rates, at);
         let ratio = (lowest / rate.at_least(LEAST_RATE)).within(LEAST_RATE, 1.0 / LEAST_RATE);
@@ -107,11 +109,14 @@ fn lowest<I: Isa>(isa: I, proof: Certificate<'_>, weights: &mut [f64]) -> Lowest
     let Certificate { cell, rates, bounds, description, allocation, .. } = proof;
     let bits_per_gain = bits_per_gain(cell, rates.shares);
     let combined = rates.combined.trimmed(weights.len());
-    let (zero, none) = (isa.splat(0.0), isa.splat(f64::INFINITY));
+    let zero = isa.splat(0.0);
+    let none = isa.splat(f64::INFINITY);
     let ([mut least, mut ceiling], [mut sum, mut total]) = ([none; 2], [zero; 2]);
     for at in isa.steps(weights.len()) {
-        let (power, rate) = (isa.load(&allocation.power, at), isa.load(&allocation.rate, at));
-        let (weight, combined) = (isa.load(&cell.weight, at), combined.load(isa, at));
+        let power = isa.load(&allocation.power, at);
+        let rate = isa.load(&allocation.rate, at);
+        let weight = isa.load(&cell.weight, at);
+        let combined = combined.load(isa, at);
         let per_gain = isa.load(&cell.subchannels, at) * bits_per_gain;
         let can_use_more = description.can_use_more(isa, at);
         // The users of `score::is_fairly_treated`.
@@ -130,19 +135,22 @@ fn lowest<I: Isa>(isa: I, proof: Certificate<'_>, weights: &mut [f64]) -> Lowest
 
         let in_mean = (power_per_gain / per_gain).or_zero(counts & above_floor & can_use_more);
         in_mean.store(weights, at);
-        (sum, total) = (in_mean.fma(rate, sum), in_mean.fma(weight, total));
+        sum = in_mean.fma(rate, sum);
+        total = in_mean.fma(weight, total);
     }
     let [least, ceiling] = [-(-least).largest(), -(-ceiling).largest()];
     Lowest { least, ceiling, sum: sum.sum(), total: total.sum() }
 }
 
 fn of_ratio(proof: Certificate<'_>, circuit_power: f64) -> f64 {
-    let (shares, allocation) = (proof.rates.shares, proof.allocation);
+    let shares = proof.rates.shares;
+    let allocation = proof.allocation;
     let ratio =
         allocation.weighted_sum_rate / shares.power_drawn(circuit_power, allocation.power_spent);
     // What one more mW must gain to pay for itself. Where the budget binds, the price is above that.
     let break_even = ratio * shares.send;
-    let (free, bound) = (proof.slack(Some(break_even)), proof.slack(None));
+    let free = proof.slack(Some(break_even));
+    let bound = proof.slack(None);
     let most_gain = match bound.price - break_even {
         scarcity @ 0.0.. => free.excess.min(bound.excess + scarcity * bound.unspent.max(0.0)),
         _ => free.excess,

@@ -16,7 +16,7 @@ use crate::problem::settings::Fairness;
 const NO_RATE: f64 = 1e-40;
 
 #[derive(Clone, Copy)]
-pub enum Utility {
+pub enum Aim {
     SumRate,
     Proportional,
     /// The exponents of `cost/R2'` and of the rate.
@@ -54,11 +54,12 @@ impl<L: Lanes> Level<L> {
 
 impl Level<f64> {
     pub fn of(cell: &Cell, rates: &Rates, user: usize, rate: Combined<f64>) -> Self {
-        let utility = Utility::of(cell);
-        let (unit_power, subchannels) = (cell.unit_power[user], cell.subchannels[user].max(1.0));
-        let cost = utility.cost(unit_power, subchannels, nonzero(cell.weight[user]));
+        let aim = Aim::of(cell);
+        let unit_power = cell.unit_power[user];
+        let subchannels = cell.subchannels[user].max(1.0);
+        let cost = aim.cost(unit_power, subchannels, nonzero(cell.weight[user]));
         let direct = rates.direct[user] / rates.shares.send;
-        utility.level(Terms { cost, unit_power, subchannels, direct }, rate)
+        aim.level(Terms { cost, unit_power, subchannels, direct }, rate)
     }
 }
 
@@ -68,7 +69,7 @@ pub fn nonzero<L: Lanes>(weight: L) -> L {
     L::select(weight.above_zero(), weight, weight.constant(1.0))
 }
 
-impl Utility {
+impl Aim {
     pub fn of(cell: &Cell) -> Self {
         match cell.fairness {
             Fairness::Alpha(0.0) => Self::SumRate,
@@ -90,7 +91,8 @@ impl Utility {
     #[inline(always)]
     pub fn level<L: Lanes>(self, terms: Terms<L>, at: Combined<L>) -> Level<L> {
         let Terms { cost, unit_power, subchannels, direct } = terms;
-        let (inverse_slope, zero) = (at.inverse_slope(), cost.constant(0.0));
+        let inverse_slope = at.inverse_slope();
+        let zero = cost.constant(0.0);
         let rate = direct + at.gain;
         match self {
             Self::SumRate => Level {

@@ -7,7 +7,7 @@
 use std::mem::swap;
 
 use super::bounds::Bounds;
-use super::level::{Level, Terms, Utility, nonzero};
+use super::level::{Aim, Level, Terms, nonzero};
 use super::start::{LikelyPowers, Line};
 use crate::channel::leak::{Decoding, rough_leaky_cap};
 use crate::channel::rates::Rates;
@@ -41,7 +41,7 @@ const CHORD_LIMIT: f64 = 46.0;
 
 #[derive(Debug, Default)]
 pub struct Newton {
-    /// Each user's [`Utility::cost`].
+    /// Each user's [`Aim::cost`].
     cost: Vec<f64>,
     /// The change in each user's power that rounding in its level could cause.
     noise: Vec<f64>,
@@ -58,13 +58,14 @@ impl Newton {
         filling: &mut WaterFilling,
         power: &mut Vec<f64>,
     ) -> Result<bool, Stopped> {
-        let (backend, utility) = (cpu.backend, Utility::of(cell));
+        let backend = cpu.backend;
+        let aim = Aim::of(cell);
         self.cost.resize(cell.padded(), 0.0);
         self.noise.resize(cell.padded(), 0.0);
         filling.start_at(bounds.floor);
-        dispatch!(backend, isa => self.start(isa, cell, rates, bounds, utility, filling));
+        dispatch!(backend, isa => self.start(isa, cell, rates, bounds, aim, filling));
         // With no fading the start's lines and caps are exact, so for the sum rate it is the optimum.
-        let is_exact = cell.is_unfaded && matches!(utility, Utility::SumRate) && !cell.leak.is_on();
+        let is_exact = cell.is_unfaded && matches!(aim, Aim::SumRate) && !cell.leak.is_on();
         let tolerance = if is_exact { EXACT } else { START_TOLERANCE };
         let budget = Budget { amount: bounds.spare, tolerance, guess: None };
         let level = filling.fill(cpu, budget, power)?;
@@ -77,14 +78,14 @@ impl Newton {
         }
 
         // Levels count from the last one found, which keeps the small differences that matter exact.
-        let mut anchor = level.filter(|_| matches!(utility, Utility::SumRate));
+        let mut anchor = level.filter(|_| matches!(aim, Aim::SumRate));
         let mut accuracy = if cell.has_integral() { Accuracy::Rough } else { Accuracy::Full };
         for pass in 1..=MAX_PASSES {
             rates.evaluate(cpu, cell, power, accuracy)?;
             swap(&mut filling.point, power);
             let base = anchor.unwrap_or(0.0);
             dispatch!(backend, isa => {
-                self.tangents(isa, cell, rates, utility, base, filling);
+                self.tangents(isa, cell, rates, aim, base, filling);
                 estimate_caps(isa, cell, rates, bounds, filling);
             });
             let tolerance = if pass == 1 { FIRST_PASS_TOLERANCE } else { EXACT };
@@ -114,7 +115,7 @@ impl Newton {
         cell: &Cell,
         rates: &Rates,
         bounds: Bounds<'_>,
-        utility: Utility,
+        aim: Aim,
         filling: &mut WaterFilling,
     ) {
         let count = cell.padded();
@@ -130,13 +131,14 @@ impl Newton {
             [&mut self.cost, &mut filling.level, &mut filling.slope, &mut filling.upper],
         );
         for at in isa.steps(count) {
-            let (s, k) = (isa.load(s, at), isa.load(k, at));
+            let s = isa.load(s, at);
+            let k = isa.load(k, at);
             let subchannels = isa.load(subchannels, at).at_least(1.0);
             let weight = nonzero(isa.load(weight, at));
             let worth = subchannels * weight;
             let sum_rate_cost = k / worth;
-            match utility {
-                Utility::MaxMin => utility.cost(k, subchannels, weight).store(cost, at),
+            match aim {
+                Aim::MaxMin => aim.cost(k, subchannels, weight).store(cost, at),
                 _ => sum_rate_cost.store(cost, at),
             }
             let headroom = isa.load(headroom, at);
@@ -170,11 +172,12 @@ impl Newton {
         isa: I,
         cell: &Cell,
         rates: &Rates,
-        utility: Utility,
+        aim: Aim,
         anchor: f64,
         filling: &mut WaterFilling,
     ) {
-        let (count, per_send) = (cell.padded(), 1.0 / rates.shares.send);
+        let count = cell.padded();
+        let per_send = 1.0 / rates.shares.send;
         let combined = rates.combined.trimmed(count);
         let [cost, k, subchannels, direct] =
             trim(count, [&self.cost, &cell.unit_power, &cell.subchannels, &rates.direct]);
@@ -188,11 +191,11 @@ impl Newton {
                 direct: isa.load(direct, at) * per_send,
             };
             let combined = combined.load(isa, at);
-            let level = utility.level(terms, combined);
+            let level = aim.level(terms, combined);
             level.above(anchor).store(height, at);
             let mut power_per_level = level.power_per_level;
             let logarithmic = isa.splat(LOGARITHMIC_CURVATURE).below(combined.curvature);
-            if I::Lanes::any(logarithmic) && anchor > 0.0 && !matches!(utility, Utility::MaxMin) {
+            if I::Lanes::any(logarithmic) && anchor > 0.0 && !matches!(aim, Aim::MaxMin) {
                 let scale = isa.load(&filling.point, at) + terms.unit_power;
                 let stretch = chord_over_tangent(level, anchor, scale).min(combined.curvature);
                 power_per_level =
@@ -238,7 +241,8 @@ fn is_resolved<I: Isa>(isa: I, filling: &WaterFilling, level: f64, power: &[f64]
 /// turns the tangent into the chord that ends at the water level, which is the same once they meet.
 #[inline(always)]
 fn chord_over_tangent<L: Lanes>(level: Level<L>, water: f64, scale: L) -> L {
-    let (rise, ratio) = (-level.above(water), (level.base + level.extra) * (1.0 / water));
+    let rise = -level.above(water);
+    let ratio = (level.base + level.extra) * (1.0 / water);
     let growth = (rise * ratio * level.power_per_level / scale).within(-CHORD_LIMIT, CHORD_LIMIT);
     let growth =
         L::select(growth.abs().below(growth.constant(1e-9)), growth.constant(1e-9), growth);
@@ -262,7 +266,8 @@ fn estimate_caps<I: Isa>(
     );
     let [upper] = trim_mut(count, [&mut filling.upper]);
     for at in isa.steps(count) {
-        let (combined, headroom) = (combined.load(isa, at), isa.load(headroom, at));
+        let combined = combined.load(isa, at);
+        let headroom = isa.load(headroom, at);
         let mut step = combined.cheap_step_to(headroom) * isa.load(k, at);
         if cell.leak.is_on() {
             let Decoding { rate, fall, bend } = &rates.decoding;
@@ -271,8 +276,8 @@ fn estimate_caps<I: Isa>(
                 fall: isa.load(fall, at),
                 bend: isa.load(bend, at),
             };
-            let (direct, snr_rd_per_mw) =
-                (isa.load(&rates.direct, at), isa.load(&cell.snr_rd_per_mw, at));
+            let direct = isa.load(&rates.direct, at);
+            let snr_rd_per_mw = isa.load(&cell.snr_rd_per_mw, at);
             let leaky = decoding.step_to_cap(combined, direct, snr_rd_per_mw);
             step = step.min(leaky.or_zero(headroom.above_zero()));
         }

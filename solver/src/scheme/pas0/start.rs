@@ -37,7 +37,8 @@ impl<L: Lanes> Line<L> {
     /// `s` is the direct SNR, and `first` is `1/R2'` with the relay off.
     #[inline(always)]
     pub fn new(s: L, first: L, snr_rd_per_mw: L, likely: LikelyPowers) -> Self {
-        let (unfaded, twice_r) = (s + 1.0, snr_rd_per_mw * (2.0 * likely.equal));
+        let unfaded = s + 1.0;
+        let twice_r = snr_rd_per_mw * (2.0 * likely.equal);
         let mut intercept = (unfaded - first).fma(s.constant(UNFADED_SHARE), first);
         let mut inverse_slope = (unfaded + twice_r) / unfaded.fma(s.constant(FIRST_SLOPE), twice_r);
 
@@ -47,9 +48,9 @@ impl<L: Lanes> Line<L> {
         if L::any(dominant) {
             let log = ln((s / (r + 1.0)).at_least(DOMINANT)) - 1.0;
             let height = s / log;
-            let own = (r + 1.0) * log / height;
-            intercept = L::select(dominant, (height - r / own).max(first), intercept);
-            inverse_slope = L::select(dominant, own, inverse_slope);
+            let of_tangent = (r + 1.0) * log / height;
+            intercept = L::select(dominant, (height - r / of_tangent).max(first), intercept);
+            inverse_slope = L::select(dominant, of_tangent, inverse_slope);
         }
         Self { intercept, inverse_slope }
     }

@@ -12,7 +12,7 @@ use crate::{Fairness, Link, Power, Problem, Scheme, User};
 const LINKS: [Link; 3] = Link::ALL;
 
 /// The parts of a solver after Newton's method, for a test to go on from.
-struct Solved {
+struct AfterNewton {
     pas0: Pas0,
     rates: Rates,
     search: Search,
@@ -21,7 +21,7 @@ struct Solved {
     allocation: Allocation,
 }
 
-impl Solved {
+impl AfterNewton {
     fn new(problem: &Problem) -> Self {
         let (mut pas0, mut search, mut floors, mut description, mut allocation): (
             Pas0,
@@ -88,7 +88,8 @@ fn the_safeguard_agrees_with_newtons_method() {
     let objectives = [0.0, 0.4, 1.0, 20.0].map(Fairness::Alpha);
     for fairness in objectives.into_iter().chain([Fairness::MaxMin]).cycle().take(3000) {
         let problem = random_problem(&mut rng, fairness);
-        let (first, mut solver) = (problem.solve(Scheme::Pas0).unwrap(), Solved::new(&problem));
+        let first = problem.solve(Scheme::Pas0).unwrap();
+        let mut solver = AfterNewton::new(&problem);
         assert!(solver.prove(&problem, true), "{problem:?}");
         let second = &solver.allocation;
         for user in 0..problem.cell.users {
@@ -112,11 +113,12 @@ fn the_gap_is_never_below_the_true_loss() {
                 circuit_power: 10f64.powf(rng.random_range(-3.0..1.0)),
             };
         }
-        let mut solver = Solved::new(&problem);
+        let mut solver = AfterNewton::new(&problem);
         let best = score(&problem.cell, &solver.allocation);
         let harm = 10f64.powf(rng.random_range(-5.0..0.0));
         let power = &mut solver.allocation.power[..problem.cell.users];
-        let (from, to) = (rng.random_range(0..power.len()), rng.random_range(0..power.len()));
+        let from = rng.random_range(0..power.len());
+        let to = rng.random_range(0..power.len());
         let moved = harm * power[from];
         power[from] -= moved;
         power[to] += moved * f64::from(rng.random_bool(0.8));
@@ -136,7 +138,7 @@ fn overspending_fails_the_proof() {
     let user =
         LINKS.into_iter().zip([0.01, 1.0, 1.0]).fold(user, |u, (link, d)| u.distance(link, d));
     let problem = Problem::builder(Power::Mw(1.0)).user(user.clone()).user(user).build().unwrap();
-    let mut solver = Solved::new(&problem);
+    let mut solver = AfterNewton::new(&problem);
     solver.allocation.power[..2].fill(0.5 + 1e-9);
     assert!(!solver.prove(&problem, false));
 }

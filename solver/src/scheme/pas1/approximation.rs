@@ -1,6 +1,6 @@
 //! One user's power at a given multiplier, and its cap, under the rational approximation.
 
-use super::table::{Row, row};
+use super::table::{TableRow, row};
 use crate::channel::rates::Rates;
 use crate::math::quartic::real_roots;
 use crate::math::scaled_e1::scaled_e1;
@@ -15,7 +15,7 @@ pub struct Approximation {
     pub limit: f64,
     /// The table's row, with `a` moved so that it is exact at the estimate. The pole magnifies the
     /// table's own error, which alone cost up to 6% of the sum rate.
-    row: Row,
+    row: TableRow,
     estimate: f64,
     /// `1/R2'` at the estimate.
     inverse_slope: f64,
@@ -28,11 +28,12 @@ pub struct Approximation {
 impl Approximation {
     /// `rates` must have been evaluated at `power`.
     pub fn new(cell: &Cell, rates: &Rates, user: usize, power: f64, limit: f64) -> Self {
-        let (r, s) = (power * cell.snr_rd_per_mw[user], cell.snr_sd[user]);
-        let Row { b, c, .. } = row(r);
+        let r = power * cell.snr_rd_per_mw[user];
+        let s = cell.snr_sd[user];
+        let TableRow { b, c, .. } = row(r);
         Self {
             limit,
-            row: Row { a: scaled_e1(r).value * (1.0 + c * r) - b * r, b, c },
+            row: TableRow { a: scaled_e1(r).value * (1.0 + c * r) - b * r, b, c },
             estimate: r,
             inverse_slope: rates.combined_of(user).inverse_slope(),
             near_pole: r <= s * NEAR_POLE && s <= r * NEAR_POLE,
@@ -48,7 +49,8 @@ impl Approximation {
         // `1/R2'` rises at least as fast as `r`, so the root is between the estimate and this.
         // Any other root of the quartic is a shadow of the pole.
         let farthest = (self.estimate + (1.0 / t - self.inverse_slope)).max(0.0);
-        let (least, most) = (self.estimate.min(farthest), self.estimate.max(farthest));
+        let least = self.estimate.min(farthest);
+        let most = self.estimate.max(farthest);
         if most == 0.0 || least * self.unit_power >= self.limit {
             return (least * self.unit_power).min(self.limit);
         }
@@ -58,7 +60,7 @@ impl Approximation {
     }
 
     fn quartic_root(&self, t: f64, least: f64, most: f64) -> Option<f64> {
-        let (Row { a, b, c }, s, beta) = (self.row, self.snr_sd, self.direct_rate);
+        let (TableRow { a, b, c }, s, beta) = (self.row, self.snr_sd, self.direct_rate);
         let quartic = [
             c * t,
             t - 2.0 * c * s * t - c,
@@ -82,8 +84,9 @@ impl Approximation {
 pub fn approximate_cap(cell: &Cell, rates: &Rates, user: usize) -> Option<f64> {
     let (s, headroom) = (cell.snr_sd[user], rates.headroom[user]);
     let decodable = rates.direct[user] + headroom;
-    let Row { a, b, c } = row(cell.snr_sr[user] - s);
-    let (square, linear) = (b - c * decodable, a - decodable + c * s * headroom);
+    let TableRow { a, b, c } = row(cell.snr_sr[user] - s);
+    let square = b - c * decodable;
+    let linear = a - decodable + c * s * headroom;
     let spread = (linear * linear - 4.0 * square * s * headroom).sqrt();
     let [first, second] = [spread, -spread].map(|spread| (spread - linear) / (2.0 * square));
     let root = if (first - s).abs() > (second - s).abs() { first } else { second };

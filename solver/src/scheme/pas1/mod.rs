@@ -56,7 +56,8 @@ impl Pas1 {
 
         for _ in 0..ROUNDS {
             rates.evaluate(cpu, cell, power, Accuracy::Full)?;
-            let (power, limits) = (&mut power[..cell.users], &self.filling.upper);
+            let power = &mut power[..cell.users];
+            let limits = &self.filling.upper;
             let around =
                 |(user, &power)| Approximation::new(cell, rates, user, power, limits[user]);
             self.users.clear();
@@ -80,7 +81,9 @@ impl Pas1 {
         upper.clear();
         upper.extend(users.iter().map(|user| user.limit));
         let mut totals = [0.0, accurate_sum(upper.iter().copied())];
-        let (mut low, mut high, mut stride) = (0.0, f64::INFINITY, FIRST_STRIDE);
+        let mut low = 0.0;
+        let mut high = f64::INFINITY;
+        let mut stride = FIRST_STRIDE;
         for _ in 0..MAX_STEPS {
             cpu.spend(users.len(), QUARTIC_WORK)?;
             trial.clear();
@@ -88,10 +91,12 @@ impl Pas1 {
             let total = accurate_sum(trial.iter().copied());
             if total < budget {
                 power.copy_from_slice(trial);
-                (low, totals[0]) = (level, total);
+                low = level;
+                totals[0] = total;
             } else {
                 swap(upper, trial);
-                (high, totals[1]) = (level, total);
+                high = level;
+                totals[1] = total;
             }
             let next = match (low, high) {
                 (0.0, _) => high / stride,
@@ -101,7 +106,8 @@ impl Pas1 {
             if totals[1] - totals[0] <= CLOSE_ENOUGH * budget || !(low < next && next < high) {
                 break;
             }
-            (level, stride) = (next, stride * stride);
+            level = next;
+            stride = stride * stride;
         }
         blend(power, upper, totals, budget);
         Ok(level)

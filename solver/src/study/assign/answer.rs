@@ -9,7 +9,7 @@ use crate::problem::allocation::{Allocation, Status};
 use crate::problem::cell::Cell;
 use crate::problem::error::Error;
 use crate::problem::output::Read::{Count, Indices, Number};
-use crate::problem::output::{Output, Row, by_name};
+use crate::problem::output::{Output, OutputRow, by_name};
 use crate::problem::output_table::ALLOCATION;
 use crate::problem::settings::Duplex;
 use crate::problem::warning::Warning;
@@ -44,9 +44,9 @@ pub struct AssignedRelay {
     pub power_price: Option<f64>,
 }
 
-pub static ASSIGNMENT: &[Row<Assignment>] = &[Row::new(
+pub static ASSIGNMENT: &[OutputRow<Assignment>] = &[OutputRow::new(
     "relay_index",
-    Indices(|own: &Assignment| Some(&own.relay_index)),
+    Indices(|found: &Assignment| Some(&found.relay_index)),
     "Each user's place in `relays`; `null` for a user that gets no power.",
 )
 .shown_as("relay", "")
@@ -54,14 +54,14 @@ pub static ASSIGNMENT: &[Row<Assignment>] = &[Row::new(
 .with_nulls()];
 
 #[rustfmt::skip]
-pub static ASSIGNED_RELAY: &[Row<AssignedRelay>] = &[
-    Row::new("users", Count(|own: &AssignedRelay| own.users), "How many users it serves.")
+pub static ASSIGNED_RELAY: &[OutputRow<AssignedRelay>] = &[
+    OutputRow::new("users", Count(|relay: &AssignedRelay| relay.users), "How many users it serves.")
         .shown_as("users", "").always(),
-    Row::new("power_unused", Number(|own: &AssignedRelay| Some(own.power_unused)), "The part of its budget that is not spent, in mW.")
+    OutputRow::new("power_unused", Number(|relay: &AssignedRelay| Some(relay.power_unused)), "The part of its budget that is not spent, in mW.")
         .shown_as("unused power", "mW").always(),
-    Row::new("listen_share", Number(|own: &AssignedRelay| own.listen_share), "In half duplex, the share of the time in which it listens.")
+    OutputRow::new("listen_share", Number(|relay: &AssignedRelay| relay.listen_share), "In half duplex, the share of the time in which it listens.")
         .shown_as("listening share", ""),
-    Row::new("power_price", Number(|own: &AssignedRelay| own.power_price), "For a weighted sum of mean rates: what one more mW would add to it, with the assignment held fixed.")
+    OutputRow::new("power_price", Number(|relay: &AssignedRelay| relay.power_price), "For a weighted sum of mean rates: what one more mW would add to it, with the assignment held fixed.")
         .shown_as("price of power", "bit/s/Hz per mW"),
 ];
 
@@ -89,7 +89,8 @@ impl Assignment {
             power_price: (cell.maximises_sum_rate() && !cell.scheduling.is_on()).then_some(0.0),
         };
         let mut all = Self { relays: cells.iter().zip(ids).map(idle).collect(), ..Self::default() };
-        let (allocation, cell) = (&mut all.allocation, &cells[0]);
+        let allocation = &mut all.allocation;
+        let cell = &cells[0];
         (allocation.scheme, all.relay_index) = (Some(Scheme::Pas0), vec![None; cell.users]);
         refill(&mut allocation.status, cell.users, Status::Direct);
         let reliable = allocation.reliable_rate.switch(cell.outage_target.is_on());
@@ -114,10 +115,10 @@ impl Assignment {
         for (relay, mut users) in
             members(indices.len(), choice, 0..choice.len()).into_iter().enumerate()
         {
-            let own = cells.solve(relay, &users, true)?;
-            self.allocation.direct_sum_rate += own.direct_sum_rate;
-            self.allocation.optimality_gap = own.optimality_gap;
-            self.take(indices[relay], &users, own);
+            let solved = cells.solve(relay, &users, true)?;
+            self.allocation.direct_sum_rate += solved.direct_sum_rate;
+            self.allocation.optimality_gap = solved.optimality_gap;
+            self.take(indices[relay], &users, solved);
             // Grants are only nearly the best, so they depend on who else is in the cell. These are to
             // be the ones that the relay's own users would get.
             while is_stepped && self.relays[indices[relay]].users < users.len() {
@@ -125,7 +126,8 @@ impl Assignment {
                 self.take(indices[relay], &users, cells.solve(relay, &users, true)?);
             }
         }
-        let (all, weights) = (&mut self.allocation, &cells.whole[0].weight);
+        let all = &mut self.allocation;
+        let weights = &cells.whole[0].weight;
         all.sum_rate = accurate_sum(all.rate.iter().copied());
         all.weighted_sum_rate =
             accurate_sum(all.rate.iter().zip(weights).map(|(rate, weight)| rate * weight));
@@ -134,29 +136,30 @@ impl Assignment {
         Ok(())
     }
 
-    fn take(&mut self, index: usize, users: &[usize], own: &Allocation) {
+    fn take(&mut self, index: usize, users: &[usize], solved: &Allocation) {
         fn scatter<T: Copy>(from: &[T], users: &[usize], to: &mut [T]) {
             users.iter().zip(from).for_each(|(&user, &value)| to[user] = value);
         }
         let all = &mut self.allocation;
-        scatter(&own.power, users, &mut all.power);
-        scatter(&own.rate, users, &mut all.rate);
-        scatter(&own.status, users, &mut all.status);
-        if let Some(reliable) = own.reliable_rate.get() {
+        scatter(&solved.power, users, &mut all.power);
+        scatter(&solved.rate, users, &mut all.rate);
+        scatter(&solved.status, users, &mut all.status);
+        if let Some(reliable) = solved.reliable_rate.get() {
             scatter(reliable, users, all.reliable_rate.switch_on());
         }
-        if let Some(blocks) = own.blocks.get() {
+        if let Some(blocks) = solved.blocks.get() {
             let all = all.blocks.switch_on();
             scatter(&blocks.mcs, users, &mut all.mcs);
             scatter(&blocks.relay_mcs, users, &mut all.relay_mcs);
             scatter(&blocks.error_rate, users, &mut all.error_rate);
         }
         let served: Vec<_> =
-            own.power().iter().map(|&power| (power > 0.0).then_some(index)).collect();
+            solved.power().iter().map(|&power| (power > 0.0).then_some(index)).collect();
         scatter(&served, users, &mut self.relay_index);
         let relay = &mut self.relays[index];
-        (relay.users, relay.power_unused) = (served.iter().flatten().count(), own.power_unused);
-        relay.power_price = own.power_price;
+        relay.users = served.iter().flatten().count();
+        relay.power_unused = solved.power_unused;
+        relay.power_price = solved.power_price;
     }
 }
 

@@ -37,8 +37,8 @@ impl<'a> Cells<'a> {
         users: &[usize],
         utility: Utility,
     ) -> Result<[f64; 2], Error> {
-        let (weights, is_exact) =
-            (&self.whole[relay].weight, !self.whole[relay].scheduling.is_on());
+        let weights = &self.whole[relay].weight;
+        let is_exact = !self.whole[relay].scheduling.is_on();
         let allocation = self.solve(relay, users, false)?;
         let value: f64 = users
             .iter()

@@ -19,20 +19,22 @@ pub fn build(
     relays: &[Relay],
 ) -> Result<(Vec<Problem>, Vec<Warning>), Error> {
     Error::check(faults_of_form(request, relays))?;
-    let (mut cell, mut problems) = (ProblemBuilder::new(), Vec::new());
-    let (mut faults, mut warnings) = (Vec::new(), Vec::new());
+    let mut cell = ProblemBuilder::new();
+    let mut problems = Vec::new();
+    let mut faults = Vec::new();
+    let mut warnings = Vec::new();
     for relay in relays {
         relay.lay_over(request, &mut cell);
         let built = cell
             .build()
             .and_then(|problem| Error::check(unsupported(&cell, &problem)).map(|()| problem));
-        let (mut problem, own) = match built {
+        let (mut problem, its_faults) = match built {
             Ok(problem) => (problem, Vec::new()),
             Err(Error::Invalid { faults }) => (Problem::default(), faults),
             Err(other) => return Err(other),
         };
         relay.warn(&cell, &mut problem.given.warnings);
-        faults.push(own);
+        faults.push(its_faults);
         warnings.push(std::mem::take(&mut problem.given.warnings));
         problems.push(problem);
     }

@@ -71,7 +71,9 @@ pub fn assign(
         .collect::<Result<Vec<_>, _>>()?;
     let any_has_budget = problems.iter().any(|problem| problem.cell.budget > 0.0);
     let could_help = |user| {
-        demands.iter().any(|own| own.could_help(user) && (own.budget > 0.0 || !any_has_budget))
+        demands
+            .iter()
+            .any(|demand| demand.could_help(user) && (demand.budget > 0.0 || !any_has_budget))
     };
     let unserved: Vec<Status> = (0..users)
         .map(|user| if could_help(user) { Status::Idle } else { Status::Direct })
@@ -99,10 +101,11 @@ pub fn assign(
     }
     // A budget that is not in dBm keeps the powers from being given so.
     let spelt_as =
-        problems.iter().find(|own| !own.given.budget.is_in_dbm()).unwrap_or(&problems[0]);
+        problems.iter().find(|problem| !problem.given.budget.is_in_dbm()).unwrap_or(&problems[0]);
     report::complete(&spelt_as.cell, spelt_as.cell.duplex.given_shares(), &mut found.allocation)?;
     report::in_callers_units(&cpu, &spelt_as.cell, &spelt_as.given, &mut found.allocation);
-    (found.allocation.listen_share, found.warnings) = (None, warnings);
+    found.allocation.listen_share = None;
+    found.warnings = warnings;
     progress(STEPS, STEPS);
     Ok(found)
 }
@@ -133,7 +136,7 @@ fn choose(
     let rates = rates_of(cells, &nearest)?;
     let is_counted = |&user: &usize| {
         cell.is_active(user)
-            && (rates[user] > 0.0 || demands.iter().any(|own| own.limit[user] > 0.0))
+            && (rates[user] > 0.0 || demands.iter().any(|demand| demand.limit[user] > 0.0))
     };
     let counted: Vec<usize> = (0..cell.users).filter(is_counted).collect();
     let unit =
@@ -146,14 +149,12 @@ fn choose(
 
     let mut flags = vec![0.0; cell.padded()];
     counted.iter().for_each(|&user| flags[user] = 1.0);
-    let (mut market, mut best) = (
-        Market::new(cpu, demands, utility, &flags),
-        Scored::new(cells, utility, &counted, nearest)?,
-    );
+    let mut market = Market::new(cpu, demands, utility, &flags);
+    let mut best = Scored::new(cells, utility, &counted, nearest)?;
     let mut consider = |cells: &mut Cells<'_>, choice| {
-        let own = Scored::new(cells, utility, &counted, choice)?;
-        if own.value() > best.value() {
-            best = own;
+        let scored = Scored::new(cells, utility, &counted, choice)?;
+        if scored.value() > best.value() {
+            best = scored;
         }
         Ok::<_, Error>(())
     };

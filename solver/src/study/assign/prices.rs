@@ -51,8 +51,10 @@ impl<'a, 'p> Market<'a, 'p> {
         utility: Utility,
         counted: &'a [f64],
     ) -> Self {
-        let log_prices =
-            demands.iter().map(|own| -(3.0 * demands.len() as f64 * own.budget).ln()).collect();
+        let log_prices = demands
+            .iter()
+            .map(|demand| -(3.0 * demands.len() as f64 * demand.budget).ln())
+            .collect();
         let (temperatures, shares) =
             (vec![1.0; counted.len()], vec![vec![0.0; counted.len()]; demands.len()]);
         Self {
@@ -81,7 +83,7 @@ impl<'a, 'p> Market<'a, 'p> {
             if gain <= LAST_GAIN * temperature * stake {
                 break;
             }
-            let longest = step.iter().fold(0.0, |longest, own| own.abs().max(longest));
+            let longest = step.iter().fold(0.0, |longest, change| change.abs().max(longest));
             let start = self.log_prices.clone();
             loop {
                 for ((price, start), step) in self.log_prices.iter_mut().zip(&start).zip(&step) {
@@ -121,12 +123,14 @@ impl<'a, 'p> Market<'a, 'p> {
     /// A user changes its mind when its prices move by about the temperature, whatever it spends.
     fn set_temperatures(&mut self, temperature: f64) {
         let least = 0.1 * self.turnover() / self.counted.len() as f64 + 1e-200;
-        for (user, own) in self.temperatures.iter_mut().enumerate() {
-            let bids =
-                self.demands.iter().map(|own| (own.bids.surplus[user], own.bids.spent[user]));
+        for (user, of_user) in self.temperatures.iter_mut().enumerate() {
+            let bids = self
+                .demands
+                .iter()
+                .map(|demand| (demand.bids.surplus[user], demand.bids.spent[user]));
             let (_, spent) =
-                bids.fold((f64::MIN, 0.0), |best, own| if own.0 > best.0 { own } else { best });
-            *own = temperature * spent.max(least);
+                bids.fold((f64::MIN, 0.0), |best, bid| if bid.0 > best.0 { bid } else { best });
+            *of_user = temperature * spent.max(least);
         }
     }
 
@@ -142,10 +146,11 @@ impl<'a, 'p> Market<'a, 'p> {
     fn softmax<I: Isa>(&mut self, isa: I) -> [f64; 2] {
         let [mut surplus, mut smoothing] = [isa.splat(0.0); 2];
         for at in isa.steps(self.counted.len()) {
-            let (temperature, counted) =
-                (isa.load(&self.temperatures, at), isa.load(self.counted, at));
-            let (mut best, mut sum, per_temperature) =
-                (isa.splat(f64::MIN), isa.splat(0.0), temperature.inverse());
+            let temperature = isa.load(&self.temperatures, at);
+            let counted = isa.load(self.counted, at);
+            let mut best = isa.splat(f64::MIN);
+            let mut sum = isa.splat(0.0);
+            let per_temperature = temperature.inverse();
             for demand in &*self.demands {
                 best = best.max(isa.load(&demand.bids.surplus, at));
             }
@@ -174,7 +179,9 @@ impl<'a, 'p> Market<'a, 'p> {
         self.cpu.spend(self.counted.len() * relays, PAIR_WORK + relays as u64 / 2)?;
         let (mut curvature, mut spending) = (vec![0.0; relays * relays], vec![0.0; relays]);
         let mut torn: Vec<(usize, f64)> = Vec::with_capacity(relays);
-        for (user, per_temperature) in self.temperatures.iter().map(|own| 1.0 / own).enumerate() {
+        for (user, per_temperature) in
+            self.temperatures.iter().map(|temperature| 1.0 / temperature).enumerate()
+        {
             torn.clear();
             for (relay, (demand, shares)) in self
                 .demands
@@ -183,7 +190,8 @@ impl<'a, 'p> Market<'a, 'p> {
                 .enumerate()
                 .filter(|(_, (_, shares))| shares[user] > TORN)
             {
-                let (share, spent) = (shares[user], demand.bids.spent[user]);
+                let share = shares[user];
+                let spent = demand.bids.spent[user];
                 spending[relay] += share * spent;
                 curvature[relay * (relays + 1)] +=
                     share * (demand.bids.elasticity[user] + spent * per_temperature * spent);

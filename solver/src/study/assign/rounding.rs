@@ -16,7 +16,9 @@ pub fn candidates(demands: &[Demand<'_>], user: usize) -> impl Iterator<Item = u
 
 fn first_highest(relays: impl Iterator<Item = usize>, merit: impl Fn(usize) -> f64) -> usize {
     let ranked = relays.map(|relay| (merit(relay), relay));
-    ranked.reduce(|best, own| if own.0 > best.0 { own } else { best }).map_or(0, |(_, relay)| relay)
+    ranked
+        .reduce(|best, next| if next.0 > best.0 { next } else { best })
+        .map_or(0, |(_, relay)| relay)
 }
 
 /// The two usual meanings of a relay's strength: its SNR from the user, and that of its weaker hop.

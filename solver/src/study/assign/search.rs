@@ -92,7 +92,8 @@ pub fn improve(
         return Ok(market.lowest_bound);
     }
     let mut movers: Vec<Mover> = counted.iter().filter_map(mover).collect();
-    let (is_whole, pairs) = (movers.len() <= GROUPS[0], counted.len() * market.demands.len());
+    let is_whole = movers.len() <= GROUPS[0];
+    let pairs = counted.len() * market.demands.len();
     let mut work_left =
         if is_whole { WORK_FOR_A_PROOF } else { WORK_FOR_GROUPS[0] + WORK_FOR_GROUPS[1] * pairs };
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(0);
@@ -103,7 +104,7 @@ pub fn improve(
             counted.iter().copied().filter(|&user| group.iter().all(|mover| mover.user != user));
         let regret: f64 =
             others.clone().map(|user| highest(user) - surplus(user, best.choice[user])).sum();
-        let mut search = Search::new(
+        let mut search = GroupSearch::new(
             cells,
             utility,
             group,
@@ -123,7 +124,7 @@ pub fn improve(
 }
 
 /// A depth-first search over the relays of one group's users.
-struct Search<'s, 'c> {
+struct GroupSearch<'s, 'c> {
     cells: &'s mut Cells<'c>,
     utility: Utility,
     group: &'s [Mover],
@@ -139,7 +140,7 @@ struct Search<'s, 'c> {
     work_left: usize,
 }
 
-impl<'s, 'c> Search<'s, 'c> {
+impl<'s, 'c> GroupSearch<'s, 'c> {
     fn new(
         cells: &'s mut Cells<'c>,
         utility: Utility,
@@ -188,8 +189,9 @@ impl<'s, 'c> Search<'s, 'c> {
     fn try_assignment(&mut self) -> Result<(), Error> {
         let [mut value, mut bound] = [0.0; 2];
         for relay in 0..self.inside.len() {
-            let own = self.value_of(relay)?;
-            (value, bound) = (value + own[0], bound + own[1]);
+            let of_relay = self.value_of(relay)?;
+            value = value + of_relay[0];
+            bound = bound + of_relay[1];
         }
         self.highest_bound = self.highest_bound.max(bound);
         if value > self.best.value() {
@@ -207,7 +209,8 @@ impl<'s, 'c> Search<'s, 'c> {
         if let Some(value) = *known {
             return Ok(value);
         }
-        let (count, users) = (self.others[relay].len(), &mut self.others[relay]);
+        let count = self.others[relay].len();
+        let users = &mut self.others[relay];
         users.extend(users_of(self.group, self.inside[relay]));
         let is_costly = self.cells.whole[relay].scheduling.is_on() && count > GROUPS[0];
         let each = if is_costly { GRANT_USER_WORK } else { CELL_WORK[1] };

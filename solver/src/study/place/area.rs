@@ -55,8 +55,8 @@ impl Area {
     }
 
     fn around_positions(builder: &ProblemBuilder) -> Self {
-        let (in_degrees, first) =
-            (builder.coordinates().are_degrees, positions(builder).next().unwrap_or_default());
+        let in_degrees = builder.coordinates().are_degrees;
+        let first = positions(builder).next().unwrap_or_default();
         let unbroken = |[x, y]: Point| [if in_degrees { beside(first[0], x) } else { x }, y];
         let tight = [0, 1].map(|axis| extent(positions(builder).map(|at| unbroken(at)[axis])));
         let units = if in_degrees { metres_a_degree(first[1]) } else { [1.0; 2] };

@@ -78,7 +78,8 @@ pub fn place(
     if let Some(coordinate) = builder.given_position_of_relay() {
         return Err(refuse(coordinate, "is what `place` finds; give only the relay's `z`"));
     }
-    let (ends, mut builder) = (builder.coordinates(), builder.clone());
+    let ends = builder.coordinates();
+    let mut builder = builder.clone();
     builder.set(ends.relay[0], 0.0)?.set(ends.relay[1], 0.0)?;
     let mut problem = Problem::default();
     let conversion = builder.convert(&mut problem)?;
@@ -155,12 +156,14 @@ impl Site<'_> {
             .outage_target
             .switch(self.problem.cell.outage_target.is_on() && self.problem.cell.min_rate.is_on());
         let worker = || (site.clone(), solver.companion());
-        let (done, steps) = (AtomicUsize::new(0), grid + 1);
+        let done = AtomicUsize::new(0);
+        let steps = grid + 1;
         let step = || progress(done.fetch_add(1, Ordering::Relaxed) + 1, steps);
         let point = |column: usize, row: usize| [column, row].map(|step| fraction(step, grid));
 
         let rows = (0..grid).into_par_iter().map_init(worker, |(site, solver), row| {
-            let (mut ranks, mut sum_rates) = (Vec::with_capacity(grid), Vec::with_capacity(grid));
+            let mut ranks = Vec::with_capacity(grid);
+            let mut sum_rates = Vec::with_capacity(grid);
             for column in 0..grid {
                 let (rank, sum_rate) = site.visit(solver, point(column, row))?;
                 ranks.push(rank);
@@ -170,7 +173,8 @@ impl Site<'_> {
             Ok((ranks, sum_rates))
         });
         let (ranks, sum_rates): (Vec<_>, Vec<_>) = rows.collect::<Result<_, Error>>()?;
-        let (ranks, sum_rates) = (ranks.concat(), sum_rates.concat());
+        let ranks = ranks.concat();
+        let sum_rates = sum_rates.concat();
 
         let spacing = fraction(1, grid);
         // The best few of some points.

@@ -15,7 +15,9 @@ const MAST: RangeInclusive<f64> = 2.5..=40.0;
 
 impl Finder<'_> {
     pub fn heights(&mut self, link: Link) {
-        let (links, inputs, ends) = (self.links, self.inputs, self.links.coordinates.ends(link));
+        let links = self.links;
+        let inputs = self.inputs;
+        let ends = self.links.coordinates.ends(link);
         let PathLoss::Standard(model) = links.path_losses[link as usize] else { return };
         if !inputs.has(ends[1][1]) {
             return;
@@ -25,10 +27,8 @@ impl Finder<'_> {
         let misfit = |user: usize| {
             let [from, to] = ends
                 .map(|end| inputs.get(Location::of(user, end[2])).unwrap_or(inputs.number(end[2])));
-            let (as_terminal, as_base) = (
-                |end| (end, &terminal, "lower end, its terminal"),
-                |end| (end, &base, "higher end, its base station"),
-            );
+            let as_terminal = |end| (end, &terminal, "lower end, its terminal");
+            let as_base = |end| (end, &base, "higher end, its base station");
             let roles = match link {
                 Link::SourceRelay if MAST.contains(&to) => [Some(as_terminal(0)), None],
                 Link::RelayDestination if MAST.contains(&from) => {

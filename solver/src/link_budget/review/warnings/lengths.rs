@@ -17,7 +17,8 @@ const FARTHEST: f64 = 50e3 * (1.0 + 1e-4);
 
 impl Finder<'_> {
     pub fn lengths(&mut self, link: Link, remarks: Remarks) {
-        let (links, inputs) = (self.links, self.inputs);
+        let links = self.links;
+        let inputs = self.inputs;
         let positioned = inputs.has(links.coordinates.ends(link)[1][1]);
         if !self.physical || !(positioned || inputs.has(Way::Distance.of(link))) {
             return;
@@ -26,7 +27,8 @@ impl Finder<'_> {
             .filter_map(|user| Some((user, links.geometry(user, link)?)));
         let mut lengths = lengths.filter(|(_, geometry)| geometry.ground < 1e100);
         let Some((user, first)) = lengths.clone().next() else { return };
-        let (location, name) = (|| links.way(user, link).1, link.in_words());
+        let location = || links.way(user, link).1;
+        let name = link.in_words();
         let reference =
             inputs.first_at_top(&Field::REFERENCE_LOSS_DB.for_link(link)).map(|(_, loss)| loss);
         let named = inputs.has_any(&Field::PATH_LOSS.for_link(link));
@@ -77,7 +79,8 @@ impl Finder<'_> {
                 && let Some((user, geometry)) =
                     lengths.find(|&(_, geometry)| model.is_outside(geometry))
             {
-                let ([least, most], distance) = (model.distances(), model.distance(geometry));
+                let [least, most] = model.distances();
+                let distance = model.distance(geometry);
                 let detail = format!(
                     "makes the link from {name} {distance:.1} m long, outside the {least} to {most} m that the model was made for; its formula is carried on"
                 );
@@ -87,7 +90,9 @@ impl Finder<'_> {
     }
 
     pub fn far_places(&mut self) {
-        let (links, inputs, ends) = (self.links, self.inputs, self.links.coordinates);
+        let links = self.links;
+        let inputs = self.inputs;
+        let ends = self.links.coordinates;
         let centres = [("destination", ends.destination), ("relay", ends.relay)];
         let Some((name, centre)) = centres.into_iter().find(|(_, end)| inputs.has(end[1])) else {
             return;

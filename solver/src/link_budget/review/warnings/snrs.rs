@@ -33,14 +33,17 @@ impl<'a> Finder<'a> {
     }
 
     pub fn snrs(&mut self) {
-        let (links, problem) = (self.links, self.problem);
+        let links = self.links;
+        let problem = self.problem;
         let physical = self.physical;
         for link in Link::ALL.into_iter().filter(|_| physical) {
-            let (mut snrs, (own, power)) = (self.snrs_of(link), self.column_of(link));
+            let mut snrs = self.snrs_of(link);
+            let (per_mw, power) = self.column_of(link);
             let all = snrs.clone().all(|snr| snr > UNREAL_FOR_ALL[link as usize]);
-            if all || !all_within(links.backend, own, 0.0, UNREAL_SNR / power) {
+            if all || !all_within(links.backend, per_mw, 0.0, UNREAL_SNR / power) {
                 let user = snrs.position(|snr| snr > UNREAL_SNR).unwrap_or(0);
-                let (decibels, name) = (links.uncut_decibels(user, link, problem), link.in_words());
+                let decibels = links.uncut_decibels(user, link, problem);
+                let name = link.in_words();
                 let detail = format!(
                     "makes the mean SNR from {name} {decibels:.0} dB, more than any radio has; check that it is not a gain or an SNR, and the units of the lengths, powers and noise"
                 );

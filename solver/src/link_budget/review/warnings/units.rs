@@ -28,7 +28,8 @@ const PAST_CAPACITY: f64 = 2.0;
 impl Finder<'_> {
     pub fn signs_and_units(&mut self) {
         use WarningKind::{WrongSign, WrongUnit};
-        let (inputs, physical) = (self.inputs, self.physical);
+        let inputs = self.inputs;
+        let physical = self.physical;
         if physical {
             let losses = Link::ALL.map(|link| Way::Loss.of(link));
             for &field in losses.iter().chain(Field::REFERENCE_LOSS_DB.with_parts()) {

@@ -81,7 +81,8 @@ impl Finder<'_> {
 
     /// A leak counts against the relay's noise, which SNRs do not tell.
     pub fn leak(&mut self) {
-        let (links, inputs) = (self.links, self.inputs);
+        let links = self.links;
+        let inputs = self.inputs;
         let lacks_noise = |user| {
             inputs.in_force(user, Quantity::RelayNoise.fields()).is_none()
                 && links.way(user, Link::SourceRelay).0 == Way::Snr

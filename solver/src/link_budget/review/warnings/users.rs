@@ -38,20 +38,21 @@ impl Finder<'_> {
 
 /// Reports each link's first `null` in `own` that lets another value of `cell` stand in. An infinity
 /// that was meant to block the link often becomes one on its way.
-pub fn empty_links(own: &Inputs, cell: &Inputs, mut report: impl FnMut(Location, String)) {
+pub fn empty_links(written: &Inputs, cell: &Inputs, mut report: impl FnMut(Location, String)) {
     for spellings in Link::ALL
         .map(Link::fields)
         .into_iter()
-        .filter(|link| link.iter().any(|&field| own.has_nulls(field)))
+        .filter(|link| link.iter().any(|&field| written.has_nulls(field)))
     {
         let doubtful = |user: usize| {
             let at = |field: &Field| Location::of(user, *field);
-            let nulls = spellings.iter().map(at).filter(|&at| own.is_null(at));
+            let nulls = spellings.iter().map(at).filter(|&at| written.is_null(at));
             // A typed client writes `null` for each spelling that it does not use.
-            let null =
-                nulls.clone().find(|at| own.has_column(at.field) || nulls.clone().count() == 1)?;
+            let null = nulls
+                .clone()
+                .find(|at| written.has_column(at.field) || nulls.clone().count() == 1)?;
             let stand_in = cell.in_force(user, spellings);
-            let is_harmless = spellings.iter().any(|field| own.get(at(field)).is_some())
+            let is_harmless = spellings.iter().any(|field| written.get(at(field)).is_some())
                 || stand_in.is_some_and(|(_, value)| value.is_infinite());
             (!is_harmless).then_some((null, stand_in))
         };
