@@ -18,6 +18,7 @@ mod guide;
 #[path = "../support/http.rs"]
 mod http;
 mod limits;
+mod misread;
 mod observability;
 mod other_routes;
 mod outputs;

@@ -4,6 +4,7 @@
 use std::borrow::Cow;
 use std::fmt;
 
+use relay_power_solver::fields::relations::MOST_PARTS;
 use serde::de::{
     Deserialize, DeserializeSeed, Deserializer, Error, IgnoredAny, MapAccess, SeqAccess, Visitor,
 };
@@ -11,9 +12,6 @@ use serde::de::{
 use crate::Value;
 
 pub type Parser<'de> = serde_json::Deserializer<serde_json::de::StrRead<'de>>;
-
-/// No object in a value's place has more valid members than this, so one more shows the fault.
-const MAX_MEMBERS: usize = 3;
 
 /// A value of bounded size. An array of one element is that element.
 #[derive(Debug)]
@@ -43,7 +41,8 @@ pub trait Container<'de>: Sized {
     fn object<A: MapAccess<'de>>(self, mut map: A) -> Result<Node<'de>, A::Error> {
         let mut members = Vec::new();
         while let Some(member) = map.next_entry_seed(Seed(Member), Seed(Member))? {
-            if members.len() <= MAX_MEMBERS {
+            // No field has more parts, so one more member is enough to show a fault.
+            if members.len() <= MOST_PARTS {
                 members.push(member);
             }
         }
