@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::samples::ALLOCATE;
+use crate::samples::{ALLOCATE, assert_says, with};
 use crate::server::Server;
 
 /// A request by positions, with this text as the object of one end.
@@ -39,4 +39,30 @@ fn a_position_keeps_every_key_in_any_order() {
             assert_eq!(refusal["errors"][0]["pointer"], format!("/{end}/{last}"));
         }
     }
+}
+
+#[test]
+fn a_k_is_infinite_only_with_a_positive_sign_wherever_it_stands() {
+    let server = Server::start(&[]);
+    let two_users = |k| json!({"users": {"d_sr": [0.2, 0.4], "d_sd": 1.3, "rician_k": k}});
+    for fields in [
+        json!({"rician_k": "?"}),
+        json!({"rician_k": {"rd": "?"}}),
+        json!({"rician_k": {"sr": 2, "sd": null, "RD": "?"}}),
+        json!({"users": [{"d_sr": 0.2, "d_sd": 1.3, "rician_k": {"sd": 1, "rd": "?"}}]}),
+        two_users(json!([0, "?"])),
+        two_users(json!([{"rd": "?"}, "?"])),
+    ] {
+        let with_k =
+            |k: &str| server.post(ALLOCATE, with(fields.clone()).to_string().replace("\"?\"", k));
+        let unfaded = with_k("\"inf\"");
+        assert_eq!(unfaded.status, 200);
+        assert_ne!(unfaded.body, with_k("0").body);
+        assert_eq!(with_k("Infinity").body, unfaded.body, "{fields}");
+        for k in ["\"-inf\"", "\" -Inf\"", "\"-Infinity\"", "-Infinity"] {
+            let refusal = with_k(k).problem(422, "invalid-request");
+            assert_says(&refusal["detail"], "it is linear");
+        }
+    }
+    assert_eq!(server.post(ALLOCATE, with(json!({"d_rd": "-blocked"}))).status, 422);
 }

@@ -11,6 +11,8 @@ use crate::text::echo;
 use crate::text::short;
 
 pub const MAX_ID_CHARS: usize = 256;
+/// The end of a message about a negative value of a linear field.
+pub const FROM_DECIBELS: &str = "; it is linear, so give 10^(dB/10)";
 /// Whole floats above this may not be the integer that the caller meant.
 const LARGEST_EXACT: f64 = (1u64 << 53) as f64;
 
@@ -183,6 +185,9 @@ impl Value<'_> {
         let infinity = field.row().range().and_then(|range| range.infinity());
         match text.parse::<f64>() {
             Ok(number) if number.is_finite() || Some(number) == infinity => Ok(number),
+            Ok(f64::NEG_INFINITY) if field.row().unit == Unit::Linear => {
+                Err(format!("must be 0 or more, got {self}{FROM_DECIBELS}"))
+            }
             Ok(_) => Err(format!("must be a finite number, got {self}{}", how_to_block(field))),
             Err(_) if text.contains(',') && text.replace(',', "").parse::<f64>().is_ok() => {
                 Err(format!("{self} has a decimal comma or a separator; write numbers like 1234.5"))
@@ -222,9 +227,9 @@ pub fn mismatch(field: Field, got: impl fmt::Display) -> String {
     format!("must be {wanted}, got {got}{}", how_to_block(field))
 }
 
-/// Letter case and separators aside, so that `PAS-1` and `pas_1` are `pas1`.
+/// Letter case and separators aside, so that `PAS-1` and `pas_1` are `pas1`. A leading `-` is a sign.
 fn same_word(word: &str, text: &str) -> bool {
     let letters =
         |text| str::bytes(text).filter(|c| !b"-_ ".contains(c)).map(|c| c.to_ascii_lowercase());
-    word == text || letters(word).eq(letters(text))
+    word == text || !text.trim_start().starts_with('-') && letters(word).eq(letters(text))
 }

@@ -18,11 +18,10 @@ pub fn as_text(body: &[u8]) -> Result<Cow<'_, str>, Refusal> {
 fn quote_infinities(text: &str) -> String {
     let mut out = String::with_capacity(text.len());
     let mut rest = text;
-    let mut key = "";
+    let mut field: Option<Field> = None;
     while let Some(at) = rest.find(['"', 'I']) {
         let (before, from) = rest.split_at(at);
-        let takes_it =
-            || Field::find(key).and_then(|field| field.row().range()?.infinity()).is_some();
+        let takes_it = || field.and_then(|field| field.row().range()?.infinity()).is_some();
         let length = if from.starts_with(INFINITY) && takes_it() {
             let unsigned = before.strip_suffix('-');
             out.extend([
@@ -33,7 +32,7 @@ fn quote_infinities(text: &str) -> String {
         } else {
             let length = if from.starts_with('"') { string_length(from) } else { 1 };
             if length > 1 && from[length..].trim_start().starts_with(':') {
-                key = &from[1..length - 1];
+                field = field_of(&from[1..length - 1], field);
             }
             out.extend([before, &from[..length]]);
             length
@@ -41,6 +40,16 @@ fn quote_infinities(text: &str) -> String {
         rest = &from[length..];
     }
     out + rest
+}
+
+/// The field that a key names. After a field or one of its parts, the key may be that of a part.
+fn field_of(key: &str, previous: Option<Field>) -> Option<Field> {
+    let parts = previous.map_or(&[][..], |field| field.whole().parts());
+    parts
+        .iter()
+        .copied()
+        .find(|part| part.key().eq_ignore_ascii_case(key))
+        .or_else(|| Field::find(key))
 }
 
 /// The bytes of the JSON string that `text` starts with, or all of them if it does not end.

@@ -9,7 +9,7 @@ use crate::fields::coordinates::{BOTH, DEGREES};
 use crate::fields::relations::Way;
 use crate::fields::set::{FieldSet, fields_where};
 use crate::fields::unit::Unit;
-use crate::fields::value::how_to_block;
+use crate::fields::value::{FROM_DECIBELS, how_to_block};
 use crate::link_budget::convert::links::{Links, spelled};
 use crate::link_budget::convert::path_loss::PathLoss;
 use crate::link_budget::inputs::Inputs;
@@ -112,6 +112,7 @@ fn likely_cure(field: Field, value: f64) -> String {
     let in_dbm = field.rivals().find(|rival| rival.row().unit == Unit::Dbm);
     let in_dbm = in_dbm.filter(|_| field.row().unit == Unit::Milliwatts);
     match (field, in_dbm) {
+        _ if field.row().unit == Unit::Linear && value < 0.0 => FROM_DECIBELS.to_owned(),
         _ if !value.is_finite() => how_to_block(field).to_owned(),
         (_, Some(dbm)) if value < 0.0 => format!("; did you mean `{}`?", dbm.name()),
         (Field::OUTAGE_TARGET, _) if (0.5..1.0).contains(&value) => {
@@ -128,9 +129,7 @@ fn likely_cure(field: Field, value: f64) -> String {
         _ if field.row().unit == Unit::Share && value > 1.0 => {
             "; give a share, not a percentage".to_owned()
         }
-        _ if field.row().unit == Unit::Linear && value < 0.0 => {
-            "; it is linear, so give 10^(dB/10)".to_owned()
-        }
+
         _ => String::new(),
     }
 }
