@@ -7,32 +7,51 @@ use relay_power_solver::problem::error::Location;
 use relay_power_solver::request::written::Request;
 use serde_json::Value as Json;
 
+use crate::api::key::Key;
 use crate::api::refusal::Refusal;
 use crate::{Error, Field, ProblemBuilder, Task, Value};
 
-pub fn parse(argument: &str) -> Result<(String, String), String> {
-    let (name, value) =
-        argument.split_once('=').ok_or("give a name and a value, such as pr_dbm=20")?;
-    Ok((name.trim().replace('.', "/"), value.trim().to_owned()))
+#[derive(Clone)]
+pub struct Setting {
+    name: String,
+    text: String,
 }
 
-pub fn apply(
-    settings: &[(String, String)],
-    task: Task,
-    request: &mut Request,
-) -> Result<(), Refusal> {
-    let had_budget = Quantity::Budget.fields().iter().any(|&field| request.builder.has(field));
-    let mut overrides =
-        Overrides { builder: &mut request.builder, task, changed: FieldSet::default() };
-    let outcome = settings.iter().try_for_each(|(name, text)| {
+impl Setting {
+    fn read(&self, task: Task) -> Result<(Field, Json), Error> {
+        let Self { name, text } = self;
         let field = Field::named(name, task)?;
         let bracketed =
             if field.is_list() && !text.starts_with('[') { &format!("[{text}]") } else { text };
         // A word needs no quotes, and the builder reads a number from text too.
-        overrides.set(
-            field,
-            &serde_json::from_str(bracketed).unwrap_or_else(|_| Json::from(text.as_str())),
-        )
+        Ok((field, serde_json::from_str(bracketed).unwrap_or_else(|_| Json::from(text.as_str()))))
+    }
+
+    /// The required key of a request that it stands for: `users` for a column, or `power`.
+    pub fn supplies(&self, task: Task) -> Option<Key> {
+        let (field, value) = self.read(task).ok()?;
+        let has_array = value.is_array()
+            || value.as_object().is_some_and(|parts| parts.values().any(Json::is_array));
+        match field {
+            Field::POWER => Some(Key::Field(field)),
+            _ => (field.is_per_user() && has_array).then_some(Key::Users),
+        }
+    }
+}
+
+pub fn parse(argument: &str) -> Result<Setting, String> {
+    let (name, value) =
+        argument.split_once('=').ok_or("give a name and a value, such as pr_dbm=20")?;
+    Ok(Setting { name: name.trim().replace('.', "/"), text: value.trim().to_owned() })
+}
+
+pub fn apply(settings: &[Setting], task: Task, request: &mut Request) -> Result<(), Refusal> {
+    let had_budget = Quantity::Budget.fields().iter().any(|&field| request.builder.has(field));
+    let mut overrides =
+        Overrides { builder: &mut request.builder, task, changed: FieldSet::default() };
+    let outcome = settings.iter().try_for_each(|setting| {
+        let (field, value) = setting.read(task)?;
+        overrides.set(field, &value)
     });
     // With no budget in the file, its SNR was written for the one that is set here.
     if had_budget {

@@ -50,7 +50,7 @@ pub struct Arguments {
 
     /// A field at the top, over the file's, such as pr_dbm=20 or relay/z=6; repeat it for more
     #[arg(long, value_name = "NAME=VALUE", value_parser = overrides::parse)]
-    set: Vec<(String, String)>,
+    set: Vec<overrides::Setting>,
 
     /// [default: table on a terminal, else json]
     #[arg(long)]
@@ -167,16 +167,15 @@ fn assemble(
     {
         return Err(context.limits.body_too_large());
     }
-    // A list that `--set` gives can stand for the users or for `power`.
-    let alone = users.is_none()
-        && relays.is_none()
-        && !arguments.set.iter().any(|(_, value)| value.contains(['[', ',']));
-    let mut request = match &body {
-        Some(body) if alone => decode::request(&decode::as_text(body)?, operation, context, None)?,
-        Some(body) => {
-            let supplied = [Key::Users, Key::Relays, Key::Field(Field::POWER)];
-            decode::partial_request(&decode::as_text(body)?, operation, context, &supplied)?
-        }
+    let set = arguments.set.iter().filter_map(|setting| setting.supplies(operation.task()));
+    let mut supplied: Vec<Key> = set.collect();
+    if users.is_some() {
+        supplied.extend([Key::Users, Key::Field(Field::POWER)]);
+    }
+    supplied.extend(relays.is_some().then_some(Key::Relays));
+    let mut request = match body.as_deref().map(decode::as_text).transpose()? {
+        Some(text) if supplied.is_empty() => decode::request(&text, operation, context, None)?,
+        Some(text) => decode::partial_request(&text, operation, context, &supplied)?,
         None => Request::default(),
     };
     if let Some(relays) = &relays {

@@ -1,7 +1,8 @@
 //! Input that is read in full and as it was meant, or else refused.
 
-use serde_json::json;
+use serde_json::{Value, json};
 
+use crate::csv::run;
 use crate::samples::{ALLOCATE, assert_says, with};
 use crate::server::Server;
 
@@ -65,4 +66,32 @@ fn a_k_is_infinite_only_with_a_positive_sign_wherever_it_stands() {
         }
     }
     assert_eq!(server.post(ALLOCATE, with(json!({"d_rd": "-blocked"}))).status, 422);
+}
+
+#[test]
+fn only_a_column_of_users_stands_for_the_users_that_a_file_lacks() {
+    let site = json!({"ps": 5, "pr": 12, "d_rd": 0.8, "d_sr": 0.2, "d_sd": 1.3, "snr_gap_db": 2});
+    let answer = |arguments: &[&str]| {
+        let (code, output, _) = run(&[arguments, &["-"]].concat(), site.to_string().as_bytes());
+        (code, serde_json::from_str::<Value>(&output).unwrap())
+    };
+    for arguments in [
+        ["allocate", r#"--set=rician_k={"sr":1,"rd":2}"#],
+        ["allocate", "--set=mcs_bits=1,2"],
+        ["allocate", "--set=mcs_bits=[1,2]"],
+        ["evaluate", "--set=power=1,2"],
+        ["place", "--set=area/x=0,1"],
+        ["assign", "--relays=examples/relays.csv"],
+    ] {
+        let (code, refusal) = answer(&arguments);
+        assert_eq!(
+            (code, &refusal["errors"][0]["pointer"]),
+            (1, &json!("/users")),
+            "{arguments:?}"
+        );
+    }
+    for column in ["--set=weight=[1,2]", r#"--set=rician_k={"sr":[1,2]}"#] {
+        let (_, answer) = answer(&["allocate", column]);
+        assert_eq!(answer["power"].as_array().map(Vec::len), Some(2), "{column}");
+    }
 }
