@@ -137,7 +137,7 @@ fn a_warning_is_given_once_and_where_its_cause_is() {
 fn a_budget_that_is_set_beside_the_relays_own_snrs_is_warned_of() {
     let (code, _, warning) =
         run(&["assign", "examples/requests/assign.json", "--set=pr_dbm=30"], b"");
-    assert!(code == 0 && warning.contains("/pr_dbm: changes no rate"), "{warning}");
+    assert!(code == 0 && warning.contains("/pr_dbm: does not strengthen"), "{warning}");
 }
 
 #[test]

@@ -359,6 +359,6 @@ fn nan_is_an_empty_cell_but_in_a_link_may_have_been_an_infinity() {
 #[test]
 fn setting_the_budget_alone_under_an_snr_is_warned_of() {
     let flags = ["allocate", "examples/requests/grants.json", "--set=pr_dbm=30"];
-    assert!(run(&flags, b"").2.contains("/pr_dbm: changes no rate"));
+    assert!(run(&flags, b"").2.contains("/pr_dbm: does not strengthen"));
     assert_eq!(run(&[&flags[..], &["--set=snr_rd_db=32"]].concat(), b"").2, "");
 }

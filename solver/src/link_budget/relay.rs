@@ -122,7 +122,7 @@ impl Relay {
     /// The warnings that only its own fields beside its `cell` show.
     pub(crate) fn warn(&self, cell: &ProblemBuilder, found: &mut Vec<Warning>) {
         if let Some(budget) = self.budget_that_changes_no_snr(cell) {
-            let cure = "this relay inherits it, so give the relay its own `snr_rd_db`";
+            let cure = "give this relay its own `snr_rd_db`";
             found.push(Warning::inherited_snr(budget, cure));
         }
         empty_links(&self.fields.inputs, &cell.inputs, |at, detail| {

@@ -103,7 +103,7 @@ impl WarningKind {
 impl Warning {
     /// For a `budget` that is not the one for which `snr_rd_db` was written.
     pub(crate) fn inherited_snr(budget: Field, cure: &str) -> Self {
-        let cause = "changes no rate, since `snr_rd_db` is the SNR at the whole budget";
+        let cause = "does not strengthen the relay's link, since `snr_rd_db` is the SNR at the whole budget: a higher budget only makes each mW, and so a `max_power`, worth less";
         WarningKind::InheritedSnr.at(Location::top(budget), format!("{cause}; {cure}"))
     }
 
