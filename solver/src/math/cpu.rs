@@ -13,17 +13,20 @@ use super::backend::Backend;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Stopped;
 
+pub const UNLIMITED: u64 = u64::MAX;
+
 #[derive(Debug)]
 pub struct Cpu {
     pub backend: Backend,
     pub cancel: Option<Arc<AtomicBool>>,
-    /// Only one thread touches it. A `Cell` would make its owners `!Sync`.
+    /// Spending is a load and then a store, so one thread alone may spend from a limited allowance.
+    /// An unlimited one is never written, and the threads of a batch share it.
     allowance: AtomicU64,
 }
 
 impl Cpu {
     pub fn new(backend: Backend) -> Self {
-        Self { backend, cancel: None, allowance: AtomicU64::new(u64::MAX) }
+        Self { backend, cancel: None, allowance: AtomicU64::new(UNLIMITED) }
     }
 
     /// One with the same instructions and cancel flag, and no limit on its work.
@@ -43,9 +46,29 @@ impl Cpu {
     /// Pays for `count` steps of `work` each.
     #[inline]
     pub fn spend(&self, count: usize, work: u64) -> Result<(), Stopped> {
-        let left = self.allowance().checked_sub((count as u64).saturating_mul(work));
-        self.allow(left.unwrap_or(0));
+        let allowance = self.allowance();
+        if allowance != UNLIMITED {
+            let left = allowance.checked_sub((count as u64).saturating_mul(work));
+            self.allow(left.unwrap_or(0));
+            left.ok_or(Stopped)?;
+        }
         let cancelled = self.cancel.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed));
-        if left.is_none() || cancelled { Err(Stopped) } else { Ok(()) }
+        if cancelled { Err(Stopped) } else { Ok(()) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn threads_that_share_an_unlimited_allowance_leave_it_unlimited() {
+        let cpu = Cpu::new(Backend::Scalar);
+        std::thread::scope(|scope| {
+            for _ in 0..2 {
+                scope.spawn(|| assert_eq!(cpu.spend(usize::MAX, 1), Ok(())));
+            }
+        });
+        assert_eq!(cpu.allowance(), UNLIMITED);
     }
 }

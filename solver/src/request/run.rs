@@ -89,3 +89,29 @@ impl Request {
         self.relays.iter().enumerate().map(typed).collect()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashSet;
+    use std::mem::discriminant;
+
+    use super::*;
+    use crate::fields::Field;
+
+    #[test]
+    fn no_task_is_taken_for_another() -> Result<(), Error> {
+        let mut kinds = HashSet::new();
+        for &task in Task::ALL {
+            let mut request = Request { relays: vec![Request::default()], ..Request::default() };
+            request.builder.set(Field::PR, 1.0)?.set(Field::GRID, 2)?;
+            request.builder.set(Field::DESTINATION_X, 0.0)?.set(Field::DESTINATION_Y, 0.0)?;
+            let kind =
+                |outcome: Outcome<'_>, _: &[Warning]| format!("{:?}", discriminant(&outcome));
+            assert!(
+                kinds.insert(request.run(task, &mut Workspace::default(), &|_, _| {}, kind)?),
+                "{task:?}"
+            );
+        }
+        Ok(())
+    }
+}

@@ -11,7 +11,7 @@ use crate::choices::Scheme;
 use crate::fields::Field;
 use crate::fields::range::NOT_NEGATIVE;
 use crate::math::backend::Backend;
-use crate::math::cpu::Cpu;
+use crate::math::cpu::{Cpu, UNLIMITED};
 use crate::problem::Problem;
 use crate::problem::allocation::Allocation;
 use crate::problem::cell::Cell;
@@ -71,7 +71,7 @@ impl Solver {
     /// as a slow core would take. It is counted, not timed, so the outcome repeats exactly.
     pub fn set_work_limit(&mut self, limit: Option<Duration>) {
         let nanoseconds = limit.and_then(|limit| u64::try_from(limit.as_nanos()).ok());
-        self.cpu.allow(nanoseconds.unwrap_or(u64::MAX));
+        self.cpu.allow(nanoseconds.unwrap_or(UNLIMITED));
     }
 
     /// Splits the relay's power by `scheme`.
