@@ -128,7 +128,8 @@ fn integrate<I: Isa>(
     [r, relayed_k]: Channel,
     rule: &[Nodes],
 ) -> Derivatives<f64> {
-    let (direct, relayed) = (Shares::of(direct_k), Shares::of(relayed_k));
+    let direct = Shares::of(direct_k);
+    let relayed = Shares::of(relayed_k);
     let one = isa.splat(1.0);
     let [diffuse, steady] = [isa.splat(relayed.diffuse), isa.splat(relayed.steady)];
     let [mut gain, mut slope, mut deficit, mut minus_second] = [isa.splat(0.0); 4];

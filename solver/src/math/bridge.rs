@@ -35,7 +35,9 @@ fn recurrence(points: &[f64]) -> [[f64; 2]; MOST_PAIRS] {
     let mean = |of: &dyn Fn(usize) -> f64| {
         (0..points.len()).rev().map(of).sum::<f64>() / points.len() as f64
     };
-    let (mut before, mut now, mut b) = ([0.0; MOST_NODES / 2], [1.0; MOST_NODES / 2], 0.0);
+    let mut before = [0.0; MOST_NODES / 2];
+    let mut now = [1.0; MOST_NODES / 2];
+    let mut b = 0.0;
     std::array::from_fn(|_| {
         let a = mean(&|i| points[i] * now[i] * now[i]);
         for (i, w) in points.iter().enumerate() {
@@ -76,7 +78,8 @@ mod tests {
     fn sums_powers_as_the_geometric_series_does() {
         let ratio = 0.75f64;
         for count in [24, 28, 60, 200, 570] {
-            let (mut points, last) = ([[0.0; 2]; 16], ratio.powi(count as i32 - 1));
+            let mut points = [[0.0; 2]; 16];
+            let last = ratio.powi(count as i32 - 1);
             bridge(|i| ratio.powi(i as i32), count, &mut points);
             for k in 0..16 {
                 let step = ratio.powi(k);

@@ -58,7 +58,8 @@ const WIDE_HALF_RULE: [[f64; 3]; 16] = [
 
 /// `[node, Kronrod weight, Gauss weight]` of the 31-point rule on [−1, 1], the 15 Gauss nodes first.
 pub const WIDE_RULE: [[f64; 3]; 31] = {
-    let (mut rule, mut i) = ([[0.0; 3]; 31], 0);
+    let mut rule = [[0.0; 3]; 31];
+    let mut i = 0;
     while i < rule.len() {
         let (row, is_mirrored) =
             if i < 15 { (i / 2 * 2 + 1, i % 2 == 1) } else { ((i - 15) / 2 * 2, i % 2 == 0) };
@@ -93,7 +94,8 @@ pub fn integrate<I: Isa>(
     tolerance: Tolerance,
 ) -> Result<f64, Stopped> {
     // The right ends of the intervals that remain, the nearest last.
-    let (mut ends, mut depth) = ([to; MAX_HALVINGS + 1], 0);
+    let mut ends = [to; MAX_HALVINGS + 1];
+    let mut depth = 0;
     let mut start = from;
     let mut total = 0.0;
     loop {
@@ -114,8 +116,8 @@ pub fn integrate<I: Isa>(
             ends[depth] = centre;
         } else if depth > 0 {
             start = ends[depth];
-            total = total + kronrod;
-            depth = depth - 1;
+            total += kronrod;
+            depth -= 1;
         } else {
             return Ok(total + kronrod);
         }

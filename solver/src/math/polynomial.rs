@@ -20,7 +20,8 @@ pub struct Repeated<const N: usize>([[f64; BLOCK]; N]);
 
 impl<const N: usize> Repeated<N> {
     pub const fn new(coefficients: [f64; N]) -> Self {
-        let (mut repeated, mut power) = ([[0.0; BLOCK]; N], 0);
+        let mut repeated = [[0.0; BLOCK]; N];
+        let mut power = 0;
         while power < N {
             repeated[power] = [coefficients[power]; BLOCK];
             power += 1;

@@ -77,7 +77,8 @@ impl RuleTable {
     }
 
     fn make(&self, blocks: usize) -> Vec<Nodes> {
-        let (count, node) = (blocks * BLOCK, |i| self.top * self.fall(i));
+        let count = blocks * BLOCK;
+        let node = |i| self.top * self.fall(i);
         let tail = self.tail.iter().map(|[part, weight]| [node(count) * part, *weight]);
         let points: Vec<[f64; 2]> = (0..count).map(|i| [node(i), 1.0]).chain(tail).collect();
         let block = |points: &[[f64; 2]; BLOCK]| {

@@ -131,8 +131,8 @@ fn scaled_bessel_i0(x: f64) -> f64 {
         let mut n = 1.0;
         while term > 1e-17 * sum {
             term *= ratio(n);
-            sum = sum + term;
-            n = n + 1.0;
+            sum += term;
+            n += 1.0;
         }
         sum
     };

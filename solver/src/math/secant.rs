@@ -35,7 +35,7 @@ impl Secant {
             slope = ((next_value - value) / (next - x)).max(f64::MIN_POSITIVE);
             x = next;
             value = next_value;
-            stride = 2.0 * stride;
+            stride *= 2.0;
         }
         Ok(x)
     }

@@ -66,7 +66,8 @@ struct Curves {
 impl<'a> Demand<'a> {
     /// `share` is the part of the budget that one user is likely to get.
     pub fn new(cpu: &Cpu, cell: &'a Cell, share: f64) -> Result<Self, Stopped> {
-        let (zeros, shares) = (|| vec![0.0; cell.padded()], cell.duplex.given_shares());
+        let zeros = || vec![0.0; cell.padded()];
+        let shares = cell.duplex.given_shares();
         let mut limit = zeros();
         let bids = Bids { surplus: zeros(), spent: zeros(), elasticity: zeros() };
         if let Some(scheduling) = cell.scheduling.get() {
@@ -177,7 +178,8 @@ impl Curves {
         (utility, price): (Utility, f64),
         bids: &mut Bids,
     ) -> [f64; 2] {
-        let (rates, [mut excesses, mut total]) = (&self.rates, [isa.splat(0.0); 2]);
+        let rates = &self.rates;
+        let [mut excesses, mut total] = [isa.splat(0.0); 2];
         for at in isa.steps(limit.len()) {
             let power = isa.load(&self.power, at);
             let limit = isa.load(limit, at);

@@ -126,7 +126,7 @@ pub fn find_best(
             break;
         }
         last = try_share(next)?;
-        stride = 2.0 * stride;
+        stride *= 2.0;
         best = if last.value >= best.value { last } else { best };
     }
     if best.share == last.share { Ok(()) } else { try_share(best.share).map(drop) }

@@ -3,7 +3,7 @@
 use super::floors::{Floors, Needs};
 use super::grants::{Grants, Slot};
 use super::listen_share::{self, Merit};
-use super::pas0::Pas0;
+use super::pas0::{Pas0, Solving};
 use super::pas1::Pas1;
 use super::pas2::Pas2;
 use super::ranking::Ranking;
@@ -122,7 +122,8 @@ impl Parts {
         }
         match allocation.scheme {
             Some(Scheme::Pas0) => {
-                return pas0.allocate(cpu, cell, rates, search, floors, description, allocation);
+                let solving = &mut Solving { cpu, cell, rates, search };
+                return pas0.allocate(solving, floors, description, allocation);
             }
             Some(Scheme::Pas1) => pas1.allocate(cpu, cell, rates, search, &mut allocation.power)?,
             Some(Scheme::Pas2) => pas2.allocate(cpu, cell, rates, search, &mut allocation.power)?,

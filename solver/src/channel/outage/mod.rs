@@ -123,7 +123,8 @@ impl Outage {
             };
             let mut served = (next..cell.users).filter(is_served);
             let Some(first) = served.next() else { return Ok(()) };
-            let (fading, mut users) = (cell.fading_of(first), [first; BLOCK]);
+            let fading = cell.fading_of(first);
+            let mut users = [first; BLOCK];
             let alike = served.take_while(|&user| cell.fading_of(user) == fading);
             users[1..I::WIDTH].iter_mut().zip(alike).for_each(|(lane, user)| *lane = user);
             next = users.into_iter().fold(first, usize::max) + 1;

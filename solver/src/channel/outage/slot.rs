@@ -100,7 +100,9 @@ impl SlotLinks<'_> {
     /// The direct rate from which a relay's link that does not fade makes up `rate`. The slot's rate
     /// is convex in the direct one, so Newton's method falls to it from above.
     fn least_direct_rate_to_be_heard(&self, rate: f64) -> f64 {
-        let (r, send, mut direct) = (self.snr[2], self.shares.send, rate);
+        let r = self.snr[2];
+        let send = self.shares.send;
+        let mut direct = rate;
         loop {
             let snr = r * (-direct).exp();
             let step = (direct - rate + send * snr.ln_1p()) / (1.0 - send * snr / (1.0 + snr));

@@ -363,7 +363,8 @@ pub fn snrs_too_high(
         .filter(move |&user| links.is_cut(user, link, problem))
         .take(MAX_FAULTS)
         .map(move |user| {
-            let (decibels, name) = (links.uncut_decibels(user, link, problem), link.in_words());
+            let decibels = links.uncut_decibels(user, link, problem);
+            let name = link.in_words();
             let size =
                 if decibels.is_finite() { format!("{decibels:.1} dB,") } else { "far".to_owned() };
             let when = if link == Link::RelayDestination { ", at the whole budget," } else { "" };

@@ -48,7 +48,7 @@ impl Classes {
         self.items[self.ranges[class].clone()].iter_mut().for_each(|item| item.value *= factor);
     }
 
-    pub fn len(&self) -> usize {
+    pub fn count(&self) -> usize {
         self.ranges.len()
     }
 

@@ -34,7 +34,7 @@ impl Knapsack {
     /// items of all classes must fit together.
     pub fn solve(&mut self, cpu: &Cpu, classes: &Classes, capacity: f64) -> Result<f64, Stopped> {
         cpu.spend(classes.item_count(), ITEM_WORK)?;
-        self.search.reserve(classes.len());
+        self.search.reserve(classes.count());
         let price = self.relaxation.solve(classes, capacity, &mut self.choice);
         let bound = self.search.improve(cpu, classes, capacity, price, &mut self.choice)?;
         self.fill(classes, capacity);

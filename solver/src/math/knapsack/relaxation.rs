@@ -28,7 +28,7 @@ impl Relaxation {
     /// class has an item with its highest value less the price of its cost.
     pub fn solve(&mut self, classes: &Classes, capacity: f64, choice: &mut Vec<usize>) -> f64 {
         self.find_hulls(classes);
-        refill(choice, classes.len(), 0);
+        refill(choice, classes.count(), 0);
         let mut spare = capacity - classes.totals(choice).cost;
         let mut open = &mut self.steps[..];
         while !open.is_empty() {

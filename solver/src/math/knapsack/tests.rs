@@ -42,7 +42,7 @@ fn the_choice_is_within_the_gap_and_the_bound_is_true() {
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
         let classes =
             random_classes(&mut rng, seed as usize % 8, [0.0, 0.1, 3.0][seed as usize % 3]);
-        let capacity = rng.random_range(0.0..2.0) * classes.len() as f64;
+        let capacity = rng.random_range(0.0..2.0) * classes.count() as f64;
         let bound = knapsack.solve(&cpu, &classes, capacity).unwrap();
         let totals = classes.totals(&knapsack.choice);
         let best = best_value(&classes.iter().collect::<Vec<_>>(), capacity);

@@ -245,7 +245,7 @@ impl Packing {
                 && best.value > pick.value
             {
                 room = room + pick.size - best.size;
-                spare = spare + (pick.cost - best.cost);
+                spare += pick.cost - best.cost;
                 *pick = best;
             }
         }

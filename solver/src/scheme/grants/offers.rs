@@ -160,7 +160,8 @@ impl Lister<'_> {
 
     /// The most subchannels on which a direct block that is faster than `rate_on_one` keeps its target.
     fn direct_reach_above(&self, rate_on_one: f64) -> usize {
-        let (table, steps) = (&self.slot.scheduling.table, &self.sender.ladder.direct);
+        let table = &self.slot.scheduling.table;
+        let steps = &self.sender.ladder.direct;
         if rate_on_one >= self.best_direct {
             return 0;
         }

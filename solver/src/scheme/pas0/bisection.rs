@@ -6,15 +6,15 @@ use std::mem::swap;
 
 use super::bounds::Bounds;
 use super::level::Level;
+use super::solving::Solving;
 use crate::channel::cap;
-use crate::channel::rates::{PASS_WORK, Rates};
-use crate::channel::search::{SECOND_ORDER_STEP, Search, Step};
+use crate::channel::rates::PASS_WORK;
+use crate::channel::search::{SECOND_ORDER_STEP, Step};
 use crate::math::bracket::Bracket;
-use crate::math::cpu::{Cpu, Stopped};
+use crate::math::cpu::Stopped;
 use crate::math::quadrature::Accuracy;
 use crate::math::sum::accurate_sum;
 use crate::math::water_filling::blend;
-use crate::problem::cell::Cell;
 
 /// The bisection ends when every user's power is known to this, relative.
 const TOLERANCE: f64 = 1e-11;
@@ -26,9 +26,7 @@ pub struct LevelRanges([Vec<Level<f64>>; 2]);
 impl LevelRanges {
     pub fn find(
         &mut self,
-        cpu: &Cpu,
-        cell: &Cell,
-        rates: &mut Rates,
+        Solving { cpu, cell, rates, .. }: &mut Solving<'_>,
         bounds: [&[f64]; 2],
     ) -> Result<(), Stopped> {
         for (levels, bound) in self.0.iter_mut().zip(bounds) {
@@ -44,10 +42,7 @@ impl LevelRanges {
     /// `least` and `most`.
     pub fn powers_at(
         &self,
-        cpu: &Cpu,
-        cell: &Cell,
-        rates: &Rates,
-        search: &mut Search,
+        Solving { cpu, cell, rates, search }: &mut Solving<'_>,
         [anchor, height]: [f64; 2],
         [least, most]: [&[f64]; 2],
         power: &mut [f64],
@@ -83,20 +78,18 @@ impl Bisection {
     /// Writes the powers, and the upper bounds that they were cut to.
     pub fn solve(
         &mut self,
-        cpu: &Cpu,
-        cell: &Cell,
-        rates: &mut Rates,
-        search: &mut Search,
+        solving: &mut Solving<'_>,
         Bounds { floor, limit, spare }: Bounds<'_>,
         upper: &mut [f64],
         below: &mut Vec<f64>,
     ) -> Result<(), Stopped> {
         let Self { ranges, above, trial } = self;
-        cap::find_all_limits(cpu, cell, rates, search, |_| None, upper)?;
+        let Solving { cpu, cell, .. } = *solving;
+        cap::find_all_limits(cpu, cell, solving.rates, solving.search, |_| None, upper)?;
         for ((upper, &limit), &floor) in upper.iter_mut().zip(limit).zip(floor) {
             *upper = upper.min(limit).max(floor);
         }
-        ranges.find(cpu, cell, rates, [floor, upper])?;
+        ranges.find(solving, [floor, upper])?;
         below.copy_from_slice(floor);
         upper.clone_into(above);
         trial.resize(cell.padded(), 0.0);
@@ -110,15 +103,7 @@ impl Bisection {
             while let Some(height) = bracket.bisect()
                 && below.iter().zip(&*above).any(|(below, above)| above - below > TOLERANCE * above)
             {
-                ranges.powers_at(
-                    cpu,
-                    cell,
-                    rates,
-                    search,
-                    [anchor, height],
-                    [below, above],
-                    trial,
-                )?;
+                ranges.powers_at(solving, [anchor, height], [below, above], trial)?;
                 let residual = total(trial) - spare;
                 bracket.narrow(height, residual);
                 swap(trial, if residual < 0.0 { below } else { above });

@@ -5,13 +5,11 @@
 //! only fall from those of the highest sum rate, which keeps them within the budget.
 
 use super::bisection::LevelRanges;
+use super::solving::Solving;
 use crate::channel::formula::bits_per_gain;
-use crate::channel::rates::Rates;
-use crate::channel::search::Search;
-use crate::math::cpu::{Cpu, Stopped};
+use crate::math::cpu::Stopped;
 use crate::math::quadrature::Accuracy;
 use crate::math::sum::accurate_sum;
-use crate::problem::cell::Cell;
 
 /// A ratio that rises by less than this, relative, is the last.
 const LAST_RISE: f64 = 1e-14;
@@ -28,17 +26,16 @@ impl Dinkelbach {
     /// Lowers `power` from the optimum of the sum rate to that of the ratio.
     pub fn solve(
         &mut self,
-        cpu: &Cpu,
-        cell: &Cell,
-        rates: &mut Rates,
-        search: &mut Search,
+        solving: &mut Solving<'_>,
         circuit_power: f64,
         floor: &[f64],
         power: &mut [f64],
     ) -> Result<(), Stopped> {
-        self.ranges.find(cpu, cell, rates, [floor, power])?;
+        let Solving { cpu, cell, .. } = *solving;
+        self.ranges.find(solving, [floor, power])?;
         let mut last_level = f64::INFINITY;
         for _ in 0..MAX_ROUNDS {
+            let rates = &*solving.rates;
             let rate = |user| rates.rate_with(cell, user, rates.combined.gain[user]);
             let weighted = accurate_sum((0..cell.users).map(|u| cell.weight[u] * rate(u)));
             let drawn =
@@ -51,16 +48,8 @@ impl Dinkelbach {
             }
             last_level = level;
             power.clone_into(&mut self.before);
-            self.ranges.powers_at(
-                cpu,
-                cell,
-                rates,
-                search,
-                [level, 0.0],
-                [floor, &self.before],
-                power,
-            )?;
-            rates.evaluate(cpu, cell, power, Accuracy::Full)?;
+            self.ranges.powers_at(solving, [level, 0.0], [floor, &self.before], power)?;
+            solving.rates.evaluate(cpu, cell, power, Accuracy::Full)?;
         }
         Ok(())
     }

@@ -111,7 +111,8 @@ fn lowest<I: Isa>(isa: I, proof: Certificate<'_>, weights: &mut [f64]) -> Lowest
     let combined = rates.combined.trimmed(weights.len());
     let zero = isa.splat(0.0);
     let none = isa.splat(f64::INFINITY);
-    let ([mut least, mut ceiling], [mut sum, mut total]) = ([none; 2], [zero; 2]);
+    let [mut least, mut ceiling] = [none; 2];
+    let [mut sum, mut total] = [zero; 2];
     for at in isa.steps(weights.len()) {
         let power = isa.load(&allocation.power, at);
         let rate = isa.load(&allocation.rate, at);

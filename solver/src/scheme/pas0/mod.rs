@@ -15,6 +15,7 @@ mod dinkelbach;
 mod gaps;
 mod level;
 mod newton;
+mod solving;
 mod start;
 #[cfg(test)]
 mod tests;
@@ -25,14 +26,12 @@ use self::certificate::Certificate;
 use self::dinkelbach::Dinkelbach;
 use self::gaps::gap_and_price;
 use self::newton::Newton;
+pub use self::solving::Solving;
 use super::floors::Floors;
 use crate::channel::describe::{Description, Reached};
-use crate::channel::rates::Rates;
-use crate::channel::search::Search;
-use crate::math::cpu::{Cpu, Stopped};
+use crate::math::cpu::Stopped;
 use crate::math::water_filling::WaterFilling;
 use crate::problem::allocation::Allocation;
-use crate::problem::cell::Cell;
 use crate::problem::error::Error;
 use crate::problem::settings::Objective;
 
@@ -53,44 +52,37 @@ impl Pas0 {
     /// Finds the powers above these floors. Its proof needs the rates, so it describes them too.
     pub fn allocate(
         &mut self,
-        cpu: &Cpu,
-        cell: &Cell,
-        rates: &mut Rates,
-        search: &mut Search,
+        solving: &mut Solving<'_>,
         floors: &Floors,
         description: &mut Description,
         allocation: &mut Allocation,
     ) -> Result<(), Error> {
         let Self { limit, filling, newton, bisection, dinkelbach, tangent } = self;
-        let bounds = Bounds::new(cpu, cell, rates, floors, limit);
+        let Solving { cpu, cell, .. } = *solving;
+        let bounds = Bounds::new(cpu, cell, solving.rates, floors, limit);
         let circuit_power = match cell.objective {
             Objective::Rate => None,
             Objective::EnergyEfficiency { circuit_power } => Some(circuit_power),
             Objective::LeastPower => {
                 allocation.power.copy_from_slice(bounds.floor);
                 let reached = Reached { upper: bounds.limit, limit: bounds.limit };
-                return Ok(description.describe(
-                    cpu,
-                    cell,
-                    rates,
-                    bounds.floor,
-                    Some(reached),
-                    allocation,
-                )?);
+                let floor = bounds.floor;
+                description.describe(cpu, cell, solving.rates, floor, Some(reached), allocation)?;
+                return Ok(());
             }
         };
         for safeguard in [false, true] {
             let power = &mut allocation.power;
             if safeguard {
-                bisection.solve(cpu, cell, rates, search, bounds, &mut filling.upper, power)?;
-            } else if !newton.solve(cpu, cell, rates, bounds, filling, power)? {
+                bisection.solve(solving, bounds, &mut filling.upper, power)?;
+            } else if !newton.solve(cpu, cell, solving.rates, bounds, filling, power)? {
                 continue;
             }
             snap_to_budget(cell.budget, &filling.upper, power);
             if let Some(circuit_power) = circuit_power {
-                dinkelbach.solve(cpu, cell, rates, search, circuit_power, bounds.floor, power)?;
+                dinkelbach.solve(solving, circuit_power, bounds.floor, power)?;
             }
-            if prove(cpu, cell, rates, bounds, &filling.upper, description, tangent, allocation)? {
+            if prove(solving, bounds, &filling.upper, description, tangent, allocation)? {
                 return Ok(());
             }
         }
@@ -101,9 +93,7 @@ impl Pas0 {
 /// Describes the allocation, and tells whether it may be given. Only the sum rate is held to its gap,
 /// since the other objectives can be flat to their last digit.
 fn prove(
-    cpu: &Cpu,
-    cell: &Cell,
-    rates: &mut Rates,
+    Solving { cpu, cell, rates, .. }: &mut Solving<'_>,
     bounds: Bounds<'_>,
     upper: &[f64],
     description: &mut Description,

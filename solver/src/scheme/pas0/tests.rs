@@ -4,7 +4,10 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::*;
+use crate::channel::rates::Rates;
+use crate::channel::search::Search;
 use crate::math::backend::Backend;
+use crate::math::cpu::Cpu;
 use crate::problem::score::score;
 use crate::problem::settings::TimeShares;
 use crate::{Fairness, Link, Power, Problem, Scheme, User};
@@ -36,16 +39,9 @@ impl AfterNewton {
         rates.set_shares(cpu, &problem.cell, TimeShares::FULL_DUPLEX);
         floors.clear(&problem.cell);
         allocation.power.resize(problem.cell.padded(), 0.0);
-        pas0.allocate(
-            cpu,
-            &problem.cell,
-            &mut rates,
-            &mut search,
-            &floors,
-            &mut description,
-            &mut allocation,
-        )
-        .unwrap();
+        let solving =
+            &mut Solving { cpu, cell: &problem.cell, rates: &mut rates, search: &mut search };
+        pas0.allocate(solving, &floors, &mut description, &mut allocation).unwrap();
         Self { pas0, rates, search, floors, description, allocation }
     }
 
@@ -55,13 +51,11 @@ impl AfterNewton {
         let cpu = &Cpu::new(Backend::detect());
         let bounds = Bounds::new(cpu, &problem.cell, rates, floors, &mut pas0.limit);
         let upper = &mut pas0.filling.upper;
+        let solving = &mut Solving { cpu, cell: &problem.cell, rates, search };
         if safeguard {
-            pas0.bisection
-                .solve(cpu, &problem.cell, rates, search, bounds, upper, &mut allocation.power)
-                .unwrap();
+            pas0.bisection.solve(solving, bounds, upper, &mut allocation.power).unwrap();
         }
-        prove(cpu, &problem.cell, rates, bounds, upper, description, &mut pas0.tangent, allocation)
-            .unwrap()
+        prove(solving, bounds, upper, description, &mut pas0.tangent, allocation).unwrap()
     }
 }
 

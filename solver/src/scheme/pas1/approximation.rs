@@ -60,7 +60,9 @@ impl Approximation {
     }
 
     fn quartic_root(&self, t: f64, least: f64, most: f64) -> Option<f64> {
-        let (TableRow { a, b, c }, s, beta) = (self.row, self.snr_sd, self.direct_rate);
+        let TableRow { a, b, c } = self.row;
+        let s = self.snr_sd;
+        let beta = self.direct_rate;
         let quartic = [
             c * t,
             t - 2.0 * c * s * t - c,
@@ -82,7 +84,8 @@ impl Approximation {
 
 /// The root of the cap's quadratic that is not the pole's shadow, where there is a usable one.
 pub fn approximate_cap(cell: &Cell, rates: &Rates, user: usize) -> Option<f64> {
-    let (s, headroom) = (cell.snr_sd[user], rates.headroom[user]);
+    let s = cell.snr_sd[user];
+    let headroom = rates.headroom[user];
     let decodable = rates.direct[user] + headroom;
     let TableRow { a, b, c } = row(cell.snr_sr[user] - s);
     let square = b - c * decodable;

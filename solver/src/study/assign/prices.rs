@@ -177,7 +177,8 @@ impl<'a, 'p> Market<'a, 'p> {
         const TORN: f64 = 1e-4;
         let relays = self.demands.len();
         self.cpu.spend(self.counted.len() * relays, PAIR_WORK + relays as u64 / 2)?;
-        let (mut curvature, mut spending) = (vec![0.0; relays * relays], vec![0.0; relays]);
+        let mut curvature = vec![0.0; relays * relays];
+        let mut spending = vec![0.0; relays];
         let mut torn: Vec<(usize, f64)> = Vec::with_capacity(relays);
         for (user, per_temperature) in
             self.temperatures.iter().map(|temperature| 1.0 / temperature).enumerate()

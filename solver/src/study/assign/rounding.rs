@@ -37,7 +37,8 @@ pub fn strongest(demands: &[Demand<'_>], strength: fn(&Cell, usize) -> f64) -> V
 /// Sends each torn user to the relay that has so far got least of what the shares promised it. Sending
 /// each to its best relay would put all that are torn between twins on the same one.
 pub fn share_out(market: &Market<'_, '_>) -> Vec<usize> {
-    let (demands, users) = (&*market.demands, market.demands[0].cell.users);
+    let demands = &*market.demands;
+    let users = market.demands[0].cell.users;
     let share = |user: usize, relay: usize| market.shares[relay][user];
     let spent = |user: usize, relay: usize| demands[relay].bids.spent[user];
     let likeliest = |user| first_highest(candidates(demands, user), |relay| share(user, relay));

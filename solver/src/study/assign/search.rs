@@ -190,8 +190,8 @@ impl<'s, 'c> GroupSearch<'s, 'c> {
         let [mut value, mut bound] = [0.0; 2];
         for relay in 0..self.inside.len() {
             let of_relay = self.value_of(relay)?;
-            value = value + of_relay[0];
-            bound = bound + of_relay[1];
+            value += of_relay[0];
+            bound += of_relay[1];
         }
         self.highest_bound = self.highest_bound.max(bound);
         if value > self.best.value() {
