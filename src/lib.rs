@@ -14,31 +14,34 @@
 //! Regenerative Multi-user Relay Networks". [`Scheme::Pas0`] is its exact optimum, with a proof;
 //! the paper's approximations and three baselines are here too.
 //!
-//! ```
-//! use relay_power::{Link, Power, Problem, Scheme, Status, User};
+//! With an MCS table it decides a scheduler's slot: each user's MCS, path, subchannels and power.
 //!
-//! let user = |to_relay, to_destination| {
-//!     User::new()
-//!         .distance(Link::SourceRelay, to_relay)
-//!         .distance(Link::SourceDestination, to_destination)
+//! ```
+//! use relay_power::Link::{RelayDestination, SourceDestination, SourceRelay};
+//! use relay_power::{Duplex, McsTable, Power, Problem, Scheme, Status, User};
+//!
+//! let user = |at_relay_db, direct_db| {
+//!     User::new().snr_db(SourceRelay, at_relay_db).snr_db(SourceDestination, direct_db)
 //! };
-//! let problem = Problem::builder(Power::Mw(12.0))
-//!     .defaults(User::new().source_power(Power::Mw(5.0)).distance(Link::RelayDestination, 0.8))
-//!     .user(user(0.2, 1.3))
-//!     .user(user(0.4, 0.9))
-//!     .user(user(0.5, 0.45))
+//! let slot = Problem::builder(Power::Dbm(24.0))
+//!     .duplex(Duplex::Half(0.5))
+//!     .mcs_table(McsTable::Nr64Qam)
+//!     .snr_gap_db(2.0)
+//!     .total_subchannels(24)
+//!     .defaults(User::new().snr_db(RelayDestination, 38.0).max_subchannels(12))
+//!     .user(user(28.0, 2.0))
+//!     .user(user(9.0, 17.0))
 //!     .build()?;
 //!
-//! let allocation = problem.solve(Scheme::Pas0)?;
-//! assert!((allocation.power()[0] - 6.7098).abs() < 1e-4);
-//! assert_eq!(allocation.status()[2], Status::Direct);
-//! assert!(allocation.optimality_gap().is_some_and(|gap| gap <= 1e-9));
+//! let grants = slot.solve(Scheme::Pas0)?;
+//! assert_eq!(grants.status(), [Status::Relayed, Status::Direct]);
+//! assert_eq!(grants.subchannels(), Some(&[12, 12][..]));
+//! assert_eq!(grants.mcs(), Some(&[Some(23), Some(13)][..]));
 //! # Ok::<(), relay_power::Error>(())
 //! ```
 //!
-//! [`ProblemBuilder::set`] takes every field of the HTTP API by its name: SNRs, positions, half
-//! duplex, top rates, outage targets and the rest. [`compare`], [`evaluate`], [`simulate`],
-//! [`place`] and [`assign`] do what the routes of those names do.
+//! [`ProblemBuilder::set`] takes every other [`Field`] of the HTTP API. [`compare`], [`evaluate`],
+//! [`simulate`], [`place`] and [`assign`] do what the routes of those names do.
 //!
 //! In a loop, keep a [`Solver`] and use [`ProblemBuilder::build_into`]: neither then allocates,
 //! unless it has a warning or an error to word.
@@ -59,8 +62,8 @@ pub use cli::fuzz::fuzz;
 pub use cli::run_cli;
 #[doc(inline)]
 pub use relay_power_solver::{
-    Allocation, AssignedRelay, Assignment, Compared, Comparison, Draws, Error, Evaluation,
-    Fairness, Fault, Field, FieldName, Id, Link, Output, Placement, Power, Problem, ProblemBuilder,
-    Relay, Scheme, Shortfall, Simulation, Solver, Status, Task, User, Value, Warning, assign,
-    compare, evaluate, place, simulate,
+    Allocation, AssignedRelay, Assignment, Compared, Comparison, Draws, Duplex, Error, Evaluation,
+    Fairness, Fault, Field, FieldName, Id, Link, McsTable, Output, Placement, Position, Power,
+    Problem, ProblemBuilder, Relay, Scheme, Shortfall, Simulation, Solver, Status, Task, User,
+    Value, Warning, assign, compare, evaluate, place, simulate,
 };

@@ -23,19 +23,21 @@ pub mod study;
 #[doc(hidden)]
 pub mod text;
 
+pub use choices::McsTable;
 pub use choices::{Link, Scheme};
 pub use fields::Field;
 pub use fields::task::Task;
 pub use fields::value::{Id, Value};
 pub use link_budget::builder::ProblemBuilder;
 pub use link_budget::lookup::FieldName;
+pub use link_budget::position::Position;
 pub use link_budget::relay::Relay;
 pub use link_budget::user::{Power, User};
 pub use problem::Problem;
 pub use problem::allocation::{Allocation, Status};
 pub use problem::error::{Error, Fault, Shortfall};
 pub use problem::output::Output;
-pub use problem::settings::Fairness;
+pub use problem::settings::{Duplex, Fairness};
 pub use problem::warning::Warning;
 pub use scheme::solver::Solver;
 pub use study::assign::answer::{AssignedRelay, Assignment};

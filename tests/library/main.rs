@@ -31,4 +31,5 @@ mod reference;
 mod scenario;
 mod strategies;
 mod subchannels;
+mod typed;
 mod unfaded;

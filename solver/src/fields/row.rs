@@ -97,6 +97,8 @@ pub enum Entries {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum InUser {
     No,
+    /// It has, and new defaults remove only a value that earlier defaults gave.
+    Kept,
     /// It has, and new defaults remove the value at the top, however that was set.
     Reset,
 }

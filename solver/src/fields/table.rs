@@ -6,7 +6,7 @@ use super::range::{
     COORDINATE, DECIBELS, LATITUDE, LONGITUDE, NOT_NEGATIVE, POSITIVE, POSITIVE_OR_ZERO, Range,
 };
 use super::row::Entries::{Interval, PerMcs, PerUser};
-use super::row::InUser::Reset;
+use super::row::InUser::{Kept, Reset};
 use super::row::Quantity::{
     Budget, CircuitPower, Demand, DestinationNoise, Floor, McsTable, PowerLimit, RelayNoise,
     SourcePower,
@@ -109,7 +109,8 @@ pub const OPTIMAL: &str = "optimal";
 
 /// Every scheme's name, and the other name of the first.
 const SCHEMES: [&str; Scheme::ALL.len() + 1] = {
-    let (mut names, mut i) = ([OPTIMAL; Scheme::ALL.len() + 1], 0);
+    let mut names = [OPTIMAL; Scheme::ALL.len() + 1];
+    let mut i = 0;
     while i < Scheme::ALL.len() {
         names[i] = Scheme::ALL[i].name();
         i += 1;
@@ -148,7 +149,7 @@ const fn loss(link: Link, description: &'static str) -> Row {
 
 const fn snr(link: Link, description: &'static str) -> Row {
     let range = Range { low: f64::NEG_INFINITY, ..DECIBELS };
-    Row::user(range, Db, description).or_words(&[BLOCKED]).gives_link(link)
+    Row::user(range, Db, description).or_words(&[BLOCKED]).gives_link(link).in_user(Kept)
 }
 
 const fn coordinate(description: &'static str) -> Row {
@@ -206,11 +207,11 @@ fields! {
     D_RD "d_rd" distance(RD, "The distance from relay to destination.").also_called(&["distance_rd", "dist_rd"]);
     LOSS_RD_DB "loss_rd_db" loss(RD, "The whole mean loss from relay to destination.").also_called(&["path_loss_rd_db", "pl_rd_db"]);
     SNR_RD_DB "snr_rd_db" snr(RD, "The relay's mean SNR at the destination, with the whole budget on one subchannel.").also_called(&["sinr_rd_db"]);
-    X "x" Row::user(COORDINATE, Length, "The source's position, for the links that no other field gives.");
-    Y "y" Row::user(COORDINATE, Length, "Its second coordinate.");
-    LAT "lat" Row::user(LATITUDE, Degrees, "Its latitude on WGS 84. With `lon` it stands in place of `x` and `y`, and lengths are then metres.").also_called(&["latitude"]);
-    LON "lon" Row::user(LONGITUDE, Degrees, "Its longitude.").also_called(&["longitude", "lng", "long"]);
-    Z "z" Row::user(COORDINATE, Length, "Its height above the ground. The 3GPP models need it to be given.").default(0.0).also_called(&["height"]);
+    X "x" Row::user(COORDINATE, Length, "The source's position, for the links that no other field gives.").in_user(Kept);
+    Y "y" Row::user(COORDINATE, Length, "Its second coordinate.").in_user(Kept);
+    LAT "lat" Row::user(LATITUDE, Degrees, "Its latitude on WGS 84. With `lon` it stands in place of `x` and `y`, and lengths are then metres.").also_called(&["latitude"]).in_user(Kept);
+    LON "lon" Row::user(LONGITUDE, Degrees, "Its longitude.").also_called(&["longitude", "lng", "long"]).in_user(Kept);
+    Z "z" Row::user(COORDINATE, Length, "Its height above the ground. The 3GPP models need it to be given.").default(0.0).also_called(&["height"]).in_user(Kept);
     RELAY "relay" Row::new(FieldKind::Group, Length, "The relay's position, as `x` and `y` or as `lat` and `lon`, and the height `z`.");
     RELAY_X "relay/x" coordinate("The first coordinate.").part_of(Field::RELAY, Part::X);
     RELAY_Y "relay/y" coordinate("The second coordinate.").part_of(Field::RELAY, Part::Y);
@@ -269,7 +270,7 @@ fields! {
     MCS_SNR_DB "mcs_snr_db" Row::new(FieldKind::List(Range::between(-200.0, 200.0), PerMcs), Db, "The SNR that each MCS needs, one for each. By default it is that of an ideal code. `snr_gap_db` is added to either.");
     MAX_MCS "max_mcs" Row::user(Range::whole(0.0, (MOST_MCS - 1) as f64), Unit::None, "The highest index at which the user's source may send. The relay may use any.");
     TOTAL_SUBCHANNELS "total_subchannels" Row::top(Range::whole(0.0, 4096.0), Subchannels, "The band to share out. Each user's subchannels are then chosen, and sum to at most this. A user for whom `subchannels` is given gets that many or none.").honoured_by(OPTIMUM).only_for(CHOOSING);
-    MAX_SUBCHANNELS "max_subchannels" Row::user(Range::whole(0.0, u32::MAX as f64), Subchannels, "The most subchannels that may be chosen for the user. It needs `total_subchannels`, and `subchannels` wins over it.").only_for(CHOOSING);
+    MAX_SUBCHANNELS "max_subchannels" Row::user(Range::whole(0.0, u32::MAX as f64), Subchannels, "The most subchannels that may be chosen for the user. It needs `total_subchannels`, and `subchannels` wins over it.").only_for(CHOOSING).in_user(Kept);
 
     WEIGHT "weight" Row::user(POSITIVE_OR_ZERO, Unit::None, "The user's priority. With 0 it gets just the power that its floor needs.").default(1.0).honoured_by(OPTIMUM).scored_for(BASELINES).neutral_at(&[0.0]).in_user(Reset);
     SUBCHANNELS "subchannels" Row::user(Range::whole(0.0, u32::MAX as f64), Subchannels, "The user spreads its powers over this many subchannels. With 0 it has no floor, no power and no rate.").default(1.0).also_called(&["num_subchannels", "n_subchannels"]).honoured_by(OPTIMUM_AND_BASELINES).neutral_at(&[0.0]).in_user(Reset);

@@ -84,6 +84,12 @@ macro_rules! from_integers {
 }
 from_integers!(i32, u32, i64, u64);
 
+impl From<usize> for Value<'_> {
+    fn from(number: usize) -> Self {
+        Self::Integer(number as i128)
+    }
+}
+
 impl<'a> From<&'a str> for Value<'a> {
     fn from(text: &'a str) -> Self {
         Self::Text(text)

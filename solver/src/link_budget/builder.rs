@@ -3,30 +3,26 @@
 use super::convert::Conversion;
 use super::inputs::Inputs;
 use super::lookup::FieldName;
-use super::user::{Power, User};
 use crate::choices::{Link, Scheme};
 use crate::fields::Field;
 use crate::fields::Quantity;
 use crate::fields::coordinates::{BOTH, Coordinates};
-use crate::fields::row::{FieldKind, InUser, Stands};
-use crate::fields::set::fields_where;
-use crate::fields::table::MAX_MIN;
+use crate::fields::row::{FieldKind, Stands};
 use crate::fields::value::{Entry, Id, Value, mismatch};
 use crate::problem::Problem;
 use crate::problem::error::{Error, Location};
-use crate::problem::settings::Fairness;
 
 /// Collects a link budget. Ranges, and what is missing, are checked by [`build`](Self::build).
 ///
 /// [`set`](Self::set), [`set_column`](Self::set_column) and [`set_for_user`](Self::set_for_user)
-/// take every field of the HTTP API by its name. The other methods are typed shorthands for some.
+/// take every field of the HTTP API, as a [`Field`] or by its name. The other methods are typed shorthands for some.
 ///
 /// ```
-/// use relay_power::{ProblemBuilder, Scheme};
+/// use relay_power::{Field, ProblemBuilder, Scheme};
 ///
 /// let mut builder = ProblemBuilder::new();
-/// builder.set("pr_dbm", 24.0)?.set("snr_rd_db", 15.0)?.set("duplex", "half")?;
-/// builder.set_column("snr_sr_db", &[30.0, 24.0])?.set("snr_sd_db", "blocked")?;
+/// builder.set(Field::PR_DBM, 24.0)?.set(Field::SNR_RD_DB, 15.0)?.set("duplex", "half")?;
+/// builder.set_column(Field::SNR_SR_DB, &[30.0, 24.0])?.set(Field::SNR_SD_DB, "blocked")?;
 /// let allocation = builder.build()?.solve(Scheme::Pas0)?;
 /// assert_eq!(allocation.listen_share(), Some(0.5));
 /// # Ok::<(), relay_power::Error>(())
@@ -34,15 +30,6 @@ use crate::problem::settings::Fairness;
 #[derive(Clone, Debug, Default)]
 pub struct ProblemBuilder {
     pub(super) inputs: Inputs,
-}
-
-impl Problem {
-    /// Starts a problem in which the relay may spend `budget`, the paper's `Pr`.
-    pub fn builder(budget: Power) -> ProblemBuilder {
-        let mut builder = ProblemBuilder::new();
-        builder.budget(budget);
-        builder
-    }
 }
 
 /// Fields by name.
@@ -191,87 +178,6 @@ impl ProblemBuilder {
             Entry::Word(index) => Scheme::ALL.get(index).copied().unwrap_or_default(),
             _ => Scheme::default(),
         }
-    }
-}
-
-/// Typed shorthands.
-impl ProblemBuilder {
-    /// Replaces the relay's budget. Field `pr` or `pr_dbm`.
-    pub fn budget(&mut self, budget: Power) -> &mut Self {
-        for (&field, value) in Quantity::Budget.fields().iter().zip(budget.spelled()) {
-            self.inputs.set_top(field, value.map_or(Entry::Absent, Entry::Number));
-        }
-        self
-    }
-
-    /// Adds a user. Answers keep the order in which users were added.
-    #[inline]
-    pub fn user(&mut self, user: User) -> &mut Self {
-        let index = self.inputs.users();
-        for (field, value) in user.values() {
-            self.inputs.set_cell(index, field, Some(value));
-        }
-        self.inputs.rows = index + 1;
-        self
-    }
-
-    /// Sets the values for users that do not give their own, replacing earlier defaults. A field
-    /// that a [`User`] cannot hold stays, unless `defaults` gives the same quantity in another way.
-    pub fn defaults(&mut self, defaults: User) -> &mut Self {
-        for field in fields_where!(|row| matches!(row.in_user, InUser::Reset)).iter() {
-            self.inputs.set_top(field, Entry::Absent);
-        }
-        for (field, value) in defaults.values() {
-            for other in field.rivals() {
-                self.inputs.set_top(other, Entry::Absent);
-            }
-            self.inputs.set_top(field, Entry::Number(value));
-        }
-        self
-    }
-
-    /// Removes the users, and keeps their memory and everything else.
-    pub fn clear_users(&mut self) -> &mut Self {
-        self.inputs.clear_users();
-        self
-    }
-
-    /// The path-loss exponent of a link given as a distance; 2 by default. Field `alpha/sr` and so
-    /// on.
-    pub fn path_loss_exponent(&mut self, link: Link, exponent: f64) -> &mut Self {
-        self.with(Field::ALPHA.for_link(link)[0], exponent)
-    }
-
-    /// Such a link's loss at distance 1; 0 dB by default. Field `reference_loss_db/sr` and so on.
-    pub fn reference_loss_db(&mut self, link: Link, loss_db: f64) -> &mut Self {
-        self.with(Field::REFERENCE_LOSS_DB.for_link(link)[0], loss_db)
-    }
-
-    /// The share of the relay's own signal that leaks into its receiver, such as −110; none by
-    /// default. Field `self_interference_db`.
-    pub fn self_interference_db(&mut self, leak_db: f64) -> &mut Self {
-        self.with(Field::SELF_INTERFERENCE_DB, leak_db)
-    }
-
-    /// What to maximise; the weighted sum rate by default. Field `fairness`.
-    pub fn fairness(&mut self, fairness: Fairness) -> &mut Self {
-        let value = if let Fairness::Alpha(alpha) = fairness {
-            Value::Number(alpha)
-        } else {
-            Value::Text(MAX_MIN)
-        };
-        self.inputs.set_top(Field::FAIRNESS, value.entry(Field::FAIRNESS).unwrap_or_default());
-        self
-    }
-
-    /// One subchannel's bandwidth; 1 MHz by default. Field `bandwidth_hz`.
-    pub fn bandwidth_hz(&mut self, bandwidth_hz: f64) -> &mut Self {
-        self.with(Field::BANDWIDTH_HZ, bandwidth_hz)
-    }
-
-    fn with(&mut self, field: Field, value: f64) -> &mut Self {
-        self.inputs.set_top(field, Entry::Number(value));
-        self
     }
 }
 

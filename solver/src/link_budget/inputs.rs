@@ -53,6 +53,8 @@ pub struct Inputs {
     /// By field, as far as any has been used. A column may end before the last user.
     columns: Vec<Vec<f64>>,
     at_top: FieldSet,
+    /// The values at the top that typed defaults gave, and that nothing has set since.
+    pub from_defaults: FieldSet,
     /// The columns that hold a value.
     in_columns: FieldSet,
     /// The users' columns that were set at once, which must all be of one length.
@@ -70,6 +72,7 @@ impl Default for Inputs {
             top: [Entry::Number(0.0); COUNT],
             columns: Vec::new(),
             at_top: FieldSet::EMPTY,
+            from_defaults: FieldSet::EMPTY,
             in_columns: FieldSet::EMPTY,
             whole: FieldSet::EMPTY,
             with_nulls: FieldSet::EMPTY,
@@ -82,6 +85,7 @@ impl Inputs {
     pub fn set_top(&mut self, field: Field, entry: Entry) {
         self.top[field.index()] = if entry == Entry::Absent { Entry::Number(0.0) } else { entry };
         self.at_top.set(field, entry != Entry::Absent);
+        self.from_defaults.set(field, false);
     }
 
     #[inline]

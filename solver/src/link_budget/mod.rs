@@ -7,6 +7,8 @@ mod inputs;
 pub mod lookup;
 #[cfg(test)]
 mod manual;
+pub mod position;
 pub mod relay;
 mod review;
+mod typed;
 pub mod user;

@@ -1,8 +1,10 @@
 //! One user's link budget, as a library caller gives it.
 
+use super::position::Position;
 use crate::choices::Link;
 use crate::fields::Field;
 use crate::fields::Quantity;
+use crate::fields::relations::Way;
 use crate::fields::row::InUser;
 use crate::fields::set::{FieldSet, fields_where};
 use crate::fields::table::{ALL, COUNT};
@@ -68,22 +70,39 @@ impl User {
         Self::default()
     }
 
-    /// The source's transmit power, the paper's `Ps`. Required. Field `ps` or `ps_dbm`.
+    /// The source's transmit power, the paper's `Ps`. Required unless its links are SNRs.
+    /// Field `ps` or `ps_dbm`.
     #[inline]
     pub fn source_power(self, power: Power) -> Self {
         self.with_either(Quantity::SourcePower.fields(), power.spelled())
     }
 
-    /// A link's length. Each link needs this or [`loss_db`](Self::loss_db). Field `d_sr` and so on.
+    /// A link's length. Each link needs this, a loss, an SNR or positions. Field `d_sr` and so on.
     #[inline]
     pub fn distance(self, link: Link, distance: f64) -> Self {
-        self.with_either(link.fields(), [Some(distance), None])
+        self.with_link(Way::Distance.of(link), distance)
     }
 
     /// A link's whole mean loss, in place of its length. Field `loss_sr_db` and so on.
     #[inline]
     pub fn loss_db(self, link: Link, loss_db: f64) -> Self {
-        self.with_either(link.fields(), [None, Some(loss_db)])
+        self.with_link(Way::Loss.of(link), loss_db)
+    }
+
+    /// A link's mean SNR on each subchannel, as its receiver measures it. The relay's is that at its
+    /// whole budget on one subchannel. Field `snr_sr_db` and so on.
+    #[inline]
+    pub fn snr_db(self, link: Link, snr_db: f64) -> Self {
+        self.with_link(Way::Snr.of(link), snr_db)
+    }
+
+    /// Where the source stands, for the links that are given in no other way. Fields `x` and so on.
+    #[inline]
+    pub fn at(mut self, position: Position) -> Self {
+        for (field, value) in position.spelled(|kind| kind.source) {
+            self.put(field, value);
+        }
+        self
     }
 
     /// Noise and interference on one subchannel at the relay: 1 mW by default, but required once
@@ -103,6 +122,12 @@ impl User {
     #[inline]
     pub fn subchannels(self, count: u32) -> Self {
         self.with(Field::SUBCHANNELS, count.into())
+    }
+
+    /// The most subchannels that the user may get of a shared band. Field `max_subchannels`.
+    #[inline]
+    pub fn max_subchannels(self, count: u32) -> Self {
+        self.with(Field::MAX_SUBCHANNELS, count.into())
     }
 
     /// A link's linear Rician K, up to 1,000; the default, 0, is Rayleigh. Field `rician_k/sr` and
@@ -145,6 +170,14 @@ impl User {
     #[inline]
     fn with(mut self, field: Field, value: f64) -> Self {
         self.put(field, Some(value));
+        self
+    }
+
+    #[inline]
+    fn with_link(mut self, field: Field, value: f64) -> Self {
+        for &spelling in field.spellings() {
+            self.put(spelling, (spelling == field).then_some(value));
+        }
         self
     }
 

@@ -57,11 +57,14 @@ pub enum Objective {
     },
 }
 
+/// Whether the relay listens while it sends.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub enum Duplex {
+    /// It does both all the time.
     #[default]
     Full,
-    /// The relay listens for this share of the time.
+    /// It listens for this share of the time, such as 0.5, and sends for the rest.
     Half(f64),
     /// The share is to be chosen with the powers.
     HalfAtBestShare,
@@ -69,7 +72,7 @@ pub enum Duplex {
 
 impl Duplex {
     /// The shares as they were given. One that is still to be chosen counts as a half.
-    pub fn given_shares(self) -> TimeShares {
+    pub(crate) fn given_shares(self) -> TimeShares {
         match self {
             Self::Full => TimeShares::FULL_DUPLEX,
             Self::Half(listen) => TimeShares::half_duplex(listen),

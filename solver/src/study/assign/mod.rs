@@ -38,13 +38,17 @@ const STEPS: usize = 3 + TEMPERATURES.len();
 /// the search; its work limit bounds only the cells' own solves.
 ///
 /// ```
-/// use relay_power::{ProblemBuilder, Relay, Solver, assign};
+/// use relay_power::Link::{RelayDestination, SourceDestination, SourceRelay};
+/// use relay_power::{Power, Problem, Relay, Solver, User, assign};
 ///
-/// let mut request = ProblemBuilder::new();
-/// request.set("pr_dbm", 24)?.set("snr_rd_db", 20)?.set_column("snr_sd_db", &[-5.0, 0.0])?;
-/// let mut relays = [Relay::default(), Relay::default()];
-/// relays[0].fields.set_column("snr_sr_db", &[25.0, 24.0])?;
-/// relays[1].fields.set_column("snr_sr_db", &[10.0, 23.0])?;
+/// let snr_db = |link, snr| User::new().snr_db(link, snr);
+/// let mut request = Problem::builder(Power::Dbm(24.0));
+/// request.defaults(snr_db(RelayDestination, 20.0));
+/// request.user(snr_db(SourceDestination, -5.0)).user(snr_db(SourceDestination, 0.0));
+/// let relays = [
+///     Relay::new().user(snr_db(SourceRelay, 25.0)).user(snr_db(SourceRelay, 24.0)),
+///     Relay::new().user(snr_db(SourceRelay, 10.0)).user(snr_db(SourceRelay, 23.0)),
+/// ];
 /// let found = assign(&mut Solver::new(), &request, &relays, |_, _| {})?;
 /// assert_eq!(found.relay_index, [Some(0), Some(1)]);
 /// # Ok::<(), relay_power::Error>(())
