@@ -47,15 +47,34 @@ pub struct Capacity {
     #[arg(default_value = "256MiB", value_parser = size)]
     pub max_in_flight_bytes: usize,
 
+    /// Threads that serve connections, and solve small requests [default: one a core]
+    #[arg(long, env = "RELAY_POWER_THREADS", value_name = "N")]
+    #[arg(value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+
     /// Threads for large or costly requests [default: one a core]
     #[arg(long, env = "RELAY_POWER_WORKERS", value_name = "N")]
     #[arg(value_parser = clap::value_parser!(u16).range(1..=1024))]
-    pub workers: Option<u16>,
+    workers: Option<u16>,
 
     /// Most such requests that may wait for a thread
     #[arg(long, env = "RELAY_POWER_MAX_QUEUE", value_name = "N")]
     #[arg(default_value_t = 16, value_parser = count(0))]
     pub max_queue: usize,
+}
+
+impl Capacity {
+    pub fn threads(&self) -> usize {
+        self.threads.map_or_else(cores, usize::from)
+    }
+
+    pub fn workers(&self) -> usize {
+        self.workers.map_or_else(cores, usize::from)
+    }
+}
+
+fn cores() -> usize {
+    std::thread::available_parallelism().map_or(1, usize::from)
 }
 
 #[derive(Clone, Copy, Debug, clap::Args)]

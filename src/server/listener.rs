@@ -27,7 +27,6 @@ pub async fn serve(state: Arc<State>) -> Result<(), String> {
     let listener = TcpListener::bind(wanted).await.map_err(cannot_listen)?;
     let address = listener.local_addr().map_err(cannot_listen)?;
     let mut signals = Signals::new().map_err(|error| format!("cannot catch signals: {error}"))?;
-    raise_file_limit();
     tracing::info!(
         version = env!("CARGO_PKG_VERSION"),
         simd = Solver::new().simd(),
@@ -101,18 +100,6 @@ async fn accept(
             connection.serve(stream, pending::<()>()).await;
             drop(place);
         });
-    }
-}
-
-/// The usual soft limit, 1,024 open files, is below the default cap on connections.
-fn raise_file_limit() {
-    #[cfg(unix)]
-    {
-        use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
-        let maximum = getrlimit(Resource::Nofile).maximum;
-        if let Err(error) = setrlimit(Resource::Nofile, Rlimit { current: maximum, maximum }) {
-            tracing::debug!(%error, "cannot raise the limit on open files");
-        }
     }
 }
 

@@ -4,6 +4,7 @@
 //! API inline or on the [`pool`].
 
 mod auth;
+mod balance;
 mod body;
 pub mod config;
 mod connection;
@@ -30,6 +31,8 @@ use self::state::State;
 
 /// Serves until SIGTERM or Ctrl-C. An error is one line for the operator.
 pub fn run(config: Config) -> Result<(), String> {
+    // This comes first, since each thread opens four files as it starts.
+    raise_file_limit();
     let state = Arc::new(State::new(config)?);
     // This one only accepts connections and waits for signals.
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
@@ -37,4 +40,16 @@ pub fn run(config: Config) -> Result<(), String> {
     let result = runtime.block_on(listener::serve(state));
     runtime.shutdown_background();
     result
+}
+
+/// The usual soft limit, 1,024 open files, is below the default cap on connections.
+fn raise_file_limit() {
+    #[cfg(unix)]
+    {
+        use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
+        let maximum = getrlimit(Resource::Nofile).maximum;
+        if let Err(error) = setrlimit(Resource::Nofile, Rlimit { current: maximum, maximum }) {
+            tracing::debug!(%error, "cannot raise the limit on open files");
+        }
+    }
 }

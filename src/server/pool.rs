@@ -19,8 +19,7 @@ pub struct Pool {
 
 impl Pool {
     pub fn new(config: &Config) -> Result<Self, String> {
-        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
-        let workers = config.capacity.workers.map_or_else(cores, usize::from);
+        let workers = config.capacity.workers();
         let threads = rayon::ThreadPoolBuilder::new()
             .num_threads(workers)
             .thread_name(|_| "worker".to_owned())

@@ -7,7 +7,9 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU32};
 use std::task::{Context, Poll, ready};
+use std::thread::{self, ThreadId};
 
+use socket2::SockRef;
 use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
 use tokio::net::TcpStream;
 
@@ -109,6 +111,8 @@ impl Drop for Undelivered {
 
 pub struct Socket {
     stream: TcpStream,
+    /// The thread whose runtime watches the stream.
+    watcher: ThreadId,
     activity: Arc<Activity>,
     write_closed: bool,
 }
@@ -118,7 +122,25 @@ impl Socket {
         if let Err(error) = tune(&stream) {
             tracing::debug!(%error, "cannot set a socket's options");
         }
-        Self { stream, activity, write_closed: false }
+        Self { stream, watcher: thread::current().id(), activity, write_closed: false }
+    }
+
+    fn stream(&mut self) -> Pin<&mut TcpStream> {
+        if self.watcher != thread::current().id() {
+            self.watch_from_this_thread();
+        }
+        Pin::new(&mut self.stream)
+    }
+
+    /// Follows a connection that has moved. If this fails, its old thread goes on waking it.
+    #[cold]
+    fn watch_from_this_thread(&mut self) {
+        self.watcher = thread::current().id();
+        let duplicate = SockRef::from(&self.stream).try_clone();
+        match duplicate.and_then(|socket| TcpStream::from_std(socket.into())) {
+            Ok(stream) => self.stream = stream,
+            Err(error) => tracing::debug!(%error, "cannot move a socket"),
+        }
     }
 }
 
@@ -126,7 +148,7 @@ fn tune(stream: &TcpStream) -> io::Result<()> {
     stream.set_nodelay(true)?;
     // Linux would else take megabytes at once, and a slow reader would then seem to have stopped.
     #[cfg(target_os = "linux")]
-    socket2::SockRef::from(stream).set_tcp_notsent_lowat(128 * 1024)?;
+    SockRef::from(stream).set_tcp_notsent_lowat(128 * 1024)?;
     Ok(())
 }
 
@@ -136,7 +158,7 @@ impl AsyncRead for Socket {
         cx: &mut Context<'_>,
         buffer: &mut ReadBuf<'_>,
     ) -> Poll<io::Result<()>> {
-        ready!(Pin::new(&mut self.stream).poll_read(cx, buffer))?;
+        ready!(self.stream().poll_read(cx, buffer))?;
         self.activity.read();
         Poll::Ready(Ok(()))
     }
@@ -148,7 +170,7 @@ impl AsyncWrite for Socket {
         cx: &mut Context<'_>,
         bytes: &[u8],
     ) -> Poll<io::Result<usize>> {
-        let result = Pin::new(&mut self.stream).poll_write(cx, bytes);
+        let result = self.stream().poll_write(cx, bytes);
         self.activity.wrote(result)
     }
 
@@ -157,7 +179,7 @@ impl AsyncWrite for Socket {
         cx: &mut Context<'_>,
         slices: &[IoSlice<'_>],
     ) -> Poll<io::Result<usize>> {
-        let result = Pin::new(&mut self.stream).poll_write_vectored(cx, slices);
+        let result = self.stream().poll_write_vectored(cx, slices);
         self.activity.wrote(result)
     }
 
@@ -166,14 +188,14 @@ impl AsyncWrite for Socket {
     }
 
     fn poll_flush(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<io::Result<()>> {
-        Pin::new(&mut self.stream).poll_flush(cx)
+        self.stream().poll_flush(cx)
     }
 
     /// Closing on unread bytes resets the connection, and a client that is still sending would
     /// lose the refusal. So they are discarded first, until the client closes or a time-out does.
     fn poll_shutdown(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<io::Result<()>> {
         if !self.write_closed {
-            ready!(Pin::new(&mut self.stream).poll_shutdown(cx))?;
+            ready!(self.stream().poll_shutdown(cx))?;
             self.write_closed = true;
             self.activity.between_requests.store(false, Relaxed);
         }
@@ -183,7 +205,7 @@ impl AsyncWrite for Socket {
         let mut discarded = [0; 32 * 1024];
         loop {
             let mut buffer = ReadBuf::new(&mut discarded);
-            ready!(Pin::new(&mut self.stream).poll_read(cx, &mut buffer))?;
+            ready!(self.stream().poll_read(cx, &mut buffer))?;
             if buffer.filled().is_empty() {
                 return Poll::Ready(Ok(()));
             }

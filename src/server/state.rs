@@ -34,7 +34,7 @@ impl State {
             metrics: Metrics::new()
                 .map_err(|error| format!("cannot set up the metrics: {error}"))?,
             pool: Pool::new(&config)?,
-            threads: Threads::start()
+            threads: Threads::start(config.capacity.threads())
                 .map_err(|error| format!("cannot start the threads: {error}"))?,
             request_ids: RequestIds::new(),
             ready: AtomicBool::new(true),

@@ -1,63 +1,97 @@
-//! The threads that serve connections, one a core. A connection stays on its thread, which spares each
-//! request the hand-overs of a shared scheduler, and serves 13% more small requests.
+//! The threads that serve connections. A connection's requests stay on one thread, which spares each
+//! the hand-overs of a shared scheduler, and serves 13% more small requests. Between periods a
+//! connection may move, as [`super::balance`] decides.
 
-use std::future::pending;
+use std::future::{pending, poll_fn};
 use std::io;
+use std::pin::Pin;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::{Duration, Instant};
 
 use tokio::net::TcpStream;
 use tokio::runtime::{Builder, Handle};
+use tokio::time::timeout;
+
+use super::balance::{Balance, PERIOD, Seat};
+
+/// All that is done for one connection, from its first byte to its last.
+type Conversation = Pin<Box<dyn Future<Output = ()> + Send>>;
 
 #[derive(Clone)]
 pub struct Threads {
-    /// Each one's runtime, and a token that each of its connections holds.
-    each: Arc<[(Handle, Arc<()>)]>,
+    runtimes: Arc<[Handle]>,
+    balance: Balance,
     streams: Arc<AtomicUsize>,
 }
 
 impl Threads {
-    pub fn start() -> io::Result<Self> {
-        let start = |_| {
-            let runtime = Builder::new_current_thread().enable_all().build()?;
-            let handle = runtime.handle().clone();
-            std::thread::Builder::new()
-                .name("http".to_owned())
-                .spawn(move || runtime.block_on(pending::<()>()))?;
-            Ok((handle, Arc::new(())))
-        };
-        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    pub fn start(count: usize) -> io::Result<Self> {
         Ok(Self {
-            each: (0..cores).map(start).collect::<io::Result<_>>()?,
+            runtimes: (0..count).map(|_| start_thread()).collect::<io::Result<_>>()?,
+            balance: Balance::new(count),
             streams: Arc::default(),
         })
     }
 
-    /// Moves a connection to the thread that has the fewest.
+    pub fn count(&self) -> usize {
+        self.runtimes.len()
+    }
+
+    /// Serves a new connection on the thread that has the least to do.
     pub fn serve<F>(&self, stream: TcpStream, serve: impl FnOnce(TcpStream) -> F + Send + 'static)
     where
         F: Future<Output = ()> + Send,
     {
-        let (handle, token) = self
-            .each
-            .iter()
-            .min_by_key(|(_, token)| Arc::strong_count(token))
-            .unwrap_or(&self.each[0]);
-        let (stream, token) = (stream.into_std(), token.clone());
-        handle.spawn(async move {
+        let stream = stream.into_std();
+        let conversation = async move {
             match stream.and_then(TcpStream::from_std) {
                 Ok(stream) => serve(stream).await,
                 Err(error) => tracing::warn!(%error, "cannot serve a connection"),
             }
-            drop(token);
+        };
+        self.spawn(self.balance.seat(), Box::pin(conversation));
+    }
+
+    /// Runs a conversation on its seat's thread, until it ends or the seat moves.
+    fn spawn(&self, mut seat: Seat, mut conversation: Conversation) {
+        let threads = self.clone();
+        self.runtimes[seat.thread()].spawn(async move {
+            let thread = seat.thread();
+            while seat.thread() == thread {
+                let Some(busy_time) = run_for_a_period(&mut conversation).await else { return };
+                seat.report(busy_time);
+            }
+            threads.spawn(seat, conversation);
         });
     }
+}
+
+fn start_thread() -> io::Result<Handle> {
+    let runtime = Builder::new_current_thread().enable_all().build()?;
+    let handle = runtime.handle().clone();
+    let thread = std::thread::Builder::new().name("http".to_owned());
+    thread.spawn(move || runtime.block_on(pending::<()>()))?;
+    Ok(handle)
+}
+
+/// Returns how long the conversation held the thread, or `None` if it has ended.
+async fn run_for_a_period(conversation: &mut Conversation) -> Option<Duration> {
+    let mut busy_time = Duration::ZERO;
+    let timed = poll_fn(|context| {
+        let start = Instant::now();
+        let progress = conversation.as_mut().poll(context);
+        busy_time += start.elapsed();
+        progress
+    });
+    let has_ended = timeout(PERIOD, timed).await.is_ok();
+    (!has_ended).then_some(busy_time)
 }
 
 /// HTTP/2's streams go to the threads in turn, so that one connection can use every core.
 impl<F: Future<Output: Send> + Send + 'static> hyper::rt::Executor<F> for Threads {
     fn execute(&self, stream: F) {
         let turn = self.streams.fetch_add(1, Ordering::Relaxed);
-        self.each[turn % self.each.len()].0.spawn(stream);
+        self.runtimes[turn % self.count()].spawn(stream);
     }
 }

@@ -34,4 +34,6 @@ mod server;
 mod shutdown;
 mod slips;
 mod standards;
+#[cfg(target_os = "linux")]
+mod threads;
 mod timeouts;

@@ -42,6 +42,8 @@ struct LimitsInForce {
     #[schema(format = Int64)]
     max_in_flight_bytes: usize,
     #[schema(format = Int64)]
+    threads: usize,
+    #[schema(format = Int64)]
     workers: usize,
     #[schema(format = Int64)]
     max_queue: usize,
@@ -55,7 +57,9 @@ struct LimitsInForce {
 #[utoipa::path(get, path = "/v1/info", tag = "Service",
     responses((status = 200, description = "This instance's settings.", body = Info)))]
 pub async fn info(state: Shared) -> Json<Info> {
-    let (limits, capacity, times) = (state.limits, state.config.capacity, state.config.timeouts);
+    let limits = state.limits;
+    let capacity = state.config.capacity;
+    let times = state.config.timeouts;
     Json(Info {
         version: env!("CARGO_PKG_VERSION"),
         schemes: Scheme::ALL.iter().map(|scheme| scheme.name()).collect(),
@@ -69,6 +73,7 @@ pub async fn info(state: Shared) -> Json<Info> {
             max_user_points: limits.max_user_points,
             max_connections: capacity.max_connections,
             max_in_flight_bytes: capacity.max_in_flight_bytes,
+            threads: state.threads.count(),
             workers: state.pool.workers(),
             max_queue: capacity.max_queue,
             compute_timeout_seconds: times.compute_timeout.as_secs_f64(),
