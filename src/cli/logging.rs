@@ -30,14 +30,22 @@ impl Logging {
         let filter = Targets::new()
             .with_default(self.log_level.min(LevelFilter::WARN))
             .with_target(env!("CARGO_CRATE_NAME"), self.log_level);
-        let lines = tracing_subscriber::fmt::layer()
+        let text = tracing_subscriber::fmt::layer()
             .with_writer(stderr)
             .with_target(false)
             .log_internal_errors(false);
         let lines = match self.log_format {
-            Format::Text if stderr().is_terminal() => lines.boxed(),
-            Format::Text => lines.with_ansi(false).boxed(),
-            Format::Json => lines.json().flatten_event(true).boxed(),
+            Format::Text if stderr().is_terminal() => text.boxed(),
+            Format::Text => text.with_ansi(false).boxed(),
+            // A request's fields are at the top of its line, where a collector finds them.
+            Format::Json => json_subscriber::fmt::layer()
+                .with_writer(stderr)
+                .with_target(false)
+                .log_internal_errors(false)
+                .flatten_event(true)
+                .flatten_current_span_on_top_level(true)
+                .with_span_list(false)
+                .boxed(),
         };
         tracing_subscriber::registry().with(lines).with(filter).init();
         std::panic::set_hook(Box::new(|panic| tracing::error!("{panic}")));

@@ -11,9 +11,9 @@ use tokio::net::TcpListener;
 use tokio::sync::{Semaphore, watch};
 use tokio::time::{sleep, timeout};
 
-use super::connection::{Admission, Connection};
-use super::routes;
+use super::connection_state::{Admission, ConnectionState};
 use super::state::State;
+use super::{connection, routes};
 use crate::Solver;
 
 /// Connections past the cap that are let in briefly, so that probes are answered and other callers
@@ -83,21 +83,21 @@ async fn accept(
         };
         let mut closed = closing.subscribe();
         let is_closing = *closed.borrow_and_update();
-        let connection = |admission| Connection::new(state.clone(), router.clone(), admission);
+        let router = router.clone();
         if !is_closing && let Ok(place) = places.clone().try_acquire_owned() {
-            let connection = connection(Admission::Full);
+            let connection = ConnectionState::new(state.clone(), Admission::Full);
             state.threads.serve(stream, async move |stream| {
-                connection.serve(stream, closed.changed()).await;
+                connection::serve(connection, router, stream, closed.changed()).await;
                 drop((place, closed));
             });
             continue;
         }
         drop(closed);
         let place = spare_places.clone().acquire_owned().await;
-        let connection =
-            connection(if is_closing { Admission::ShuttingDown } else { Admission::OverLimit });
+        let admission = if is_closing { Admission::ShuttingDown } else { Admission::OverLimit };
+        let connection = ConnectionState::new(state.clone(), admission);
         state.threads.serve(stream, async move |stream| {
-            connection.serve(stream, pending::<()>()).await;
+            connection::serve(connection, router, stream, pending::<()>()).await;
             drop(place);
         });
     }

@@ -93,9 +93,8 @@ impl Metrics {
         }
         for route in Route::all() {
             let errors = Kind::ALL.iter().map(|kind| kind.status());
-            let possible = errors.filter(|status| {
-                route.operation().is_some() || ERRORS_OF_ANY_ROUTE.contains(status)
-            });
+            let possible = errors
+                .filter(|status| route.takes_a_body() || ERRORS_OF_ANY_ROUTE.contains(status));
             for status in possible.chain([CLIENT_LEFT]) {
                 requests.with_label_values(&[route.label(), &status.to_string()]);
             }

@@ -1,6 +1,6 @@
 //! The HTTP service.
 //!
-//! A request passes [`listener`] → [`connection`] → [`observe`] → [`routes`], which call the JSON
+//! A request passes [`listener`] → [`connection`] → [`stack`] → [`routes`], which call the JSON
 //! API inline or on the [`pool`].
 
 mod auth;
@@ -8,11 +8,11 @@ mod balance;
 mod body;
 pub mod config;
 mod connection;
+mod connection_state;
 pub mod limit_flags;
 mod listener;
 mod memory;
 mod metrics;
-mod observe;
 mod pool;
 #[cfg(target_os = "linux")]
 mod process;
@@ -20,9 +20,12 @@ mod request_id;
 mod route;
 pub mod routes;
 mod socket;
+mod span;
+mod stack;
 mod state;
 mod stream;
 mod threads;
+mod traceparent;
 
 use std::sync::Arc;
 

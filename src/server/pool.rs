@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use tokio::sync::{Semaphore, oneshot};
+use tracing::Span;
 
 use super::config::Config;
 use crate::api::refusal::{Kind, Refusal};
@@ -50,9 +51,10 @@ impl Pool {
         let cancel = CancelOnDrop(Arc::default());
         let flag = cancel.0.clone();
         let (sender, receiver) = oneshot::channel();
+        let span = Span::current();
         self.threads.spawn_fifo(move || {
             if !flag.load(Ordering::Relaxed) {
-                let outcome = catch_unwind(AssertUnwindSafe(|| work(&flag)));
+                let outcome = catch_unwind(AssertUnwindSafe(|| span.in_scope(|| work(&flag))));
                 // Freed first, so that the client's next request finds the place open.
                 drop(place);
                 let _ = sender.send(outcome);

@@ -34,8 +34,8 @@ impl Route {
         }
     }
 
-    /// What it does, if it is one of the POST routes.
-    pub fn operation(self) -> Option<Operation> {
-        Operation::ALL.get(self.0).copied()
+    /// Whether it is one of the POST routes.
+    pub fn takes_a_body(self) -> bool {
+        self.0 < Operation::ALL.len()
     }
 }

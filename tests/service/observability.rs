@@ -3,8 +3,19 @@
 use serde_json::{Value, json};
 
 use crate::http;
-use crate::samples::{ALLOCATE, BATCH, COMPARE, many_users, three_users, with};
+use crate::reference::assert_close;
+use crate::samples::{ALLOCATE, BATCH, COMPARE, SIMULATE, many_users, three_users, with};
 use crate::server::Server;
+
+const DEBUG_LOG: [&str; 2] = ["--log-format=json", "--log-level=debug"];
+/// The example of the W3C's Trace Context.
+const TRACE_ID: &str = "4bf92f3577b34da6a3ce929d0e0e4736";
+const SPAN_ID: &str = "00f067aa0ba902b7";
+
+/// Ends a server that logs JSON. Its first line is its address.
+fn lines_after_the_first(server: Server) -> Vec<Value> {
+    server.into_log().lines().skip(1).map(|line| serde_json::from_str(line).unwrap()).collect()
+}
 
 #[test]
 fn each_schemes_series_exist_at_zero_from_the_start() {
@@ -54,19 +65,84 @@ fn requests_and_solves_are_counted_under_bounded_labels() {
 
 #[test]
 fn a_request_id_is_accepted_or_made_and_is_in_the_log() {
-    let server = Server::start(&["--log-format=json", "--log-level=debug"]);
-    let id_for = |own: &str| {
-        let reply = server.send(&http::post(ALLOCATE, &[&format!("X-Request-Id: {own}")], "{"));
+    let server = Server::start(&DEBUG_LOG);
+    let id_for = |id: &str| {
+        let reply = server.send(&http::post(ALLOCATE, &[&format!("X-Request-Id: {id}")], "{"));
         reply.header("x-request-id").unwrap().to_owned()
     };
     let ids = [r#"slot-7"}"#, "", "two words", &"x".repeat(129)].map(id_for);
     assert_eq!(ids[0], r#"slot-7"}"#);
     assert!(ids[1..].iter().all(|id| id.parse::<u64>().is_ok()) && ids[1] != ids[2]);
 
-    let log = server.into_log();
-    let lines: Vec<Value> = log.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
-    assert_eq!(lines.len(), 5);
-    for (line, id) in lines[1..].iter().zip(ids) {
+    let lines = lines_after_the_first(server);
+    assert_eq!(lines.len(), 4);
+    for (line, id) in lines.iter().zip(ids) {
         assert_eq!([&line["request_id"], &line["error"]], [&id, "malformed-json"]);
     }
+}
+
+#[test]
+fn a_requests_span_has_its_route_id_status_users_and_solve_time() {
+    let server = Server::start(&DEBUG_LOG);
+    // The second is decoded on the pool, and the third starts again there.
+    let requests = [
+        (ALLOCATE, three_users(), 3),
+        (ALLOCATE, many_users(30_000), 30_000),
+        (SIMULATE, with(json!({"draws": 100_000})), 3),
+        (BATCH, json!({"requests": [many_users(10), many_users(20)]}), 30),
+    ];
+    let replies = requests.each_ref().map(|(path, body, _)| server.post(path, body));
+    let lines = lines_after_the_first(server);
+    assert_eq!(lines.len(), requests.len());
+    for ((line, reply), (path, _, users)) in lines.iter().zip(replies).zip(requests) {
+        assert_eq!(line["route"], path);
+        assert_eq!(line["request_id"], reply.header("x-request-id").unwrap());
+        assert_eq!(line["status"], 200);
+        assert_eq!(line["users"], users);
+        let milliseconds = reply.header("server-timing").unwrap().strip_prefix("solve;dur=");
+        let seconds = 1e-3 * milliseconds.unwrap().parse::<f64>().unwrap();
+        assert_close(line["solve_seconds"].as_f64().unwrap(), seconds, 1e-9);
+    }
+}
+
+#[test]
+fn only_a_valid_traceparent_gives_the_span_its_trace() {
+    let header = |value: String| format!("traceparent: {value}");
+    let valid = [
+        header(format!("00-{TRACE_ID}-{SPAN_ID}-01")),
+        header(format!("00-{TRACE_ID}-{SPAN_ID}-00")),
+        header(format!("cc-{TRACE_ID}-{SPAN_ID}-01-of-a-later-version")),
+    ];
+    let invalid = [
+        header(format!("ff-{TRACE_ID}-{SPAN_ID}-01")),
+        header(format!("00-{TRACE_ID}-{SPAN_ID}-01-more")),
+        header(format!("00-{TRACE_ID}-{SPAN_ID}")),
+        header(format!("00-{TRACE_ID}0-{SPAN_ID}-01")),
+        header(format!("00-{}-{SPAN_ID}-01", TRACE_ID.to_uppercase())),
+        header(format!("00-{:032}-{SPAN_ID}-01", 0)),
+        header(format!("00-{TRACE_ID}-{:016}-01", 0)),
+        header("é".to_owned()),
+        format!("{}\r\n{}", valid[0], valid[1]),
+    ];
+    let server = Server::start(&DEBUG_LOG);
+    for header in valid.iter().chain(&invalid) {
+        server.send(&http::post(ALLOCATE, &[header], three_users().to_string())).json();
+    }
+    let lines = lines_after_the_first(server);
+    assert_eq!(lines.len(), valid.len() + invalid.len());
+    let (traced, untraced) = lines.split_at(valid.len());
+    for line in traced {
+        assert_eq!([&line["trace_id"], &line["parent_span_id"]], [TRACE_ID, SPAN_ID]);
+    }
+    for (line, header) in untraced.iter().zip(invalid) {
+        assert_eq!(line.get("trace_id"), None, "{header}");
+    }
+}
+
+#[test]
+fn by_default_a_request_is_not_logged() {
+    let server = Server::start(&["--log-format=json"]);
+    let traced = format!("traceparent: 00-{TRACE_ID}-{SPAN_ID}-01");
+    server.send(&http::post(ALLOCATE, &[&traced], three_users().to_string())).json();
+    assert_eq!(lines_after_the_first(server), [] as [Value; 0]);
 }

@@ -1,15 +1,17 @@
 //! The routes, each registered together with its part of the spec.
 
 mod pages;
-pub mod solve;
+mod solve;
+mod solve_spec;
 mod status;
 
 use std::sync::Arc;
 
-use axum::Router;
 use axum::http::header::{CONTENT_TYPE, RETRY_AFTER, WWW_AUTHENTICATE};
 use axum::http::{HeaderValue, Method, StatusCode, Uri};
 use axum::response::{IntoResponse, Response};
+use axum::routing::post;
+use axum::{Router, extract};
 use relay_power_solver::text::echo;
 use utoipa::OpenApi;
 use utoipa::openapi::Server;
@@ -19,14 +21,15 @@ use utoipa_axum::routes;
 
 use super::state::State;
 use crate::api::id::JsonId;
-use crate::api::json::JsonWarning;
-use crate::api::json::{BatchFailure, Skipped};
+use crate::api::json::{BatchFailure, JsonWarning, Skipped};
+use crate::api::operation::Operation;
 use crate::api::refusal::{Details, Kind, Refusal};
 use crate::api::spec;
 
 const DESCRIPTION: &str = "Splits a radio relay's transmit power among its users. Powers are in mW, \
     and rates in bit/s per Hz of one subchannel. Every error is RFC 9457 problem details. Every \
-    answer has an `X-Request-Id` header: the caller's own, if it sent one.";
+    answer has an `X-Request-Id` header: the caller's own, if it sent one. A W3C `traceparent` \
+    header puts the caller's trace id in the service's log.";
 
 #[derive(OpenApi)]
 #[openapi(
@@ -48,15 +51,15 @@ fn api() -> OpenApiRouter<Arc<State>> {
     components.schemas.extend(spec::requests::schemas());
     components.schemas.extend(spec::answers::schemas());
     components.add_security_scheme("key", SecurityScheme::Http(Http::new(HttpAuthScheme::Bearer)));
-    OpenApiRouter::with_openapi(spec)
-        .routes(routes!(solve::allocate))
-        .routes(routes!(solve::allocate_batch))
-        .routes(routes!(solve::compare))
-        .routes(routes!(solve::evaluate))
-        .routes(routes!(solve::simulate))
-        .routes(routes!(solve::place))
-        .routes(routes!(solve::assign))
-        .routes(routes!(status::info))
+
+    let mut api = OpenApiRouter::with_openapi(spec);
+    for operation in Operation::ALL {
+        let handler =
+            move |extract::State(state), request| solve::answer(operation, state, request);
+        let no_more_schemas = Vec::new();
+        api = api.routes((no_more_schemas, solve_spec::paths(operation), post(handler)));
+    }
+    api.routes(routes!(status::info))
         .routes(routes!(status::healthz))
         .routes(routes!(status::readyz))
         .routes(routes!(status::metrics))

@@ -1,0 +1,41 @@
+//! Refuses a request that is not valid HTTP, and work on a connection that may bring none.
+
+use std::sync::Arc;
+
+use axum::extract::Request;
+use axum::http::header::HOST;
+use axum::http::{Method, Version};
+use axum::response::{IntoResponse, Response};
+
+use super::step::Next;
+use crate::api::refusal::{Kind, Refusal};
+use crate::server::connection_state::{Admission, ConnectionState};
+
+pub async fn admit(
+    connection: Arc<ConnectionState>,
+    request: Request,
+    next: impl Next,
+) -> Response {
+    match check(connection.admission, &request) {
+        Ok(()) => next.run(request).await,
+        Err(refusal) => refusal.into_response(),
+    }
+}
+
+fn check(admission: Admission, request: &Request) -> Result<(), Refusal> {
+    let hosts = request.headers().get_all(HOST).iter().count();
+    if request.version() == Version::HTTP_11 && hosts != 1 {
+        let detail = "an HTTP/1.1 request needs exactly one `Host` header";
+        return Err(Refusal::new(Kind::BadRequest, detail));
+    }
+    match (admission, request.method()) {
+        (Admission::OverLimit, &Method::POST) => {
+            let cause = "too many connections are open";
+            Err(Refusal::at_limit(Kind::Overloaded, cause, "--max-connections"))
+        }
+        (Admission::ShuttingDown, &Method::POST) => {
+            Err(Refusal::new(Kind::Overloaded, "the service is shutting down"))
+        }
+        _ => Ok(()),
+    }
+}

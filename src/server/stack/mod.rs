@@ -1,0 +1,100 @@
+//! The one path that every request takes: a tower stack around the router.
+
+mod admit;
+mod catch_panic;
+mod deliver;
+mod observe;
+mod step;
+
+use std::sync::Arc;
+
+use axum::Router;
+use tower::ServiceBuilder;
+
+use self::step::{Next, Step};
+use super::connection_state::ConnectionState;
+
+/// The service of one connection. The first layer is the outermost.
+pub fn around(router: Router, connection: &Arc<ConnectionState>) -> impl Next + use<> {
+    ServiceBuilder::new()
+        .layer(Step::new(connection, deliver::deliver))
+        .layer(Step::new(connection, observe::observe))
+        .layer(Step::new(connection, catch_panic::catch_panic))
+        .layer(Step::new(connection, admit::admit))
+        .service(router)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io;
+    use std::sync::Mutex;
+
+    use axum::body::Body;
+    use axum::extract::Request;
+    use axum::http::header::HOST;
+    use axum::routing::get;
+    use clap::{Args, FromArgMatches};
+
+    use super::*;
+    use crate::server::config::Config;
+    use crate::server::connection_state::Admission;
+    use crate::server::state::State;
+
+    const TRACE_ID: &str = "4bf92f3577b34da6a3ce929d0e0e4736";
+
+    fn inline_and_on_the_pool(state: &Arc<State>, work: fn() -> &'static str) -> Router {
+        let state = state.clone();
+        Router::new()
+            .route("/inline", get(async move || work()))
+            .route("/pool", get(async move || state.pool.run(move |_| Ok(work())).await))
+    }
+
+    /// Collects what is logged.
+    #[derive(Clone, Default)]
+    struct Log(Arc<Mutex<Vec<u8>>>);
+
+    impl io::Write for Log {
+        fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+            self.0.lock().unwrap().write(bytes)
+        }
+
+        fn flush(&mut self) -> io::Result<()> {
+            Ok(())
+        }
+    }
+
+    #[tokio::test]
+    async fn a_panic_gives_a_500_and_a_line_with_its_ids_and_harms_no_other_request() {
+        let log = Log::default();
+        let writer = log.clone();
+        let at_info =
+            tracing_subscriber::fmt().with_ansi(false).with_writer(move || writer.clone());
+        let _logging = tracing::subscriber::set_default(at_info.finish());
+        let flags = ["serve", "--workers=1", "--max-queue=0"];
+        let matches = Config::augment_args(clap::Command::new("serve")).get_matches_from(flags);
+        let state = Arc::new(State::new(Config::from_arg_matches(&matches).unwrap()).unwrap());
+        let connection = ConnectionState::new(state.clone(), Admission::Full);
+        let status = async |path: &str, work| {
+            let request = Request::get(path)
+                .header(HOST, "test")
+                .header("x-request-id", "slot-7")
+                .header("traceparent", format!("00-{TRACE_ID}-00f067aa0ba902b7-01"))
+                .body(Body::empty())
+                .unwrap();
+            around(inline_and_on_the_pool(&state, work), &connection).run(request).await.status()
+        };
+        for path in ["/inline", "/pool"] {
+            assert_eq!(status(path, || panic!("on purpose")).await, 500);
+            assert_eq!(status(path, || "fine").await, 200);
+        }
+        let metrics = state.metrics.render().unwrap();
+        assert!(metrics.contains("relay_power_rejections_total{reason=\"internal\"} 2\n"));
+        assert!(metrics.contains("relay_power_http_requests_in_flight 0\n"));
+
+        let lines = String::from_utf8(log.0.lock().unwrap().clone()).unwrap();
+        assert_eq!(lines.lines().count(), 2, "{lines}");
+        for words in ["ERROR", "slot-7", TRACE_ID, "status=500"] {
+            assert!(lines.lines().all(|line| line.contains(words)), "{lines}");
+        }
+    }
+}
