@@ -6,6 +6,7 @@ mod figures;
 #[cfg(fuzzing)]
 pub mod fuzz;
 mod healthcheck;
+mod help;
 mod logging;
 mod map;
 mod output;
@@ -15,7 +16,7 @@ mod table;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use relay_power_solver::text::printable;
 
 use self::logging::Logging;
@@ -69,7 +70,8 @@ struct Serve {
 
 /// Runs the `relay-power` command line on this process's arguments. Needs the feature `server`.
 pub fn run_cli() -> ExitCode {
-    let cli = match Cli::try_parse() {
+    let matches = help::trim(Cli::command()).try_get_matches();
+    let cli = match matches.and_then(|matches| Cli::from_arg_matches(&matches)) {
         Ok(cli) => cli,
         Err(help) if !help.use_stderr() => help.exit(),
         Err(error) => {

@@ -33,12 +33,44 @@ fn a_failure_is_one_clear_line_and_an_exit_code() {
     }
 }
 
+fn help(command: &[&str]) -> String {
+    String::from_utf8(binary().args(command).arg("--help").output().unwrap().stdout).unwrap()
+}
+
+/// Those with no short form, and without their dashes.
+fn listed_flags(help: &str) -> Vec<&str> {
+    help.lines().filter_map(|line| line.trim().strip_prefix("--")?.split(' ').next()).collect()
+}
+
+#[test]
+fn the_top_level_help_has_the_commands_and_none_of_their_flags() {
+    let help = help(&[]);
+    assert!(help.contains("Usage: relay-power <COMMAND>") && help.contains("\n  allocate "));
+    assert_eq!(listed_flags(&help), [""; 0]);
+}
+
+#[test]
+fn a_command_lists_only_the_limits_that_apply_to_it() {
+    for (command, its_limits) in [
+        ("allocate", &["max-user-points"][..]),
+        ("compare", &["max-user-points"]),
+        ("evaluate", &[]),
+        ("simulate", &["max-user-draws", "max-user-points"]),
+        ("place", &["max-user-points"]),
+        ("assign", &[]),
+        ("serve", &["max-batch", "max-user-draws", "max-user-points"]),
+    ] {
+        let help = help(&[command]);
+        let (_, from_limits) = help.split_once("Limits on a request:\n").unwrap();
+        let limits = listed_flags(from_limits.split("Capacity:").next().unwrap());
+        assert_eq!(limits, [&["max-body-bytes", "max-users"], its_limits].concat(), "{command}");
+    }
+}
+
 #[test]
 fn each_flag_of_serve_is_a_variable_too() {
-    let help =
-        String::from_utf8(binary().args(["serve", "--help"]).output().unwrap().stdout).unwrap();
-    let flags = help.lines().filter_map(|line| line.trim().strip_prefix("--")?.split(' ').next());
-    let flags: Vec<&str> = flags.collect();
+    let help = help(&["serve"]);
+    let flags = listed_flags(&help);
     assert!(flags.len() > 15);
     for flag in flags {
         let variable = format!("RELAY_POWER_{}", flag.replace('-', "_").to_uppercase());

@@ -1,5 +1,7 @@
 //! What a program written against a release relies on. See `tests/released`.
 
+use std::process::Command;
+
 use serde_json::Value;
 
 use crate::server::{Server, binary};
@@ -83,15 +85,14 @@ fn assert_keeps_names(release: &str) {
     let mut info = server.get("/v1/info").json();
     info["schemes"].as_array_mut().unwrap().truncate(each(&names["info"]["schemes"]).len());
     assert_keeps(&names["info"], &info);
-    for (command, flags) in names["commands"].as_object().unwrap() {
-        let help =
-            String::from_utf8(binary().args([command, "--help"]).output().unwrap().stdout).unwrap();
-        assert!(help.contains("Usage"), "{command} is gone");
-        for flag in each(flags) {
-            assert!(
-                help.split([' ', '\n', '=', ',']).any(|word| word == flag),
-                "{command} lacks {flag}"
-            );
+    for (command, settings) in names["commands"].as_object().unwrap() {
+        assert!(binary().args([command, "--help"]).output().unwrap().status.success(), "{command}");
+        for setting in each(settings) {
+            if setting.starts_with("--") {
+                assert_accepts_flag(command, &setting);
+            } else {
+                assert_reads_variable(command, &setting);
+            }
         }
     }
     let spec = server.get("/openapi.json").json();
@@ -100,4 +101,26 @@ fn assert_keeps_names(release: &str) {
             .iter()
             .for_each(|name| assert!(now.get(name).is_some(), "{name} is gone"));
     }
+}
+
+/// Every released flag takes a value. So one that is accepted asks for it, and nothing runs.
+fn assert_accepts_flag(command: &str, flag: &str) {
+    let message = complaint(binary().args([command, flag]));
+    assert!(message.contains(&format!("a value is required for '{flag} ")), "{command}: {message}");
+}
+
+fn assert_reads_variable(command: &str, variable: &str) {
+    // These would go on to use the network if they ignored it, and their help hides nothing.
+    if ["serve", "healthcheck"].contains(&command) {
+        let help = binary().args([command, "--help"]).output().unwrap().stdout;
+        let help = String::from_utf8(help).unwrap();
+        assert!(help.split([' ', '\n', '=']).any(|word| word == variable), "{command}: {variable}");
+    } else {
+        let message = complaint(binary().arg(command).env(variable, "nonsense"));
+        assert!(message.contains("invalid value 'nonsense'"), "{command}, {variable}: {message}");
+    }
+}
+
+fn complaint(command: &mut Command) -> String {
+    String::from_utf8(command.output().unwrap().stderr).unwrap()
 }
