@@ -1,4 +1,4 @@
-//! Every metric's name, labels and buckets.
+//! Every metric's name and labels.
 
 use std::time::Duration;
 
@@ -9,6 +9,7 @@ use prometheus::{
 };
 use relay_power_solver::problem::warning::WarningKind;
 
+use super::buckets;
 use super::route::Route;
 use crate::api::context::Event;
 use crate::api::refusal::Kind;
@@ -51,20 +52,20 @@ impl Metrics {
             "solve_duration_seconds",
             "Time of the solve alone.",
             "scheme",
-            one_two_five(-6, 1),
+            buckets::seconds(-7),
         )?;
         let grant_time = histogram(
             "grant_solve_duration_seconds",
             "Time of the solve alone, with an MCS table.",
             "scheme",
-            one_two_five(-6, 1),
+            buckets::seconds(-7),
         )?;
-        let users = histogram("users", "Users in a solve.", "scheme", one_two_five(0, 5))?;
+        let users = histogram("users", "Users in a solve.", "scheme", buckets::users())?;
         let request_time = histogram(
             "http_request_duration_seconds",
             "Time from a request's headers to its answer.",
             "route",
-            one_two_five(-5, 1),
+            buckets::seconds(-5),
         )?;
         let requests = counter("http_requests_total", "Requests answered.", &["route", "status"])?;
         let rejections = counter("rejections_total", "Requests refused, by cause.", &["reason"])?;
@@ -165,15 +166,4 @@ fn in_flight_weight(route: Route) -> i64 {
 
 fn add<C: Collector + Clone + 'static>(registry: &Registry, collector: C) -> prometheus::Result<C> {
     registry.register(Box::new(collector.clone())).map(|()| collector)
-}
-
-/// 1, 2 and 5 times each power of ten between two exponents.
-fn one_two_five(from: i32, to: i32) -> Vec<f64> {
-    // Dividing by an exact power of ten gives the float that prints as `0.000005`.
-    let bound = |digit: f64, exponent: i32| match exponent {
-        ..0 => digit / 10f64.powi(-exponent),
-        _ => digit * 10f64.powi(exponent),
-    };
-    let steps = (from..to).flat_map(|exponent| [1.0, 2.0, 5.0].map(|digit| bound(digit, exponent)));
-    steps.chain([bound(1.0, to)]).collect()
 }

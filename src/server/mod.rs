@@ -6,6 +6,7 @@
 mod auth;
 mod balance;
 mod body;
+mod buckets;
 pub mod config;
 mod connection;
 mod connection_state;

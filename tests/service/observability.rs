@@ -38,6 +38,22 @@ fn each_schemes_series_exist_at_zero_from_the_start() {
 }
 
 #[test]
+fn below_a_millisecond_each_bound_of_a_time_is_within_a_fifth_of_the_last() {
+    let metrics = Server::start(&[]).get("/metrics").body;
+    for (histogram, lowest) in [
+        (r#"solve_duration_seconds_bucket{scheme="pas0""#, 1e-7),
+        (r#"grant_solve_duration_seconds_bucket{scheme="pas0""#, 1e-7),
+        (r#"http_request_duration_seconds_bucket{route="/v1/allocate""#, 1e-5),
+    ] {
+        let prefix = format!("relay_power_{histogram},le=\"");
+        let bound = |line: &str| line.strip_prefix(&prefix)?.split('"').next()?.parse().ok();
+        let bounds: Vec<f64> = metrics.lines().filter_map(bound).filter(|&le| le <= 1e-3).collect();
+        assert_eq!([bounds[0], bounds[bounds.len() - 1]], [lowest, 1e-3]);
+        assert!(bounds.windows(2).all(|pair| pair[1] / pair[0] < 1.2 + 1e-12), "{bounds:?}");
+    }
+}
+
+#[test]
 fn requests_and_solves_are_counted_under_bounded_labels() {
     let server = Server::start(&[]);
     server.post(ALLOCATE, with(json!({"scheme": "PAS-2"})));
