@@ -24,7 +24,7 @@ services:
       relay-power: {condition: service_healthy}
 
   prometheus:
-    image: ${PROMETHEUS_IMAGE:-prom/prometheus:v3.5.0}
+    image: ${PROMETHEUS_IMAGE:-prom/prometheus:v3.5.5}
     volumes: [./prometheus:/etc/prometheus:ro]
     ports: ["127.0.0.1:${PROMETHEUS_PORT:-9090}:9090"]
 
@@ -34,7 +34,9 @@ services:
       GF_AUTH_ANONYMOUS_ENABLED: "true"
       GF_DASHBOARDS_DEFAULT_HOME_DASHBOARD_PATH: /etc/grafana/dashboards/relay-power.json
     volumes:
-      - ./grafana/provisioning:/etc/grafana/provisioning:ro
+      # One by one, since Grafana logs an error for each of its other folders that it cannot find.
+      - ./grafana/provisioning/dashboards:/etc/grafana/provisioning/dashboards:ro
+      - ./grafana/provisioning/datasources:/etc/grafana/provisioning/datasources:ro
       - ./grafana/dashboards:/etc/grafana/dashboards:ro
     ports: ["127.0.0.1:${GRAFANA_PORT:-3000}:3000"]
     depends_on: [prometheus]
@@ -44,5 +46,9 @@ services:
     build:
       context: load
       args: [DEBIAN_IMAGE]
-    command: [--url, "http://proxy:8080", --replica, "http://relay-power:8080", --seconds, "${LOAD_SECONDS:-5}"]
+    command:
+      - --url=http://proxy:8080
+      - --replica=http://relay-power:8080
+      - --seconds=${LOAD_SECONDS:-5}
+      - --together-seconds=${LOAD_TOGETHER_SECONDS:-60}
     depends_on: [proxy, prometheus]

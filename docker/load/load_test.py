@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
 """Loads a relay-power service with wrk: every scheme at 16, 100 and 1,000 users, then real cells.
 
-The last row is at a steady rate, with each request timed from when it was due.
+One row is at a steady rate, with each request timed from when it was due. In the last, all the
+schemes take turns on one cell, so that their solve times can be compared.
 
 Exits with 1 if any request fails, or if an answer sampled during the load is wrong.
 RELAY_POWER_KEY holds the bearer key, if the service needs one.
@@ -13,11 +14,13 @@ import math
 import os
 import random
 import shutil
+import statistics
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Callable
+from dataclasses import dataclass, field
 from http.client import HTTPConnection, HTTPException
 from pathlib import Path
 from typing import Any
@@ -145,28 +148,103 @@ def saturate(
     return json.loads(output.splitlines()[-1]), samples
 
 
+@dataclass
+class Reply:
+    body: bytes
+    solve_seconds: float
+
+
+def allocate(connection: HTTPConnection, url: str, body: bytes) -> Reply | None:
+    """One request on a connection that is kept open. `None` if it fails."""
+    try:
+        connection.request("POST", f"{urlsplit(url).path}/v1/allocate", body, headers())
+        response = connection.getresponse()
+        answer = response.read()
+    except (OSError, HTTPException):
+        connection.close()
+        return None
+    if response.status != 200:
+        return None
+    milliseconds = response.headers["Server-Timing"].removeprefix("solve;dur=")
+    return Reply(answer, float(milliseconds) / 1000)
+
+
+def summarise(latencies: list[float], seconds: float, errors: int) -> Json:
+    """A report like wrk's."""
+    ordered = sorted(latencies)
+    cuts = [1e6 * ordered[int(share * len(ordered))] for share in (0.5, 0.99, 0.999)]
+    return {"rate": len(ordered) / seconds, "microseconds": cuts, "errors": errors}
+
+
 def pace(url: str, request: Json, options: argparse.Namespace) -> tuple[Json, list[bool]]:
     """As `saturate`, at a steady rate. One stall counts against every request that it delays."""
-    parts, body = urlsplit(f"{url}/v1/allocate"), json.dumps(request).encode()
-    connection = HTTPConnection(parts.netloc, timeout=5)
-    times, answers, start = [], [], time.perf_counter()
+    body = json.dumps(request).encode()
+    connection = HTTPConnection(urlsplit(url).netloc, timeout=5)
+    latencies = []
+    answers = []
+    start = time.perf_counter()
     for index in range(STEADY_RATE * options.seconds):
         due = start + index / STEADY_RATE
         time.sleep(max(due - time.perf_counter(), 0))
-        try:
-            connection.request("POST", parts.path, body, headers())
-            response = connection.getresponse()
-            answer = response.read()
-            if response.status == 200:
-                answers.append(answer)
-        except (OSError, HTTPException):
-            connection.close()
-        times.append(1e6 * (time.perf_counter() - due))
-    rate, times = len(times) / (time.perf_counter() - start), sorted(times)
-    cuts = [times[int(share * len(times))] for share in (0.5, 0.99, 0.999)]
+        if reply := allocate(connection, url, body):
+            answers.append(reply.body)
+        latencies.append(time.perf_counter() - due)
+    report = summarise(latencies, time.perf_counter() - start, len(latencies) - len(answers))
     sampled = answers[:: int(STEADY_RATE * SAMPLE_PERIOD)]
-    report = {"rate": rate, "microseconds": cuts, "errors": len(times) - len(answers)}
     return report, [is_right(request, json.loads(answer)) for answer in sampled]
+
+
+@dataclass
+class Contender:
+    """A request that takes turns with others, and what came of it."""
+
+    request: Json
+    solve_seconds: list[float] = field(default_factory=list)
+    sampled: list[bytes] = field(default_factory=list)
+
+
+def take_turns(url: str, contenders: list[Contender], seconds: int) -> Json:
+    """Sends their requests one at a time, in rounds, and returns the report."""
+    turns = [(contender, json.dumps(contender.request).encode()) for contender in contenders]
+    connection = HTTPConnection(urlsplit(url).netloc, timeout=5)
+    latencies = []
+    errors = 0
+    start = time.perf_counter()
+    next_sample = start
+    while time.perf_counter() < start + seconds:
+        # In a fixed order, a proxy that alternates would give each scheme a replica of its own.
+        random.shuffle(turns)
+        for contender, body in turns:
+            sent = time.perf_counter()
+            reply = allocate(connection, url, body)
+            latencies.append(time.perf_counter() - sent)
+            if reply is None:
+                errors += 1
+                continue
+            contender.solve_seconds.append(reply.solve_seconds)
+            if sent >= next_sample:
+                contender.sampled.append(reply.body)
+                next_sample += SAMPLE_PERIOD
+    return summarise(latencies, time.perf_counter() - start, errors)
+
+
+def run_together(url: str, schemes: list[str], seconds: int) -> int:
+    """Prints the last row and each scheme's solve time in it, and returns its number of faults."""
+    contenders = [Contender(place(scheme, 100)) for scheme in schemes]
+    report = take_turns(url, contenders, seconds)
+    samples = [
+        is_right(contender.request, json.loads(answer))
+        for contender in contenders
+        for answer in contender.sampled
+    ]
+    faults = show("together", 100, report, samples)
+    print("\nsolve time  p50 µs  mean µs")
+    for scheme, contender in zip(schemes, contenders, strict=True):
+        if times := contender.solve_seconds:
+            print(
+                f"{scheme:10}{1e6 * statistics.median(times):8.2f}{1e6 * statistics.mean(times):9.2f}"
+            )
+    return faults
 
 
 def show(name: str, users: int, report: Json, samples: list[bool]) -> int:
@@ -182,18 +260,24 @@ def main() -> None:
     parser.add_argument("--url", default="http://127.0.0.1:8080", type=lambda u: u.rstrip("/"))
     parser.add_argument("--replica", help="one replica's own URL, for a row without the proxy")
     parser.add_argument("--seconds", default=5, type=int, help="for each row, 1 to 600")
+    parser.add_argument("--together-seconds", default=60, type=int, help="for the last, 0 to 600")
     parser.add_argument("--connections", default=16, type=int)
     parser.add_argument("--schemes", nargs="+", help="default: all that the service has")
     options = parser.parse_args()
     if not 1 <= options.seconds <= 600:
         parser.error("--seconds must be from 1 to 600")
+    if not 0 <= options.together_seconds <= 600:
+        parser.error("--together-seconds must be from 0 to 600")
     if not shutil.which("wrk"):
         sys.exit("wrk is not installed")
 
-    schemes = wait_for_schemes(options.url)
+    offered = wait_for_schemes(options.url)
+    schemes = options.schemes or offered
     print("row        users    req/s   p50 ms   p99 ms p99.9 ms  errors    right")
-    faults, url, plain = 0, options.url, place("pas0", 100)
-    for scheme in options.schemes or schemes:
+    url = options.url
+    plain = place("pas0", 100)
+    faults = 0
+    for scheme in schemes:
         for users in (16, 100, 1000):
             faults += show(scheme, users, *saturate(url, place(scheme, users), options))
     if options.replica:
@@ -201,6 +285,8 @@ def main() -> None:
     faults += show("real-cell", 100, *saturate(url, real_cell(), options, is_proven))
     faults += show("grants", 100, *saturate(url, slot(), options, keeps_its_target))
     faults += show("steady", 100, *pace(url, plain, options))
+    if options.together_seconds:
+        faults += run_together(url, schemes, options.together_seconds)
     sys.exit(f"FAILED: {faults} errors or wrong answers" if faults else 0)
 
 

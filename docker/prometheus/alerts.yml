@@ -1,15 +1,16 @@
+# A replica is a target that has `relay_power_build_info`, whatever its job is called.
 groups:
   - name: relay-power
     rules:
-      # A replica that is gone leaves service discovery, and then has no `up` at all.
       - alert: RelayPowerDown
-        expr: absent(up{job="relay-power"} == 1)
+        expr: absent(relay_power_build_info)
         for: 30s
         labels: {severity: critical}
         annotations: {summary: No replica answers.}
 
+      # A failed scrape ends that series, so the target is known by its past.
       - alert: RelayPowerReplicaDown
-        expr: up{job="relay-power"} == 0
+        expr: up == 0 and on (job, instance) last_over_time(relay_power_build_info[1d])
         for: 1m
         labels: {severity: warning}
         annotations: {summary: "{{ $labels.instance }} does not answer."}

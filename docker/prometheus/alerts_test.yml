@@ -6,14 +6,19 @@ evaluation_interval: 30s
 tests:
   - interval: 1m
     input_series:
-      - {series: 'up{job="relay-power", instance="a"}', values: 1x4 0x4 stale}
-      - {series: 'up{job="relay-power", instance="b"}', values: 1x9 stale}
+      # As under Kubernetes, the job has another name, and other programs share it.
+      - {series: 'up{job="pods", instance="a"}', values: 1x4 0x4 stale}
+      - {series: 'relay_power_build_info{job="pods", instance="a"}', values: 1x4 stale}
+      - {series: 'up{job="pods", instance="b"}', values: 1x9 stale}
+      - {series: 'relay_power_build_info{job="pods", instance="b"}', values: 1x9 stale}
+      - {series: 'up{job="pods", instance="another-that-answers"}', values: 1x12}
+      - {series: 'up{job="pods", instance="another-that-is-down"}', values: 0x12}
     alert_rule_test:
       - {alertname: RelayPowerReplicaDown, eval_time: 4m}
       - alertname: RelayPowerReplicaDown
         eval_time: 7m
         exp_alerts:
-          - exp_labels: {severity: warning, job: relay-power, instance: a}
+          - exp_labels: {severity: warning, job: pods, instance: a}
             exp_annotations: {summary: a does not answer.}
       - {alertname: RelayPowerDown, eval_time: 9m}
       - alertname: RelayPowerDown

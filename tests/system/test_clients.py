@@ -31,7 +31,8 @@ def test_the_schedulers_error_rate_is_just_under_its_target(service, target):
 
 def test_the_load_test_fails_when_requests_do(start_service):
     url = start_service(RELAY_POWER_MAX_USERS="100")
-    result = run("docker/load/load_test.py", "--url", url, "--seconds=1", "--schemes", "pas0")
+    briefly = ["--seconds=1", "--together-seconds=0", "--schemes=pas0"]
+    result = run("docker/load/load_test.py", "--url", url, *briefly)
     errors = [int(row.split()[-2]) for row in result.stdout.splitlines()[1:]]
     assert result.returncode == 1
     assert errors[:2] == [0, 0]
