@@ -54,7 +54,7 @@ enum Command {
     Assign(solve::AssignArguments),
     /// Print the OpenAPI spec
     Openapi,
-    /// Write the paper's six figures, as SVG and CSV
+    /// Write the paper's figures 3 to 8, as SVG and CSV
     Figures(figures::FigureArguments),
     /// Exit with 0 if the service at --listen is ready
     Healthcheck(Address),

@@ -24,7 +24,6 @@ fn a_failure_is_one_clear_line_and_an_exit_code() {
         (&["--listen", "8080"], 2, "such as 127.0.0.1:8080"),
         (&["--max-users", "0"], 2, "--max-users"),
         (&["--idle-timeout", "soon"], 2, "such as 500ms"),
-        (&["figures"], 2, "--out"),
     ] {
         let output = binary().args(arguments).current_dir(&folder).output().unwrap();
         let message = String::from_utf8(output.stderr).unwrap();
@@ -102,14 +101,17 @@ fn the_table_shows_each_user_and_no_control_character() {
 #[test]
 fn figures_are_written_and_repeat_by_their_seed() {
     let folders = ["figures-a", "figures-b"].map(scratch);
-    for folder in &folders {
-        let output = binary().args(["figures", "--placements=20", "--out"]).arg(folder).output();
-        assert!(output.unwrap().status.success());
+    for (folder, flags) in folders.iter().zip([&[][..], &["--out=elsewhere"]]) {
+        let mut command = binary();
+        command.args(["figures", "--placements=20"]).args(flags).current_dir(folder);
+        assert!(command.output().unwrap().status.success());
     }
-    let read = |run: usize, name: &str| fs::read_to_string(folders[run].join(name)).unwrap();
+    let written = [folders[0].join("figures"), folders[1].join("elsewhere")];
+    let read = |run: usize, name: &str| fs::read_to_string(written[run].join(name)).unwrap();
     for (figure, points) in (1..).zip([10, 10, 10, 22, 11, 8]) {
         let (svg, csv) = (read(0, &format!("figure{figure}.svg")), format!("figure{figure}.csv"));
         assert!(svg.contains("sum rate (Mbit/s)") && svg.trim_end().ends_with("</svg>"));
+        assert!(svg.contains(&format!("Figure {} of the paper", figure + 2)));
         assert_eq!(read(0, &csv).lines().count(), 1 + 6 * points);
         // The last one holds times.
         assert!(figure == 6 || read(0, &csv) == read(1, &csv));

@@ -2,6 +2,9 @@
 
 use super::scenario::Scenario;
 
+/// The paper's first two figures are diagrams, so its plots are numbered from here.
+pub const FIRST_IN_THE_PAPER: usize = 3;
+
 pub struct Figure {
     pub title: &'static str,
     pub axis: &'static str,

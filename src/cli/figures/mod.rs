@@ -10,7 +10,7 @@ use std::path::PathBuf;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use self::catalogue::{Figure, figures};
+use self::catalogue::{FIRST_IN_THE_PAPER, Figure, figures};
 use self::measure::{Sample, measure};
 use super::output::write;
 use crate::Scheme;
@@ -19,7 +19,7 @@ use crate::server::limit_flags::count;
 #[derive(clap::Args)]
 pub struct FigureArguments {
     /// The folder to write to; it is made if need be
-    #[arg(long, value_name = "DIR")]
+    #[arg(long, value_name = "DIR", default_value = "figures")]
     out: PathBuf,
 
     /// Random placements of the sources for each point
@@ -39,14 +39,16 @@ pub fn run(FigureArguments { out, placements, seed }: &FigureArguments) -> Resul
     let progress = ProgressBar::new((points.sum::<usize>() * placements) as u64)
         .with_style(style.map_err(|error| error.to_string())?);
 
-    for (figure, number) in figures.iter().zip(1..) {
-        progress.set_message(format!("figure {number}"));
+    for (index, figure) in figures.iter().enumerate() {
+        let number = FIRST_IN_THE_PAPER + index;
+        progress.set_message(format!("the paper's figure {number}"));
         let sweeps =
             measure(figure, *placements, *seed, &progress).map_err(|error| error.to_string())?;
         let svg =
             plot::draw(figure, number, &sweeps).map_err(|error| format!("cannot draw: {error}"))?;
-        write(&out.join(format!("figure{number}.svg")), &svg)?;
-        write(&out.join(format!("figure{number}.csv")), &csv(figure, &sweeps))?;
+        let file = out.join(format!("figure{}", index + 1));
+        write(&file.with_extension("svg"), &svg)?;
+        write(&file.with_extension("csv"), &csv(figure, &sweeps))?;
     }
     progress.finish_and_clear();
     eprintln!("wrote {} figures to {}", figures.len(), out.display());

@@ -81,7 +81,7 @@ pub fn draw(
         root.fill(&WHITE)?;
         let (header, body) = root.split_vertically(HEADER);
         header.draw(&Text::new(
-            format!("Figure {number}. {}", figure.title),
+            format!("Figure {number} of the paper: {}", figure.title),
             (20, 16),
             (FONT, 24),
         ))?;

@@ -33,10 +33,10 @@ const URBAN = {
 /** @type {Preset[]} */
 export const PRESETS = [
   { name: "Ten users in the paper's geometry", span: 1, users: 10, relay: 0.45, fields: { ps: 5, pr: 30 } },
-  { name: "Paper, figure 1: 5 users", span: 1, users: 5, relay: 0.25, fields: { ps: 5, pr: 20 } },
-  { name: "Paper, figure 2: 25 users", span: 1, users: 25, relay: 0.25, fields: { ps: 3, pr: 75 } },
-  { name: "Paper, figures 3 to 5: 50 users", span: 1, users: 50, relay: 0.5, fields: { ps: 5, pr: 200 } },
-  { name: "Paper, figure 6: 100 users", span: 1, users: 100, relay: 0.25, fields: { ps: 5, pr: 400 } },
+  { name: "Paper, figure 3: 5 users", span: 1, users: 5, relay: 0.25, fields: { ps: 5, pr: 20 } },
+  { name: "Paper, figure 4: 25 users", span: 1, users: 25, relay: 0.25, fields: { ps: 3, pr: 75 } },
+  { name: "Paper, figures 5 to 7: 50 users", span: 1, users: 50, relay: 0.5, fields: { ps: 5, pr: 200 } },
+  { name: "Paper, figure 8: 100 users", span: 1, users: 100, relay: 0.25, fields: { ps: 5, pr: 400 } },
   { name: "Street cell, in metres and dBm", span: 200, users: 16, relay: 0.2, fields: STREET },
   { name: "3GPP urban micro, 3.5 GHz", span: 500, users: 12, relay: 0.55, fields: URBAN },
 ];
