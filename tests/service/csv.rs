@@ -362,3 +362,32 @@ fn setting_the_budget_alone_under_an_snr_is_warned_of() {
     assert!(run(&flags, b"").2.contains("/pr_dbm: does not strengthen"));
     assert_eq!(run(&[&flags[..], &["--set=snr_rd_db=32"]].concat(), b"").2, "");
 }
+
+#[test]
+fn a_file_of_another_format_is_told_which() {
+    let point = json!({"type": "Feature", "id": 1, "geometry": {"coordinates": [7.3, 46.95]}});
+    let collection = json!({"type": "FeatureCollection", "features": [point]});
+    for (file, format) in [
+        (collection.to_string(), "is GeoJSON"),
+        (format!("{collection:#}"), "is GeoJSON"),
+        (format!("{point}\n{point}\n"), "is GeoJSON"),
+        ("<?xml version=\"1.0\"?>\n<kml></kml>".to_owned(), "is KML"),
+    ] {
+        let (code, _, message) = allocate(&[], file);
+        assert!(code == 1 && message.contains(format) && !message.contains("FILE"), "{message}");
+    }
+    assert!(run(&["allocate", "-"], collection.to_string().as_bytes()).2.contains("GeoJSON"));
+}
+
+#[test]
+fn an_id_that_starts_with_a_control_character_is_guarded() {
+    let ids = ["\0=1+1", "\0plain", "\u{1}@A1", "a;\0=1"];
+    let request = with(json!({"users": {"id": ids, "d_sr": 0.2, "d_sd": 1}}));
+    let (_, out, _) = run(&["allocate", "-", "--format=csv"], request.to_string().as_bytes());
+    for cell in ["\"'\0=1+1\"", "\"'\0plain\"", "\"'\u{1}@A1\"", "\"a;'\0=1\""] {
+        assert!(out.contains(cell), "{cell:?} in {out:?}");
+    }
+    let back: Value =
+        serde_json::from_str(&allocate(&["--set=d_sr=1", "--set=d_sd=1"], out).1).unwrap();
+    assert_eq!(back["id"], json!(ids));
+}

@@ -37,3 +37,4 @@ mod standards;
 #[cfg(target_os = "linux")]
 mod threads;
 mod timeouts;
+mod trade;

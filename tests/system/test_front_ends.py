@@ -506,7 +506,7 @@ class Handle:
 
 def places(message):
     """C has no pointers, so `field` or `field[user]` stands for each place that a message names."""
-    named = re.findall(r"(?:user (\d+), )?`([\w/]+)`: ", message)
+    named = re.findall(r"(?:(?:user|entry) (\d+), )?`([\w/]+)`: ", message)
     return [{"pointer": f"{field}[{user}]" if user else field} for user, field in named]
 
 

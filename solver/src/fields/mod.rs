@@ -1,5 +1,6 @@
 //! The fields of a request: their table, their names, and the values that each takes.
 
+mod angles;
 pub mod coordinates;
 mod field;
 pub mod hints;

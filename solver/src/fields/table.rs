@@ -195,7 +195,7 @@ fields! {
     PR "pr" Row::top(POSITIVE_OR_ZERO, Milliwatts, "The relay's budget. This or `pr_dbm` is required.").gives(Budget).of_a_relay();
     PR_DBM "pr_dbm" Row::top(DECIBELS, Dbm, "The relay's budget.").also_called(&["relay_power_dbm", "budget_dbm"]).gives(Budget).of_a_relay();
     SCHEME "scheme" Row::choice(&SCHEMES, "How to split the power. `pas0`, also called `optimal`, is the exact optimum.").default_word("pas0").only_for(&[Task::Allocate, Task::Simulate, Task::Place, Task::Assign]);
-    ID "id" Row { stands: Stands::User, ..Row::new(FieldKind::Id, Unit::None, "A string of up to 256 characters, or an integer. It is returned as given.") }.also_called(&["user_id", "ue_id"]);
+    ID "id" Row { stands: Stands::User, ..Row::new(FieldKind::Id, Unit::None, "A string of up to 256 characters, or an integer. It is returned as given.") }.also_called(&["user_id", "ue_id", "rnti", "c_rnti"]);
     BANDWIDTH_HZ "bandwidth_hz" Row::top(POSITIVE, Hertz, "The width of one subchannel. A noise figure and a rate in bit/s need it to be given.").default(1e6);
 
     D_SR "d_sr" distance(SR, "The distance from source to relay.").also_called(&["distance_sr", "dist_sr"]);
@@ -268,16 +268,16 @@ fields! {
     MCS_TABLE "mcs_table" Row::choice(choices::McsTable::WORDS, "Asks for grants, from Table 5.1.3.1-1, -2 or -3 of 3GPP TS 38.214. Needs `snr_gap_db` or `mcs_snr_db`.").honoured_by(OPTIMUM_AND_BASELINES).gives(McsTable);
     MCS_BITS "mcs_bits" Row::new(FieldKind::List(Range::between(1e-9, 100.0), PerMcs), Unit::None, "In its place, a table of your own: the information bits a symbol of each of 1 to 64 MCS, in any order.").honoured_by(OPTIMUM_AND_BASELINES).gives(McsTable);
     MCS_SNR_DB "mcs_snr_db" Row::new(FieldKind::List(Range::between(-200.0, 200.0), PerMcs), Db, "The SNR that each MCS needs, one for each. By default it is that of an ideal code. `snr_gap_db` is added to either.");
-    MAX_MCS "max_mcs" Row::user(Range::whole(0.0, (MOST_MCS - 1) as f64), Unit::None, "The highest index at which the user's source may send. The relay may use any.");
+    MAX_MCS "max_mcs" Row::user(Range::whole(0.0, (MOST_MCS - 1) as f64), Unit::None, "The highest index at which the user's source may send. The relay may use any.").also_called(&["max_ue_mcs", "max_ul_mcs"]);
     TOTAL_SUBCHANNELS "total_subchannels" Row::top(Range::whole(0.0, 4096.0), Subchannels, "The band to share out. Each user's subchannels are then chosen, and sum to at most this. A user for whom `subchannels` is given gets that many or none.").honoured_by(OPTIMUM).only_for(CHOOSING);
     MAX_SUBCHANNELS "max_subchannels" Row::user(Range::whole(0.0, u32::MAX as f64), Subchannels, "The most subchannels that may be chosen for the user. It needs `total_subchannels`, and `subchannels` wins over it.").only_for(CHOOSING).in_user(Kept);
 
     WEIGHT "weight" Row::user(POSITIVE_OR_ZERO, Unit::None, "The user's priority. With 0 it gets just the power that its floor needs.").default(1.0).honoured_by(OPTIMUM).scored_for(BASELINES).neutral_at(&[0.0]).in_user(Reset);
     SUBCHANNELS "subchannels" Row::user(Range::whole(0.0, u32::MAX as f64), Subchannels, "The user spreads its powers over this many subchannels. With 0 it has no floor, no power and no rate.").default(1.0).also_called(&["num_subchannels", "n_subchannels"]).honoured_by(OPTIMUM_AND_BASELINES).neutral_at(&[0.0]).in_user(Reset);
     MIN_RATE "min_rate" Row::user(NOT_NEGATIVE, BitsPerHertz, "A guaranteed rate: the user's floor.").default(0.0).honoured_by(OPTIMUM).gives(Floor).in_user(Reset);
-    MIN_RATE_BPS "min_rate_bps" Row::user(NOT_NEGATIVE, BitsPerSecond, "A guaranteed rate: the user's floor.").honoured_by(OPTIMUM).neutral_at(&[0.0]).gives(Floor);
+    MIN_RATE_BPS "min_rate_bps" Row::user(NOT_NEGATIVE, BitsPerSecond, "A guaranteed rate: the user's floor.").also_called(&["gbr_bps", "gfbr_bps"]).honoured_by(OPTIMUM).neutral_at(&[0.0]).gives(Floor);
     MAX_RATE "max_rate" Row::user(LIMIT, BitsPerHertz, "The user's demand or limit. No power is spent on a rate above it.").honoured_by(OPTIMUM_AND_BASELINES).neutral_at(NO_LIMIT).gives(Demand);
-    MAX_RATE_BPS "max_rate_bps" Row::user(LIMIT, BitsPerSecond, "The user's demand or limit.").honoured_by(OPTIMUM_AND_BASELINES).neutral_at(NO_LIMIT).gives(Demand);
+    MAX_RATE_BPS "max_rate_bps" Row::user(LIMIT, BitsPerSecond, "The user's demand or limit.").also_called(&["mbr_bps", "mfbr_bps", "ambr_bps"]).honoured_by(OPTIMUM_AND_BASELINES).neutral_at(NO_LIMIT).gives(Demand);
     MAX_POWER "max_power" Row::user(LIMIT, Milliwatts, "The most relay power that the user may get.").honoured_by(CAPPING).neutral_at(NO_LIMIT).gives(PowerLimit).of_a_relay().in_user(Reset);
     MAX_POWER_DBM "max_power_dbm" Row::user(DECIBELS, Dbm, "The most relay power that the user may get.").honoured_by(CAPPING).neutral_at(NO_LIMIT).gives(PowerLimit).of_a_relay().in_user(Reset);
     FAIRNESS "fairness" Row::top(Range::between(0.0, 20.0), Unit::None, "0 maximises the weighted sum rate, and 1 is proportional fairness. `max_min` raises the lowest rate/weight first.").or_words(&[MAX_MIN]).default(0.0).honoured_by(OPTIMUM).scored_for(BASELINES);

@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::spelling::Spelled;
 use crate::fields::Field;
+use crate::fields::row::{Entries, FieldKind};
 use crate::math::cpu::Stopped;
 
 /// The most faults that one error lists, and the most warnings on one problem.
@@ -201,22 +202,27 @@ impl Error {
 
 impl fmt::Display for Fault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write_whose(f, self.relay, self.user)?;
+        write_whose(f, self.relay, self.user, self.subject)?;
         write!(f, "`{}`: {}", self.field, self.detail)
     }
 }
 
-/// Starts a message with the relay and the user that it is about.
+/// Starts a message with the relay that it is about, and the user or the entry of a list.
 pub fn write_whose(
     f: &mut fmt::Formatter<'_>,
     relay: Option<usize>,
-    user: Option<usize>,
+    index: Option<usize>,
+    field: Option<Field>,
 ) -> fmt::Result {
     if let Some(relay) = relay {
         write!(f, "relay {relay}, ")?;
     }
-    if let Some(user) = user {
-        write!(f, "user {user}, ")?;
+    if let Some(index) = index {
+        let noun = match field.map(|field| field.row().kind) {
+            Some(FieldKind::List(_, Entries::PerMcs | Entries::Interval)) => "entry",
+            _ => "user",
+        };
+        write!(f, "{noun} {index}, ")?;
     }
     Ok(())
 }

@@ -119,7 +119,7 @@ impl Warning {
 
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write_whose(f, self.relay, self.user)?;
+        write_whose(f, self.relay, self.user, Some(self.subject))?;
         write!(f, "`{}`: {}", self.field, self.detail)
     }
 }

@@ -16,6 +16,8 @@ pub enum CsvColumn {
 }
 
 impl CsvColumn {
+    pub const COPY: Self = Self::Spare("another column gives the same under the field's own name");
+
     /// The field that it is read into.
     pub fn field(self) -> Option<Field> {
         if let Self::Field(field) | Self::Percent(field) = self { Some(field) } else { None }

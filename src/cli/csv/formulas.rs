@@ -4,9 +4,11 @@ const SIGNS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
 /// A spreadsheet that splits on another delimiter than the comma ignores our quotes, and starts a cell after these.
 const BREAKS: [char; 5] = [';', '\t', '|', '\r', '\n'];
 
+/// A spreadsheet may drop a NUL or another control character, and so reach a sign behind it.
 fn starts_a_formula(text: &str) -> bool {
-    text.trim_start_matches(|c: char| c.is_whitespace() || c == '"').starts_with(SIGNS)
-        || text.starts_with(['\t', '\r', '\n'])
+    let is_skipped = |c: char| c.is_whitespace() || c.is_control() || c == '"';
+    text.trim_start_matches(is_skipped).starts_with(SIGNS)
+        || text.starts_with(['\0', '\t', '\r', '\n'])
 }
 
 /// The text as one cell of a file.

@@ -4,6 +4,7 @@ use relay_power_solver::fields::coordinates::{BOTH, DEGREES};
 
 use super::column::CsvColumn;
 use super::names::Names;
+use super::other_names::OtherNames;
 use super::subject::Subject;
 use super::units;
 use crate::Field;
@@ -46,11 +47,13 @@ pub fn trimmed(cell: &str) -> &str {
 }
 
 impl Header {
-    /// The first of the early lines that names the most fields.
+    /// The first of the early lines that names the most fields. Other names than their own break a tie.
     pub fn find(text: &str, subject: Subject) -> Option<Self> {
         let names = Names::of(subject);
         let lines: Vec<&str> = text.split_inclusive('\n').take(MOST_LINES_ABOVE + 2).collect();
+        let other_names = OtherNames::of(subject);
         let mut best = None::<Self>;
+        let mut most_fields = [0, 0];
         for at in 0..lines.len().min(MOST_LINES_ABOVE + 1) {
             for delimiter in DELIMITERS {
                 let [written, below] =
@@ -61,7 +64,9 @@ impl Header {
                 let column = |(index, name): (usize, &String)| {
                     names.column(index, name, units.and_then(|units| units.get(index)))
                 };
-                let columns = written.iter().enumerate().map(column).collect();
+                let mut columns: Vec<_> = written.iter().enumerate().map(column).collect();
+                let by_own_names = columns.iter().filter_map(|(column, _)| column.named()).count();
+                let fields = [by_own_names, other_names.read(&mut columns)];
                 let end = lines[..above].iter().map(|line| line.len()).sum();
                 let found = Self {
                     delimiter,
@@ -70,7 +75,8 @@ impl Header {
                     first_row: above as u64 + 1,
                     end,
                 };
-                if found.fields() > best.as_ref().map_or(0, Self::fields) {
+                if fields > most_fields {
+                    most_fields = fields;
                     best = Some(found);
                 }
             }
@@ -87,8 +93,7 @@ impl Header {
                 && names.exactly(name).is_none()
                 && field.spellings().iter().any(|spelling| plain.contains(spelling))
             {
-                *column =
-                    CsvColumn::Spare("another column gives the same under the field's own name");
+                *column = CsvColumn::COPY;
             }
         }
         self
@@ -115,10 +120,6 @@ impl Header {
                 *column = CsvColumn::Spare(reason);
             }
         }
-    }
-
-    fn fields(&self) -> usize {
-        self.columns.iter().filter(|(column, _)| column.named().is_some()).count()
     }
 }
 

@@ -6,6 +6,8 @@ mod encoding;
 mod formulas;
 mod header;
 mod names;
+mod other_formats;
+mod other_names;
 mod read;
 mod spaces;
 mod subject;

@@ -22,8 +22,10 @@ impl Names {
                 if DEGREES.source[..2].contains(&field) { field.row().also_called } else { &[] };
             [field.name()].into_iter().chain(others.iter().copied()).map(move |name| (name, field))
         };
-        let written: Vec<_> =
-            Field::all().filter(|&field| subject.takes(field)).flat_map(spellings).collect();
+        Self::new(Field::all().filter(|&field| subject.takes(field)).flat_map(spellings).collect())
+    }
+
+    pub fn new(written: Vec<(&'static str, Field)>) -> Self {
         Self { letters: written.iter().map(|(name, _)| words(name).concat()).collect(), written }
     }
 

@@ -17,7 +17,7 @@ use super::decimals::Decimals;
 use super::encoding::{Text, decode};
 use super::header::{Header, reader, trimmed};
 use super::subject::Subject;
-use super::{formulas, spaces, units};
+use super::{formulas, other_formats, spaces, units};
 use crate::api::limits::Limits;
 use crate::api::refusal::Refusal;
 use crate::{Error, Fault, Field, Id, Value};
@@ -39,6 +39,9 @@ pub fn read(
 ) -> Result<(), Refusal> {
     let Text { text, guessed } =
         decode(bytes).map_err(|cause| subject.refuse(format!("the file {cause}")))?;
+    if let Some(cause) = other_formats::recognise(&text) {
+        return Err(subject.refuse(format!("the file {cause}")));
+    }
     if let Some(line) = text.lines().position(|line| line.trim_start().starts_with("```")) {
         return Err(
             subject.refuse_line(line as u64 + 1, "is a Markdown code fence; remove the ``` lines")
@@ -136,7 +139,7 @@ fn no_header(text: &str, subject: Subject) -> Refusal {
     };
     subject.refuse(match first.chars().next() {
         None => "the file is empty".to_owned(),
-        Some('{' | '[') => "the file is JSON, not CSV; give a request as FILE".to_owned(),
+        Some('{' | '[') => format!("the file {}", other_formats::PLAIN_JSON),
         _ => format!(
             "no line is a header with the name of a {}'s field, such as `d_sr`; the first is `{}`{}",
             subject.noun(),

@@ -4,13 +4,14 @@
 //! unit, or with the other sign, gets the way to convert it. Anything else gets nothing, since a
 //! wrong guess that is obeyed gives a wrong answer.
 
+mod foreign;
+
 use std::fmt;
 
+pub use self::foreign::GEOJSON;
 use super::field::Field;
-use super::relations::Way;
 use super::table::ALL;
 use super::unit::Unit;
-use crate::choices::Link;
 use crate::text::echo;
 
 /// Words that name a unit, each with our own unit that it is or converts to, and how.
@@ -38,83 +39,6 @@ const UNITS: &[(&[&str], Unit, &str)] = &[
     ),
     (&["deg", "degrees"], Unit::Degrees, ""),
     (&["percent", "pct"], Unit::Share, "divide a percentage by 100"),
-];
-
-enum Advice {
-    Plain(&'static str),
-    /// The words end with the field that gives the name's link in this way.
-    ForLink(&'static str, Way),
-}
-
-/// Quantities that others use: a word from each group must be in the name.
-const FOREIGN: &[(&[&[&str]], Advice)] = &[
-    (
-        &[&["antenna", "ant"], &["gain"]],
-        Advice::Plain(
-            "give both ends' gains together as `antenna_gain_db`, a number or one a link",
-        ),
-    ),
-    (
-        &[&["cancellation", "cancelation", "isolation", "suppression", "sic"]],
-        Advice::Plain(
-            "negate a cancellation in dB, and give it as `self_interference_db`, as in −110",
-        ),
-    ),
-    (
-        &[&["gain", "pathgain", "g"], &["db"]],
-        Advice::ForLink("negate a channel gain in dB, and give it as", Way::Loss),
-    ),
-    (
-        &[&["gain", "gains", "pathgain"]],
-        Advice::ForLink("give −10·log10 of a linear power gain as", Way::Loss),
-    ),
-    (
-        &[&["rsrp", "rssi", "rx", "received"]],
-        Advice::ForLink(
-            "subtract the received power from the transmit power, both in dBm on the same resource, and give that as",
-            Way::Loss,
-        ),
-    ),
-    (
-        &[&["noise", "n0"], &["hz", "density", "psd", "n0"]],
-        Advice::Plain(
-            "give a density's excess over −174 dBm/Hz as `noise_figure_relay_db` and `noise_figure_dest_db`, with `bandwidth_hz`",
-        ),
-    ),
-    (
-        &[&["k", "kfactor", "rician", "rice"], &["db", "factor", "kfactor"]],
-        Advice::Plain("`rician_k` is linear, so give 10^(dB/10) for a K in dB"),
-    ),
-    (
-        &[&["lat", "latitude", "lon", "lng", "longitude"]],
-        Advice::Plain("give a position in decimal degrees as `lat` and `lon`"),
-    ),
-    (&[&["cqi"]], Advice::ForLink("convert it to a mean SNR, and give that as", Way::Snr)),
-    (
-        &[&["mcs"]],
-        Advice::ForLink(
-            "name an `mcs_table`, and the answer has each user's `mcs`; for an MCS that stands for a measurement, give the mean SNR as",
-            Way::Snr,
-        ),
-    ),
-    (
-        &[&["snr", "sinr"]],
-        Advice::Plain(
-            "each link has a mean SNR of its own, in dB: `snr_sr_db`, `snr_sd_db` and `snr_rd_db`",
-        ),
-    ),
-    (
-        &[&["nf", "figure"]],
-        Advice::Plain(
-            "each receiver has a noise figure of its own, in dB: `noise_figure_relay_db` and `noise_figure_dest_db`",
-        ),
-    ),
-    (
-        &[&["noise"]],
-        Advice::Plain(
-            "each receiver has a noise of its own, on one subchannel: `noise_relay` and `noise_dest` in mW, or each with `_dbm`",
-        ),
-    ),
 ];
 
 /// What to do about a name that is no field's.
@@ -199,16 +123,7 @@ pub fn cure(name: &str, allowed: impl Fn(Field) -> bool) -> Option<Cure> {
     if let (Some(field), None) = (misspelt.next(), misspelt.next()) {
         return Some(Cure::Rename(field));
     }
-    let has = |group: &&[&str]| given.iter().any(|word| group.contains(&word.as_str()));
-    let (_, advice) = FOREIGN.iter().find(|(groups, _)| groups.iter().all(has))?;
-    let link = Link::ALL.into_iter().find(|link| has(&&[link.key()][..]));
-    Some(Cure::Convert(match (advice, link) {
-        (Advice::Plain(words), _) => (*words).to_owned(),
-        (Advice::ForLink(words, way), Some(link)) => format!("{words} `{}`", way.of(link).name()),
-        (Advice::ForLink(words, way), None) => {
-            format!("{words} `{}`, or likewise with `sd` or `rd`", way.of(Link::SourceRelay).name())
-        }
-    }))
+    foreign::advice(&given).map(Cure::Convert)
 }
 
 /// In lower case, split at separators and at the humps of camel case.

@@ -1,0 +1,131 @@
+//! What schedulers and planners call things: read where it is certain, and hinted at where it is not.
+
+use std::fs;
+
+use serde_json::json;
+
+use crate::csv::run;
+use crate::samples::{ALLOCATE, assert_says, scratch, with};
+use crate::server::Server;
+
+const RELAYS: &str =
+    "id,lat,lon,z,pr_dbm\nyard,46.95027,7.29974,6,12\nfield,46.94919,7.30026,8,3\n";
+const USERS: &str = "id,lat,lon,z,ps_dbm\ngate,46.95009,7.29921,1.5,2\npump,46.94892,7.30013,2,4\n";
+
+/// The exit code, the answer as CSV and the messages, for the example's district.
+fn assign(test: &str, relays: &str, users: &str) -> (i32, String, String) {
+    let file = scratch(test).join("relays.csv");
+    fs::write(&file, relays).unwrap();
+    let relays = format!("--relays={}", file.display());
+    let flags = ["assign", "examples/district.json", "--users=-", "--format=csv", &relays];
+    run(&flags, users.as_bytes())
+}
+
+fn under(header: &str, file: &str) -> String {
+    format!("{header}\n{}", file.split_once('\n').unwrap().1)
+}
+
+/// The same file with more columns, whose cells are alike in each row.
+fn beside(file: &str, names: &str, cells: &str) -> String {
+    let more = [names].into_iter().chain(std::iter::repeat(cells));
+    file.lines().zip(more).map(|(line, more)| format!("{line},{more}\n")).collect()
+}
+
+#[test]
+fn a_header_whose_meaning_is_certain_is_read() {
+    let want = assign("certain", RELAYS, USERS);
+    assert_eq!((want.0, &*want.2), (0, ""));
+    for (relays, users) in [
+        (
+            "Site Name,Latitude,Longitude,Height (m),TX power (dBm)",
+            "RNTI,lat,lon,Height (m),TX power (dBm)",
+        ),
+        (
+            "site_id,lat,lon,Antenna height [m],tx_power_dbm",
+            "Name,lat,lon,height,Transmit Power in dBm",
+        ),
+        (
+            "Site,lat,lon,Height AGL,Tx Power\n-,deg,deg,m,dBm",
+            "UE ID,lat,lon,UE height (m),txPowerDbm",
+        ),
+    ] {
+        assert_eq!(
+            assign("certain", &under(relays, RELAYS), &under(users, USERS)),
+            want,
+            "{relays}"
+        );
+    }
+}
+
+#[test]
+fn a_header_in_doubt_is_left_out_with_a_hint() {
+    let relays = "id,lat,lon\nyard,46.95027,7.29974\n";
+    let at_six_metres = beside(relays, "z", "6");
+    let want = assign("doubt", &at_six_metres, USERS).1;
+    for (names, cells, hint) in [
+        ("altitude", "560", "above the sea"),
+        ("Height ASL (m)", "560", "above the sea"),
+        ("Height (ft)", "20", "in metres"),
+        ("TX power", "30", "in dBm"),
+        ("TX power (W)", "1", "`pr_dbm`"),
+        ("EIRP (dBm)", "38", "into the antenna"),
+        ("Gain (dBi)", "8", "`antenna_gain_db`"),
+        ("Height (m)", "560", "under the field's own name"),
+        ("Site Name", "north", "under the field's own name"),
+        ("TX power (dBm),Transmit power (mW)", "30,5", "may give the same"),
+    ] {
+        let (code, answer, warning) = assign("doubt", &beside(&at_six_metres, names, cells), USERS);
+        assert_eq!((code, &answer), (0, &want), "{names}: {warning}");
+        assert!(warning.contains(hint) && !warning.contains("loss_sr_db"), "{names}: {warning}");
+    }
+    let (_, answer, warning) = assign("doubt", &at_six_metres, &beside(USERS, "Site Name", "yard"));
+    assert!(answer == want && warning.contains("its `id`"), "{warning}");
+}
+
+#[test]
+fn the_trades_words_get_a_hint() {
+    let server = Server::start(&[]);
+    for (name, hint) in [
+        ("n_prb", "`total_subchannels`"),
+        ("nof_prb", "`total_subchannels`"),
+        ("maxRBs", "`max_subchannels`"),
+        ("scs_khz", "12 subcarriers"),
+        ("channel_bandwidth_mhz", "one PRB"),
+        ("phr", "`max_subchannels`"),
+        ("rnti", "did you mean `id`?"),
+        ("bler", "`outage_target`"),
+        ("gbr_bps", "did you mean `min_rate_bps`?"),
+        ("mbr_kbps", "`max_rate_bps` is in bit/s"),
+        ("max_ue_mcs", "did you mean `max_mcs`?"),
+        ("mcs_limit", "is `max_mcs`"),
+        ("rx_gain_db", "both ends' gains"),
+        ("rx_noise_dbm", "`noise_relay`"),
+        ("sinr_thresholds", "`mcs_snr_db`"),
+    ] {
+        let request = with(json!({"users": [{"d_sr": 0.2, "d_sd": 1.3, name: 1}]}));
+        assert_says(
+            &server.post(ALLOCATE, request).problem(422, "invalid-request")["detail"],
+            hint,
+        );
+    }
+}
+
+#[test]
+fn a_coordinate_with_a_hemisphere_or_minutes_is_told_its_decimal_degrees() {
+    let server = Server::start(&[]);
+    for (written, ending) in [
+        ("46.95N", "; write 46.95"),
+        ("33.9° s", "; write -33.9"),
+        ("W 7.25", "; write -7.25"),
+        ("46°57'36\"N", "; write 46.96"),
+        ("-0°30'", "; write -0.5"),
+        ("4657.00N", "\"4657.00N\""),
+        ("-46.95S", "\"-46.95S\""),
+    ] {
+        let request = with(json!({"relay": {"lat": written}}));
+        let detail =
+            server.post(ALLOCATE, request).problem(422, "invalid-request")["detail"].take();
+        assert_says(&detail, "south and west negative");
+        assert!(detail.as_str().unwrap().ends_with(ending), "{detail}");
+    }
+}
