@@ -21,6 +21,8 @@ impl Setting {
     fn read(&self, task: Task) -> Result<(Field, Json), Error> {
         let Self { name, text } = self;
         let field = Field::named(name, task)?;
+        let text =
+            if field.is_per_mcs() { &text.to_lowercase().replace("nan", "null") } else { text };
         let bracketed =
             if field.is_list() && !text.starts_with('[') { &format!("[{text}]") } else { text };
         // A word needs no quotes, and the builder reads a number from text too.
@@ -86,7 +88,11 @@ impl Overrides<'_> {
                 })
             }
             Json::Array(items) => {
-                let numbers: Option<Vec<f64>> = items.iter().map(Json::as_f64).collect();
+                let number = |item: &Json| match item {
+                    Json::Null if field.is_per_mcs() => Some(f64::NAN),
+                    _ => item.as_f64(),
+                };
+                let numbers: Option<Vec<f64>> = items.iter().map(number).collect();
                 self.builder.set_column(field, &numbers.ok_or_else(unfit)?).map(drop)
             }
             Json::Null => self.builder.set(field, Value::Unset).map(drop),

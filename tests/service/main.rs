@@ -34,6 +34,7 @@ mod server;
 mod shutdown;
 mod slips;
 mod standards;
+mod tables;
 #[cfg(target_os = "linux")]
 mod threads;
 mod timeouts;

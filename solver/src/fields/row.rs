@@ -127,6 +127,8 @@ pub struct Row {
     pub in_user: InUser,
     /// The words that it takes, beside any numbers.
     pub words: &'static [&'static str],
+    /// Another spelling of each of those words, in their order.
+    pub also_written: &'static [&'static str],
     pub default: Fallback,
     /// What others call the same quantity, with the same sign and unit. A refusal suggests this
     /// field for them.
@@ -153,6 +155,7 @@ impl Row {
             of_a_relay: false,
             in_user: InUser::No,
             words: &[],
+            also_written: &[],
             default: Fallback::None,
             also_called: &[],
             description,
@@ -204,6 +207,10 @@ impl Row {
 
     pub const fn or_words(self, words: &'static [&'static str]) -> Self {
         Self { words, ..self }
+    }
+
+    pub const fn also_written(self, also_written: &'static [&'static str]) -> Self {
+        Self { also_written, ..self }
     }
 
     pub const fn default(self, number: f64) -> Self {

@@ -89,6 +89,13 @@ impl Field {
         matches!(self.row().kind, FieldKind::List(_, Entries::PerMcs | Entries::PerUser))
     }
 
+    /// Whether it is a list with an entry for each row of an MCS table.
+    #[inline]
+    #[doc(hidden)]
+    pub fn is_per_mcs(self) -> bool {
+        matches!(self.row().kind, FieldKind::List(_, Entries::PerMcs))
+    }
+
     /// Clean names are matched as they stand; only a miss pays for folding the case.
     #[inline]
     #[doc(hidden)]
@@ -265,9 +272,9 @@ fields! {
     LISTEN_SHARE "listen_share" Row::top(Range::between(1e-9, 1.0 - 1e-9), Share, "The share of the time in which a half-duplex relay listens.").or_words(&[OPTIMAL]).default(0.5).honoured_by(OPTIMUM).neutral_at_any_number().of_a_relay();
     OUTAGE_TARGET "outage_target" Row::user(Range::between(1e-6, 0.5), Share, "With an MCS table, the highest block error rate from end to end, and 0.1 by default. With none, the share of the slots that may miss the user's `reliable_rate`, to which its floor then applies.").also_called(&["bler_target", "target_bler"]);
 
-    MCS_TABLE "mcs_table" Row::choice(choices::McsTable::WORDS, "Asks for grants, from Table 5.1.3.1-1, -2 or -3 of 3GPP TS 38.214. Needs `snr_gap_db` or `mcs_snr_db`.").honoured_by(OPTIMUM_AND_BASELINES).gives(McsTable);
-    MCS_BITS "mcs_bits" Row::new(FieldKind::List(Range::between(1e-9, 100.0), PerMcs), Unit::None, "In its place, a table of your own: the information bits a symbol of each of 1 to 64 MCS, in any order.").honoured_by(OPTIMUM_AND_BASELINES).gives(McsTable);
-    MCS_SNR_DB "mcs_snr_db" Row::new(FieldKind::List(Range::between(-200.0, 200.0), PerMcs), Db, "The SNR that each MCS needs, one for each. By default it is that of an ideal code. `snr_gap_db` is added to either.");
+    MCS_TABLE "mcs_table" Row::choice(choices::McsTable::WORDS, "Asks for grants, from Table 5.1.3.1-1, -2 or -3 of 3GPP TS 38.214, which RRC calls `qam64`, `qam256` and `qam64LowSE`. Either name is taken. Needs `snr_gap_db` or `mcs_snr_db`.").also_written(&["qam64", "qam256", "qam64LowSE"]).honoured_by(OPTIMUM_AND_BASELINES).gives(McsTable);
+    MCS_BITS "mcs_bits" Row::new(FieldKind::List(Range { zero: true, ..Range::between(1e-9, 100.0) }, PerMcs), Unit::None, "In its place, a table of your own: the information bits a symbol of each of 1 to 64 MCS, in any order. An entry of 0, `null` or NaN is a reserved row, which keeps its index and is never chosen.").honoured_by(OPTIMUM_AND_BASELINES).gives(McsTable);
+    MCS_SNR_DB "mcs_snr_db" Row::new(FieldKind::List(Range::between(-200.0, 200.0), PerMcs), Db, "The SNR that each MCS needs, one for each. Reserved rows may have `null`, or all be left out. By default it is that of an ideal code. `snr_gap_db` is added to either.");
     MAX_MCS "max_mcs" Row::user(Range::whole(0.0, (MOST_MCS - 1) as f64), Unit::None, "The highest index at which the user's source may send. The relay may use any.").also_called(&["max_ue_mcs", "max_ul_mcs"]);
     TOTAL_SUBCHANNELS "total_subchannels" Row::top(Range::whole(0.0, 4096.0), Subchannels, "The band to share out. Each user's subchannels are then chosen, and sum to at most this. A user for whom `subchannels` is given gets that many or none.").honoured_by(OPTIMUM).only_for(CHOOSING);
     MAX_SUBCHANNELS "max_subchannels" Row::user(Range::whole(0.0, u32::MAX as f64), Subchannels, "The most subchannels that may be chosen for the user. It needs `total_subchannels`, and `subchannels` wins over it.").only_for(CHOOSING).in_user(Kept);

@@ -119,7 +119,8 @@ impl Value<'_> {
     #[doc(hidden)]
     pub fn entry(self, field: Field) -> Result<Entry, String> {
         let row = field.row();
-        let word = |text| row.words.iter().position(|word| same_word(word, text));
+        let among = |words: &[&str], text| words.iter().position(|word| same_word(word, text));
+        let word = |text| among(row.words, text).or_else(|| among(row.also_written, text));
         match (self, row.kind) {
             (Self::Unset, _) => Ok(Entry::Absent),
             (Self::Text(text), _) if let Some(index) = word(text) => {
@@ -138,6 +139,23 @@ impl Value<'_> {
                     .ok_or_else(|| mismatch(field, self))
             }
             _ => Err(mismatch(field, self)),
+        }
+    }
+
+    /// What a list makes of it as one of its entries. An MCS table holds a reserved row's gap as NaN.
+    #[doc(hidden)]
+    pub fn in_list(self, field: Field) -> Result<f64, String> {
+        match self {
+            Self::Unset if field.is_per_mcs() => Ok(f64::NAN),
+            Self::Text(text) if field.is_per_mcs() && same_word("reserved", text) => Ok(f64::NAN),
+            Self::Text(text)
+                if field.is_per_mcs()
+                    && let Ok(number) = text.trim().parse() =>
+            {
+                Ok(number)
+            }
+            Self::Unset => Err(mismatch(field, "null")),
+            _ => self.number(field),
         }
     }
 

@@ -7,6 +7,7 @@ mod inputs;
 pub mod lookup;
 #[cfg(test)]
 mod manual;
+mod mcs_rows;
 pub mod position;
 pub mod relay;
 mod review;

@@ -4,7 +4,7 @@ use super::optional::Optional;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Mcs {
-    /// Information bits a symbol: the modulation order times the code rate.
+    /// Information bits a symbol: the modulation order times the code rate. A reserved row has 0.
     pub bits: f64,
     /// The SNR from which it is decoded, linear.
     pub snr: f64,

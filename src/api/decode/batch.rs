@@ -26,7 +26,7 @@ impl<'de> Container<'de> for Envelope<'_, '_, 'de> {
         let scope = Scope::Top(Operation::Batch);
         while let Some(key) = decoder.next_key(&mut map, scope, None, &mut seen)? {
             match map.next_value_seed(Seed(Requests(decoder, self.1)))? {
-                Node::Taken => {}
+                Node::Taken | Node::Null => {}
                 value => {
                     decoder.fault(None, key.name(), || format!("must be an array, got {value}"))
                 }

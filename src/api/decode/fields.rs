@@ -3,7 +3,7 @@
 use relay_power_solver::choices::MOST_MCS;
 use relay_power_solver::fields::row::FieldKind;
 use relay_power_solver::fields::set::FieldSet;
-use relay_power_solver::fields::value::{Entry, mismatch};
+use relay_power_solver::fields::value::mismatch;
 use relay_power_solver::text::echo;
 
 use super::decoder::{Decoder, pointer_token};
@@ -64,10 +64,9 @@ impl Decoder<'_> {
         if field != Field::POWER && index > MOST_MCS {
             return;
         }
-        let number = match value.scalar().map(|given| given.entry(field)) {
-            Some(Ok(Entry::Number(number))) => Ok(number),
-            Some(Err(cause)) => Err(cause),
-            _ => Err(mismatch(field, &value)),
+        let number = match value.scalar() {
+            Some(given) => given.in_list(field),
+            None => Err(mismatch(field, &value)),
         };
         self.list.push(*number.as_ref().unwrap_or(&0.0));
         if let Err(cause) = number {

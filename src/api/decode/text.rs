@@ -7,22 +7,28 @@ use crate::Field;
 use crate::api::refusal::Refusal;
 
 const INFINITY: &str = "Infinity";
+const NAN: &str = "NaN";
 
 pub fn as_text(body: &[u8]) -> Result<Cow<'_, str>, Refusal> {
     let text = decode(body)?;
-    Ok(if text.contains(INFINITY) { quote_infinities(&text).into() } else { text })
+    let has_bare_words = text.contains(INFINITY) || text.contains(NAN);
+    Ok(if has_bare_words { without_bare_words(&text).into() } else { text })
 }
 
 /// Python writes a bare `Infinity`, which is not JSON. In a field that takes one, this makes it the
-/// text "inf", padded so that a later fault keeps its column.
-fn quote_infinities(text: &str) -> String {
+/// text "inf", padded so that a later fault keeps its column. In an MCS table a bare `NaN` becomes `null`.
+fn without_bare_words(text: &str) -> String {
     let mut out = String::with_capacity(text.len());
     let mut rest = text;
     let mut field: Option<Field> = None;
-    while let Some(at) = rest.find(['"', 'I']) {
+    while let Some(at) = rest.find(['"', 'I', 'N']) {
         let (before, from) = rest.split_at(at);
+        let is_in_table = field.is_some_and(Field::is_per_mcs);
         let takes_it = || field.and_then(|field| field.row().range()?.infinity()).is_some();
-        let length = if from.starts_with(INFINITY) && takes_it() {
+        let length = if from.starts_with(NAN) && is_in_table {
+            out.extend([before, "null"]);
+            NAN.len()
+        } else if from.starts_with(INFINITY) && (is_in_table || takes_it()) {
             let unsigned = before.strip_suffix('-');
             out.extend([
                 unsigned.unwrap_or(before),

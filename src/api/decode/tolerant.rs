@@ -55,6 +55,8 @@ fn read_users<'de, A: MapAccess<'de>>(
     match map.next_value_seed(Seed(UsersValue(decoder)))? {
         Node::Taken => {}
         Node::Null if decoder.user_scope == Scope::RelaysUser => {}
+        // Go writes an empty slice so.
+        Node::Null => decoder.request.add_rows(0),
         value => decoder.fault(None, Key::Users.name(), || {
             format!("must be an array of users or an object of columns, got {value}")
         }),
@@ -113,9 +115,6 @@ fn read_column<'de, A: MapAccess<'de>>(
 ) -> Result<Option<usize>, A::Error> {
     match map.next_value_seed(Seed(ColumnEntries(decoder, field)))? {
         Node::Array(length) => return Ok(Some(length)),
-        Node::Null if field == Field::POWER => {
-            decoder.fault(None, field.name(), || "is required, and cannot be null".to_owned());
-        }
         Node::Null if field.is_list() => {}
         value => decoder.assign(Some(0), field, value),
     }

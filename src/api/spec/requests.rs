@@ -45,7 +45,7 @@ pub fn schemas() -> BTreeMap<String, RefOr<Schema>> {
     let words = Field::all().filter_map(|field| {
         let words = ObjectBuilder::new()
             .schema_type(Type::String)
-            .enum_values(Some(field.row().words.iter().copied()));
+            .enum_values(Some([field.row().words, field.row().also_written].concat()));
         Some((words_name(field)?, words.into()))
     });
     let parts = Field::all().filter_map(|field| {
@@ -111,8 +111,8 @@ fn number(range: Range) -> RefOr<Schema> {
         .into()
 }
 
-fn list(range: Range, fewest: usize, most: usize) -> RefOr<Schema> {
-    ArrayBuilder::new().items(number(range)).min_items(Some(fewest)).max_items(Some(most)).into()
+fn list(entry: RefOr<Schema>, fewest: usize, most: usize) -> RefOr<Schema> {
+    ArrayBuilder::new().items(entry).min_items(Some(fewest)).max_items(Some(most)).into()
 }
 
 /// Each form that one value of a field may have.
@@ -120,8 +120,10 @@ fn forms(field: Field) -> Vec<RefOr<Schema>> {
     let plain = match (field.row().kind, field.row().range()) {
         (FieldKind::Id, _) => Some(named("Id")),
         (FieldKind::List(range, Entries::PerUser), _) => Some(array(number(range))),
-        (FieldKind::List(range, Entries::PerMcs), _) => Some(list(range, 1, MOST_MCS)),
-        (FieldKind::List(range, Entries::Interval), _) => Some(list(range, 2, 2)),
+        (FieldKind::List(range, Entries::PerMcs), _) => {
+            Some(list(any_of(or_null(vec![number(range)]), ""), 1, MOST_MCS))
+        }
+        (FieldKind::List(range, Entries::Interval), _) => Some(list(number(range), 2, 2)),
         (_, range) => range.map(number),
     };
     plain
@@ -138,11 +140,10 @@ fn or_null(mut forms: Vec<RefOr<Schema>>) -> Vec<RefOr<Schema>> {
 
 fn property(key: Key) -> RefOr<Schema> {
     match key {
-        Key::Field(Field::POWER) => any_of(forms(Field::POWER), &description(Field::POWER)),
         Key::Field(field) => any_of(or_null(forms(field)), &description(field)),
         Key::Users => any_of(
-            vec![array(named("User")), named("UserColumns")],
-            "Rows or columns. No users at all is valid.",
+            or_null(vec![array(named("User")), named("UserColumns")]),
+            "Rows or columns. No users at all is valid, and `null` says so too.",
         ),
         Key::Relays => {
             let relays = ArrayBuilder::new()
@@ -154,9 +155,10 @@ fn property(key: Key) -> RefOr<Schema> {
                 "Each has a budget of its own. A `relay` beside them may hold only a `z` for all.",
             )
         }
-        Key::Requests => {
-            any_of(vec![array(named("AllocateRequest"))], "One bad request does not fail the rest.")
-        }
+        Key::Requests => any_of(
+            or_null(vec![array(named("AllocateRequest"))]),
+            "One bad request does not fail the rest.",
+        ),
     }
 }
 

@@ -1,9 +1,9 @@
 //! The MCS table, and what each user's blocks are held to.
 
 use super::demands::{fill, per_hertz};
-use crate::choices::McsTable;
 use crate::fields::{Field, Quantity};
 use crate::link_budget::inputs::Inputs;
+use crate::link_budget::mcs_rows::{self, McsRow};
 use crate::math::elementary::{expm1, from_decibels};
 use crate::problem::cell::Cell;
 use crate::problem::error::Location;
@@ -18,13 +18,12 @@ pub fn scheduling(inputs: &Inputs, cell: &mut Cell) {
     else {
         return;
     };
-    let named = inputs.choice(Field::MCS_TABLE).into_iter().flat_map(McsTable::bits);
-    let bits = named.chain(inputs.column(Field::MCS_BITS).iter().copied());
     let snrs_db = inputs.column(Field::MCS_SNR_DB);
     table.clear();
-    table.extend(bits.enumerate().map(|(index, bits)| {
+    table.extend(mcs_rows::rows(inputs).map(|McsRow { bits, threshold }| {
         let of_ideal_code = || expm1(bits * std::f64::consts::LN_2);
-        Mcs { bits, snr: snrs_db.get(index).map_or_else(of_ideal_code, |&db| from_decibels(db)) }
+        let given_db = threshold.and_then(|entry| snrs_db.get(entry));
+        Mcs { bits, snr: given_db.map_or_else(of_ideal_code, |&db| from_decibels(db)) }
     }));
     let users = cell.users;
     let last = table.len() - 1;

@@ -1,18 +1,20 @@
 //! The faults that a link budget can have, each with the field to name.
 
+use super::cures::likely_cure;
 use super::faults::Faults;
 use super::grants;
 use crate::choices::Link;
 use crate::fields::Field;
 use crate::fields::Quantity;
-use crate::fields::coordinates::{BOTH, DEGREES};
+use crate::fields::coordinates::BOTH;
 use crate::fields::relations::Way;
 use crate::fields::set::{FieldSet, fields_where};
 use crate::fields::unit::Unit;
-use crate::fields::value::{FROM_DECIBELS, how_to_block};
+use crate::fields::value::how_to_block;
 use crate::link_budget::convert::links::{Links, spelled};
 use crate::link_budget::convert::path_loss::PathLoss;
 use crate::link_budget::inputs::Inputs;
+use crate::link_budget::mcs_rows::is_reserved;
 use crate::math::backend::Backend;
 use crate::math::scan::all_within;
 use crate::problem::Problem;
@@ -100,37 +102,11 @@ fn out_of_range(backend: Backend, inputs: &Inputs, faults: &mut Faults) {
         {
             continue;
         }
-        for (location, value) in
-            inputs.find_all(field, |value| !range.holds(value)).take(MAX_FAULTS)
-        {
+        let outside = inputs.find_all(field, |value| !range.holds(value));
+        let refused = outside.filter(|&(location, value)| !is_reserved(inputs, location, value));
+        for (location, value) in refused.take(MAX_FAULTS) {
             faults.add(location, || range.complaint(value) + &likely_cure(field, value));
         }
-    }
-}
-
-fn likely_cure(field: Field, value: f64) -> String {
-    let in_dbm = field.rivals().find(|rival| rival.row().unit == Unit::Dbm);
-    let in_dbm = in_dbm.filter(|_| field.row().unit == Unit::Milliwatts);
-    match (field, in_dbm) {
-        _ if field.row().unit == Unit::Linear && value < 0.0 => FROM_DECIBELS.to_owned(),
-        _ if !value.is_finite() => how_to_block(field).to_owned(),
-        (_, Some(dbm)) if value < 0.0 => format!("; did you mean `{}`?", dbm.name()),
-        (Field::OUTAGE_TARGET, _) if (0.5..1.0).contains(&value) => {
-            "; it is the share of the slots that may fail, so give 1 less a reliability".to_owned()
-        }
-        _ if let Some(axis) = DEGREES.on_ground().iter().position(|&axis| axis == field) => {
-            match (axis % 2, value) {
-                (1, -180.0..=180.0) => "; are `lat` and `lon` swapped?",
-                (0, 180.0..=360.0) => "; west is negative, so subtract 360",
-                _ => "; `lat` and `lon` are decimal degrees, and `x` and `y` take metres",
-            }
-            .to_owned()
-        }
-        _ if field.row().unit == Unit::Share && value > 1.0 => {
-            "; give a share, not a percentage".to_owned()
-        }
-
-        _ => String::new(),
     }
 }
 

@@ -2,10 +2,11 @@
 
 use super::faults::Faults;
 use crate::choices::IfInfeasible;
-use crate::choices::{MOST_MCS, McsTable};
+use crate::choices::MOST_MCS;
 use crate::fields::Field;
 use crate::fields::Quantity;
 use crate::link_budget::inputs::Inputs;
+use crate::link_budget::mcs_rows;
 use crate::problem::cell::Cell;
 use crate::problem::error::Location;
 use crate::problem::settings::{Duplex, Fairness, Objective};
@@ -31,20 +32,25 @@ pub fn of_table(inputs: &Inputs, faults: &mut Faults) {
         });
     }
     let listed = inputs.column(Field::MCS_BITS).len();
-    let named = inputs.choice::<McsTable>(Field::MCS_TABLE).map(|table| table.bits().count());
     faults.refuse(
-        listed > 0 && named.is_some(),
+        listed > 0 && inputs.has(Field::MCS_TABLE),
         Field::MCS_BITS,
         "give `mcs_table` or `mcs_bits`, not both",
     );
     faults.refuse(listed > MOST_MCS, Field::MCS_BITS, "must have 1 to 64 entries, but has more");
-    match (inputs.column(Field::MCS_SNR_DB).len(), named.unwrap_or(listed)) {
-        (0, _) if !inputs.has(Field::SNR_GAP_DB) => faults.require(Location::top(Field::SNR_GAP_DB), || {
+    let usable = mcs_rows::usable_rows(inputs);
+    faults.refuse(
+        usable == 0 && faults.is_empty(),
+        Field::MCS_BITS,
+        "has only reserved rows; give at least one MCS",
+    );
+    match inputs.column(Field::MCS_SNR_DB).len() {
+        0 if !inputs.has(Field::SNR_GAP_DB) => faults.require(Location::top(Field::SNR_GAP_DB), || {
             " by an MCS table, unless `mcs_snr_db` gives each MCS's SNR; good codes are about 2 dB from capacity, and 0 is an ideal one".to_owned()
         }),
-        (snrs @ 1.., entries) if snrs != entries => faults.add(Location::top(Field::MCS_SNR_DB), || {
+        snrs @ 1.. if !mcs_rows::thresholds_fit(inputs) => faults.add(Location::top(Field::MCS_SNR_DB), || {
             let got = if snrs > MOST_MCS { "more".to_owned() } else { snrs.to_string() };
-            format!("needs one entry for each of the table's {entries} MCS, but has {got}")
+            format!("needs one entry for each of the table's {usable} MCS, but has {got}")
         }),
         _ => {}
     }

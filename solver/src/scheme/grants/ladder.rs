@@ -36,7 +36,7 @@ pub struct Ladder {
 
 #[derive(Debug, Default)]
 pub struct Ladders {
-    /// The table's indices, from the most bits to the fewest.
+    /// The indices that are not reserved, from the most bits to the fewest.
     order: Vec<usize>,
     /// The indices that the relay may use.
     relay: Vec<usize>,
@@ -47,7 +47,7 @@ pub struct Ladders {
 impl Ladders {
     pub fn reset(&mut self, table: &[Mcs]) {
         self.order.clear();
-        self.order.extend((0..table.len()).rev());
+        self.order.extend((0..table.len()).rev().filter(|&at| table[at].bits > 0.0));
         // Positive floats order as their bits do.
         self.order
             .sort_unstable_by_key(|&at| (!table[at].bits.to_bits(), table[at].snr.to_bits(), at));
@@ -81,7 +81,8 @@ impl Ladder {
         for (hop, thresholds) in self.thresholds.iter_mut().enumerate() {
             thresholds.clear();
             thresholds.extend(self.rungs.iter().map(|rung| table[rung.mcs[hop]].snr));
-            thresholds.resize(self.rungs.len() + BLOCK, thresholds[self.rungs.len() - 1]);
+            // There is no rung where every row up to `max_mcs` is reserved.
+            thresholds.resize(self.rungs.len() + BLOCK, thresholds.last().copied().unwrap_or(1.0));
         }
     }
 }
