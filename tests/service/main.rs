@@ -27,6 +27,7 @@ mod protocol;
 #[expect(dead_code, reason = "the library's tests use the rest")]
 #[path = "../support/reference.rs"]
 mod reference;
+mod relay_slips;
 mod samples;
 #[path = "../support/server.rs"]
 mod server;

@@ -19,8 +19,15 @@ fn each_known_mistake_gets_what_it_should() {
     let server = Server::start(&[]);
     let cases: Vec<Value> = serde_json::from_str(include_str!("../cases/mistakes.json")).unwrap();
     for case in cases {
-        let (reply, name) = (server.post(ALLOCATE, &case["request"]), &case["name"]);
-        if case["expect"] == "refusal" {
+        let route = format!("/v1/{}", case["route"].as_str().unwrap_or("allocate"));
+        let reply = server.post(&route, &case["request"]);
+        let name = &case["name"];
+        if case["expect"] == "same" {
+            let answers = [reply.json(), server.post(&route, &case["as"]).json()];
+            for output in ["power", "rate", "mcs", "relay_mcs"] {
+                assert_eq!(answers[0][output], answers[1][output], "{name}, {output}");
+            }
+        } else if case["expect"] == "refusal" {
             assert_eq!(reply.status, 422, "{name}");
             for (list, present) in [("says", true), ("never", false)] {
                 for words in case[list].as_array().unwrap() {

@@ -100,3 +100,77 @@ fn a_nil_slice_is_an_empty_list() {
         server.post(EVALUATE, slot(&json!({"power": null}))).problem(422, "invalid-request");
     assert_says(&refusal["detail"], "one entry a user");
 }
+
+/// The kind and the pointer of each warning, and the first one's words.
+fn warnings(server: &Server, fields: &Value) -> (String, Value) {
+    let answer = server.post(ALLOCATE, slot(fields)).json();
+    let all = answer["warnings"].as_array().into_iter().flatten();
+    let named =
+        all.flat_map(|warning| ["kind", "pointer"].map(|part| warning[part].as_str().unwrap()));
+    (named.collect::<Vec<_>>().join(" "), answer["warnings"][0]["detail"].clone())
+}
+
+#[test]
+fn another_column_of_a_table_is_blamed_and_not_its_thresholds() {
+    let server = Server::start(&[]);
+    for (bits, holds) in [
+        (json!([6.5, 13, 26, 65]), "Mbit/s"),
+        (json!([0.5, 0.75, 0.5, 0.75]), "code rates"),
+        (json!([2, 2, 4, 6]), "modulation orders"),
+        (json!([0, 4, 16, 64]), "constellation"),
+    ] {
+        for thresholds in [json!(null), json!([-4, 1, 6, 12])] {
+            let (found, detail) =
+                warnings(&server, &json!({"mcs_bits": bits, "mcs_snr_db": thresholds}));
+            assert_eq!(found, "wrong-unit /mcs_bits", "{bits}");
+            assert_says(&detail, holds);
+        }
+    }
+    let coded = json!({"mcs_bits": [2, 4, 6], "mcs_snr_db": [-4, 5, 11]});
+    assert_eq!(warnings(&server, &coded).0, "wrong-unit /mcs_bits");
+    for sound in [
+        json!({"mcs_bits": [2, 4, 6], "mcs_snr_db": [10, 17, 23]}),
+        json!({"mcs_bits": [0.9, 0.6, 0.3]}),
+        json!({"mcs_bits": [0.5, 1, 1.5, 2, 3, 4, 4.5, 5, 6, 6.67, 7.5, 8.33, 9, 10]}),
+    ] {
+        assert_eq!(warnings(&server, &sound).0, "", "{sound}");
+    }
+}
+
+#[test]
+fn a_carriers_width_is_told_from_a_subchannels() {
+    let server = Server::start(&[]);
+    let carriers =
+        [(1.4e6, 6), (5e6, 25), (5e6, 11), (10e6, 24), (20e6, 40), (98.28e6, 273), (400e6, 264)];
+    // PRBs, groups of them, sidelink's subchannels, and Wi-Fi's resource units and channels.
+    let subchannels = [
+        (180e3, 275),
+        (11.52e6, 148),
+        (5.76e6, 17),
+        (1.8e6, 5),
+        (3.6e6, 10),
+        (2.03e6, 9),
+        (20e6, 16),
+    ];
+    for (bands, want) in [(carriers, "wrong-unit /bandwidth_hz"), (subchannels, "")] {
+        for (hz, count) in bands {
+            for field in ["total_subchannels", "subchannels"] {
+                let band = json!({"mcs_table": "qam64", "efficiency": 0.8, "bandwidth_hz": hz, field: count});
+                assert_eq!(warnings(&server, &band).0, want, "{band}");
+            }
+        }
+    }
+}
+
+#[test]
+fn an_nr_table_in_bits_a_second_is_asked_for_its_overheads() {
+    let server = Server::start(&[]);
+    for (fields, want) in [
+        (json!({"mcs_table": "nr_256qam", "bandwidth_hz": 360e3}), "no-overheads /efficiency"),
+        (json!({"mcs_table": "nr_256qam", "bandwidth_hz": 360e3, "efficiency": 1}), ""),
+        (json!({"mcs_table": "nr_256qam"}), ""),
+        (json!({"mcs_bits": [1, 2], "bandwidth_hz": 360e3}), ""),
+    ] {
+        assert_eq!(warnings(&server, &fields).0, want, "{fields}");
+    }
+}

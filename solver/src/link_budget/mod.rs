@@ -10,6 +10,7 @@ mod manual;
 mod mcs_rows;
 pub mod position;
 pub mod relay;
+pub(crate) mod repeated;
 mod review;
 mod typed;
 pub mod user;

@@ -128,6 +128,33 @@ impl Relay {
         empty_links(&self.fields.inputs, &cell.inputs, |at, detail| {
             found.push(WarningKind::EmptyLink.at(at, detail))
         });
+        for field in self.fields.inputs.fields().iter() {
+            if let Some(winner) = self.overruled_by_every_user(field, &cell.inputs) {
+                let detail = format!(
+                    "is replaced by each user's own `{}`, not combined with it; give each user's value for this relay in the relay's `users`, or leave the users' own out",
+                    winner.name()
+                );
+                found.push(WarningKind::Unused.at(Location::top(field), detail));
+            }
+        }
+    }
+
+    /// The field of the request's users that leaves this relay's `field` in force for none of them, on some link.
+    fn overruled_by_every_user(&self, field: Field, cell: &Inputs) -> Option<Field> {
+        let relay = &self.fields.inputs;
+        if relay.top(field).is_none() || !takes(field, true) {
+            return None;
+        }
+        replaced_by(field).find_map(|laid| {
+            let of_link = [laid, laid.whole()];
+            let rivals = if laid.is_part() { &of_link[..] } else { laid.spellings() };
+            let users_own = |user| {
+                let (location, _) = cell.in_force(user, rivals)?;
+                let is_the_users = location.user.is_some() && self.field_for(location).is_none();
+                is_the_users.then_some(location.field)
+            };
+            users_own(0).filter(|_| (1..cell.users()).all(|user| users_own(user).is_some()))
+        })
     }
 
     /// The field of its budget, where it has its own but takes some user's `snr_rd_db` from elsewhere.

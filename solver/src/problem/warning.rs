@@ -43,13 +43,16 @@ pub enum WarningKind {
     InheritedSnr,
     NoNoise,
     EmptyLink,
+    NoOverheads,
+    ShortColumn,
+    RepeatedSite,
     MismatchedLabels,
     ColumnVector,
 }
 
 impl WarningKind {
     /// Those that a request over HTTP or on the command line can get. The others are for Python's arrays.
-    pub const ALL: [WarningKind; 14] = [
+    pub const ALL: [WarningKind; 17] = [
         Self::WrongSign,
         Self::WrongUnit,
         Self::NoReferenceLoss,
@@ -64,6 +67,9 @@ impl WarningKind {
         Self::InheritedSnr,
         Self::NoNoise,
         Self::EmptyLink,
+        Self::NoOverheads,
+        Self::ShortColumn,
+        Self::RepeatedSite,
     ];
 
     pub fn name(self) -> &'static str {
@@ -82,6 +88,9 @@ impl WarningKind {
             Self::InheritedSnr => "inherited-snr",
             Self::NoNoise => "no-noise",
             Self::EmptyLink => "empty-link",
+            Self::NoOverheads => "no-overheads",
+            Self::ShortColumn => "short-column",
+            Self::RepeatedSite => "repeated-site",
             Self::MismatchedLabels => "mismatched-labels",
             Self::ColumnVector => "column-vector",
         }

@@ -10,4 +10,5 @@ mod inherited;
 pub mod locate;
 pub mod outcome;
 pub mod run;
+mod short;
 pub mod written;

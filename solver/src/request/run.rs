@@ -52,6 +52,10 @@ impl Request {
             solver.cpu().spend(problem.warnings().len(), MESSAGE_WORK)?;
         }
         let warnings = problem.warnings();
+        let read = |outcome: Outcome<'_>, warnings: &[Warning]| match self.relays[..] {
+            [] => read(outcome, warnings),
+            _ => read(outcome, &[&self.short_columns(), warnings].concat()),
+        };
         Ok(match task {
             Task::Allocate => {
                 read(Outcome::Allocation(solver.solve(problem, builder.scheme())?), warnings)

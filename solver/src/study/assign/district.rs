@@ -4,6 +4,7 @@ use crate::choices::Scheme;
 use crate::fields::Field;
 use crate::link_budget::builder::ProblemBuilder;
 use crate::link_budget::relay::{MOST_RELAYS, Relay};
+use crate::link_budget::repeated::repeated_relay;
 use crate::problem::Problem;
 use crate::problem::error::{Error, Fault, Location, MAX_FAULTS};
 use crate::problem::settings::{Duplex, Fairness, Objective};
@@ -39,7 +40,9 @@ pub fn build(
         problems.push(problem);
     }
     Error::check(place_faults(relays, &faults))?;
-    Ok((problems, place_warnings(relays, &warnings)))
+    let warnings =
+        repeated_relay(request, relays).into_iter().chain(place_warnings(relays, &warnings));
+    Ok((problems, warnings.take(MAX_FAULTS).collect()))
 }
 
 fn faults_of_form(request: &ProblemBuilder, relays: &[Relay]) -> Vec<Fault> {

@@ -3,9 +3,11 @@
 //! Most rules apply only to a physical link budget: one with a receiver's real noise, or a named
 //! path-loss model. In the paper's units a loss may well be negative and a distance tiny.
 
+mod band;
 mod heights;
 mod lengths;
 mod snrs;
+mod table;
 mod units;
 mod unused;
 pub mod users;
@@ -54,6 +56,7 @@ pub fn find(
     let mut finder = Finder { links, inputs, problem, physical, found };
     finder.signs_and_units();
     finder.mcs_table();
+    finder.carrier_width();
     finder.unused();
     finder.noises();
     if problem.cell.users > 0 {

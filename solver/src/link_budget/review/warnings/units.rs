@@ -1,7 +1,6 @@
 //! Values that look as if they had another sign or unit.
 
-use std::f64::consts::LN_2;
-
+use super::table::CONSTELLATIONS;
 use super::{Finder, MOST_REAL_NOISE};
 use crate::choices::Link;
 use crate::fields::Field;
@@ -9,11 +8,8 @@ use crate::fields::Quantity;
 use crate::fields::relations::Way;
 use crate::link_budget::convert::links::THERMAL_NOISE;
 use crate::link_budget::review::checks::uses_dbm;
-use crate::math::elementary::{from_decibels, ln_1p};
 use crate::math::scan::all_within;
-use crate::problem::error::Location;
 use crate::problem::warning::WarningKind;
-use crate::text::short;
 
 /// A noise this far below thermal, in dB, is more than a cold antenna explains.
 const COLD_MARGIN: f64 = 3.0;
@@ -21,9 +17,6 @@ const COLD_MARGIN: f64 = 3.0;
 const NARROWEST_HZ: f64 = 100.0;
 /// More bit/s/Hz than 200 dB carries, by far.
 const UNREAL_EFFICIENCY: f64 = 200.0;
-const MODULATION_ORDERS: [f64; 5] = [16.0, 32.0, 64.0, 256.0, 1024.0];
-/// A threshold this far below an ideal code's, 3 dB, is more than a short block or a rough table explains.
-const PAST_CAPACITY: f64 = 2.0;
 
 impl Finder<'_> {
     pub fn signs_and_units(&mut self) {
@@ -99,28 +92,9 @@ impl Finder<'_> {
         self.suspect(
             WrongUnit,
             Field::MAX_SPECTRAL_EFFICIENCY,
-            |rate| MODULATION_ORDERS.contains(&rate),
+            |rate| CONSTELLATIONS.contains(&rate),
             "which looks like a modulation's order; give bit/s/Hz, which for 64-QAM is at most 5.5547",
         );
-    }
-
-    /// A table of the caller's own that no modem has.
-    pub fn mcs_table(&mut self) {
-        let Some(scheduling) = self.problem.cell.scheduling.get() else { return };
-        let gap = from_decibels(self.inputs.number(Field::SNR_GAP_DB));
-        let slip = scheduling.table.iter().enumerate().find_map(|(index, mcs)| {
-            if MODULATION_ORDERS.contains(&mcs.bits) {
-                let detail = format!("has {} for MCS {index}, which looks like a modulation's order; give the information bits a symbol, which for 64-QAM are at most 5.5547", mcs.bits);
-                return Some((Field::MCS_BITS, detail));
-            }
-            (ln_1p(mcs.snr * gap * PAST_CAPACITY) < mcs.bits * LN_2).then(|| {
-                let detail = format!("is too low for any code to carry the {} bits a symbol of MCS {index}; give SNRs and not received powers, in the order of the table", short(mcs.bits));
-                (Field::MCS_SNR_DB, detail)
-            })
-        });
-        if let Some((field, detail)) = slip {
-            self.warn(WarningKind::WrongUnit, Location::top(field), detail);
-        }
     }
 
     pub fn noises(&mut self) {

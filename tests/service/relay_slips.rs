@@ -1,0 +1,87 @@
+//! Lists of relays that are valid, but say something else than was meant.
+
+use serde_json::{Value, json};
+
+use crate::server::Server;
+
+/// The kind and the pointer of each warning.
+fn warnings(server: &Server, request: &Value) -> String {
+    let answer = server.post("/v1/assign", request).json();
+    let all = answer["warnings"].as_array().into_iter().flatten();
+    let named =
+        all.flat_map(|warning| ["kind", "pointer"].map(|part| warning[part].as_str().unwrap()));
+    named.collect::<Vec<_>>().join(" ")
+}
+
+fn district(users: Value, relays: Value) -> Value {
+    let mut request: Value =
+        serde_json::from_str(include_str!("../../examples/district.json")).unwrap();
+    request["z"] = json!(1.5);
+    request["relay"] = json!({"z": 6});
+    request["users"] = users;
+    request["users"]["lat"] = json!([46.95009, 46.94892]);
+    request["users"]["lon"] = json!([7.29921, 7.30013]);
+    request["relays"] = relays;
+    for relay in request["relays"].as_array_mut().unwrap() {
+        relay["lon"] = json!(7.29974);
+        relay.as_object_mut().unwrap().entry("lat").or_insert(json!(46.95027));
+    }
+    request
+}
+
+#[test]
+fn a_relay_that_lists_one_user_of_several_is_warned_of() {
+    let server = Server::start(&[]);
+    let full = json!({"users": {"snr_sr_db": [3, 20, 2]}});
+    let plain = json!({"snr_sr_db": 9});
+    for (first, second, want) in [
+        (&full, json!({"users": {"snr_sr_db": [18]}}), "short-column /relays/1/users/snr_sr_db/0"),
+        (&plain, json!({"users": {"snr_sr_db": [18]}}), "short-column /relays/1/users/snr_sr_db/0"),
+        (&full, json!({"users": {"snr_sr_db": 18}}), "short-column /relays/1/users/snr_sr_db"),
+        (&plain, json!({"users": {"snr_sr_db": 18}}), ""),
+        (&full, json!({"users": {"snr_sr_db": ["blocked"]}}), ""),
+        (&full, json!({"snr_sr_db": 18, "users": {"snr_rd_db": [15]}}), ""),
+    ] {
+        let request = json!({"pr_dbm": 14, "snr_rd_db": 20, "users": {"snr_sd_db": [-10, -9, -8]}, "relays": [first, second]});
+        assert_eq!(warnings(&server, &request), want, "{request}");
+    }
+}
+
+#[test]
+fn a_site_that_is_listed_twice_is_warned_of() {
+    let server = Server::start(&[]);
+    for (relays, want) in [
+        (
+            json!([{"id": "a"}, {"lat": 46.9492}, {"id": "b", "z": 6}]),
+            "repeated-site /relays/2/lon",
+        ),
+        (json!([{"id": "a"}, {"id": "a", "lat": 46.9492}]), "shared-id /relays/1/id"),
+        (json!([{}, {"z": 9}]), ""),
+    ] {
+        assert_eq!(warnings(&server, &district(json!({}), relays.clone())), want, "{relays}");
+    }
+}
+
+#[test]
+fn a_relays_value_that_every_user_replaces_is_warned_of() {
+    let server = Server::start(&[]);
+    let gains = json!({"antenna_gain_db": [2, 2]});
+    for (users, relay, want) in [
+        (&gains, json!({"antenna_gain_db": 8}), "unused /relays/0/antenna_gain_db"),
+        (&gains, json!({"antenna_gain_db": {"rd": 8}}), "unused /relays/0/antenna_gain_db/rd"),
+        (
+            &json!({"noise_relay_dbm": -110}),
+            json!({"noise_figure_relay_db": 3}),
+            "unused /relays/0/noise_figure_relay_db",
+        ),
+        (&gains, json!({"antenna_gain_db": 8, "users": {"antenna_gain_db": [10, 10]}}), ""),
+        (&json!({"antenna_gain_db": [2, null]}), json!({"antenna_gain_db": 8}), ""),
+        (&json!({"antenna_gain_db": {"sd": 2}}), json!({"antenna_gain_db": 8}), ""),
+    ] {
+        assert_eq!(
+            warnings(&server, &district(users.clone(), json!([relay]))),
+            want,
+            "{users} {relay}"
+        );
+    }
+}
