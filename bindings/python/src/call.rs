@@ -7,6 +7,7 @@ use relay_power_solver::{Error, Fault, Field, Task};
 
 use crate::batch::Batch;
 use crate::failure::ReadError;
+use crate::keywords::takes_relays;
 use crate::labels;
 use crate::reader::{KeywordReader, name_of, unreadable};
 use crate::values::{Shaped, read, scalar, type_name};
@@ -27,7 +28,9 @@ impl Call {
         let mut coerces = false;
         for (name, value) in keywords.into_iter().flatten() {
             match name_of(&name)? {
-                "relays" if task == Task::Assign => relays = Some(value),
+                "relays" if takes_relays(task) => {
+                    relays = Some(value).filter(|value| !value.is_none())
+                }
                 "errors" => coerces = asks_to_coerce(&value)?,
                 name => reader.keyword(name, &value)?,
             }
@@ -90,8 +93,8 @@ impl Call {
 
 fn asks_to_coerce(errors: &Bound<'_, PyAny>) -> Result<bool, Error> {
     match errors.extract() {
-        Ok("raise") => Ok(false),
-        Ok("coerce") => Ok(true),
+        Ok(None | Some("raise")) => Ok(false),
+        Ok(Some("coerce")) => Ok(true),
         _ => Err(Fault::of_list("errors", "must be \"raise\" or \"coerce\"").into()),
     }
 }

@@ -4,6 +4,7 @@ mod answer;
 mod batch;
 mod call;
 mod failure;
+mod keywords;
 mod labels;
 mod outcome;
 mod reader;
@@ -27,6 +28,7 @@ mod _native {
     use pyo3::types::PyDict;
     use relay_power_solver::{Field, Task};
 
+    use crate::keywords;
     use crate::run::call;
 
     #[pymodule_export]
@@ -49,7 +51,8 @@ mod _native {
     /// Run every scheme. It takes the fields of `allocate`, but no `scheme`.
     ///
     /// `results` has each scheme's answer, with its `loss` and `solve_seconds`. `skipped` has the
-    /// `scheme` and the `reason` of each that cannot honour a field.
+    /// `scheme` and the `reason` of each that cannot honour a field. `comparison["pas1"]` is one scheme's
+    /// answer, and `comparison.summary()` a table of the losses.
     #[pyfunction(signature = (**fields))]
     fn compare<'py>(
         py: Python<'py>,
@@ -103,6 +106,16 @@ mod _native {
         fields: Option<&Bound<'py, PyDict>>,
     ) -> PyResult<Bound<'py, PyAny>> {
         call(py, Task::Assign, fields)
+    }
+
+    /// The name and the description of each keyword of the function of this name.
+    #[pyfunction]
+    fn _keywords(task: &str) -> Vec<(&'static str, String)> {
+        Task::ALL
+            .iter()
+            .filter(|known| known.name() == task)
+            .flat_map(|&task| keywords::of(task))
+            .collect()
     }
 
     /// Each function's fields and their parts, which the stubs are held to.

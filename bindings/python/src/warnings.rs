@@ -24,7 +24,9 @@ pub fn warn<'py, 'a>(
         cell.map(|cell| entry.set_item("cell", cell)).transpose()?;
         list.append(entry)?;
         let category = py.import("relay_power._types")?.getattr("InputWarning")?;
-        py.import("warnings")?.call_method1("warn", (text, category)).map(drop)
+        // The caller's line is above the function that carries the signature.
+        let stack_level = 2;
+        py.import("warnings")?.call_method1("warn", (text, category, stack_level)).map(drop)
     };
     for warning in request.warnings.iter().take(MAX_FAULTS) {
         issue(warning, None, format!("`{}`: {}", &warning.pointer[1..], warning.detail))?;

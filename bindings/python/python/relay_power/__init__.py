@@ -17,9 +17,18 @@ of one subchannel.
   With `errors="coerce"` a cell that fails is NaN, and `answer.errors` has its exception.
 """
 
+from . import _native
 from ._answer import Answer
-from ._native import __version__, allocate, assign, compare, evaluate, place, simulate
+from ._native import __version__
+from ._signatures import with_keywords as _with_keywords
 from ._types import Infeasible, InputWarning, InvalidRequest
+
+allocate = _with_keywords(_native.allocate)
+compare = _with_keywords(_native.compare)
+evaluate = _with_keywords(_native.evaluate)
+simulate = _with_keywords(_native.simulate)
+place = _with_keywords(_native.place)
+assign = _with_keywords(_native.assign)
 
 __all__ = [
     "Answer",

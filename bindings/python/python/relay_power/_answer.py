@@ -1,14 +1,19 @@
 """The answer, and its forms as plain data."""
 
+import html
 import math
+import sys
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-# A longer list is shown by its ends, as NumPy shows an array.
-_LONGEST = 8
+from ._display import Columns, as_call, as_html, as_text, brief
+
+# These would take an answer for a list of its parts' names. No protocol tells them apart from `set`,
+# and an `__array__` that refused would also keep answers out of NumPy's arrays of objects.
+_FRAME_MAKERS = ("pandas.core.frame", "pandas.core.internals.construction", "polars.")
 # What `evaluate` has here, but leaves out of its JSON.
 _NOT_EVALUATED = frozenset(
     [
@@ -87,13 +92,20 @@ class Answer:
         raise AttributeError(f"an answer has no `{name}`")
 
     def __getitem__(self, name: str) -> Any:
+        """A part by its name, or in a comparison the answer of one scheme."""
         try:
             return getattr(self, name)
         except (AttributeError, TypeError):
-            raise KeyError(name) from None
+            if self.results is None:
+                raise KeyError(name) from None
+        return self._of_scheme("pas0" if name == "optimal" else name)
 
     def __iter__(self) -> Iterator[str]:
         """The names of the parts that it has."""
+        if sys._getframe(1).f_globals.get("__name__", "").startswith(_FRAME_MAKERS):
+            raise TypeError(
+                "an answer is not a table; pass its `to_columns()`, or a comparison's `summary()`"
+            )
         return (name for name, part in vars(self).items() if part is not None)
 
     def to_dict(self) -> dict[str, Any]:
@@ -141,29 +153,94 @@ class Answer:
                 columns[name] = np.concatenate(flags)
         return columns
 
+    def summary(self) -> dict[str, Any]:
+        """A comparison as columns: each `scheme` with its `sum_rate`, `loss` and `solve_seconds`.
+
+        A batch has a row for each `cell` too. A scheme that was skipped has no row, nor has a failed cell.
+        """
+        if self.results is None:
+            raise TypeError("only a comparison has a summary; `to_columns()` has the users' rows")
+        rows = [
+            (cell, result)
+            for cell, listed in enumerate(self._by_cell("results"))
+            for result in listed
+        ]
+        columns = (
+            Columns(cell=np.array([cell for cell, _ in rows])) if self._is_batch() else Columns()
+        )
+        columns["scheme"] = [result.scheme for _, result in rows]
+        for name in ("sum_rate", "loss", "solve_seconds"):
+            columns[name] = np.array([result[name] for _, result in rows], float)
+        return columns
+
+    def _is_batch(self) -> bool:
+        """For a comparison."""
+        return not all(isinstance(result, Answer) for result in self.results)
+
+    def _by_cell(self, name: str) -> list[list["Answer"]]:
+        """Each cell's `results` or `skipped`."""
+        return [listed or [] for listed in self[name]] if self._is_batch() else [self[name]]
+
+    def _of_scheme(self, scheme: str) -> "Answer":
+        def find(listed: list[Answer]) -> Answer | None:
+            return next((entry for entry in listed if entry.scheme == scheme), None)
+
+        results = [find(listed) for listed in self._by_cell("results")]
+        for found in filter(None, results):
+            return _stacked(results) if self._is_batch() else found
+        for skipped in filter(None, map(find, self._by_cell("skipped"))):
+            raise KeyError(f"{scheme} was skipped: {skipped.reason}")
+        raise KeyError(scheme)
+
     def _compared(self) -> Iterator[dict[str, Any]]:
-        is_batch = not all(isinstance(result, Answer) for result in self.results)
-        for cell, results in enumerate(self.results if is_batch else [self.results]):
-            for result in results or []:
+        is_batch = self._is_batch()
+        for cell, results in enumerate(self._by_cell("results")):
+            for result in results:
                 users = len(result.rate)
                 lead = {"cell": np.full(users, cell)} if is_batch else {}
                 yield {**lead, "scheme": [result.scheme] * users, **result.to_columns()}
 
-    def __repr__(self) -> str:
+    def _shown(self) -> tuple[str, dict[str, Any]]:
+        """The table that stands for it, if it has one, under a heading with its other parts."""
         parts = {name: self[name] for name in self}
-        if not parts.get("warnings"):
-            parts.pop("warnings", None)
-        lines = (f"{name}={_brief(part)},".replace("\n", "\n    ") for name, part in parts.items())
-        return "Answer(\n    " + "\n    ".join(lines) + "\n)"
+        table: dict[str, Any] = {}
+        if self.results is not None:
+            table = self.summary()
+            skipped = (entry.scheme for listed in self._by_cell("skipped") for entry in listed)
+            parts |= {"results": ..., "skipped": list(dict.fromkeys(skipped))}
+            parts.pop("id", None)
+        elif self.rate is not None:
+            table = self.to_columns()
+        parts["warnings"] = [warning["kind"] for warning in self.warnings or []]
+        parts["errors"] = list(self.errors or {})
+        arguments = [
+            f"{name}={'[...]' if part is ... else brief(part)}"
+            for name, part in parts.items()
+            if name not in table and not (isinstance(part, list) and not part)
+        ]
+        return as_call("Answer", arguments), table
+
+    def __repr__(self) -> str:
+        heading, table = self._shown()
+        return f"{heading}\n{as_text(table)}" if table else heading
+
+    def _repr_html_(self) -> str:
+        heading, table = self._shown()
+        return f"<pre>{html.escape(heading)}</pre>{as_html(table) if table else ''}"
 
 
-def _brief(part: object) -> str:
-    if isinstance(part, np.ndarray):
-        return np.array2string(part, precision=4, threshold=_LONGEST, separator=", ")
-    if isinstance(part, list):
-        shown = part if len(part) <= _LONGEST else [*part[:3], ..., *part[-3:]]
-        return "[" + ", ".join("..." if item is ... else _brief(item) for item in shown) + "]"
-    return f"{part:.6g}" if isinstance(part, float) else repr(part)
+def _stacked(cells: list[Answer | None]) -> Answer:
+    """Each cell's answer as one batch. A part that a cell lacks is NaN, -1 or `None` there."""
+    batch = Answer()
+    for name in dict.fromkeys(name for cell in cells for name in cell or ()):
+        parts = [cell[name] if cell else None for cell in cells]
+        first = next(part for part in parts if part is not None)
+        if isinstance(first, float | np.ndarray):
+            gap = np.full_like(first, -1 if np.asarray(first).dtype.kind == "i" else np.nan)
+            setattr(batch, name, np.array([gap if part is None else part for part in parts]))
+        else:
+            setattr(batch, name, first if name in ("scheme", "id") else parts)
+    return batch
 
 
 def _plain(part: Any) -> Any:

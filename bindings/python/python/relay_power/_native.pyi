@@ -17,6 +17,9 @@ _PerUser: TypeAlias = _Numbers | Sequence[float | str | Mapping[str, float] | No
 _Ids: TypeAlias = _Numbers | Sequence[int | str | None]
 _Users: TypeAlias = _Table | Sequence[Mapping[str, Any]] | None
 _Scheme: TypeAlias = Literal["pas0", "pas1", "pas2", "subop", "waterfill", "equal", "optimal"]
+_McsTable: TypeAlias = Literal[
+    "nr_64qam", "nr_256qam", "nr_low_se", "qam64", "qam256", "qam64LowSE"
+]
 _PathLoss: TypeAlias = Literal[
     "free_space",
     "uma_los",
@@ -74,9 +77,9 @@ class _Cell(TypedDict, total=False):
     duplex: Literal["full", "half"]
     listen_share: _Numbers | Literal["optimal"]
     outage_target: _PerUser
-    mcs_table: Literal["nr_64qam", "nr_256qam", "nr_low_se"] | None
-    mcs_bits: _Numbers
-    mcs_snr_db: _Numbers
+    mcs_table: _McsTable | None
+    mcs_bits: _Numbers | Sequence[float | None]
+    mcs_snr_db: _Numbers | Sequence[float | None]
     max_mcs: _PerUser
     weight: _PerUser
     min_rate: _PerUser
@@ -122,3 +125,4 @@ def simulate(**fields: Unpack[_Simulate]) -> Answer: ...
 def place(**fields: Unpack[_Place]) -> Answer: ...
 def assign(**fields: Unpack[_Assign]) -> Answer: ...
 def _field_names() -> dict[str, list[str]]: ...
+def _keywords(task: str) -> list[tuple[str, str]]: ...
