@@ -13,7 +13,15 @@ import polars as pl
 import pyarrow as pa
 import pytest
 import xarray as xr
-from relay_power import Infeasible, InputWarning, InvalidRequest, allocate, assign, compare
+from relay_power import (
+    Infeasible,
+    InputWarning,
+    InvalidRequest,
+    allocate,
+    assign,
+    compare,
+    evaluate,
+)
 
 pytestmark = pytest.mark.filterwarnings("error::relay_power.InputWarning")
 
@@ -249,3 +257,102 @@ def test_the_source_distribution_builds(tmp_path):
     with tarfile.open(next(tmp_path.iterdir())) as archive:
         names = {name.partition("/")[2] for name in archive.getnames()}
     assert {"pyproject.toml", "LICENSE.txt", "src/lib.rs", "bindings/fenv/src/lib.rs"} <= names
+
+
+def test_a_repeated_column_is_warned_of():
+    names = [*LINKS, "weight", "weight"]
+    columns = [*LINKS.values(), [1, 0], [2, 1]]
+    frame = pd.DataFrame(np.transpose(columns), columns=names)
+    recased = {**LINKS, "Weight": [1, 0], "weight": [2, 1]}
+    for users in (frame, pa.table(columns, names=names), recased):
+        assert warned("unused", users=users).rate.tolist() == rates(**LINKS, weight=[2, 1])
+    warned("unused", **recased)
+    with pytest.warns(InputWarning, match="relays/snr_rd_db"):
+        assign(**TOP, **LINKS, relays=pd.DataFrame([[9, 20]], columns=["snr_rd_db"] * 2))
+
+
+def test_a_field_that_is_only_a_label_is_warned_of():
+    frame = pd.DataFrame({"id": ["a", "b"], **LINKS, "weight": [1, 3]}).set_index(["id", "weight"])
+    flat = frame.reset_index("weight")
+    dataset = flat.to_xarray().set_coords("weight")
+    for fields in (
+        {"users": frame},
+        {"users": frame, "weight": 1},
+        dict(frame),
+        {"users": dataset},
+        dict(dataset.data_vars),
+        {**LINKS, "snr_sr_db": xr.DataArray([28, 9], dims="user", coords={"min_rate": 0.5})},
+    ):
+        assert "not read as a field" in warned("unused", **fields).warnings[0]["detail"]
+    want = rates(users=flat)
+    assert rates(users=dataset, weight=dataset["weight"]) == want
+    assert rates(users=flat.set_index("weight", drop=False)) == want
+    swept = xr.DataArray(SR, dims=("efficiency", "user"), coords={"efficiency": [1, 0.5]})
+    assert len(rates(snr_sr_db=swept, snr_sd_db=0, efficiency=swept["efficiency"])) == 2
+
+
+def test_the_index_of_a_frame_of_relays_gives_only_their_ids():
+    relays = pd.DataFrame({"id": ["roof", "pole"], "snr_rd_db": [20, 9], "max_power": [50, 90]})
+    found = assign(**TOP, **LINKS, relays=relays.set_index("id"))
+    assert [relay.id for relay in found.relays] == ["roof", "pole"]
+    with pytest.warns(InputWarning, match="`max_power` as a level"):
+        assign(**TOP, **LINKS, relays=relays.set_index(["id", "max_power"]))
+
+
+def test_a_matrix_of_relays_by_users_is_warned_of():
+    heard = np.array([[25.0, 3, 9], [4, 20, 18]])
+    for fields in (
+        {"snr_sr_db": heard, "snr_sd_db": [-5, 0, -9]},
+        {"snr_sr_db": heard.T, "snr_sd_db": -5},
+        {"snr_sr_db": xr.DataArray(heard, dims=("relay", "user")), "snr_sd_db": -5},
+        {**LINKS, "duplex": "half", "listen_share": [0.4, 0.6]},
+    ):
+        with pytest.warns(InputWarning, match="as long as the 2 relays"):
+            answer = assign(**TOP, **fields, relays=[{}, {}])
+        assert [own["kind"] for own in answer.warnings] == ["relays-as-cells"]
+    relays = [{"snr_sr_db": row} for row in heard]
+    assert assign(**TOP, snr_sd_db=-5 + 0 * heard[0], relays=relays).relay_index.shape == (3,)
+    assert assign(**TOP, snr_sd_db=-heard, relays=relays).relay_index.shape == (2, 3)
+
+
+def test_a_relay_that_lists_one_user_is_warned_of():
+    with pytest.warns(InputWarning, match="relay 1, .*holds for all 2 users"):
+        assign(**TOP, snr_sd_db=[0, -5], relays=[{"snr_sr_db": [9, 20]}, {"snr_sr_db": [18]}])
+
+
+@pytest.mark.parametrize("backend", ["numpy_nullable", "pyarrow"])
+def test_a_nullable_frame_is_a_batch(backend):
+    def nullable(values):
+        return pd.DataFrame(values).convert_dtypes(dtype_backend=backend)
+
+    links = {"snr_sr_db": SR + [0, 0.5], "snr_sd_db": SD, "weight": SR > 10}
+    assert rates(**{name: nullable(values) for name, values in links.items()}) == rates(**links)
+    with pytest.raises(InvalidRequest, match="cell 1: user 0, `snr_sr_db`"):
+        rates(snr_sr_db=nullable([[28, 9], [None, 30]]), snr_sd_db=0)
+
+
+def test_a_link_can_be_blocked_by_its_word_in_a_batch():
+    blocked = rates(snr_sr_db=SR, snr_sd_db=[[0.1, "blocked"], [-5, 0]])
+    assert blocked == rates(snr_sr_db=SR, snr_sd_db=[[0.1, -np.inf], [-5, 0]])
+
+
+def test_a_table_keeps_its_reserved_rows():
+    bits = [None, 0.5, 1.5, None, 3]
+    slot = {**TOP, **LINKS, "snr_gap_db": 2}
+    want = allocate(**slot, mcs_bits=[11, 0.5, 1.5, 11, 3]).mcs.tolist()
+    series = [pd.Series(bits), pd.Series(bits, dtype="Float64"), pl.Series(bits), pa.array(bits)]
+    for given in (bits, np.array(bits, float), np.nan_to_num(np.array(bits, float)), *series):
+        assert allocate(**slot, mcs_bits=given).mcs.tolist() == want
+    with pytest.raises(InvalidRequest, match="^entry 3, `mcs_bits`"):
+        allocate(**slot, mcs_bits=[1, 2, 3, -4])
+
+
+@pytest.mark.parametrize("name", ["power", "wieght"])
+def test_what_a_row_cannot_hold_is_reported_in_that_row(name):
+    rows = [{"snr_sr_db": 28, "snr_sd_db": 2}, {"snr_sr_db": 9, "snr_sd_db": 17, name: 1}]
+    with pytest.raises(InvalidRequest, match="^user 1, ") as caught:
+        evaluate(**TOP, users=rows)
+    assert caught.value.errors[0]["pointer"] == f"/users/1/{name}"
+    with pytest.raises(InvalidRequest, match="^relay 0, user 1, ") as caught:
+        assign(**TOP, **LINKS, relays=[{"users": [{}, {name: 1}]}])
+    assert caught.value.errors[0]["pointer"] == f"/relays/0/users/1/{name}"

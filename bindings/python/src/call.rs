@@ -2,10 +2,12 @@
 
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList, PyTuple};
+use relay_power_solver::problem::error::Location;
+use relay_power_solver::problem::warning::WarningKind;
 use relay_power_solver::request::written::{LocatedWarning, Request};
 use relay_power_solver::{Error, Fault, Field, Task};
 
-use crate::batch::Batch;
+use crate::batch::{Batch, Varying};
 use crate::failure::ReadError;
 use crate::keywords::takes_relays;
 use crate::labels;
@@ -46,8 +48,34 @@ impl Call {
             _ = call.batch.select(0, &mut call.request);
             let cure = "sweep that too, with the shape (cells, 1), or give the link as a loss";
             call.request.warn_of_inherited_snr(cure);
+            call.warn_of_relays_as_cells();
         }
         Ok(call)
+    }
+
+    /// An array with an axis as long as `relays` makes a batch, where a value for each relay may have been meant.
+    fn warn_of_relays_as_cells(&mut self) {
+        let relays = self.request.relays.len();
+        let cells = self.batch.cells.unwrap_or(1);
+        // A width is the number of users, which may just happen to be that of the relays.
+        let is_transposed =
+            |varying: &Varying| varying.width == relays && self.request.columns.len() == 1;
+        let suspect = self.batch.varying.iter().find(|varying| {
+            let is_a_relays = varying.field.row().of_a_relay || varying.field == Field::RELAY_Z;
+            is_a_relays && varying.changes() && (cells == relays || is_transposed(varying))
+        });
+        if let Some(varying) = suspect.filter(|_| relays > 1) {
+            let detail = format!(
+                "has an axis as long as the {relays} relays, but makes a batch of {cells} cells, in each of which all relays have the same; give each relay its own in `relays`, as in `[{{\"{}\": row}} for row in array]`, and a batch's there too",
+                if varying.field == Field::RELAY_Z {
+                    Field::Z.name()
+                } else {
+                    varying.field.name()
+                }
+            );
+            let warning = WarningKind::RelaysAsCells.at(Location::top(varying.field), detail);
+            self.request.warnings.push(self.request.locate_warning(&warning));
+        }
     }
 
     fn add_relays(&mut self, relays: &Bound<'_, PyAny>) -> Result<(), ReadError> {

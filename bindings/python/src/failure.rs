@@ -11,14 +11,20 @@ use crate::answer::{id_to_python, single};
 
 /// Why a call's keywords could not be read.
 pub enum ReadError {
-    /// With the index of the relay in whose fields it lies.
-    Invalid(Error, Option<usize>),
+    Invalid(Error, Within),
     Python(PyErr),
+}
+
+/// The object in which an error lies, where the error does not say so itself.
+#[derive(Clone, Copy, Default)]
+pub struct Within {
+    relay: Option<usize>,
+    row: Option<usize>,
 }
 
 impl From<Error> for ReadError {
     fn from(error: Error) -> Self {
-        Self::Invalid(error, None)
+        Self::Invalid(error, Within::default())
     }
 }
 
@@ -35,24 +41,37 @@ impl From<PyErr> for ReadError {
 }
 
 impl ReadError {
-    pub fn in_relay(self, index: usize) -> Self {
-        match self {
-            Self::Invalid(error, _) => Self::Invalid(error, Some(index)),
-            Self::Python(error) => Self::Python(error),
+    pub fn in_relay(mut self, index: usize) -> Self {
+        if let Self::Invalid(_, within) = &mut self {
+            within.relay = Some(index);
         }
+        self
+    }
+
+    /// A fault names its user, but an unknown field does not.
+    pub fn in_row(mut self, user: usize) -> Self {
+        if let Self::Invalid(Error::UnknownField { .. }, within) = &mut self {
+            within.row = Some(user);
+        }
+        self
     }
 
     pub fn raise(self, py: Python<'_>) -> PyErr {
-        match self {
-            Self::Invalid(error, None) => raise(py, Request::default().explain(&error), None),
-            Self::Invalid(error, Some(index)) => {
-                let relay = Request { root: format!("/relays/{index}"), ..Request::default() };
-                let mut failure = relay.explain(&error);
-                failure.summary.insert_str(0, &format!("relay {index}, "));
-                raise(py, failure, None)
+        let (error, within) = match self {
+            Self::Invalid(error, within) => (error, within),
+            Self::Python(error) => return error,
+        };
+        let mut root = String::new();
+        let mut whose = String::new();
+        for (noun, index) in [("relay", within.relay), ("user", within.row)] {
+            if let Some(index) = index {
+                root += &format!("/{noun}s/{index}");
+                whose += &format!("{noun} {index}, ");
             }
-            Self::Python(error) => error,
         }
+        let mut failure = Request { root, ..Request::default() }.explain(&error);
+        failure.summary.insert_str(0, &whose);
+        raise(py, failure, None)
     }
 }
 

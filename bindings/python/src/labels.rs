@@ -9,6 +9,9 @@ use relay_power_solver::fields::row::{Entries, FieldKind};
 use relay_power_solver::problem::warning::WarningKind;
 use relay_power_solver::request::written::LocatedWarning;
 
+/// The pointer and the detail of each warning of one kind.
+type Found = Vec<(String, String)>;
+
 /// The same keywords with no table but a dict, and no labels. Most calls have them so already.
 pub fn without_labels<'py>(
     keywords: &Bound<'py, PyDict>,
@@ -21,19 +24,13 @@ pub fn without_labels<'py>(
     let py = keywords.py();
     let each_axis = Field::all().map(|field| (field.whole().name(), axis(field)));
     let axes = AXES.get_or_try_init(py, || each_axis.into_py_dict(py).map(Bound::unbind))?;
-    let (keywords, mismatches): (_, Vec<(String, String)>) =
+    let (keywords, mismatched, unread): (_, Found, Found) =
         PLAIN.import(py, "relay_power._keywords", "plain")?.call1((keywords, axes))?.extract()?;
-    Ok((
-        keywords,
-        mismatches
-            .into_iter()
-            .map(|(pointer, detail)| LocatedWarning {
-                kind: WarningKind::MismatchedLabels,
-                pointer,
-                detail,
-            })
-            .collect(),
-    ))
+    let of_kind = |kind, found: Found| {
+        found.into_iter().map(move |(pointer, detail)| LocatedWarning { kind, pointer, detail })
+    };
+    let warnings = of_kind(WarningKind::MismatchedLabels, mismatched);
+    Ok((keywords, warnings.chain(of_kind(WarningKind::Unused, unread)).collect()))
 }
 
 /// What a flat array of this field runs along.

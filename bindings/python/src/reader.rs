@@ -43,6 +43,8 @@ pub struct KeywordReader {
     /// The fields for which users have values of their own, from a keyword and from `users`.
     by_keyword: FieldSet,
     by_users: FieldSet,
+    /// The keywords so far. Letter case lets a dict hold one twice.
+    keywords: FieldSet,
 }
 
 pub fn name_of<'a>(key: &'a Bound<'_, PyAny>) -> Result<&'a str, Error> {
@@ -66,6 +68,7 @@ impl KeywordReader {
             batch: Batch::default(),
             by_keyword: FieldSet::EMPTY,
             by_users: FieldSet::EMPTY,
+            keywords: FieldSet::EMPTY,
         }
     }
 
@@ -80,15 +83,29 @@ impl KeywordReader {
         match name {
             "users" if value.is_none() => Ok(()),
             "users" => self.users(value),
-            _ => self.field(Field::named(name, self.task)?, value, Origin::Keyword),
+            _ => {
+                let field = Field::named(name, self.task)?;
+                if self.keywords.has(field) {
+                    self.warn_of_repeat(Location::top(field));
+                }
+                self.keywords.set(field, true);
+                self.field(field, value, Origin::Keyword)
+            }
         }
+    }
+
+    #[cold]
+    fn warn_of_repeat(&mut self, location: Location) {
+        let detail = "is given twice, in other letter cases, and only one is read; drop the other";
+        let warning = WarningKind::Unused.at(location, detail.to_owned());
+        self.request.warnings.push(self.request.locate_warning(&warning));
     }
 
     fn users(&mut self, users: &Bound<'_, PyAny>) -> Result<(), ReadError> {
         if users.is_instance_of::<PyList>() || users.is_instance_of::<PyTuple>() {
             let rows = users.try_iter()?.collect::<PyResult<Vec<_>>>()?;
             for (user, row) in rows.iter().enumerate() {
-                self.members(row, Origin::User(user))?;
+                self.members(row, Origin::User(user)).map_err(|error| error.in_row(user))?;
             }
             self.request.add_rows(rows.len());
             return Ok(());
@@ -109,17 +126,21 @@ impl KeywordReader {
             );
             Fault::of_list("users", cause)
         };
+        let mut seen = FieldSet::EMPTY;
         for item in object.call_method0("items").map_err(no_table)?.try_iter()? {
             let (name, value): (Bound<'_, PyAny>, Bound<'_, PyAny>) =
                 item?.extract().map_err(no_table)?;
             let field = Field::named(name_of(&name)?, self.task)?;
-            if !(field.is_per_user() || field == Field::POWER && origin == Origin::Column) {
-                return Err(unreadable(
-                    origin.user(),
-                    field,
-                    "holds for the whole cell, so give it as a keyword",
-                ));
+            if field == Field::POWER && origin != Origin::Column {
+                let detail = "`power`: is not a user's field; give it as a keyword or a column, and a source's power as `ps`";
+                return Err(Error::unknown_field(field.name(), detail.to_owned()).into());
+            } else if !(field.is_per_user() || field == Field::POWER) {
+                let cause = "holds for the whole cell, so give it as a keyword";
+                return Err(unreadable(origin.user(), field, cause));
+            } else if seen.has(field) {
+                self.warn_of_repeat(Location { user: origin.user(), field });
             }
+            seen.set(field, true);
             self.field(field, &value, origin)?;
         }
         Ok(())
@@ -202,7 +223,7 @@ impl KeywordReader {
             Origin::Keyword => self.request.builder.set(field, value)?,
             Origin::User(user) => self.request.builder.set_for_user(user, field, value)?,
             Origin::Column | Origin::ForAll => {
-                self.request.add_column(field, None);
+                self.request.add_column(field, (origin == Origin::ForAll).then_some(1));
                 self.request.builder.set_for_user(0, field, value)?
             }
         };
@@ -211,8 +232,9 @@ impl KeywordReader {
 
     fn items(&mut self, field: Field, items: &[Bound<'_, PyAny>]) -> Result<(), ReadError> {
         if !field.is_per_user() {
-            let number = |item: &Bound<'_, PyAny>| {
-                item.extract::<f64>().ok().filter(|_| !item.is_instance_of::<PyBool>())
+            let number = |item: &Bound<'_, PyAny>| match scalar(item, field) {
+                Ok(value) if field.is_per_mcs() => value.in_list(field).ok(),
+                _ => item.extract::<f64>().ok().filter(|_| !item.is_instance_of::<PyBool>()),
             };
             let numbers: Option<_> = items.iter().map(number).collect();
             let numbers =

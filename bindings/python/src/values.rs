@@ -4,7 +4,10 @@ use numpy::{PyArrayDyn, PyArrayMethods, PyUntypedArrayMethods};
 use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyBytes, PyDict, PyFloat, PyInt, PyList, PyString, PyTuple};
+use relay_power_solver::fields::value::Entry;
 use relay_power_solver::{Field, Value};
+
+const ONLY_NUMBERS: &str = "must hold only numbers in a batch; `inf` blocks a link";
 
 pub enum Shaped<'py> {
     /// For [`scalar`].
@@ -152,11 +155,31 @@ fn through_numpy<'py>(object: &Bound<'py, PyAny>, field: Field) -> PyResult<Read
         return Ok(scalar(&item, field).map(drop).map(|()| Shaped::Scalar(item)));
     } else if dimensions == 1 && (exact || masked || !"fiu".contains(kind)) {
         return Ok(Ok(Shaped::Items(array.call_method0("tolist")?.extract()?)));
+    } else if dimensions == 2 && "OU".contains(kind) && !masked && !exact {
+        return matrix_of_objects(&array, field);
     } else if masked || !"fiu".contains(kind) {
-        return Ok(Err("must hold only numbers in a batch; `inf` blocks a link".to_owned()));
+        return Ok(Err(ONLY_NUMBERS.to_owned()));
     }
     let options = PyDict::new(object.py());
     options.set_item("order", "C")?;
     let doubles = numpy.call_method("array", (array, "float64"), Some(&options))?;
     Ok(contiguous_doubles(&doubles).unwrap_or_else(|| Err("is not an array of numbers".to_owned())))
+}
+
+/// NumPy makes objects of a nullable or Arrow-backed frame, and text of lists that hold `"blocked"`.
+/// An empty cell becomes NaN, as in a frame of floats.
+fn matrix_of_objects<'py>(
+    array: &Bound<'py, PyAny>,
+    field: Field,
+) -> PyResult<Reading<Shaped<'py>>> {
+    let number = |item: &Bound<'_, PyAny>| match scalar(item, field).ok()?.entry(field).ok()? {
+        Entry::Number(number) => Some(number),
+        Entry::Absent if is_na(item) || field.is_per_mcs() => Some(f64::NAN),
+        _ => None,
+    };
+    let items: Vec<Bound<'_, PyAny>> =
+        array.call_method0("ravel")?.call_method0("tolist")?.extract()?;
+    let shape = array.getattr("shape")?.extract()?;
+    let numbers: Option<Vec<f64>> = items.iter().map(number).collect();
+    Ok(numbers.map(|numbers| Shaped::Matrix(numbers, shape)).ok_or_else(|| ONLY_NUMBERS.to_owned()))
 }

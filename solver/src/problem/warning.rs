@@ -48,6 +48,7 @@ pub enum WarningKind {
     RepeatedSite,
     MismatchedLabels,
     ColumnVector,
+    RelaysAsCells,
 }
 
 impl WarningKind {
@@ -93,6 +94,7 @@ impl WarningKind {
             Self::RepeatedSite => "repeated-site",
             Self::MismatchedLabels => "mismatched-labels",
             Self::ColumnVector => "column-vector",
+            Self::RelaysAsCells => "relays-as-cells",
         }
     }
 

@@ -6,10 +6,19 @@ from typing import Any
 
 from ._labels import Labelled, Mismatch, Order, is_labelled
 from ._tables import cells, is_column, rows, table
+from ._unread import Label, labels
+
+# The pointer and the detail of a warning of a field that is not read.
+Unread = tuple[str, str]
+_REPEATED = "is the name of more than one column, and only the last is read; drop the others"
 
 
-def plain(fields: dict[str, Any], axes: Mapping[str, str]) -> tuple[dict[str, Any], list[Mismatch]]:
+def plain(
+    fields: dict[str, Any], axes: Mapping[str, str]
+) -> tuple[dict[str, Any], list[Mismatch], list[Unread]]:
     """`axes` says what a flat array of each field runs along."""
+    unread: list[Unread] = []
+    named_as_fields: dict[str, Label] = {}
     labelled: list[Labelled] = []
     # The pointer and the length of each column of users that has no labels.
     unlabelled: list[tuple[str, int]] = []
@@ -19,10 +28,15 @@ def plain(fields: dict[str, Any], axes: Mapping[str, str]) -> tuple[dict[str, An
         # These two set the order of the others.
         for key in sorted(given, key=lambda key: (key != "users", key != "id")):
             value, name, at = given[key], whole or str(key).lower(), f"{pointer}/{key}"
+            for label in labels(value, at, axes):
+                named_as_fields.setdefault(label.name, label)
             columns = table(value) if name in ("users", "relays") else None
             if name == "users" and columns is None and hasattr(value, "data_vars"):
                 value = dict(value.data_vars)
             if columns is not None:
+                unread.extend((f"{at}/{column}", _REPEATED) for column in columns.repeated)
+                if name == "relays" and "id" in getattr(getattr(value, "index", None), "names", ()):
+                    columns.setdefault("id", value.index.get_level_values("id"))
                 value = columns if name == "users" else rows(columns)
             plain_fields[key] = value
             if isinstance(value, dict):
@@ -41,4 +55,6 @@ def plain(fields: dict[str, Any], axes: Mapping[str, str]) -> tuple[dict[str, An
         return plain_fields
 
     fields = walk(fields, "", None)
-    return fields, Order(fields, labelled, unlabelled).align()
+    mismatches = Order(fields, labelled, unlabelled).align()
+    dropped = (label for label in named_as_fields.values() if not label.is_given_in(fields))
+    return fields, mismatches, unread + [(label.pointer, label.detail) for label in dropped]

@@ -3,6 +3,7 @@
 They are known by their methods, so that none of those packages is imported.
 """
 
+from collections import Counter
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,8 @@ class Table(dict[str, Any]):
     """Columns by name. One row is one user, where a list of one would hold for all."""
 
     rows: int
+    repeated: list[Any]
+    """The names that more than one column has. The last such column is kept."""
 
 
 def table(given: Any) -> Table | None:
@@ -19,18 +22,21 @@ def table(given: Any) -> Table | None:
     if hasattr(given, "iloc"):
         if given.ndim != 2:
             return None
-        columns = Table(given.items())
+        named = list(given.items())
     elif hasattr(given, "get_columns"):
-        columns = Table((column.name, column) for column in given.get_columns())
+        named = [(column.name, column) for column in given.get_columns()]
     elif hasattr(given, "column_names"):
-        columns = Table(zip(given.column_names, given.columns, strict=True))
+        named = list(zip(given.column_names, given.columns, strict=True))
     elif isinstance(given, np.ndarray) and given.dtype.names:
         # `genfromtxt` gives a file of one row no axis.
         given = given.reshape(-1) if given.ndim == 0 else given
-        columns = Table((name, cells(given[name])) for name in given.dtype.names)
+        named = [(name, cells(given[name])) for name in given.dtype.names]
     else:
         return None
+    columns = Table(named)
     columns.rows = len(given)
+    counts = Counter(name for name, _ in named)
+    columns.repeated = [name for name, count in counts.items() if count > 1]
     return columns
 
 
