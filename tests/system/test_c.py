@@ -11,14 +11,27 @@ ROOT = Path(__file__).parents[2]
 
 
 @pytest.fixture(scope="module")
-def run_c(tmp_path_factory):
-    """Builds a program with the flags from pkg-config, and returns what it prints."""
-    prefix = tmp_path_factory.mktemp("prefix")
+def prefix(tmp_path_factory):
+    return tmp_path_factory.mktemp("prefix")
+
+
+@pytest.fixture(scope="module")
+def run(prefix):
+    """Runs a command that finds the installed library, and returns what it prints."""
     environment = {**os.environ, "PKG_CONFIG_PATH": f"{prefix}/lib/pkgconfig", "PROFILE": "dev"}
     environment.pop("LD_LIBRARY_PATH", None)
 
     def run(*command):
         return subprocess.check_output(command, env=environment, text=True, cwd=ROOT)
+
+    run("bindings/c/install", prefix)
+    assert "[librelay_power_c.so.0]" in run("readelf", "-d", prefix / "lib/librelay_power_c.so")
+    return run
+
+
+@pytest.fixture(scope="module")
+def run_c(run, prefix):
+    """Builds a program with the flags from pkg-config, and returns what it prints."""
 
     def run_c(source, compiler=("cc", "-std=c99"), valgrind=True):
         flags = run("pkg-config", "--cflags", "--libs", "relay-power").split()
@@ -27,9 +40,18 @@ def run_c(tmp_path_factory):
         checker = ["valgrind", "--quiet", "--leak-check=full", "--error-exitcode=1"]
         return run(*checker * valgrind, prefix / "program")
 
-    run("bindings/c/install", prefix)
-    assert "[librelay_power_c.so.0]" in run("readelf", "-d", prefix / "lib/librelay_power_c.so")
     return run_c
+
+
+def test_a_static_program_needs_no_library_of_ours(run, run_c, prefix, tmp_path):
+    source = "bindings/c/examples/slots.c"
+    want = run_c(source, valgrind=False)
+    archive = [f"-I{prefix}/include", prefix / "lib/librelay_power_c.a", "-lm", "-lpthread", "-ldl"]
+    whole = ["-static", *run("pkg-config", "--static", "--cflags", "--libs", "relay-power").split()]
+    for flags in (archive, whole):
+        run("cc", source, *flags, "-o", tmp_path / "slots")
+        assert "librelay_power" not in run("readelf", "-d", tmp_path / "slots")
+        assert run(tmp_path / "slots") == want
 
 
 def test_an_install_that_finds_no_library_fails(tmp_path):
