@@ -2,8 +2,10 @@
 
 import _thread
 import ast
+import copy
 import doctest
 import json
+import pickle
 import signal
 import subprocess
 import sys
@@ -233,3 +235,48 @@ def test_floating_point_exceptions_stay_inside():
 
     with np.errstate(all="raise"):
         assert np.vectorize(sum_rate)([0.0, 12.0]).tolist() == [0, sum_rate(12)]
+
+
+def test_a_batchs_statuses_are_plain_lists_however_they_are_reached():
+    def batch():
+        return relay_power.allocate(**{**CELL, "pr": [12, -1, 0]}, errors="coerce")
+
+    want = [["relayed", "relayed", "direct"], None, ["idle", "idle", "direct"]]
+    reached = [
+        batch().status,
+        batch()["status"],
+        vars(batch())["status"],
+        batch().to_dict()["status"],
+    ]
+    reached += [pickle.loads(pickle.dumps(batch())).status, copy.copy(batch()).status]
+    assert reached == [want] * 6
+    answer = batch()
+    assert type(answer.status) is list and answer.status is answer.status
+
+
+@pytest.mark.parametrize("route", ["allocate", "simulate", "place"])
+def test_a_part_that_only_some_cells_have_stays_in_its_cells(route):
+    cell = {
+        "ps": 5,
+        "x": [0, 0.2],
+        "y": 0.1,
+        "destination": {"x": 1, "y": 0},
+        "if_infeasible": "drop",
+    }
+    cell |= {"grid": 2} if route == "place" else {"relay": {"x": 0.5, "y": 0}}
+    # The first cells fail, and so do the last. Only a `fairness` of 0 has a price.
+    cells = np.arange(400)
+    pr = np.where((cells < 30) | (cells > 380) | (cells % 7 == 0), -1, cells / 10)
+    fairness = np.where(cells % 50 == 49, 0, 1)
+    function = getattr(relay_power, route)
+    batch = function(**cell, pr=pr, fairness=fairness, errors="coerce").to_dict()
+    assert list(batch["errors"]) == cells[pr < 0].tolist()
+    for index in cells:
+        one = (
+            function(**cell, pr=pr[index], fairness=fairness[index]).to_dict()
+            if pr[index] > 0
+            else {}
+        )
+        for name in ("sum_rate", "power_price", "status", "unmet"):
+            assert batch[name][index] == one.get(name)
+        assert batch["rate"][index] == one.get("rate", [None, None])

@@ -100,64 +100,11 @@ pub fn single<'py>(py: Python<'py>, part: &Piece) -> PyResult<Bound<'py, PyAny>>
             }
             answer
         }
-        Piece::Records(records) => list(py, records)?,
+        Piece::Records(records) => {
+            let items = records.iter().map(|part| single(py, part));
+            PyList::new(py, items.collect::<PyResult<Vec<_>>>()?)?.into_any()
+        }
     })
-}
-
-/// One part of each cell of a batch, with a leading axis of cells.
-pub fn stacked<'py>(py: Python<'py>, cells: &[&Piece]) -> PyResult<Bound<'py, PyAny>> {
-    let array = |inner: &[usize]| {
-        let width = inner.iter().product::<usize>();
-        let mut all = Vec::with_capacity(cells.len() * width);
-        for part in cells {
-            match part {
-                Piece::Numbers(numbers) | Piece::Square(numbers) => all.extend_from_slice(numbers),
-                Piece::Number(number) => all.push(*number),
-                _ => all.resize(all.len() + width, f64::NAN),
-            }
-        }
-        Ok(PyArray1::from_vec(py, all).reshape([&[cells.len()], inner].concat())?.into_any())
-    };
-    // A part that some cells lack, such as all parts of a cell that failed, is NaN there.
-    match cells.iter().find(|part| !matches!(part, Piece::Absent)).unwrap_or(&&Piece::Absent) {
-        shared @ (Piece::Absent | Piece::Id(_) | Piece::Word(_) | Piece::Text(_)) => {
-            single(py, shared)
-        }
-        Piece::Number(_) => array(&[]),
-        Piece::Numbers(numbers) => array(&[numbers.len()]),
-        Piece::Integers(first) => {
-            let mut all = Vec::with_capacity(cells.len() * first.len());
-            for part in cells {
-                match part {
-                    Piece::Integers(integers) => all.extend_from_slice(integers),
-                    _ => all.resize(all.len() + first.len(), -1),
-                }
-            }
-            Ok(PyArray1::from_vec(py, all).reshape([cells.len(), first.len()])?.into_any())
-        }
-        Piece::Square(numbers) => array(&[numbers.len().isqrt(); 2]),
-        Piece::Record(first) => {
-            let answer = class(py)?.call0()?;
-            for (index, (part_name, _)) in first.iter().enumerate() {
-                let column = cells.iter().map(|cell| {
-                    if let Piece::Record(record) = cell { &record[index].1 } else { &Piece::Absent }
-                });
-                answer.setattr(name(py, part_name), stacked(py, &column.collect::<Vec<_>>())?)?;
-            }
-            Ok(answer)
-        }
-        Piece::Count(_) | Piece::Statuses(_) | Piece::Users(_) | Piece::Records(_) => {
-            list(py, cells.iter().copied())
-        }
-    }
-}
-
-fn list<'py, 'a>(
-    py: Python<'py>,
-    parts: impl IntoIterator<Item = &'a Piece>,
-) -> PyResult<Bound<'py, PyAny>> {
-    let items = parts.into_iter().map(|part| single(py, part));
-    Ok(PyList::new(py, items.collect::<PyResult<Vec<_>>>()?)?.into_any())
 }
 
 pub fn id_to_python<'py>(py: Python<'py>, id: Option<&Id>) -> PyResult<Bound<'py, PyAny>> {
@@ -174,14 +121,14 @@ pub fn class(py: Python<'_>) -> PyResult<&Bound<'_, PyAny>> {
 }
 
 /// Python's string for a name, made once. Making it anew would add 11% to a call for 100 users.
-fn name<'py>(py: Python<'py>, text: &'static str) -> Bound<'py, PyString> {
+pub fn name<'py>(py: Python<'py>, text: &'static str) -> Bound<'py, PyString> {
     static NAMES: Mutex<BTreeMap<&str, Py<PyString>>> = Mutex::new(BTreeMap::new());
     let mut names = NAMES.lock_py_attached(py).unwrap_or_else(PoisonError::into_inner);
     names.entry(text).or_insert_with(|| PyString::intern(py, text).unbind()).bind(py).clone()
 }
 
 /// There is one for each user, so these are found by index and with no lock.
-fn status_name(py: Python<'_>, status: Status) -> &Bound<'_, PyString> {
+pub fn status_name(py: Python<'_>, status: Status) -> &Bound<'_, PyString> {
     static NAMES: [PyOnceLock<Py<PyString>>; 256] = [const { PyOnceLock::new() }; _];
     NAMES[usize::from(status as u8)]
         .get_or_init(py, || PyString::intern(py, status.name()).unbind())

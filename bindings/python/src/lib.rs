@@ -7,8 +7,11 @@ mod failure;
 mod keywords;
 mod labels;
 mod outcome;
+mod pool;
 mod reader;
 mod run;
+mod stack;
+mod sweep;
 mod values;
 mod warnings;
 

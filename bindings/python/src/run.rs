@@ -1,33 +1,29 @@
-//! Runs a call: short work at once, and long work on a pool, without the GIL and open to Ctrl-C.
+//! Runs a call: short work at once, and long work and batches on the pool.
 
 use std::cell::RefCell;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{RecvTimeoutError, channel};
-use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
-use pyo3::exceptions::PyRuntimeError;
 use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use rayon::prelude::*;
 use relay_power_fenv::with_default_arithmetic;
 use relay_power_solver::request::run::Workspace;
 use relay_power_solver::request::written::Request;
 use relay_power_solver::{Error, Task, Warning};
 
-use crate::answer::{Piece, blank, id_to_python, single, stacked};
+use crate::answer::{Piece, blank, id_to_python, single};
 use crate::call::Call;
 use crate::failure::raise;
 use crate::outcome::translate;
+use crate::pool::until_a_signal;
+use crate::sweep::sweep;
 use crate::warnings::warn;
 
 /// Up to this much work, and this many users, another thread would cost more than it frees.
 const WORK_WITH_THE_GIL: Duration = Duration::from_millis(1);
 const USERS_WITH_THE_GIL: usize = 5000;
-const SIGNAL_PERIOD: Duration = Duration::from_millis(20);
 
-/// One cell's answer.
+/// The answer of a call that is no batch.
 struct Solved {
     part: Piece,
     warnings: Vec<Warning>,
@@ -42,81 +38,78 @@ pub fn call<'py>(
     task: Task,
     keywords: Option<&Bound<'py, PyDict>>,
 ) -> PyResult<Bound<'py, PyAny>> {
-    with_default_arithmetic(|| answer(py, task, keywords))
+    with_default_arithmetic(|| {
+        let call = Call::read(task, keywords).map_err(|error| error.raise(py))?;
+        match call.batch.cells {
+            Some(cells) => answer_batch(py, task, &call, cells),
+            None => answer_one(py, task, &call),
+        }
+    })
 }
 
-fn answer<'py>(
+fn answer_one<'py>(py: Python<'py>, task: Task, call: &Call) -> PyResult<Bound<'py, PyAny>> {
+    let request = &*call.request;
+    let solved =
+        run(py, task, request)?.map_err(|error| raise(py, request.explain(&error), None))?;
+    let warnings = solved.warnings.iter().map(|warning| (None, warning));
+    complete(single(py, &solved.part)?, call, warnings, call.coerces.then(|| PyDict::new(py)))
+}
+
+fn answer_batch<'py>(
     py: Python<'py>,
     task: Task,
-    keywords: Option<&Bound<'py, PyDict>>,
+    call: &Call,
+    cells: usize,
 ) -> PyResult<Bound<'py, PyAny>> {
-    let call = Call::read(task, keywords).map_err(|error| error.raise(py))?;
-    let request = &*call.request;
-    let is_batch = call.batch.cells.is_some();
-    let errors = call.coerces.then(|| PyDict::new(py));
-    let mut cells = Vec::new();
-    for (cell, outcome) in run(py, task, &call)?.into_iter().enumerate() {
-        cells.push(match outcome {
-            Ok(solved) => solved,
-            Err(error) => {
-                let error = raise(py, request.explain(&error), is_batch.then_some(cell));
-                let Some(errors) = errors.as_ref().filter(|_| is_batch) else { return Err(error) };
-                errors.set_item(cell, error)?;
-                Solved { part: Piece::Absent, warnings: Vec::new() }
-            }
-        });
+    let Call { request, batch, coerces } = call;
+    let mut swept = until_a_signal(py, |cancel| sweep(task, request, batch, cancel))?;
+    let errors = PyDict::new(py);
+    for (cell, error) in &swept.errors {
+        let error = raise(py, request.explain(error), Some(*cell));
+        if !coerces {
+            return Err(error);
+        }
+        errors.set_item(cell, error)?;
     }
-    if cells.iter().all(|cell| matches!(cell.part, Piece::Absent)) {
-        cells[0].part = blank(request.builder.users());
+    if swept.errors.len() == cells {
+        swept.answers = blank(request.builder.users()).into();
     }
-    let answer = match &cells[..] {
-        [only] if !is_batch => single(py, &only.part)?,
-        all => stacked(py, &all.iter().map(|cell| &cell.part).collect::<Vec<_>>())?,
-    };
+    let warnings = swept.warnings.iter().map(|(cell, warning)| (Some(*cell), warning));
+    complete(swept.answers.into_python(py, cells)?, call, warnings, coerces.then_some(errors))
+}
 
+/// Adds the parts that no task finds.
+fn complete<'py, 'a>(
+    answer: Bound<'py, PyAny>,
+    call: &Call,
+    warnings: impl Iterator<Item = (Option<usize>, &'a Warning)>,
+    errors: Option<Bound<'py, PyDict>>,
+) -> PyResult<Bound<'py, PyAny>> {
+    let py = answer.py();
+    let request = &*call.request;
     let ids = request.builder.ids();
     let id = |user: usize| id_to_python(py, ids.get(user).and_then(Option::as_ref));
     let each_id = || (0..request.builder.users()).map(id).collect::<PyResult<Vec<_>>>();
     answer.setattr(intern!(py, "id"), (!ids.is_empty()).then(each_id).transpose()?)?;
-    let warnings = cells.iter().enumerate().flat_map(|(cell, solved)| {
-        solved.warnings.iter().map(move |warning| (is_batch.then_some(cell), warning))
-    });
     answer.setattr(intern!(py, "warnings"), warn(py, request, warnings)?)?;
     errors.map(|errors| answer.setattr("errors", errors)).transpose()?;
     Ok(answer)
 }
 
-/// Each cell's outcome.
-fn run(py: Python<'_>, task: Task, call: &Call) -> PyResult<Vec<Result<Solved, Error>>> {
-    let Call { request, batch, .. } = call;
-    if batch.cells.is_none() && !task.is_a_search() && request.builder.users() <= USERS_WITH_THE_GIL
-    {
+fn run(py: Python<'_>, task: Task, request: &Request) -> PyResult<Result<Solved, Error>> {
+    if !task.is_a_search() && request.builder.users() <= USERS_WITH_THE_GIL {
         let outcome = WORKSPACE.with_borrow_mut(|workspace| {
             workspace.solver.set_work_limit(Some(WORK_WITH_THE_GIL));
             solve(task, request, workspace)
         });
         if !matches!(outcome, Err(Error::Cancelled)) {
-            return Ok(vec![outcome]);
+            return Ok(outcome);
         }
     }
     until_a_signal(py, |cancel| {
-        let worker = || {
-            let mut workspace = Workspace::default();
-            workspace.solver.set_cancel_flag(Some(cancel.clone()));
-            (request.clone(), workspace)
-        };
-        let cells = (0..batch.cells.unwrap_or(1)).into_par_iter().map_init(
-            worker,
-            |(request, workspace), cell| {
-                if cancel.load(Ordering::Relaxed) {
-                    return Err(Error::Cancelled);
-                }
-                batch.select(cell, request)?;
-                solve(task, request, workspace)
-            },
-        );
-        // Every cell is kept, so that the error is the first cell's whichever thread was faster.
-        cells.collect()
+        let mut workspace = Workspace::default();
+        workspace.solver.set_cancel_flag(Some(cancel.clone()));
+        solve(task, request, &mut workspace)
     })
 }
 
@@ -125,47 +118,4 @@ fn solve(task: Task, request: &Request, workspace: &mut Workspace) -> Result<Sol
         part: translate(outcome, &request.builder),
         warnings: warnings.to_vec(),
     })
-}
-
-/// Runs `work` on the pool. A signal raises its flag, and its exception is returned.
-fn until_a_signal<T: Send>(
-    py: Python<'_>,
-    work: impl FnOnce(&Arc<AtomicBool>) -> T + Send,
-) -> PyResult<T> {
-    let pool = pool()?;
-    let cancel = &Arc::new(AtomicBool::new(false));
-    py.detach(|| {
-        let (sender, receiver) = channel();
-        pool.in_place_scope(|scope| {
-            scope.spawn(move |_| _ = sender.send(work(cancel)));
-            loop {
-                match receiver.recv_timeout(SIGNAL_PERIOD) {
-                    Ok(result) => return Ok(result),
-                    Err(RecvTimeoutError::Timeout) => {
-                        Python::attach(|py| py.check_signals())
-                            .inspect_err(|_| cancel.store(true, Ordering::Relaxed))?;
-                    }
-                    Err(RecvTimeoutError::Disconnected) => {
-                        return Err(PyRuntimeError::new_err("the solver failed; this is a bug"));
-                    }
-                }
-            }
-        })
-    })
-}
-
-/// One pool for each process, since a child of `fork` has none of its parent's threads.
-fn pool() -> PyResult<&'static rayon::ThreadPool> {
-    static POOL: Mutex<Option<(u32, &rayon::ThreadPool)>> = Mutex::new(None);
-    let mut slot = POOL.lock().unwrap_or_else(PoisonError::into_inner);
-    match *slot {
-        Some((owner, pool)) if owner == std::process::id() => Ok(pool),
-        _ => {
-            let pool = rayon::ThreadPoolBuilder::new().build();
-            let pool = pool.map_err(|error| {
-                PyRuntimeError::new_err(format!("cannot start threads: {error}"))
-            })?;
-            Ok(slot.insert((std::process::id(), Box::leak(Box::new(pool)))).1)
-        }
-    }
 }

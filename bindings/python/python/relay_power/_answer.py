@@ -4,7 +4,7 @@ import html
 import math
 import sys
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -50,7 +50,24 @@ _OTHERS = frozenset(
 )
 
 
-class Answer:
+class _Stored:
+    """Has the instance's plain dict, in which a batch's `status` is a function until it is first read."""
+
+
+_stored = vars(_Stored)["__dict__"].__get__
+
+
+class _Status:
+    """An answer's `status`, which is read through `vars` so that it is made."""
+
+    def __get__(self, answer: "Answer | None", owner: type) -> list[Any]:
+        return cast(list[Any], self if answer is None else vars(answer).get("status"))
+
+    def __set__(self, answer: "Answer", status: object) -> None:
+        _stored(answer)["status"] = status
+
+
+class Answer(_Stored):
     """An answer's parts, by their names in the HTTP API. One that this answer lacks is `None`.
 
     Where JSON has `null`, `power_dbm` has `-inf`, an index -1, and any other array NaN. In a batch
@@ -70,7 +87,7 @@ class Answer:
     relay_mcs: NDArray[np.int64] | None
     block_error_rate: NDArray[np.float64] | None
     reliable_rate: NDArray[np.float64] | None
-    status: list[Any]
+    status: _Status = _Status()
     unmet: list[Any] | None
     # Each of these is a float, or in a batch an array.
     listen_share: Any
@@ -85,6 +102,16 @@ class Answer:
 
     errors: dict[int, Exception] | None
     """With `errors="coerce"`, the exception of each cell that failed."""
+
+    @property
+    def __dict__(self) -> dict[str, Any]:  # type: ignore[override]
+        parts: dict[str, Any] = _stored(self)
+        if callable(list_statuses := parts.get("status")):
+            parts["status"] = list_statuses()
+        return parts
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self)
 
     def __getattr__(self, name: str) -> Any:
         if name in _OTHERS or name in Answer.__annotations__:
