@@ -8,7 +8,7 @@ use relay_power_solver::request::written::Request;
 
 use super::context::{Context, Reply};
 use super::id::id_bytes;
-use super::json::{self, BatchFailure};
+use super::json;
 use super::limits::Limits;
 use super::operation::Operation;
 use super::refusal::{Kind, Refusal};
@@ -128,7 +128,7 @@ fn run_batch(
     context: &Context<'_>,
 ) -> Result<Reply, Refusal> {
     let failure = |error: &Refusal| {
-        let body = json::to_bytes(&BatchFailure { error }, 0)?;
+        let body = json::of_failure(error)?;
         Ok(Reply { body, solve_time: Duration::ZERO })
     };
     let replies = map_entries(entries, context, |_, entry| match entry {

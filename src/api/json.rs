@@ -4,64 +4,70 @@ use relay_power_solver::problem::output::parts;
 use relay_power_solver::request::outcome::Outcome;
 use relay_power_solver::request::written::LocatedWarning;
 use relay_power_solver::study::assign::answer::ASSIGNED_RELAY;
-use serde::ser::{Error as _, SerializeMap};
+use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 use utoipa::ToSchema;
 
 use super::answer::Answer;
 use super::id::JsonId;
+use super::json_writer::Object;
 use super::refusal::{Details, Kind, Refusal};
-use crate::{AssignedRelay, Output, Placement};
+use crate::{AssignedRelay, Placement};
 
-pub fn to_bytes(body: &impl Serialize, capacity: usize) -> Result<Vec<u8>, Refusal> {
+/// `capacity` is a guess at its length.
+pub fn of_answer(answer: Answer<'_>, capacity: usize) -> Result<Vec<u8>, Refusal> {
     let mut bytes = Vec::with_capacity(capacity);
-    serde_json::to_writer(&mut bytes, body).map(|()| bytes).map_err(|error| {
-        Refusal::new(Kind::Internal, format!("the answer could not be written: {error}"))
-    })
+    Object::write(&mut bytes, |object| fill_answer(object, answer)).map_err(unwritten)?;
+    Ok(bytes)
 }
 
-impl Serialize for Answer<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let mut map = serializer.serialize_map(None)?;
-        let mut ids = Some(self.ids()).filter(|ids| !ids.is_empty());
-        for part in self.parts() {
-            // The ids are the first column.
-            if let Some(ids) = ids.take_if(|_| part.value.is_column()) {
-                map.serialize_entry("id", &ids)?;
-            }
-            map.serialize_entry(part.about.name, &Json(part.value))?;
+/// A batch's entry for a request that failed.
+pub fn of_failure(error: &Refusal) -> Result<Vec<u8>, Refusal> {
+    serde_json::to_vec(&BatchFailure { error }).map_err(unwritten)
+}
+
+fn unwritten(error: serde_json::Error) -> Refusal {
+    Refusal::new(Kind::Internal, format!("the answer could not be written: {error}"))
+}
+
+fn fill_answer(object: &mut Object<'_>, answer: Answer<'_>) -> serde_json::Result<()> {
+    let mut ids = Some(answer.ids()).filter(|ids| !ids.is_empty());
+    for part in answer.parts() {
+        // The ids are the first column.
+        if let Some(ids) = ids.take_if(|_| part.value.is_column()) {
+            object.member("id", &ids)?;
         }
-        match self.outcome {
-            Outcome::Comparison(all) => {
-                let skipped = all.skipped.iter();
-                let skipped =
-                    skipped.map(|(scheme, reason)| Skipped { scheme: scheme.name(), reason });
-                map.serialize_entry("results", &self.results(all).collect::<Vec<_>>())?;
-                map.serialize_entry("skipped", &skipped.collect::<Vec<_>>())?;
-            }
-            Outcome::Placement(found) => {
-                map.serialize_entry("relay", &Position(found))?;
-                map.serialize_entry("map", &RateMap(found))?;
-            }
-            Outcome::Assignment(found) => {
-                map.serialize_entry(
-                    "relays",
-                    &found.relays.iter().map(JsonRelay).collect::<Vec<_>>(),
-                )?;
-            }
-            Outcome::Allocation(_)
-            | Outcome::Compared(_)
-            | Outcome::Evaluation(_)
-            | Outcome::Simulation(_) => {}
-        }
-        if !self.warnings.is_empty() {
-            map.serialize_entry(
-                "warnings",
-                &self.warnings.iter().map(JsonWarning::from).collect::<Vec<_>>(),
-            )?;
-        }
-        map.end()
+        object.output(part)?;
     }
+    match answer.outcome {
+        Outcome::Comparison(all) => {
+            let skipped = all.skipped.iter();
+            let skipped = skipped.map(|(scheme, reason)| Skipped { scheme: scheme.name(), reason });
+            object.objects("results", answer.results(all), fill_answer)?;
+            object.member("skipped", &skipped.collect::<Vec<_>>())?;
+        }
+        Outcome::Placement(found) => {
+            object.member("relay", &Position(found))?;
+            object.member("map", &RateMap(found))?;
+        }
+        Outcome::Assignment(found) => object.objects("relays", &found.relays, fill_relay)?,
+        Outcome::Allocation(_)
+        | Outcome::Compared(_)
+        | Outcome::Evaluation(_)
+        | Outcome::Simulation(_) => {}
+    }
+    if !answer.warnings.is_empty() {
+        let warnings: Vec<_> = answer.warnings.iter().map(JsonWarning::from).collect();
+        object.member("warnings", &warnings)?;
+    }
+    Ok(())
+}
+
+fn fill_relay(object: &mut Object<'_>, relay: &AssignedRelay) -> serde_json::Result<()> {
+    if let Some(id) = &relay.id {
+        object.member("id", &JsonId::from(id))?;
+    }
+    parts(ASSIGNED_RELAY, relay).try_for_each(|part| object.output(part))
 }
 
 struct Position<'a>(&'a Placement);
@@ -83,39 +89,6 @@ impl Serialize for RateMap<'_> {
         map.serialize_entry(up, y)?;
         map.serialize_entry("sum_rate", &sum_rate.chunks(x.len()).collect::<Vec<_>>())?;
         map.end()
-    }
-}
-
-struct JsonRelay<'a>(&'a AssignedRelay);
-
-impl Serialize for JsonRelay<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let mut map = serializer.serialize_map(None)?;
-        if let Some(id) = &self.0.id {
-            map.serialize_entry("id", &JsonId::from(id))?;
-        }
-        parts(ASSIGNED_RELAY, self.0)
-            .try_for_each(|part| map.serialize_entry(part.about.name, &Json(part.value)))?;
-        map.end()
-    }
-}
-
-struct Json<'a>(Output<'a>);
-
-impl Serialize for Json<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        match self.0 {
-            Output::Number(number) => number.serialize(serializer),
-            Output::Count(count) => count.serialize(serializer),
-            Output::Word(word) => word.serialize(serializer),
-            Output::Numbers(numbers) => numbers.serialize(serializer),
-            Output::Statuses(statuses) => {
-                serializer.collect_seq(statuses.iter().map(|status| status.name()))
-            }
-            Output::Users(whole) | Output::Counts(whole) => whole.serialize(serializer),
-            Output::Indices(indices) => indices.serialize(serializer),
-            other => Err(S::Error::custom(format!("JSON has no form for {other:?}"))),
-        }
     }
 }
 

@@ -6,6 +6,7 @@ pub mod decode;
 pub mod id;
 pub mod job;
 pub mod json;
+mod json_writer;
 pub mod key;
 pub mod limits;
 pub mod operation;

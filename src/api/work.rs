@@ -25,7 +25,7 @@ thread_local! {
 /// [`run`], with the answer as JSON.
 pub fn to_json(task: Task, request: &mut Request, context: &Context<'_>) -> Result<Reply, Refusal> {
     let size = 320 + 20 * numbers_in_answer(task, request);
-    run(task, request, context, |answer| json::to_bytes(&answer, size))
+    run(task, request, context, |answer| json::of_answer(answer, size))
 }
 
 /// Solves, and hands the answer to `write`, since it borrows this thread's buffers.

@@ -49,7 +49,7 @@ fn from_csv(body: &[u8], context: &Context<'_>) -> Result<Reply, Refusal> {
         assert!(
             !csv::write(answer).unwrap().is_empty() && !table::render(answer).contains('\u{1b}')
         );
-        json::to_bytes(&answer, 0)
+        json::of_answer(answer, 0)
     })
 }
 

@@ -12,7 +12,6 @@ use relay_power_solver::request::census::Rules;
 use relay_power_solver::request::outcome::Outcome;
 use relay_power_solver::request::written::{LocatedWarning, Request};
 use relay_power_solver::text::printable;
-use serde::Serialize;
 
 use super::csv::Subject;
 use super::output::{print, write};
@@ -25,7 +24,7 @@ use crate::api::key::Key;
 use crate::api::limits::Limits;
 use crate::api::operation::Operation;
 use crate::api::refusal::Refusal;
-use crate::api::{decode, work};
+use crate::api::{decode, json, work};
 use crate::server::limit_flags::LimitFlags;
 
 /// Work that takes longer shows its progress, on a terminal.
@@ -129,7 +128,7 @@ pub fn run(operation: Operation, arguments: &Arguments, files: Files) -> Result<
             // A column that was left out is a likely cause of a missing field.
             early_warnings.iter().for_each(warn);
             if format == AnswerFormat::Json {
-                print_json(&refusal)?;
+                print_line(serde_json::to_vec(&refusal).map_err(|error| error.to_string())?)?;
             }
             Err(in_words(&refusal))
         },
@@ -149,7 +148,9 @@ fn show(answer: Answer<'_>, format: AnswerFormat, map: Option<&Path>) -> Result<
     }
     match format {
         AnswerFormat::Table => print(table::render(answer).as_bytes()),
-        AnswerFormat::Json => print_json(&answer),
+        AnswerFormat::Json => {
+            print_line(json::of_answer(answer, 0).map_err(|error| in_words(&error))?)
+        }
         AnswerFormat::Csv => print(&csv::write(answer).map_err(|error| error.to_string())?),
     }
 }
@@ -221,10 +222,9 @@ fn warn(LocatedWarning { pointer, detail, .. }: &LocatedWarning) {
     eprintln!("warning: {}: {detail}", printable(pointer));
 }
 
-fn print_json(body: &impl Serialize) -> Result<(), String> {
-    let mut json = serde_json::to_vec(body).map_err(|error| error.to_string())?;
-    json.push(b'\n');
-    print(&json)
+fn print_line(mut line: Vec<u8>) -> Result<(), String> {
+    line.push(b'\n');
+    print(&line)
 }
 
 fn in_words(refusal: &Refusal) -> String {
