@@ -4,12 +4,12 @@
 //! It walks the punctuation and reads plain numbers. Any other value goes to serde, and every
 //! value to the same builder, so the two readers cannot differ on what a field means.
 
-use lexical_parse_float::{FromLexicalWithOptions, Options, format};
 use relay_power_solver::fields::row::FieldKind;
 use relay_power_solver::request::written::{Layout, Request};
 
 use super::decoder::Decoder;
 use super::json::Node;
+use super::number;
 use crate::Field;
 use crate::api::key::{Key, Scope, Seen};
 
@@ -121,7 +121,7 @@ impl<'de> Reader<'_, '_, 'de> {
     fn value(&mut self, user: Option<usize>, field: Field) -> Option<()> {
         match (self.peek()?, field.row().kind) {
             (b'-' | b'0'..=b'9', FieldKind::Number(_)) => {
-                let (number, length) = number(self.rest())?;
+                let (number, length) = number::read(self.rest())?;
                 self.at += length;
                 self.decoder.set(user, field, number.into());
                 Some(())
@@ -146,27 +146,32 @@ impl<'de> Reader<'_, '_, 'de> {
 
     #[inline(always)]
     fn row(&mut self, user: usize) -> Option<()> {
-        let mut seen = Seen::default();
         let mut index = 0;
         loop {
             let start = self.at;
             let field = match self.last_row.get(index).copied() {
-                Some((lead, field)) if self.rest().starts_with(lead) => {
+                Some((lead, field)) if starts_with(self.rest(), lead) => {
                     self.at += lead.len();
                     field
                 }
                 _ if !self.has_item(*b"{}", index)? => return Some(()),
-                _ => {
-                    let Key::Field(field) = self.key(Scope::User)? else { return None };
-                    self.last_row.truncate(index);
-                    self.last_row.push((&self.text.as_bytes()[start..self.at], field));
-                    field
-                }
+                _ => self.new_key(start, index)?,
             };
-            seen.insert(Key::Field(field)).then_some(())?;
             self.value(Some(user), field)?;
             index += 1;
         }
+    }
+
+    /// Reads a row's key that differs from the last row's, and whose lead began at `start`.
+    fn new_key(&mut self, start: usize, index: usize) -> Option<Field> {
+        let Key::Field(field) = self.key(Scope::User)? else { return None };
+        // What remains are this row's own keys so far, so only here can one be repeated.
+        self.last_row.truncate(index);
+        if self.last_row.iter().any(|&(_, earlier)| earlier == field) {
+            return None;
+        }
+        self.last_row.push((&self.text.as_bytes()[start..self.at], field));
+        Some(field)
     }
 
     fn columns(&mut self) -> Option<()> {
@@ -188,10 +193,18 @@ impl<'de> Reader<'_, '_, 'de> {
     }
 }
 
-/// The correctly rounded number that `bytes` start with, and its length.
+/// A short `lead` is compared as two words that may overlap, which spares a call to `memcmp`.
 #[inline(always)]
-pub fn number(bytes: &[u8]) -> Option<(f64, usize)> {
-    const OPTIONS: Options = Options::new();
-    let parsed = f64::from_lexical_partial_with_options::<{ format::JSON }>(bytes, &OPTIONS);
-    parsed.ok().filter(|(number, _)| number.is_finite())
+fn starts_with(bytes: &[u8], lead: &[u8]) -> bool {
+    let Some(start) = bytes.get(..lead.len()) else { return false };
+    match lead.len() {
+        4..8 => have_equal_ends::<4>(start, lead),
+        8..=16 => have_equal_ends::<8>(start, lead),
+        _ => start == lead,
+    }
+}
+
+#[inline(always)]
+fn have_equal_ends<const BYTES: usize>(a: &[u8], b: &[u8]) -> bool {
+    a.first_chunk::<BYTES>() == b.first_chunk() && a.last_chunk::<BYTES>() == b.last_chunk()
 }

@@ -8,6 +8,7 @@ mod clean;
 mod decoder;
 mod fields;
 mod json;
+mod number;
 mod syntax;
 #[cfg(test)]
 mod tests;

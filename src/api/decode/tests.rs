@@ -1,6 +1,5 @@
-//! The strict reader against the tolerant one and the standard library.
+//! The strict reader against the tolerant one.
 
-use super::clean::number;
 use super::*;
 use crate::api::limits::Limits;
 use crate::api::operation::Operation::{Allocate, Evaluate, Place, Simulate};
@@ -31,12 +30,17 @@ fn takes_each_example_and_agrees_with_the_tolerant_reader_on_every_slip() {
 }
 
 #[test]
-fn rounds_as_the_standard_library_does() {
-    let halfway = "1.00000000000000011102230246251565404236316680908203125";
-    let above = format!("{halfway}1");
-    for text in ["-0", "9007199254740993", "2.2250738585072011e-308", "1e-400", halfway, &above] {
-        let (got, length) = number(format!("{text},").as_bytes()).unwrap();
-        assert_eq!((got.to_bits(), length), (text.parse::<f64>().unwrap().to_bits(), text.len()));
+fn a_key_that_is_nearly_the_last_rows_or_is_repeated_is_not_taken_for_it() {
+    let limits = Limits::default();
+    let context = Context::new(&limits, &|_| {});
+    let keys = ["x", "y", "d_sr", "d_sd", "loss_sr_db", "loss_sd_db", "noise_figure_relay_db"];
+    let rows: Vec<String> = keys
+        .iter()
+        .flat_map(|first| keys.map(|second| format!(r#"{{"{first}":1,"{second}":2}}"#)))
+        .collect();
+    for last_row in &rows {
+        for row in &rows {
+            assert_readers_agree(&format!(r#"{{"users":[{last_row},{row}]}}"#), Allocate, &context);
+        }
     }
-    assert_eq!(number(b"1e999"), None);
 }
