@@ -61,7 +61,9 @@ fn with_a_real_radio() {
 
 #[test]
 fn with_grants() {
-    for (name, value) in [("duplex", "half"), ("self_interference_db", "-20"), ("rician_k", "5")] {
+    for (name, value) in
+        [("duplex", "half"), ("self_interference_db", "-20"), ("rician_k", "5"), ("antennas", "4")]
+    {
         let mut builder = Problem::builder(Power::Mw(40.0));
         builder.defaults(shared()).set(name, value).unwrap();
         builder.set("mcs_table", "nr_256qam").unwrap().set("snr_gap_db", 2).unwrap();

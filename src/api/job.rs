@@ -56,7 +56,6 @@ impl Job {
 
 /// Holds a request to the limits that only the whole of it can break.
 pub fn check_limits(task: Task, request: &Request, limits: &Limits) -> Result<(), Refusal> {
-    let builder = &request.builder;
     let users = request.builder.users();
     if users > limits.max_users {
         Err(limits.too_many_users())
@@ -64,9 +63,7 @@ pub fn check_limits(task: Task, request: &Request, limits: &Limits) -> Result<()
         Err(limits.too_many_pairs())
     } else if id_bytes(request) > limits.max_body_bytes {
         Err(limits.ids_too_large())
-    } else if task == Task::Simulate
-        && builder.draws().draws.saturating_mul(users as u64) > limits.max_user_draws
-    {
+    } else if task == Task::Simulate && request.user_draws() > limits.max_user_draws {
         Err(limits.too_many_draws())
     } else if user_points(task, request) > limits.max_user_points as f64 {
         Err(limits.too_many_points())

@@ -11,8 +11,10 @@ use crate::mixes::mixers;
 use crate::reference::{assert_close, numbers};
 
 fn cases() -> Vec<Value> {
-    let cases: Vec<Value> = serde_json::from_str(include_str!("../cases/grants.json")).unwrap();
-    assert_eq!(cases.len(), 35);
+    let files = [include_str!("../cases/grants.json"), include_str!("../cases/fading_grants.json")];
+    let cases: Vec<Value> =
+        files.iter().flat_map(|text| serde_json::from_str::<Vec<Value>>(text).unwrap()).collect();
+    assert_eq!(cases.len(), 42);
     cases
 }
 

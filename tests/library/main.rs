@@ -26,6 +26,7 @@ mod outage;
 mod place;
 mod properties;
 mod radios;
+mod receivers;
 #[path = "../support/reference.rs"]
 mod reference;
 mod scenario;

@@ -28,6 +28,24 @@ impl Mixer {
         }
     }
 
+    /// Gives some of a request's users receivers with several antennas, or Nakagami fading, and offsets.
+    /// A link whose K is high stays at order 1, for the second model's sake.
+    fn receivers(&mut self, request: &mut Value) {
+        let chance = self.pick(&[0.0, 0.0, 0.6]);
+        for user in request["users"].as_array_mut().unwrap() {
+            self.maybe(chance, user, "snr_offset_db", [-6.0, 6.0]);
+            user["antennas"] = json!({});
+            user["nakagami_m"] = json!({});
+            for link in ["sr", "sd", "rd"] {
+                let k = user["rician_k"][link].as_f64().unwrap_or(0.0);
+                if k <= 10.0 && self.0.random_bool(chance) {
+                    user["antennas"][link] = json!(self.pick(&[1, 2, 2, 4]));
+                    user["nakagami_m"][link] = json!(self.pick(&[1.0, 1.0, 1.0, 1.3, 2.5]));
+                }
+            }
+        }
+    }
+
     /// The paper's problem by SNRs, with some links blocked and some users idle.
     pub fn links(&mut self) -> Value {
         let spread = self.pick(&[10.0, 10.0, 30.0, 170.0]);
@@ -92,6 +110,8 @@ impl Mixer {
         }
         if !rician && self.0.random_bool(0.2) {
             request["rician_k"] = json!({"sr": self.pick(&ks), "sd": "inf", "rd": "inf"});
+        } else {
+            self.receivers(&mut request);
         }
         request
     }
@@ -129,6 +149,8 @@ impl Mixer {
             let [sr, sd, rd] = [0; 3].map(|_| self.pick(&ks[..if varied { 6 } else { 1 }]));
             user["rician_k"] = json!({"sr": sr, "sd": sd, "rd": rd});
         }
+        self.receivers(&mut request);
+        let users = request["users"].as_array_mut().unwrap();
         if self.0.random_bool(0.15) {
             let first = users[0].clone();
             users.fill(first);

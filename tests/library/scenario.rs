@@ -14,6 +14,7 @@ impl Source {
             loss,
             noise: [1.0; 2],
             rician_k: [0.0; 3],
+            order: [1.0; 3],
             subchannels: 1,
             weight: 1.0,
             min_rate: 0.0,

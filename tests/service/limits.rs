@@ -91,6 +91,14 @@ fn users_times_draws() {
     simulate(100).json();
     assert_past(&simulate(101), "--max-user-draws", 300);
     assert_past(&simulate(u64::MAX), "--max-user-draws", 300);
+    // Each antenna's draw counts, unless a Nakagami order makes them one.
+    let columns = |draws: u64, nakagami_m: f64| {
+        let users = json!({"d_sr": [0.2, 0.4, 0.5], "d_sd": [1.3], "antennas": [4], "nakagami_m": [nakagami_m]});
+        server.post(SIMULATE, with(json!({"draws": draws, "users": users})))
+    };
+    columns(25, 1.0).json();
+    assert_past(&columns(26, 1.0), "--max-user-draws", 300);
+    columns(100, 1.5).json();
 }
 
 #[test]

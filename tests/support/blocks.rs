@@ -8,24 +8,35 @@ use crate::reference::{Cell, Source, from_db, numbers, rows};
 /// What may be missed of a threshold, a target or a floor.
 pub const TOLERANCE: f64 = 1e-9;
 
-/// The probability that a power gain of mean 1 is below `gain`. It holds for a K up to 300.
-fn below(k: f64, gain: f64) -> f64 {
-    let x = (1.0 + k) * gain;
-    if k == 0.0 {
+/// The probability that a link's power gain is below `gain`. It holds for K times the order up to 300.
+fn below(source: &Source, link: usize, gain: f64) -> f64 {
+    let order = source.order[link];
+    let k = source.rician_k[link];
+    let mean = order * k;
+    let x = (order + mean) * gain;
+    if k == 0.0 && order == 1.0 {
         return -(-gain).exp_m1();
     } else if k.is_infinite() {
-        return f64::from(gain * (1.0 - TOLERANCE) > 1.0);
-    } else if x.sqrt() > k.sqrt() + 8.0 {
+        return unfaded_below(gain);
+    } else if x.sqrt() > (mean + order - 1.0).sqrt() + 8.0 {
         return 1.0;
     }
-    // It is the chance that a Poisson count of mean `x` is above one of mean K.
-    let (mut of_x, mut of_k, mut up_to, mut sum) = ((-x).exp(), (-k).exp(), 0.0, 0.0);
+    // It is a mixture of gamma distributions, whose shapes are the order plus a Poisson count.
+    let mut of_x = (-x).exp() * x.powf(order) / libm::tgamma(order + 1.0);
+    let mut of_mean = (-mean).exp();
+    let mut up_to = 0.0;
+    let mut sum = 0.0;
     for count in (1..(x + 9.0 * x.sqrt() + 30.0) as u32).map(f64::from) {
-        up_to += of_k;
-        (of_x, of_k) = (of_x * x / count, of_k * k / count);
+        up_to += of_mean;
         sum += of_x * up_to;
+        of_x *= x / (order + count);
+        of_mean *= mean / count;
     }
     sum.min(1.0)
+}
+
+fn unfaded_below(gain: f64) -> f64 {
+    f64::from(gain * (1.0 - TOLERANCE) > 1.0)
 }
 
 /// The source's MCS, and the relay's if it forwards.
@@ -111,16 +122,16 @@ impl Sender {
     }
 
     pub fn loss(&self, (mcs, relay): Block, power: f64) -> f64 {
-        let ([q, s, r], Source { rician_k: k, h2_sr, .. }) =
-            (self.cell.snrs(0, power), self.source());
+        let [q, s, r] = self.cell.snrs(0, power);
+        let source = self.source();
         let threshold = self.table[mcs][1];
-        let direct = below(k[1], threshold / s);
+        let direct = below(source, 1, threshold / s);
         let Some(relay) = relay else { return direct };
-        let first = h2_sr.map_or_else(
-            || below(k[0], threshold / q),
-            |h2| below(f64::INFINITY, threshold / (q * h2)),
+        let first = source.h2_sr.map_or_else(
+            || below(source, 0, threshold / q),
+            |h2| unfaded_below(threshold / (q * h2)),
         );
-        direct * (first + (1.0 - first) * below(k[2], self.table[relay][1] / r))
+        direct * (first + (1.0 - first) * below(source, 2, self.table[relay][1] / r))
     }
 
     pub fn is_within_target(&self, block: Block, power: f64) -> bool {
@@ -168,10 +179,11 @@ impl Sender {
     /// Behind a leak, the logarithm of the power at which the loss is least. Where the loss is flat,
     /// that lies towards the side on which the relay can decode.
     fn safest(&self, block: Block, [mut low, mut high]: [f64; 2]) -> f64 {
-        let (k, threshold) = (self.source().rician_k[2], self.table[block.1.unwrap()][1]);
+        let threshold = self.table[block.1.unwrap()][1];
         for _ in 0..70 {
             let [left, right] = [low + 0.38 * (high - low), high - 0.38 * (high - low)];
-            let unheard = below(k, threshold / self.cell.snrs(0, left.exp())[2]) > 1.0 - 1e-9;
+            let unheard =
+                below(self.source(), 2, threshold / self.cell.snrs(0, left.exp())[2]) > 1.0 - 1e-9;
             if unheard
                 || self.loss(block, right.exp()) < self.loss(block, left.exp()) * (1.0 - 1e-12)
             {

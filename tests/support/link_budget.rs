@@ -38,6 +38,10 @@ impl Given<'_> {
         self.either(|object| number(of_link(&object[name], link)))
     }
 
+    pub fn antennas(&self, link: &str) -> f64 {
+        self.per_link("antennas", link).unwrap_or(1.0)
+    }
+
     pub fn source_power(&self) -> f64 {
         self.either(|object| power(object, "ps")).unwrap_or(1.0)
     }
@@ -63,7 +67,8 @@ impl Given<'_> {
         [0, 1, 2].map(|index| {
             let link = LINKS[index];
             let lossless = [ps / (n * noise[0]), ps / (n * noise[1]), pr / noise[1]][index];
-            let antennas = from_db(self.per_link("antenna_gain_db", link).unwrap_or(0.0));
+            let antennas = self.antennas(link)
+                * from_db(self.per_link("antenna_gain_db", link).unwrap_or(0.0));
             let spelled = |object: &Value| {
                 let [d, loss, snr] =
                     [format!("d_{link}"), format!("loss_{link}_db"), format!("snr_{link}_db")]
@@ -81,6 +86,7 @@ impl Given<'_> {
             };
             let loss =
                 self.either(spelled).unwrap_or_else(|| self.between_positions(index) / antennas);
+            let loss = loss / from_db(self.number("snr_offset_db").unwrap_or(0.0));
             let snr = if index == 2 { lossless / n } else { lossless } / loss;
             if snr < 0.999_999e-20 && (index < 2 || pr > 0.0) { f64::INFINITY } else { loss }
         })

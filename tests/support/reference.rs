@@ -16,6 +16,8 @@ pub struct Source {
     /// At the relay, and at the destination.
     pub noise: [f64; 2],
     pub rician_k: [f64; 3],
+    /// `antennas` times `nakagami_m`.
+    pub order: [f64; 3],
     pub subchannels: u32,
     pub weight: f64,
     pub min_rate: f64,
@@ -49,14 +51,18 @@ pub fn from_db(decibels: f64) -> f64 {
     10f64.powf(decibels / 10.0)
 }
 
-/// `E ln(1 + a·X + b·Y)`, by the trapezoid rule in `ln z`. Each link is its mean SNR and its K.
-fn mean_log([first, second]: [(f64, f64); 2]) -> f64 {
+/// A mean SNR, a K and an order.
+type Channel = [f64; 3];
+const NO_LINK: Channel = [0.0, 0.0, 1.0];
+
+/// `E ln(1 + a·X + b·Y)`, by the trapezoid rule in `ln z`.
+fn mean_log([first, second]: [Channel; 2]) -> f64 {
     const STEP: f64 = 0.2;
     /// Each node `z`, and `exp(−z)`. They reach an SNR of 1e100.
     static NODES: LazyLock<Vec<(f64, f64)>> = LazyLock::new(|| {
         (0..1400).map(|i| (4.0 - STEP * f64::from(i)).exp()).map(|z| (z, (-z).exp())).collect()
     });
-    let steps = ((42.0 + (first.0 + second.0).ln_1p()) / STEP) as usize;
+    let steps = ((42.0 + (first[0] + second[0]).ln_1p()) / STEP) as usize;
     let mut sum = 0.0;
     for &(z, weight) in NODES[..steps].iter().rev() {
         sum -= (log_transform(first, z) + log_transform(second, z)).exp_m1() * weight;
@@ -65,11 +71,12 @@ fn mean_log([first, second]: [(f64, f64); 2]) -> f64 {
 }
 
 /// `ln E exp(−z·SNR)` of one link.
-fn log_transform((snr, k): (f64, f64), z: f64) -> f64 {
+fn log_transform([snr, k, order]: Channel, z: f64) -> f64 {
     if snr == 0.0 || k == f64::INFINITY {
         return -snr * z;
     }
-    -(snr * z / (1.0 + k)).ln_1p() - k / (1.0 + k + snr * z) * snr * z
+    let each = snr * z / order;
+    order * (-(each / (1.0 + k)).ln_1p() - k / (1.0 + k + each) * each)
 }
 
 /// A request's users, one object each.
@@ -95,14 +102,16 @@ impl Cell {
 
     /// The direct rate, `R1` and `R2` of a user at a power, in bit/s/Hz.
     pub fn link_rates(&self, user: usize, power: f64) -> [f64; 3] {
-        let Source { rician_k: k, subchannels, h2_sr, .. } = self.users[user];
+        let Source { rician_k: k, order, subchannels, h2_sr, .. } = self.users[user];
         if subchannels == 0 {
             return [0.0; 3];
         }
         let (n, [q, s, r]) = (f64::from(subchannels), self.snrs(user, power));
-        let (direct, relayed) = ((s, k[1]), (r, k[2]));
-        let decode = h2_sr.map_or_else(|| mean_log([(q, k[0]), (0.0, 0.0)]), |h2| (q * h2).ln_1p());
-        let nats = [mean_log([direct, (0.0, 0.0)]), decode, mean_log([direct, relayed])];
+        let direct = [s, k[1], order[1]];
+        let relayed = [r, k[2], order[2]];
+        let decode =
+            h2_sr.map_or_else(|| mean_log([[q, k[0], order[0]], NO_LINK]), |h2| (q * h2).ln_1p());
+        let nats = [mean_log([direct, NO_LINK]), decode, mean_log([direct, relayed])];
         nats.map(|rate| self.radio.efficiency * n * rate / std::f64::consts::LN_2)
     }
 
@@ -137,6 +146,9 @@ impl Cell {
                 noise: given.noises(),
                 rician_k: link_budget::LINKS
                     .map(|link| given.per_link("rician_k", link).unwrap_or(0.0)),
+                order: link_budget::LINKS.map(|link| {
+                    given.antennas(link) * given.per_link("nakagami_m", link).unwrap_or(1.0)
+                }),
                 subchannels: subchannels as u32,
                 weight: given.number("weight").unwrap_or(1.0),
                 min_rate: rate("min_rate").filter(|_| subchannels > 0.0).unwrap_or(0.0),
@@ -202,10 +214,11 @@ pub fn cases() -> Vec<Value> {
         include_str!("../cases/links.json"),
         include_str!("../cases/radios.json"),
         include_str!("../cases/channels.json"),
+        include_str!("../cases/fading.json"),
     ];
     let cases: Vec<Value> =
         files.iter().flat_map(|text| serde_json::from_str::<Vec<Value>>(text).unwrap()).collect();
-    assert_eq!(cases.len(), 199);
+    assert_eq!(cases.len(), 213);
     cases
 }
 

@@ -18,7 +18,7 @@ use super::gain::Gain;
 use crate::math::elementary::ln_1p;
 use crate::math::lanes::{Isa, Lanes, Scalar};
 use crate::problem::cell::UserLinks;
-use crate::problem::settings::Fading;
+use crate::problem::fading::Fading;
 
 /// A threshold, a target or a floor that is missed by less than this, relative, is met.
 pub const TOLERANCE: f64 = 1e-9;
@@ -31,8 +31,8 @@ const MAX_STEPS: usize = 40;
 pub fn power_tolerance(relay_link: Fading) -> f64 {
     match relay_link {
         Fading::Rayleigh | Fading::Known => 0.99 * TOLERANCE,
-        // At the highest K, the loss rises up to 200 times as fast as the power falls.
-        Fading::Rician(_) => 0.004 * TOLERANCE,
+        // At the highest K, the loss rises up to 200·√μ times as fast as the power falls.
+        Fading::KappaMu { law, .. } => 0.004 * TOLERANCE / law.order.sqrt(),
     }
 }
 
@@ -40,7 +40,7 @@ pub fn power_tolerance(relay_link: Fading) -> f64 {
 pub fn usable_share_of_snr(gain: Gain<'_>, target: f64) -> f64 {
     match gain {
         Gain::Known => 1.0 / (1.0 - TOLERANCE),
-        Gain::Rayleigh | Gain::Rician(_) => gain.quantile(Scalar, target * (1.0 + TOLERANCE)),
+        Gain::Rayleigh | Gain::KappaMu(_) => gain.quantile(Scalar, target * (1.0 + TOLERANCE)),
     }
 }
 
@@ -124,7 +124,7 @@ impl<'a> Paths<'a> {
         for _ in 0..MAX_STEPS {
             let [first, second] = self.hops(isa, source, relay, power);
             let lost = either(first.fails, second.fails);
-            // The last term is the rounding of a Rician distribution.
+            // The last term is the rounding of a table's distribution.
             let met = open & lost.up_to(allowed * (1.0 + 0.01 * TOLERANCE) + 2e-16);
             found = Lanes::select(met, power, found);
             let excess = ln_1p(((lost - allowed) / (-lost + 1.0).at_least(NO_SNR)).at_least(0.0));

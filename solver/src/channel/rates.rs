@@ -3,16 +3,18 @@
 
 use super::combined::Combined;
 use super::formula::Scale;
+use super::integral::Channel;
 use super::leak::{Decoding, desensitisation};
 use super::single::SingleLink;
-use super::{rayleigh, rician, unfaded};
+use super::{integral, rayleigh, unfaded};
 use crate::choices::Link;
 use crate::math::backend::dispatch;
 use crate::math::cpu::{Cpu, Stopped};
 use crate::math::lanes::{Isa, Lanes, Scalar, trim, trim_mut};
 use crate::math::quadrature::Accuracy;
 use crate::problem::cell::Cell;
-use crate::problem::settings::{Fading, TimeShares};
+use crate::problem::fading::Fading;
+use crate::problem::settings::TimeShares;
 
 /// For one user: an evaluation in closed form, and the pass that uses it.
 pub const PASS_WORK: u64 = 25;
@@ -158,16 +160,17 @@ impl Rates {
         power: f64,
         accuracy: Accuracy,
     ) -> Result<Option<Combined<f64>>, Stopped> {
-        let [_, direct_k, relayed_k] = cell.fading_of(user).map(Fading::k);
-        if direct_k == 0.0 && relayed_k == 0.0 {
-            return Ok(None);
-        }
         let s = cell.snr_sd[user];
         let r = power * cell.snr_rd_per_mw[user];
-        if relayed_k.is_infinite() && (direct_k.is_infinite() || s == 0.0) {
+        let [_, direct, relayed] = cell.felt_fading_of(user);
+        if relayed == Fading::Rayleigh && direct == Fading::Rayleigh {
+            return Ok(None);
+        } else if relayed == Fading::Known && (direct == Fading::Known || s == 0.0) {
             return Ok(Some(unfaded::combined(s, r)));
         }
-        let at = rician::combined(cpu, [s, direct_k], [r, relayed_k], accuracy)?;
+        let direct = Channel { snr: s, law: direct.law() };
+        let relayed = Channel { snr: r, law: relayed.law() };
+        let at = integral::combined(cpu, direct, relayed, accuracy)?;
         Ok(Some(at.inverted()))
     }
 

@@ -106,9 +106,10 @@ pub mod tests {
     use std::f64::consts::LN_2;
 
     use super::*;
-    use crate::channel::rician;
+    use crate::channel::integral::{self, Channel};
     use crate::math::backend::{Backend, dispatch};
     use crate::math::cpu::Cpu;
+    use crate::math::kappa_mu::Law;
     use crate::math::lanes::Isa;
     use crate::math::quadrature::Accuracy::Full;
 
@@ -159,11 +160,12 @@ pub mod tests {
             let offsets = [0.0, 0.5, 0.98, 1.02, 2.0, 10.0].into_iter().flat_map(|u| [u, -u]);
             let ratios = offsets.map(|u| 1.0 / (1.0 + u * NEAR)).chain([1e-12, 1e-3, 1e3]);
             for r in ratios.map(|ratio| s * ratio) {
-                let want = rician::combined(&Cpu::new(Backend::Scalar), [s, 0.0], [r, 0.0], Full)
+                let [direct, relayed] = [s, r].map(|snr| Channel { snr, law: Law::RAYLEIGH });
+                let want = integral::combined(&Cpu::new(Backend::Scalar), direct, relayed, Full)
                     .unwrap()
                     .inverted();
                 let rate = want.gain
-                    + rician::single(&Cpu::new(Backend::Scalar), [s, 0.0], Full).unwrap().gain;
+                    + integral::single(&Cpu::new(Backend::Scalar), direct, Full).unwrap().gain;
                 for backend in Backend::available() {
                     let (got, at) = evaluate(backend, s, r);
                     assert!(error(got, rate) < 1e-13, "R2({s:e}, {r:e})");

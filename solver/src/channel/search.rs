@@ -112,7 +112,7 @@ impl Search {
         roots: &mut [f64],
         equation: impl Fn(&Trial) -> Result<Step, Stopped>,
     ) -> Result<(), Stopped> {
-        if self.unguessed && cell.has_integral() {
+        if self.unguessed && cell.has_integral {
             // The rough guess is a Rayleigh link's. One step on rough rates mends most of that.
             self.evaluate(cpu, cell, rates, Accuracy::Rough)?;
             for Trial { power, step_to_target, bracket, .. } in &mut self.trials {

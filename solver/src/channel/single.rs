@@ -1,7 +1,7 @@
 //! The rate of one link alone, in nats, under each kind of fading.
 
-use super::rician;
-use super::rician_table::RicianTable;
+use super::integral::{self, Channel};
+use super::rate_table::RateTable;
 use crate::choices::Link;
 use crate::math::cpu::{Cpu, Stopped};
 use crate::math::elementary::ln_1p;
@@ -9,7 +9,7 @@ use crate::math::lanes::{BLOCK, Isa, Lanes};
 use crate::math::quadrature::Accuracy;
 use crate::math::scaled_e1::scaled_e1;
 use crate::problem::cell::Cell;
-use crate::problem::settings::Fading;
+use crate::problem::fading::Fading;
 
 /// A rate `g(t)` at a mean SNR `t`.
 #[derive(Clone, Copy)]
@@ -37,23 +37,26 @@ fn known<L: Lanes>(snr: L) -> LinkRate<L> {
 #[derive(Debug)]
 pub struct SingleLink {
     link: Link,
-    /// The fading that all users have on it, if they have the same.
+    /// The fading of all users whose link is not blocked, if they have the same.
     shared: Option<Fading>,
-    table: RicianTable,
+    table: RateTable,
 }
 
 impl SingleLink {
     pub fn new(link: Link) -> Self {
-        Self { link, shared: None, table: RicianTable::default() }
+        Self { link, shared: None, table: RateTable::default() }
     }
 
     pub fn prepare(&mut self, cell: &Cell) {
-        let mut each =
-            cell.fading.get().into_iter().flatten().map(|links| links[self.link as usize]);
+        let link = self.link as usize;
+        let laws = cell.fading.get().map_or(&[][..], Vec::as_slice);
+        let is_open = |&user: &usize| !cell.blocked_links_of(user)[link];
+        let users = if laws.is_empty() { 0 } else { cell.users };
+        let mut each = (0..users).filter(is_open).map(|user| cell.fading_of(user)[link]);
         let first = each.next().unwrap_or(Fading::Rayleigh);
-        self.shared = each.all(|fading| fading == first).then_some(first);
-        if let Some(Fading::Rician(k)) = self.shared {
-            self.table.select(k);
+        self.shared = (laws.len() == 1 || each.all(|fading| fading == first)).then_some(first);
+        if let Some(Fading::KappaMu { law, .. }) = self.shared {
+            self.table.select(law);
         }
     }
 
@@ -71,7 +74,7 @@ impl SingleLink {
         match self.shared {
             Some(Fading::Rayleigh) => Ok(rayleigh(snr)),
             Some(Fading::Known) => Ok(known(snr)),
-            Some(Fading::Rician(_)) => {
+            Some(Fading::KappaMu { .. }) => {
                 let [rate, first, second] = self.table.at(isa, cpu, snr)?;
                 Ok(LinkRate { rate, first, second })
             }
@@ -97,10 +100,11 @@ fn mixed<I: Isa>(
     let mut any_known = false;
     for (lane, out) in lanes.iter_mut().enumerate().take(I::WIDTH) {
         match (fading(lane), snr.lane(lane)) {
+            (_, 0.0) => {}
             (Fading::Rayleigh, _) => any_rayleigh = true,
             (Fading::Known, _) => any_known = true,
-            (Fading::Rician(k), snr) => {
-                let at = rician::single(cpu, [snr, k], accuracy)?;
+            (Fading::KappaMu { law, .. }, snr) => {
+                let at = integral::single(cpu, Channel { snr, law }, accuracy)?;
                 *out = [at.gain, at.slope * snr, -at.minus_second * snr * snr];
             }
         }

@@ -124,6 +124,8 @@ pub struct Row {
     /// Whether one of several relays may give it for itself. That is so for all that leaves the rates
     /// with no relay as they are.
     pub of_a_relay: bool,
+    /// Whether it describes a link's receiver. A relay's one value for all links is then for `sr` alone.
+    pub of_the_receiver: bool,
     pub in_user: InUser,
     /// The words that it takes, beside any numbers.
     pub words: &'static [&'static str],
@@ -153,6 +155,7 @@ impl Row {
             parent: None,
             quantity: None,
             of_a_relay: false,
+            of_the_receiver: false,
             in_user: InUser::No,
             words: &[],
             also_written: &[],
@@ -199,6 +202,10 @@ impl Row {
 
     pub const fn of_a_relay(self) -> Self {
         Self { of_a_relay: true, ..self }
+    }
+
+    pub const fn of_the_receiver(self) -> Self {
+        Self { of_the_receiver: true, ..self }
     }
 
     pub const fn in_user(self, in_user: InUser) -> Self {

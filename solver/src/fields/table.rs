@@ -193,6 +193,22 @@ const RICIAN_K_ROW: Row = Row::user(
 .default(0.0)
 .honoured_by(OPTIMUM_AND_BASELINES)
 .of_a_relay();
+const ANTENNAS_ROW: Row = Row::user(
+    Range::whole(1.0, 64.0),
+    Unit::None,
+    "The independent antennas that the link's receiver combines, by maximal-ratio combining. They are the relay's or the destination's, never the UE's. They also multiply the mean SNR of a link that is not given as an SNR.",
+)
+.default(1.0)
+.honoured_by(OPTIMUM_AND_BASELINES)
+.of_a_relay();
+const NAKAGAMI_ROW: Row = Row::user(
+    Range::between(1.0, 16.0),
+    Unit::None,
+    "The Nakagami order of each antenna's fading. It can also stand for the frequency diversity of a wide grant.",
+)
+.default(1.0)
+.honoured_by(OPTIMUM_AND_BASELINES)
+.of_a_relay();
 const LATITUDE_ROW: Row = Row::top(LATITUDE, Degrees, "The latitude, in place of `y`.");
 const LONGITUDE_ROW: Row = Row::top(LONGITUDE, Degrees, "The longitude, in place of `x`.");
 const NOISE_FIGURE: Range = Range::between(0.0, 1000.0);
@@ -262,6 +278,15 @@ fields! {
     RICIAN_K_SR "rician_k/sr" RICIAN_K_ROW.part_for_link(Field::RICIAN_K, SR).in_user(Reset);
     RICIAN_K_SD "rician_k/sd" RICIAN_K_ROW.part_for_link(Field::RICIAN_K, SD).in_user(Reset);
     RICIAN_K_RD "rician_k/rd" RICIAN_K_ROW.part_for_link(Field::RICIAN_K, RD).in_user(Reset);
+    ANTENNAS "antennas" ANTENNAS_ROW.of_the_receiver();
+    ANTENNAS_SR "antennas/sr" ANTENNAS_ROW.part_for_link(Field::ANTENNAS, SR).in_user(Kept);
+    ANTENNAS_SD "antennas/sd" ANTENNAS_ROW.part_for_link(Field::ANTENNAS, SD).in_user(Kept);
+    ANTENNAS_RD "antennas/rd" ANTENNAS_ROW.part_for_link(Field::ANTENNAS, RD).in_user(Kept);
+    NAKAGAMI_M "nakagami_m" NAKAGAMI_ROW;
+    NAKAGAMI_M_SR "nakagami_m/sr" NAKAGAMI_ROW.part_for_link(Field::NAKAGAMI_M, SR);
+    NAKAGAMI_M_SD "nakagami_m/sd" NAKAGAMI_ROW.part_for_link(Field::NAKAGAMI_M, SD);
+    NAKAGAMI_M_RD "nakagami_m/rd" NAKAGAMI_ROW.part_for_link(Field::NAKAGAMI_M, RD);
+    SNR_OFFSET_DB "snr_offset_db" Row::user(Range::between(-60.0, 60.0), Db, "It is added to all three of the user's mean SNRs. A scheduler puts its outer loop's (OLLA) offset here, and a planner a shadowing margin, as a negative number.").default(0.0).in_user(Kept);
     H2_SR "h2_sr" Row::user(Range::between(0.0, 1e20), Linear, "The fade from source to relay, where the relay has measured it: a power gain whose mean is 1.").of_a_relay().in_user(Reset);
     SELF_INTERFERENCE_DB "self_interference_db" Row::top(Range::between(-1000.0, 300.0), Db, "The share of a full-duplex relay's signal that leaks into its receiver, such as −110.").of_a_relay();
 

@@ -1,6 +1,7 @@
 //! Assembling a problem from a link budget.
 
 use super::convert::Conversion;
+use super::convert::fading::laws;
 use super::inputs::Inputs;
 use super::lookup::FieldName;
 use crate::choices::{Link, Scheme};
@@ -11,6 +12,7 @@ use crate::fields::row::{FieldKind, Stands};
 use crate::fields::value::{Entry, Id, Value, mismatch};
 use crate::problem::Problem;
 use crate::problem::error::{Error, Location};
+use crate::problem::fading::most_branches;
 
 /// Collects a link budget. Ranges, and what is missing, are checked by [`build`](Self::build).
 ///
@@ -275,6 +277,11 @@ impl ProblemBuilder {
     /// From now on the fields at the top describe one user, whenever there is no user and no column.
     pub(crate) fn assume_one_user(&mut self) {
         self.inputs.assumes_one_user = true;
+    }
+
+    /// The sum over the users of the draws that one simulated fade counts as.
+    pub(crate) fn draws_of_one_fade(&self) -> u64 {
+        laws(&self.inputs).take(self.users()).map(most_branches).sum()
     }
 
     /// Gives every user the first one's own value of a field.

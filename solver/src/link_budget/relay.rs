@@ -44,9 +44,11 @@ pub fn not_taken(field: Field) -> &'static str {
     }
 }
 
-/// The request's fields that a relay's value replaces. One for all links is for `sr` and `rd` here.
+/// The request's fields that a relay's value replaces. One for all links is for `sr` and `rd` here, or
+/// for `sr` alone if it describes the receiver.
 fn replaced_by(field: Field) -> impl Iterator<Item = Field> {
-    let links = field.parts().iter().copied().filter(|part| part.row().of_a_relay);
+    let parts = if field.row().of_the_receiver { &field.parts()[..1] } else { field.parts() };
+    let links = parts.iter().copied().filter(|part| part.row().of_a_relay);
     let itself = field.parts().is_empty().then(|| coordinates::of_relay(field).unwrap_or(field));
     itself.into_iter().chain(links)
 }
@@ -116,7 +118,11 @@ impl Relay {
             }
             None => relay.entry(candidate) != Entry::Absent,
         };
-        [field, field.whole()].into_iter().filter(|_| field.row().of_a_relay).find(is_given)
+        let gives_it = |&candidate: &Field| {
+            field.row().of_a_relay
+                && (candidate == field || replaced_by(candidate).any(|to| to == field))
+        };
+        [field, field.whole()].into_iter().filter(gives_it).find(is_given)
     }
 
     /// The warnings that only its own fields beside its `cell` show.

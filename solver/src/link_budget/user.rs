@@ -130,6 +130,18 @@ impl User {
         self.with(Field::MAX_SUBCHANNELS, count.into())
     }
 
+    /// The antennas that a link's receiver combines, up to 64; 1 by default. Field `antennas/sr` and so on.
+    #[inline]
+    pub fn antennas(self, link: Link, count: u32) -> Self {
+        self.with(Field::ANTENNAS.for_link(link)[0], count.into())
+    }
+
+    /// What to add to all three of its mean SNRs, such as an outer loop's offset. Field `snr_offset_db`.
+    #[inline]
+    pub fn snr_offset_db(self, offset_db: f64) -> Self {
+        self.with(Field::SNR_OFFSET_DB, offset_db)
+    }
+
     /// A link's linear Rician K, up to 1,000; the default, 0, is Rayleigh. Field `rician_k/sr` and
     /// so on.
     #[inline]

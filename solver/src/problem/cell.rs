@@ -1,8 +1,9 @@
 //! One relay and its users, as mean SNRs and limits: the mathematics of a problem.
 
+use super::fading::Fading;
 use super::mcs::Scheduling;
 use super::optional::Optional;
-use super::settings::{Duplex, Fading, Fairness, Objective};
+use super::settings::{Duplex, Fairness, Objective};
 use crate::choices::IfInfeasible;
 
 /// The highest mean SNR that a link may have, 200 dB. One below its inverse counts as blocked. A
@@ -53,6 +54,8 @@ pub struct Cell {
     pub fading: Optional<Vec<[Fading; 3]>>,
     /// Whether no user's link into the destination fades, so that every `R2` is in closed form.
     pub is_unfaded: bool,
+    /// Whether some rate takes an integral, which has a rough form too.
+    pub has_integral: bool,
     /// For reliable rates, so it is off where there is an MCS table.
     pub outage_target: Optional<Vec<Option<f64>>>,
 }
@@ -78,12 +81,46 @@ impl Cell {
         self.fading.get().map_or([Fading::Rayleigh; 3], |fading| fading[user.min(fading.len() - 1)])
     }
 
-    /// Whether some rate takes an integral, which has a rough form too.
-    pub fn has_integral(&self) -> bool {
-        let has_one = |&[sr, sd, rd]: &[Fading; 3]| {
-            matches!(sr, Fading::Rician(_)) || sd != rd || matches!(rd, Fading::Rician(_))
-        };
-        self.fading.get().is_some_and(|fading| fading.iter().any(has_one))
+    /// Which of a user's links carry nothing. Their laws then make no difference, and must cost no time.
+    #[inline]
+    pub fn blocked_links_of(&self, user: usize) -> [bool; 3] {
+        [self.snr_sr[user] == 0.0, self.snr_sd[user] == 0.0, self.snr_rd_per_mw[user] == 0.0]
+    }
+
+    /// A user's fading, with Rayleigh's law on each blocked link.
+    #[inline]
+    pub fn felt_fading_of(&self, user: usize) -> [Fading; 3] {
+        let mut fading = self.fading_of(user);
+        if self.fading.is_on() {
+            for (fading, is_blocked) in fading.iter_mut().zip(self.blocked_links_of(user)) {
+                *fading = if is_blocked { Fading::Rayleigh } else { *fading };
+            }
+        }
+        fading
+    }
+
+    /// Sets `is_unfaded` and `has_integral`, once the SNRs are known.
+    pub fn classify_fading(&mut self) {
+        let mut any_unfaded = false;
+        let mut any_faded = false;
+        let mut has_integral = false;
+        for user in (0..self.users).take_while(|_| self.fading.is_on()) {
+            let [sr, sd, rd] = self.felt_fading_of(user);
+            let [_, no_direct_link, no_relay_link] = self.blocked_links_of(user);
+            has_integral |= !sr.has_closed_form();
+            if !no_relay_link {
+                let is_closed = rd.has_closed_form() && (sd == rd || no_direct_link);
+                let is_unfaded = is_closed && rd == Fading::Known;
+                has_integral |= !is_closed;
+                any_unfaded |= is_unfaded;
+                any_faded |= !is_unfaded;
+            }
+            if has_integral && any_faded {
+                break;
+            }
+        }
+        self.is_unfaded = any_unfaded && !any_faded;
+        self.has_integral = has_integral;
     }
 
     #[inline]

@@ -1,6 +1,7 @@
 //! What a problem remembers of how the caller wrote it, so that answers and errors can follow suit.
 
 use super::error::{Error, Location};
+use super::optional::Optional;
 use super::spelling::{Spelling, UserSpellings};
 use super::warning::Warning;
 use crate::choices::Scheme;
@@ -24,6 +25,8 @@ pub struct Scratch {
     /// Each user's SNR on each link before the path loss. A placement applies a new loss to it
     /// wherever it moves the relay.
     pub lossless_snr: [Vec<f64>; 3],
+    /// Each user's `snr_offset_db`, as a factor on all of its SNRs, however those are given.
+    pub snr_offset: Optional<Vec<f64>>,
     /// Where users have positions of their own in degrees, each one's metres east and north.
     pub on_plane: [Vec<f64>; 2],
 }

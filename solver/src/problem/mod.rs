@@ -3,6 +3,7 @@
 pub mod allocation;
 pub mod cell;
 pub mod error;
+pub mod fading;
 pub mod given;
 pub mod mcs;
 pub mod optional;

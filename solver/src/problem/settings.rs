@@ -1,33 +1,5 @@
 //! The choices that a problem makes, as types.
 
-/// How one link's power gain varies about its mean.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Fading {
-    Rayleigh,
-    /// With this K, which is finite and above 0.
-    Rician(f64),
-    /// The link does not fade, or its gain has been measured and is part of the SNR.
-    Known,
-}
-
-impl Fading {
-    pub fn with_k(k: f64) -> Self {
-        match k {
-            ..=0.0 => Self::Rayleigh,
-            f64::INFINITY => Self::Known,
-            _ => Self::Rician(k),
-        }
-    }
-
-    pub fn k(self) -> f64 {
-        match self {
-            Self::Rayleigh => 0.0,
-            Self::Rician(k) => k,
-            Self::Known => f64::INFINITY,
-        }
-    }
-}
-
 /// What an allocation should maximise.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]

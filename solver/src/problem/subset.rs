@@ -67,6 +67,7 @@ impl Cell {
                 .fading
                 .map_into(room.fading, |_, room| pick.each(|user| whole.fading_of(user), room)),
             is_unfaded: whole.is_unfaded,
+            has_integral: whole.has_integral,
             outage_target: whole
                 .outage_target
                 .map_into(room.outage_target, |whole, room| pick.of(whole, room)),

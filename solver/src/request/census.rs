@@ -101,6 +101,19 @@ impl Request {
         }
     }
 
+    /// The draws that a simulation takes over all users, with each antenna's counted.
+    pub fn user_draws(&self) -> u64 {
+        let of_one_fade =
+            if Field::ANTENNAS.with_parts().iter().any(|&field| self.builder.has(field)) {
+                let mut spread = self.clone();
+                spread.spread_single_values();
+                spread.builder.draws_of_one_fade()
+            } else {
+                self.builder.users() as u64
+            };
+        self.builder.count(Field::DRAWS).saturating_mul(of_one_fade)
+    }
+
     /// Gives each single value to all users. A short body can ask for much memory in this way, so the
     /// service first holds the request to its limits.
     pub fn spread_single_values(&mut self) {

@@ -4,6 +4,7 @@
 pub mod assign;
 pub mod compare;
 pub mod evaluate;
+mod faded_snr;
 pub mod place;
 mod rank;
 mod simplex;

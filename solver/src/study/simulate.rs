@@ -1,9 +1,9 @@
 //! Draws each link's fading and measures the rates that an allocation achieves. It keeps running
 //! sums only, and shares no formula with the predicted rates.
 
-use rand::{RngExt, SeedableRng};
-use rand_distr::{Exp1, StandardNormal};
+use rand::SeedableRng;
 
+use super::faded_snr::FadedSnr;
 use crate::channel::block::TOLERANCE;
 use crate::choices::Scheme;
 use crate::fields::Field;
@@ -14,9 +14,10 @@ use crate::math::cpu::{Cpu, Stopped};
 use crate::problem::Problem;
 use crate::problem::allocation::Allocation;
 use crate::problem::error::{Error, Location};
+use crate::problem::fading::most_branches;
 use crate::problem::output::Read::Numbers;
 use crate::problem::output::{Output, OutputRow, parts};
-use crate::problem::settings::{Fading, TimeShares};
+use crate::problem::settings::TimeShares;
 use crate::scheme::solver::Solver;
 
 /// Named, since the standard generator may change between versions and seeds must keep their draws.
@@ -133,8 +134,9 @@ impl Simulation {
         let mean = problem.cell.links_on(user, subchannels);
         let snrs =
             [mean.snr_sr / (1.0 + mean.leak * power), mean.snr_sd, power * mean.snr_rd_per_mw];
-        let links =
-            [0, 1, 2].map(|link| FadedSnr::new(snrs[link], problem.cell.fading_of(user)[link]));
+        let fading = problem.cell.fading_of(user);
+        let links = [0, 1, 2].map(|link| FadedSnr::new(snrs[link], fading[link]));
+        let draw_work = DRAW_WORK * most_branches(fading);
         let half_duplex = self.allocation.listen_share.map(TimeShares::half_duplex);
         let top_rate = problem.cell.top_rate_of(user);
         let bits = subchannels * (problem.cell.efficiency * std::f64::consts::LOG2_E);
@@ -147,7 +149,7 @@ impl Simulation {
         let mut outages = 0u64;
         for draw in 0..settings.draws {
             if draw % DRAWS_PER_CHECK == 0 {
-                cpu.spend(DRAWS_PER_CHECK.min(settings.draws - draw) as usize, DRAW_WORK)?;
+                cpu.spend(DRAWS_PER_CHECK.min(settings.draws - draw) as usize, draw_work)?;
             }
             let [q, s, r] = links.each_ref().map(|link| link.draw(rng));
             let mut at_relay = bits * q.ln_1p();
@@ -194,39 +196,6 @@ impl Simulation {
             [blocks.mcs[user], blocks.relay_mcs[user]]
                 .map(|mcs| mcs.map_or(f64::INFINITY, threshold)),
         )
-    }
-}
-
-/// The distribution of one link's SNR.
-enum FadedSnr {
-    Fixed(f64),
-    Rayleigh(f64),
-    /// The amplitude of the steady path, and the deviation of each scattered component.
-    Rician(f64, f64),
-}
-
-impl FadedSnr {
-    fn new(mean_snr: f64, fading: Fading) -> Self {
-        match fading {
-            Fading::Rayleigh => Self::Rayleigh(mean_snr),
-            Fading::Known => Self::Fixed(mean_snr),
-            Fading::Rician(k) => {
-                let scattered = mean_snr / (1.0 + k);
-                Self::Rician((k * scattered).sqrt(), (0.5 * scattered).sqrt())
-            }
-        }
-    }
-
-    #[inline]
-    fn draw(&self, rng: &mut Generator) -> f64 {
-        match *self {
-            Self::Fixed(snr) => snr,
-            Self::Rayleigh(mean) => mean * rng.sample::<f64, _>(Exp1),
-            Self::Rician(steady, deviation) => {
-                let mut scatter = || deviation * rng.sample::<f64, _>(StandardNormal);
-                (steady + scatter()).powi(2) + scatter().powi(2)
-            }
-        }
     }
 }
 

@@ -69,6 +69,9 @@ class _Cell(TypedDict, total=False):
     noise_figure_dest_db: _PerUser
     subchannels: _PerUser
     rician_k: _PerUser | Mapping[str, _PerUser]
+    antennas: _PerUser | Mapping[str, _PerUser]
+    nakagami_m: _PerUser | Mapping[str, _PerUser]
+    snr_offset_db: _PerUser
     h2_sr: _PerUser
     self_interference_db: _Numbers
     snr_gap_db: _Numbers

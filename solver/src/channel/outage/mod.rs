@@ -10,7 +10,7 @@ mod tests;
 use self::rayleigh::RayleighSlot;
 use self::slot::SlotLinks;
 use super::formula::Scale;
-use super::gain::Gains;
+use super::gain_tables::GainTables;
 use super::leak::desensitisation;
 use super::rates::{PASS_WORK, Rates};
 use crate::math::backend::dispatch;
@@ -18,11 +18,12 @@ use crate::math::cpu::{Cpu, Stopped};
 use crate::math::elementary::ln_1p;
 use crate::math::lanes::{BLOCK, Isa, Lanes, refill};
 use crate::problem::cell::Cell;
-use crate::problem::settings::{Fading, TimeShares};
+use crate::problem::fading::Fading;
+use crate::problem::settings::TimeShares;
 
 #[derive(Debug, Default)]
 pub struct Outage {
-    gains: Gains,
+    gains: GainTables,
 }
 
 impl Outage {
@@ -96,7 +97,7 @@ impl Outage {
         user: usize,
         power: f64,
     ) -> Result<SlotLinks<'_>, Stopped> {
-        let gains = self.gains.of(cpu, cell.fading_of(user))?;
+        let gains = self.gains.of(cpu, cell.felt_fading_of(user))?;
         Ok(SlotLinks { snr: snrs(cell, user, power), gains, shares: rates.shares })
     }
 
@@ -119,15 +120,19 @@ impl Outage {
                 out[user].is_nan()
                     && cell.outage_target_of(user).is_some()
                     && q.min(r) > newton::LEAST_SNR
-                    && newton::serves(cell.fading_of(user), rates.shares)
+                    && newton::serves(cell.felt_fading_of(user), rates.shares)
             };
             let mut served = (next..cell.users).filter(is_served);
             let Some(first) = served.next() else { return Ok(()) };
-            let fading = cell.fading_of(first);
+            let mut fading = cell.fading_of(first);
             let mut users = [first; BLOCK];
             let alike = served.take_while(|&user| cell.fading_of(user) == fading);
             users[1..I::WIDTH].iter_mut().zip(alike).for_each(|(lane, user)| *lane = user);
             next = users.into_iter().fold(first, usize::max) + 1;
+
+            if users.iter().all(|&user| cell.snr_sd[user] == 0.0) {
+                fading = cell.felt_fading_of(first);
+            }
 
             let by_lane = users.map(|user| snrs(cell, user, power[user]));
             let snr = [
@@ -164,10 +169,9 @@ fn in_closed_form<I: Isa>(isa: I, cell: &Cell, power: &[f64], out: &mut [f64]) {
     for at in isa.steps(cell.padded()) {
         let user = |lane: usize| (at * I::WIDTH + lane).min(cell.users - 1);
         let flag = |holds: bool| f64::from(u8::from(holds));
-        let is_other = |[sr, rest @ ..]: [Fading; 3]| {
-            matches!(sr, Fading::Rician(_)) || rest != [Fading::Rayleigh; 2]
-        };
-        let other = isa.gather(|lane| flag(is_other(cell.fading_of(user(lane)))));
+        let is_other =
+            |[sr, rest @ ..]: [Fading; 3]| !sr.has_closed_form() || rest != [Fading::Rayleigh; 2];
+        let other = isa.gather(|lane| flag(is_other(cell.felt_fading_of(user(lane)))));
         if !I::Lanes::any(!other.above_zero()) {
             continue;
         }

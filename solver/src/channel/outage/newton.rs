@@ -12,14 +12,18 @@ use super::slot::QUADRATURE_TOLERANCE;
 use crate::channel::gain::Gain;
 use crate::math::cpu::{Cpu, Stopped};
 use crate::math::elementary::{exp, expm1, ln, ln_1p};
+use crate::math::kappa_mu::Law;
 use crate::math::kronrod::{WIDE_GAUSS_POINTS, WIDE_RULE};
 use crate::math::lanes::{Isa, Lanes};
-use crate::problem::settings::{Fading, TimeShares};
+use crate::problem::fading::Fading;
+use crate::problem::settings::TimeShares;
 
 /// Within these, no link's failure turns so sharply that it could lie between an end and the first node.
-const MOST_K: f64 = 100.0;
+const SHARPEST_LAW: Law = Law::rician(100.0);
 const LEAST_SHARE: f64 = 0.1;
 const MOST_NATS: f64 = 15.0;
+/// Where the relay adds less than this share of the rate, rounding spoils the outage's derivative.
+const LEAST_HELP: f64 = 1e-9;
 /// The SNRs of the relay's links must be above the first. A blocked direct link has the second.
 pub const LEAST_SNR: f64 = 1e-20;
 const NO_SNR: f64 = 1e-60;
@@ -34,7 +38,8 @@ const MOST_STEPS: usize = 12;
 const MOST_PANELS: usize = 4;
 
 pub fn serves(fading: [Fading; 3], shares: TimeShares) -> bool {
-    fading.iter().all(|link| link.k() <= MOST_K) && shares.listen.min(shares.send) >= LEAST_SHARE
+    let is_gentle = |law: Law| law.has_whole_order() && law.variance() >= SHARPEST_LAW.variance();
+    fading.iter().all(|link| is_gentle(link.law())) && shares.listen.min(shares.send) >= LEAST_SHARE
 }
 
 /// Each lane's reliable rate in nats, or NaN where it did not settle. The arrays are in the order of `Link`.
@@ -79,11 +84,9 @@ pub fn reliable_rates<I: Isa>(
         }
         let disagrees = (target * QUADRATURE_TOLERANCE).below((kronrod[0] - gauss[0]).abs());
         let moves = isa.splat(LAST_STEP).below(step.abs().max(miss.abs()));
-        found = Lanes::select(
-            !(disagrees | moves) & failure.rate.below(isa.splat(MOST_NATS)),
-            failure.rate,
-            found,
-        );
+        let is_served = failure.rate.below(isa.splat(MOST_NATS))
+            & (failure.rate * (threshold + 1.0) * LEAST_HELP).below(r);
+        found = Lanes::select(!(disagrees | moves) & is_served, failure.rate, found);
         if I::Lanes::any(disagrees) && panels < MOST_PANELS {
             panels *= 2;
         } else if !I::Lanes::any(moves) {

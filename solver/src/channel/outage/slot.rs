@@ -22,6 +22,9 @@ use crate::problem::settings::TimeShares;
 
 /// The disagreement of the two rules that an interval may have, relative to the outage.
 pub const QUADRATURE_TOLERANCE: f64 = 1e-7;
+/// The same where an order is above 1. A higher order's integrand is steeper, so the two rules can agree by
+/// chance. A fractional one's has a root's singularity at an end, where neither rule is much the better.
+const HIGHER_ORDER_TOLERANCE: f64 = 1e-10;
 /// A step below this, in the logarithm of an SNR, ends a search.
 const LAST_STEP: f64 = 1e-10;
 /// An outage this close to its target, relative, meets it.
@@ -61,10 +64,12 @@ impl SlotLinks<'_> {
 
         let (mut ends, certain) = self.breakpoints(&integrand);
         ends.sort_unstable_by(f64::total_cmp);
+        let is_of_first_order = self.gains.iter().all(|gain| gain.law().order == 1.0);
+        let relative =
+            if is_of_first_order { QUADRATURE_TOLERANCE } else { HIGHER_ORDER_TOLERANCE };
         let mut outage = direct_fails(certain);
         for pair in ends.windows(2).filter(|pair| pair[0] < pair[1]) {
-            let absolute = QUADRATURE_TOLERANCE * outage.max(target);
-            let tolerance = Tolerance { absolute, relative: QUADRATURE_TOLERANCE };
+            let tolerance = Tolerance { absolute: relative * outage.max(target), relative };
             outage += dispatch!(cpu.backend, isa => {
                 integrate(isa, cpu, &integrand, [pair[0], pair[1]], tolerance)
             })?;

@@ -7,26 +7,27 @@ use super::*;
 use crate::channel::gain::Gain;
 use crate::math::backend::Backend;
 use crate::math::cpu::Cpu;
-use crate::math::rice::Rice;
+use crate::math::kappa_mu::{Distribution, Law};
 
-/// `[q, s, r, K to the relay (−1 if known), K direct, K from the relay, listen share (1 in full
-/// duplex), rate in nats, outage]`.
+/// `[q, s, r, K to the relay (−1 if known), K direct, K from the relay, the three orders, listen share
+/// (1 in full duplex), rate in nats, outage]`.
 fn for_each_case(check: impl Fn(&SlotLinks<'_>, &Cpu, f64, f64)) {
-    let cases: Vec<[f64; 9]> =
+    let cases: Vec<[f64; 12]> =
         serde_json::from_str(include_str!("../../../../tests/cases/outage.json")).unwrap();
-    assert!(cases.iter().filter(|case| case[8] < 2e-6).count() > 10);
+    assert!(cases.iter().filter(|case| case[11] < 2e-6).count() > 10);
     assert!(cases.iter().filter(|case| case[1] == case[2]).count() > 10);
-    for [q, s, r, k_sr, k_sd, k_rd, listen, rate, outage] in cases {
-        let ks = [k_sr, k_sd, k_rd];
-        let tables = ks.map(|k| Rice::new(k.max(0.0)));
-        let gains = [0, 1, 2].map(|link| match ks[link] {
-            0.0 => Gain::Rayleigh,
-            -1.0 => Gain::Known,
-            _ => Gain::Rician(&tables[link]),
+    assert!(cases.iter().filter(|case| case[7].fract() > 0.0).count() > 10);
+    for case @ [q, s, r, .., listen, rate, outage] in cases {
+        let laws = [0, 1, 2].map(|link| Law { k: case[3 + link], order: case[6 + link] });
+        let tables = laws.map(|law| Distribution::new(Law { k: law.k.max(0.0), ..law }));
+        let gains = [0, 1, 2].map(|link| match laws[link] {
+            Law::RAYLEIGH => Gain::Rayleigh,
+            Law { k: -1.0, .. } => Gain::Known,
+            _ => Gain::KappaMu(&tables[link]),
         });
         let shares =
             if listen < 1.0 { TimeShares::half_duplex(listen) } else { TimeShares::FULL_DUPLEX };
-        println!("{:?}", [q, s, r, k_sr, k_sd, k_rd, listen, rate, outage]);
+        println!("{case:?}");
         for cpu in Backend::available().map(Cpu::new) {
             check(&SlotLinks { snr: [q, s, r], gains, shares }, &cpu, rate, outage);
         }
@@ -74,11 +75,14 @@ fn by_newton(slot: &SlotLinks<'_>, cpu: &Cpu, target: f64) -> f64 {
 #[test]
 fn newtons_rate_has_the_target_as_its_outage_wherever_it_serves() {
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(0);
-    let tables = [0.5, 3.0, 10.0, 100.0].map(Rice::new);
+    let rician = [0.5, 3.0, 10.0, 100.0].map(Law::rician);
+    let combining =
+        [[0.0, 2.0], [0.0, 4.0], [3.0, 8.0], [0.0, 50.0]].map(|[k, order]| Law { k, order });
+    let tables = Vec::from_iter(rician.into_iter().chain(combining).map(Distribution::new));
     let mut settled = 0;
     for round in 0..10_000 {
-        let gains =
-            [0; 3].map(|_| tables.get(rng.random_range(0..7)).map_or(Gain::Rayleigh, Gain::Rician));
+        let gains = [0; 3]
+            .map(|_| tables.get(rng.random_range(0..12)).map_or(Gain::Rayleigh, Gain::KappaMu));
         let reach = [2.0, 4.0, 12.0][round % 3];
         let mut snr = [0; 3].map(|_| 10f64.powf(1.0 + rng.random_range(-reach..reach)));
         snr[1] *= f64::from(round % 7 > 0);

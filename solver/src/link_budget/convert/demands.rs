@@ -1,4 +1,4 @@
-//! The cell's settings, and each user's demands and fading.
+//! The cell's settings, and each user's demands.
 
 use super::links::linear;
 use crate::choices::{DuplexName, Link, ObjectiveName};
@@ -9,7 +9,7 @@ use crate::fields::unit::Unit;
 use crate::link_budget::inputs::{Inputs, given};
 use crate::math::lanes::{BLOCK, refill};
 use crate::problem::cell::Cell;
-use crate::problem::settings::{Duplex, Fading, Fairness, Objective};
+use crate::problem::settings::{Duplex, Fairness, Objective};
 
 /// A power at the top, in mW.
 fn power(inputs: &Inputs, spellings: &'static [Field]) -> f64 {
@@ -135,36 +135,4 @@ pub fn demands(inputs: &Inputs, cell: &mut Cell) {
             *target = given(by_user).or(*target);
         }
     }
-}
-
-pub fn fading(inputs: &Inputs, cell: &mut Cell) {
-    let is_used =
-        |&field: &Field| inputs.has_column(field) || inputs.top(field).is_some_and(|k| k > 0.0);
-    let varied = Field::RICIAN_K.with_parts().iter().any(is_used) || inputs.has(Field::H2_SR);
-    cell.is_unfaded = false;
-    let Some(fading) = cell.fading.switch(varied) else { return };
-    let shared = Link::ALL
-        .map(|link| inputs.first_at_top(&Field::RICIAN_K.for_link(link)).map_or(0.0, |(_, k)| k));
-    let has_column = |&field: &Field| inputs.has_column(field);
-    let differs = Field::RICIAN_K.with_parts().iter().any(has_column) || has_column(&Field::H2_SR);
-    let entries = if differs { cell.users } else { cell.users.min(1) };
-    refill(fading, entries, shared.map(Fading::with_k));
-    for link in Link::ALL {
-        for field in Field::RICIAN_K.for_link(link).into_iter().rev() {
-            for (fading, &k) in fading.iter_mut().zip(inputs.column(field)) {
-                let law = &mut fading[link as usize];
-                *law = given(k).map_or(*law, Fading::with_k);
-            }
-        }
-    }
-    if inputs.has(Field::H2_SR) {
-        for (user, fading) in fading.iter_mut().enumerate() {
-            if inputs.in_force(user, &[Field::H2_SR]).is_some() {
-                fading[Link::SourceRelay as usize] = Fading::Known;
-            }
-        }
-    }
-    let any = fading.iter().any(|links| *links != [Fading::Rayleigh; 3]);
-    cell.is_unfaded = any && fading.iter().all(|[_, rest @ ..]| *rest == [Fading::Known; 2]);
-    cell.fading.switch(any);
 }

@@ -217,8 +217,8 @@ impl<'a> Links<'a> {
         }
     }
 
-    /// Blocks the SNRs below the range, cuts those above it, and applies the gap and a measured gain.
-    /// Returns whether any was cut.
+    /// Applies the offsets, blocks the SNRs below the range, cuts those above it, and applies the gap and
+    /// a measured gain. Returns whether any was cut.
     #[inline(always)]
     fn finish<I: Isa>(&self, isa: I, link: Link, problem: &mut Problem) -> bool {
         let Cell { snr_sr, snr_sd, snr_rd_per_mw, unit_power, budget, .. } = &mut problem.cell;
@@ -230,6 +230,11 @@ impl<'a> Links<'a> {
             0.0 => (1.0 / SNR_PER_MW_LIMIT, SNR_PER_MW_LIMIT),
             budget => (1.0 / (SNR_LIMIT * budget), SNR_LIMIT / budget),
         };
+        if let Some(offsets) = problem.scratch.snr_offset.get() {
+            for at in isa.steps(count) {
+                (isa.load(out, at) * isa.load(offsets, at)).store(out, at);
+            }
+        }
         let mut highest = isa.splat(0.0);
         for at in isa.steps(count) {
             // A silent source, a user with no subchannel and the padding have no lossless SNR.
@@ -264,11 +269,14 @@ impl<'a> Links<'a> {
         };
         let decibels = |ratio: f64| 10.0 * ratio.log10();
         let gain = |geometry| decibels(self.path_losses[link as usize].gain(geometry));
-        match spelled(self.inputs, user, link) {
+        let offset =
+            problem.scratch.snr_offset.get().map_or(0.0, |offsets| decibels(offsets[user]));
+        let without_offset = match spelled(self.inputs, user, link) {
             Some((Way::Snr, _, snr)) => snr - decibels(subchannels),
             Some((Way::Loss, _, loss)) => decibels(lossless) + decibels(power) - loss,
             _ => decibels(lossless) + decibels(power) + self.geometry(user, link).map_or(0.0, gain),
-        }
+        };
+        without_offset + offset
     }
 
     /// Whether a user's SNR has been cut to the limit.

@@ -1,4 +1,4 @@
-//! The SNR that each link would have with no loss, from the powers, noises and antenna gains.
+//! The SNR that each link would have with no loss, from the powers, noises and antennas.
 
 use super::links::{THERMAL_NOISE, linear};
 use crate::choices::Link;
@@ -91,12 +91,21 @@ pub fn lossless_snrs<I: Isa>(isa: I, inputs: &Inputs, problem: &mut Problem) {
         }
     }
     for (snrs, link) in lossless_snr.iter_mut().zip(Link::ALL) {
-        let fields = &Field::ANTENNA_GAIN_DB.for_link(link);
-        if inputs.has_any(fields) {
-            let gain = PerUser::new(isa, inputs, fields);
-            for at in isa.steps(count) {
-                (isa.load(snrs, at) * gain.at(isa, at)).at_most(f64::MAX).store(snrs, at);
+        for field in [Field::ANTENNA_GAIN_DB, Field::ANTENNAS] {
+            let fields = &field.for_link(link);
+            if inputs.has_any(fields) {
+                let gain = PerUser::new(isa, inputs, fields);
+                for at in isa.steps(count) {
+                    (isa.load(snrs, at) * gain.at(isa, at)).at_most(f64::MAX).store(snrs, at);
+                }
             }
+        }
+    }
+    if let Some(offsets) = problem.scratch.snr_offset.switch(inputs.has(Field::SNR_OFFSET_DB)) {
+        let offset = PerUser::new(isa, inputs, &[Field::SNR_OFFSET_DB]);
+        offsets.resize(count, 0.0);
+        for at in isa.steps(count) {
+            offset.at(isa, at).store(offsets, at);
         }
     }
 }

@@ -1,6 +1,7 @@
 //! From the inputs to a checked [`Problem`].
 
 mod demands;
+pub(super) mod fading;
 pub(super) mod links;
 mod lossless;
 pub(super) mod path_loss;
@@ -8,7 +9,8 @@ mod restrictions;
 mod scheduling;
 mod spellings;
 
-use self::demands::{demands, fading, settings};
+use self::demands::{demands, settings};
+use self::fading::fading;
 use self::links::{Links, Remarks};
 use self::lossless::lossless_snrs;
 use self::restrictions::note_restrictions;
@@ -52,6 +54,7 @@ impl<'a> Conversion<'a> {
         }
         links.project_users(problem);
         let remarks = Link::ALL.map(|link| links.convert(link, problem));
+        problem.cell.classify_fading();
         Ok(Self { links, remarks })
     }
 
@@ -83,6 +86,7 @@ impl<'a> Conversion<'a> {
         for link in [Link::SourceRelay, Link::RelayDestination] {
             self.remarks[link as usize] = self.links.convert(link, problem);
         }
+        problem.cell.classify_fading();
     }
 
     pub fn warn(&self, problem: &mut Problem) {

@@ -121,7 +121,7 @@ impl Allocation {
 /// The most that the grants' powers may sum to, so that they meet their targets when they are cut to
 /// the budget. Without it, rounding would decide whether an SNR that is exactly at a threshold counts.
 pub fn budget_with_tolerance(cell: &Cell) -> f64 {
-    let tolerances = (0..cell.users).map(|user| power_tolerance(cell.fading_of(user)[2]));
+    let tolerances = (0..cell.users).map(|user| power_tolerance(cell.felt_fading_of(user)[2]));
     cell.budget * (1.0 + tolerances.reduce(f64::min).unwrap_or(0.0))
 }
 

@@ -4,14 +4,15 @@ use std::ops::Range;
 
 use super::ladder::{Ladder, Ladders, MOST_RUNGS, SAME_RATE};
 use crate::channel::block::{Paths, TOLERANCE, power_tolerance, usable_share_of_snr};
-use crate::channel::gain::Gains;
+use crate::channel::gain_tables::GainTables;
 use crate::math::backend::dispatch;
 use crate::math::cpu::{Cpu, Stopped};
 use crate::math::knapsack::Item;
 use crate::math::lanes::{BLOCK, Isa, Lanes, Scalar};
 use crate::problem::cell::{Cell, SNR_LIMIT};
+use crate::problem::fading::Fading;
 use crate::problem::mcs::{Mcs, Scheduling};
-use crate::problem::settings::{Fading, TimeShares};
+use crate::problem::settings::TimeShares;
 
 /// The tag of a user's direct block, or of no block. Any other is a rung's place, counted from 1.
 pub const NOT_RELAYED: usize = 0;
@@ -31,7 +32,7 @@ pub struct Slot<'a> {
 #[derive(Debug, Default)]
 pub struct Senders {
     ladders: Ladders,
-    gains: Gains,
+    gains: GainTables,
     /// The last sender's direct fading and target, and the share of its SNR that they left usable.
     usable_share: Option<((Fading, f64), f64)>,
 }
@@ -50,7 +51,7 @@ impl Senders {
     ) -> Result<Sender<'a>, Stopped> {
         let Slot { cpu, cell, scheduling, shares } = slot;
         cpu.spend(1, SENDER_WORK)?;
-        let fading = cell.fading_of(user);
+        let fading = cell.felt_fading_of(user);
         let target = scheduling.target[user];
         let gains = self.gains.of(cpu, fading)?;
         let direct = (fading[1], target);

@@ -79,7 +79,7 @@ impl Newton {
 
         // Levels count from the last one found, which keeps the small differences that matter exact.
         let mut anchor = level.filter(|_| matches!(aim, Aim::SumRate));
-        let mut accuracy = if cell.has_integral() { Accuracy::Rough } else { Accuracy::Full };
+        let mut accuracy = if cell.has_integral { Accuracy::Rough } else { Accuracy::Full };
         for pass in 1..=MAX_PASSES {
             rates.evaluate(cpu, cell, power, accuracy)?;
             swap(&mut filling.point, power);

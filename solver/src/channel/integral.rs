@@ -1,4 +1,4 @@
-//! What a receiver can decode under Rician fading, by quadrature.
+//! What a receiver can decode under any fading law, by quadrature.
 //!
 //! With `M(y) = E exp(−y·X)` for each link's power gain `X`, the relay adds
 //! `∫ Mx(s·z)·(1 − My(r·z))·exp(−z)/z dz` to the direct rate. That integrand and those of the
@@ -10,18 +10,31 @@
 use super::combined::Derivatives;
 use crate::math::backend::dispatch;
 use crate::math::cpu::{Cpu, Stopped};
-use crate::math::elementary::exp_and_expm1_within_range;
+use crate::math::elementary::{exp_and_expm1_within_range, ln_1p};
+use crate::math::kappa_mu::Law;
 use crate::math::lanes::{BLOCK, Isa, Lanes};
 use crate::math::quadrature::{Accuracy, BRIDGED_FROM, Nodes, Room, bridged, rule};
 
-/// A link's mean SNR and its K, which is infinite where it does not fade.
-pub type Channel = [f64; 2];
+#[derive(Clone, Copy, Debug)]
+pub struct Channel {
+    /// The mean.
+    pub snr: f64,
+    pub law: Law,
+}
+
+impl Channel {
+    const BLOCKED: Self = Self { snr: 0.0, law: Law::RAYLEIGH };
+}
 
 /// Above this total SNR, `1 − R2'` is over 0.05 and needs no integral of its own.
 const LOW_SNR: f64 = 1.0 / 16.0;
 /// Below this exponent a factor is negligible, and its products would be slow subnormal numbers.
 const LEAST_EXPONENT: f64 = -200.0;
-const NODE_WORK: u64 = 5;
+const LEAST_FACTOR: f64 = 1e-87;
+/// A whole order up to this is raised to by multiplying, which is faster than by a logarithm.
+const MOST_FACTORS: f64 = 8.0;
+/// For a node of first-order laws, and of any.
+const NODE_WORK: [u64; 2] = [5, 12];
 /// The blocks of nodes that go through each stage together.
 const RUN: usize = 12;
 
@@ -31,6 +44,7 @@ enum Form {
     SingleLink,
     RayleighDirect,
     RicianDirect,
+    AnyOrder,
     LowSnr,
 }
 
@@ -44,9 +58,11 @@ pub fn combined(
 ) -> Result<Derivatives<f64>, Stopped> {
     let mut room = None;
     let rule = paid_rule(cpu, [direct, relayed], accuracy, &mut room)?;
-    Ok(if direct[0] + relayed[0] < LOW_SNR {
+    Ok(if direct.snr + relayed.snr < LOW_SNR {
         dispatch!(cpu.backend, isa => integrate(isa, Form::LowSnr, direct, relayed, rule))
-    } else if direct[1] == 0.0 {
+    } else if direct.law.order + relayed.law.order > 2.0 {
+        dispatch!(cpu.backend, isa => integrate(isa, Form::AnyOrder, direct, relayed, rule))
+    } else if direct.law.k == 0.0 {
         dispatch!(cpu.backend, isa => integrate(isa, Form::RayleighDirect, direct, relayed, rule))
     } else {
         dispatch!(cpu.backend, isa => integrate(isa, Form::RicianDirect, direct, relayed, rule))
@@ -57,8 +73,10 @@ pub fn combined(
 #[inline(never)]
 pub fn single(cpu: &Cpu, link: Channel, accuracy: Accuracy) -> Result<Derivatives<f64>, Stopped> {
     let mut room = None;
-    let rule = paid_rule(cpu, [[0.0; 2], link], accuracy, &mut room)?;
-    Ok(dispatch!(cpu.backend, isa => integrate(isa, Form::SingleLink, [0.0; 2], link, rule)))
+    let rule = paid_rule(cpu, [Channel::BLOCKED, link], accuracy, &mut room)?;
+    Ok(
+        dispatch!(cpu.backend, isa => integrate(isa, Form::SingleLink, Channel::BLOCKED, link, rule)),
+    )
 }
 
 #[inline(always)]
@@ -68,13 +86,14 @@ fn paid_rule<'a>(
     accuracy: Accuracy,
     room: &'a mut Option<Room>,
 ) -> Result<&'a [Nodes], Stopped> {
-    let snr = links[0][0] + links[1][0];
+    let snr = links[0].snr + links[1].snr;
     let rule = if snr < BRIDGED_FROM {
         rule(snr, accuracy)
     } else {
         long_rule(cpu, links, accuracy, room)
     };
-    cpu.spend(rule.len() * BLOCK, NODE_WORK).map(|()| rule)
+    let is_of_any_order = links[0].law.order + links[1].law.order > 2.0;
+    cpu.spend(rule.len() * BLOCK, NODE_WORK[usize::from(is_of_any_order)]).map(|()| rule)
 }
 
 #[inline(never)]
@@ -85,35 +104,83 @@ fn long_rule<'a>(
     room: &'a mut Option<Room>,
 ) -> &'a [Nodes] {
     let room = room.insert([Nodes::default(); _]);
-    // `M(y)` has its pole at `y = −(1 + K)`, and outside that circle its exponent's real part is negative.
-    let factors = links.map(|[snr, k]| [snr, snr / (1.0 + k)]);
+    // `M(y)` has its pole at `y = −1/spread`, and outside that circle its exponent's real part is negative.
+    // An order that is not multiplied out may have a branch point there, and gets no bridge.
+    let factors = links.map(|Channel { snr, law }| {
+        let transform = Transform::of(law);
+        [snr, if transform.logarithms > 0.0 { 0.0 } else { snr * transform.spread }]
+    });
     dispatch!(cpu.backend, isa => bridged(isa, factors, accuracy, room))
 }
 
-/// A link's power, as the share that is scattered and the share on the steady path.
+/// `M(y) = v^μ·exp(−steady·y·v)`, where `v = 1/(1 + spread·y)`.
 #[derive(Clone, Copy)]
-struct Shares {
+struct Transform {
+    /// The shares of the power that are scattered, and on the steady path.
     diffuse: f64,
     steady: f64,
+    /// `diffuse/μ`.
+    spread: f64,
+    /// `μ − 1` is one of these: the further factors of `v`, or the multiple of `ln v` in the exponent.
+    factors: u32,
+    logarithms: f64,
+    /// Whether the exponent can be other than 0.
+    has_exponent: bool,
 }
 
-impl Shares {
+impl Transform {
+    /// The compiler leaves the higher orders' steps out of a loop that has this.
     #[inline(always)]
-    fn of(k: f64) -> Self {
+    fn of_first_order(k: f64) -> Self {
         let diffuse = 1.0 / (1.0 + k);
-        Self { diffuse, steady: if k.is_finite() { k * diffuse } else { 1.0 } }
+        let steady = if k.is_finite() { k * diffuse } else { 1.0 };
+        Self { diffuse, steady, spread: diffuse, factors: 0, logarithms: 0.0, has_exponent: true }
     }
 
-    /// The exponent in `M(y) = v·exp(−steady·y·v)`, where `v = 1/(1 + diffuse·y)`.
+    #[inline(always)]
+    fn of(law: Law) -> Self {
+        let first = Self::of_first_order(law.k);
+        let spread = first.diffuse / law.order;
+        if law.order <= MOST_FACTORS && law.has_whole_order() {
+            Self { spread, factors: law.order as u32 - 1, has_exponent: law.k > 0.0, ..first }
+        } else {
+            Self { spread, logarithms: law.order - 1.0, ..first }
+        }
+    }
+
     #[inline(always)]
     fn exponent<L: Lanes>(self, y: L, v: L) -> L {
-        (y * v * -self.steady).at_least(LEAST_EXPONENT)
+        let mut exponent = y * v * -self.steady;
+        if self.logarithms > 0.0 {
+            exponent = exponent - ln_1p(y * self.spread) * self.logarithms;
+        }
+        exponent.at_least(LEAST_EXPONENT)
     }
 
-    /// `M(y)` and `1 − M(y)`, from `exp` and `exp − 1` of that exponent.
+    /// `exp` and `exp − 1` of that.
     #[inline(always)]
-    fn transform<L: Lanes>(self, y: L, v: L, (exp, expm1): (L, L)) -> (L, L) {
-        (v * exp, v * y.fma(y.constant(self.diffuse), -expm1))
+    fn exponentials<L: Lanes>(self, exponent: L) -> (L, L) {
+        if self.has_exponent {
+            exp_and_expm1_within_range(exponent)
+        } else {
+            (exponent.constant(1.0), exponent.constant(0.0))
+        }
+    }
+
+    /// `M(y)` and `1 − M(y)`.
+    #[inline(always)]
+    fn at<L: Lanes>(self, y: L, v: L, (exp, expm1): (L, L)) -> (L, L) {
+        let mut value = v * exp;
+        let mut complement = v * y.fma(y.constant(self.spread), -expm1);
+        if self.factors > 0 {
+            // Each factor of `v` moves a share `1 − v` of the value to its complement.
+            let share = v * y * self.spread;
+            for _ in 0..self.factors {
+                complement = value.fma(share, complement);
+                value = (value * v).at_least(LEAST_FACTOR);
+            }
+        }
+        (value, complement)
     }
 }
 
@@ -124,14 +191,19 @@ impl Shares {
 fn integrate<I: Isa>(
     isa: I,
     form: Form,
-    [s, direct_k]: Channel,
-    [r, relayed_k]: Channel,
+    Channel { snr: s, law: direct }: Channel,
+    Channel { snr: r, law: relayed }: Channel,
     rule: &[Nodes],
 ) -> Derivatives<f64> {
-    let direct = Shares::of(direct_k);
-    let relayed = Shares::of(relayed_k);
+    let [direct, relayed] = if matches!(form, Form::RayleighDirect | Form::RicianDirect) {
+        [Transform::of_first_order(direct.k), Transform::of_first_order(relayed.k)]
+    } else {
+        [Transform::of(direct), Transform::of(relayed)]
+    };
     let one = isa.splat(1.0);
-    let [diffuse, steady] = [isa.splat(relayed.diffuse), isa.splat(relayed.steady)];
+    let diffuse = isa.splat(relayed.diffuse);
+    let steady = isa.splat(relayed.steady);
+    let spread = isa.splat(relayed.spread);
     let [mut gain, mut slope, mut deficit, mut minus_second] = [isa.splat(0.0); 4];
     let mut staged = [[[0.0; BLOCK]; 4]; RUN];
     for run in rule.chunks(RUN) {
@@ -139,8 +211,8 @@ fn integrate<I: Isa>(
             for at in isa.steps(BLOCK) {
                 let z = isa.load(nodes, at);
                 let y = isa.load(nodes, at) * r;
-                let x_pole = z.fma(isa.splat(s * direct.diffuse), one);
-                let y_pole = y.fma(diffuse, one);
+                let x_pole = z.fma(isa.splat(s * direct.spread), one);
+                let y_pole = y.fma(spread, one);
                 // One division serves both links.
                 let both = (x_pole * y_pole).inverse();
                 (both * y_pole).store(direct_vs, at);
@@ -150,7 +222,7 @@ fn integrate<I: Isa>(
         }
         for [_, _, exps, expm1s] in &mut staged[..run.len()] {
             for at in isa.steps(BLOCK) {
-                let (exp, expm1) = exp_and_expm1_within_range(isa.load(exps, at));
+                let (exp, expm1) = relayed.exponentials(isa.load(exps, at));
                 exp.store(exps, at);
                 expm1.store(expm1s, at);
             }
@@ -165,17 +237,15 @@ fn integrate<I: Isa>(
                 let v = isa.load(vs, at);
                 let (direct_value, direct_complement) = match form {
                     Form::SingleLink | Form::RayleighDirect => (direct_v, x * direct_v),
-                    Form::RicianDirect | Form::LowSnr => direct.transform(
-                        x,
-                        direct_v,
-                        exp_and_expm1_within_range(direct.exponent(x, direct_v)),
-                    ),
+                    Form::RicianDirect | Form::AnyOrder | Form::LowSnr => {
+                        direct.at(x, direct_v, direct.exponentials(direct.exponent(x, direct_v)))
+                    }
                 };
                 let (value, complement) =
-                    relayed.transform(y, v, (isa.load(exps, at), isa.load(expm1s, at)));
+                    relayed.at(y, v, (isa.load(exps, at), isa.load(expm1s, at)));
                 // −My'/My, and My''/My.
                 let decay = v * v.fma(steady, diffuse);
-                let bend = decay.fma(decay, v * diffuse * v.fma(v * steady, decay));
+                let bend = decay.fma(decay, v * spread * v.fma(v * steady, decay));
 
                 let weight_x =
                     if form == Form::SingleLink { weight } else { weight * direct_value };
@@ -184,7 +254,7 @@ fn integrate<I: Isa>(
                 slope = decay.fma(both_z, slope);
                 minus_second = (bend * z).fma(both_z, minus_second);
                 if form == Form::LowSnr {
-                    let decay_complement = y * v * diffuse * v.fma(steady, one);
+                    let decay_complement = y * v * spread * v.fma(steady, one);
                     let lost = direct_value.fma(complement, direct_complement);
                     deficit = decay_complement.fma(both_z, lost.fma(z * weight, deficit));
                 }
@@ -204,7 +274,7 @@ mod tests {
     use crate::math::lanes::Scalar;
 
     fn rate_and_slope(backend: Backend, direct: Channel, relayed: Channel) -> [f64; 2] {
-        let alone = combined(&Cpu::new(backend), [0.0, 0.0], direct, Accuracy::Full).unwrap();
+        let alone = combined(&Cpu::new(backend), Channel::BLOCKED, direct, Accuracy::Full).unwrap();
         let both = combined(&Cpu::new(backend), direct, relayed, Accuracy::Full).unwrap();
         [alone.gain + both.gain, both.slope]
     }
@@ -219,7 +289,8 @@ mod tests {
         for backend in Backend::available() {
             for [s, r, rate, slope] in cases() {
                 for k in [0.0, 1e-9] {
-                    assert_close(rate_and_slope(backend, [s, k], [r, k]), [rate, slope]);
+                    let [direct, relayed] = [s, r].map(|snr| Channel { snr, law: Law::rician(k) });
+                    assert_close(rate_and_slope(backend, direct, relayed), [rate, slope]);
                 }
             }
         }
@@ -230,11 +301,17 @@ mod tests {
         let snrs = || (-6..=80).map(|step| 10f64.powf(f64::from(step) / 2.03)).chain([0.0]);
         let ks =
             [[0.0, 1e-3], [0.0, 3.0], [0.0, 1000.0], [1.0, 0.0], [8.0, 30.0], [1000.0, 1000.0]];
+        let rician = ks.map(|ks| ks.map(Law::rician));
+        let law = |k, order| Law { k, order };
+        let combining =
+            [[law(0.0, 2.0); 2], [law(0.0, 8.0), law(5.0, 4.0)], [law(0.0, 1.5), law(0.0, 3.0)]];
         for (s, r) in snrs().flat_map(|s| snrs().map(move |r| (s, r))).filter(|(s, r)| s + r > 1.0)
         {
-            for [direct, relayed] in ks.map(|ks| [[s, ks[0]], [r, ks[1]]]) {
+            for laws in rician.iter().chain(&combining) {
+                let direct = Channel { snr: s, law: laws[0] };
+                let relayed = Channel { snr: r, law: laws[1] };
                 let plain = rule(s + r, Accuracy::Full);
-                let want = integrate(Scalar, Form::RicianDirect, direct, relayed, plain);
+                let want = integrate(Scalar, Form::AnyOrder, direct, relayed, plain);
                 for (accuracy, bound) in [(Accuracy::Full, 3e-14), (Accuracy::Rough, 1e-3)] {
                     let got =
                         combined(&Cpu::new(Backend::detect()), direct, relayed, accuracy).unwrap();
@@ -257,9 +334,30 @@ mod tests {
         assert_eq!(cases.len(), 28);
         for backend in Backend::available() {
             for &[snr, k, rate, slope] in &cases {
-                assert_close(rate_and_slope(backend, [0.0, 0.0], [snr, k]), [rate, slope]);
-                let alone = single(&Cpu::new(backend), [snr, k], Accuracy::Full).unwrap();
+                let link = Channel { snr, law: Law::rician(k) };
+                assert_close(rate_and_slope(backend, Channel::BLOCKED, link), [rate, slope]);
+                let alone = single(&Cpu::new(backend), link, Accuracy::Full).unwrap();
                 assert_close([alone.gain, alone.slope], [rate, slope]);
+            }
+        }
+    }
+
+    #[test]
+    fn matches_the_integral_over_the_density_at_higher_orders() {
+        let cases: Vec<[f64; 5]> =
+            serde_json::from_str(include_str!("../../../tests/cases/kappa_mu_rates.json")).unwrap();
+        assert!(cases.len() > 30);
+        for backend in Backend::available() {
+            for &[snr, k, order, rate, slope] in &cases {
+                let link = Channel { snr, law: Law { k, order } };
+                assert_close(rate_and_slope(backend, Channel::BLOCKED, link), [rate, slope]);
+                let alone = single(&Cpu::new(backend), link, Accuracy::Full).unwrap();
+                assert_close([alone.gain, alone.slope], [rate, slope]);
+                // The sum of two equal links has twice the order of each.
+                let half = Channel { snr: snr / 2.0, law: Law { k, order: order / 2.0 } };
+                if half.law.order >= 1.0 {
+                    assert_close(rate_and_slope(backend, half, half), [rate, slope]);
+                }
             }
         }
     }

@@ -1,4 +1,4 @@
-//! One Rician link's rate for one K, from a table. A cell's users mostly share their Ks, and a
+//! One link's rate under one fading law, from a table. A cell's users mostly share their laws, and a
 //! look-up costs a thirtieth of an integral.
 //!
 //! **Method.** The rate over `ln(1 + t)` is near 1 and analytic within `π` of the real `ln t` axis.
@@ -9,10 +9,11 @@
 
 use std::sync::OnceLock;
 
-use super::rician;
+use super::integral::{self, Channel};
 use crate::math::chebyshev::{self, piecewise};
 use crate::math::cpu::{Cpu, Stopped};
 use crate::math::elementary::{ln, ln_1p};
+use crate::math::kappa_mu::Law;
 use crate::math::lanes::{BLOCK, Isa, Lanes, refill};
 use crate::math::quadrature::Accuracy;
 
@@ -23,15 +24,15 @@ const FIRST: f64 = -40.0;
 const PANELS: usize = 133;
 
 #[derive(Debug, Default)]
-pub struct RicianTable {
-    k: f64,
+pub struct RateTable {
+    law: Law,
     panels: Vec<OnceLock<[f64; POINTS]>>,
 }
 
-impl RicianTable {
-    pub fn select(&mut self, k: f64) {
-        if self.k != k || self.panels.is_empty() {
-            self.k = k;
+impl RateTable {
+    pub fn select(&mut self, law: Law) {
+        if self.law != law || self.panels.is_empty() {
+            self.law = law;
             refill(&mut self.panels, PANELS, OnceLock::new());
         }
     }
@@ -59,9 +60,9 @@ impl RicianTable {
 
     #[cold]
     fn make(&self, cpu: &Cpu, index: usize) -> Result<&[f64; POINTS], Stopped> {
-        let snr = |part: f64| (FIRST + index as f64 + part).exp();
-        let ratio = |part| {
-            Ok(rician::single(cpu, [snr(part), self.k], Accuracy::Full)?.gain / snr(part).ln_1p())
+        let ratio = |part: f64| {
+            let link = Channel { snr: (FIRST + index as f64 + part).exp(), law: self.law };
+            Ok(integral::single(cpu, link, Accuracy::Full)?.gain / link.snr.ln_1p())
         };
         let series = chebyshev::interpolate(ratio)?;
         Ok(self.panels[index].get_or_init(|| chebyshev::to_powers(series)))
@@ -75,23 +76,25 @@ mod tests {
 
     #[test]
     fn matches_the_integral() {
-        let mut table = RicianTable::default();
-        for (k, cpu) in [1e-6, 0.7, 3.0, 40.0, 1000.0]
-            .into_iter()
-            .flat_map(|k| Backend::available().map(|b| (k, Cpu::new(b))))
+        let mut table = RateTable::default();
+        let rician = [1e-6, 0.7, 3.0, 40.0, 1000.0].map(Law::rician);
+        let combining =
+            [[0.0, 1.3], [0.0, 4.0], [9.0, 2.0], [2.0, 1024.0]].map(|[k, order]| Law { k, order });
+        let laws = rician.into_iter().chain(combining);
+        for (law, cpu) in laws.flat_map(|law| Backend::available().map(move |b| (law, Cpu::new(b))))
         {
-            table.select(k);
+            table.select(law);
             for snr in (-900..=1200).map(|i| 10f64.powf(f64::from(i) / 30.0)).chain([0.0]) {
-                let want = rician::single(&cpu, [snr, k], Accuracy::Full).unwrap();
+                let want = integral::single(&cpu, Channel { snr, law }, Accuracy::Full).unwrap();
                 let got = dispatch!(cpu.backend, isa => {
                     let [rate, first, second] = table.at(isa, &cpu, isa.gather(|lane| [snr, 1.0, 0.0, 1e9][lane])).unwrap();
                     [rate.lane(0), first.lane(0), second.lane(0)]
                 });
-                assert!((got[0] - want.gain).abs() <= 1e-14 * want.gain, "K {k}, {snr:e}");
-                assert!((got[1] - want.slope * snr).abs() <= 1e-9 * got[1], "K {k}, {snr:e}");
+                assert!((got[0] - want.gain).abs() <= 1e-14 * want.gain, "{law:?}, {snr:e}");
+                assert!((got[1] - want.slope * snr).abs() <= 1e-9 * got[1], "{law:?}, {snr:e}");
                 assert!(
                     (got[2] + want.minus_second * snr * snr).abs() <= 1e-6 * got[1],
-                    "K {k}, {snr:e}"
+                    "{law:?}, {snr:e}"
                 );
             }
         }
