@@ -14,7 +14,7 @@ fn cases() -> Vec<Value> {
     let files = [include_str!("../cases/grants.json"), include_str!("../cases/fading_grants.json")];
     let cases: Vec<Value> =
         files.iter().flat_map(|text| serde_json::from_str::<Vec<Value>>(text).unwrap()).collect();
-    assert_eq!(cases.len(), 42);
+    assert_eq!(cases.len(), 44);
     cases
 }
 
@@ -27,7 +27,11 @@ fn every_case_is_within_its_gap_on_every_path() {
         for mut solver in [Solver::new(), Solver::portable()] {
             let answer = as_json(solver.solve(&problem, Scheme::Pas0).unwrap());
             let value = assert_wastes_nothing(&senders, &answer);
-            assert_eq!(answer.get("unmet"), case.get("unmet"));
+            let unmet = case.get("unmet").cloned().unwrap_or(json!([]));
+            assert_eq!(
+                answer.get("unmet"),
+                (case["request"]["if_infeasible"] == "drop").then_some(&unmet)
+            );
             let Some(best) = case["best"].as_f64() else {
                 assert_close(
                     numbers(&answer["power"]).iter().sum(),

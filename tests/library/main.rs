@@ -5,6 +5,7 @@ mod assign;
 #[path = "../support/blocks.rs"]
 mod blocks;
 mod borders;
+mod buffers;
 mod builder;
 mod by_name;
 #[path = "../released/085a676/caller.rs"]

@@ -91,10 +91,14 @@ impl Mixer {
             json!(4),
             json!("max_min"),
         ]);
+        // A byte is then 1 bit/s/Hz.
+        request["bandwidth_hz"] = json!(8e3);
+        request["slot_seconds"] = json!(1e-3);
         let rician = self.0.random_bool(0.25);
         let ks = [json!(0), json!(0), json!(3), json!(10), json!(1000), json!("inf")];
         for user in request["users"].as_array_mut().unwrap() {
             self.maybe(0.2, user, "max_rate", [0.0, 6.0]);
+            self.maybe(0.1, user, "buffer_bytes", [0.0, 6.0]);
             self.maybe(0.2, user, "max_power", [0.0, 0.5]);
             self.maybe(0.15, user, "h2_sr", [0.0, 3.0]);
             if user.get("weight").is_none() {

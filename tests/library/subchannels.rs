@@ -72,7 +72,7 @@ fn every_case_is_within_its_gap_on_every_path() {
             assert_eq!(answer["unmet"].as_array().unwrap().len(), case["unmet_count"]);
         }
     }
-    assert!(losses.len() == 26 && losses.iter().sum::<f64>() <= 26.0 * 5e-4);
+    assert!(losses.len() == 30 && losses.iter().sum::<f64>() <= 30.0 * 5e-4);
 }
 
 /// A slot with a small band, whose users may spread their power, be limited, or ask for a fixed share.

@@ -139,6 +139,10 @@ impl Cell {
                         .or(at[format!("{name}_bps")].as_f64().map(|bps| bps / bandwidth))
                 })
             };
+            let emptying = given
+                .number("buffer_bytes")
+                .map(|bytes| bytes * 8.0 / (bandwidth * number("slot_seconds", 0.0)));
+            let floor = rate("min_rate").filter(|_| subchannels > 0.0).unwrap_or(0.0);
             let top_of_one = given.number("max_spectral_efficiency").map(|rate| rate * subchannels);
             Source {
                 ps: given.source_power(),
@@ -151,10 +155,10 @@ impl Cell {
                 }),
                 subchannels: subchannels as u32,
                 weight: given.number("weight").unwrap_or(1.0),
-                min_rate: rate("min_rate").filter(|_| subchannels > 0.0).unwrap_or(0.0),
+                min_rate: floor.min(emptying.unwrap_or(floor)),
                 max_power: given.either(|at| link_budget::power(at, "max_power")),
                 h2_sr: given.number("h2_sr"),
-                top_rate: [rate("max_rate"), top_of_one]
+                top_rate: [rate("max_rate"), top_of_one, emptying]
                     .into_iter()
                     .flatten()
                     .fold(f64::INFINITY, f64::min),
@@ -218,7 +222,7 @@ pub fn cases() -> Vec<Value> {
     ];
     let cases: Vec<Value> =
         files.iter().flat_map(|text| serde_json::from_str::<Vec<Value>>(text).unwrap()).collect();
-    assert_eq!(cases.len(), 213);
+    assert_eq!(cases.len(), 214);
     cases
 }
 

@@ -16,6 +16,8 @@ pub enum Unit {
     /// A part of 1, which may be written as a percentage.
     Share,
     Hertz,
+    Seconds,
+    Bytes,
     BitsPerSecond,
     BitsPerHertz,
     Subchannels,
@@ -34,6 +36,8 @@ impl Unit {
             Self::Linear => "linear",
             Self::Share => "share",
             Self::Hertz => "Hz",
+            Self::Seconds => "s",
+            Self::Bytes => "bytes",
             Self::BitsPerSecond => "bit/s",
             Self::BitsPerHertz => "bit/s/Hz",
         }

@@ -139,6 +139,12 @@ impl ProblemBuilder {
         self.with(Field::BANDWIDTH_HZ, bandwidth_hz)
     }
 
+    /// The length of a slot, for buffers and blocks in bytes. It needs [`bandwidth_hz`](Self::bandwidth_hz).
+    /// Field `slot_seconds`.
+    pub fn slot_seconds(&mut self, seconds: f64) -> &mut Self {
+        self.with(Field::SLOT_SECONDS, seconds)
+    }
+
     fn place(&mut self, position: Position, end: fn(&Coordinates) -> [Field; 3]) -> &mut Self {
         for (field, value) in position.spelled(end) {
             self.inputs.set_top(field, value.map_or(Entry::Absent, Entry::Number));

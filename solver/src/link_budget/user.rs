@@ -142,6 +142,13 @@ impl User {
         self.with(Field::SNR_OFFSET_DB, offset_db)
     }
 
+    /// The data that is waiting, which limits its rate and its floor. It needs
+    /// [`slot_seconds`](crate::ProblemBuilder::slot_seconds). Field `buffer_bytes`.
+    #[inline]
+    pub fn buffer_bytes(self, bytes: u64) -> Self {
+        self.with(Field::BUFFER_BYTES, bytes as f64)
+    }
+
     /// A link's linear Rician K, up to 1,000; the default, 0, is Rayleigh. Field `rician_k/sr` and
     /// so on.
     #[inline]

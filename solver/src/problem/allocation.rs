@@ -61,6 +61,7 @@ pub struct Allocation {
 
     pub(crate) status: Vec<Status>,
     pub(crate) blocks: Optional<Blocks>,
+    pub(crate) block_bytes: Optional<Vec<usize>>,
     pub(crate) subchannels: Optional<Vec<usize>>,
     pub(crate) unmet: Optional<Vec<usize>>,
     /// `None` for a caller's own powers.
@@ -101,7 +102,7 @@ impl Allocation {
         &self.rate[..self.status.len()]
     }
 
-    /// The same in bit/s, where any floor or top rate was given in bit/s.
+    /// The same in bit/s, where `slot_seconds` was given, or any floor or top rate in bit/s.
     pub fn rate_bps(&self) -> Option<&[f64]> {
         self.unpadded(&self.rate_bps)
     }
@@ -129,6 +130,12 @@ impl Allocation {
     /// Likewise the predicted share of each user's blocks that are lost. It is NaN for no block.
     pub fn block_error_rate(&self) -> Option<&[f64]> {
         self.blocks.get().map(|blocks| &blocks.error_rate[..])
+    }
+
+    /// With an MCS table and `slot_seconds`, the payload of each user's block. It is at most the user's
+    /// `buffer_bytes`, and 0 for no block. It is not rounded to a transport block size.
+    pub fn block_bytes(&self) -> Option<&[usize]> {
+        self.block_bytes.get().map(Vec::as_slice)
     }
 
     /// With `total_subchannels`, each user's subchannels. It is 0 for no block.

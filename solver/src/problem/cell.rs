@@ -40,7 +40,7 @@ pub struct Cell {
     pub weight: Vec<f64>,
     pub max_power: Vec<f64>,
     pub min_rate: Optional<Vec<f64>>,
-    /// The lesser of `max_rate` and the top rate of the user's subchannels, `U`.
+    /// The least of `max_rate`, the buffer's rate and the top rate of the user's subchannels: `U`.
     pub top_rate: Optional<Vec<f64>>,
     /// Self-interference for each mW sent, as a multiple of the relay's noise.
     pub leak: Optional<Vec<f64>>,

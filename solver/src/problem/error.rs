@@ -148,17 +148,23 @@ pub struct Shortfall {
     /// reliable rate where the user has an outage target.
     pub max_rate: f64,
     pub(crate) floor: Spelled,
+    pub(crate) is_above_max_rate: bool,
 }
 
 impl Shortfall {
     pub(crate) fn new(user: usize, max_rate: f64) -> Self {
-        Self { user, max_rate, floor: Spelled::default() }
+        Self { user, max_rate, floor: Spelled::default(), is_above_max_rate: false }
     }
 
     /// The fault of the field that gave this user's floor, in that field's unit.
     pub fn fault(&self) -> Fault {
         let most = self.floor.spelling.show(self.max_rate);
-        let detail = format!("is out of reach: user {} can get at most {most}", self.user);
+        let cause = if self.is_above_max_rate {
+            "; its floor is above its own `max_rate`. If that stands for the data that is waiting, give `buffer_bytes` in its place, which lowers the floor too"
+        } else {
+            ""
+        };
+        let detail = format!("is out of reach: user {} can get at most {most}{cause}", self.user);
         Location { user: self.floor.user, field: self.floor.spelling.field }.fault(detail)
     }
 }

@@ -12,9 +12,21 @@ pub struct Given {
     pub floors: UserSpellings,
     pub power_limits: UserSpellings,
     pub rates_in_bps: bool,
+    /// On where `slot_seconds` is given.
+    pub bytes: Optional<Bytes>,
+    /// The users whose floor is out of reach for that cause, in order.
+    pub floors_above_max_rate: Vec<usize>,
     pub relay_link_as_snr: bool,
     pub restrictions: Vec<Restriction>,
     pub warnings: Vec<Warning>,
+}
+
+/// What turns a block's rate into bytes.
+#[derive(Clone, Debug, Default)]
+pub struct Bytes {
+    pub slot_seconds: f64,
+    /// Each user's `buffer_bytes`, or infinity.
+    pub buffers: Vec<f64>,
 }
 
 /// What building a problem works in. It is kept so that building the next one allocates nothing.
@@ -51,6 +63,8 @@ impl Given {
             Error::RateOutOfReach { shortfalls } => {
                 for shortfall in shortfalls {
                     shortfall.floor = self.floors.of(shortfall.user);
+                    shortfall.is_above_max_rate =
+                        self.floors_above_max_rate.binary_search(&shortfall.user).is_ok();
                 }
             }
             Error::BudgetTooSmall { power_required, power_required_dbm, snr_rd_increase_db } => {

@@ -35,7 +35,7 @@ pub struct Share {
     /// The fewest and the most subchannels. The first is above 0, and may be above the second.
     pub least: usize,
     pub most: usize,
-    /// Its `max_rate`.
+    /// The lesser of its `max_rate` and the rate that empties its buffer.
     pub demand: f64,
     /// Its `max_spectral_efficiency`.
     pub top_rate_on_one: f64,

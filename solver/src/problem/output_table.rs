@@ -15,7 +15,7 @@ pub static ALLOCATION: &[OutputRow<Allocation>] = &[
         .shown_as("power", "dBm").with_nulls().not_evaluated(),
     OutputRow::new("rate", Numbers(|a: &Allocation| Some(a.rate())), "The exact long-run rate at that power, in bit/s per Hz of one subchannel. With an MCS table, the rate of the block that is sent.")
         .shown_as("rate", "bit/s/Hz").always(),
-    OutputRow::new("rate_bps", Numbers(Allocation::rate_bps), "The same in bit/s, where any field was.")
+    OutputRow::new("rate_bps", Numbers(Allocation::rate_bps), "The same in bit/s, where any field was, or `slot_seconds` was given.")
         .shown_as("rate", "bit/s"),
     OutputRow::new("subchannels", Counts(Allocation::subchannels), "With `total_subchannels`: each user's; 0 for no block.")
         .shown_as("subchannels", "").not_evaluated(),
@@ -23,6 +23,8 @@ pub static ALLOCATION: &[OutputRow<Allocation>] = &[
         .shown_as("MCS", "").with_nulls(),
     OutputRow::new("relay_mcs", Indices(Allocation::relay_mcs), "With an MCS table: the index at which the relay forwards; `null` where it does not.")
         .shown_as("relay MCS", "").with_nulls(),
+    OutputRow::new("block_bytes", Counts(Allocation::block_bytes), "With an MCS table and `slot_seconds`: the payload of each user's block, rounded down; 0 for no block. It is not a transport block size.")
+        .shown_as("block", "bytes"),
     OutputRow::new("block_error_rate", Numbers(Allocation::block_error_rate), "With an MCS table: the predicted share of such blocks that are lost; `null` for no block.")
         .shown_as("error rate", "").with_nulls(),
     OutputRow::new("reliable_rate", Numbers(Allocation::reliable_rate), "The ε-outage rate, which an ideal code carries in all but `outage_target` of the slots, where any user has a target and there is no MCS table; `null` for a user with none.")

@@ -1,5 +1,6 @@
 //! The parts of an answer that no scheme needs while it works.
 
+use crate::channel::block::TOLERANCE;
 use crate::choices::IfInfeasible;
 use crate::math::backend::dispatch;
 use crate::math::cpu::Cpu;
@@ -43,9 +44,9 @@ pub fn complete(cell: &Cell, shares: TimeShares, allocation: &mut Allocation) ->
     Ok(())
 }
 
-/// Adds the powers in dBm and the rates in bit/s, where the caller used those units.
+/// Adds the powers in dBm, the rates in bit/s and the blocks in bytes, where the caller used those units.
 pub fn in_callers_units(cpu: &Cpu, cell: &Cell, given: &Given, allocation: &mut Allocation) {
-    let Allocation { power, rate, power_dbm, rate_bps, .. } = allocation;
+    let Allocation { power, rate, power_dbm, rate_bps, block_bytes, .. } = allocation;
     if let Some(dbm) = power_dbm.switch(given.budget.is_in_dbm()) {
         dbm.resize(power.len(), 0.0);
         dispatch!(cpu.backend, isa => in_dbm(isa, power, dbm));
@@ -53,6 +54,16 @@ pub fn in_callers_units(cpu: &Cpu, cell: &Cell, given: &Given, allocation: &mut 
     if let Some(bps) = rate_bps.switch(given.rates_in_bps) {
         bps.clear();
         bps.extend(rate.iter().map(|rate| rate * cell.bandwidth_hz));
+    }
+    let bytes = given.bytes.get().filter(|_| cell.scheduling.is_on());
+    if let (Some(sizes), Some(bytes)) = (block_bytes.switch(bytes.is_some()), bytes) {
+        // The slack lets a block that empties its buffer count in full.
+        let size = |(rate, buffer): (&f64, &f64)| {
+            let payload = rate * cell.bandwidth_hz * bytes.slot_seconds / 8.0;
+            buffer.min(payload * (1.0 + TOLERANCE)) as usize
+        };
+        sizes.clear();
+        sizes.extend(rate[..cell.users].iter().zip(&bytes.buffers).map(size));
     }
 }
 

@@ -85,6 +85,7 @@ class Answer(_Stored):
     subchannels: NDArray[np.int64] | None
     mcs: NDArray[np.int64] | None
     relay_mcs: NDArray[np.int64] | None
+    block_bytes: NDArray[np.int64] | None
     block_error_rate: NDArray[np.float64] | None
     reliable_rate: NDArray[np.float64] | None
     status: _Status = _Status()

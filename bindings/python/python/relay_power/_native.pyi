@@ -38,6 +38,7 @@ class _Cell(TypedDict, total=False):
     pr: _Numbers
     pr_dbm: _Numbers
     bandwidth_hz: _Numbers
+    slot_seconds: _Numbers
     d_sr: _PerUser
     d_sd: _PerUser
     d_rd: _PerUser
@@ -89,6 +90,7 @@ class _Cell(TypedDict, total=False):
     min_rate_bps: _PerUser
     max_rate: _PerUser
     max_rate_bps: _PerUser
+    buffer_bytes: _PerUser
     max_power: _PerUser
     max_power_dbm: _PerUser
     fairness: _Numbers | Literal["max_min"]

@@ -32,6 +32,24 @@ pub fn per_hertz(field: Field, rate: f64, bandwidth_hz: f64) -> f64 {
     }
 }
 
+/// The rate, in bit/s/Hz, that empties a user's buffer in one slot.
+#[inline]
+pub fn buffer_rate(inputs: &Inputs, user: usize) -> f64 {
+    let Some((_, bytes)) = inputs.in_force(user, &[Field::BUFFER_BYTES]) else {
+        return f64::INFINITY;
+    };
+    8.0 * bytes / inputs.number(Field::SLOT_SECONDS) / inputs.number(Field::BANDWIDTH_HZ) + 0.0
+}
+
+/// A user's `max_rate` in bit/s/Hz.
+#[inline]
+pub fn max_rate(inputs: &Inputs, user: usize) -> f64 {
+    let Some((location, rate)) = inputs.in_force(user, Quantity::Demand.fields()) else {
+        return f64::INFINITY;
+    };
+    per_hertz(location.field, rate, inputs.number(Field::BANDWIDTH_HZ))
+}
+
 pub fn settings(inputs: &Inputs, cell: &mut Cell) {
     cell.budget = power(inputs, Quantity::Budget.fields());
     cell.bandwidth_hz = inputs.number(Field::BANDWIDTH_HZ);
@@ -106,18 +124,27 @@ pub fn demands(inputs: &Inputs, cell: &mut Cell) {
     );
 
     let per_hertz = |field, rate| per_hertz(field, rate, bandwidth);
+    let lower_to_buffers = |rates: &mut [f64]| {
+        if inputs.has(Field::BUFFER_BYTES) {
+            for (user, rate) in rates[..users].iter_mut().enumerate() {
+                *rate = rate.min(buffer_rate(inputs, user));
+            }
+        }
+    };
     if let Some(floors) = cell.min_rate.switch(inputs.has_any(Quantity::Floor.fields())) {
         fill(inputs, users, Quantity::Floor.fields(), 0.0, floors, per_hertz);
+        lower_to_buffers(floors);
         for (floor, &subchannels) in floors.iter_mut().zip(&cell.subchannels) {
             *floor = if subchannels > 0.0 { *floor } else { 0.0 };
         }
         let any = floors.iter().any(|&floor| floor > 0.0);
         cell.min_rate.switch(any);
     }
-    let limited =
-        inputs.has_any(Quantity::Demand.fields()) || inputs.has(Field::MAX_SPECTRAL_EFFICIENCY);
+    let limited = inputs.has_any(Quantity::Demand.fields())
+        || inputs.has_any(&[Field::MAX_SPECTRAL_EFFICIENCY, Field::BUFFER_BYTES]);
     if let Some(tops) = cell.top_rate.switch(limited) {
         fill(inputs, users, Quantity::Demand.fields(), f64::INFINITY, tops, per_hertz);
+        lower_to_buffers(tops);
         if inputs.has(Field::MAX_SPECTRAL_EFFICIENCY) {
             for (user, top) in tops[..users].iter_mut().enumerate() {
                 if let Some((_, of_one)) = inputs.in_force(user, &[Field::MAX_SPECTRAL_EFFICIENCY])

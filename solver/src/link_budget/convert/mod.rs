@@ -45,7 +45,7 @@ impl<'a> Conversion<'a> {
         dispatch!(links.backend, isa => lossless_snrs(isa, inputs, problem));
         fading(inputs, &mut problem.cell);
         checks::of_settings(inputs, &problem.cell)?;
-        note_spellings(inputs, &mut problem.given);
+        note_spellings(inputs, &problem.cell, &mut problem.given);
         note_restrictions(inputs, problem);
 
         let Cell { snr_sr, snr_sd, snr_rd_per_mw, unit_power, subchannels, .. } = &mut problem.cell;

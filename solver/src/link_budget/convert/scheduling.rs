@@ -1,12 +1,11 @@
 //! The MCS table, and what each user's blocks are held to.
 
-use super::demands::{fill, per_hertz};
+use super::demands::{buffer_rate, fill, max_rate};
 use crate::fields::{Field, Quantity};
 use crate::link_budget::inputs::Inputs;
 use crate::link_budget::mcs_rows::{self, McsRow};
 use crate::math::elementary::{expm1, from_decibels};
 use crate::problem::cell::Cell;
-use crate::problem::error::Location;
 use crate::problem::mcs::{Band, Mcs, Scheduling, Share};
 
 /// The usual target of a first transmission.
@@ -39,15 +38,12 @@ pub fn scheduling(inputs: &Inputs, cell: &mut Cell) {
 fn share(inputs: &Inputs, user: usize, total: usize) -> Share {
     let given = |field| inputs.in_force(user, &[field]).map(|(_, value)| value);
     let fixed = given(Field::SUBCHANNELS);
-    let in_bits = |(location, rate): (Location, f64)| {
-        per_hertz(location.field, rate, inputs.number(Field::BANDWIDTH_HZ))
-    };
     Share {
         least: fixed.map_or(1, |count| (count as usize).max(1)),
         most: fixed
             .or(given(Field::MAX_SUBCHANNELS))
             .map_or(total, |count| total.min(count as usize)),
-        demand: inputs.in_force(user, Quantity::Demand.fields()).map_or(f64::INFINITY, in_bits),
+        demand: max_rate(inputs, user).min(buffer_rate(inputs, user)),
         top_rate_on_one: given(Field::MAX_SPECTRAL_EFFICIENCY)
             .map_or(f64::INFINITY, |rate| rate + 0.0),
     }

@@ -1,17 +1,37 @@
 //! Notes the fields and units in which the caller gave the quantities that answers and errors repeat.
 
+use super::demands::{fill, max_rate};
 use crate::fields::Field;
 use crate::fields::Quantity;
 use crate::link_budget::inputs::{Inputs, given};
+use crate::problem::cell::Cell;
 use crate::problem::given::Given;
 use crate::problem::spelling::{Spelling, UserSpellings};
 
-pub fn note_spellings(inputs: &Inputs, noted: &mut Given) {
+pub fn note_spellings(inputs: &Inputs, cell: &Cell, noted: &mut Given) {
     noted.budget = at_top(inputs, Quantity::Budget.fields());
-    noted.rates_in_bps = inputs.has_any(&[Field::MIN_RATE_BPS, Field::MAX_RATE_BPS]);
+    noted.rates_in_bps =
+        inputs.has_any(&[Field::MIN_RATE_BPS, Field::MAX_RATE_BPS, Field::SLOT_SECONDS]);
     noted.relay_link_as_snr = inputs.has(Field::SNR_RD_DB);
     of_users(inputs, Quantity::Floor.fields(), &mut noted.floors);
     of_users(inputs, Quantity::PowerLimit.fields(), &mut noted.power_limits);
+    if let Some(bytes) = noted.bytes.switch(inputs.has(Field::SLOT_SECONDS)) {
+        bytes.slot_seconds = inputs.number(Field::SLOT_SECONDS);
+        fill(
+            inputs,
+            cell.users,
+            &[Field::BUFFER_BYTES],
+            f64::INFINITY,
+            &mut bytes.buffers,
+            |_, bytes| bytes,
+        );
+    }
+    noted.floors_above_max_rate.clear();
+    if cell.min_rate.is_on() && inputs.has_any(Quantity::Demand.fields()) {
+        let is_above = |&user: &usize| cell.min_rate_of(user) > max_rate(inputs, user);
+        noted.floors_above_max_rate.reserve(cell.users);
+        noted.floors_above_max_rate.extend((0..cell.users).filter(is_above));
+    }
 }
 
 fn spelling(inputs: &Inputs, field: Field) -> Spelling {

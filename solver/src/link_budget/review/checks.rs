@@ -139,9 +139,11 @@ fn missing_settings(inputs: &Inputs, faults: &mut Faults) {
         Field::NOISE_FIGURE_DEST_DB,
         Field::MIN_RATE_BPS,
         Field::MAX_RATE_BPS,
+        Field::SLOT_SECONDS,
     ];
     for (needed, users) in [
         (Field::BANDWIDTH_HZ, &by_bandwidth[..]),
+        (Field::SLOT_SECONDS, &[Field::BUFFER_BYTES]),
         (Field::FREQUENCY_HZ, Field::PATH_LOSS.with_parts()),
     ] {
         if !inputs.has(needed)

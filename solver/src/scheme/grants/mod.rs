@@ -61,7 +61,11 @@ impl Grants {
 
         let chosen = |user: usize| self.grants.class(user)[self.knapsack.choice[user]];
         set_powers(cell, |user| chosen(user).cost, &mut allocation.power);
-        describe(slot, &mut self.senders, allocation, |user, _, _| chosen(user).tag)?;
+        // The power for a floor can carry a faster block too, within the tolerance on its target.
+        describe(slot, &mut self.senders, allocation, |user, sender, power| {
+            let tag = chosen(user).tag;
+            if wants_rate(cell, user) { tag } else { tag.max(sender.best_at(power)) }
+        })?;
         allocation.set_bound(cell, bound);
         Ok(())
     }

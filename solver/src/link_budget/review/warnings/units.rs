@@ -59,6 +59,12 @@ impl Finder<'_> {
             |hz| hz < 1e6,
             "which looks like GHz or MHz; give it in Hz, as in 3.5e9",
         );
+        self.suspect(
+            WrongUnit,
+            Field::SLOT_SECONDS,
+            |seconds| seconds >= 0.1,
+            "which looks like milliseconds; give it in seconds, as in 0.0005",
+        );
         if physical || self.problem.given.rates_in_bps {
             self.suspect(
                 WrongUnit,
