@@ -231,6 +231,36 @@ fn a_hundred_users_have_a_close_proof_and_beat_their_strongest_relays() {
     println!("the widest gap is {widest:.1e}");
 }
 
+/// Users with the same SNRs, or SNRs in whole dB, all buy or all decline a grant at one price.
+#[test]
+fn tied_users_with_grants_do_as_well_as_an_even_split_among_equal_relays() {
+    let mut worst = 0f64;
+    for (round, mut mixer) in mixers(120).enumerate() {
+        let users = mixer.pick(&[12, 40, 100]);
+        let count = mixer.pick(&[2, 3, 4, 8]);
+        let spread = mixer.pick(&[1, 1, 2, 4, 12]);
+        let mut whole_db = |low: i32| -> Value {
+            (0..users).map(|_| low + mixer.0.random_range(0..spread)).collect()
+        };
+        let columns = json!({"snr_sr_db": whole_db(18), "snr_sd_db": whole_db(-12)});
+        // Relays that differ in their last digits are as good as equal.
+        let hair = if round % 3 == 0 { 1e-9 } else { 0.0 };
+        let snr_rd_db = f64::from(mixer.0.random_range(8..34));
+        let relay = |index: usize| json!({"snr_rd_db": snr_rd_db + hair * index as f64});
+        let request = json!({"pr": 1, "mcs_table": "nr_64qam", "snr_gap_db": 2, "users": columns,
+            "duplex": mixer.pick(&["full", "half"]), "relays": (0..count).map(relay).collect::<Value>()});
+        let even_cell =
+            |relay| solve(&cell(&request, relay, (relay..users).step_by(count))).sum_rate();
+        let even: f64 = (0..count).map(even_cell).sum();
+        let found = assigned(&request);
+        let loss = 1.0 - found.allocation.sum_rate() / even;
+        assert!(found.allocation.sum_rate() >= 0.98 * even, "a loss of {loss}: {request}");
+        assert_each_relay_is_as_if_alone(&request, &found);
+        worst = worst.max(loss);
+    }
+    println!("the worst loss is {worst:.1e}");
+}
+
 /// The utilities then span many decades, and a user's strongest relay can be a very poor start.
 #[test]
 fn a_high_fairness_keeps_a_close_proof_where_the_links_are_unrelated() {

@@ -35,6 +35,13 @@ pub struct Bids {
     pub elasticity: Vec<f64>,
 }
 
+/// A user's grant that adds the most weighted rate for each mW.
+#[derive(Clone, Copy, Debug)]
+pub struct FirstGrant {
+    pub power: f64,
+    pub value_per_mw: f64,
+}
+
 #[derive(Debug)]
 pub struct Demand<'a> {
     pub cell: &'a Cell,
@@ -103,6 +110,17 @@ impl<'a> Demand<'a> {
     /// Whether the relay's power would raise this user's mean rate, whatever its weight and limit.
     pub fn could_help(&self, user: usize) -> bool {
         matches!(&self.offer, Offer::MeanRates(curves) if curves.rates.headroom[user] > 0.0)
+    }
+
+    /// With grants, the one that this user would buy first as the price falls.
+    pub fn first_grant(&self, user: usize) -> Option<FirstGrant> {
+        let Offer::Grants(grants) = &self.offer else { return None };
+        let (direct, relayed) = grants.class(user).split_first()?;
+        let steps = relayed.iter().map(|grant| FirstGrant {
+            power: grant.cost,
+            value_per_mw: self.cell.weight[user] * (grant.value - direct.value) / grant.cost,
+        });
+        steps.max_by(|a, b| a.value_per_mw.total_cmp(&b.value_per_mw))
     }
 
     /// Sets the bids at a price for each mW.

@@ -111,8 +111,13 @@ impl<'a, 'p> Market<'a, 'p> {
             .try_for_each(|(demand, log_price)| demand.bid(self.cpu, self.utility, log_price.exp()))
     }
 
+    /// Of one mW of a relay's power.
+    pub fn price(&self, relay: usize) -> f64 {
+        self.log_prices[relay].exp()
+    }
+
     fn worth_of_budget(&self, relay: usize) -> f64 {
-        self.log_prices[relay].exp() * self.demands[relay].budget
+        self.price(relay) * self.demands[relay].budget
     }
 
     /// What all budgets are worth.
