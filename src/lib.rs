@@ -41,7 +41,7 @@
 //! ```
 //!
 //! [`ProblemBuilder::set`] takes every other [`Field`] of the HTTP API. [`compare`], [`evaluate`],
-//! [`simulate`], [`place`] and [`assign`] do what the routes of those names do.
+//! [`simulate`], [`place`], [`assign`] and [`cover`] do what the routes of those names do.
 //!
 //! In a loop, keep a [`Solver`] and use [`ProblemBuilder::build_into`]: neither then allocates,
 //! unless it has a warning or an error to word.
@@ -62,8 +62,8 @@ pub use cli::fuzz::fuzz;
 pub use cli::run_cli;
 #[doc(inline)]
 pub use relay_power_solver::{
-    Allocation, AssignedRelay, Assignment, Compared, Comparison, Draws, Duplex, Error, Evaluation,
-    Fairness, Fault, Field, FieldName, Id, Link, McsTable, Output, Placement, Position, Power,
-    Problem, ProblemBuilder, Relay, Scheme, Shortfall, Simulation, Solver, Status, Task, User,
-    Value, Warning, assign, compare, evaluate, place, simulate,
+    Allocation, AssignedRelay, Assignment, Compared, Comparison, Cover, Draws, Duplex, Error,
+    Evaluation, Fairness, Fault, Field, FieldName, Id, Link, McsTable, Output, Placement, Position,
+    Power, Problem, ProblemBuilder, Relay, Scheme, Shortfall, Simulation, Site, Solver, Status,
+    Task, User, Value, Warning, assign, compare, cover, evaluate, place, simulate,
 };

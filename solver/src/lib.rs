@@ -43,6 +43,8 @@ pub use scheme::solver::Solver;
 pub use study::assign::answer::{AssignedRelay, Assignment};
 pub use study::assign::assign;
 pub use study::compare::{Compared, Comparison, compare};
+pub use study::cover::answer::{Cover, Site};
+pub use study::cover::cover;
 pub use study::evaluate::{Evaluation, evaluate};
 pub use study::place::{Placement, place};
 pub use study::simulate::{Draws, Simulation, simulate};

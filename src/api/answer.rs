@@ -23,6 +23,16 @@ impl<'a> Answer<'a> {
         Ids { given: self.request.builder.ids(), users: self.request.builder.users() }
     }
 
+    /// Where each of its relays stands, if that is known.
+    pub fn relay_positions(&self) -> Vec<Option<[f64; 3]>> {
+        let Request { builder, relays, .. } = self.request;
+        match self.outcome {
+            Outcome::Placement(found) => vec![Some(found.relay)],
+            Outcome::Cover(found) => found.sites.iter().map(|site| site.position).collect(),
+            _ => relays.iter().map(|relay| relay.builder.position_as_a_relay(builder)).collect(),
+        }
+    }
+
     /// Each scheme's answer within a comparison.
     pub fn results(self, comparison: &'a Comparison) -> impl Iterator<Item = Answer<'a>> {
         let answer =

@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
 use rayon::prelude::*;
+use relay_power_solver::link_budget::relay::MOST_SITES;
 use relay_power_solver::request::written::Request;
 
 use super::context::{Context, Reply};
@@ -59,14 +60,32 @@ pub fn check_limits(task: Task, request: &Request, limits: &Limits) -> Result<()
     let users = request.builder.users();
     if users > limits.max_users {
         Err(limits.too_many_users())
-    } else if users * request.relays.len() > limits.max_users {
+    } else if task == Task::Assign && users * request.relays.len() > limits.max_users {
         Err(limits.too_many_pairs())
     } else if id_bytes(request) > limits.max_body_bytes {
         Err(limits.ids_too_large())
     } else if task == Task::Simulate && request.user_draws() > limits.max_user_draws {
         Err(limits.too_many_draws())
+    } else if task == Task::Cover {
+        check_sites(request, limits)
     } else if user_points(task, request) > limits.max_user_points as f64 {
         Err(limits.too_many_points())
+    } else {
+        Ok(())
+    }
+}
+
+fn check_sites(request: &Request, limits: &Limits) -> Result<(), Refusal> {
+    let for_each_user = |count: usize| request.builder.users() as u64 * count as u64;
+    // A grid or a list that is too long is refused later, by name.
+    let on_grid = request.builder.number(Field::GRID).powi(2) as usize;
+    let sites = if request.lists_relays { request.relays.len() } else { on_grid };
+    // A single value in a site's `users` will be spread over all users.
+    let columns = request.relays.iter().map(|site| site.columns.len()).sum();
+    if for_each_user(sites.min(MOST_SITES)) > limits.max_user_points {
+        Err(limits.too_many_sites())
+    } else if for_each_user(columns) > limits.max_user_points {
+        Err(limits.too_many_site_values())
     } else {
         Ok(())
     }

@@ -1,9 +1,7 @@
 //! An answer as JSON. A number that is not finite is written as `null`.
 
-use relay_power_solver::problem::output::parts;
 use relay_power_solver::request::outcome::Outcome;
 use relay_power_solver::request::written::LocatedWarning;
-use relay_power_solver::study::assign::answer::ASSIGNED_RELAY;
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 use utoipa::ToSchema;
@@ -12,7 +10,7 @@ use super::answer::Answer;
 use super::id::JsonId;
 use super::json_writer::Object;
 use super::refusal::{Details, Kind, Refusal};
-use crate::{AssignedRelay, Placement};
+use crate::{Cover, Id, Output, Placement};
 
 /// `capacity` is a guess at its length.
 pub fn of_answer(answer: Answer<'_>, capacity: usize) -> Result<Vec<u8>, Refusal> {
@@ -37,7 +35,7 @@ fn fill_answer(object: &mut Object<'_>, answer: Answer<'_>) -> serde_json::Resul
         if let Some(ids) = ids.take_if(|_| part.value.is_column()) {
             object.member("id", &ids)?;
         }
-        object.output(part)?;
+        object.output(part.about.name, part.value)?;
     }
     match answer.outcome {
         Outcome::Comparison(all) => {
@@ -50,7 +48,15 @@ fn fill_answer(object: &mut Object<'_>, answer: Answer<'_>) -> serde_json::Resul
             object.member("relay", &Position(found))?;
             object.member("map", &RateMap(found))?;
         }
-        Outcome::Assignment(found) => object.objects("relays", &found.relays, fill_relay)?,
+        Outcome::Assignment(found) | Outcome::Cover(Cover { assignment: found, .. }) => {
+            object.objects(
+                "relays",
+                found.relays.iter().enumerate(),
+                |object, (index, relay)| {
+                    fill_relay(object, relay.id.as_ref(), &answer.outcome.relay_outputs(index))
+                },
+            )?;
+        }
         Outcome::Allocation(_)
         | Outcome::Compared(_)
         | Outcome::Evaluation(_)
@@ -63,11 +69,17 @@ fn fill_answer(object: &mut Object<'_>, answer: Answer<'_>) -> serde_json::Resul
     Ok(())
 }
 
-fn fill_relay(object: &mut Object<'_>, relay: &AssignedRelay) -> serde_json::Result<()> {
-    if let Some(id) = &relay.id {
+fn fill_relay(
+    object: &mut Object<'_>,
+    id: Option<&Id>,
+    outputs: &[(&'static str, Option<Output<'_>>)],
+) -> serde_json::Result<()> {
+    if let Some(id) = id {
         object.member("id", &JsonId::from(id))?;
     }
-    parts(ASSIGNED_RELAY, relay).try_for_each(|part| object.output(part))
+    outputs
+        .iter()
+        .try_for_each(|&(name, output)| output.map_or(Ok(()), |output| object.output(name, output)))
 }
 
 struct Position<'a>(&'a Placement);

@@ -1,7 +1,6 @@
 //! Writes an answer's objects and columns. serde would search each status for characters to escape, and
 //! keep its place in the array at each number. Any other value still goes to serde.
 
-use relay_power_solver::problem::output::OutputPart;
 use serde::Serialize;
 use serde::ser::Error as _;
 use serde_json::{Error, Result};
@@ -29,8 +28,8 @@ impl Object<'_> {
         self.named(name, |bytes| serde_json::to_writer(bytes, value))
     }
 
-    pub fn output(&mut self, part: OutputPart<'_>) -> Result<()> {
-        self.named(part.about.name, |bytes| output(bytes, part.value))
+    pub fn output(&mut self, name: &'static str, value: Output<'_>) -> Result<()> {
+        self.named(name, |bytes| output(bytes, value))
     }
 
     /// A member that is an array, with an object for each item.

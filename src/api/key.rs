@@ -59,6 +59,16 @@ impl Key {
         }
     }
 
+    /// Whether an object in `scope` must have it.
+    pub fn is_required_in(self, scope: Scope) -> bool {
+        let is_needed = match self {
+            Key::Field(field) => field == Field::POWER,
+            Key::Users | Key::Requests => scope != Scope::Relay,
+            Key::Relays => scope != Scope::Top(Operation::Cover),
+        };
+        is_needed && self.belongs_in(scope)
+    }
+
     #[inline]
     pub fn belongs_in(self, scope: Scope) -> bool {
         match (scope, self) {
@@ -66,7 +76,7 @@ impl Key {
             (Scope::RelaysUser, Key::Field(field)) => relay::takes(field, true),
             (Scope::User | Scope::RelaysUser, _) => false,
             (Scope::Relay, Key::Field(field)) => field == Field::ID || relay::takes(field, false),
-            (Scope::Top(operation), Key::Relays) => operation == Operation::Assign,
+            (Scope::Top(operation), Key::Relays) => relay::most_relays(operation.task()) > 0,
             (Scope::Top(Operation::Batch), _) => self == Key::Requests,
             (Scope::Top(operation), Key::Field(field)) => {
                 field.row().stands != Stands::User && field.is_for(operation.task())

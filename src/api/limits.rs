@@ -54,6 +54,14 @@ impl Limits {
         )
     }
 
+    pub fn too_many_sites(&self) -> Refusal {
+        too_large("users × sites", self.max_user_points, "--max-user-points")
+    }
+
+    pub fn too_many_site_values(&self) -> Refusal {
+        too_large("values in the sites' own `users`", self.max_user_points, "--max-user-points")
+    }
+
     pub fn too_many_draws(&self) -> Refusal {
         too_large("users × draws", self.max_user_draws, "--max-user-draws")
     }

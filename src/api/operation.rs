@@ -11,10 +11,11 @@ pub enum Operation {
     Simulate,
     Place,
     Assign,
+    Cover,
 }
 
 impl Operation {
-    pub const ALL: [Operation; 7] = [
+    pub const ALL: [Operation; 8] = [
         Self::Allocate,
         Self::Batch,
         Self::Compare,
@@ -22,6 +23,7 @@ impl Operation {
         Self::Simulate,
         Self::Place,
         Self::Assign,
+        Self::Cover,
     ];
 
     pub fn path(self) -> &'static str {
@@ -33,6 +35,7 @@ impl Operation {
             Self::Simulate => "/v1/simulate",
             Self::Place => "/v1/place",
             Self::Assign => "/v1/assign",
+            Self::Cover => "/v1/cover",
         }
     }
 
@@ -46,6 +49,7 @@ impl Operation {
             Self::Simulate => Task::Simulate,
             Self::Place => Task::Place,
             Self::Assign => Task::Assign,
+            Self::Cover => Task::Cover,
         }
     }
 }

@@ -64,7 +64,7 @@ fn check(answer: &Value) {
                     (
                         "id" | "power_dbm" | "power_required_dbm" | "reliable_rate" | "relay"
                         | "map" | "mcs" | "relay_mcs" | "block_error_rate" | "outage"
-                        | "relay_index",
+                        | "relay_index" | "x" | "y" | "z" | "lat" | "lon",
                         _,
                     ) => {}
                     ("status", Some(status)) => assert!(status < 500.0, "{answer}"),

@@ -52,6 +52,8 @@ enum Command {
     Place(solve::MapArguments),
     /// Choose which of several relays each user goes through
     Assign(solve::AssignArguments),
+    /// Find the fewest relays that meet the floors, and where they stand
+    Cover(solve::AssignArguments),
     /// Print the OpenAPI spec
     Openapi,
     /// Write the paper's figures 3 to 8, as SVG and CSV
@@ -99,6 +101,9 @@ pub fn run_cli() -> ExitCode {
         }
         Command::Assign(solve::AssignArguments { relays, drawn: own }) => {
             solve::run(Operation::Assign, &own.common, Files { map: own.map, relays })
+        }
+        Command::Cover(solve::AssignArguments { relays, drawn: own }) => {
+            solve::run(Operation::Cover, &own.common, Files { map: own.map, relays })
         }
         Command::Openapi => print(server::routes::spec_json().as_bytes()),
         Command::Figures(arguments) => figures::run(&arguments),

@@ -140,8 +140,7 @@ fn show(answer: Answer<'_>, format: AnswerFormat, map: Option<&Path>) -> Result<
     answer.warnings.iter().for_each(warn);
     let svg = |_| match answer.outcome {
         Outcome::Placement(found) => Some(map::place::draw(found, &answer.request.builder)),
-        Outcome::Assignment(found) => Some(map::assign::draw(found, answer.request)),
-        _ => None,
+        outcome => outcome.assignment().map(|found| map::assign::draw(found, answer)),
     };
     if let Some((path, svg)) = map.zip(map.and_then(svg)) {
         write(path, &svg.map_err(|error| format!("cannot draw the map: {error}"))?)?;
@@ -181,6 +180,7 @@ fn assemble(
     };
     if let Some(relays) = &relays {
         csv::read(relays, Subject::Relays, context.limits, &mut request)?;
+        request.lists_relays = true;
     }
     if let Some(users) = &users {
         let others = kind_of_other_positions(operation, arguments, &request);

@@ -20,7 +20,7 @@ pub fn render(answer: Answer<'_>) -> String {
         _ => (of_users(answer), totals(answer)),
     };
     let mut blocks = vec![aligned(&columns)];
-    if let Outcome::Assignment(found) = answer.outcome {
+    if let Some(found) = answer.outcome.assignment() {
         blocks.push(aligned(&of_relays(found)));
     }
     blocks.extend((!below.is_empty()).then(|| below.join("\n") + "\n"));

@@ -28,7 +28,7 @@ pub struct LimitFlags {
     #[arg(default_value_t = 100_000_000, value_parser = clap::value_parser!(u64).range(1..))]
     max_user_draws: u64,
 
-    /// Most users × points in the map of a placement × subchannels to share out
+    /// Most users × points in the map of a placement × subchannels to share out, or users × sites
     #[arg(long, env = "RELAY_POWER_MAX_USER_POINTS", value_name = "N")]
     #[arg(default_value_t = 20_000_000, value_parser = clap::value_parser!(u64).range(1..))]
     max_user_points: u64,

@@ -12,16 +12,16 @@ use crate::mixes::{Mixer, mixers};
 use crate::reference::{assert_close, rows};
 
 #[track_caller]
-fn assigned(request: &Value) -> Assignment {
+pub fn assigned(request: &Value) -> Assignment {
     try_assign(request).unwrap_or_else(|error| panic!("{error}: {request}"))
 }
 
 /// The request of one relay alone, with these users. The relays here use the request's own spellings.
-fn cell(request: &Value, relay: usize, users: impl Iterator<Item = usize>) -> Value {
+pub fn cell(request: &Value, relay: usize, users: impl Iterator<Item = usize>) -> Value {
     let (mut cell, own) = (request.clone(), &request["relays"][relay]);
     for (name, value) in own.as_object().unwrap() {
         match (name.as_str(), value) {
-            ("x" | "y" | "z", _) => cell["relay"][name] = value.clone(),
+            ("x" | "y" | "lat" | "lon" | "z", _) => cell["relay"][name] = value.clone(),
             (_, Value::Object(parts)) if name != "users" => {
                 parts.iter().for_each(|(link, own)| cell[name][link] = own.clone())
             }
@@ -34,22 +34,22 @@ fn cell(request: &Value, relay: usize, users: impl Iterator<Item = usize>) -> Va
     with(&cell, json!({"users": users.map(row).collect::<Value>()}))
 }
 
-fn relays(request: &Value) -> usize {
+pub fn relays(request: &Value) -> usize {
     request["relays"].as_array().unwrap().len()
 }
 
-fn weights(request: &Value) -> Vec<f64> {
+pub fn weights(request: &Value) -> Vec<f64> {
     rows(request).iter().map(|row| row["weight"].as_f64().unwrap_or(1.0)).collect()
 }
 
-fn term(request: &Value, weight: f64, rate: f64) -> f64 {
+pub fn term(request: &Value, weight: f64, rate: f64) -> f64 {
     match 1.0 - request["fairness"].as_f64().unwrap_or(0.0) {
         0.0 => weight * rate.ln(),
         exponent => weight * rate.powf(exponent) / exponent,
     }
 }
 
-fn score_of_terms(request: &Value, sum: f64, weight: f64) -> f64 {
+pub fn score_of_terms(request: &Value, sum: f64, weight: f64) -> f64 {
     match 1.0 - request["fairness"].as_f64().unwrap_or(0.0) {
         0.0 => (sum / weight).exp(),
         exponent => (sum * exponent / weight).powf(1.0 / exponent),
@@ -57,13 +57,13 @@ fn score_of_terms(request: &Value, sum: f64, weight: f64) -> f64 {
 }
 
 /// The power mean of the rates of the users that are `counted`.
-fn score(request: &Value, counted: &[usize], rates: &[f64]) -> f64 {
+pub fn score(request: &Value, counted: &[usize], rates: &[f64]) -> f64 {
     let weights = weights(request);
     let sum = counted.iter().map(|&user| term(request, weights[user], rates[user])).sum();
     score_of_terms(request, sum, counted.iter().map(|&user| weights[user]).sum())
 }
 
-fn assert_each_relay_is_as_if_alone(request: &Value, found: &Assignment) {
+pub fn assert_each_relay_is_as_if_alone(request: &Value, found: &Assignment) {
     for (index, relay) in found.relays.iter().enumerate() {
         let users =
             (0..found.relay_index.len()).filter(|&user| found.relay_index[user] == Some(index));
@@ -102,7 +102,7 @@ fn every_case_is_within_its_gap() {
 }
 
 /// Any radio, on two or three relays with links of their own.
-fn district(mixer: &mut Mixer) -> Value {
+pub fn district(mixer: &mut Mixer) -> Value {
     let mut request = if mixer.0.random_bool(0.3) { mixer.slot() } else { mixer.radio() };
     request = with(&request, json!({"objective": null, "if_infeasible": null}));
     if request["fairness"] == "max_min" {
@@ -183,7 +183,7 @@ fn random_districts_match_trying_every_assignment() {
 }
 
 /// Users that crowd near the first of four relays, or are spread among them.
-fn crowd(mixer: &mut Mixer, users: usize, twins: bool) -> Value {
+pub fn crowd(mixer: &mut Mixer, users: usize, twins: bool) -> Value {
     let (reach, centre) = (mixer.pick(&[100.0, 400.0]), mixer.between(-300.0, 0.0));
     let row = |_| json!({"x": 450.0 + mixer.between(-reach, reach), "y": centre + mixer.between(-reach, reach), "weight": mixer.between(0.5, 2.0)});
     let users: Value = (0..users).map(row).collect();

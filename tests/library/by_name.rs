@@ -52,14 +52,17 @@ fn set(builder: &mut ProblemBuilder, user: Option<usize>, name: &str, value: &Va
     outcome.unwrap();
 }
 
-pub fn try_assign(request: &Value) -> Result<Assignment, Error> {
+pub fn relays_of(request: &Value) -> Vec<Relay> {
     let relay = |fields| {
         let mut relay = Relay::default();
         relay.fields = builder(fields);
         relay
     };
-    let relays: Vec<Relay> = request["relays"].as_array().unwrap().iter().map(relay).collect();
-    assign(&mut Solver::new(), &builder(request), &relays, |_, _| {})
+    request["relays"].as_array().into_iter().flatten().map(relay).collect()
+}
+
+pub fn try_assign(request: &Value) -> Result<Assignment, Error> {
+    assign(&mut Solver::new(), &builder(request), &relays_of(request), |_, _| {})
 }
 
 pub fn try_solve(request: &Value) -> Result<Allocation, Error> {

@@ -2,6 +2,7 @@
 
 mod approximations;
 mod assign;
+mod assign_floors;
 #[path = "../support/blocks.rs"]
 mod blocks;
 mod borders;
@@ -15,6 +16,7 @@ mod caller_2340553;
 #[path = "../released/7604ae4/caller.rs"]
 mod caller_7604ae4;
 mod cases;
+mod cover;
 mod degrees;
 mod edges;
 mod extensions;

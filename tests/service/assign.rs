@@ -70,7 +70,6 @@ fn a_fault_points_to_where_it_can_be_mended() {
             "/efficiency",
             "at most 1, got 2; give a share, not a percentage",
         ),
-        ("/min_rate", json!(1), "/min_rate", "`weight`"),
         ("/fairness", json!("max_min"), "/fairness", "number"),
         ("/scheme", json!("equal"), "/scheme", "`pas0`"),
         ("/relays/1/pr", json!(3), "/relays/1/pr_dbm", "not both"),

@@ -236,6 +236,7 @@ fn each_route_has_a_command_with_each_format() {
         ("simulate", "simulate", 4),
         ("place", "place", 5),
         ("assign", "assign", 4),
+        ("cover", "cover", 4),
         ("compare", "three-users", 19),
     ] {
         let file = format!("examples/requests/{file}.json");

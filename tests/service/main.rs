@@ -9,6 +9,7 @@ mod blocks;
 mod bodies;
 mod commands;
 mod compatibility;
+mod cover;
 mod csv;
 mod documents;
 mod edges;

@@ -203,7 +203,9 @@ fn no_example_and_no_reference_case_gets_a_warning() {
         let path = match file.file_stem().unwrap().to_str().unwrap() {
             _ if file.extension().is_some_and(|extension| extension != "json") => continue,
             "batch" => BATCH.to_owned(),
-            route @ ("evaluate" | "simulate" | "place" | "assign") => format!("/v1/{route}"),
+            route @ ("evaluate" | "simulate" | "place" | "assign" | "cover") => {
+                format!("/v1/{route}")
+            }
             _ => ALLOCATE.to_owned(),
         };
         let answer = server.post(&path, std::fs::read_to_string(&file).unwrap()).json().to_string();

@@ -45,7 +45,7 @@ def test_every_case_equals_the_services_answer_to_the_last_bit(service, cases):
         assert {**got.to_dict(), "warnings": 0} == {**want, "warnings": 0}
 
 
-@pytest.mark.parametrize("route", ["compare", "evaluate", "simulate", "place", "assign"])
+@pytest.mark.parametrize("route", ["compare", "evaluate", "simulate", "place", "assign", "cover"])
 def test_the_other_routes_equal_the_services(service, route):
     name = "three-users" if route == "compare" else route
     request = json.loads(Path(f"examples/requests/{name}.json").read_text())

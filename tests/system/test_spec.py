@@ -32,6 +32,7 @@ EXAMPLES = {
     "simulate": "simulate",
     "place": "place",
     "assign": "assign",
+    "cover": "cover",
 }
 
 
@@ -86,6 +87,7 @@ def test_a_generated_client_calls_every_route(service, tmp_path, monkeypatch):
         "simulate": {**cell, "draws": 10},
         "place": json.loads(Path("examples/requests/place.json").read_text()),
         "assign": json.loads(Path("examples/requests/assign.json").read_text()),
+        "cover": json.loads(Path("examples/requests/cover.json").read_text()),
     }.items():
         operation = spec["paths"][f"/v1/{route}"]["post"]
         call = importlib.import_module(

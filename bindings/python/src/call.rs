@@ -83,6 +83,7 @@ impl Call {
             let cause = format!("must be a list of dicts or a table, got {}", type_name(relays));
             return Err(Fault::of_list("relays", cause).into());
         }
+        self.request.lists_relays = true;
         for (index, relay) in relays.try_iter()?.enumerate() {
             self.add_relay(&relay?).map_err(|error| error.in_relay(index))?;
         }

@@ -10,7 +10,7 @@ const RELAYS: &str =
 const ERRORS: &str = "With \"coerce\", a batch goes on past a cell that fails. Default \"raise\".";
 
 pub fn takes_relays(task: Task) -> bool {
-    task == Task::Assign
+    matches!(task, Task::Assign | Task::Cover)
 }
 
 pub fn of(task: Task) -> Vec<(&'static str, String)> {

@@ -111,6 +111,18 @@ mod _native {
         call(py, Task::Assign, fields)
     }
 
+    /// Find the fewest relays that meet the floors, among the sites in `relays` or on a `grid`.
+    ///
+    /// The answer is that of `assign` on the chosen sites, each with its `site` and position. It adds
+    /// `relays_at_least`, a proven bound on their number. `max_relays` limits that number.
+    #[pyfunction(signature = (**fields))]
+    fn cover<'py>(
+        py: Python<'py>,
+        fields: Option<&Bound<'py, PyDict>>,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        call(py, Task::Cover, fields)
+    }
+
     /// The name and the description of each keyword of the function of this name.
     #[pyfunction]
     fn _keywords(task: &str) -> Vec<(&'static str, String)> {

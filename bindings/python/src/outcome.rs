@@ -1,7 +1,7 @@
 //! What each task found, as the parts of an answer.
 
 use relay_power_solver::request::outcome::Outcome;
-use relay_power_solver::{AssignedRelay, Compared, Comparison, Placement, ProblemBuilder, Scheme};
+use relay_power_solver::{Assignment, Compared, Comparison, Placement, ProblemBuilder, Scheme};
 
 use crate::answer::{Piece, parts, record};
 
@@ -17,9 +17,11 @@ pub fn translate(outcome: Outcome<'_>, builder: &ProblemBuilder) -> Piece {
         ),
         Outcome::Placement(found) => of_placement(found),
         Outcome::Assignment(found) => {
-            let relays = Piece::Records(found.relays.iter().map(of_relay).collect());
-            Piece::Record(parts(found.outputs()).chain([("relays", relays)]).collect())
+            Piece::Record(parts(found.outputs()).chain([relays(found, outcome)]).collect())
         }
+        Outcome::Cover(found) => Piece::Record(
+            parts(found.outputs()).chain([relays(&found.assignment, outcome)]).collect(),
+        ),
     }
 }
 
@@ -57,7 +59,12 @@ fn of_placement(found: &Placement) -> Piece {
     record(&found.allocation, [("relay", Piece::Record(relay)), ("map", Piece::Record(map))])
 }
 
-fn of_relay(relay: &AssignedRelay) -> Piece {
-    let id = ("id", Piece::Id(relay.id.clone()));
-    Piece::Record([id].into_iter().chain(parts(relay.outputs())).collect())
+fn relays(found: &Assignment, outcome: Outcome<'_>) -> (&'static str, Piece) {
+    let relay = |index: usize| {
+        let id = ("id", Piece::Id(found.relays[index].id.clone()));
+        Piece::Record(
+            [id].into_iter().chain(parts(outcome.relay_outputs(index).into_iter())).collect(),
+        )
+    };
+    ("relays", Piece::Records((0..found.relays.len()).map(relay).collect()))
 }

@@ -134,6 +134,11 @@ const OPTIMUM_AND_BASELINES: &[Scheme] =
 const BASELINES: &[Scheme] = &[Scheme::Subop, Scheme::Waterfill, Scheme::Equal];
 /// The tasks in which the solver can choose the subchannels.
 const CHOOSING: &[Task] = &[Task::Allocate, Task::Compare, Task::Simulate, Task::Place];
+/// The tasks that try the relay at each point of a grid.
+const ON_A_GRID: &[Task] = &[Task::Place, Task::Cover];
+/// The tasks that a floor can make fail.
+const REFUSING: &[Task] =
+    &[Task::Allocate, Task::Compare, Task::Evaluate, Task::Simulate, Task::Place, Task::Assign];
 const NO_LIMIT: &[f64] = &[f64::INFINITY];
 
 const SR: Link = Link::SourceRelay;
@@ -164,7 +169,7 @@ const fn coordinate(description: &'static str) -> Row {
 }
 
 const fn side(range: Range, unit: Unit, description: &'static str) -> Row {
-    Row::new(FieldKind::List(range, Interval), unit, description).only_for(&[Task::Place])
+    Row::new(FieldKind::List(range, Interval), unit, description).only_for(ON_A_GRID)
 }
 
 const ALPHA_ROW: Row =
@@ -217,7 +222,7 @@ const LIMIT: Range = NOT_NEGATIVE.unbounded();
 fields! {
     PR "pr" Row::top(POSITIVE_OR_ZERO, Milliwatts, "The relay's budget. This or `pr_dbm` is required.").gives(Budget).of_a_relay();
     PR_DBM "pr_dbm" Row::top(DECIBELS, Dbm, "The relay's budget.").also_called(&["relay_power_dbm", "budget_dbm"]).gives(Budget).of_a_relay();
-    SCHEME "scheme" Row::choice(&SCHEMES, "How to split the power. `pas0`, also called `optimal`, is the exact optimum.").default_word("pas0").only_for(&[Task::Allocate, Task::Simulate, Task::Place, Task::Assign]);
+    SCHEME "scheme" Row::choice(&SCHEMES, "How to split the power. `pas0`, also called `optimal`, is the exact optimum.").default_word("pas0").only_for(&[Task::Allocate, Task::Simulate, Task::Place, Task::Assign, Task::Cover]);
     ID "id" Row { stands: Stands::User, ..Row::new(FieldKind::Id, Unit::None, "A string of up to 256 characters, or an integer. It is returned as given.") }.also_called(&["user_id", "ue_id", "rnti", "c_rnti"]);
     BANDWIDTH_HZ "bandwidth_hz" Row::top(POSITIVE, Hertz, "The width of one subchannel. A noise figure and a rate in bit/s need it to be given.").default(1e6);
     SLOT_SECONDS "slot_seconds" Row::top(POSITIVE, Seconds, "The length of a slot, for `buffer_bytes` and `block_bytes`. It needs `bandwidth_hz` to be given.");
@@ -315,7 +320,7 @@ fields! {
     MAX_POWER "max_power" Row::user(LIMIT, Milliwatts, "The most relay power that the user may get.").honoured_by(CAPPING).neutral_at(NO_LIMIT).gives(PowerLimit).of_a_relay().in_user(Reset);
     MAX_POWER_DBM "max_power_dbm" Row::user(DECIBELS, Dbm, "The most relay power that the user may get.").honoured_by(CAPPING).neutral_at(NO_LIMIT).gives(PowerLimit).of_a_relay().in_user(Reset);
     FAIRNESS "fairness" Row::top(Range::between(0.0, 20.0), Unit::None, "0 maximises the weighted sum rate, and 1 is proportional fairness. `max_min` raises the lowest rate/weight first.").or_words(&[MAX_MIN]).default(0.0).honoured_by(OPTIMUM).scored_for(BASELINES);
-    IF_INFEASIBLE "if_infeasible" Row::choice(IfInfeasible::WORDS, "What becomes of floors that cannot all be met.").default_word("refuse").honoured_by(OPTIMUM);
+    IF_INFEASIBLE "if_infeasible" Row::choice(IfInfeasible::WORDS, "What becomes of floors that cannot all be met.").default_word("refuse").honoured_by(OPTIMUM).only_for(REFUSING);
     OBJECTIVE "objective" Row::choice(ObjectiveName::WORDS, "What to optimise above the floors.").default_word("rate").honoured_by(OPTIMUM);
     CIRCUIT_POWER "circuit_power" Row::top(POSITIVE, Milliwatts, "What the relay draws besides its transmit power. `energy_efficiency` needs this or `circuit_power_dbm`.").gives(CircuitPower);
     CIRCUIT_POWER_DBM "circuit_power_dbm" Row::top(DECIBELS, Dbm, "What the relay draws besides its transmit power.").gives(CircuitPower);
@@ -324,10 +329,11 @@ fields! {
     DRAWS "draws" Row::new(FieldKind::Count(2), Unit::None, "Fading draws for each user.").default(2000.0).only_for(&[Task::Simulate]);
     SEED "seed" Row::new(FieldKind::Count(0), Unit::None, "The same seed gives the same draws.").default(0.0).only_for(&[Task::Simulate]);
     OUTAGE_RATE "outage_rate" Row::top(NOT_NEGATIVE, BitsPerHertz, "A draw below this rate is an outage. It is refused with an MCS table, where an outage is a lost block.").default(1.0).only_for(&[Task::Simulate]);
-    AREA "area" Row::new(FieldKind::Group, Length, "Where the relay may stand, as `x` and `y` or as `lat` and `lon`, each `[min, max]`. By default, a box around the users and the destination.").only_for(&[Task::Place]);
+    AREA "area" Row::new(FieldKind::Group, Length, "Where the relay may stand, as `x` and `y` or as `lat` and `lon`, each `[min, max]`. By default, a box around the users and the destination.").only_for(ON_A_GRID);
     AREA_X "area/x" side(COORDINATE, Length, "The least and the greatest `x`.").part_of(Field::AREA, Part::X);
     AREA_Y "area/y" side(COORDINATE, Length, "The least and the greatest `y`.").part_of(Field::AREA, Part::Y);
     AREA_LAT "area/lat" side(LATITUDE, Degrees, "The least and the greatest `lat`.").part_of(Field::AREA, Part::Lat);
     AREA_LON "area/lon" side(LONGITUDE, Degrees, "The western and the eastern `lon`. If the first is above the second, the area crosses the date line.").part_of(Field::AREA, Part::Lon);
-    GRID "grid" Row::top(Range::whole(2.0, 1024.0), Unit::None, "Points on each side of the map.").default(64.0).only_for(&[Task::Place]);
+    GRID "grid" Row::top(Range::whole(2.0, 1024.0), Unit::None, "Points on each side of the map. For `cover` they are the sites, and at most 64.").default(64.0).only_for(ON_A_GRID);
+    MAX_RELAYS "max_relays" Row::top(Range::whole(0.0, u32::MAX as f64), Unit::None, "The most relays that `cover` may use. It then meets as many floors as they can.").only_for(&[Task::Cover]);
 }

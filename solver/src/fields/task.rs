@@ -16,12 +16,21 @@ pub enum Task {
     Place,
     /// Choose which of several relays each user goes through.
     Assign,
+    /// Find the fewest relays that meet the floors, and where they stand.
+    Cover,
 }
 
 #[doc(hidden)]
 impl Task {
-    pub const ALL: &[Task] =
-        &[Self::Allocate, Self::Compare, Self::Evaluate, Self::Simulate, Self::Place, Self::Assign];
+    pub const ALL: &[Task] = &[
+        Self::Allocate,
+        Self::Compare,
+        Self::Evaluate,
+        Self::Simulate,
+        Self::Place,
+        Self::Assign,
+        Self::Cover,
+    ];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -31,6 +40,7 @@ impl Task {
             Self::Simulate => "simulate",
             Self::Place => "place",
             Self::Assign => "assign",
+            Self::Cover => "cover",
         }
     }
 }

@@ -227,6 +227,19 @@ impl ProblemBuilder {
         self.inputs.position(user, end)
     }
 
+    /// Where these are a relay's own fields, its position with its height in `request`, if it has one.
+    #[doc(hidden)]
+    pub fn position_as_a_relay(&self, request: &Self) -> Option<[f64; 3]> {
+        let [east, north] = self.position(None, self.coordinates().source)?;
+        Some([east, north, self.inputs.top(Field::Z).unwrap_or(request.number(Field::RELAY_Z))])
+    }
+
+    /// How many entries its columns have in all.
+    #[doc(hidden)]
+    pub fn entries(&self) -> usize {
+        Field::all().map(|field| self.list(field).len()).sum()
+    }
+
     /// Whether a field has a value anywhere.
     #[doc(hidden)]
     pub fn has(&self, field: Field) -> bool {

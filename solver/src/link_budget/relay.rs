@@ -8,14 +8,17 @@ use crate::choices::Link;
 use crate::fields::Field;
 use crate::fields::Quantity;
 use crate::fields::coordinates::{self, BOTH};
+use crate::fields::task::Task;
 use crate::fields::value::{Entry, Id};
 use crate::problem::error::{Fault, Location};
 use crate::problem::warning::{Warning, WarningKind};
 
 /// The most relays in one assignment.
 pub const MOST_RELAYS: usize = 64;
+/// The most sites that a cover chooses among.
+pub const MOST_SITES: usize = 4096;
 
-/// One of the relays that [`assign`](crate::assign) chooses among.
+/// One of the relays that [`assign`](crate::assign) chooses among, or a site for [`cover`](crate::cover).
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Relay {
@@ -174,6 +177,21 @@ impl Relay {
         };
         (cell.has(Field::SNR_RD_DB) && (0..cell.users()).any(inherits)).then_some(budget)
     }
+}
+
+/// How long a task's `relays` may be.
+pub fn most_relays(task: Task) -> usize {
+    match task {
+        Task::Allocate | Task::Compare | Task::Evaluate | Task::Simulate | Task::Place => 0,
+        Task::Assign => MOST_RELAYS,
+        Task::Cover => MOST_SITES,
+    }
+}
+
+/// The fault of `relays` that are none, or more than `most`. A reader stops counting past that.
+pub fn not_one_to(most: usize, count: usize) -> Fault {
+    let count = if count == 0 { "none" } else { "more" };
+    Fault::of_list("relays", format!("must have 1 to {most} relays, but has {count}"))
 }
 
 pub fn miscounted(count: usize, users: usize) -> String {

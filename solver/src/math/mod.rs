@@ -19,6 +19,7 @@ pub mod quartic;
 pub mod scaled_e1;
 pub mod scan;
 pub mod secant;
+pub mod siting;
 pub mod sum;
 pub mod vector;
 pub mod water_filling;

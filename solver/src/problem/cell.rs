@@ -157,6 +157,16 @@ impl Cell {
         self.min_rate.get().map_or(0.0, |floors| floors[user])
     }
 
+    /// The lesser of a user's SNR at the relay, and the relay's at the destination with its whole budget.
+    pub fn weaker_hop(&self, user: usize) -> f64 {
+        self.snr_sr[user].min(self.budget * self.snr_rd_per_mw[user])
+    }
+
+    /// How many users have a floor.
+    pub fn floors(&self) -> usize {
+        (0..self.users).filter(|&user| self.min_rate_of(user) > 0.0).count()
+    }
+
     /// A user that has no weight or no subchannel gets no power for its own sake.
     #[inline]
     pub fn is_active(&self, user: usize) -> bool {

@@ -50,6 +50,18 @@ pub enum Error {
         /// The least total at which some budget meets them all.
         subchannels_required: usize,
     },
+    /// Some relay could meet each minimum rate alone, but [`assign`](crate::assign) found no way to meet
+    /// them all.
+    #[error(
+        "no assignment was found that meets every floor; the best meets {floors_met} of {floors}. Set `if_infeasible` to `drop` to get that one, or add power or relays"
+    )]
+    #[non_exhaustive]
+    NoAssignment {
+        /// How many users have a minimum rate.
+        floors: usize,
+        /// The most of those that were met together.
+        floors_met: usize,
+    },
     /// The solver could not vouch for its answer, and withheld it. This is a bug; please report it.
     #[error("the solver could not prove its answer, and withheld it")]
     Unproven,

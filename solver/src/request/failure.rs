@@ -62,7 +62,8 @@ impl Error {
             Self::Invalid { .. } | Self::UnknownField { .. } => FailureKind::Invalid,
             Self::RateOutOfReach { .. }
             | Self::BudgetTooSmall { .. }
-            | Self::TooFewSubchannels { .. } => FailureKind::Infeasible,
+            | Self::TooFewSubchannels { .. }
+            | Self::NoAssignment { .. } => FailureKind::Infeasible,
             Self::Unproven => FailureKind::Unproven,
             Self::Cancelled => FailureKind::Cancelled,
         }
@@ -109,6 +110,7 @@ impl Request {
                 failure.errors = blame(Field::TOTAL_SUBCHANNELS);
                 failure.required.subchannels = Some(subchannels_required);
             }
+            Error::NoAssignment { .. } => failure.errors = blame(Field::IF_INFEASIBLE),
             Error::Unproven | Error::Cancelled => {}
         }
         failure

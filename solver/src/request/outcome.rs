@@ -1,10 +1,11 @@
 //! What a task found, and the outputs that it has.
 
 use crate::problem::allocation::Allocation;
-use crate::problem::output::{OutputPart, parts};
+use crate::problem::output::{Output, OutputPart, parts};
 use crate::problem::output_table::ALLOCATION;
 use crate::study::assign::answer::{ASSIGNMENT, Assignment, is_at_top};
 use crate::study::compare::{COMPARED, Compared, Comparison};
+use crate::study::cover::answer::{COVER, Cover};
 use crate::study::evaluate::{EVALUATION, Evaluation};
 use crate::study::place::Placement;
 use crate::study::simulate::{SIMULATION, Simulation};
@@ -19,6 +20,7 @@ pub enum Outcome<'a> {
     Simulation(&'a Simulation),
     Placement(&'a Placement),
     Assignment(&'a Assignment),
+    Cover(&'a Cover),
 }
 
 impl<'a> Outcome<'a> {
@@ -45,7 +47,28 @@ impl<'a> Outcome<'a> {
                 // A user's relay stands before its power.
                 all.splice(1..1, parts(ASSIGNMENT, found));
             }
+            Self::Cover(found) => {
+                all = Self::Assignment(&found.assignment).parts();
+                all.extend(parts(COVER, found));
+            }
         }
         all
+    }
+
+    /// Who goes through which relay, where there are several.
+    pub fn assignment(self) -> Option<&'a Assignment> {
+        match self {
+            Self::Assignment(found) => Some(found),
+            Self::Cover(found) => Some(&found.assignment),
+            _ => None,
+        }
+    }
+
+    /// The outputs of one relay of that assignment, all but its id. One that it lacks is `None`.
+    pub fn relay_outputs(self, relay: usize) -> Vec<(&'static str, Option<Output<'a>>)> {
+        let site =
+            if let Self::Cover(found) = self { Some(found.site_outputs(relay)) } else { None };
+        let assigned = self.assignment().map(|found| found.relays[relay].outputs());
+        site.into_iter().flatten().chain(assigned.into_iter().flatten()).collect()
     }
 }

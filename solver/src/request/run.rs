@@ -3,13 +3,14 @@
 use super::outcome::Outcome;
 use super::written::Request;
 use crate::fields::task::Task;
-use crate::link_budget::relay::{Relay, miscounted};
+use crate::link_budget::relay::{MOST_SITES, Relay, miscounted, not_one_to};
 use crate::problem::Problem;
 use crate::problem::error::{Error, Fault};
 use crate::problem::warning::Warning;
 use crate::scheme::solver::Solver;
 use crate::study::assign::assign;
 use crate::study::compare::compare;
+use crate::study::cover::cover;
 use crate::study::evaluate::evaluate;
 use crate::study::place::place;
 use crate::study::simulate::simulate;
@@ -31,7 +32,7 @@ impl Task {
     pub fn is_a_search(self) -> bool {
         match self {
             Self::Allocate | Self::Compare | Self::Evaluate | Self::Simulate => false,
-            Self::Place | Self::Assign => true,
+            Self::Place | Self::Assign | Self::Cover => true,
         }
     }
 }
@@ -77,6 +78,13 @@ impl Request {
                 let found = assign(solver, builder, &self.typed_relays()?, progress)?;
                 read(Outcome::Assignment(&found), &found.warnings)
             }
+            Task::Cover if self.lists_relays && self.relays.is_empty() => {
+                return Err(not_one_to(MOST_SITES, 0).into());
+            }
+            Task::Cover => {
+                let found = cover(solver, builder, &self.typed_relays()?, progress)?;
+                read(Outcome::Cover(&found), &found.assignment.warnings)
+            }
         })
     }
 
@@ -106,9 +114,14 @@ mod tests {
     fn no_task_is_taken_for_another() -> Result<(), Error> {
         let mut kinds = HashSet::new();
         for &task in Task::ALL {
-            let mut request = Request { relays: vec![Request::default()], ..Request::default() };
+            let relays = vec![Request::default(); usize::from(task == Task::Assign)];
+            let mut request = Request { relays, ..Request::default() };
             request.builder.set(Field::PR, 1.0)?.set(Field::GRID, 2)?;
             request.builder.set(Field::DESTINATION_X, 0.0)?.set(Field::DESTINATION_Y, 0.0)?;
+            if task == Task::Cover {
+                request.builder.set(Field::PS, 1.0)?.set(Field::MIN_RATE, 1.0)?;
+                request.builder.set_column(Field::X, &[1.0])?.set_column(Field::Y, &[1.0])?;
+            }
             let kind =
                 |outcome: Outcome<'_>, _: &[Warning]| format!("{:?}", discriminant(&outcome));
             assert!(

@@ -12,6 +12,8 @@ pub struct Request {
     pub builder: ProblemBuilder,
     /// In an assignment, each relay's own fields, which are read as a request is.
     pub relays: Vec<Request>,
+    /// Whether `relays` was given, even if it is empty.
+    pub lists_relays: bool,
     /// Where this is such a relay, its id.
     pub id: Option<Id>,
     /// What tells the number of users, in the order in which it was written.

@@ -23,6 +23,8 @@ const MOST_PASSES: usize = 20;
 /// For one user in one pass, and for one grant.
 const PASS_WORK: u64 = 50;
 const GRANT_WORK: u64 = 3;
+/// Below any surplus, and finite so that differences are.
+const BARRED: f64 = -1e250;
 
 /// One entry a user, padded as the cell's arrays are.
 #[derive(Debug, Default)]
@@ -51,6 +53,8 @@ pub struct Demand<'a> {
     pub limit: Vec<f64>,
     pub bids: Bids,
     offer: Offer,
+    /// The users whose floor it cannot meet.
+    barred: Vec<usize>,
 }
 
 #[derive(Debug)]
@@ -63,6 +67,8 @@ enum Offer {
 #[derive(Debug)]
 struct Curves {
     rates: Rates,
+    /// The power that each user's floor takes.
+    least: Vec<f64>,
     power: Vec<f64>,
     /// The marginal utility of power there, or 0 before the first pass.
     marginal: Vec<f64>,
@@ -71,40 +77,45 @@ struct Curves {
 }
 
 impl<'a> Demand<'a> {
-    /// `share` is the part of the budget that one user is likely to get.
-    pub fn new(cpu: &Cpu, cell: &'a Cell, share: f64) -> Result<Self, Stopped> {
+    /// `share` is the part of the budget that one user is likely to get. `floors` has the power that each
+    /// user's floor takes, or is empty. Where that is infinite the user cannot come to this relay.
+    pub fn new(cpu: &Cpu, cell: &'a Cell, share: f64, floors: &[f64]) -> Result<Self, Stopped> {
         let zeros = || vec![0.0; cell.padded()];
         let shares = cell.duplex.given_shares();
+        let barred: Vec<usize> =
+            (0..floors.len()).filter(|&user| floors[user].is_infinite()).collect();
+        let mut least = zeros();
+        least[..floors.len()].copy_from_slice(floors);
+        barred.iter().for_each(|&user| least[user] = 0.0);
         let mut limit = zeros();
+        let mut budget = cell.budget;
+        let offer = if let Some(scheduling) = cell.scheduling.get() {
+            budget = budget_with_tolerance(cell);
+            let mut grants = Grants::default().into_list(Slot { cpu, cell, scheduling, shares })?;
+            for user in 0..cell.users {
+                let listed = grants.class(user);
+                let first = listed.partition_point(|grant| grant.cost < least[user]);
+                let end = listed.partition_point(|grant| grant.cost <= budget);
+                limit[user] = listed[end - 1].cost;
+                grants.narrow(user, first..end, 1.0);
+            }
+            Offer::Grants(grants)
+        } else {
+            let mut rates = Rates::default();
+            rates.prepare(cpu, cell)?;
+            rates.set_shares(cpu, cell, shares);
+            cap::find_all_limits(cpu, cell, &rates, &mut Search::default(), |_| None, &mut limit)?;
+            let mut power = zeros();
+            for ((limit, power), &least) in limit.iter_mut().zip(&mut power).zip(&least) {
+                *limit = limit.min(budget).max(least);
+                *power = limit.min(share * budget).max(least);
+            }
+            let curves = Curves { rates, least, power, marginal: zeros(), reach: zeros() };
+            Offer::MeanRates(Box::new(curves))
+        };
+        barred.iter().for_each(|&user| limit[user] = 0.0);
         let bids = Bids { surplus: zeros(), spent: zeros(), elasticity: zeros() };
-        if let Some(scheduling) = cell.scheduling.get() {
-            let grants = Grants::default().into_list(Slot { cpu, cell, scheduling, shares })?;
-            limit
-                .iter_mut()
-                .zip(grants.iter())
-                .for_each(|(limit, listed)| *limit = listed[listed.len() - 1].cost);
-            return Ok(Self {
-                cell,
-                budget: budget_with_tolerance(cell),
-                limit,
-                bids,
-                offer: Offer::Grants(grants),
-            });
-        }
-        let mut rates = Rates::default();
-        rates.prepare(cpu, cell)?;
-        rates.set_shares(cpu, cell, shares);
-        cap::find_all_limits(cpu, cell, &rates, &mut Search::default(), |_| None, &mut limit)?;
-        limit.iter_mut().for_each(|limit| *limit = limit.min(cell.budget));
-        let power = limit.iter().map(|limit| limit.min(share * cell.budget)).collect();
-        let curves = Curves { rates, power, marginal: zeros(), reach: zeros() };
-        Ok(Self {
-            cell,
-            budget: cell.budget,
-            limit,
-            bids,
-            offer: Offer::MeanRates(Box::new(curves)),
-        })
+        Ok(Self { cell, budget, limit, bids, offer, barred })
     }
 
     /// Whether the relay's power would raise this user's mean rate, whatever its weight and limit.
@@ -153,9 +164,15 @@ impl<'a> Demand<'a> {
                     // Over its steps, a user's power falls about as the price rises.
                     bids.surplus[user] = surplus;
                     bids.spent[user] = price * power;
-                    bids.elasticity[user] = if power < limit[user] { price * power } else { 0.0 };
+                    let is_between = listed[0].cost < power && power < limit[user];
+                    bids.elasticity[user] = if is_between { price * power } else { 0.0 };
                 }
             }
+        }
+        for &user in &self.barred {
+            bids.surplus[user] = BARRED;
+            bids.spent[user] = 0.0;
+            bids.elasticity[user] = 0.0;
         }
         Ok(())
     }
@@ -176,7 +193,7 @@ impl Curves {
             // Fairness never leaves a user with no rate at all.
             let may_stop = isa.load(&self.rates.direct, at).above_zero()
                 | isa.splat(utility.fairness).up_to(isa.splat(0.0));
-            let least = (power * 1e-3).or_zero(!may_stop);
+            let least = (power * 1e-3).or_zero(!may_stop).max(isa.load(&self.least, at));
             growth
                 .fma(isa.load(&self.reach, at), power)
                 .max(least)
@@ -200,6 +217,7 @@ impl Curves {
         let [mut excesses, mut total] = [isa.splat(0.0); 2];
         for at in isa.steps(limit.len()) {
             let power = isa.load(&self.power, at);
+            let least = isa.load(&self.least, at);
             let limit = isa.load(limit, at);
             let combined = rates.combined.trimmed(cell.padded()).load(isa, at);
             let top_rate =
@@ -218,7 +236,7 @@ impl Curves {
 
             // The utility lies below its tangent, so the bounds of the sum rate's proof hold here too.
             let pull = marginal - price;
-            let to_bound = limit.or_zero(pull.above_zero()) - power;
+            let to_bound = Lanes::select(pull.above_zero(), limit, least) - power;
             let unbounded = pull * (1.0 / price) * pull / gain_per_mw.at_least(f64::MIN_POSITIVE);
             let excess = unbounded.min(pull * to_bound).at_most(1e200);
             let fall = (rate_per_gain / rate.at_least(1e-200))
@@ -231,7 +249,7 @@ impl Curves {
             (value - power * price + excess).store(&mut bids.surplus, at);
             (power * price).store(&mut bids.spent, at);
             (reach * price)
-                .or_zero(power.above_zero() & power.below(limit))
+                .or_zero(least.below(power) & power.below(limit))
                 .store(&mut bids.elasticity, at);
             excesses = excesses + excess;
             total = total + power * price;

@@ -1,5 +1,6 @@
 //! The allocation schemes, one file or folder each, and the solver that runs them.
 
+pub mod alone;
 pub mod demand;
 mod equal;
 mod floors;

@@ -15,6 +15,13 @@ use crate::problem::settings::{Duplex, Objective, TimeShares};
 /// A user that is further below its floor, relative, is unmet.
 pub const UNMET: f64 = 1e-6;
 
+/// The users that are below their floors.
+pub fn unmet(cell: &Cell, allocation: &Allocation) -> impl Iterator<Item = usize> {
+    let floors = cell.min_rate.get().map_or(&[][..], |floors| &floors[..cell.users]);
+    (0..floors.len())
+        .filter(|&user| allocation.guaranteed_rate(user) < floors[user] * (1.0 - UNMET))
+}
+
 /// Completes a described allocation.
 pub fn complete(cell: &Cell, shares: TimeShares, allocation: &mut Allocation) -> Result<(), Error> {
     // The last guard: a NaN anywhere reaches these sums.
@@ -25,10 +32,7 @@ pub fn complete(cell: &Cell, shares: TimeShares, allocation: &mut Allocation) ->
     if let Some(unmet) = unmet.switch(cell.if_infeasible != IfInfeasible::Refuse) {
         unmet.clear();
         unmet.reserve(cell.users);
-        let floors = cell.min_rate.get().map_or(&[][..], |floors| &floors[..cell.users]);
-        let is_unmet =
-            |&user: &usize| allocation.guaranteed_rate(user) < floors[user] * (1.0 - UNMET);
-        unmet.extend((0..floors.len()).filter(is_unmet));
+        unmet.extend(self::unmet(cell, allocation));
     }
     allocation.unmet = unmet;
 

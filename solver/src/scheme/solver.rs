@@ -150,6 +150,18 @@ impl Solver {
         Ok(allocation)
     }
 
+    /// Likewise what these powers achieve in it.
+    pub(crate) fn evaluate_cell(
+        &mut self,
+        cell: &Cell,
+        power: &[f64],
+    ) -> Result<&Allocation, Error> {
+        let Self { allocation, cpu, rates, parts, .. } = self;
+        power.clone_into(&mut allocation.power);
+        parts.run(cpu, cell, rates, None, allocation)?;
+        Ok(allocation)
+    }
+
     /// With no scheme, it describes the powers that the allocation holds.
     fn run(&mut self, problem: &Problem, scheme: Option<Scheme>) -> Result<(), Error> {
         let Self { allocation, cpu, rates, parts, .. } = self;

@@ -1,6 +1,6 @@
 //! What both readers fill in: the request, and the faults found on the way.
 
-use relay_power_solver::link_budget::relay::MOST_RELAYS;
+use relay_power_solver::link_budget::relay::most_relays;
 use relay_power_solver::problem::error::MAX_FAULTS;
 use relay_power_solver::request::census::Rules;
 use relay_power_solver::request::written::{Layout, Request};
@@ -116,7 +116,7 @@ impl<'a> Decoder<'a> {
     pub fn add_relay(&mut self, relay: Self) {
         let index = self.request.relays.len();
         // One relay too many is enough for them to be refused.
-        if index > MOST_RELAYS {
+        if index > most_relays(self.operation.task()) {
             return;
         }
         for fault in relay.faults {
@@ -129,7 +129,7 @@ impl<'a> Decoder<'a> {
     /// Checks what can be checked only once the whole request has been read. `seen` holds its keys.
     pub fn finish(&mut self, seen: &Seen) {
         for key in [Key::Users, Key::Relays, Key::Field(Field::POWER)] {
-            if key.belongs_in(Scope::Top(self.operation))
+            if key.is_required_in(Scope::Top(self.operation))
                 && !seen.has(key)
                 && !self.supplied.contains(&key)
             {

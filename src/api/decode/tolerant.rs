@@ -7,6 +7,7 @@ use super::decoder::Decoder;
 use super::json::{self, Container, Node, Plain, Seed};
 use crate::Field;
 use crate::api::key::{Key, Scope, Seen};
+use crate::api::operation::Operation;
 use crate::api::refusal::Refusal;
 
 /// For one value, which may be a fault with a message of its own.
@@ -35,7 +36,8 @@ impl<'de> Container<'de> for Top<'_, '_> {
                 }
                 Key::Field(field) => decoder.assign(None, field, map.next_value_seed(Seed(Plain))?),
                 Key::Relays => match map.next_value_seed(Seed(Relays(decoder)))? {
-                    Node::Taken => {}
+                    Node::Taken => decoder.request.lists_relays = true,
+                    Node::Null if !key.is_required_in(scope) => {}
                     value => decoder.fault(None, key.name(), || {
                         format!("must be an array of relays, got {value}")
                     }),
@@ -69,7 +71,9 @@ struct Relays<'d, 'a>(&'d mut Decoder<'a>);
 impl<'de> Container<'de> for Relays<'_, '_> {
     fn array<A: SeqAccess<'de>>(self, mut seq: A) -> Result<Node<'de>, A::Error> {
         let decoder = self.0;
+        let limits = decoder.context.limits;
         let mut users = 0;
+        let mut entries = 0;
         loop {
             let mut relay = Decoder {
                 user_scope: Scope::RelaysUser,
@@ -82,8 +86,15 @@ impl<'de> Container<'de> for Relays<'_, '_> {
                 relay.fault(None, "", || value.in_place_of_an_object());
             }
             users += relay.request.builder.users();
-            if users > decoder.context.limits.max_users {
-                return Err(decoder.stop(decoder.context.limits.too_many_pairs()));
+            entries += relay.request.builder.entries() as u64;
+            match decoder.operation {
+                Operation::Cover if entries > limits.max_user_points => {
+                    return Err(decoder.stop(limits.too_many_site_values()));
+                }
+                Operation::Assign if users > limits.max_users => {
+                    return Err(decoder.stop(limits.too_many_pairs()));
+                }
+                _ => {}
             }
             decoder.add_relay(relay);
         }

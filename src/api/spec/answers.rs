@@ -5,6 +5,7 @@ use relay_power_solver::problem::output::{OutputRow, Read};
 use relay_power_solver::problem::output_table::ALLOCATION;
 use relay_power_solver::study::assign::answer::{ASSIGNED_RELAY, ASSIGNMENT, is_at_top};
 use relay_power_solver::study::compare::COMPARED;
+use relay_power_solver::study::cover::answer::COVER;
 use relay_power_solver::study::evaluate::EVALUATION;
 use relay_power_solver::study::simulate::SIMULATION;
 use utoipa::openapi::schema::{
@@ -38,18 +39,32 @@ pub fn schemas() -> impl Iterator<Item = (String, RefOr<Schema>)> {
         .description(Some("The place with the fewest `unmet`, and among those the best by the request's objective. It has `x` and `y`, or `lat` and `lon`, as the request has."));
     let map = with_axes(object_of([("sum_rate", array(array(number(true))))]), array(number(false)))
         .description(Some("The sum rate with the relay at each point of a grid: a row for each `y` or `lat`, and `null` where the floors cannot be met."));
-    let shared = ALLOCATION.iter().filter(|row| is_at_top(row.about.name));
-    let assignment =
+    let assigned = |relay: &str| {
+        let shared = ALLOCATION.iter().filter(|row| is_at_top(row.about.name));
         with_warnings(with_outputs(with_outputs(with_ids(), shared), ASSIGNMENT.iter()))
-            .property("relays", array(named("AssignedRelay")))
+            .property("relays", array(named(relay)))
             .required("relays")
-            .description(Some("Each user's relay, power and rate. Its gap may be above 1e-9."));
-    let relay =
-        with_outputs(ObjectBuilder::new().property("id", named("Id")), ASSIGNED_RELAY.iter())
-            .description(Some("One relay's part, in the request's order."));
+    };
+    let assignment = assigned("AssignedRelay")
+        .description(Some("Each user's relay, power and rate. Its gap may be above 1e-9."));
+    let cover = with_outputs(assigned("ChosenRelay"), COVER.iter()).required("unmet").description(
+        Some("The assignment on the sites that were chosen. Its gap is for those relays."),
+    );
+    let any_relay =
+        || with_outputs(ObjectBuilder::new().property("id", named("Id")), ASSIGNED_RELAY.iter());
+    let relay = any_relay().description(Some("One relay's part, in the request's order."));
+    let site = any_of(
+        vec![value(Type::Integer, false)],
+        "Its index among the request's `relays`, where those were given.",
+    );
+    let chosen = with_axes(any_relay().property("site", site), number(false))
+        .property("z", number(false))
+        .description(Some("One chosen site's part, with its position where it has one."));
     let schemas = [
         ("AssignedRelay", relay.into()),
         ("Assignment", assignment.into()),
+        ("ChosenRelay", chosen.into()),
+        ("Cover", cover.into()),
         ("Allocation", allocation.into()),
         ("Position", position.into()),
         ("RateMap", map.into()),

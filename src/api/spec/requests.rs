@@ -8,7 +8,7 @@ use relay_power_solver::fields::coordinates;
 use relay_power_solver::fields::range::Range;
 use relay_power_solver::fields::row::{Entries, Fallback, FieldKind};
 use relay_power_solver::fields::unit::Unit;
-use relay_power_solver::link_budget::relay::MOST_RELAYS;
+use relay_power_solver::link_budget::relay::{MOST_RELAYS, MOST_SITES};
 use utoipa::openapi::schema::{AdditionalProperties, KnownFormat, SchemaFormat, Type};
 use utoipa::openapi::{ArrayBuilder, ObjectBuilder, RefOr, Schema};
 
@@ -36,6 +36,10 @@ pub fn schemas() -> BTreeMap<String, RefOr<Schema>> {
         ("SimulateRequest", request(Operation::Simulate)),
         ("PlaceRequest", request(Operation::Place)),
         ("AssignRequest", request(Operation::Assign)),
+        (
+            "CoverRequest",
+            object(Scope::Top(Operation::Cover), of_a_cover).description(Some(REQUEST)).into(),
+        ),
         ("OneRelay", object(Scope::Relay, of_a_relay).description(Some(RELAY)).into()),
         ("RelayUser", object(Scope::RelaysUser, property).into()),
         ("RelayUserColumns", object(Scope::RelaysUser, column).description(Some(COLUMNS)).into()),
@@ -89,10 +93,7 @@ fn closed_object() -> ObjectBuilder {
 fn object(scope: Scope, schema: fn(Key) -> RefOr<Schema>) -> ObjectBuilder {
     Key::all().filter(|key| key.belongs_in(scope)).fold(closed_object(), |object, key| {
         let object = object.property(key.name(), schema(key));
-        let required =
-            matches!(key, Key::Users | Key::Requests | Key::Relays | Key::Field(Field::POWER))
-                && scope != Scope::Relay;
-        if required { object.required(key.name()) } else { object }
+        if key.is_required_in(scope) { object.required(key.name()) } else { object }
     })
 }
 
@@ -145,20 +146,28 @@ fn property(key: Key) -> RefOr<Schema> {
             or_null(vec![array(named("User")), named("UserColumns")]),
             "Rows or columns. No users at all is valid, and `null` says so too.",
         ),
-        Key::Relays => {
-            let relays = ArrayBuilder::new()
-                .items(named("OneRelay"))
-                .min_items(Some(1))
-                .max_items(Some(MOST_RELAYS));
-            any_of(
-                vec![relays.into()],
-                "Each has a budget of its own. A `relay` beside them may hold only a `z` for all.",
-            )
-        }
+        Key::Relays => any_of(
+            vec![relays(MOST_RELAYS)],
+            "Each has a budget of its own. A `relay` beside them may hold only a `z` for all.",
+        ),
         Key::Requests => any_of(
             or_null(vec![array(named("AllocateRequest"))]),
             "One bad request does not fail the rest.",
         ),
+    }
+}
+
+fn relays(most: usize) -> RefOr<Schema> {
+    ArrayBuilder::new().items(named("OneRelay")).min_items(Some(1)).max_items(Some(most)).into()
+}
+
+fn of_a_cover(key: Key) -> RefOr<Schema> {
+    match key {
+        Key::Relays => any_of(
+            or_null(vec![relays(MOST_SITES)]),
+            "The sites to choose among. With none, they are the points of `grid` over `area`.",
+        ),
+        _ => property(key),
     }
 }
 

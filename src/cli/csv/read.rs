@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use csv::StringRecord;
 use relay_power_solver::fields::hints;
 use relay_power_solver::fields::value::{Entry, mismatch};
-use relay_power_solver::link_budget::relay::MOST_RELAYS;
+use relay_power_solver::link_budget::relay::MOST_SITES;
 use relay_power_solver::problem::error::{Location, MAX_FAULTS};
 use relay_power_solver::problem::warning::WarningKind;
 use relay_power_solver::request::census::Rules;
@@ -89,7 +89,7 @@ pub fn read(
         rows.add(&record, line)?;
         if rows.lines.len() > limits.max_users {
             return Err(limits.too_many_users());
-        } else if rows.request.relays.len() > MOST_RELAYS {
+        } else if rows.request.relays.len() > MOST_SITES {
             break;
         }
     }

@@ -48,7 +48,7 @@ impl Subject {
     pub fn takes_degrees(self, has_lengths: bool) -> bool {
         match self {
             Self::Users(_, Some(others)) => others.are_degrees,
-            Self::Users(Task::Place, None) | Self::Relays => !has_lengths,
+            Self::Users(Task::Place | Task::Cover, None) | Self::Relays => !has_lengths,
             Self::Users(_, None) => false,
         }
     }

@@ -7,6 +7,7 @@ use relay_power_solver::request::outcome::Outcome;
 use super::formulas::guarded;
 use crate::api::answer::Answer;
 use crate::cli::columns::{Datum, UserColumn, user_columns};
+use crate::{Assignment, Cover};
 
 pub fn write(answer: Answer<'_>) -> Result<Vec<u8>, Box<dyn Error>> {
     // Only an id can need quotes, and it brings its own.
@@ -42,11 +43,7 @@ fn tables(answer: Answer<'_>) -> Vec<Vec<UserColumn<'_>>> {
             return results.collect();
         }
         Outcome::Placement(found) => {
-            let names = if found.in_degrees {
-                ["relay_lon", "relay_lat", "relay_z"]
-            } else {
-                ["relay_x", "relay_y", "relay_z"]
-            };
+            let names = position_names(found.in_degrees);
             columns.extend(
                 names
                     .into_iter()
@@ -54,16 +51,56 @@ fn tables(answer: Answer<'_>) -> Vec<Vec<UserColumn<'_>>> {
                     .map(|(name, at)| for_all(name, Datum::Number(at))),
             );
         }
-        Outcome::Assignment(found) if found.relays.iter().any(|relay| relay.id.is_some()) => {
-            let id = |index: &Option<usize>| {
-                Datum::of_id(index.and_then(|at| found.relays[at].id.as_ref()))
-            };
-            let cells = found.relay_index.iter().map(id).collect();
-            columns.push(UserColumn { name: "relay_id", heading: String::new(), cells });
+        Outcome::Assignment(found) => columns.extend(relay_ids(found)),
+        Outcome::Cover(found) => {
+            columns.extend(relay_ids(&found.assignment));
+            columns.extend(site_columns(found));
         }
         _ => {}
     }
     vec![columns]
+}
+
+fn position_names(in_degrees: bool) -> [&'static str; 3] {
+    if in_degrees {
+        ["relay_lon", "relay_lat", "relay_z"]
+    } else {
+        ["relay_x", "relay_y", "relay_z"]
+    }
+}
+
+/// A column with something of each user's relay.
+fn of_each_users_relay<'a>(
+    found: &Assignment,
+    name: &'static str,
+    cell: impl Fn(usize) -> Datum<'a>,
+) -> UserColumn<'a> {
+    let cells = found.relay_index.iter().map(|relay| relay.map_or(Datum::Empty, &cell)).collect();
+    UserColumn { name, heading: String::new(), cells }
+}
+
+fn relay_ids(found: &Assignment) -> Option<UserColumn<'_>> {
+    let id = |relay: usize| Datum::of_id(found.relays[relay].id.as_ref());
+    let has_ids = found.relays.iter().any(|relay| relay.id.is_some());
+    has_ids.then(|| of_each_users_relay(found, "relay_id", id))
+}
+
+fn site_columns(Cover { assignment, sites, in_degrees, .. }: &Cover) -> Vec<UserColumn<'_>> {
+    let mut columns = Vec::new();
+    if sites.iter().any(|site| site.index.is_some()) {
+        let index =
+            |relay: usize| sites[relay].index.map_or(Datum::Empty, |at| Datum::Integer(at as i128));
+        columns.push(of_each_users_relay(assignment, "relay_site", index));
+    }
+    if sites.iter().any(|site| site.position.is_some()) {
+        for (axis, name) in position_names(*in_degrees).into_iter().enumerate() {
+            let coordinate = |relay: usize| {
+                sites[relay].position.map_or(Datum::Empty, |at| Datum::Number(at[axis]))
+            };
+            columns.push(of_each_users_relay(assignment, name, coordinate));
+        }
+    }
+    columns
 }
 
 fn text(cell: Datum<'_>) -> String {

@@ -1,7 +1,7 @@
 //! An assignment's map: a line from each user to its relay, in that relay's colour.
 
+use crate::api::answer::Answer;
 use plotters::prelude::*;
-use relay_power_solver::request::written::Request;
 
 use super::frame::{ChartPoint, Drawn, FONT, Frame, MARGINS, MOST_LABELS, Sites, mark, name};
 use crate::Assignment;
@@ -16,12 +16,13 @@ const COLOURS: [RGBColor; 6] = [
     RGBColor(86, 180, 233),
 ];
 
-pub fn draw(found: &Assignment, request: &Request) -> Drawn<String> {
+pub fn draw(found: &Assignment, answer: Answer<'_>) -> Drawn<String> {
+    let request = answer.request;
     const NO_POSITIONS: &str = "it needs the positions of the users and of every relay";
-    let ends = request.builder.coordinates();
-    let relays = request.relays.iter().map(|relay| relay.builder.position(None, ends.source));
+    let relays = answer.relay_positions().into_iter().map(|at| at.map(|[x, y, _]| [x, y]));
     let relays: Vec<[f64; 2]> = relays.collect::<Option<_>>().ok_or(NO_POSITIONS)?;
-    let sites = Some(Sites::of(&request.builder, relays[0]))
+    let origin = request.builder.position(Some(0), request.builder.coordinates().source);
+    let sites = Some(Sites::of(&request.builder, origin.unwrap_or_default()))
         .filter(|sites| !sites.users.is_empty())
         .ok_or(NO_POSITIONS)?;
     let relays: Vec<ChartPoint> = relays.into_iter().map(|at| sites.point(at)).collect();

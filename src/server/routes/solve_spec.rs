@@ -121,6 +121,18 @@ fn entry(operation: Operation) -> Entry {
             answer_schema: "Assignment",
             answer: "Each user's relay, power and rate.",
         },
+        Operation::Cover => Entry {
+            id: "cover",
+            summary: "Find the fewest relays that meet the floors",
+            description: Some(
+                "It chooses among the sites in `relays`, or with none among the points of a grid. \
+                 A floor that cannot be met is listed in `unmet`.",
+            ),
+            request_schema: "CoverRequest",
+            examples: Examples::One(example!("cover")),
+            answer_schema: "Cover",
+            answer: "The chosen sites, and each user's relay, power and rate.",
+        },
     }
 }
 

@@ -29,6 +29,7 @@ evaluate = _with_keywords(_native.evaluate)
 simulate = _with_keywords(_native.simulate)
 place = _with_keywords(_native.place)
 assign = _with_keywords(_native.assign)
+cover = _with_keywords(_native.cover)
 
 __all__ = [
     "Answer",
@@ -39,6 +40,7 @@ __all__ = [
     "allocate",
     "assign",
     "compare",
+    "cover",
     "evaluate",
     "place",
     "simulate",

@@ -46,6 +46,7 @@ _OTHERS = frozenset(
         "map",
         "relay_index",
         "relays",
+        "relays_at_least",
     ]
 )
 

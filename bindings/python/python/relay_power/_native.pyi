@@ -94,20 +94,22 @@ class _Cell(TypedDict, total=False):
     max_power: _PerUser
     max_power_dbm: _PerUser
     fairness: _Numbers | Literal["max_min"]
-    if_infeasible: Literal["refuse", "scale", "drop"]
     objective: Literal["rate", "least_power", "energy_efficiency"]
     circuit_power: _Numbers
     circuit_power_dbm: _Numbers
     id: _Ids
 
-class _Compare(_Cell, total=False):
+class _Refusing(_Cell, total=False):
+    if_infeasible: Literal["refuse", "scale", "drop"]
+
+class _Compare(_Refusing, total=False):
     total_subchannels: _Numbers
     max_subchannels: _PerUser
 
 class _Allocate(_Compare, total=False):
     scheme: _Scheme
 
-class _Evaluate(_Cell, total=False):
+class _Evaluate(_Refusing, total=False):
     power: _Numbers
 
 class _Simulate(_Allocate, total=False):
@@ -119,9 +121,16 @@ class _Place(_Allocate, total=False):
     area: Mapping[str, _Numbers]
     grid: _Numbers
 
-class _Assign(_Cell, total=False):
+class _Assign(_Refusing, total=False):
     scheme: Literal["pas0", "optimal"]
     relays: _Users
+
+class _Cover(_Cell, total=False):
+    scheme: Literal["pas0", "optimal"]
+    relays: _Users
+    area: Mapping[str, _Numbers]
+    grid: _Numbers
+    max_relays: _Numbers
 
 def allocate(**fields: Unpack[_Allocate]) -> Answer: ...
 def compare(**fields: Unpack[_Compare]) -> Answer: ...
@@ -129,5 +138,6 @@ def evaluate(**fields: Unpack[_Evaluate]) -> Answer: ...
 def simulate(**fields: Unpack[_Simulate]) -> Answer: ...
 def place(**fields: Unpack[_Place]) -> Answer: ...
 def assign(**fields: Unpack[_Assign]) -> Answer: ...
+def cover(**fields: Unpack[_Cover]) -> Answer: ...
 def _field_names() -> dict[str, list[str]]: ...
 def _keywords(task: str) -> list[tuple[str, str]]: ...

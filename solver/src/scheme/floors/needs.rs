@@ -130,7 +130,7 @@ impl Needs<'_> {
     }
 
     /// Sets to infinity each power at which the relay no longer decodes all that it forwards.
-    fn mark_those_past_leaky_caps(
+    pub fn mark_those_past_leaky_caps(
         &mut self,
         rate: &[f64],
         power: &mut [f64],

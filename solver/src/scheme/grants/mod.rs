@@ -13,7 +13,8 @@ mod sender;
 
 use self::band::Sharing;
 use self::describe::describe;
-use self::floors::{LeastGrants, rate_to_meet, wants_rate};
+pub use self::floors::rate_to_meet;
+use self::floors::{LeastGrants, wants_rate};
 pub use self::sender::Slot;
 use self::sender::{Menu, Senders};
 use crate::channel::block::power_tolerance;

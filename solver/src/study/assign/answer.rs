@@ -3,8 +3,10 @@
 use super::cells::{Cells, members};
 use crate::choices::Scheme;
 use crate::fields::value::Id;
+use crate::math::cpu::Cpu;
 use crate::math::lanes::refill;
 use crate::math::sum::accurate_sum;
+use crate::problem::Problem;
 use crate::problem::allocation::{Allocation, Status};
 use crate::problem::cell::Cell;
 use crate::problem::error::Error;
@@ -13,6 +15,7 @@ use crate::problem::output::{Output, OutputRow, by_name};
 use crate::problem::output_table::ALLOCATION;
 use crate::problem::settings::Duplex;
 use crate::problem::warning::Warning;
+use crate::scheme::report;
 
 /// Who goes through which relay, and with how much of its power.
 #[derive(Clone, Debug, Default)]
@@ -79,18 +82,10 @@ impl Assignment {
         shared.chain(by_name(ASSIGNMENT, self))
     }
 
-    /// Before any relay serves anyone.
-    pub(super) fn new(cells: &[&Cell], ids: impl Iterator<Item = Option<Id>>) -> Self {
-        let idle = |(cell, id): (&&Cell, _)| AssignedRelay {
-            id,
-            users: 0,
-            power_unused: cell.budget,
-            listen_share: if let Duplex::Half(share) = cell.duplex { Some(share) } else { None },
-            power_price: (cell.maximises_sum_rate() && !cell.scheduling.is_on()).then_some(0.0),
-        };
-        let mut all = Self { relays: cells.iter().zip(ids).map(idle).collect(), ..Self::default() };
+    /// For the users of this cell, with no relay yet.
+    pub(crate) fn new(cell: &Cell) -> Self {
+        let mut all = Self::default();
         let allocation = &mut all.allocation;
-        let cell = &cells[0];
         (allocation.scheme, all.relay_index) = (Some(Scheme::Pas0), vec![None; cell.users]);
         refill(&mut allocation.status, cell.users, Status::Direct);
         let reliable = allocation.reliable_rate.switch(cell.outage_target.is_on());
@@ -104,6 +99,17 @@ impl Assignment {
         all
     }
 
+    /// Adds the relay of this cell, which serves nobody yet.
+    pub(crate) fn add_relay(&mut self, cell: &Cell) {
+        self.relays.push(AssignedRelay {
+            id: None,
+            users: 0,
+            power_unused: cell.budget,
+            listen_share: if let Duplex::Half(share) = cell.duplex { Some(share) } else { None },
+            power_price: (cell.maximises_sum_rate() && !cell.scheduling.is_on()).then_some(0.0),
+        });
+    }
+
     /// Solves each cell for `choice`. `indices` are the places of the cells' relays among all.
     pub(super) fn fill(
         &mut self,
@@ -111,28 +117,56 @@ impl Assignment {
         indices: &[usize],
         choice: &[usize],
     ) -> Result<(), Error> {
-        let is_stepped = cells.whole[0].scheduling.is_on() && indices.len() > 1;
-        for (relay, mut users) in
-            members(indices.len(), choice, 0..choice.len()).into_iter().enumerate()
-        {
-            let solved = cells.solve(relay, &users, true)?;
-            self.allocation.direct_sum_rate += solved.direct_sum_rate;
-            self.allocation.optimality_gap = solved.optimality_gap;
-            self.take(indices[relay], &users, solved);
-            // Grants are only nearly the best, so they depend on who else is in the cell. These are to
-            // be the ones that the relay's own users would get.
-            while is_stepped && self.relays[indices[relay]].users < users.len() {
-                users.retain(|&user| self.relay_index[user].is_some());
-                self.take(indices[relay], &users, cells.solve(relay, &users, true)?);
-            }
+        let members = members(indices.len(), choice, 0..choice.len());
+        for (relay, users) in members.into_iter().enumerate() {
+            self.serve(cells, relay, indices[relay], users)?;
         }
+        Ok(())
+    }
+
+    /// Solves one of `cells` for these users, as the relay at `index`.
+    pub(crate) fn serve(
+        &mut self,
+        cells: &mut Cells<'_>,
+        relay: usize,
+        index: usize,
+        mut users: Vec<usize>,
+    ) -> Result<(), Error> {
+        let whole = cells.whole[relay];
+        let solved = cells.solve(relay, &users, true)?;
+        let bound = solved.optimality_gap.map(|gap| solved.weighted_sum_rate / (1.0 - gap));
+        self.allocation.direct_sum_rate += solved.direct_sum_rate;
+        self.allocation.optimality_gap = solved.optimality_gap;
+        self.take(index, &users, solved);
+        // Grants are only nearly the best, so they depend on who else is in the cell. These are to be the
+        // ones that the relay's own users would get. One relay with no floors answers just as `allocate` does.
+        let is_stepped =
+            whole.scheduling.is_on() && (cells.whole.len() > 1 || whole.min_rate.is_on());
+        if is_stepped && self.relays[index].users < users.len() {
+            let first = users.clone();
+            while self.relays[index].users < users.len() {
+                users.retain(|&user| self.relay_index[user].is_some());
+                self.take(index, &users, cells.solve(relay, &users, true)?);
+            }
+            let value: f64 =
+                first.iter().map(|&user| whole.weight[user] * self.allocation.rate[user]).sum();
+            self.allocation.optimality_gap = bound.map(|bound| (1.0 - value / bound).max(0.0));
+        }
+        Ok(())
+    }
+
+    /// Adds the sums, the unmet floors, and the units in which `problem` was written.
+    pub(crate) fn complete(&mut self, cpu: &Cpu, problem: &Problem) -> Result<(), Error> {
+        let Problem { cell, given, .. } = problem;
         let all = &mut self.allocation;
-        let weights = &cells.whole[0].weight;
         all.sum_rate = accurate_sum(all.rate.iter().copied());
         all.weighted_sum_rate =
-            accurate_sum(all.rate.iter().zip(weights).map(|(rate, weight)| rate * weight));
+            accurate_sum(all.rate.iter().zip(&cell.weight).map(|(rate, weight)| rate * weight));
         all.power_spent = accurate_sum(all.power.iter().copied());
         all.power_unused = self.relays.iter().map(|relay| relay.power_unused).sum();
+        report::complete(cell, cell.duplex.given_shares(), all)?;
+        report::in_callers_units(cpu, cell, given, all);
+        all.listen_share = None;
         Ok(())
     }
 

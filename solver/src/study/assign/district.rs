@@ -1,9 +1,9 @@
 //! A problem for each relay, with each fault and warning placed where the caller can mend it.
 
-use crate::choices::Scheme;
+use crate::choices::{IfInfeasible, Scheme};
 use crate::fields::Field;
 use crate::link_budget::builder::ProblemBuilder;
-use crate::link_budget::relay::{MOST_RELAYS, Relay};
+use crate::link_budget::relay::{MOST_RELAYS, Relay, not_one_to};
 use crate::link_budget::repeated::repeated_relay;
 use crate::problem::Problem;
 use crate::problem::error::{Error, Fault, Location, MAX_FAULTS};
@@ -19,40 +19,53 @@ pub fn build(
     request: &ProblemBuilder,
     relays: &[Relay],
 ) -> Result<(Vec<Problem>, Vec<Warning>), Error> {
-    Error::check(faults_of_form(request, relays))?;
-    let mut cell = ProblemBuilder::new();
-    let mut problems = Vec::new();
-    let mut faults = Vec::new();
-    let mut warnings = Vec::new();
-    for relay in relays {
-        relay.lay_over(request, &mut cell);
-        let built = cell
-            .build()
-            .and_then(|problem| Error::check(unsupported(&cell, &problem)).map(|()| problem));
-        let (mut problem, its_faults) = match built {
-            Ok(problem) => (problem, Vec::new()),
-            Err(Error::Invalid { faults }) => (Problem::default(), faults),
-            Err(other) => return Err(other),
-        };
-        relay.warn(&cell, &mut problem.given.warnings);
-        faults.push(its_faults);
-        warnings.push(std::mem::take(&mut problem.given.warnings));
-        problems.push(problem);
-    }
-    Error::check(place_faults(relays, &faults))?;
-    let warnings =
-        repeated_relay(request, relays).into_iter().chain(place_warnings(relays, &warnings));
-    Ok((problems, warnings.take(MAX_FAULTS).collect()))
+    Error::check(faults_of_form(request, relays, MOST_RELAYS))?;
+    let built = relays.iter().map(|relay| problem_of(request, relay));
+    let mut problems = all_valid(relays, built.collect())?;
+    let warnings: Vec<_> =
+        problems.iter_mut().map(|problem| std::mem::take(&mut problem.given.warnings)).collect();
+    Ok((problems, warnings_of_all(request, relays, &warnings)))
 }
 
-fn faults_of_form(request: &ProblemBuilder, relays: &[Relay]) -> Vec<Fault> {
+/// One relay's problem. Its faults and warnings are still those of its cell.
+pub fn problem_of(request: &ProblemBuilder, relay: &Relay) -> Result<Problem, Error> {
+    let mut cell = ProblemBuilder::new();
+    relay.lay_over(request, &mut cell);
+    let mut problem = cell.build()?;
+    Error::check(unsupported(&cell, &problem))?;
+    relay.warn(&cell, &mut problem.given.warnings);
+    Ok(problem)
+}
+
+/// What was made of each relay's problem, or else the faults of them all.
+pub fn all_valid<T>(relays: &[Relay], outcomes: Vec<Result<T, Error>>) -> Result<Vec<T>, Error> {
+    let mut made = Vec::new();
+    let mut by_relay = vec![Vec::new(); relays.len()];
+    for (outcome, of_relay) in outcomes.into_iter().zip(&mut by_relay) {
+        match outcome {
+            Ok(one) => made.push(one),
+            Err(Error::Invalid { faults }) => *of_relay = faults,
+            Err(other) => return Err(other),
+        }
+    }
+    Error::check(place_faults(relays, &by_relay)).map(|()| made)
+}
+
+/// From the warnings of each relay's cell.
+pub fn warnings_of_all(
+    request: &ProblemBuilder,
+    relays: &[Relay],
+    by_relay: &[Vec<Warning>],
+) -> Vec<Warning> {
+    let repeated = repeated_relay(request, relays);
+    repeated.into_iter().chain(place_warnings(relays, by_relay)).take(MAX_FAULTS).collect()
+}
+
+/// The faults that show before any cell is built, where there may be so many relays.
+pub fn faults_of_form(request: &ProblemBuilder, relays: &[Relay], most: usize) -> Vec<Fault> {
     let mut faults = Vec::new();
-    if !(1..=MOST_RELAYS).contains(&relays.len()) {
-        let detail = format!(
-            "must have 1 to {MOST_RELAYS} relays, but has {}",
-            if relays.is_empty() { "none" } else { "more" }
-        );
-        faults.push(Fault::of_list("relays", detail));
+    if !(1..=most).contains(&relays.len()) {
+        faults.push(not_one_to(most, relays.len()));
     }
     let placed = request.given_position_of_relay();
     faults.extend(placed.map(|field| {
@@ -71,16 +84,13 @@ fn faults_of_form(request: &ProblemBuilder, relays: &[Relay]) -> Vec<Fault> {
 }
 
 /// What the search among relays cannot honour.
-fn unsupported(cell: &ProblemBuilder, problem: &Problem) -> impl Iterator<Item = Fault> {
-    let floored =
-        (0..problem.cell.users).find(|&user| problem.cell.min_rate_of(user) > 0.0).map(|user| {
-            let floor = problem.given.floors.of(user);
-            (
-                Location { user: floor.user, field: floor.spelling.field },
-                "give such users a higher `weight`, or use a `fairness` of 1 or more",
-            )
-        });
+pub fn unsupported(cell: &ProblemBuilder, problem: &Problem) -> impl Iterator<Item = Fault> {
     let settings = [
+        (
+            problem.cell.min_rate.is_on() && problem.cell.if_infeasible == IfInfeasible::Scale,
+            Field::IF_INFEASIBLE,
+            "use `drop` in place of `scale`",
+        ),
         (
             problem.cell.fairness == Fairness::MaxMin,
             Field::FAIRNESS,
@@ -95,12 +105,8 @@ fn unsupported(cell: &ProblemBuilder, problem: &Problem) -> impl Iterator<Item =
             "give each user's `subchannels`",
         ),
     ];
-    let settings = settings
-        .into_iter()
-        .filter(|(holds, ..)| *holds)
-        .map(|(_, field, cure)| (Location::top(field), cure));
-    floored.into_iter().chain(settings).map(|(origin, cure)| {
-        origin.fault(format!("cannot be honoured with several relays; {cure}"))
+    settings.into_iter().filter(|(holds, ..)| *holds).map(|(_, field, cure)| {
+        Location::top(field).fault(format!("cannot be honoured with several relays; {cure}"))
     })
 }
 
@@ -110,10 +116,10 @@ fn only_with(relay: usize, is_of_all: bool) -> String {
 }
 
 fn place_faults(relays: &[Relay], by_relay: &[Vec<Fault>]) -> Vec<Fault> {
+    let is_alike = |a: &Fault, b: &Fault| a.location() == b.location();
+    let of_all = common_to_all(by_relay, is_alike);
     let place = |index: usize, fault: &Fault| {
-        let is_of_all = by_relay
-            .iter()
-            .all(|faults| faults.iter().any(|other| other.location() == fault.location()));
+        let is_of_all = of_all.iter().any(|other| is_alike(other, fault));
         // What only some relays lack is theirs to give.
         let owed = match fault.subject.filter(|_| fault.is_missing && !is_of_all) {
             Some(Field::RELAY_Z) => Some(Field::Z),
@@ -132,13 +138,11 @@ fn place_faults(relays: &[Relay], by_relay: &[Vec<Fault>]) -> Vec<Fault> {
 }
 
 fn place_warnings(relays: &[Relay], by_relay: &[Vec<Warning>]) -> Vec<Warning> {
-    let has = |list: &[Warning], warning: &Warning| {
-        let key = |warning: &Warning| (warning.class, warning.relay, warning.location());
-        list.iter().any(|other| key(other) == key(warning))
-    };
+    let key = |warning: &Warning| (warning.class, warning.relay, warning.location());
+    let of_all = common_to_all(by_relay, |a, b| key(a) == key(b));
     let mut placed: Vec<Warning> = Vec::new();
     for (index, warning) in each_with_its_relay(by_relay) {
-        let is_of_all = by_relay.iter().all(|warnings| has(warnings, warning));
+        let is_of_all = of_all.iter().any(|other| key(other) == key(warning));
         let warning = match relays[index].field_for(warning.location()) {
             Some(field) => warning.clone().in_field_of_relay(index, field),
             None if !is_of_all && ONLY_IF_OF_ALL.contains(&warning.class) => continue,
@@ -147,11 +151,18 @@ fn place_warnings(relays: &[Relay], by_relay: &[Vec<Warning>]) -> Vec<Warning> {
                 ..warning.clone()
             },
         };
-        if placed.len() < MAX_FAULTS && !has(&placed, &warning) {
+        if placed.len() < MAX_FAULTS && placed.iter().all(|other| key(other) != key(&warning)) {
             placed.push(warning);
         }
     }
     placed
+}
+
+/// The first relay's items that every relay has the like of.
+fn common_to_all<T>(by_relay: &[Vec<T>], is_alike: impl Fn(&T, &T) -> bool) -> Vec<&T> {
+    let is_of_all =
+        |item: &&T| by_relay.iter().all(|items| items.iter().any(|other| is_alike(item, other)));
+    by_relay.iter().take(1).flatten().filter(is_of_all).collect()
 }
 
 fn each_with_its_relay<T>(by_relay: &[Vec<T>]) -> impl Iterator<Item = (usize, &T)> {

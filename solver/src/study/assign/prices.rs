@@ -189,12 +189,10 @@ impl<'a, 'p> Market<'a, 'p> {
             self.temperatures.iter().map(|temperature| 1.0 / temperature).enumerate()
         {
             torn.clear();
-            for (relay, (demand, shares)) in self
-                .demands
-                .iter()
-                .zip(&self.shares)
-                .enumerate()
-                .filter(|(_, (_, shares))| shares[user] > TORN)
+            for (relay, (demand, shares)) in
+                self.demands.iter().zip(&self.shares).enumerate().filter(|(_, (demand, shares))| {
+                    shares[user] > TORN && demand.bids.spent[user] > 0.0
+                })
             {
                 let share = shares[user];
                 let spent = demand.bids.spent[user];

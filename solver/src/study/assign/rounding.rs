@@ -24,10 +24,8 @@ fn first_highest(relays: impl Iterator<Item = usize>, merit: impl Fn(usize) -> f
 }
 
 /// The two usual meanings of a relay's strength: its SNR from the user, and that of its weaker hop.
-pub const STRENGTHS: [fn(&Cell, usize) -> f64; 2] = [
-    |cell, user| cell.snr_sr[user],
-    |cell, user| cell.snr_sr[user].min(cell.budget * cell.snr_rd_per_mw[user]),
-];
+pub const STRENGTHS: [fn(&Cell, usize) -> f64; 2] =
+    [|cell, user| cell.snr_sr[user], Cell::weaker_hop];
 
 /// Users for whom several relays are equally strong are dealt out to them in turn, from the strongest
 /// user down. Equal relays so get an even split.

@@ -25,7 +25,7 @@ const WORK_FOR_GROUPS: [usize; 2] = [500_000, 1000];
 const BRANCH_WORK: usize = 15;
 /// For solving one cell, and for each of its users.
 const CELL_WORK: [usize; 2] = [500, 60];
-/// For each user of a large cell with grants. A small cell is not charged so, and keeps its proof.
+/// For each user of a large cell with grants, or with floors on reliable rates. A small cell is not charged so, and keeps its proof.
 const GRANT_USER_WORK: usize = 700;
 
 /// Each user's relay, and each relay's summed utility with a bound on its best.
@@ -187,6 +187,7 @@ impl<'s, 'c> GroupSearch<'s, 'c> {
     }
 
     fn try_assignment(&mut self) -> Result<(), Error> {
+        self.work_left = self.work_left.saturating_sub(self.inside.len());
         let [mut value, mut bound] = [0.0; 2];
         for relay in 0..self.inside.len() {
             let of_relay = self.value_of(relay)?;
@@ -212,7 +213,9 @@ impl<'s, 'c> GroupSearch<'s, 'c> {
         let count = self.others[relay].len();
         let users = &mut self.others[relay];
         users.extend(users_of(self.group, self.inside[relay]));
-        let is_costly = self.cells.whole[relay].scheduling.is_on() && count > GROUPS[0];
+        let cell = self.cells.whole[relay];
+        let has_reliable_floors = cell.min_rate.is_on() && cell.outage_target.is_on();
+        let is_costly = (cell.scheduling.is_on() || has_reliable_floors) && count > GROUPS[0];
         let each = if is_costly { GRANT_USER_WORK } else { CELL_WORK[1] };
         self.work_left = self.work_left.saturating_sub(CELL_WORK[0] + each * users.len());
         let value = self.cells.value(relay, users, self.utility)?;

@@ -5,22 +5,20 @@
 //! points of a finer grid around the first few, and from the best of the users' own places. The
 //! winner is then refined.
 
-mod area;
-
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 
-use self::area::Area;
+use super::area::Area;
+use super::movable::{Movable, fraction, with_a_relay};
 use super::rank::Rank;
 use super::simplex::{Point, climb};
 use crate::choices::Scheme;
 use crate::fields::Field;
+use crate::fields::task::Task;
 use crate::link_budget::builder::ProblemBuilder;
-use crate::link_budget::convert::Conversion;
-use crate::problem::Problem;
 use crate::problem::allocation::Allocation;
-use crate::problem::error::{Error, Location};
+use crate::problem::error::Error;
 use crate::problem::warning::Warning;
 use crate::scheme::solver::Solver;
 
@@ -74,70 +72,45 @@ pub fn place(
     builder: &ProblemBuilder,
     progress: impl Fn(usize, usize) + Sync,
 ) -> Result<Placement, Error> {
-    let refuse = |field: Field, detail| Error::from(Location::top(field).fault(detail));
-    if let Some(coordinate) = builder.given_position_of_relay() {
-        return Err(refuse(coordinate, "is what `place` finds; give only the relay's `z`"));
-    }
-    let ends = builder.coordinates();
-    let mut builder = builder.clone();
-    builder.set(ends.relay[0], 0.0)?.set(ends.relay[1], 0.0)?;
-    let mut problem = Problem::default();
-    let conversion = builder.convert(&mut problem)?;
-    conversion.check_direct_link(&problem)?;
-    if problem.cell.users > 0 && !conversion.depends_on_relay(problem.cell.users) {
-        return Err(refuse(
-            Field::RELAY,
-            "has no link that its place would change; give positions, and no distance, loss or SNR for its links",
-        ));
-    }
-    let area = Area::of(&builder)?;
-    let mut site = Site { conversion, problem, scheme: builder.scheme(), area };
+    let builder = with_a_relay(builder, Task::Place)?;
+    let mut site = Site { movable: Movable::new(&builder)?, scheme: builder.scheme() };
+    let area = site.movable.area;
 
     let grid = builder.number(Field::GRID) as usize;
     let (best, sum_rate) = site.search(solver, grid, &area.landmarks(&builder), progress)?;
-    let [x, y] = site.move_to(best);
-    site.conversion.warn(&mut site.problem);
-    site.problem.given.warnings.extend(Area::warning(&builder));
+    let [x, y] = site.movable.move_to(best);
+    site.movable.warn();
+    let mut problem = site.movable.problem;
+    problem.given.warnings.extend(Area::warning(&builder));
     let axis = |axis: usize| {
         (0..grid).map(|step| area.position([fraction(step, grid); 2])[axis]).collect()
     };
     Ok(Placement {
         relay: [x, y, builder.number(Field::RELAY_Z)],
-        in_degrees: ends.are_degrees,
-        allocation: solver.solve(&site.problem, site.scheme)?.clone(),
+        in_degrees: builder.coordinates().are_degrees,
+        allocation: solver.solve(&problem, site.scheme)?.clone(),
         x: axis(0),
         y: axis(1),
-        warnings: site.problem.given.warnings,
+        warnings: problem.given.warnings,
         sum_rate,
     })
 }
 
-fn fraction(step: usize, grid: usize) -> f64 {
-    step as f64 / (grid - 1) as f64
-}
-
-/// A problem whose relay can be moved. Points are in the unit square, which stands for the area.
+/// A problem whose relay can be moved, and the scheme that solves it.
 #[derive(Clone)]
 struct Site<'a> {
-    conversion: Conversion<'a>,
-    problem: Problem,
+    movable: Movable<'a>,
     scheme: Scheme,
-    area: Area,
 }
 
 impl Site<'_> {
-    fn move_to(&mut self, point: Point) -> Point {
-        let place = self.area.position(point);
-        self.conversion.move_relay(place, &mut self.problem);
-        place
-    }
-
     /// The rank and the sum rate at a point.
     fn visit(&mut self, solver: &mut Solver, point: Point) -> Result<(Rank, f64), Error> {
-        self.move_to(point);
-        match solver.solve(&self.problem, self.scheme) {
-            Ok(allocation) => Ok((Rank::of(&self.problem.cell, allocation), allocation.sum_rate)),
-            Err(error) => Ok((Rank::of_refusal(&self.problem.cell, error)?, f64::NAN)),
+        self.movable.move_to(point);
+        let problem = &self.movable.problem;
+        match solver.solve(problem, self.scheme) {
+            Ok(allocation) => Ok((Rank::of(&problem.cell, allocation), allocation.sum_rate)),
+            Err(error) => Ok((Rank::of_refusal(&problem.cell, error)?, f64::NAN)),
         }
     }
 
@@ -151,10 +124,8 @@ impl Site<'_> {
     ) -> Result<(Point, Vec<f64>), Error> {
         let mut site = self.clone();
         // Reliable rates are costly, and rank nothing unless a floor is held against them.
-        site.problem
-            .cell
-            .outage_target
-            .switch(self.problem.cell.outage_target.is_on() && self.problem.cell.min_rate.is_on());
+        let cell = &mut site.movable.problem.cell;
+        cell.outage_target.switch(cell.outage_target.is_on() && cell.min_rate.is_on());
         let worker = || (site.clone(), solver.companion());
         let done = AtomicUsize::new(0);
         let steps = grid + 1;

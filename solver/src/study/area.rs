@@ -12,7 +12,7 @@ use crate::study::simplex::Point;
 const MARGIN: f64 = 0.05;
 
 #[derive(Clone, Copy)]
-pub struct Area {
+pub(super) struct Area {
     /// The low and the high end on each axis. Across the date line, a longitude goes on past ±180.
     sides: [[f64; 2]; 2],
     in_degrees: bool,
@@ -72,6 +72,11 @@ impl Area {
             ];
         }
         Self { sides, in_degrees }
+    }
+
+    /// Whether it has no length along this axis.
+    pub fn is_flat(&self, axis: usize) -> bool {
+        self.sides[axis][0] == self.sides[axis][1]
     }
 
     /// The position that a point of the unit square stands for.

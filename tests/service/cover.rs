@@ -1,0 +1,113 @@
+//! `/v1/cover` and its command: the answer, the faults, the warnings and the limits.
+
+use serde_json::{Value, json};
+
+use crate::csv::run;
+use crate::samples::assert_says;
+use crate::server::Server;
+
+const COVER: &str = "/v1/cover";
+
+/// The example, with these fields at its top.
+fn town(fields: Value) -> Value {
+    let mut request: Value =
+        serde_json::from_str(include_str!("../../examples/requests/cover.json")).unwrap();
+    request.as_object_mut().unwrap().extend(fields.as_object().unwrap().clone());
+    request
+}
+
+#[test]
+fn the_answer_is_that_of_assign_on_the_chosen_sites() {
+    let server = Server::start(&[]);
+    let mut answer = server.post(COVER, town(json!({}))).json();
+    let sites = &town(json!({}))["relays"];
+    let on_those = town(json!({"relays": [sites[0], sites[2]], "if_infeasible": "drop"}));
+    assert_eq!(answer.as_object_mut().unwrap().remove("relays_at_least"), Some(json!(2)));
+    for (relay, site) in answer["relays"].as_array_mut().unwrap().iter_mut().zip([0, 2]) {
+        let relay = relay.as_object_mut().unwrap();
+        let added = ["site", "x", "y", "z"].map(|name| relay.remove(name).unwrap().as_f64());
+        assert_eq!(
+            added,
+            [Some(site as f64), sites[site]["x"].as_f64(), sites[site]["y"].as_f64(), Some(8.0)]
+        );
+    }
+    assert_eq!(answer, server.post("/v1/assign", on_those).json());
+    server.wait_for_metric(r#"http_requests_total{route="/v1/cover",status="200"}"#, 1.0);
+
+    let on_grid = server.post(COVER, town(json!({"relays": null, "max_relays": 1}))).json();
+    assert_eq!(on_grid["unmet"], json!([2]));
+    assert!(on_grid["relays"][0]["x"].is_number() && on_grid["relays"][0].get("site").is_none());
+}
+
+#[test]
+fn a_fault_points_to_where_it_can_be_mended() {
+    let server = Server::start(&[]);
+    let site = json!({"x": 1, "y": 2});
+    let mut one_too_low = vec![site.clone(); 200];
+    one_too_low[150]["z"] = json!(0.5);
+    for (fields, pointer, says) in [
+        (json!({"relays": []}), "/relays", "1 to 4096 relays, but has none"),
+        (json!({"relays": vec![&site; 4100]}), "/relays", "1 to 4096 relays, but has more"),
+        (json!({"relays": one_too_low}), "/relays/150/z", "above 1 m"),
+        (json!({"relays": vec![&site; 4096], "efficiency": 2}), "/efficiency", "at most 1"),
+        (json!({"grid": 8}), "/grid", "beside `relays`"),
+        (json!({"area": {"x": [0, 1], "y": [0, 1]}}), "/area", "beside `relays`"),
+        (json!({"relays": null, "grid": 65}), "/grid", "at most 64"),
+        (json!({"relays": null, "relay": {"x": 1, "z": 8}}), "/relay/x", "what `cover` finds"),
+        (json!({"relays": null, "fairness": "max_min"}), "/fairness", "give a number"),
+        (json!({"min_rate_bps": null}), "/min_rate", "above 0 for some user"),
+        (json!({"min_rate_bps": 0}), "/min_rate_bps", "above 0 for some user"),
+        (json!({"if_infeasible": "drop"}), "/if_infeasible", "not taken by /v1/cover"),
+        (json!({"max_relays": 1.5}), "/max_relays", "whole"),
+    ] {
+        let errors = &server.post(COVER, town(fields)).problem(422, "invalid-request")["errors"];
+        assert_eq!((errors[0]["pointer"].as_str(), errors.get(1)), (Some(pointer), None));
+        assert_says(&errors[0]["detail"], says);
+    }
+}
+
+#[test]
+fn a_site_that_is_not_chosen_is_warned_of_only_for_its_own_slips() {
+    let server = Server::start(&[]);
+    let with_site = |site: Value| {
+        let mut request = town(json!({}));
+        request["relays"][1] = site;
+        server.post(COVER, request).json()["warnings"][0]["pointer"].clone()
+    };
+    assert_eq!(with_site(json!({"x": 402, "y": 0, "pr": 0})), Value::Null);
+    assert_eq!(with_site(json!({"x": 0, "y": 2500, "z": 800})), "/relays/1/z");
+}
+
+#[test]
+fn users_times_sites_are_limited_as_points_are() {
+    for (points, status) in [(9, 200), (8, 413)] {
+        let server = Server::start(&["--max-users=3", &format!("--max-user-points={points}")]);
+        let own_users = json!({"x": 300, "y": 40, "users": {"max_power": [90, 90, 90]}});
+        for relays in [town(json!({}))["relays"].clone(), json!(vec![own_users; 3])] {
+            assert_eq!(server.post(COVER, town(json!({"relays": relays}))).status, status);
+        }
+        let spread = json!([{"x": 300, "y": 40, "users": {"max_power": 9, "h2_sr": 1, "noise_relay_dbm": -110}}]);
+        assert_eq!(server.post(COVER, town(json!({"relays": spread}))).status, status);
+        assert_eq!(server.post(COVER, town(json!({"relays": null, "grid": 2}))).status, 413);
+    }
+}
+
+#[test]
+fn the_command_reads_many_sites_and_names_each_users_in_csv() {
+    let far = (0..100).map(|row| format!("far {row},{},3000\n", 10 * row));
+    let sites: String = ["id,x,y\n".to_owned()]
+        .into_iter()
+        .chain(far)
+        .chain(["mill,300,40\n".to_owned()])
+        .collect();
+    let command = ["cover", "examples/requests/cover.json", "--relays=-", "--format=csv"];
+    let (code, csv, _) = run(&command, sites.as_bytes());
+    let lines: Vec<&str> = csv.lines().collect();
+    assert_eq!(code, 0);
+    assert!(lines[0].ends_with("unmet,relay_id,relay_site,relay_x,relay_y,relay_z"), "{csv}");
+    assert!(
+        lines[1].ends_with("false,mill,100,300.0,40.0,8.0") && lines[3].ends_with("true,,,,,"),
+        "{csv}"
+    );
+    assert_eq!(run(&command, b"id,x,y\n").0, 1);
+}
