@@ -15,6 +15,8 @@ use tokio::net::TcpStream;
 
 /// Writes up to this size are HTTP/2's housekeeping, which a peer could provoke for ever.
 const HOUSEKEEPING_BYTES: usize = 64;
+/// Up to this size, to join an answer's pieces and `send` them costs less than a `writev`.
+const MOST_JOINED_BYTES: usize = 8 * 1024;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Waiting {
@@ -59,10 +61,10 @@ impl Activity {
     }
 
     /// Counts a request as being served until the result is dropped.
-    pub fn serve(&self, multiplexed: bool) -> Serving<'_> {
+    pub fn serve(self: &Arc<Self>, multiplexed: bool) -> Serving {
         self.multiplexed.store(multiplexed, Relaxed);
         self.requests.fetch_add(1, Relaxed);
-        Serving(self)
+        Serving(self.clone())
     }
 
     /// Counts an answer as waiting for its reader until the result is dropped.
@@ -91,9 +93,15 @@ impl Activity {
     }
 }
 
-pub struct Serving<'a>(&'a Activity);
+pub struct Serving(Arc<Activity>);
 
-impl Drop for Serving<'_> {
+impl Serving {
+    pub fn activity(&self) -> &Arc<Activity> {
+        &self.0
+    }
+}
+
+impl Drop for Serving {
     fn drop(&mut self) {
         self.0.between_requests.store(true, Relaxed);
         self.0.progress.fetch_add(1, Relaxed);
@@ -114,6 +122,8 @@ pub struct Socket {
     /// The thread whose runtime watches the stream.
     watcher: ThreadId,
     activity: Arc<Activity>,
+    /// Room to join the pieces of a small write.
+    joined: Vec<u8>,
     write_closed: bool,
 }
 
@@ -122,7 +132,8 @@ impl Socket {
         if let Err(error) = tune(&stream) {
             tracing::debug!(%error, "cannot set a socket's options");
         }
-        Self { stream, watcher: thread::current().id(), activity, write_closed: false }
+        let watcher = thread::current().id();
+        Self { stream, watcher, activity, joined: Vec::new(), write_closed: false }
     }
 
     fn stream(&mut self) -> Pin<&mut TcpStream> {
@@ -179,8 +190,18 @@ impl AsyncWrite for Socket {
         cx: &mut Context<'_>,
         slices: &[IoSlice<'_>],
     ) -> Poll<io::Result<usize>> {
-        let result = self.stream().poll_write_vectored(cx, slices);
-        self.activity.wrote(result)
+        let length: usize = slices.iter().map(|slice| slice.len()).sum();
+        if length > MOST_JOINED_BYTES {
+            let result = self.stream().poll_write_vectored(cx, slices);
+            return self.activity.wrote(result);
+        }
+        let mut joined = std::mem::take(&mut self.joined);
+        joined.clear();
+        joined.reserve_exact(length);
+        slices.iter().for_each(|slice| joined.extend_from_slice(slice));
+        let result = self.as_mut().poll_write(cx, &joined);
+        self.joined = joined;
+        result
     }
 
     fn is_write_vectored(&self) -> bool {

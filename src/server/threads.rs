@@ -75,13 +75,20 @@ fn start_thread() -> io::Result<Handle> {
     Ok(handle)
 }
 
-/// Returns how long the conversation held the thread, or `None` if it has ended.
+/// Returns about how long the conversation held the thread, or `None` if it has ended.
 async fn run_for_a_period(conversation: &mut Conversation) -> Option<Duration> {
+    /// Timing every poll would cost a small request 1%. It is a prime, so that the samples do not
+    /// keep to one of a request's polls.
+    const POLLS_A_SAMPLE: u32 = 7;
+    let mut polls = 0;
     let mut busy_time = Duration::ZERO;
     let timed = poll_fn(|context| {
-        let start = Instant::now();
+        polls += 1;
+        let start = (polls % POLLS_A_SAMPLE == 0).then(Instant::now);
         let progress = conversation.as_mut().poll(context);
-        busy_time += start.elapsed();
+        if let Some(start) = start {
+            busy_time += POLLS_A_SAMPLE * start.elapsed();
+        }
         progress
     });
     let has_ended = timeout(PERIOD, timed).await.is_ok();

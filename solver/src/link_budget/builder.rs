@@ -115,6 +115,12 @@ impl ProblemBuilder {
         Ok(self)
     }
 
+    /// Makes room for so many more users, in the fields that users have given so far.
+    #[doc(hidden)]
+    pub fn reserve_users(&mut self, more: usize) {
+        self.inputs.reserve_rows(more);
+    }
+
     fn set_cell(&mut self, user: usize, field: Field, value: Value<'_>) -> Result<(), Error> {
         // An index this high is a slip, and making room for it would exhaust the memory.
         const MOST_USERS: usize = 100_000_000;

@@ -106,6 +106,12 @@ impl Inputs {
         }
     }
 
+    pub fn reserve_rows(&mut self, more: usize) {
+        for field in self.in_columns.iter().filter(|field| field.is_per_user()) {
+            self.column_mut(field).reserve(more);
+        }
+    }
+
     /// Takes back a user's value. Where it had none, notes that the caller wrote `null`.
     pub fn set_null(&mut self, user: usize, field: Field) {
         let had_none = self.get(Location::of(user, field)).is_none();

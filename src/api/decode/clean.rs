@@ -139,7 +139,17 @@ impl<'de> Reader<'_, '_, 'de> {
     }
 
     fn rows(&mut self) -> Option<()> {
-        let users = self.array(Self::row)?;
+        let start = self.at;
+        let users = self.array(|reader, user| {
+            reader.row(user)?;
+            if user == 0 {
+                // The other rows are likely as long as the first. A row has more bytes than fields, so
+                // a wrong guess wastes no more than a few times the body's size.
+                let more = reader.rest().len() / (reader.at - start);
+                reader.decoder.request.builder.reserve_users(more + more / 8 + 1);
+            }
+            Some(())
+        })?;
         self.decoder.request.add_rows(users);
         Some(())
     }

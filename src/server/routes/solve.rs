@@ -91,11 +91,20 @@ fn response(reply: Reply, account: &Account) -> Response {
     span::record_solve_time(reply.solve_time);
     let mut response = Response::new(Body::from(account.hold(reply.body)));
     let headers = response.headers_mut();
-    headers.insert(CONTENT_TYPE, HeaderValue::from_static("application/json"));
-    let nanoseconds = reply.solve_time.as_nanos() as u64;
-    let timing = format!("solve;dur={}.{:06}", nanoseconds / 1_000_000, nanoseconds % 1_000_000);
-    if let Ok(timing) = HeaderValue::try_from(timing) {
-        headers.insert(HeaderName::from_static("server-timing"), timing);
+    headers.insert(CONTENT_TYPE, const { HeaderValue::from_static("application/json") });
+    if let Ok(timing) = HeaderValue::try_from(server_timing(reply.solve_time)) {
+        headers.insert(const { HeaderName::from_static("server-timing") }, timing);
     }
     response
+}
+
+/// In milliseconds, with six places. This spares each request the machinery of `format!`.
+fn server_timing(time: Duration) -> Vec<u8> {
+    const NAME: &[u8] = b"solve;dur=";
+    let nanoseconds = time.as_nanos() as u64;
+    let mut milliseconds = itoa::Buffer::new();
+    let milliseconds = milliseconds.format(nanoseconds / 1_000_000).as_bytes();
+    let places =
+        [100_000, 10_000, 1000, 100, 10, 1].map(|unit| b'0' + (nanoseconds / unit % 10) as u8);
+    [NAME, milliseconds, b".", &places].concat()
 }

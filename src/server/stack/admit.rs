@@ -5,20 +5,21 @@ use std::sync::Arc;
 use axum::extract::Request;
 use axum::http::header::HOST;
 use axum::http::{Method, Version};
-use axum::response::{IntoResponse, Response};
+use axum::response::IntoResponse;
+use futures_util::future::{Either, ok};
 
-use super::step::Next;
+use super::step::{Answering, Next};
 use crate::api::refusal::{Kind, Refusal};
 use crate::server::connection_state::{Admission, ConnectionState};
 
-pub async fn admit(
-    connection: Arc<ConnectionState>,
+pub fn admit<S: Next>(
+    connection: &Arc<ConnectionState>,
     request: Request,
-    next: impl Next,
-) -> Response {
+    next: &mut S,
+) -> impl Answering + use<S> {
     match check(connection.admission, &request) {
-        Ok(()) => next.run(request).await,
-        Err(refusal) => refusal.into_response(),
+        Ok(()) => Either::Left(next.call(request)),
+        Err(refusal) => Either::Right(ok(refusal.into_response())),
     }
 }
 

@@ -15,7 +15,10 @@ use self::step::{Next, Step};
 use super::connection_state::ConnectionState;
 
 /// The service of one connection. The first layer is the outermost.
-pub fn around(router: Router, connection: &Arc<ConnectionState>) -> impl Next + use<> {
+pub fn around(
+    router: Router,
+    connection: &Arc<ConnectionState>,
+) -> impl Next + Clone + Send + use<> {
     ServiceBuilder::new()
         .layer(Step::new(connection, deliver::deliver))
         .layer(Step::new(connection, observe::observe))
@@ -34,6 +37,7 @@ mod tests {
     use axum::http::header::HOST;
     use axum::routing::get;
     use clap::{Args, FromArgMatches};
+    use tower::ServiceExt;
 
     use super::*;
     use crate::server::config::Config;
@@ -81,7 +85,8 @@ mod tests {
                 .header("traceparent", format!("00-{TRACE_ID}-00f067aa0ba902b7-01"))
                 .body(Body::empty())
                 .unwrap();
-            around(inline_and_on_the_pool(&state, work), &connection).run(request).await.status()
+            let stack = around(inline_and_on_the_pool(&state, work), &connection);
+            stack.oneshot(request).await.unwrap().status()
         };
         for path in ["/inline", "/pool"] {
             assert_eq!(status(path, || panic!("on purpose")).await, 500);

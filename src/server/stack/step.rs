@@ -1,5 +1,5 @@
-//! Makes a tower layer of an async function. It is axum's `middleware::from_fn` without the boxes
-//! that that allocates for each request at each layer.
+//! Makes a tower layer of a function. It is axum's `middleware::from_fn` without the boxes and the clones
+//! that that makes for each request at each layer.
 
 use std::convert::Infallible;
 use std::sync::Arc;
@@ -7,28 +7,19 @@ use std::task::{Context, Poll};
 
 use axum::extract::Request;
 use axum::response::Response;
-use futures_util::FutureExt;
-use futures_util::future::NeverError;
-use tower::{Layer, Service, ServiceExt};
+use tower::{Layer, Service};
 
 use crate::server::connection_state::ConnectionState;
 
-/// The rest of the stack.
-pub trait Next:
-    Service<Request, Response = Response, Error = Infallible, Future: Send> + Clone + Send + 'static
-{
-    fn run(self, request: Request) -> impl Future<Output = Response> + Send {
-        self.oneshot(request).map(|Ok(response)| response)
-    }
-}
+/// A response to come. A refusal is a response too.
+pub trait Answering: Future<Output = Result<Response, Infallible>> + Send {}
 
-impl<S> Next for S where
-    S: Service<Request, Response = Response, Error = Infallible, Future: Send>
-        + Clone
-        + Send
-        + 'static
-{
-}
+impl<F: Future<Output = Result<Response, Infallible>> + Send> Answering for F {}
+
+/// The rest of the stack.
+pub trait Next: Service<Request, Response = Response, Error = Infallible, Future: Send> {}
+
+impl<S: Service<Request, Response = Response, Error = Infallible, Future: Send>> Next for S {}
 
 /// A layer whose function takes the connection, the request and the rest of the stack.
 #[derive(Clone)]
@@ -58,23 +49,21 @@ impl<F: Clone, S> Layer<S> for Step<F> {
     }
 }
 
-impl<F, S, Answering> Service<Request> for Stacked<F, S>
+impl<F, S, A> Service<Request> for Stacked<F, S>
 where
-    F: Fn(Arc<ConnectionState>, Request, S) -> Answering,
-    S: Clone,
-    Answering: Future<Output = Response>,
+    F: Fn(&Arc<ConnectionState>, Request, &mut S) -> A,
+    S: Next,
+    A: Answering,
 {
     type Response = Response;
     type Error = Infallible;
-    type Future = NeverError<Answering>;
+    type Future = A;
 
-    /// [`Next::run`] waits for the rest of the stack to be ready.
-    fn poll_ready(&mut self, _: &mut Context<'_>) -> Poll<Result<(), Infallible>> {
-        Poll::Ready(Ok(()))
+    fn poll_ready(&mut self, context: &mut Context<'_>) -> Poll<Result<(), Infallible>> {
+        self.next.poll_ready(context)
     }
 
-    fn call(&mut self, request: Request) -> Self::Future {
-        let Step { connection, function } = &self.step;
-        function(connection.clone(), request, self.next.clone()).never_error()
+    fn call(&mut self, request: Request) -> A {
+        (self.step.function)(&self.step.connection, request, &mut self.next)
     }
 }
