@@ -38,6 +38,7 @@ fn main() {
     report::run_parts(&[
         ("throughput", throughput::compare),
         ("older", released::first_release),
+        ("previous", released::third_release),
         ("reliable", released::reliable_rates),
         ("steady", latency::steady),
         ("overload", latency::under_overload),

@@ -1,5 +1,6 @@
 //! The service against released commits, each built with its own settings and measured in the same run.
 
+use std::fs;
 use std::process::Command;
 
 use serde_json::{Value, json};
@@ -63,6 +64,33 @@ pub fn first_release() {
             "rate",
         );
     }
+}
+
+/// Requests a second, and for each second of the service's CPU, which a busy machine disturbs less.
+pub fn third_release() {
+    let Some(servers) = beside("7604ae4") else { return };
+    for users in [16, 100, 1000] {
+        let script = script(users);
+        let [now, then, ratio] = side_by_side(11, |side| wrk(&servers[1 - side], &script, 1).1);
+        println!("{users:>5} users: {then:>7.0}/s then, {now:>7.0}/s now: {ratio:.2}×");
+        let [now, then, ratio] = side_by_side(11, |side| {
+            let server = &servers[1 - side];
+            let before = cpu_seconds(server);
+            let (requests, _) = wrk(server, &script, 1);
+            requests / (cpu_seconds(server) - before)
+        });
+        println!(" a CPU second: {then:>5.0}   then, {now:>7.0}   now: {ratio:.2}×");
+    }
+}
+
+/// The time for which its threads have run.
+fn cpu_seconds(server: &Server) -> f64 {
+    let threads = fs::read_dir(format!("/proc/{}/task", server.process.id())).unwrap();
+    let nanoseconds = threads.map(|thread| {
+        let counts = fs::read_to_string(thread.unwrap().path().join("schedstat")).unwrap();
+        counts.split(' ').next().unwrap().parse::<f64>().unwrap()
+    });
+    1e-9 * nanoseconds.sum::<f64>()
 }
 
 pub fn reliable_rates() {
