@@ -14,19 +14,42 @@ def run(*command):
     )
 
 
-@pytest.mark.parametrize("target", [0.1, 0.02])
-def test_the_schedulers_error_rate_is_just_under_its_target(service, target):
+def run_scheduler(service, *flags):
+    """The figures that it prints for our scheduler, and those for the ordinary one."""
     address = service.removeprefix("http://")
-    result = run("examples/scheduler.py", "--address", address, f"--target={target}", "--slots=300")
+    result = run("examples/scheduler.py", "--address", address, "--slots=600", *flags)
     assert result.returncode == 0, result.stderr
-    assert re.search(r"p50 [\d.]+, p90 [\d.]+, p99 [\d.]+", result.stdout)
-    pattern = r"(.+): delivered ([\d.]+) Mbit/s, block error rate: ([\d.]+) of (\d+)"
-    runs = {name: list(map(float, rest)) for name, *rest in re.findall(pattern, result.stdout)}
-    for _, rate, blocks in runs.values():
-        assert rate < target + 4 * (target / blocks) ** 0.5
-    # A relayed block is lost just as often as the target allows, and a direct one less often.
-    assert runs["whole grants"][1] > 0.7 * target
-    assert runs["whole grants"][0] > runs["shares by buffer"][0] > runs["equal split"][0]
+    pattern = (
+        r"geometric mean (?P<rate>[\d.]+) Mbit/s, BLER (?P<bler>[\d.]+) of (?P<blocks>\d+) blocks, "
+        r"missed (?P<missed>\d+) of (?P<guarantees>\d+)"
+    )
+    lines = [match.groupdict() for match in re.finditer(pattern, result.stdout)]
+    return [{name: float(figure) for name, figure in line.items()} for line in lines]
+
+
+@pytest.mark.parametrize("target", [0.1, 0.02])
+def test_the_scheduler_holds_its_target_with_a_modem_that_is_3_db_worse(service, target):
+    ours, ordinary = run_scheduler(service, "--modem-loss-db=3", f"--target={target}")
+    for figures in [ours, ordinary]:
+        deviation = (target * (1 - target) / figures["blocks"]) ** 0.5
+        assert figures["bler"] == pytest.approx(target, abs=3 * deviation)
+    assert ours["guarantees"] > 1000
+    assert ours["missed"] == 0
+
+
+def test_the_scheduler_is_ahead_where_the_relays_power_is_scarce(service):
+    ours, ordinary = run_scheduler(service, "--traffic=full")
+    assert ours["rate"] > 1.05 * ordinary["rate"]
+
+
+def test_without_its_outer_loop_the_scheduler_misses_the_target(service):
+    ours, _ = run_scheduler(service, "--modem-loss-db=3", "--step-db=0")
+    assert ours["bler"] > 0.15
+
+
+def test_guarantees_that_do_not_fit_are_counted_and_fail_no_slot(service):
+    for figures in run_scheduler(service, "--snr-rd-db=8", "--slots=100"):
+        assert 0 < figures["missed"] < figures["guarantees"]
 
 
 def test_the_load_test_fails_when_requests_do(start_service):

@@ -1,0 +1,1 @@
+"""What `scheduler.py` runs against: a simulated cell, and an ordinary scheduler to compare with."""
