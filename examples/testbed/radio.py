@@ -30,8 +30,7 @@ class Blocks:
 
     def mean_of_each(self, by_prb: Floats) -> Floats:
         starts = self.prbs.cumsum() - self.prbs
-        means: Floats = np.add.reduceat(by_prb, starts, axis=1) / self.prbs
-        return means
+        return np.add.reduceat(by_prb, starts, axis=1) / self.prbs
 
 
 # Gives the chance that each link loses each block.
@@ -47,7 +46,8 @@ def ldpc_modem(loss_db: float) -> Modem:
         # A block decodes as it would at the flat SNR that has the same capacity.
         flat_snr = np.expm1(blocks.mean_of_each(np.log1p(blocks.snr)))
         margin_db = decibels(flat_snr) - threshold_db[blocks.mcs]
-        return (1 - np.tanh(margin_db / waterfall_db)) / 2
+        chances: Floats = (1 - np.tanh(margin_db / waterfall_db)) / 2
+        return chances
 
     return error_rates
 
