@@ -25,6 +25,7 @@ int main(void) {
     check(rp, relay_power_set(rp, "bandwidth_hz", 360e3));
     check(rp, relay_power_set_text(rp, "mcs_table", "nr_64qam"));
     check(rp, relay_power_set(rp, "snr_gap_db", 2));
+    check(rp, relay_power_set(rp, "efficiency", 0.85));
     check(rp, relay_power_set(rp, "outage_target", 0.1));
     check(rp, relay_power_set(rp, "min_rate_bps", 200e3));
     check(rp, relay_power_set_text(rp, "duplex", "half"));
