@@ -280,3 +280,41 @@ def test_a_part_that_only_some_cells_have_stays_in_its_cells(route):
         for name in ("sum_rate", "power_price", "status", "unmet"):
             assert batch[name][index] == one.get(name)
         assert batch["rate"][index] == one.get("rate", [None, None])
+
+
+@pytest.mark.filterwarnings("ignore::relay_power.InputWarning")
+@pytest.mark.parametrize("field", ["d_sr", "loss_sd_db", "snr_rd_db"])
+@pytest.mark.parametrize(
+    "more",
+    [
+        {"rician_k": np.inf, "snr_offset_db": [1, -2], "h2_sr": 0.5},
+        {"rician_k": {"sd": 3}, "antennas": 2, "subchannels": [2, 3], "min_rate": 2},
+        {"mcs_table": "qam64", "snr_gap_db": 2, "total_subchannels": 9, "duplex": "half"},
+    ],
+)
+def test_a_cell_owes_nothing_to_the_one_before_it(field, more):
+    cell = {"ps_dbm": 10, "pr_dbm": 20, "noise_relay_dbm": -100, "noise_dest_dbm": -100, **more}
+    cell |= {"path_loss": "umi_nlos", "frequency_hz": 3e9}
+    cell |= {"d_sr": 60, "loss_sd_db": 108, "snr_rd_db": 25}
+    rng = np.random.default_rng(1)
+    values = cell[field] * rng.uniform(0.9, 1.1, (600, 2))
+    odd = rng.random(values.shape) < 0.1
+    values[odd] = rng.choice([np.inf, -np.inf, np.nan, -900, 900, 5e3], odd.sum())
+    batch = relay_power.allocate(**{**cell, field: values}, errors="coerce")
+    assert 20 < len(batch.errors) < 300
+    for index, row in enumerate(values):
+        try:
+            one = relay_power.allocate(**{**cell, field: row})
+        except (relay_power.InvalidRequest, relay_power.Infeasible) as error:
+            assert str(batch.errors[index]) == f"cell {index}: {error}"
+        else:
+            assert (batch.rate[index].tolist(), batch.status[index]) == (
+                one.rate.tolist(),
+                one.status,
+            )
+
+
+def test_a_blocked_cell_does_not_excuse_what_the_next_one_lacks():
+    losses = np.tile([[np.inf, np.inf], [90, 95]], (300, 1))
+    batch = relay_power.allocate(pr=1, snr_rd_db=9, snr_sr_db=9, loss_sd_db=losses, errors="coerce")
+    assert list(batch.errors) == list(range(1, 600, 2))

@@ -123,7 +123,7 @@ impl Handle {
         self.request.count_users(Rules::CALL);
         // The answer and the warnings stay in the workspace, where C reads them.
         let solved = self.request.run(Task::Allocate, &mut self.workspace, &|_, _| {}, |_, _| {});
-        let Workspace { problem, solver } = &self.workspace;
+        let Workspace { problem, solver, .. } = &self.workspace;
         self.warnings.clear();
         self.warnings.extend(
             problem.warnings().iter().map(|warning| [c_string(warning.kind), c_string(warning)]),

@@ -35,7 +35,7 @@ pub fn sweep(task: Task, request: &Request, batch: &Batch, cancel: &Arc<AtomicBo
     let cells = batch.cells.unwrap_or(1);
     let length = cells.div_ceil(RUNS_A_THREAD * rayon::current_num_threads());
     let worker = || {
-        let mut workspace = Workspace::default();
+        let mut workspace = Workspace::for_a_batch();
         workspace.solver.set_cancel_flag(Some(cancel.clone()));
         Worker { request: request.clone(), workspace }
     };

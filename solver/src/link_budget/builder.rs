@@ -2,13 +2,15 @@
 
 use super::convert::Conversion;
 use super::convert::fading::laws;
+use super::convert::sweep::Sweep;
 use super::inputs::Inputs;
 use super::lookup::FieldName;
-use crate::choices::{Link, Scheme};
+use crate::choices::Scheme;
 use crate::fields::Field;
 use crate::fields::Quantity;
 use crate::fields::coordinates::{BOTH, Coordinates};
 use crate::fields::row::{FieldKind, Stands};
+use crate::fields::set::FieldSet;
 use crate::fields::value::{Entry, Id, Value, mismatch};
 use crate::problem::Problem;
 use crate::problem::error::{Error, Location};
@@ -207,12 +209,17 @@ impl ProblemBuilder {
     /// # Errors
     /// As for `build`; `problem` is then left with no users.
     pub fn build_into(&self, problem: &mut Problem) -> Result<(), Error> {
-        let built = self.convert(problem).and_then(|conversion| {
-            conversion.refuse_snrs_past_the_limit(&Link::ALL, problem)?;
-            conversion.warn(problem);
-            Ok(())
-        });
-        built.inspect_err(|_| *problem = Problem::default())
+        self.build_next(&mut Sweep::default(), FieldSet::EMPTY, problem)
+    }
+
+    /// The same for one of a batch, whose builders differ only in the values of the `changed` fields.
+    pub(crate) fn build_next(
+        &self,
+        sweep: &mut Sweep,
+        changed: FieldSet,
+        problem: &mut Problem,
+    ) -> Result<(), Error> {
+        sweep.build(&self.inputs, changed, problem).inspect_err(|_| *problem = Problem::default())
     }
 
     pub(crate) fn convert(&self, problem: &mut Problem) -> Result<Conversion<'_>, Error> {

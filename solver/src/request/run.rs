@@ -3,6 +3,7 @@
 use super::outcome::Outcome;
 use super::written::Request;
 use crate::fields::task::Task;
+use crate::link_budget::convert::sweep::Sweep;
 use crate::link_budget::relay::{MOST_SITES, Relay, miscounted, not_one_to};
 use crate::problem::Problem;
 use crate::problem::error::{Error, Fault};
@@ -23,6 +24,14 @@ pub const MESSAGE_WORK: u64 = 1500;
 pub struct Workspace {
     pub problem: Problem,
     pub solver: Solver,
+    sweep: Option<Sweep>,
+}
+
+impl Workspace {
+    /// One whose requests all differ only in the values of their `changed` fields.
+    pub fn for_a_batch() -> Self {
+        Self { sweep: Some(Sweep::default()), ..Self::default() }
+    }
 }
 
 impl Task {
@@ -43,13 +52,16 @@ impl Request {
     pub fn run<T>(
         &self,
         task: Task,
-        Workspace { problem, solver }: &mut Workspace,
+        Workspace { problem, solver, sweep }: &mut Workspace,
         progress: &(dyn Fn(usize, usize) + Sync),
         read: impl FnOnce(Outcome<'_>, &[Warning]) -> T,
     ) -> Result<T, Error> {
         let builder = &self.builder;
         if !task.is_a_search() {
-            builder.build_into(problem)?;
+            match sweep {
+                Some(sweep) => builder.build_next(sweep, self.changed, problem)?,
+                None => builder.build_into(problem)?,
+            }
             solver.cpu().spend(problem.warnings().len(), MESSAGE_WORK)?;
         }
         let warnings = problem.warnings();

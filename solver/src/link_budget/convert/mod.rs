@@ -8,6 +8,7 @@ pub(super) mod path_loss;
 mod restrictions;
 mod scheduling;
 mod spellings;
+pub(crate) mod sweep;
 
 use self::demands::{demands, settings};
 use self::fading::fading;
