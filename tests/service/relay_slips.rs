@@ -74,6 +74,8 @@ fn a_relays_value_that_every_user_replaces_is_warned_of() {
             json!({"noise_figure_relay_db": 3}),
             "unused /relays/0/noise_figure_relay_db",
         ),
+        (&json!({"antennas": [2, 2]}), json!({"antennas": 4}), "unused /relays/0/antennas"),
+        (&json!({"antennas": {"sd": 8, "rd": 8}}), json!({"antennas": 4}), ""),
         (&gains, json!({"antenna_gain_db": 8, "users": {"antenna_gain_db": [10, 10]}}), ""),
         (&json!({"antenna_gain_db": [2, null]}), json!({"antenna_gain_db": 8}), ""),
         (&json!({"antenna_gain_db": {"sd": 2}}), json!({"antenna_gain_db": 8}), ""),

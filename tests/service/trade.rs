@@ -91,6 +91,13 @@ fn the_trades_words_get_a_hint() {
         ("maxRBs", "`max_subchannels`"),
         ("scs_khz", "12 subcarriers"),
         ("channel_bandwidth_mhz", "one PRB"),
+        ("bsr", "index must first be turned into bytes"),
+        ("buffer_bits", "divide bits by 8"),
+        ("tti", "`slot_seconds`"),
+        ("olla_offset_db", "`snr_offset_db`"),
+        ("shadowing_margin_db", "negate a margin"),
+        ("n_rx", "`antennas`"),
+        ("rx_antennas", "not the UE's"),
         ("phr", "`max_subchannels`"),
         ("rnti", "did you mean `id`?"),
         ("bler", "`outage_target`"),
@@ -127,5 +134,28 @@ fn a_coordinate_with_a_hemisphere_or_minutes_is_told_its_decimal_degrees() {
             server.post(ALLOCATE, request).problem(422, "invalid-request")["detail"].take();
         assert_says(&detail, "south and west negative");
         assert!(detail.as_str().unwrap().ends_with(ending), "{detail}");
+    }
+}
+
+#[test]
+fn a_buffer_is_read_in_bytes_and_in_no_other_unit() {
+    let slot = |header: &str| {
+        let flags = ["allocate", "-", "--set=slot_seconds=0.0005"];
+        let file = scratch("buffers").join("users.csv");
+        fs::write(&file, format!("snr_sr_db,snr_sd_db,{header}\n28,2,20\n")).unwrap();
+        let users = format!("--users={}", file.display());
+        let cell = json!({"pr": 9, "snr_rd_db": 26, "bandwidth_hz": 360e3});
+        run(&[&flags[..], &[&users]].concat(), cell.to_string().as_bytes())
+    };
+    let want = slot("buffer_bytes");
+    assert!(want.1.contains("\"rate_bps\":[320000") && want.2.is_empty(), "{want:?}");
+    for header in ["Buffer (bytes)", "Buffer size [Bytes]", "queue_bytes", "buffer\ndB,dB,bytes"] {
+        assert_eq!(slot(header), want, "{header}");
+    }
+    for (header, cure) in
+        [("Buffer (kB)", "multiply kB"), ("buffer_bits", "by 8"), ("BSR", "index")]
+    {
+        let (_, answer, message) = slot(header);
+        assert!(!answer.contains("320000") && message.contains(cure), "{header}: {message}");
     }
 }

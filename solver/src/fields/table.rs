@@ -225,7 +225,7 @@ fields! {
     SCHEME "scheme" Row::choice(&SCHEMES, "How to split the power. `pas0`, also called `optimal`, is the exact optimum.").default_word("pas0").only_for(&[Task::Allocate, Task::Simulate, Task::Place, Task::Assign, Task::Cover]);
     ID "id" Row { stands: Stands::User, ..Row::new(FieldKind::Id, Unit::None, "A string of up to 256 characters, or an integer. It is returned as given.") }.also_called(&["user_id", "ue_id", "rnti", "c_rnti"]);
     BANDWIDTH_HZ "bandwidth_hz" Row::top(POSITIVE, Hertz, "The width of one subchannel. A noise figure and a rate in bit/s need it to be given.").default(1e6);
-    SLOT_SECONDS "slot_seconds" Row::top(POSITIVE, Seconds, "The length of a slot, for `buffer_bytes` and `block_bytes`. It needs `bandwidth_hz` to be given.");
+    SLOT_SECONDS "slot_seconds" Row::top(POSITIVE, Seconds, "The length of a slot, for `buffer_bytes` and `block_bytes`. It needs `bandwidth_hz` to be given.").also_called(&["slot_duration_s", "tti_s"]);
 
     D_SR "d_sr" distance(SR, "The distance from source to relay.").also_called(&["distance_sr", "dist_sr"]);
     LOSS_SR_DB "loss_sr_db" loss(SR, "The whole mean loss from source to relay.").also_called(&["path_loss_sr_db", "pl_sr_db"]);
@@ -316,7 +316,7 @@ fields! {
     MIN_RATE_BPS "min_rate_bps" Row::user(NOT_NEGATIVE, BitsPerSecond, "A guaranteed rate: the user's floor.").also_called(&["gbr_bps", "gfbr_bps"]).honoured_by(OPTIMUM).neutral_at(&[0.0]).gives(Floor);
     MAX_RATE "max_rate" Row::user(LIMIT, BitsPerHertz, "The user's demand or limit. No power is spent on a rate above it.").honoured_by(OPTIMUM_AND_BASELINES).neutral_at(NO_LIMIT).gives(Demand);
     MAX_RATE_BPS "max_rate_bps" Row::user(LIMIT, BitsPerSecond, "The user's demand or limit.").also_called(&["mbr_bps", "mfbr_bps", "ambr_bps"]).honoured_by(OPTIMUM_AND_BASELINES).neutral_at(NO_LIMIT).gives(Demand);
-    BUFFER_BYTES "buffer_bytes" Row::user(LIMIT, Bytes, "The data that is waiting, as in a buffer status report (BSR). It limits the rate to what empties the buffer in one slot, and lowers a higher floor to that rate. It needs `slot_seconds`.").honoured_by(OPTIMUM_AND_BASELINES).neutral_at(NO_LIMIT).in_user(Kept);
+    BUFFER_BYTES "buffer_bytes" Row::user(LIMIT, Bytes, "The data that is waiting, as in a buffer status report (BSR). It limits the rate to what empties the buffer in one slot, and lowers a higher floor to that rate. It needs `slot_seconds`.").also_called(&["buffer_size_bytes", "queue_bytes", "backlog_bytes"]).honoured_by(OPTIMUM_AND_BASELINES).neutral_at(NO_LIMIT).in_user(Kept);
     MAX_POWER "max_power" Row::user(LIMIT, Milliwatts, "The most relay power that the user may get.").honoured_by(CAPPING).neutral_at(NO_LIMIT).gives(PowerLimit).of_a_relay().in_user(Reset);
     MAX_POWER_DBM "max_power_dbm" Row::user(DECIBELS, Dbm, "The most relay power that the user may get.").honoured_by(CAPPING).neutral_at(NO_LIMIT).gives(PowerLimit).of_a_relay().in_user(Reset);
     FAIRNESS "fairness" Row::top(Range::between(0.0, 20.0), Unit::None, "0 maximises the weighted sum rate, and 1 is proportional fairness. `max_min` raises the lowest rate/weight first.").or_words(&[MAX_MIN]).default(0.0).honoured_by(OPTIMUM).scored_for(BASELINES);

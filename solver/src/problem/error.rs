@@ -172,7 +172,7 @@ impl Shortfall {
     pub fn fault(&self) -> Fault {
         let most = self.floor.spelling.show(self.max_rate);
         let cause = if self.is_above_max_rate {
-            "; its floor is above its own `max_rate`. If that stands for the data that is waiting, give `buffer_bytes` in its place, which lowers the floor too"
+            "; its floor is above its own `max_rate` or `max_rate_bps`. If that stands for the data that is waiting, give `buffer_bytes` in its place, which lowers the floor too"
         } else {
             ""
         };

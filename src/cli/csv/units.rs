@@ -29,6 +29,7 @@ const UNITS: &[(Written, &[&str])] = &[
     (Written::Ours(Unit::BitsPerHertz), &["bps/hz", "bit/s/hz", "bits/s/hz", "b/s/hz"]),
     (Written::Ours(Unit::Linear), &["lin", "linear"]),
     (Written::Ours(Unit::Subchannels), &["prb", "prbs", "rb", "rbs"]),
+    (Written::Ours(Unit::Bytes), &["bytes", "byte", "octets"]),
     (Written::Percent, &["percent", "pct"]),
     (Written::Other, &[
         "km", "cm", "mm", "ft", "feet", "yd", "mi", "miles", "rad", "w", "watt", "watts", "k/w", "u/w", "µ/w", "dbw", "db/w", "dbi",
@@ -51,7 +52,8 @@ fn split(name: &str) -> Option<(String, Written)> {
     (words.len().saturating_sub(3)..words.len()).find_map(|start| {
         let written = words[start..].join("/");
         let (unit, _) = UNITS.iter().find(|(_, ways)| ways.contains(&written.as_str()))?;
-        Some((words[..start].concat(), if is_in_bytes(name) { Written::Other } else { *unit }))
+        let is_misread = *unit != Written::Ours(Unit::Bytes) && is_in_bytes(name);
+        Some((words[..start].concat(), if is_misread { Written::Other } else { *unit }))
     })
 }
 
@@ -111,7 +113,9 @@ fn in_unit((before, unit): (String, Written), names: &[(&str, Field)]) -> Option
         }
         (of_field, _) => (Written::Ours(of_field) == unit).then_some(CsvColumn::Field(field)),
     };
-    meant.clone().find_map(fits).or_else(|| Some(CsvColumn::WrongUnit(meant.clone().next()?.1)))
+    // A count of bytes beside another field's name, as in `max_rate_bytes`, is some other quantity.
+    let misfit = meant.clone().next().filter(|_| unit != Written::Ours(Unit::Bytes));
+    meant.clone().find_map(fits).or(misfit.map(|&(_, field)| CsvColumn::WrongUnit(field)))
 }
 
 /// Why a column in the wrong unit is refused, and its cure.

@@ -24,6 +24,9 @@ const TX_POWER: Advice =
 const PRB_WIDTH: Advice = Plain(
     "give the width of one PRB, not the carrier's, as `bandwidth_hz`: it is 12 subcarriers, so 360e3 at a spacing of 30 kHz",
 );
+const ANTENNAS: Advice = Plain(
+    "give the receive antennas of the relay or the destination, not the UE's, as `antennas`, a number or one a link",
+);
 const PRBS: &[&str] = &["prb", "prbs", "nprb", "rb", "rbs", "nrb"];
 
 /// The first row that fits applies, so a narrow one stands before a wide one.
@@ -51,13 +54,24 @@ const FOREIGN: &[(Groups, Advice)] = &[
     (&[&["phr", "headroom"]],
         Plain("a power headroom is not an input; give the UE's most power as `ps_dbm` and its links as losses, or beside SNRs the PRBs that it can fill as `max_subchannels`")),
 
+    (&[&["antennas", "nrx", "nant", "branches"]], ANTENNAS),
+    (&[&["n", "nb", "nof", "num"], &["rx", "ant", "antenna"]], ANTENNAS),
+    (&[&["shadowing", "shadow", "margin"]],
+        Plain("negate a margin in dB, and give it as `snr_offset_db`, as in −8")),
+
     // A scheduler's words.
+    (&[&["olla"]],
+        Plain("give the outer loop's offset as `snr_offset_db`, which is added to the SNRs, so a back-off is negative")),
+    (&[&["bsr", "buffer", "queue", "backlog"]],
+        Plain("give the data that is waiting as `buffer_bytes`, with `slot_seconds`; a BSR's index must first be turned into bytes")),
+    (&[&["tti", "slot"], &["ms", "us", "s", "duration", "length", "tti"]],
+        Plain("give a slot's length in seconds as `slot_seconds`, such as 0.0005 at a spacing of 30 kHz")),
     (&[&["scs", "numerology", "subcarrier"]], PRB_WIDTH),
     (&[&["bandwidth", "bw"]], PRB_WIDTH),
     (&[PRBS],
         Plain("a PRB is a subchannel here: give the band's as `total_subchannels`, and a user's as `subchannels` or at most `max_subchannels`")),
     (&[&["bler"]],
-        Plain("give a target BLER as `outage_target`, a share such as 0.1; the answer has the predicted one")),
+        Plain("give a target BLER as `outage_target`, a share such as 0.1; a measured one steers your outer loop, whose offset is `snr_offset_db`")),
     (&[&["5qi", "qci", "priority"]],
         Plain("give a priority as `weight`, where more is better, and a guaranteed rate as `min_rate_bps`")),
     (&[&["snr", "sinr"], &["threshold", "thresholds", "required"]],

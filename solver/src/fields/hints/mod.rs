@@ -37,6 +37,12 @@ const UNITS: &[(&[&str], Unit, &str)] = &[
         Unit::Length,
         "use metres with a `path_loss`, and otherwise the unit at which `reference_loss_db` holds",
     ),
+    (&["s", "sec", "seconds"], Unit::Seconds, ""),
+    (&["ms"], Unit::Seconds, "divide milliseconds by 1e3"),
+    (&["us", "µs"], Unit::Seconds, "divide microseconds by 1e6"),
+    (&["bytes", "octets"], Unit::Bytes, ""),
+    (&["bits"], Unit::Bytes, "divide bits by 8"),
+    (&["kb", "kbytes"], Unit::Bytes, "multiply kB by 1e3"),
     (&["deg", "degrees"], Unit::Degrees, ""),
     (&["percent", "pct"], Unit::Share, "divide a percentage by 100"),
 ];
@@ -131,6 +137,7 @@ pub fn words(name: &str) -> Vec<String> {
     let name = name
         .replace("dB", "Db")
         .replace("mW", "Mw")
+        .replace("kB", "Kb")
         .replace("kHz", "Khz")
         .replace("MHz", "Mhz")
         .replace("GHz", "Ghz");

@@ -20,6 +20,7 @@ const CURES: &[(&[Field], RangeInclusive<f64>, &str)] = &[
     (LATITUDES, f64::MIN..=f64::MAX, NOT_DEGREES),
     (LONGITUDES, f64::MIN..=f64::MAX, NOT_DEGREES),
     (&[Field::OUTAGE_TARGET], 0.5..=1.0_f64.next_down(), "it is the share of the slots that may fail, so give 1 less a reliability"),
+    (&[Field::SNR_GAP_DB], f64::MIN..=0.0, "an outer loop's offset is `snr_offset_db`, which has either sign and is added to the SNRs"),
     (&[Field::MCS_BITS], f64::MIN..=0.0, "a reserved row is 0 or `null`"),
     (&[Field::MCS_BITS], 100.0..=1024.0, "for a code rate times 1,024, give the modulation order times that over 1,024"),
 ];
