@@ -104,9 +104,16 @@ impl Cell {
         let mut any_unfaded = false;
         let mut any_faded = false;
         let mut has_integral = false;
-        for user in (0..self.users).take_while(|_| self.fading.is_on()) {
+        let laws = self.fading.get().map_or(0, Vec::len);
+        let mut last_blocked = None;
+        for user in 0..if laws == 0 { 0 } else { self.users } {
+            let blocked = self.blocked_links_of(user);
+            // Where all users have the same laws, only a blocked link sets one apart.
+            if laws == 1 && last_blocked.replace(blocked) == Some(blocked) {
+                continue;
+            }
             let [sr, sd, rd] = self.felt_fading_of(user);
-            let [_, no_direct_link, no_relay_link] = self.blocked_links_of(user);
+            let [_, no_direct_link, no_relay_link] = blocked;
             has_integral |= !sr.has_closed_form();
             if !no_relay_link {
                 let is_closed = rd.has_closed_form() && (sd == rd || no_direct_link);
