@@ -291,6 +291,13 @@ def test_a_field_that_is_only_a_label_is_warned_of():
     assert len(rates(snr_sr_db=swept, snr_sd_db=0, efficiency=swept["efficiency"])) == 2
 
 
+@pytest.mark.parametrize("name", ["seed", "id", "relay"])
+def test_cells_may_be_labelled_by_a_name_that_the_task_would_not_read(name):
+    frame = pd.DataFrame(SR).rename_axis(index=name, columns="user")
+    for labelled in (frame, xr.DataArray(frame)):
+        assert rates(snr_sr_db=labelled, snr_sd_db=SD) == rates(snr_sr_db=SR, snr_sd_db=SD)
+
+
 def test_the_index_of_a_frame_of_relays_gives_only_their_ids():
     relays = pd.DataFrame({"id": ["roof", "pole"], "snr_rd_db": [20, 9], "max_power": [50, 90]})
     found = assign(**TOP, **LINKS, relays=relays.set_index("id"))

@@ -24,7 +24,8 @@ pub struct Call {
 
 impl Call {
     pub fn read(task: Task, given: Option<&Bound<'_, PyDict>>) -> Result<Self, ReadError> {
-        let (keywords, of_labels) = given.map(labels::without_labels).transpose()?.unzip();
+        let (keywords, of_labels) =
+            given.map(|given| labels::without_labels(given, task)).transpose()?.unzip();
         let mut reader = KeywordReader::new(task);
         let mut relays = None;
         let mut coerces = false;

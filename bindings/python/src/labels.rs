@@ -4,10 +4,10 @@ use numpy::PyUntypedArray;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use pyo3::types::{IntoPyDict, PyDict, PyFloat, PyInt, PyList, PyString, PyTuple};
-use relay_power_solver::Field;
 use relay_power_solver::fields::row::{Entries, FieldKind};
 use relay_power_solver::problem::warning::WarningKind;
 use relay_power_solver::request::written::LocatedWarning;
+use relay_power_solver::{Field, Task};
 
 /// The pointer and the detail of each warning of one kind.
 type Found = Vec<(String, String)>;
@@ -15,6 +15,7 @@ type Found = Vec<(String, String)>;
 /// The same keywords with no table but a dict, and no labels. Most calls have them so already.
 pub fn without_labels<'py>(
     keywords: &Bound<'py, PyDict>,
+    task: Task,
 ) -> PyResult<(Bound<'py, PyDict>, Vec<LocatedWarning>)> {
     static PLAIN: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
     static AXES: PyOnceLock<Py<PyDict>> = PyOnceLock::new();
@@ -24,8 +25,13 @@ pub fn without_labels<'py>(
     let py = keywords.py();
     let each_axis = Field::all().map(|field| (field.whole().name(), axis(field)));
     let axes = AXES.get_or_try_init(py, || each_axis.into_py_dict(py).map(Bound::unbind))?;
-    let (keywords, mismatched, unread): (_, Found, Found) =
-        PLAIN.import(py, "relay_power._keywords", "plain")?.call1((keywords, axes))?.extract()?;
+    let has_a_value =
+        |field: &Field| field.is_for(task) && !matches!(field.row().kind, FieldKind::Group);
+    let of_the_task: Vec<&str> = Field::all().filter(has_a_value).map(Field::name).collect();
+    let (keywords, mismatched, unread): (_, Found, Found) = PLAIN
+        .import(py, "relay_power._keywords", "plain")?
+        .call1((keywords, axes, of_the_task))?
+        .extract()?;
     let of_kind = |kind, found: Found| {
         found.into_iter().map(move |(pointer, detail)| LocatedWarning { kind, pointer, detail })
     };

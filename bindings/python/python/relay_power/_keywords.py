@@ -1,6 +1,6 @@
 """Turns keywords that hold tables or labelled arrays into plain ones."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from copy import copy
 from typing import Any
 
@@ -14,9 +14,9 @@ _REPEATED = "is the name of more than one column, and only the last is read; dro
 
 
 def plain(
-    fields: dict[str, Any], axes: Mapping[str, str]
+    fields: dict[str, Any], axes: Mapping[str, str], of_the_task: Container[str]
 ) -> tuple[dict[str, Any], list[Mismatch], list[Unread]]:
-    """`axes` says what a flat array of each field runs along."""
+    """`axes` says what a flat array of each field runs along. `of_the_task` has the fields that are read."""
     unread: list[Unread] = []
     named_as_fields: dict[str, Label] = {}
     labelled: list[Labelled] = []
@@ -28,7 +28,7 @@ def plain(
         # These two set the order of the others.
         for key in sorted(given, key=lambda key: (key != "users", key != "id")):
             value, name, at = given[key], whole or str(key).lower(), f"{pointer}/{key}"
-            for label in labels(value, at, axes):
+            for label in labels(value, at, of_the_task):
                 named_as_fields.setdefault(label.name, label)
             columns = table(value) if name in ("users", "relays") else None
             if name == "users" and columns is None and hasattr(value, "data_vars"):

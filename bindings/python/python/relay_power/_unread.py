@@ -33,6 +33,7 @@ class Label:
 
 
 def labels(value: Any, pointer: str, fields: Container[str]) -> Iterator[Label]:
+    """Those that are named as one of `fields`. An axis called `id` is meant to label, so it is not one."""
     if hasattr(value, "iloc"):
         what = "a level of its index"
         cure = "pass it as a keyword, or make it a column with `reset_index`"
@@ -40,11 +41,14 @@ def labels(value: Any, pointer: str, fields: Container[str]) -> Iterator[Label]:
             (name, axis.get_level_values(level))
             for axis in value.axes
             for level, name in enumerate(axis.names)
+            if name != "id"
         ]
-    else:
+    elif hasattr(value, "dims"):
         what = "a coordinate"
         cure = "pass it as a keyword, or drop it with `drop_vars`"
-        named = list(getattr(value, "coords", {}).items())
+        named = [item for item in value.coords.items() if item[0] != "id" or "id" not in value.dims]
+    else:
+        return
     for name, values in named:
         if str(name).lower() in fields:
             detail = (
