@@ -57,6 +57,7 @@ fn a_command_lists_only_the_limits_that_apply_to_it() {
         ("simulate", &["max-user-draws", "max-user-points"]),
         ("place", &["max-user-points"]),
         ("assign", &[]),
+        ("cover", &["max-user-points"]),
         ("serve", &["max-batch", "max-user-draws", "max-user-points"]),
     ] {
         let help = help(&[command]);
