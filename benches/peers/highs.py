@@ -13,60 +13,82 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import csr_array
-from scipy.special import exp1
+from scipy.special import exp1, gammainc, gammaincinv
 from scipy.stats import ncx2
 
 Json = dict[str, Any]
 Array = NDArray[np.float64]
 
 
-def below(k: float, gain: Array) -> Any:
+def below(k: float, order: float, gain: Array) -> Any:
     """The distribution of a power gain whose mean is 1."""
-    return ncx2.cdf(2 * (1 + k) * gain, 2, 2 * k) if k else -np.expm1(-gain)
+    scaled = order * (1 + k) * gain
+    return ncx2.cdf(2 * scaled, 2 * order, 2 * order * k) if k else gammainc(order, scaled)
 
 
-def quantile(k: float, probability: Array) -> Any:
-    return ncx2.ppf(probability, 2, 2 * k) / (2 * (1 + k)) if k else -np.log1p(-probability)
+def quantile(k: float, order: float, probability: Array) -> Any:
+    if k:
+        return ncx2.ppf(probability, 2 * order, 2 * order * k) / (2 * order * (1 + k))
+    return gammaincinv(order, probability) / order if order > 1 else -np.log1p(-probability)
 
 
 def grants(request: Json, user: Json, subchannels: int) -> Array:
-    """A row of the power and the rate for each grant that no other beats."""
+    """A row of the power and the rate for each grant that meets the floor, and that no other beats."""
     given, bits = {**request, **user}, np.array(request["mcs_bits"])
     needed = (2**bits - 1) * 10 ** (request["snr_gap_db"] / 10)
     k, target = {"sr": 0, "sd": 0, "rd": 0, **given.get("rician_k", {})}, 0.1
+    antennas = given.get("antennas", 1)
 
     def snr(link: str) -> float:
         if f"snr_{link}_db" in given:
             return float(10 ** (given[f"snr_{link}_db"] / 10))
-        return float(given["ps"] / 10 ** (given[f"loss_{link}_db"] / 10) / subchannels)
+        return float(antennas * given["ps"] / 10 ** (given[f"loss_{link}_db"] / 10) / subchannels)
 
-    direct_loss, undecoded = (below(k[link], needed / snr(link)) for link in ("sd", "sr"))
-    with np.errstate(all="ignore"):
-        left = (target / direct_loss - undecoded) / (1 - undecoded)
-        fade = quantile(k["rd"], np.where((left > 0) & (left < 1), left, np.nan))
-    power = needed / fade[:, None] * request["pr"] * subchannels / snr("rd")
+    direct_loss = below(k["sd"], antennas, needed / snr("sd"))
+
+    def power_beside(leaked: Any) -> Any:
+        """By the relay's MCS and the source's, where the relay's noise has risen by this share."""
+        undecoded = below(k["sr"], antennas, needed * (1 + leaked) / snr("sr"))
+        with np.errstate(all="ignore"):
+            left = (target / direct_loss - undecoded) / (1 - undecoded)
+            fade = quantile(k["rd"], antennas, np.where((left > 0) & (left < 1), left, np.nan))
+        return needed[:, None] / fade * request["pr"] * subchannels / snr("rd")
+
+    power = power_beside(0)
+    # A leak raises the noise, and so the power, until that settles or runs away.
+    while "self_interference_db" in given:
+        power[power > request["pr"]] = np.nan
+        before = power
+        power = power_beside(power * 10 ** (given["self_interference_db"] / 10) / subchannels)
+        if not np.any(power > before * (1 + 1e-9)):
+            break
     share = request.get("listen_share", 0.5)
     listen, send = (share, 1 - share) if request.get("duplex") == "half" else (1, 1)
-    relayed = np.minimum.outer(listen * bits, send * bits)
+    relayed = np.minimum.outer(send * bits, listen * bits)
     power = np.append(power, 0)
     rate = np.append(relayed, bits[direct_loss <= target].max(initial=0))
     rate = np.minimum(
         rate * subchannels * given.get("efficiency", 1), given.get("max_rate", np.inf)
     )
-    rows = np.column_stack([power, rate])[power <= request["pr"]]
+    is_allowed = (power <= request["pr"]) & (rate >= given.get("min_rate", 0) * (1 - 1e-9))
+    rows = np.column_stack([power, rate])[is_allowed]
     rows = rows[np.lexsort([-rows[:, 1], rows[:, 0]])]
     best_before = np.maximum.accumulate(np.append(0, rows[:-1, 1]))
-    return np.asarray(rows[rows[:, 1] > best_before])
+    return np.asarray(rows[rows[:, 1] > best_before[: len(rows)]])
 
 
-def choose(owners: NDArray[Any], values: Array, costs: Array, limits: list[float]) -> list[float]:
-    """Takes at most one item of each owner, within a limit on each row of `costs`.
+def choose(
+    owners: NDArray[Any], values: Array, costs: Array, limits: list[float], required: Any = False
+) -> list[float]:
+    """Takes at most one item of each owner, and one where `required`, within a limit on each row of `costs`.
 
     Returns the seconds that HiGHS took, and the value. It stops at its default gap of 1e-4, or
     after 30 s.
     """
     items = np.arange(len(values))
-    one_each = LinearConstraint(csr_array((np.ones(len(items)), (owners, items))), ub=1)
+    shape = (max(np.size(required), owners.max() + 1), len(items))
+    owned = csr_array((np.ones(len(items)), (owners, items)), shape=shape)
+    one_each = LinearConstraint(owned, lb=np.asarray(required, dtype=float), ub=1)
     constraints = [one_each, LinearConstraint(costs, ub=limits)]
     start = time.perf_counter()
     result = milp(
@@ -87,13 +109,17 @@ def best_grants(request: Json) -> list[float]:
         user = {name: column[index] for name, column in columns.items()}
         # The least power so far for each rate. More subchannels are of use only where they need less.
         least: dict[float, float] = {}
-        for size in range(1, total + 1) if total else [1]:
+        for size in range(request.get("min_subchannels", 1), total + 1) if total else [1]:
             for power, rate in grants(request, user, size):
                 if power < least.get(rate, np.inf):
                     least[rate] = power
-                    items += [(index, user.get("weight", 1) * rate, power / request["pr"], size)]
+                    items += [(index, user.get("weight", 1) * rate, power / request["pr"], size, 1)]
+    if not items:
+        return [0, 0]
     owners, values, *costs = np.array(items).T
-    return choose(owners.astype(int), values, np.array(costs), [1, total or count])
+    limits = [1, total or count, request.get("max_grants", count)]
+    required = np.array(columns.get("min_rate", 0)) > 0
+    return choose(owners.astype(int), values, np.array(costs), limits, required)
 
 
 def mean_rate(snr: Any) -> Any:

@@ -60,7 +60,7 @@ fn slowest<const N: usize>(name: &str, problem: impl Fn([f64; N]) -> Problem) {
 }
 
 /// Prints the slots' time and highest gap, and HiGHS's median time and how much more it finds.
-pub fn report(name: &str, requests: &[Value], highs: &mut Option<Peer>) {
+fn report(name: &str, requests: &[Value], highs: &mut Option<Peer>) {
     let problems: Vec<Problem> = requests.iter().map(problem).collect();
     let answers: Vec<_> = problems.iter().map(|own| own.solve(Scheme::Pas0).unwrap()).collect();
     let gap = answers.iter().filter_map(|own| own.optimality_gap()).fold(0.0, f64::max);

@@ -1,6 +1,10 @@
 //! The solver against itself and against its peers, side by side. `benches/run` sets up the peers.
 
+mod bands;
 mod cells;
+mod extremes;
+#[path = "../support/fair.rs"]
+mod fair;
 mod grants;
 mod peers;
 mod place;
@@ -36,6 +40,8 @@ fn main() {
         ("slowest", slowest::search),
         ("grants", grants::time),
         ("subchannels", subchannels::time),
+        ("bands", bands::losses),
+        ("extremes", extremes::search),
         ("relays", relays::time),
         ("gains", grants::gains),
         ("place", place::against_its_solves),

@@ -11,6 +11,13 @@ use serde_json::{Value, json};
 use crate::report::side_by_side;
 use crate::street::{Fields, distances, problems, time_solves};
 
+pub fn nr_64qam_bits() -> Vec<f64> {
+    let tables: Value =
+        serde_json::from_str(include_str!("../../tests/cases/mcs_tables.json")).unwrap();
+    let table: Vec<[f64; 2]> = serde_json::from_value(tables["nr_64qam"].clone()).unwrap();
+    table.iter().map(|[order, rate]| order * rate / 1024.0).collect()
+}
+
 /// Half-duplex users with weights, each with a buffer of up to `most_buffer` bit/s/Hz.
 pub fn slot(users: usize, most_buffer: f64, seed: u64) -> Value {
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
@@ -20,12 +27,8 @@ pub fn slot(users: usize, most_buffer: f64, seed: u64) -> Value {
         let lengths = distances(users, seed).into_iter();
         lengths.map(|own| at_one_metre - 10.0 * exponent * own[link].log10()).collect::<Vec<_>>()
     };
-    let tables: Value =
-        serde_json::from_str(include_str!("../../tests/cases/mcs_tables.json")).unwrap();
-    let table: Vec<[f64; 2]> = serde_json::from_value(tables["nr_64qam"].clone()).unwrap();
-    let bits: Vec<f64> = table.iter().map(|[order, rate]| order * rate / 1024.0).collect();
     json!({
-        "pr": 200, "snr_rd_db": 31.6, "duplex": "half", "mcs_bits": bits, "snr_gap_db": 2, "efficiency": 0.85,
+        "pr": 200, "snr_rd_db": 31.6, "duplex": "half", "mcs_bits": nr_64qam_bits(), "snr_gap_db": 2, "efficiency": 0.85,
         "users": {
             "snr_sr_db": snrs(0, 66.5, 2.2), "snr_sd_db": snrs(1, 68.9, 3.67),
             "weight": drawn(0.5, 2.0), "max_rate": drawn(0.1 * most_buffer, most_buffer),

@@ -9,8 +9,8 @@ use crate::report::side_by_side;
 use crate::slots::quickest;
 use crate::street::{Fields, USERS, cell, problems, time_solves};
 
-const RANDOM_TRIES: usize = 400;
-const CLIMBING_TRIES: usize = 400;
+/// Of each kind: random ones, and steps from the best so far.
+const TRIES: usize = 400;
 
 /// Each between 0 and 1: the three links' SNRs, their spread, the leak, and two Ks.
 type Genes = [f64; 7];
@@ -48,23 +48,30 @@ fn problem(fields: Fields, genes: Genes) -> Problem {
     builder.set("if_infeasible", "drop").unwrap().build().unwrap()
 }
 
-/// The genes, each between 0 and 1, of the slowest problem: by random tries, and then by steps from
-/// the slowest so far.
+/// The genes, each between 0 and 1, of the slowest problem.
 pub fn climb<const N: usize>(problem: impl Fn([f64; N]) -> Problem) -> [f64; N] {
-    let (mut rng, mut solver) = (Xoshiro256PlusPlus::seed_from_u64(1), Solver::new());
-    let (mut slowest, mut longest) = ([0.5; N], 0.0);
-    for attempt in 0..RANDOM_TRIES + CLIMBING_TRIES {
-        let reach = (attempt >= RANDOM_TRIES).then(|| 0.3 * rng.random::<f64>().powi(2));
-        let genes = slowest.map(|gene: f64| match reach {
+    let mut solver = Solver::new();
+    climb_by(TRIES, |genes| quickest(&mut solver, &problem(genes)))
+}
+
+/// The genes of the highest cost: by random tries, and then by as many steps from the highest so far.
+pub fn climb_by<const N: usize>(tries: usize, mut cost: impl FnMut([f64; N]) -> f64) -> [f64; N] {
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
+    let mut costliest = [0.5; N];
+    let mut highest = 0.0;
+    for attempt in 0..2 * tries {
+        let reach = (attempt >= tries).then(|| 0.3 * rng.random::<f64>().powi(2));
+        let genes = costliest.map(|gene: f64| match reach {
             None => rng.random(),
             Some(reach) => (gene + reach * rng.random_range(-1.0..1.0)).clamp(0.0, 1.0),
         });
-        let time = quickest(&mut solver, &problem(genes));
-        if time > longest {
-            (slowest, longest) = (genes, time);
+        let found = cost(genes);
+        if found > highest {
+            costliest = genes;
+            highest = found;
         }
     }
-    slowest
+    costliest
 }
 
 pub fn search() {

@@ -100,6 +100,11 @@ pub struct Details {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(nullable = false, format = Int64)]
     pub subchannels_required: Option<usize>,
+    /// `infeasible`: the least `max_grants` that lets each user with a `min_rate` have a block, where
+    /// the one that was given is lower.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(nullable = false, format = Int64)]
+    pub grants_required: Option<usize>,
 }
 
 /// What is wrong with one field.
@@ -145,6 +150,7 @@ impl Refusal {
             power_required: None,
             power_required_dbm: None,
             subchannels_required: None,
+            grants_required: None,
         }))
     }
 
@@ -194,6 +200,7 @@ impl From<Failure> for Refusal {
         refusal.power_required = required.power;
         refusal.power_required_dbm = required.power_dbm;
         refusal.subchannels_required = required.subchannels;
+        refusal.grants_required = required.grants;
         refusal
     }
 }

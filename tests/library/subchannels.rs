@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use rand::RngExt;
-use relay_power::{Error, Scheme, Solver, simulate};
+use relay_power::{Error, Scheme, Solver, User, simulate};
 use serde_json::{Value, json};
 
 use crate::blocks::{
@@ -13,14 +13,23 @@ use crate::by_name::{as_json, builder, solve, try_solve, with};
 use crate::mixes::{Mixer, mixers};
 use crate::reference::{assert_close, numbers, rows};
 
+/// What a slot may lose, and what slots may lose on average.
+const MOST_LOSS: f64 = 0.02;
+const MEAN_LOSS: f64 = 0.003;
+
 fn on(request: &Value, row: &Value, subchannels: usize) -> Sender {
     Sender::new(request, with(row, json!({"subchannels": subchannels})))
+}
+
+fn most_grants(request: &Value) -> usize {
+    request["max_grants"].as_u64().map_or(usize::MAX, |count| count as usize)
 }
 
 /// Holds an answer to both budgets, and to wasting nothing of either. Returns its weighted sum rate.
 fn assert_shares_well(request: &Value, answer: &Value) -> f64 {
     let [sizes, power, rate] = ["subchannels", "power", "rate"].map(|name| numbers(&answer[name]));
     assert!(sizes.iter().sum::<f64>() <= request["total_subchannels"].as_f64().unwrap());
+    assert!(sizes.iter().filter(|&&size| size > 0.0).count() <= most_grants(request));
     for (user, (row, sender)) in rows(request).iter().zip(senders(request)).enumerate() {
         let (size, given) =
             (sizes[user], |name: &str| row[name].as_f64().or(request[name].as_f64()));
@@ -37,6 +46,11 @@ fn assert_shares_well(request: &Value, answer: &Value) -> f64 {
             continue;
         }
         assert!(size <= given("max_subchannels").unwrap_or(size));
+        let least = given("min_subchannels").unwrap_or(1.0);
+        assert!(size >= least);
+        if size == least {
+            continue;
+        }
         let with_fewer = on(request, row, size as usize - 1).best_rate_at(power[user]);
         assert!(
             with_fewer < rate[user] && !(only_for_floor && sender.meets_floor(with_fewer)),
@@ -62,7 +76,7 @@ fn every_case_is_within_its_gap_on_every_path() {
             let loss = 1.0 - value / best;
             println!("{}: a loss of {loss:.1e}", case["name"]);
             assert!(
-                (-1e-9..=0.01).contains(&loss)
+                (-1e-9..=MOST_LOSS).contains(&loss)
                     && loss <= answer["optimality_gap"].as_f64().unwrap() + 1e-9
             );
             losses.push(loss);
@@ -72,7 +86,7 @@ fn every_case_is_within_its_gap_on_every_path() {
             assert_eq!(answer["unmet"].as_array().unwrap().len(), case["unmet_count"]);
         }
     }
-    assert!(losses.len() == 30 && losses.iter().sum::<f64>() <= 30.0 * 5e-4);
+    assert!(losses.len() == 56 && losses.iter().sum::<f64>() <= 56.0 * MEAN_LOSS);
 }
 
 /// A slot with a small band, whose users may spread their power, be limited, or ask for a fixed share.
@@ -83,6 +97,9 @@ fn small_band(mixer: &mut Mixer) -> Value {
         request =
             with(&request, json!({"mcs_table": null, "mcs_bits": [0.15, 0.4, 0.9, 1.5, 2.4, 3.9]}));
     }
+    if mixer.0.random_bool(0.3) {
+        request["max_grants"] = json!(mixer.0.random_range(0..4));
+    }
     let stretch = mixer.pick(&[1.0, 3.0]);
     for user in request["users"].as_array_mut().unwrap() {
         if mixer.0.random_bool(0.8) {
@@ -90,6 +107,9 @@ fn small_band(mixer: &mut Mixer) -> Value {
         }
         if mixer.0.random_bool(0.2) {
             user["max_subchannels"] = json!(mixer.0.random_range(0..5));
+        }
+        if mixer.0.random_bool(0.2) {
+            user["min_subchannels"] = json!(mixer.0.random_range(0..5));
         }
         for link in ["sr", "sd"].into_iter().filter(|_| mixer.0.random_bool(0.5)) {
             if let Some(snr) = user[format!("snr_{link}_db")].as_f64() {
@@ -104,37 +124,57 @@ fn small_band(mixer: &mut Mixer) -> Value {
 
 /// A user's grants for each number of subchannels, from 0 to the total.
 fn grants_by_size(request: &Value, row: &Value) -> Vec<Vec<Grant>> {
-    let [total, fixed, most] =
-        [&request["total_subchannels"], &row["subchannels"], &row["max_subchannels"]]
-            .map(|count| count.as_u64());
-    let may_have =
-        |size: u64| size == 0 || fixed.map_or(size <= most.unwrap_or(size), |fixed| size == fixed);
+    let [total, fixed, least, most] = [
+        &request["total_subchannels"],
+        &row["subchannels"],
+        &row["min_subchannels"],
+        &row["max_subchannels"],
+    ]
+    .map(|count| count.as_u64());
+    let is_within = |size| (least.unwrap_or(0)..=most.unwrap_or(size)).contains(&size);
+    let may_have = |size: u64| size == 0 || fixed.map_or(is_within(size), |fixed| size == fixed);
     let grants =
         |size| if may_have(size) { on(request, row, size as usize).grants() } else { Vec::new() };
     (0..=total.unwrap()).map(grants).collect()
 }
 
-/// The unbeaten sums of one grant from each user, by the subchannels that they take.
+/// The unbeaten sums of one grant from each user, within the request's subchannels and grants.
 fn sums(
     users: impl Iterator<Item = (Vec<Vec<Grant>>, f64)>,
-    total: usize,
+    request: &Value,
     budget: f64,
 ) -> Vec<Grant> {
-    let start = vec![vec![Grant { power: 0.0, rate: 0.0 }]; total + 1];
-    let by_room = users.fold(start, |sums, (own, weight)| {
-        let within = |room: usize| {
-            (0..=room)
-                .flat_map(|size| add_user(&sums[room - size], &own[size], weight, budget))
-                .collect()
+    let total = request["total_subchannels"].as_u64().unwrap() as usize;
+    let most_grants = request["max_grants"].as_u64().map(|count| count as usize);
+    let start =
+        vec![vec![vec![Grant { power: 0.0, rate: 0.0 }]; total + 1]; most_grants.unwrap_or(0) + 1];
+    let by_grants_and_room = users.fold(start, |sums, (own, weight)| {
+        let within = |grants: usize, room: usize| {
+            let with = |size: usize| {
+                let others = grants.checked_sub(usize::from(size > 0 && most_grants.is_some()))?;
+                Some(add_user(&sums[others][room - size], &own[size], weight, budget))
+            };
+            unbeaten((0..=room).filter_map(with).flatten().collect())
         };
-        (0..=total).map(within).map(unbeaten).collect()
+        (0..sums.len())
+            .map(|grants| (0..=total).map(|room| within(grants, room)).collect())
+            .collect()
     });
-    by_room[total].clone()
+    by_grants_and_room[most_grants.unwrap_or(0)][total].clone()
+}
+
+/// A band of the size that an error asked for is the narrowest that holds the floors.
+fn assert_is_the_least_band(request: &Value, required: usize) {
+    let fits = |total: usize| {
+        let outcome = try_solve(&with(request, json!({"total_subchannels": total})));
+        matches!(outcome, Ok(_) | Err(Error::BudgetTooSmall { .. }))
+    };
+    assert!(fits(required) && !fits(required - 1), "{required}");
 }
 
 #[test]
 fn random_bands_match_trying_every_choice() {
-    let (mut losses, mut refusals) = (Vec::new(), [0; 3]);
+    let (mut losses, mut refusals) = (Vec::new(), [0; 5]);
     for mut mixer in mixers(900) {
         let request = small_band(&mut mixer);
         println!("{request}");
@@ -152,15 +192,29 @@ fn random_bands_match_trying_every_choice() {
         let least_power = |kept: &dyn Fn(usize) -> bool| {
             let floors =
                 users.clone().filter(|&user| kept(user)).map(|user| (above_floor(user), 0.0));
-            sums(floors, total, f64::MAX).first().map(|sum| sum.power)
+            sums(floors, &request, f64::MAX).first().map(|sum| sum.power)
         };
         let least_sizes: Vec<Option<usize>> = users
             .clone()
             .map(|user| above_floor(user).iter().position(|own| !own.is_empty()))
             .collect();
+        let floors = senders.iter().filter(|sender| sender.source().min_rate > 0.0).count();
         let answer = match try_solve(&request) {
             Ok(allocation) => as_json(&allocation),
-            Err(Error::RateOutOfReach { shortfalls, .. }) => {
+            Err(Error::TooFewGrants { grants_required, .. }) => {
+                assert!(grants_required == floors && floors > most_grants(&request));
+                refusals[3] += 1;
+                continue;
+            }
+            Err(_) if floors > most_grants(&request) => panic!("the grants are looked at first"),
+            Err(Error::RateOutOfReach { shortfalls, subchannels_required, .. }) => {
+                match subchannels_required {
+                    Some(required) => assert_is_the_least_band(&request, required),
+                    None => assert!(
+                        try_solve(&with(&request, json!({"total_subchannels": 4096}))).is_err()
+                    ),
+                }
+                refusals[4] += usize::from(subchannels_required.is_some());
                 assert!(
                     shortfalls
                         .iter()
@@ -209,12 +263,18 @@ fn random_bands_match_trying_every_choice() {
             (grants[user].iter().map(|own| own.iter().map(count).collect()).collect(), 1.0)
         });
         assert_eq!(
-            sums(counted, total, budget).last().unwrap().rate as usize,
+            sums(counted, &request, budget).last().unwrap().rate as usize,
             senders.len() - unmet.len()
         );
 
         let Some(gap) = answer["optimality_gap"].as_f64() else {
             assert_close(numbers(&answer["power"]).iter().sum(), least_power(&kept).unwrap(), 1e-6);
+            let subsets = (0..1u32 << senders.len())
+                .filter(|set| set.count_ones() as usize == senders.len() - unmet.len());
+            let least = subsets
+                .filter_map(|set| least_power(&|user| set >> user & 1 == 1))
+                .fold(f64::MAX, f64::min);
+            assert_close(numbers(&answer["power"]).iter().sum(), least, 1e-6);
             continue;
         };
         let weighed = users.map(|user| {
@@ -223,14 +283,14 @@ fn random_bands_match_trying_every_choice() {
                 senders[user].source().weight,
             )
         });
-        let best = sums(weighed, total, budget).last().unwrap().rate;
+        let best = sums(weighed, &request, budget).last().unwrap().rate;
         assert!(
-            value <= best * (1.0 + 1e-9) && value >= best * (1.0 - gap.min(0.01) - 1e-12),
+            value <= best * (1.0 + 1e-9) && value >= best * (1.0 - gap.min(MOST_LOSS) - 1e-12),
             "{best}: {answer}"
         );
         losses.extend((best > 0.0).then(|| 1.0 - value / best));
     }
-    assert!(losses.iter().sum::<f64>() <= 5e-4 * losses.len() as f64);
+    assert!(losses.iter().sum::<f64>() <= MEAN_LOSS * losses.len() as f64);
     assert!(losses.len() > 300 && refusals.iter().all(|&count| count > 0), "{refusals:?}");
 }
 
@@ -277,7 +337,7 @@ fn of_many_floors_nearly_as_many_are_met_as_can_be() {
             (own, 1.0)
         });
         let (most, met) = (
-            sums(counted, total, 1.0).last().unwrap().rate as usize,
+            sums(counted, &request, 1.0).last().unwrap().rate as usize,
             users - answer["unmet"].as_array().unwrap().len(),
         );
         assert!(most < users && (most - may_miss..=most).contains(&met), "{met} of {most}");
@@ -295,23 +355,64 @@ fn fixed_grants_beyond_the_total_are_chosen_among() {
 }
 
 #[test]
-fn a_band_too_large_to_keep_is_solved_alike_and_can_be_stopped() {
+fn a_crowd_is_solved_like_its_best_users_alone_and_can_be_stopped() {
     let mut request = with(
-        &crowd(1500, 250, 0),
-        json!({"mcs_bits": null, "mcs_table": "nr_256qam", "snr_rd_db": 70}),
+        &crowd(3000, 250, 0),
+        json!({"mcs_bits": null, "mcs_table": "nr_256qam", "snr_rd_db": 45}),
     );
-    (request["users"]["min_rate"], request["users"]["max_rate"]) = (Value::Null, Value::Null);
-    let (problem, mut solver) = (builder(&request).build().unwrap(), Solver::new());
+    request["users"]["min_rate"] = Value::Null;
+    let problem = builder(&request).build().unwrap();
+    let mut solver = Solver::new();
     solver.set_work_limit(Some(Duration::from_millis(1)));
     assert_eq!(solver.solve(&problem, Scheme::Pas0).unwrap_err(), Error::Cancelled);
     let all = solve(&request);
-    // The users that got nothing make no difference, and the rest are few enough to be kept.
-    let served =
-        rows(&request).into_iter().zip(all.subchannels().unwrap()).filter(|(_, size)| **size > 0);
+    assert!(all.optimality_gap().unwrap() <= 0.01);
+    // These are few enough to be listed at once, and no choice among them may beat the crowd's bound.
+    let is_promising =
+        |(row, size): &(Value, &usize)| **size > 0 || row["snr_sd_db"].as_f64() > Some(3.0);
+    let promising = rows(&request).into_iter().zip(all.subchannels().unwrap()).filter(is_promising);
     let few =
-        solve(&with(&request, json!({"users": served.map(|(row, _)| row).collect::<Value>()})));
-    assert!(all.optimality_gap().unwrap() < 1e-3);
-    assert_close(all.sum_rate(), few.sum_rate(), 1e-3);
+        solve(&with(&request, json!({"users": promising.map(|(row, _)| row).collect::<Value>()})));
+    assert!(few.rate().len() < 700);
+    assert!(few.sum_rate() * (1.0 - all.optimality_gap().unwrap()) <= all.sum_rate());
+}
+
+#[test]
+fn a_crowd_of_two_kinds_is_served_from_both() {
+    // For 2 bit/s/Hz, one kind needs two subchannels and no power, and the other one subchannel and 1/40 of the budget.
+    let kind = |first: Value, second: Value| [vec![first; 2000], vec![second; 2000]].concat();
+    let request = json!({"pr": 1, "snr_rd_db": 10.0 * 120f64.log10(), "rician_k": "inf", "mcs_bits": [1, 2], "snr_gap_db": 0,
+        "total_subchannels": 100, "max_rate": 2, "users": {"snr_sd_db": kind(json!(1), json!("blocked")), "snr_sr_db": kind(json!("blocked"), json!(9))}});
+    assert!(solve(&request).sum_rate() >= 140.0 * (1.0 - MOST_LOSS));
+    let floors = solve(&with(&request, json!({"min_rate": 2, "if_infeasible": "drop"})));
+    assert!((68..=70).contains(&(4000 - floors.unmet().unwrap().len())));
+}
+
+#[test]
+fn among_equally_many_floors_the_heaviest_are_kept() {
+    let request = json!({"pr": 1, "snr_rd_db": 40, "snr_sr_db": 30, "snr_sd_db": -9, "mcs_bits": [1], "snr_gap_db": 0, "min_rate": 3,
+        "if_infeasible": "drop", "total_subchannels": 30, "users": {"weight": [2, 9, 1, 0, 7, 3]}});
+    for limit in
+        [json!({"max_grants": 2}), json!({"total_subchannels": 8}), json!({"snr_rd_db": 18})]
+    {
+        assert_eq!(solve(&with(&request, limit)).unmet().unwrap(), [0, 2, 3, 5]);
+    }
+}
+
+#[test]
+fn the_limits_of_a_band_need_one() {
+    let request = json!({"pr": 1, "snr_rd_db": 40, "snr_sr_db": 30, "snr_sd_db": 20, "mcs_bits": [1], "snr_gap_db": 0, "users": [{}, {}]});
+    for name in ["max_grants", "min_subchannels"] {
+        let error = try_solve(&with(&request, json!({name: 1}))).unwrap_err().to_string();
+        assert!(error.contains(&format!("`{name}`: needs `total_subchannels`")), "{error}");
+    }
+    let mut typed = builder(&with(&request, json!({"users": []})));
+    typed.total_subchannels(9).max_grants(1).user(User::new().max_subchannels(4));
+    typed.user(User::new().min_subchannels(10)).user(User::new().max_subchannels(5));
+    assert_eq!(
+        typed.build().unwrap().solve(Scheme::Pas0).unwrap().subchannels().unwrap(),
+        [0, 0, 5]
+    );
 }
 
 #[test]

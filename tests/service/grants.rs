@@ -166,3 +166,20 @@ fn users_times_subchannels_are_limited_on_every_route() {
         assert_eq!(server.post(path, body).problem(413, "too-large")["flag"], "--max-user-points");
     }
 }
+
+#[test]
+fn a_refusal_says_how_many_grants_or_subchannels_would_do() {
+    let server = Server::start(&[]);
+    let slot = |max_grants: u32, total: u32| {
+        let request = json!({"pr": 1, "snr_rd_db": 40, "snr_sr_db": 30, "snr_sd_db": 20, "mcs_bits": [1], "snr_gap_db": 0,
+            "max_grants": max_grants, "total_subchannels": total, "users": {"min_rate": [7, 0, 2]}});
+        server.post(ALLOCATE, request)
+    };
+    let few = slot(1, 6).problem(422, "infeasible");
+    assert_eq!(few["grants_required"], 2);
+    assert_eq!(few["errors"][0]["pointer"], "/max_grants");
+    let narrow = slot(2, 6).problem(422, "infeasible");
+    assert_eq!(narrow["users"][0]["index"], 0);
+    assert_eq!(narrow["subchannels_required"], 9);
+    assert_eq!(slot(2, 9).json()["subchannels"], json!([7, 0, 2]));
+}

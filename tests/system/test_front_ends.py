@@ -27,7 +27,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::relay_power.InputWarning")
 FRONT_ENDS = ["http", "command", "python", "c"]
 # A front end that has no way to give this request.
 NA = object()
-CURES = ["power_required", "power_required_dbm", "subchannels_required"]
+CURES = ["power_required", "power_required_dbm", "subchannels_required", "grants_required"]
 
 # Each request is laid over one of these. Both lack only the link from source to relay.
 UNIT_FREE = {"ps": 5, "pr": 12, "d_rd": 0.8, "d_sd": 1.3}

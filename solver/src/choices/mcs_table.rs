@@ -4,6 +4,8 @@ use super::words::choice;
 
 /// The most entries that a table may have.
 pub const MOST_MCS: usize = 64;
+/// The most subchannels that can be shared out with one.
+pub const WIDEST_BAND: usize = 4096;
 
 choice! {
     /// One of NR's tables in 3GPP TS 38.214, for CP-OFDM.

@@ -19,6 +19,7 @@ use super::unit::Unit::{
 };
 use crate::choices::{
     self, Choice, DuplexName, IfInfeasible, Link, MOST_MCS, ObjectiveName, PathLossModel, Scheme,
+    WIDEST_BAND,
 };
 
 macro_rules! fields {
@@ -307,8 +308,10 @@ fields! {
     MCS_BITS "mcs_bits" Row::new(FieldKind::List(Range { zero: true, ..Range::between(1e-9, 100.0) }, PerMcs), Unit::None, "In its place, a table of your own: the information bits a symbol of each of 1 to 64 MCS, in any order. An entry of 0, `null` or NaN is a reserved row, which keeps its index and is never chosen.").honoured_by(OPTIMUM_AND_BASELINES).gives(McsTable);
     MCS_SNR_DB "mcs_snr_db" Row::new(FieldKind::List(Range::between(-200.0, 200.0), PerMcs), Db, "The SNR that each MCS needs, one for each. Reserved rows may have `null`, or all be left out. By default it is that of an ideal code. `snr_gap_db` is added to either.");
     MAX_MCS "max_mcs" Row::user(Range::whole(0.0, (MOST_MCS - 1) as f64), Unit::None, "The highest index at which the user's source may send. The relay may use any.").also_called(&["max_ue_mcs", "max_ul_mcs"]);
-    TOTAL_SUBCHANNELS "total_subchannels" Row::top(Range::whole(0.0, 4096.0), Subchannels, "The band to share out. Each user's subchannels are then chosen, and sum to at most this. A user for whom `subchannels` is given gets that many or none.").honoured_by(OPTIMUM).only_for(CHOOSING);
-    MAX_SUBCHANNELS "max_subchannels" Row::user(Range::whole(0.0, u32::MAX as f64), Subchannels, "The most subchannels that may be chosen for the user. It needs `total_subchannels`, and `subchannels` wins over it.").only_for(CHOOSING).in_user(Kept);
+    TOTAL_SUBCHANNELS "total_subchannels" Row::top(Range::whole(0.0, WIDEST_BAND as f64), Subchannels, "The band to share out. Each user's subchannels are then chosen, and sum to at most this. A user for whom `subchannels` is given gets that many or none.").honoured_by(OPTIMUM).only_for(CHOOSING);
+    MAX_SUBCHANNELS "max_subchannels" Row::user(Range::whole(0.0, u32::MAX as f64), Subchannels, "The most subchannels that may be chosen for the user. It needs `total_subchannels`, and `subchannels` wins over it. With 0 the user has no floor.").only_for(CHOOSING).in_user(Kept);
+    MIN_SUBCHANNELS "min_subchannels" Row::user(Range::whole(0.0, u32::MAX as f64), Subchannels, "The fewest subchannels that a user with a block may get. It needs `total_subchannels`, and `subchannels` wins over it. A user whose `max_subchannels` is lower gets no block.").only_for(CHOOSING).in_user(Kept);
+    MAX_GRANTS "max_grants" Row::top(Range::whole(0.0, u32::MAX as f64), Unit::None, "The most users that may get a block, direct or relayed: what the control channel (PDCCH) can signal in a slot. It needs `total_subchannels`.").only_for(CHOOSING);
 
     WEIGHT "weight" Row::user(POSITIVE_OR_ZERO, Unit::None, "The user's priority. With 0 it gets just the power that its floor needs.").default(1.0).honoured_by(OPTIMUM).scored_for(BASELINES).neutral_at(&[0.0]).in_user(Reset);
     SUBCHANNELS "subchannels" Row::user(Range::whole(0.0, u32::MAX as f64), Subchannels, "The user spreads its powers over this many subchannels. With 0 it has no floor, no power and no rate.").default(1.0).also_called(&["num_subchannels", "n_subchannels"]).honoured_by(OPTIMUM_AND_BASELINES).neutral_at(&[0.0]).in_user(Reset);

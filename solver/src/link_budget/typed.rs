@@ -124,6 +124,11 @@ impl ProblemBuilder {
         self.with(Field::TOTAL_SUBCHANNELS, count.into())
     }
 
+    /// The most users of a shared band that may get a block. Field `max_grants`.
+    pub fn max_grants(&mut self, count: u32) -> &mut Self {
+        self.with(Field::MAX_GRANTS, count.into())
+    }
+
     /// Where the one relay stands. Field `relay`.
     pub fn relay_at(&mut self, position: Position) -> &mut Self {
         self.place(position, |kind| kind.relay)

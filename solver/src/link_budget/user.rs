@@ -130,6 +130,12 @@ impl User {
         self.with(Field::MAX_SUBCHANNELS, count.into())
     }
 
+    /// The fewest that it may get, if it gets any. Field `min_subchannels`.
+    #[inline]
+    pub fn min_subchannels(self, count: u32) -> Self {
+        self.with(Field::MIN_SUBCHANNELS, count.into())
+    }
+
     /// The antennas that a link's receiver combines, up to 64; 1 by default. Field `antennas/sr` and so on.
     #[inline]
     pub fn antennas(self, link: Link, count: u32) -> Self {

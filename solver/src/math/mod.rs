@@ -12,7 +12,6 @@ pub mod kappa_mu;
 pub mod knapsack;
 pub mod kronrod;
 pub mod lanes;
-pub mod packing;
 pub mod polynomial;
 pub mod quadrature;
 pub mod quartic;

@@ -22,11 +22,14 @@ pub enum Error {
         faults: Vec<Fault>,
     },
     /// No budget would give these users their minimum rate.
-    #[error("{}", out_of_reach(shortfalls))]
+    #[error("{}{}", out_of_reach(shortfalls), band_advice(*subchannels_required))]
     #[non_exhaustive]
     RateOutOfReach {
         /// Every such user, in order.
         shortfalls: Vec<Shortfall>,
+        /// On a shared band, the least `total_subchannels` at which some budget meets every floor, if
+        /// a wider band would do.
+        subchannels_required: Option<usize>,
     },
     /// Each minimum rate can be met, but not all within the budget.
     #[error(
@@ -49,6 +52,13 @@ pub enum Error {
     TooFewSubchannels {
         /// The least total at which some budget meets them all.
         subchannels_required: usize,
+    },
+    /// More users have a minimum rate than `max_grants` lets have a block.
+    #[error("the minimum rates need {grants_required} grants, more than `max_grants`")]
+    #[non_exhaustive]
+    TooFewGrants {
+        /// The users whose minimum rate is above 0.
+        grants_required: usize,
     },
     /// Some relay could meet each minimum rate alone, but [`assign`](crate::assign) found no way to meet
     /// them all.
@@ -191,6 +201,10 @@ impl Error {
         self
     }
 
+    pub(crate) fn out_of_reach(shortfalls: Vec<Shortfall>) -> Self {
+        Self::RateOutOfReach { shortfalls, subchannels_required: None }
+    }
+
     pub(crate) fn budget_too_small(power_required: f64) -> Self {
         Self::BudgetTooSmall { power_required, power_required_dbm: None, snr_rd_increase_db: None }
     }
@@ -252,6 +266,11 @@ fn out_of_reach(shortfalls: &[Shortfall]) -> String {
     } else {
         first
     }
+}
+
+fn band_advice(subchannels: Option<usize>) -> String {
+    subchannels
+        .map_or(String::new(), |count| format!("; the minimum rates need {count} subchannels"))
 }
 
 fn snr_advice(increase_db: Option<f64>) -> String {

@@ -60,7 +60,7 @@ impl Given {
         const ROUNDING: f64 = 1e-13;
         let decibels = |ratio: f64| 10.0 * ratio.log10();
         match &mut error {
-            Error::RateOutOfReach { shortfalls } => {
+            Error::RateOutOfReach { shortfalls, .. } => {
                 for shortfall in shortfalls {
                     shortfall.floor = self.floors.of(shortfall.user);
                     shortfall.is_above_max_rate =

@@ -26,13 +26,16 @@ pub struct Scheduling {
 #[derive(Clone, Debug, Default)]
 pub struct Band {
     pub total: usize,
+    /// The most users that may get a block.
+    pub most_grants: usize,
     pub shares: Vec<Share>,
 }
 
 /// What one user may have of the band, if it has any.
 #[derive(Clone, Copy, Debug)]
 pub struct Share {
-    /// The fewest and the most subchannels. The first is above 0, and may be above the second.
+    /// The fewest and the most subchannels. The first is above 0, and may be above the second. Either may be
+    /// above the band's total.
     pub least: usize,
     pub most: usize,
     /// The lesser of its `max_rate` and the rate that empties its buffer.

@@ -84,6 +84,7 @@ impl Scheduling {
             target: pick.of(&self.target, room.target),
             band: self.band.map_into(room.band, |whole, room| Band {
                 total: whole.total,
+                most_grants: whole.most_grants,
                 shares: pick.of(&whole.shares, room.shares),
             }),
         }

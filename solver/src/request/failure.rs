@@ -41,6 +41,7 @@ pub struct Required {
     pub power: Option<f64>,
     pub power_dbm: Option<f64>,
     pub subchannels: Option<usize>,
+    pub grants: Option<usize>,
 }
 
 impl Required {
@@ -50,6 +51,7 @@ impl Required {
             ("power_required", self.power.map(Output::Number)),
             ("power_required_dbm", self.power_dbm.map(Output::Number)),
             ("subchannels_required", self.subchannels.map(Output::Count)),
+            ("grants_required", self.grants.map(Output::Count)),
         ]
         .into_iter()
     }
@@ -63,6 +65,7 @@ impl Error {
             Self::RateOutOfReach { .. }
             | Self::BudgetTooSmall { .. }
             | Self::TooFewSubchannels { .. }
+            | Self::TooFewGrants { .. }
             | Self::NoAssignment { .. } => FailureKind::Infeasible,
             Self::Unproven => FailureKind::Unproven,
             Self::Cancelled => FailureKind::Cancelled,
@@ -91,7 +94,8 @@ impl Request {
                 let pointer = self.pointer_to_key(None, None, name);
                 failure.errors.push(Located { pointer, detail: detail.clone() });
             }
-            Error::RateOutOfReach { ref shortfalls } => {
+            Error::RateOutOfReach { ref shortfalls, subchannels_required } => {
+                failure.required.subchannels = subchannels_required;
                 let listed = shortfalls.iter().take(MAX_FAULTS);
                 failure.errors.extend(listed.map(|shortfall| self.locate(&shortfall.fault())));
                 failure.unreachable.extend(shortfalls.iter().map(|shortfall| Unreachable {
@@ -109,6 +113,10 @@ impl Request {
             Error::TooFewSubchannels { subchannels_required } => {
                 failure.errors = blame(Field::TOTAL_SUBCHANNELS);
                 failure.required.subchannels = Some(subchannels_required);
+            }
+            Error::TooFewGrants { grants_required } => {
+                failure.errors = blame(Field::MAX_GRANTS);
+                failure.required.grants = Some(grants_required);
             }
             Error::NoAssignment { .. } => failure.errors = blame(Field::IF_INFEASIBLE),
             Error::Unproven | Error::Cancelled => {}

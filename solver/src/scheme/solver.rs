@@ -78,7 +78,8 @@ impl Solver {
     ///
     /// # Errors
     /// [`Error::Invalid`] if the scheme cannot honour a field of the problem, and
-    /// [`Error::RateOutOfReach`], [`Error::BudgetTooSmall`] or [`Error::TooFewSubchannels`] if the
+    /// [`Error::RateOutOfReach`], [`Error::BudgetTooSmall`], [`Error::TooFewSubchannels`] or
+    /// [`Error::TooFewGrants`] if the
     /// minimum rates cannot be met.
     pub fn solve(&mut self, problem: &Problem, scheme: Scheme) -> Result<&Allocation, Error> {
         refuse_what_it_would_ignore(problem.given.restrictions.iter(), scheme)?;

@@ -47,7 +47,7 @@ impl Rank {
         let (out_of_reach, lack) = match error {
             Error::BudgetTooSmall { power_required, .. } => (0, power_required),
             Error::TooFewSubchannels { subchannels_required } => (1, subchannels_required as f64),
-            Error::RateOutOfReach { shortfalls } => {
+            Error::RateOutOfReach { shortfalls, .. } => {
                 let floor = |user| cell.min_rate_of(user);
                 (2, shortfalls.iter().map(|short| 1.0 - short.max_rate / floor(short.user)).sum())
             }

@@ -105,6 +105,8 @@ class _Refusing(_Cell, total=False):
 class _Compare(_Refusing, total=False):
     total_subchannels: _Numbers
     max_subchannels: _PerUser
+    min_subchannels: _PerUser
+    max_grants: _Numbers
 
 class _Allocate(_Compare, total=False):
     scheme: _Scheme

@@ -30,7 +30,9 @@ class Infeasible(_Refusal):
     power_required_dbm: float | None
     """The same in dBm, where the budget was."""
     subchannels_required: int | None
-    """In their place, the least `total_subchannels` at which some budget meets every floor."""
+    """Where the band is too narrow, the least `total_subchannels` at which some budget will do."""
+    grants_required: int | None
+    """Where more users have a floor than `max_grants` allows, their number."""
 
 
 class InputWarning(UserWarning):

@@ -137,6 +137,14 @@ pub fn demands(inputs: &Inputs, cell: &mut Cell) {
         for (floor, &subchannels) in floors.iter_mut().zip(&cell.subchannels) {
             *floor = if subchannels > 0.0 { *floor } else { 0.0 };
         }
+        if inputs.has(Field::MAX_SUBCHANNELS) {
+            for (user, floor) in floors[..users].iter_mut().enumerate() {
+                let given = |field| inputs.in_force(user, &[field]).map(|(_, count)| count);
+                if given(Field::SUBCHANNELS).or(given(Field::MAX_SUBCHANNELS)) == Some(0.0) {
+                    *floor = 0.0;
+                }
+            }
+        }
         let any = floors.iter().any(|&floor| floor > 0.0);
         cell.min_rate.switch(any);
     }

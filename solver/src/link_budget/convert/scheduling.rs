@@ -28,21 +28,22 @@ pub fn scheduling(inputs: &Inputs, cell: &mut Cell) {
     let last = table.len() - 1;
     fill(inputs, users, &[Field::MAX_MCS], last, max_mcs, |_, index| last.min(index as usize));
     fill(inputs, users, &[Field::OUTAGE_TARGET], DEFAULT_TARGET, target, |_, target| target);
-    if let Some(Band { total, shares }) = band.switch(inputs.has(Field::TOTAL_SUBCHANNELS)) {
+    if let Some(Band { total, most_grants, shares }) =
+        band.switch(inputs.has(Field::TOTAL_SUBCHANNELS))
+    {
         *total = inputs.number(Field::TOTAL_SUBCHANNELS) as usize;
+        *most_grants = inputs.top(Field::MAX_GRANTS).map_or(usize::MAX, |count| count as usize);
         shares.clear();
-        shares.extend((0..users).map(|user| share(inputs, user, *total)));
+        shares.extend((0..users).map(|user| share(inputs, user)));
     }
 }
 
-fn share(inputs: &Inputs, user: usize, total: usize) -> Share {
+fn share(inputs: &Inputs, user: usize) -> Share {
     let given = |field| inputs.in_force(user, &[field]).map(|(_, value)| value);
     let fixed = given(Field::SUBCHANNELS);
     Share {
-        least: fixed.map_or(1, |count| (count as usize).max(1)),
-        most: fixed
-            .or(given(Field::MAX_SUBCHANNELS))
-            .map_or(total, |count| total.min(count as usize)),
+        least: fixed.or(given(Field::MIN_SUBCHANNELS)).map_or(1, |count| (count as usize).max(1)),
+        most: fixed.or(given(Field::MAX_SUBCHANNELS)).map_or(usize::MAX, |count| count as usize),
         demand: max_rate(inputs, user).min(buffer_rate(inputs, user)),
         top_rate_on_one: given(Field::MAX_SPECTRAL_EFFICIENCY)
             .map_or(f64::INFINITY, |rate| rate + 0.0),

@@ -11,8 +11,20 @@ use crate::problem::cell::Cell;
 use crate::problem::error::Location;
 use crate::problem::settings::{Duplex, Fairness, Objective};
 
-const NEED_A_TABLE: [Field; 4] =
-    [Field::MCS_SNR_DB, Field::MAX_MCS, Field::TOTAL_SUBCHANNELS, Field::MAX_SUBCHANNELS];
+const NEED_A_TABLE: [Field; 6] = [
+    Field::MCS_SNR_DB,
+    Field::MAX_MCS,
+    Field::TOTAL_SUBCHANNELS,
+    Field::MAX_SUBCHANNELS,
+    Field::MIN_SUBCHANNELS,
+    Field::MAX_GRANTS,
+];
+/// Each with what to do in its place.
+const NEED_A_BAND: [(Field, &str); 3] = [
+    (Field::MAX_SUBCHANNELS, "for a fixed number, give `subchannels`"),
+    (Field::MIN_SUBCHANNELS, "for a fixed number, give `subchannels`"),
+    (Field::MAX_GRANTS, "to choose among fixed grants, give their sum there"),
+];
 
 pub fn of_table(inputs: &Inputs, faults: &mut Faults) {
     if !inputs.has_any(Quantity::McsTable.fields()) {
@@ -24,12 +36,10 @@ pub fn of_table(inputs: &Inputs, faults: &mut Faults) {
         }
         return;
     }
-    if !inputs.has(Field::TOTAL_SUBCHANNELS)
-        && let Some((location, _)) = inputs.find(Field::MAX_SUBCHANNELS, |_| true)
-    {
-        faults.add(location, || {
-            "needs `total_subchannels`; for a fixed number, give `subchannels`".to_owned()
-        });
+    for (field, cure) in NEED_A_BAND.into_iter().filter(|_| !inputs.has(Field::TOTAL_SUBCHANNELS)) {
+        if let Some((location, _)) = inputs.find(field, |_| true) {
+            faults.add(location, || format!("needs `total_subchannels`; {cure}"));
+        }
     }
     let listed = inputs.column(Field::MCS_BITS).len();
     faults.refuse(

@@ -62,9 +62,7 @@ impl Floors {
             IfInfeasible::Refuse if self.shortfalls.is_empty() => {
                 Err(Error::budget_too_small(self.total))
             }
-            IfInfeasible::Refuse => {
-                Err(Error::RateOutOfReach { shortfalls: self.shortfalls.clone() })
-            }
+            IfInfeasible::Refuse => Err(Error::out_of_reach(self.shortfalls.clone())),
             IfInfeasible::Drop => Ok(self.drop_the_costliest(&needs)?),
             IfInfeasible::Scale => Ok(self.scale(&mut needs, min_rate)?),
         }

@@ -25,6 +25,9 @@ pub fn describe(
     let mut direct_sum_rate = 0.0;
     for user in 0..users {
         let count = subchannels.get().map_or(cell.subchannels[user], |chosen| chosen[user] as f64);
+        if count == 0.0 {
+            continue;
+        }
         let sender = senders.of(slot, user, count)?;
         direct_sum_rate += sender.direct_rate();
         if let Some(block) = sender.block(tag_of(user, &sender, power[user]), power[user]) {

@@ -55,7 +55,7 @@ impl LeastGrants {
         }
         let total = accurate_sum(self.power.iter().copied());
         if !shortfalls.is_empty() {
-            return Err(Error::RateOutOfReach { shortfalls });
+            return Err(Error::out_of_reach(shortfalls));
         } else if refuses && total > budget {
             return Err(Error::budget_too_small(total));
         } else if !refuses {

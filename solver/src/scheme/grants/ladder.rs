@@ -22,6 +22,8 @@ pub struct Rung {
     pub bits: f64,
     /// The indices of the source and of the relay.
     pub mcs: [usize; 2],
+    /// The lowest threshold of a direct block that is as fast.
+    pub direct_threshold: f64,
 }
 
 /// The blocks of the users that share one `max_mcs`.
@@ -71,10 +73,16 @@ impl Ladder {
     fn pair_with(&mut self, relay: &[usize], table: &[Mcs], shares: TimeShares) {
         let mut first = 0;
         let mut second = 0;
+        let mut rival = 0;
         while let (Some(&source), Some(&relay)) = (self.direct.get(first), relay.get(second)) {
             let heard = shares.listen * table[source].bits;
             let sent = shares.send * table[relay].bits;
-            self.rungs.push(Rung { bits: heard.min(sent), mcs: [source, relay] });
+            let bits = heard.min(sent);
+            while table[self.direct[rival]].bits * SAME_RATE < bits {
+                rival += 1;
+            }
+            let direct_threshold = table[self.direct[rival]].snr;
+            self.rungs.push(Rung { bits, mcs: [source, relay], direct_threshold });
             first += usize::from(heard <= sent * SAME_RATE);
             second += usize::from(sent <= heard * SAME_RATE);
         }

@@ -8,7 +8,6 @@ mod band;
 mod describe;
 mod floors;
 mod ladder;
-mod offers;
 mod sender;
 
 use self::band::Sharing;
@@ -44,11 +43,12 @@ impl Grants {
         let budget = budget_with_tolerance(slot.cell);
         self.senders.reset(slot);
         if let Some(band) = slot.scheduling.band.get() {
-            let (picks, bound) = self.sharing.solve((slot, band), &mut self.senders, budget)?;
+            let bound = self.sharing.solve(slot, band, &mut self.senders, budget)?;
+            let choice = &self.sharing.choice;
             let subchannels = allocation.subchannels.switch_on();
             subchannels.clear();
-            subchannels.extend(picks.iter().map(|pick| pick.size));
-            set_powers(cell, |user| picks[user].cost, &mut allocation.power);
+            subchannels.extend(choice.iter().map(|grant| grant.size));
+            set_powers(cell, |user| choice[user].power, &mut allocation.power);
             describe(slot, &mut self.senders, allocation, |_, sender, power| {
                 sender.best_at(power)
             })?;

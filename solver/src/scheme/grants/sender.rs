@@ -137,7 +137,7 @@ impl Sender<'_> {
 
     /// The bits a symbol of the best direct block, or 0.
     #[inline]
-    pub fn direct_bits(&self) -> f64 {
+    fn direct_bits(&self) -> f64 {
         let table = self.table();
         let steps = &self.ladder.direct;
         let within_target = steps.partition_point(|&mcs| table[mcs].snr <= self.direct_snr);

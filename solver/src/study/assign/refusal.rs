@@ -27,7 +27,7 @@ pub fn check_each_alone(
     if shortfalls.is_empty() {
         return Ok(());
     }
-    Err(given.phrase(Error::RateOutOfReach { shortfalls }, cell.budget))
+    Err(given.phrase(Error::out_of_reach(shortfalls), cell.budget))
 }
 
 /// The highest floor that the only user of a cell could have.
