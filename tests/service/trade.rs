@@ -88,6 +88,9 @@ fn the_trades_words_get_a_hint() {
     for (name, hint) in [
         ("n_prb", "`total_subchannels`"),
         ("nof_prb", "`total_subchannels`"),
+        ("min_rb_size", "`min_subchannels`"),
+        ("max_ues_per_slot", "`max_grants`"),
+        ("nof_dci", "`max_grants`"),
         ("maxRBs", "`max_subchannels`"),
         ("scs_khz", "12 subcarriers"),
         ("channel_bandwidth_mhz", "one PRB"),

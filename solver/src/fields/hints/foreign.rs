@@ -27,6 +27,8 @@ const PRB_WIDTH: Advice = Plain(
 const ANTENNAS: Advice = Plain(
     "give the receive antennas of the relay or the destination, not the UE's, as `antennas`, a number or one a link",
 );
+const GRANTS: Advice =
+    Plain("give the most users that the control channel can grant in a slot as `max_grants`");
 const PRBS: &[&str] = &["prb", "prbs", "nprb", "rb", "rbs", "nrb"];
 
 /// The first row that fits applies, so a narrow one stands before a wide one.
@@ -68,6 +70,10 @@ const FOREIGN: &[(Groups, Advice)] = &[
         Plain("give a slot's length in seconds as `slot_seconds`, such as 0.0005 at a spacing of 30 kHz")),
     (&[&["scs", "numerology", "subcarrier"]], PRB_WIDTH),
     (&[&["bandwidth", "bw"]], PRB_WIDTH),
+    (&[PRBS, &["min", "minimum"]],
+        Plain("a PRB is a subchannel here: give the fewest that a grant may have as `min_subchannels`")),
+    (&[&["pdcch", "dci", "dcis", "cce", "cces"]], GRANTS),
+    (&[&["max"], &["ue", "ues", "users", "grants", "puschs"], &["slot", "tti", "scheduled"]], GRANTS),
     (&[PRBS],
         Plain("a PRB is a subchannel here: give the band's as `total_subchannels`, and a user's as `subchannels` or at most `max_subchannels`")),
     (&[&["bler"]],
