@@ -45,7 +45,12 @@ pub fn assert_unmet_is_true(request: &Value, found: &Assignment) {
 pub fn floored_district(mixer: &mut Mixer) -> Value {
     let mut request = district(mixer);
     request.as_object_mut().unwrap().remove("if_infeasible");
-    let users = rows(&request).len();
+    // Each set of users is solved at each relay.
+    let users = rows(&request).len().min(6);
+    request["users"].as_array_mut().unwrap().truncate(users);
+    for relay in request["relays"].as_array_mut().unwrap() {
+        relay["users"].as_array_mut().unwrap().truncate(users);
+    }
     if request["self_interference_db"].is_null() && mixer.0.random_bool(0.3) {
         request["outage_target"] = json!(mixer.pick(&[0.01, 0.1]));
     }

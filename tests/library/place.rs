@@ -134,3 +134,58 @@ fn what_cannot_be_placed_is_refused() {
         assert!(message.contains(words), "{message}");
     }
 }
+
+/// Two hamlets, each of which a relay could serve, and which are too far apart for one.
+fn hamlets() -> Value {
+    let users: Value = (0..20).map(|user| json!({"id": format!("u{user}"), "x": if user < 12 { 40.0 } else { -40.0 }, "y": 0.1 * f64::from(user)})).collect();
+    json!({"ps": 50, "pr": 1e6, "min_rate": 2, "destination": {"x": 0, "y": 0}, "users": users, "grid": 9})
+}
+
+#[test]
+fn where_no_place_serves_all_the_error_says_how_many_the_best_serves() {
+    let error = try_place(&hamlets()).unwrap_err();
+    let says = [
+        "no place meets",
+        "12 of 20",
+        "`u12`, `u13`, `u14`, `u15`, `u16` and 3 more",
+        "`drop`",
+        "`cover`",
+    ];
+    assert!(says.iter().all(|words| error.to_string().contains(words)), "{error}");
+    assert!(!error.to_string().contains("at most"), "{error}");
+    let Error::RateOutOfReach { shortfalls, .. } = error else { panic!("{error}") };
+    assert!(shortfalls.iter().map(|short| short.user).eq(12..20));
+}
+
+#[test]
+fn where_only_power_is_short_the_error_has_a_budget_that_is_enough() {
+    let mut request = with(&hamlets(), json!({"pr": 2e4}));
+    request["users"].as_array_mut().unwrap().truncate(12);
+    let message = try_place(&request).unwrap_err().to_string();
+    assert!(message.starts_with("no place meets") && message.contains(" of 12"), "{message}");
+    let advice = message.strip_suffix(" mW").unwrap().rsplit(' ').next().unwrap();
+    assert!(
+        advice.len() <= 5 && try_place(&with(&request, json!({"pr": advice}))).is_ok(),
+        "{message}"
+    );
+}
+
+#[test]
+fn users_with_no_gps_fix_leave_the_area_and_the_place_as_they_were() {
+    let degrees = (["lat", "lon"], [46.95, 7.3], 1e-3);
+    let metres = (["y", "x"], [5_200_000.0, 370_000.0], 100.0);
+    for (([up, across], [north, east], step), lost) in [(degrees, 1), (degrees, 5), (metres, 1)] {
+        let at =
+            |steps: [f64; 2]| json!({up: north + step * steps[0], across: east + step * steps[1]});
+        let mut request = json!({"ps_dbm": 0, "pr_dbm": 10, "noise_relay_dbm": -111, "noise_dest_dbm": -113, "alpha": 3.5,
+            "reference_loss_db": 35, "z": 1.5, "relay": {"z": 6}, "grid": 16, "destination": at([0.0, 4.0]),
+            "users": [at([0.0, 0.0]), at([1.0, 0.5]), at([-0.5, 1.0])]});
+        let sound = try_place(&request).unwrap();
+        request["users"].as_array_mut().unwrap().extend(vec![json!({up: 0, across: 0}); lost]);
+        let found = try_place(&request).unwrap();
+        assert_eq!((&found.x, &found.y), (&sound.x, &sound.y));
+        assert!(found.allocation.sum_rate() >= sound.allocation.sum_rate() * (1.0 - 1e-6));
+        let [warning] = &found.warnings[..] else { panic!("{:?}", found.warnings) };
+        assert!(warning.user == Some(3) && warning.detail.contains("GPS fix"), "{warning}");
+    }
+}

@@ -221,3 +221,22 @@ fn the_command_reads_relays_from_a_file_and_draws_who_uses_which() {
         assert!(code == 1 && says.iter().all(|words| message.contains(words)), "{message}");
     }
 }
+
+#[test]
+fn floors_that_no_relay_can_meet_are_named_by_id_and_counted() {
+    let server = Server::start(&[]);
+    let ids: Vec<String> = (0..25).map(|user| format!("meter {user}")).collect();
+    let request = json!({"pr": 1, "snr_rd_db": 10, "snr_sr_db": 30, "snr_sd_db": "blocked", "bandwidth_hz": 1e4,
+        "min_rate_bps": 1e5, "users": {"id": ids}, "relays": [{}, {}]});
+    let problem = server.post(ASSIGN, &request).problem(422, "infeasible");
+    // A Rayleigh link at 10 dB carries e^0.1 · E1(0.1) / ln 2 = 2.90651 bit/s/Hz.
+    assert_says(&problem["detail"], "user `meter 0` can get at most 29060 bit/s");
+    assert_says(&problem["errors"][19]["detail"], "and 5 more");
+    assert_eq!(problem["users"][24]["id"], "meter 24");
+
+    let mut together = request;
+    together["min_rate_bps"] = json!(2e4);
+    let problem = server.post(ASSIGN, together).problem(422, "infeasible");
+    assert_says(&problem["detail"], "no assignment was found");
+    assert!(problem.get("users").is_none());
+}

@@ -15,6 +15,7 @@ use crate::fields::value::{Entry, Id, Value, mismatch};
 use crate::problem::Problem;
 use crate::problem::error::{Error, Location};
 use crate::problem::fading::most_branches;
+use crate::text::echo;
 
 /// Collects a link budget. Ranges, and what is missing, are checked by [`build`](Self::build).
 ///
@@ -245,6 +246,15 @@ impl ProblemBuilder {
     pub fn position_as_a_relay(&self, request: &Self) -> Option<[f64; 3]> {
         let [east, north] = self.position(None, self.coordinates().source)?;
         Some([east, north, self.inputs.top(Field::Z).unwrap_or(request.number(Field::RELAY_Z))])
+    }
+
+    /// A user's id in backticks, or else its index, for a message.
+    pub(crate) fn name_of(&self, user: usize) -> String {
+        match self.ids().get(user) {
+            Some(Some(Id::Text(text))) => format!("`{}`", echo(text)),
+            Some(Some(Id::Integer(number))) => format!("`{number}`"),
+            _ => user.to_string(),
+        }
     }
 
     /// How many entries its columns have in all.

@@ -6,6 +6,7 @@ use super::spelling::Spelled;
 use crate::fields::Field;
 use crate::fields::row::{Entries, FieldKind};
 use crate::math::cpu::Stopped;
+use crate::text::four_digits;
 
 /// The most faults that one error lists, and the most warnings on one problem.
 pub const MAX_FAULTS: usize = 20;
@@ -22,7 +23,7 @@ pub enum Error {
         faults: Vec<Fault>,
     },
     /// No budget would give these users their minimum rate.
-    #[error("{}{}", out_of_reach(shortfalls), band_advice(*subchannels_required))]
+    #[error("{}{}", of_every_place.clone().unwrap_or_else(|| out_of_reach(shortfalls)), band_advice(*subchannels_required))]
     #[non_exhaustive]
     RateOutOfReach {
         /// Every such user, in order.
@@ -30,11 +31,14 @@ pub enum Error {
         /// On a shared band, the least `total_subchannels` at which some budget meets every floor, if
         /// a wider band would do.
         subchannels_required: Option<usize>,
+        /// What `place` says instead, since these hold only where it would put the relay.
+        #[doc(hidden)]
+        of_every_place: Option<String>,
     },
     /// Each minimum rate can be met, but not all within the budget.
     #[error(
-        "the minimum rates need {power_required} mW{}, more than the relay's budget{}",
-        power_required_dbm.map_or(String::new(), |dbm| format!(", or {dbm} dBm")),
+        "{}{}",
+        of_every_place.clone().unwrap_or_else(|| too_small(*power_required, *power_required_dbm)),
         snr_advice(*snr_rd_increase_db)
     )]
     #[non_exhaustive]
@@ -45,6 +49,9 @@ pub enum Error {
         power_required_dbm: Option<f64>,
         /// Where `snr_rd_db` gives the relay's link: what that budget adds to it.
         snr_rd_increase_db: Option<f64>,
+        /// Likewise.
+        #[doc(hidden)]
+        of_every_place: Option<String>,
     },
     /// Each minimum rate can be met, but no budget meets them all within `total_subchannels`.
     #[error("the minimum rates need {subchannels_required} subchannels, more than there are")]
@@ -180,13 +187,18 @@ impl Shortfall {
 
     /// The fault of the field that gave this user's floor, in that field's unit.
     pub fn fault(&self) -> Fault {
-        let most = self.floor.spelling.show(self.max_rate);
+        self.fault_of(&self.user.to_string())
+    }
+
+    /// The same, for a user of this name.
+    pub(crate) fn fault_of(&self, name: &str) -> Fault {
+        let most = self.floor.spelling.show_at_most(self.max_rate);
         let cause = if self.is_above_max_rate {
             "; its floor is above its own `max_rate` or `max_rate_bps`. If that stands for the data that is waiting, give `buffer_bytes` in its place, which lowers the floor too"
         } else {
             ""
         };
-        let detail = format!("is out of reach: user {} can get at most {most}{cause}", self.user);
+        let detail = format!("is out of reach: user {name} can get at most {most}{cause}");
         Location { user: self.floor.user, field: self.floor.spelling.field }.fault(detail)
     }
 }
@@ -202,11 +214,16 @@ impl Error {
     }
 
     pub(crate) fn out_of_reach(shortfalls: Vec<Shortfall>) -> Self {
-        Self::RateOutOfReach { shortfalls, subchannels_required: None }
+        Self::RateOutOfReach { shortfalls, subchannels_required: None, of_every_place: None }
     }
 
     pub(crate) fn budget_too_small(power_required: f64) -> Self {
-        Self::BudgetTooSmall { power_required, power_required_dbm: None, snr_rd_increase_db: None }
+        Self::BudgetTooSmall {
+            power_required,
+            power_required_dbm: None,
+            snr_rd_increase_db: None,
+            of_every_place: None,
+        }
     }
 
     #[doc(hidden)]
@@ -268,9 +285,19 @@ fn out_of_reach(shortfalls: &[Shortfall]) -> String {
     }
 }
 
-fn band_advice(subchannels: Option<usize>) -> String {
+pub fn band_advice(subchannels: Option<usize>) -> String {
     subchannels
         .map_or(String::new(), |count| format!("; the minimum rates need {count} subchannels"))
+}
+
+fn too_small(required: f64, in_dbm: Option<f64>) -> String {
+    format!("the minimum rates need {}, more than the relay's budget", at_least(required, in_dbm))
+}
+
+/// A power in mW, and perhaps in dBm too. Both are rounded up, so that they are enough.
+pub fn at_least(power: f64, in_dbm: Option<f64>) -> String {
+    let in_dbm = in_dbm.map(|dbm| format!(", or {} dBm", four_digits(dbm, f64::ceil)));
+    format!("{} mW{}", four_digits(power, f64::ceil), in_dbm.unwrap_or_default())
 }
 
 fn snr_advice(increase_db: Option<f64>) -> String {

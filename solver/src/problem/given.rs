@@ -67,7 +67,12 @@ impl Given {
                         self.floors_above_max_rate.binary_search(&shortfall.user).is_ok();
                 }
             }
-            Error::BudgetTooSmall { power_required, power_required_dbm, snr_rd_increase_db } => {
+            Error::BudgetTooSmall {
+                power_required,
+                power_required_dbm,
+                snr_rd_increase_db,
+                ..
+            } => {
                 let required = *power_required;
                 *power_required_dbm =
                     self.budget.is_in_dbm().then(|| decibels(required * (1.0 + ROUNDING)));

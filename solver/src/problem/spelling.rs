@@ -2,7 +2,7 @@
 
 use crate::fields::Field;
 use crate::fields::unit::Unit;
-use crate::text::short;
+use crate::text::{four_digits, short};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Spelling {
@@ -24,11 +24,20 @@ impl Spelling {
 
     /// A power in mW or a rate in bit/s/Hz, written in the field's unit.
     pub fn show(self, value: f64) -> String {
+        self.show_by(value, short)
+    }
+
+    /// The same, rounded down for people.
+    pub fn show_at_most(self, value: f64) -> String {
+        self.show_by(value, |number| four_digits(number, f64::floor))
+    }
+
+    fn show_by(self, value: f64, digits: fn(f64) -> String) -> String {
         match self.field.row().unit {
-            Unit::Milliwatts => format!("{} mW", short(value)),
-            Unit::Dbm => format!("{} dBm", short(10.0 * value.log10())),
-            Unit::BitsPerSecond => format!("{} bit/s", short(value * self.bandwidth_hz)),
-            _ => short(value),
+            Unit::Milliwatts => format!("{} mW", digits(value)),
+            Unit::Dbm => format!("{} dBm", digits(10.0 * value.log10())),
+            Unit::BitsPerSecond => format!("{} bit/s", digits(value * self.bandwidth_hz)),
+            _ => digits(value),
         }
     }
 }

@@ -4,7 +4,7 @@ use super::locate::Located;
 use super::written::Request;
 use crate::fields::Field;
 use crate::fields::value::Id;
-use crate::problem::error::{Error, Fault, Location, MAX_FAULTS};
+use crate::problem::error::{Error, Fault, Location, MAX_FAULTS, Shortfall, band_advice};
 use crate::problem::output::Output;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -94,10 +94,19 @@ impl Request {
                 let pointer = self.pointer_to_key(None, None, name);
                 failure.errors.push(Located { pointer, detail: detail.clone() });
             }
-            Error::RateOutOfReach { ref shortfalls, subchannels_required } => {
+            Error::RateOutOfReach { ref shortfalls, subchannels_required, ref of_every_place } => {
                 failure.required.subchannels = subchannels_required;
-                let listed = shortfalls.iter().take(MAX_FAULTS);
-                failure.errors.extend(listed.map(|shortfall| self.locate(&shortfall.fault())));
+                let mut faults = self.faults_of(shortfalls);
+                if let Some(words) = of_every_place {
+                    faults.truncate(1);
+                    faults.iter_mut().for_each(|fault| fault.detail.clone_from(words));
+                } else if let [first, others @ ..] = &faults[..] {
+                    let count = format!(" ({} floors are out of reach)", shortfalls.len());
+                    failure.summary =
+                        first.to_string() + if others.is_empty() { "" } else { &count };
+                    failure.summary += &band_advice(subchannels_required);
+                }
+                failure.errors.extend(faults.iter().map(|fault| self.locate(fault)));
                 failure.unreachable.extend(shortfalls.iter().map(|shortfall| Unreachable {
                     user: shortfall.user,
                     id: self.builder.ids().get(shortfall.user).cloned().flatten(),
@@ -122,5 +131,19 @@ impl Request {
             Error::Unproven | Error::Cancelled => {}
         }
         failure
+    }
+
+    /// The first few, with the users named by their ids. The last one counts those that are left.
+    fn faults_of(&self, shortfalls: &[Shortfall]) -> Vec<Fault> {
+        let fault =
+            |shortfall: &Shortfall| shortfall.fault_of(&self.builder.name_of(shortfall.user));
+        let mut faults: Vec<Fault> = shortfalls.iter().take(MAX_FAULTS).map(fault).collect();
+        if let (Some(last), more @ 1..) =
+            (faults.last_mut(), shortfalls.len().saturating_sub(MAX_FAULTS))
+        {
+            last.detail +=
+                &format!(" (and {more} more, of {} that are out of reach)", shortfalls.len());
+        }
+        faults
     }
 }

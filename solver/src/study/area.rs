@@ -2,14 +2,19 @@
 
 use crate::fields::coordinates::DEGREES;
 use crate::link_budget::builder::ProblemBuilder;
-use crate::link_budget::earth::{beside, metres_a_degree, wrapped};
+use crate::link_budget::earth::{Plane, beside, metres_a_degree, wrapped};
 use crate::math::scan::extent;
-use crate::problem::error::{Error, Location};
+use crate::problem::error::{Error, Location, MAX_FAULTS};
 use crate::problem::warning::{Warning, WarningKind};
 use crate::study::simplex::Point;
+use crate::text::listed;
 
 /// The default area reaches this share of its longer side past the users and the destination.
 const MARGIN: f64 = 0.05;
+/// A user is far if it is more than so many metres from the destination, and so many times as far as the
+/// typical user.
+const FAR: f64 = 50e3;
+const FAR_RATIO: f64 = 50.0;
 
 #[derive(Clone, Copy)]
 pub(super) struct Area {
@@ -18,11 +23,43 @@ pub(super) struct Area {
     in_degrees: bool,
 }
 
-/// Each user's position, where it has one, and the destination's.
-fn positions(builder: &ProblemBuilder) -> impl Iterator<Item = Point> {
+/// The users whose position must be a slip, such as the zeros of a missing GPS fix, in order.
+pub fn far_users(builder: &ProblemBuilder) -> Vec<usize> {
     let ends = builder.coordinates();
-    let users = (0..builder.users()).map(|user| builder.position(Some(user), ends.source));
-    users.chain([builder.position(None, ends.destination)]).flatten()
+    let placed: Vec<(usize, Point)> = (0..builder.users())
+        .filter_map(|user| Some((user, builder.position(Some(user), ends.source)?)))
+        .collect();
+    // Zeros say nothing of where the others are, however many users have them.
+    let fixed = || placed.iter().map(|&(_, at)| at).filter(|&at| at != [0.0; 2]);
+    let middle =
+        || Some([lower_median(fixed().map(|at| at[0]))?, lower_median(fixed().map(|at| at[1]))?]);
+    let Some(centre) = builder.position(None, ends.destination).or_else(middle) else {
+        return Vec::new();
+    };
+    let plane = ends.are_degrees.then(|| Plane::at(centre));
+    let distance = |at: Point| {
+        let [east, north] =
+            plane.map_or([at[0] - centre[0], at[1] - centre[1]], |plane| plane.project(at));
+        east.hypot(north)
+    };
+    let Some(typical) = lower_median(fixed().map(distance)) else { return Vec::new() };
+    let far = placed.iter().filter(|&&(_, at)| distance(at) > FAR.max(FAR_RATIO * typical));
+    far.map(|&(user, _)| user).collect()
+}
+
+fn lower_median(values: impl Iterator<Item = f64>) -> Option<f64> {
+    let mut values: Vec<f64> = values.collect();
+    let middle = values.len().checked_sub(1)? / 2;
+    Some(*values.select_nth_unstable_by(middle, f64::total_cmp).1)
+}
+
+/// The position of each user that has one and is not far, and the destination's.
+fn positions(builder: &ProblemBuilder) -> Vec<Point> {
+    let ends = builder.coordinates();
+    let far = far_users(builder);
+    let near = (0..builder.users()).filter(|user| far.binary_search(user).is_err());
+    let users = near.map(|user| builder.position(Some(user), ends.source));
+    users.chain([builder.position(None, ends.destination)]).flatten().collect()
 }
 
 impl Area {
@@ -44,8 +81,37 @@ impl Area {
         Ok(area)
     }
 
+    /// Adds the area's own warnings to those of the problem.
+    pub fn warn(builder: &ProblemBuilder, warnings: &mut Vec<Warning>) {
+        if let Some(warning) = Self::of_far_users(builder) {
+            // It says all that the problem's own warnings say of that user's place.
+            warnings.retain(|old| (old.class, old.user) != (warning.class, warning.user));
+            warnings.insert(0, warning);
+        }
+        warnings.extend(Self::of_sides(builder));
+        warnings.truncate(MAX_FAULTS);
+    }
+
+    fn of_far_users(builder: &ProblemBuilder) -> Option<Warning> {
+        let ends = builder.coordinates();
+        let far = far_users(builder);
+        let &first = far.first().filter(|_| !ends.area.iter().all(|&side| builder.has(side)))?;
+        let cause = match builder.position(Some(first), ends.source) {
+            Some([0.0, 0.0]) => {
+                "a position of 0, 0 is most likely a missing GPS fix, so mend or remove that row"
+            }
+            _ => "check the signs, and that the two coordinates are not swapped",
+        };
+        let detail = format!(
+            "is far from all other positions, so the default `area` leaves out user{} {}; {cause}",
+            if far.len() == 1 { "" } else { "s" },
+            listed(far.iter().map(|&user| builder.name_of(user)))
+        );
+        Some(WarningKind::OutsideModel.at(Location::of(first, ends.source[1]), detail))
+    }
+
     /// Two longitudes in the wrong order mean all the earth but the site.
-    pub fn warning(builder: &ProblemBuilder) -> Option<Warning> {
+    fn of_sides(builder: &ProblemBuilder) -> Option<Warning> {
         let field = DEGREES.area[0];
         let [west, east] = *builder.list(field) else { return None };
         (east < west && west - east < 180.0).then(|| {
@@ -56,9 +122,10 @@ impl Area {
 
     fn around_positions(builder: &ProblemBuilder) -> Self {
         let in_degrees = builder.coordinates().are_degrees;
-        let first = positions(builder).next().unwrap_or_default();
+        let positions = positions(builder);
+        let first = positions.first().copied().unwrap_or_default();
         let unbroken = |[x, y]: Point| [if in_degrees { beside(first[0], x) } else { x }, y];
-        let tight = [0, 1].map(|axis| extent(positions(builder).map(|at| unbroken(at)[axis])));
+        let tight = [0, 1].map(|axis| extent(positions.iter().map(|&at| unbroken(at)[axis])));
         let units = if in_degrees { metres_a_degree(first[1]) } else { [1.0; 2] };
         let [width, height] = [0, 1].map(|axis| (tight[axis][1] - tight[axis][0]) * units[axis]);
         let margin = Some(MARGIN * width.max(height)).filter(|&margin| margin > 0.0).unwrap_or(1.0);
@@ -96,6 +163,9 @@ impl Area {
         let [across, up] = self.sides;
         let unbroken =
             |x| if self.in_degrees { beside(across[0].midpoint(across[1]), x) } else { x };
-        positions(builder).map(|[x, y]| [part(unbroken(x), across), part(y, up)]).collect()
+        positions(builder)
+            .into_iter()
+            .map(|[x, y]| [part(unbroken(x), across), part(y, up)])
+            .collect()
     }
 }

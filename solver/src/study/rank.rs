@@ -42,6 +42,14 @@ impl Rank {
         }
     }
 
+    /// How many floors are unmet, and the objective's score. It is `None` where floors were refused.
+    pub fn standing(&self, cell: &Cell) -> Option<(usize, f64)> {
+        let unmet = -self.feasibility as usize;
+        // Under max-min fairness, a cell in which nobody counts has no lowest rate.
+        let score = if self.objective[0] < rounded(f64::MAX) { self.objective[0] } else { 0.0 };
+        (unmet <= cell.users).then_some((unmet, score))
+    }
+
     /// The rank of floors that were refused. Any other error is returned.
     pub fn of_refusal(cell: &Cell, error: Error) -> Result<Self, Error> {
         let (out_of_reach, lack) = match error {

@@ -163,7 +163,7 @@ impl<'a> Candidates<'a> {
             }
             return Ok(district::warnings_of_all(self.request, sites, &by_site));
         }
-        let mut all = Vec::from_iter(Area::warning(self.request));
+        let mut all = Vec::new();
         for &site in used {
             for warning in self.problem(site)?.given.warnings {
                 let repeats = |old: &Warning| {
@@ -174,6 +174,7 @@ impl<'a> Candidates<'a> {
                 }
             }
         }
+        Area::warn(self.request, &mut all);
         Ok(all)
     }
 }

@@ -108,8 +108,17 @@ impl Finder<'_> {
                 .filter(|&(_, distance)| distance > FARTHEST)
         });
         if let Some((location, distance)) = far {
+            let end = if location.field == ends.relay[1] { ends.relay } else { ends.source };
+            let cause = match [(location.user, end), (None, centre)]
+                .map(|(user, end)| inputs.position(user, end))
+            {
+                [Some([0.0, 0.0]), _] | [_, Some([0.0, 0.0])] => {
+                    "a position of 0, 0 is most likely a missing GPS fix"
+                }
+                _ => "check the signs, and that `lat` and `lon` are not swapped",
+            };
             let detail = format!(
-                "is {:.1} km from the {name}, and past 50 km distances lose accuracy; check the signs, and that `lat` and `lon` are not swapped",
+                "is {:.1} km from the {name}, and past 50 km distances lose accuracy; {cause}",
                 distance / 1e3
             );
             self.warn(WarningKind::OutsideModel, location, detail);

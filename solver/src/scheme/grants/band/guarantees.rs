@@ -131,6 +131,7 @@ impl Guarantees {
         let needs = self.survey(offers)?;
         let would_do = self.hopeless.is_empty() && needs.size <= WIDEST_BAND;
         Ok(Error::RateOutOfReach {
+            of_every_place: None,
             shortfalls,
             subchannels_required: would_do.then_some(needs.size),
         })
