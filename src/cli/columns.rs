@@ -32,28 +32,23 @@ impl<'a> Datum<'a> {
 
 pub struct UserColumn<'a> {
     pub name: &'static str,
-    /// Empty for a column that is only in CSV.
-    pub heading: String,
+    /// `None` for a column that is no output.
+    pub about: Option<&'static About>,
     pub cells: Vec<Datum<'a>>,
 }
 
-pub fn heading(About { label, unit, .. }: &About) -> String {
-    if unit.is_empty() { (*label).to_owned() } else { format!("{label} ({unit})") }
+/// A coordinate keeps its decimals however large it is, since a grid's origin may be far away.
+pub fn coordinate(value: f64, in_degrees: bool) -> String {
+    match value {
+        degrees if in_degrees => format!("{degrees:.7}"),
+        length if length == 0.0 || (0.01..1e15).contains(&length.abs()) => format!("{length:.4}"),
+        length => format!("{length:.6e}"),
+    }
 }
 
-/// The name and the text of each coordinate on the ground. It keeps its decimals however large it is,
-/// since a grid's origin may be far away.
+/// The name and the text of each coordinate on the ground.
 pub fn best_place(found: &Placement) -> [(&'static str, String); 2] {
-    [0, 1].map(|axis| {
-        let text = match found.relay[axis] {
-            degrees if found.in_degrees => format!("{degrees:.7}"),
-            length if length == 0.0 || (0.01..1e15).contains(&length.abs()) => {
-                format!("{length:.4}")
-            }
-            length => format!("{length:.6e}"),
-        };
-        (found.axes()[axis], text)
-    })
+    [0, 1].map(|axis| (found.axes()[axis], coordinate(found.relay[axis], found.in_degrees)))
 }
 
 /// An output's one cell, or a cell for each of so many users.
@@ -86,13 +81,13 @@ pub fn cells(output: Output<'_>, users: usize) -> Vec<Datum<'_>> {
 pub fn user_columns(answer: Answer<'_>) -> Vec<UserColumn<'_>> {
     let ids = answer.ids();
     let id = |user: usize| Datum::of_id(ids.given.get(user).and_then(Option::as_ref));
-    let plain = |name: &'static str, cells| UserColumn { name, heading: name.to_owned(), cells };
+    let plain = |name: &'static str, cells| UserColumn { name, about: None, cells };
     let mut columns = vec![plain("user", (0..ids.users as i128).map(Datum::Integer).collect())];
     columns.extend((!ids.is_empty()).then(|| plain("id", (0..ids.users).map(id).collect())));
     for part in answer.parts().into_iter().filter(|part| part.value.is_column()) {
         let name = part.about.name;
         let cells = cells(part.value, ids.users);
-        columns.push(UserColumn { name, heading: heading(part.about), cells });
+        columns.push(UserColumn { name, about: Some(part.about), cells });
     }
     columns
 }

@@ -13,6 +13,7 @@ mod output;
 mod overrides;
 mod solve;
 mod table;
+mod words;
 
 use std::process::ExitCode;
 

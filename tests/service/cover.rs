@@ -111,3 +111,17 @@ fn the_command_reads_many_sites_and_names_each_users_in_csv() {
     );
     assert_eq!(run(&command, b"id,x,y\n").0, 1);
 }
+
+#[test]
+fn the_table_speaks_a_planners_units() {
+    let command = ["cover", "examples/requests/cover.json", "--set=max_relays=1"];
+    let answer: Value = serde_json::from_str(&run(&command, b"").1).unwrap();
+    let table = run(&[&command[..], &["--format=table"]].concat(), b"").1;
+    let first: Vec<&str> = table.lines().nth(1).unwrap().split_whitespace().collect();
+    let kilobits = |user: usize| answer["rate_bps"][user].as_f64().unwrap() / 1e3;
+    assert_eq!([first[1], first[4]], ["mill", &format!("{:.2}", kilobits(0))]);
+    let lowest = format!("{:.1} kbit/s (user 2)", kilobits(2));
+    for words in ["rate (kbit/s)", " Mbit/s\n", &lowest, "2 of 3 met", "1, the fewest possible"] {
+        assert!(table.contains(words), "{words}: {table}");
+    }
+}

@@ -28,8 +28,16 @@ fn json_csv_and_the_table_have_every_output() {
         let header: BTreeSet<&str> = csv.lines().next().unwrap().split(',').skip(1).collect();
         assert_eq!(header, columns.iter().map(|(name, _)| name.as_str()).collect());
         let (users, totals) = table.split_once("\n\n").unwrap();
-        assert_eq!(users.lines().nth(1).unwrap().split_whitespace().count(), 1 + columns.len());
-        assert_eq!(totals.lines().filter(|line| !line.starts_with(' ')).count(), singles.len());
+        // With a bandwidth the table has each rate only once, and on a shared band nothing without the relay.
+        let is_shown = |(name, _): &&(&String, &Value)| match name.as_str() {
+            "rate_bps" | "throughput_bps" => request.get("bandwidth_hz").is_none(),
+            "direct_sum_rate" => request.get("total_subchannels").is_none(),
+            _ => true,
+        };
+        let cells = users.lines().nth(1).unwrap().split_whitespace();
+        assert_eq!(cells.count(), 1 + columns.iter().filter(is_shown).count());
+        let lines = totals.lines().filter(|line| !line.starts_with("floors"));
+        assert_eq!(lines.count(), singles.iter().filter(is_shown).count());
         seen.extend(columns.into_iter().chain(singles).map(|(name, _)| name.clone()));
     }
     assert_eq!(seen, every_output(), "tests/cases/outputs.json needs a request for each output");

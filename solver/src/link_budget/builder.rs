@@ -257,6 +257,17 @@ impl ProblemBuilder {
         }
     }
 
+    /// How many users have a floor.
+    #[doc(hidden)]
+    pub fn floors(&self) -> usize {
+        let given = |user, fields| self.inputs.in_force(user, fields).map(|(_, value)| value);
+        let has_floor = |&user: &usize| {
+            given(user, Quantity::Floor.fields()).is_some_and(|floor| floor > 0.0)
+                && given(user, &[Field::SUBCHANNELS]) != Some(0.0)
+        };
+        (0..self.users()).filter(has_floor).count()
+    }
+
     /// How many entries its columns have in all.
     #[doc(hidden)]
     pub fn entries(&self) -> usize {

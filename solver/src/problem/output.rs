@@ -43,6 +43,7 @@ pub struct About {
     /// Its words in the command's table. A column with none is left out there.
     pub label: &'static str,
     pub unit: &'static str,
+    pub measure: Measure,
     /// For the spec.
     pub description: &'static str,
     /// Whether every answer has it.
@@ -53,6 +54,20 @@ pub struct About {
     pub is_evaluated: bool,
     /// Whether the command's table of a comparison shows it for each scheme.
     pub is_compared: bool,
+    /// Whether the table leaves it out where the subchannels are chosen, since it would mislead there.
+    pub needs_given_subchannels: bool,
+}
+
+/// What the table needs to know of an output, to show it as people would say it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Measure {
+    Other,
+    /// In bit/s/Hz.
+    Rate,
+    /// Another output's rate again, in bit/s.
+    RateInBps,
+    /// A place in `relays`.
+    Relay,
 }
 
 pub struct OutputRow<T> {
@@ -73,11 +88,13 @@ impl<T> OutputRow<T> {
             name,
             label: "",
             unit: "",
+            measure: Measure::Other,
             description,
             is_always: false,
             has_nulls: false,
             is_evaluated: true,
             is_compared: false,
+            needs_given_subchannels: false,
         };
         Self { about, read }
     }
@@ -85,6 +102,16 @@ impl<T> OutputRow<T> {
     pub const fn shown_as(mut self, label: &'static str, unit: &'static str) -> Self {
         self.about.label = label;
         self.about.unit = unit;
+        self
+    }
+
+    pub const fn measuring(mut self, measure: Measure) -> Self {
+        self.about.measure = measure;
+        self
+    }
+
+    pub const fn needs_given_subchannels(mut self) -> Self {
+        self.about.needs_given_subchannels = true;
         self
     }
 

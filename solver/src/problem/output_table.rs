@@ -1,6 +1,7 @@
 //! Every output of an allocation, one row each, in the order in which they are written.
 
 use super::allocation::Allocation;
+use super::output::Measure::{Rate, RateInBps};
 use super::output::Read::{Counts, Indices, Number, Numbers, Statuses, Users, Word};
 use super::output::{Output, OutputRow, by_name};
 use crate::choices::Scheme;
@@ -14,9 +15,9 @@ pub static ALLOCATION: &[OutputRow<Allocation>] = &[
     OutputRow::new("power_dbm", Numbers(Allocation::power_dbm), "The same in dBm, where `pr_dbm` was given; `null` for no power.")
         .shown_as("power", "dBm").with_nulls().not_evaluated(),
     OutputRow::new("rate", Numbers(|a: &Allocation| Some(a.rate())), "The exact long-run rate at that power, in bit/s per Hz of one subchannel. With an MCS table, the rate of the block that is sent.")
-        .shown_as("rate", "bit/s/Hz").always(),
+        .shown_as("rate", "bit/s/Hz").measuring(Rate).always(),
     OutputRow::new("rate_bps", Numbers(Allocation::rate_bps), "The same in bit/s, where any field was, or `slot_seconds` was given.")
-        .shown_as("rate", "bit/s"),
+        .shown_as("rate", "bit/s").measuring(RateInBps),
     OutputRow::new("subchannels", Counts(Allocation::subchannels), "With `total_subchannels`: each user's; 0 for no block.")
         .shown_as("subchannels", "").not_evaluated(),
     OutputRow::new("mcs", Indices(Allocation::mcs), "With an MCS table: the index at which the source sends; `null` for no block.")
@@ -28,7 +29,7 @@ pub static ALLOCATION: &[OutputRow<Allocation>] = &[
     OutputRow::new("block_error_rate", Numbers(Allocation::block_error_rate), "With an MCS table: the predicted share of such blocks that are lost; `null` for no block.")
         .shown_as("error rate", "").with_nulls(),
     OutputRow::new("reliable_rate", Numbers(Allocation::reliable_rate), "The ε-outage rate, which an ideal code carries in all but `outage_target` of the slots, where any user has a target and there is no MCS table; `null` for a user with none.")
-        .shown_as("reliable rate", "").with_nulls(),
+        .shown_as("reliable rate", "").measuring(Rate).with_nulls(),
     OutputRow::new("status", Statuses(Allocation::status), "`at_min_rate` where a floor on the reliable rate sets the power, and otherwise the first that holds of `direct` (the relay cannot help), `at_max_rate`, `at_decode_cap`, `at_max_power`, `idle` (no power), `at_min_rate` and `relayed`. With an MCS table it is `relayed`, `direct` for a block with no relay, or `idle` for no block. More values may be added.")
         .shown_as("status", "").always(),
     OutputRow::new("unmet", Users(Allocation::unmet), "The indices of the users below their `min_rate`, where `if_infeasible` is not `refuse`.")
@@ -36,11 +37,11 @@ pub static ALLOCATION: &[OutputRow<Allocation>] = &[
     OutputRow::new("listen_share", Number(Allocation::listen_share), "The share of the time in which a half-duplex relay listens.")
         .shown_as("listening share", ""),
     OutputRow::new("sum_rate", Number(|a: &Allocation| Some(a.sum_rate())), "The sum of the rates, unweighted.")
-        .shown_as("sum rate", "bit/s/Hz").always().compared(),
+        .shown_as("sum rate", "bit/s/Hz").measuring(Rate).always().compared(),
     OutputRow::new("direct_sum_rate", Number(|a: &Allocation| Some(a.direct_sum_rate())), "The sum rate with the relay off. With an MCS table, that of each user's best direct block on the subchannels that it has, which with `total_subchannels` is not the optimum with the relay off.")
-        .shown_as("without the relay", "bit/s/Hz").always().not_evaluated(),
+        .shown_as("without the relay", "bit/s/Hz").measuring(Rate).needs_given_subchannels().always().not_evaluated(),
     OutputRow::new("throughput_bps", Number(|a: &Allocation| Some(a.throughput_bps())), "`sum_rate` times `bandwidth_hz`.")
-        .shown_as("throughput", "bit/s").always().not_evaluated(),
+        .shown_as("throughput", "bit/s").measuring(RateInBps).always().not_evaluated(),
     OutputRow::new("bits_per_joule", Number(Allocation::bits_per_joule), "For the objective `energy_efficiency`: the throughput over the mean power that the relay draws, in watts.")
         .shown_as("energy efficiency", "bit/J"),
     OutputRow::new("power_unused", Number(|a: &Allocation| Some(a.power_unused())), "The part of the budget that is not spent, in mW.")

@@ -55,6 +55,20 @@ impl<'a> Outcome<'a> {
         all
     }
 
+    /// Its users' powers and rates. A comparison has none of its own.
+    pub fn allocation(self) -> Option<&'a Allocation> {
+        Some(match self {
+            Self::Allocation(allocation) => allocation,
+            Self::Comparison(_) => return None,
+            Self::Compared(result) => &result.allocation,
+            Self::Evaluation(rated) => &rated.allocation,
+            Self::Simulation(drawn) => &drawn.allocation,
+            Self::Placement(found) => &found.allocation,
+            Self::Assignment(found) => &found.allocation,
+            Self::Cover(found) => &found.assignment.allocation,
+        })
+    }
+
     /// Who goes through which relay, where there are several.
     pub fn assignment(self) -> Option<&'a Assignment> {
         match self {

@@ -15,6 +15,7 @@ use crate::problem::Problem;
 use crate::problem::allocation::Allocation;
 use crate::problem::error::{Error, Location};
 use crate::problem::fading::most_branches;
+use crate::problem::output::Measure;
 use crate::problem::output::Read::Numbers;
 use crate::problem::output::{Output, OutputRow, parts};
 use crate::problem::settings::TimeShares;
@@ -81,7 +82,7 @@ pub static SIMULATION: &[OutputRow<Simulation>] = &[
     OutputRow::new("combined_rate", Numbers(|drawn: &Simulation| Some(&drawn.combined_rate)), "The mean of the rate that the links into the destination allow: in full duplex, `R2`.").always(),
     OutputRow::new("combined_rate_stderr", Numbers(|drawn: &Simulation| Some(&drawn.combined_rate_stderr)), "Its standard error.").always(),
     OutputRow::new("instantaneous_rate", Numbers(|drawn: &Simulation| Some(&drawn.instantaneous_rate)), "The mean of one slot's rate, taken draw by draw. With an MCS table, the mean rate that arrives.")
-        .shown_as("drawn rate", "").always(),
+        .shown_as("drawn rate", "").measuring(Measure::Rate).always(),
     OutputRow::new("outage", Numbers(|drawn: &Simulation| Some(&drawn.outage)), "The share of the draws in which that is below `outage_rate`. With an MCS table, the share of the blocks that are lost; `null` for no block.")
         .shown_as("outage", "").always().with_nulls(),
 ];

@@ -27,7 +27,7 @@ pub fn write(answer: Answer<'_>) -> Result<Vec<u8>, Box<dyn Error>> {
 fn tables(answer: Answer<'_>) -> Vec<Vec<UserColumn<'_>>> {
     let for_all = |name, cell| UserColumn {
         name,
-        heading: String::new(),
+        about: None,
         cells: vec![cell; answer.request.builder.users()],
     };
     let mut columns = user_columns(answer);
@@ -76,7 +76,7 @@ fn of_each_users_relay<'a>(
     cell: impl Fn(usize) -> Datum<'a>,
 ) -> UserColumn<'a> {
     let cells = found.relay_index.iter().map(|relay| relay.map_or(Datum::Empty, &cell)).collect();
-    UserColumn { name, heading: String::new(), cells }
+    UserColumn { name, about: None, cells }
 }
 
 fn relay_ids(found: &Assignment) -> Option<UserColumn<'_>> {

@@ -11,7 +11,7 @@ use crate::problem::allocation::{Allocation, Status};
 use crate::problem::cell::Cell;
 use crate::problem::error::Error;
 use crate::problem::output::Read::{Count, Indices, Number};
-use crate::problem::output::{Output, OutputRow, by_name};
+use crate::problem::output::{Measure, Output, OutputRow, by_name};
 use crate::problem::output_table::ALLOCATION;
 use crate::problem::settings::Duplex;
 use crate::problem::warning::Warning;
@@ -53,6 +53,7 @@ pub static ASSIGNMENT: &[OutputRow<Assignment>] = &[OutputRow::new(
     "Each user's place in `relays`; `null` for a user that gets no power.",
 )
 .shown_as("relay", "")
+.measuring(Measure::Relay)
 .always()
 .with_nulls()];
 

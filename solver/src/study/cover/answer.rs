@@ -33,7 +33,6 @@ pub static COVER: &[OutputRow<Cover>] = &[OutputRow::new(
     Count(|found: &Cover| found.relays_at_least),
     "A proven lower bound on the relays that would meet as many floors. Where it equals the length of `relays`, that count is the fewest.",
 )
-.shown_as("relays at least", "")
 .always()];
 
 impl Cover {
