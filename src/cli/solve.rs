@@ -139,7 +139,7 @@ pub fn run(operation: Operation, arguments: &Arguments, files: Files) -> Result<
 fn show(answer: Answer<'_>, format: AnswerFormat, map: Option<&Path>) -> Result<(), String> {
     answer.warnings.iter().for_each(warn);
     let svg = |_| match answer.outcome {
-        Outcome::Placement(found) => Some(map::place::draw(found, &answer.request.builder)),
+        Outcome::Placement(found) => Some(map::place::draw(found, answer)),
         outcome => outcome.assignment().map(|found| map::assign::draw(found, answer)),
     };
     if let Some((path, svg)) = map.zip(map.and_then(svg)) {

@@ -19,6 +19,7 @@ mod guide;
 #[path = "../support/http.rs"]
 mod http;
 mod limits;
+mod maps;
 mod misread;
 mod observability;
 mod other_routes;
