@@ -5,6 +5,7 @@ mod csv;
 mod figures;
 #[cfg(fuzzing)]
 pub mod fuzz;
+mod geojson;
 mod healthcheck;
 mod help;
 mod logging;

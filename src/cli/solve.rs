@@ -15,7 +15,7 @@ use relay_power_solver::text::printable;
 
 use super::csv::Subject;
 use super::output::{print, write};
-use super::{csv, map, overrides, table};
+use super::{csv, geojson, map, overrides, table};
 use crate::Field;
 use crate::api::answer::Answer;
 use crate::api::context::{Context, Event};
@@ -23,7 +23,7 @@ use crate::api::job::check_limits;
 use crate::api::key::Key;
 use crate::api::limits::Limits;
 use crate::api::operation::Operation;
-use crate::api::refusal::Refusal;
+use crate::api::refusal::{Kind, Refusal};
 use crate::api::{decode, json, work};
 use crate::server::limit_flags::LimitFlags;
 
@@ -35,6 +35,8 @@ enum AnswerFormat {
     Table,
     Json,
     Csv,
+    /// For `place`, `assign` and `cover`, with positions in degrees
+    Geojson,
 }
 
 #[derive(clap::Args)]
@@ -101,6 +103,9 @@ pub fn run(operation: Operation, arguments: &Arguments, files: Files) -> Result<
     } else {
         AnswerFormat::Json
     });
+    if format == AnswerFormat::Geojson && !operation.task().is_a_search() {
+        return Err("only `place`, `assign` and `cover` write GeoJSON".to_owned());
+    }
 
     let start = Instant::now();
     let bar = ProgressBar::no_length();
@@ -116,6 +121,11 @@ pub fn run(operation: Operation, arguments: &Arguments, files: Files) -> Result<
         |mut request| {
             early_warnings.clone_from(&request.warnings);
             check_limits(operation.task(), &request, limits)?;
+            if format == AnswerFormat::Geojson && !geojson::suits(&request) {
+                let cause =
+                    "GeoJSON needs positions in degrees; give `lat` and `lon`, or another --format";
+                return Err(Refusal::new(Kind::InvalidRequest, cause));
+            }
             work::run(operation.task(), &mut request, &context, |answer| {
                 bar.finish_and_clear();
                 Ok(show(answer, format, files.map.as_deref()))
@@ -150,6 +160,7 @@ fn show(answer: Answer<'_>, format: AnswerFormat, map: Option<&Path>) -> Result<
         AnswerFormat::Json => {
             print_line(json::of_answer(answer, 0).map_err(|error| in_words(&error))?)
         }
+        AnswerFormat::Geojson => print_line(geojson::collection(answer).to_string().into_bytes()),
         AnswerFormat::Csv => print(&csv::write(answer).map_err(|error| error.to_string())?),
     }
 }

@@ -14,6 +14,7 @@ mod csv;
 mod documents;
 mod edges;
 mod faults;
+mod geojson;
 mod grants;
 mod guide;
 #[path = "../support/http.rs"]

@@ -107,8 +107,9 @@ impl Heat {
             .margin_right(20)
             .right_y_label_area_size(80)
             .build_cartesian_2d(0.0..1.0, least..least + span)?;
-        let whole =
-            |count: &f64| if count.fract() == 0.0 { format!("\u{a0}{count}") } else { String::new() };
+        let whole = |count: &f64| {
+            if count.fract() == 0.0 { format!("\u{a0}{count}") } else { String::new() }
+        };
         let mut mesh = key.configure_mesh();
         if self.is_a_count {
             mesh.y_label_formatter(&whole);
