@@ -1,4 +1,4 @@
-//! Which flags each `--help` leaves out. A flag that is left out is still accepted.
+//! The example that ends each `--help`, and the flags that it leaves out. Those are still accepted.
 
 use clap::Command;
 
@@ -13,6 +13,11 @@ pub fn trim(top: Command) -> Command {
         .after_help(FOOTER)
         .mut_args(|flag| flag.hide(true))
         .mut_subcommands(hide_idle_limits)
+}
+
+/// The end of a command's help.
+pub fn example(arguments: &str) -> String {
+    format!("Example:\n  relay-power {arguments}")
 }
 
 /// Where a command solves, hides the limits that none of its requests can reach.

@@ -21,6 +21,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use relay_power_solver::text::printable;
 
+use self::help::example;
 use self::logging::Logging;
 use self::output::print;
 use self::solve::Files;
@@ -41,26 +42,37 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     /// Serve the HTTP API
+    #[command(after_help = example("serve --listen 127.0.0.1:9000"))]
     Serve(Serve),
     /// Split the relay's power, with no server
+    #[command(after_help = example("allocate examples/requests/street.json --set pr_dbm=20"))]
     Allocate(solve::Arguments),
     /// Run every scheme on one request
+    #[command(after_help = example("compare examples/requests/three-users.json"))]
     Compare(solve::Arguments),
     /// Rate a power vector of your own
+    #[command(after_help = example("evaluate examples/requests/evaluate.json --set power=4,8,0"))]
     Evaluate(solve::Arguments),
     /// Check an allocation against drawn fading
+    #[command(after_help = example("simulate examples/requests/simulate.json --set draws=10000"))]
     Simulate(solve::Arguments),
     /// Find where the relay should stand
+    #[command(after_help = example("place examples/site.json --users examples/users.csv --map map.svg"))]
     Place(solve::MapArguments),
     /// Choose which of several relays each user goes through
+    #[command(after_help = example("assign examples/district.json --users examples/users.csv --relays examples/relays.csv"))]
     Assign(solve::AssignArguments),
     /// Find the fewest relays that meet the floors, and where they stand
+    #[command(after_help = example("cover examples/town.json --users examples/sensors.csv --relays examples/masts.csv"))]
     Cover(solve::AssignArguments),
     /// Print the OpenAPI spec
+    #[command(after_help = example("openapi > openapi.json"))]
     Openapi,
     /// Write the paper's figures 3 to 8, as SVG and CSV
+    #[command(after_help = example("figures --out figures --placements 200"))]
     Figures(figures::FigureArguments),
     /// Exit with 0 if the service at --listen is ready
+    #[command(after_help = example("healthcheck --listen 127.0.0.1:9000"))]
     Healthcheck(Address),
 }
 

@@ -41,7 +41,7 @@ enum AnswerFormat {
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// The request, as JSON; `-` for standard input
+    /// The request, as JSON; `-` for standard input. A CSV file goes to --users
     #[arg(required_unless_present_any = ["users", "set"])]
     file: Option<PathBuf>,
 
@@ -134,7 +134,12 @@ pub fn run(operation: Operation, arguments: &Arguments, files: Files) -> Result<
     );
     bar.finish_and_clear();
     reply.map_or_else(
-        |refusal| {
+        |mut refusal| {
+            if refusal.kind == Kind::MalformedJson
+                && let Some(cure) = file.as_deref().and_then(where_a_table_goes)
+            {
+                refusal.detail = cure;
+            }
             // A column that was left out is a likely cause of a missing field.
             early_warnings.iter().for_each(warn);
             if format == AnswerFormat::Json {
@@ -216,6 +221,15 @@ fn kind_of_other_positions(
     top.builder.clear_users();
     let has = |field| [&top].into_iter().chain(&request.relays).any(|part| part.builder.has(field));
     BOTH.into_iter().find(|kind| kind.on_ground().into_iter().any(has))
+}
+
+/// For a file that is no JSON, and whose name says that it is a table.
+fn where_a_table_goes(file: &Path) -> Option<String> {
+    let extension = file.extension()?;
+    ["csv", "tsv"].iter().any(|known| extension.eq_ignore_ascii_case(known)).then(|| {
+        let name = printable(&file.to_string_lossy());
+        format!("{name} is CSV, not JSON; give it as `--users {name}`, and the radio in a JSON file or by --set")
+    })
 }
 
 /// Reads one byte past the limit at most.

@@ -123,3 +123,41 @@ fn figures_are_written_and_repeat_by_their_seed() {
         assert!(cell(9) < cell(5));
     }
 }
+
+#[test]
+fn each_commands_help_ends_with_an_example_and_those_that_solve_run() {
+    let top = help(&[]);
+    let listed = top
+        .lines()
+        .skip_while(|line| *line != "Commands:")
+        .skip(1)
+        .take_while(|line| !line.is_empty());
+    let commands: Vec<&str> = listed
+        .filter_map(|line| line.strip_prefix("  ")?.split(' ').next())
+        .filter(|&name| !["", "help"].contains(&name))
+        .collect();
+    assert!(commands.len() >= 11);
+    let map = scratch("examples").join("map.svg");
+    for command in commands {
+        let help = help(&[command]);
+        let (_, example) = help.split_once("Example:\n").unwrap();
+        let words: Vec<&str> = example
+            .split_whitespace()
+            .map(|word| if word == "map.svg" { map.to_str().unwrap() } else { word })
+            .collect();
+        assert_eq!(words[..2], ["relay-power", command]);
+        if help.contains("--set") {
+            let output = binary().args(&words[1..]).output().unwrap();
+            assert!(output.status.success() && output.stderr.is_empty(), "{output:?}");
+        }
+    }
+}
+
+#[test]
+fn a_csv_file_in_place_of_the_request_is_pointed_to_its_flag() {
+    let folder = scratch("sites");
+    fs::write(folder.join("sites.csv"), "Site,Latitude,Longitude\nmill,47.4,8.5\n").unwrap();
+    let output = binary().args(["place", "sites.csv"]).current_dir(folder).output().unwrap();
+    let message = String::from_utf8(output.stderr).unwrap();
+    assert!(message.contains("`--users sites.csv`"), "{message}");
+}
