@@ -24,7 +24,7 @@ pub enum Event {
     Warned(&'static str),
     /// An answer has this many unmet floors.
     Unmet(usize),
-    /// A placement has done so many of its steps.
+    /// A search has done so many of its steps.
     Progress { done: usize, steps: usize },
 }
 

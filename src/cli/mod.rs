@@ -12,6 +12,7 @@ mod logging;
 mod map;
 mod output;
 mod overrides;
+mod progress;
 mod solve;
 mod table;
 mod words;

@@ -3,10 +3,8 @@
 use std::fs::File;
 use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
 
 use clap::ValueEnum;
-use indicatif::ProgressBar;
 use relay_power_solver::fields::coordinates::{BOTH, Coordinates};
 use relay_power_solver::request::census::Rules;
 use relay_power_solver::request::outcome::Outcome;
@@ -15,6 +13,7 @@ use relay_power_solver::text::printable;
 
 use super::csv::Subject;
 use super::output::{print, write};
+use super::progress::with_a_bar;
 use super::{csv, geojson, map, overrides, table};
 use crate::Field;
 use crate::api::answer::Answer;
@@ -26,9 +25,6 @@ use crate::api::operation::Operation;
 use crate::api::refusal::{Kind, Refusal};
 use crate::api::{decode, json, work};
 use crate::server::limit_flags::LimitFlags;
-
-/// Work that takes longer shows its progress, on a terminal.
-const PATIENCE: Duration = Duration::from_millis(300);
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum AnswerFormat {
@@ -107,32 +103,29 @@ pub fn run(operation: Operation, arguments: &Arguments, files: Files) -> Result<
         return Err("only `place`, `assign` and `cover` write GeoJSON".to_owned());
     }
 
-    let start = Instant::now();
-    let bar = ProgressBar::no_length();
-    let observe = |event| {
-        if let (Event::Progress { done, steps }, true) = (event, start.elapsed() > PATIENCE) {
-            bar.set_length(steps as u64);
-            bar.set_position(done as u64);
-        }
-    };
-    let context = Context::new(limits, &observe);
+    let bodies = [body?, users?, relays?];
     let mut early_warnings = Vec::new();
-    let reply = assemble(operation, arguments, [body?, users?, relays?], &context).and_then(
-        |mut request| {
-            early_warnings.clone_from(&request.warnings);
-            check_limits(operation.task(), &request, limits)?;
-            if format == AnswerFormat::Geojson && !geojson::suits(&request) {
-                let cause =
-                    "GeoJSON needs positions in degrees; give `lat` and `lon`, or another --format";
-                return Err(Refusal::new(Kind::InvalidRequest, cause));
+    let reply = with_a_bar(|bar| {
+        let observe = |event| {
+            if let Event::Progress { done, steps } = event {
+                bar.set_length(steps as u64);
+                bar.set_position(done as u64);
             }
-            work::run(operation.task(), &mut request, &context, |answer| {
-                bar.finish_and_clear();
-                Ok(show(answer, format, files.map.as_deref()))
-            })
-        },
-    );
-    bar.finish_and_clear();
+        };
+        let context = Context::new(limits, &observe);
+        let mut request = assemble(operation, arguments, bodies, &context)?;
+        early_warnings.clone_from(&request.warnings);
+        check_limits(operation.task(), &request, limits)?;
+        if format == AnswerFormat::Geojson && !geojson::suits(&request) {
+            let cause =
+                "GeoJSON needs positions in degrees; give `lat` and `lon`, or another --format";
+            return Err(Refusal::new(Kind::InvalidRequest, cause));
+        }
+        work::run(operation.task(), &mut request, &context, |answer| {
+            bar.finish_and_clear();
+            Ok(show(answer, format, files.map.as_deref()))
+        })
+    });
     reply.map_or_else(
         |mut refusal| {
             if refusal.kind == Kind::MalformedJson

@@ -20,7 +20,7 @@ use self::search::{Found, Search};
 use super::cpu::{Cpu, Stopped};
 
 /// The steps that [`fewest_sites`] tells its progress of.
-pub const STEPS: usize = 3;
+pub const STEPS: usize = 4;
 /// As a share of a full one.
 const SHORT_SEARCH: f64 = 0.05;
 
@@ -54,10 +54,11 @@ pub fn fewest_sites(
     search.use_fewer(0, SHORT_SEARCH)?;
     let served = search.best.served;
     let mut fewest = bound(&search.best)?;
+    progress(3);
     search.use_fewer(fewest, 1.0)?;
     if search.best.served > served {
         fewest = fewest.max(bound(&search.best)?);
     }
-    progress(3);
+    progress(4);
     Ok(Siting { site_of: search.best.site_of, sites_at_least: fewest })
 }
