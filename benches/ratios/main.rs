@@ -2,6 +2,7 @@
 
 mod bands;
 mod cells;
+mod cover;
 mod extremes;
 #[path = "../support/fair.rs"]
 mod fair;
@@ -43,6 +44,7 @@ fn main() {
         ("bands", bands::losses),
         ("extremes", extremes::search),
         ("relays", relays::time),
+        ("cover", cover::time),
         ("gains", grants::gains),
         ("place", place::against_its_solves),
         ("peers", peers::compare),

@@ -1,4 +1,4 @@
-//! Another process that answers each line with two numbers. `benches/run` sets them up.
+//! Another process that answers each line with JSON, mostly two numbers. `benches/run` sets them up.
 
 use std::io::{BufRead, BufReader, Lines, Write};
 use std::process::{Child, ChildStdout, Command, Stdio};
@@ -29,6 +29,10 @@ impl Peer {
     }
 
     pub fn ask(&mut self, line: String) -> [f64; 2] {
+        serde_json::from_value(self.ask_for_json(line)).unwrap()
+    }
+
+    pub fn ask_for_json(&mut self, line: String) -> serde_json::Value {
         writeln!(self.process.stdin.as_mut().unwrap(), "{line}").unwrap();
         let answer = self.answers.next().expect("the peer failed").unwrap();
         serde_json::from_str(&answer).expect(&answer)

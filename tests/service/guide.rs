@@ -10,6 +10,14 @@ fn output(command: &str) -> String {
     let words = command.split(' ').map(|word| if word.ends_with(".svg") { &map } else { word });
     match words.collect::<Vec<_>>()[..] {
         ["cat", file] => fs::read_to_string(file).unwrap(),
+        ["head", "-n", count, file] => fs::read_to_string(file)
+            .unwrap()
+            .split_inclusive('\n')
+            .take(count.parse().unwrap())
+            .collect(),
+        ["relay-power", ref arguments @ .., ">", _] => {
+            String::from_utf8(binary().args(arguments).output().unwrap().stderr).unwrap()
+        }
         ["relay-power", ref arguments @ ..] => {
             let output = binary().args(arguments).output().unwrap();
             String::from_utf8([output.stdout, output.stderr].concat()).unwrap()

@@ -31,3 +31,34 @@ def test_a_shared_band_loses_little_and_its_gap_is_true():
         # HiGHS stops within 1e-4 of its own bound, and may overspend by its tolerance.
         assert -1e-4 <= losses[-1] <= min(answer.optimality_gap + 1e-6, 0.02)
     assert np.mean(losses) <= 3e-3
+
+
+def test_a_cover_has_the_fewest_relays_and_its_bound_is_true():
+    peer = runpy.run_path("benches/peers/sites.py")
+    extra, proven = [], []
+    for seed in range(20):
+        request = peer["town"](seed, *[(24, 30), (40, 50), (60, 40), (100, 25)][seed // 2 % 4])
+        shares = peer["needs"](request)
+        best = peer["best_plan"](shares, shares.shape[1], seconds=600)
+        answer = relay_power.cover(**request)
+        assert len(answer.unmet) == best["unmet"]
+        assert answer.relays_at_least <= best["relays"] <= len(answer.relays)
+        extra.append(len(answer.relays) - best["relays"])
+        proven.append(answer.relays_at_least == len(answer.relays))
+
+        half = best["relays"] // 2
+        few = relay_power.cover(**request, max_relays=half)
+        assert len(few.relays) <= half
+        assert 0 <= len(few.unmet) - peer["best_plan"](shares, half, seconds=600)["unmet"] <= 1
+    assert sum(extra) <= 1
+    assert np.mean(proven) >= 0.75
+
+
+def test_an_assignment_drops_at_most_one_floor_too_many():
+    peer = runpy.run_path("benches/peers/sites.py")
+    for seed in range(20):
+        scarce = {"ps_dbm": 20, "pr_dbm": -6, "min_rate_bps": 400e3}
+        request = {**peer["town"](seed, 60, 3 + seed % 6), **scarce}
+        best = peer["best_plan"](peer["needs"](request), len(request["relays"]), seconds=600)
+        answer = relay_power.assign(**request, if_infeasible="drop")
+        assert 0 <= len(answer.unmet) - best["unmet"] <= 1
