@@ -3,7 +3,7 @@
 use relay_power_solver::problem::output::{About, Measure, OutputPart};
 use relay_power_solver::request::outcome::Outcome;
 use relay_power_solver::study::assign::answer::ASSIGNED_RELAY;
-use relay_power_solver::text::echo;
+use relay_power_solver::text::{echo, short};
 
 use super::columns::{Datum, UserColumn, best_place, cells, coordinate, user_columns};
 use super::words::{self, RateUnit};
@@ -109,16 +109,17 @@ fn of_relays(answer: Answer<'_>, found: &Assignment) -> Vec<Column> {
 /// Each site's index, then its two coordinates on the ground, and its height.
 fn of_sites(found: &Cover) -> Vec<Column> {
     let rows: Vec<_> = (0..found.sites.len()).map(|relay| found.site_outputs(relay)).collect();
-    let are_degrees = [false, found.in_degrees, found.in_degrees, false];
+    let is_on_ground = [false, true, true, false];
     let of_place = |place: usize| {
         let cell = |row: &[(&str, Option<Output<'_>>); 4]| match row[place].1 {
-            Some(Output::Number(at)) => coordinate(at, are_degrees[place]),
+            Some(Output::Number(at)) if is_on_ground[place] => coordinate(at, found.in_degrees),
+            Some(Output::Number(height)) => short(height),
             other => text(other.map_or(Datum::Empty, |output| cells(output, 0)[0])),
         };
         let (name, _) = rows.iter().map(|row| row[place]).find(|(_, output)| output.is_some())?;
         Some(column(name, "", rows.iter().map(cell)))
     };
-    (0..are_degrees.len()).filter_map(of_place).collect()
+    (0..is_on_ground.len()).filter_map(of_place).collect()
 }
 
 /// The schemes of one comparison all have the same outputs among those that are compared.
