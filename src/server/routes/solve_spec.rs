@@ -53,6 +53,7 @@ fn entry(operation: Operation) -> Entry {
                 ("3. A scheduler's fields, as columns", example!("scheduler")),
                 ("4. A real radio, from measured SNRs", example!("measured")),
                 ("5. A slot's grants: an MCS and a power each", example!("grants")),
+                ("6. A whole NR slot: PRBs, MCS and bytes", example!("nr-slot")),
             ]),
             answer_schema: "Allocation",
             answer: "The allocation.",
