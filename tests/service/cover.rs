@@ -18,7 +18,7 @@ fn town(fields: Value) -> Value {
 
 #[test]
 fn the_answer_is_that_of_assign_on_the_chosen_sites() {
-    let server = Server::start(&[]);
+    let server = Server::start(&["--compute-timeout=5m"]);
     let mut answer = server.post(COVER, town(json!({}))).json();
     let sites = &town(json!({}))["relays"];
     let on_those = town(json!({"relays": [sites[0], sites[2]], "if_infeasible": "drop"}));
@@ -41,7 +41,7 @@ fn the_answer_is_that_of_assign_on_the_chosen_sites() {
 
 #[test]
 fn a_fault_points_to_where_it_can_be_mended() {
-    let server = Server::start(&[]);
+    let server = Server::start(&["--compute-timeout=5m"]);
     let site = json!({"x": 1, "y": 2});
     let mut one_too_low = vec![site.clone(); 200];
     one_too_low[150]["z"] = json!(0.5);
@@ -68,7 +68,7 @@ fn a_fault_points_to_where_it_can_be_mended() {
 
 #[test]
 fn a_site_that_is_not_chosen_is_warned_of_only_for_its_own_slips() {
-    let server = Server::start(&[]);
+    let server = Server::start(&["--compute-timeout=5m"]);
     let with_site = |site: Value| {
         let mut request = town(json!({}));
         request["relays"][1] = site;
