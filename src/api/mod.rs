@@ -1,7 +1,9 @@
-//! JSON in and out, with no knowledge of sockets. The server and the command line both use it.
+//! JSON and CSV in and out, with no knowledge of sockets. The server and the command line both use it.
 
 pub mod answer;
+pub mod columns;
 pub mod context;
+pub mod csv;
 pub mod decode;
 pub mod id;
 pub mod job;

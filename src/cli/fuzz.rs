@@ -3,9 +3,10 @@
 use relay_power_solver::request::written::Request;
 use serde_json::Value;
 
-use super::{csv, overrides, table};
+use super::{overrides, table};
 use crate::Task;
 use crate::api::context::{Context, Reply};
+use crate::api::csv;
 use crate::api::job::{Job, check_limits};
 use crate::api::limits::Limits;
 use crate::api::operation::Operation;

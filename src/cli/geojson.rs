@@ -6,8 +6,8 @@ use relay_power_solver::request::outcome::Outcome;
 use relay_power_solver::request::written::Request;
 use serde_json::{Map, Value, json};
 
-use super::columns::{Datum, cells, user_columns};
 use crate::api::answer::Answer;
+use crate::api::columns::{Datum, cells, user_columns};
 
 /// A longitude and a latitude. A height is above the ground, where GeoJSON's is above the ellipsoid.
 type Place = [f64; 2];

@@ -1,7 +1,5 @@
 //! The command line.
 
-mod columns;
-mod csv;
 mod figures;
 #[cfg(fuzzing)]
 pub mod fuzz;

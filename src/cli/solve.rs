@@ -11,13 +11,13 @@ use relay_power_solver::request::outcome::Outcome;
 use relay_power_solver::request::written::{LocatedWarning, Request};
 use relay_power_solver::text::printable;
 
-use super::csv::Subject;
 use super::output::{print, write};
 use super::progress::with_a_bar;
-use super::{csv, geojson, map, overrides, table};
+use super::{geojson, map, overrides, table};
 use crate::Field;
 use crate::api::answer::Answer;
 use crate::api::context::{Context, Event};
+use crate::api::csv::{self, Subject};
 use crate::api::job::check_limits;
 use crate::api::key::Key;
 use crate::api::limits::Limits;

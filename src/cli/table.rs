@@ -5,9 +5,9 @@ use relay_power_solver::request::outcome::Outcome;
 use relay_power_solver::study::assign::answer::ASSIGNED_RELAY;
 use relay_power_solver::text::{echo, short};
 
-use super::columns::{Datum, UserColumn, best_place, cells, coordinate, user_columns};
 use super::words::{self, RateUnit};
 use crate::api::answer::Answer;
+use crate::api::columns::{Datum, UserColumn, best_place, cells, coordinate, user_columns};
 use crate::{Assignment, Comparison, Cover, Field, Output, ProblemBuilder};
 
 /// A heading, and then the cells.

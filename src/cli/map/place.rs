@@ -8,7 +8,7 @@ use super::frame::{Frame, Scene};
 use super::overlay::{Canvas, Drawn, FONT, Marker, Symbol, markers_of};
 use super::sheet::{Sheet, TOP, write};
 use crate::api::answer::Answer;
-use crate::cli::columns::best_place;
+use crate::api::columns::best_place;
 use crate::cli::words::RateUnit;
 use crate::{Placement, ProblemBuilder};
 

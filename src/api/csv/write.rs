@@ -6,7 +6,7 @@ use relay_power_solver::request::outcome::Outcome;
 
 use super::formulas::guarded;
 use crate::api::answer::Answer;
-use crate::cli::columns::{Datum, UserColumn, user_columns};
+use crate::api::columns::{Datum, UserColumn, user_columns};
 use crate::{Assignment, Cover};
 
 pub fn write(answer: Answer<'_>) -> Result<Vec<u8>, Box<dyn Error>> {
