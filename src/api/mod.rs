@@ -12,6 +12,7 @@ mod json_writer;
 pub mod key;
 pub mod limits;
 pub mod operation;
+pub mod plain;
 pub mod refusal;
 pub mod spec;
 pub mod work;

@@ -2,12 +2,24 @@
 
 use crate::api::operation::Operation;
 
+/// What the paths begin with by which the explorer opens and saves files.
+pub const EXPLORER_FILES: &str = "/explorer/files";
+
 #[derive(Clone, Copy, PartialEq)]
 pub struct Route(usize);
 
 impl Route {
-    const OTHERS: [&str; 8] =
-        ["/v1/info", "/healthz", "/readyz", "/metrics", "/openapi.json", "/docs", "/", "unmatched"];
+    const OTHERS: [&str; 9] = [
+        "/v1/info",
+        "/healthz",
+        "/readyz",
+        "/metrics",
+        "/openapi.json",
+        "/docs",
+        "/",
+        EXPLORER_FILES,
+        "unmatched",
+    ];
 
     pub fn all() -> impl Iterator<Item = Route> {
         (0..Operation::ALL.len() + Self::OTHERS.len()).map(Route)
@@ -16,6 +28,7 @@ impl Route {
     pub fn of(path: &str) -> Route {
         let page = match path {
             _ if path.starts_with("/docs/") => "/docs",
+            _ if path.starts_with(EXPLORER_FILES) => EXPLORER_FILES,
             _ if path.starts_with("/explorer/") => "/",
             _ => path,
         };
@@ -36,6 +49,6 @@ impl Route {
 
     /// Whether it is one of the POST routes.
     pub fn takes_a_body(self) -> bool {
-        self.0 < Operation::ALL.len()
+        self.0 < Operation::ALL.len() || self.label() == EXPLORER_FILES
     }
 }

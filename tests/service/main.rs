@@ -13,6 +13,7 @@ mod cover;
 mod csv;
 mod documents;
 mod edges;
+mod explorer_files;
 mod faults;
 mod geojson;
 mod grants;

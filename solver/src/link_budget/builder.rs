@@ -280,6 +280,19 @@ impl ProblemBuilder {
         self.inputs.has(field)
     }
 
+    /// What one user, or with no user the top, has for a field that is neither a list nor an id.
+    /// A user's `null` is [`Value::Unset`].
+    #[doc(hidden)]
+    pub fn given(&self, user: Option<usize>, field: Field) -> Option<Value<'static>> {
+        let location = Location { user, field };
+        match (user, self.inputs.entry(field)) {
+            (None, Entry::Count(count)) => Some(count.into()),
+            (None, Entry::Word(index)) => Some(field.row().words[index].into()),
+            _ if self.inputs.is_null(location) => Some(Value::Unset),
+            _ => self.inputs.get(location).map(Value::Number),
+        }
+    }
+
     /// A coordinate of the relay on the ground that is given, if any is.
     pub(crate) fn given_position_of_relay(&self) -> Option<Field> {
         BOTH.iter().flat_map(|kind| [kind.relay[0], kind.relay[1]]).find(|&field| self.has(field))
@@ -306,7 +319,8 @@ impl ProblemBuilder {
         }
     }
 
-    pub(crate) fn list(&self, field: Field) -> &[f64] {
+    #[doc(hidden)]
+    pub fn list(&self, field: Field) -> &[f64] {
         self.inputs.column(field)
     }
 

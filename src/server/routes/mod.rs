@@ -1,5 +1,6 @@
 //! The routes, each registered together with its part of the spec.
 
+mod files;
 mod pages;
 mod solve;
 mod solve_spec;
@@ -83,6 +84,7 @@ pub fn router(state: Arc<State>) -> Router {
     };
     Router::from(api())
         .merge(pages::router(spec_json()))
+        .merge(files::router())
         .fallback(not_found)
         .method_not_allowed_fallback(wrong_method)
         .with_state(state)

@@ -1,0 +1,134 @@
+//! The routes by which the explorer opens and saves files, with the command line's own readers and writer.
+//! They have the keys and limits of the other POST routes, but are outside the spec and may change.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use axum::extract::Request as HttpRequest;
+use axum::http::header::CONTENT_TYPE;
+use axum::response::{IntoResponse, Response};
+use axum::routing::post;
+use axum::{Router, extract};
+use relay_power_solver::fields::coordinates::{DEGREES, LENGTHS};
+use relay_power_solver::request::written::Request;
+
+use crate::api::context::Context;
+use crate::api::csv::{self, Subject};
+use crate::api::job::check_limits;
+use crate::api::json::JsonWarning;
+use crate::api::key::Key;
+use crate::api::operation::Operation;
+use crate::api::refusal::{Kind, Refusal};
+use crate::api::{decode, plain, work};
+use crate::server::body;
+use crate::server::route::EXPLORER_FILES;
+use crate::server::state::State;
+use crate::{Field, Task};
+
+/// What a route does with its body.
+#[derive(Clone, Copy)]
+enum Conversion {
+    /// Reads a request of any route, which may lack its users.
+    OpenJson,
+    OpenCsv(Subject),
+    /// Solves a request, and writes its answer as CSV.
+    Save(Operation),
+}
+
+/// A file may have both kinds of position, and the request that it joins decides which is read.
+const OPENED: [(&str, Conversion); 5] = [
+    ("request", Conversion::OpenJson),
+    ("relays", Conversion::OpenCsv(Subject::Relays)),
+    ("users", Conversion::OpenCsv(Subject::Users(Task::Place, None))),
+    ("users-in-degrees", Conversion::OpenCsv(Subject::Users(Task::Allocate, Some(&DEGREES)))),
+    ("users-in-lengths", Conversion::OpenCsv(Subject::Users(Task::Allocate, Some(&LENGTHS)))),
+];
+
+fn single_operations() -> impl Iterator<Item = Operation> {
+    Operation::ALL.into_iter().filter(|&operation| operation != Operation::Batch)
+}
+
+pub fn router() -> Router<Arc<State>> {
+    let opened = OPENED.map(|(name, conversion)| (format!("/open/{name}"), conversion));
+    let saved = single_operations()
+        .map(|operation| (format!("/save{}", operation.path()), Conversion::Save(operation)));
+    opened.into_iter().chain(saved).fold(Router::new(), |router, (path, conversion)| {
+        let handler = move |extract::State(state), request| answer(conversion, state, request);
+        router.route(&format!("{EXPLORER_FILES}{path}"), post(handler))
+    })
+}
+
+async fn answer(
+    conversion: Conversion,
+    state: Arc<State>,
+    request: HttpRequest,
+) -> Result<Response, Refusal> {
+    state.keys.check(request.headers())?;
+    let (bytes, charge) = body::read(&state, request.into_body()).await?;
+    // A small body can have a large answer, so it waits its turn when those fill their share.
+    state.memory.large.reserve(0)?;
+    let shared = state.clone();
+    let work = move |cancel: &Arc<AtomicBool>| {
+        let observe = |event| shared.metrics.record(event);
+        let context = Context::new(&shared.limits, &observe).until(cancel);
+        let converted = convert(conversion, &bytes, &context);
+        drop((bytes, charge));
+        converted
+    };
+    let converted = state.pool.run(work).await?;
+    let content_type = match conversion {
+        Conversion::OpenJson | Conversion::OpenCsv(_) => "application/json",
+        Conversion::Save(_) => "text/csv; charset=utf-8",
+    };
+    Ok(([(CONTENT_TYPE, content_type)], state.memory.large.hold(converted)).into_response())
+}
+
+fn convert(conversion: Conversion, body: &[u8], context: &Context<'_>) -> Result<Vec<u8>, Refusal> {
+    match conversion {
+        Conversion::OpenJson => opened(request_of_any_route(body, context)?, context),
+        Conversion::OpenCsv(subject) => {
+            let mut request = Request::default();
+            csv::read(body, subject, context.limits, &mut request)?;
+            opened(request, context)
+        }
+        Conversion::Save(operation) => {
+            let mut request = decode::request(&decode::as_text(body)?, operation, context, None)?;
+            check_limits(operation.task(), &request, context.limits)?;
+            let reply = work::run(operation.task(), &mut request, context, |answer| {
+                csv::write(answer).map_err(internal)
+            });
+            Ok(reply?.body)
+        }
+    }
+}
+
+/// Where no route takes it, the faults are those of the route that finds the fewest.
+fn request_of_any_route(body: &[u8], context: &Context<'_>) -> Result<Request, Refusal> {
+    let text = decode::as_text(body)?;
+    let may_lack = [Key::Users, Key::Relays, Key::Field(Field::POWER)];
+    let mut refusals = Vec::new();
+    for operation in single_operations() {
+        match decode::partial_request(&text, operation, context, &may_lack) {
+            Ok(request) => {
+                check_limits(operation.task(), &request, context.limits)?;
+                return Ok(request);
+            }
+            Err(refusal) if refusal.kind == Kind::InvalidRequest => refusals.push(refusal),
+            Err(refusal) => return Err(refusal),
+        }
+    }
+    let nearest = refusals.into_iter().min_by_key(|refusal| refusal.errors.len());
+    Err(nearest.expect("there is an operation, and each has refused"))
+}
+
+fn opened(mut request: Request, context: &Context<'_>) -> Result<Vec<u8>, Refusal> {
+    request.spread_single_values();
+    let warnings: Vec<JsonWarning<'_>> = request.warnings.iter().map(JsonWarning::from).collect();
+    let warnings = serde_json::to_vec(&warnings).map_err(internal)?;
+    let request = plain::write(&request, context.limits)?;
+    Ok([&b"{\"request\":"[..], &request, b",\"warnings\":", &warnings, b"}"].concat())
+}
+
+fn internal(error: impl ToString) -> Refusal {
+    Refusal::new(Kind::Internal, error.to_string())
+}
