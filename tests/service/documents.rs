@@ -33,6 +33,42 @@ fn each_example_in_the_spec_works() {
     }
 }
 
+#[test]
+fn each_answer_in_the_spec_has_an_example_and_a_success_is_the_real_one() {
+    let server = Server::start(&[]);
+    let spec = server.get("/openapi.json").json();
+    let names = |object: &Value| object.as_object().unwrap().keys().cloned().collect::<Vec<_>>();
+    for (path, methods) in spec["paths"].as_object().unwrap() {
+        let operation = methods.get("post").unwrap_or(&methods["get"]);
+        for (status, response) in operation["responses"].as_object().unwrap() {
+            let content = response["content"].as_object().unwrap().values().next().unwrap();
+            assert!(
+                content.get("example").or(content.get("examples")).is_some(),
+                "{path} {status}"
+            );
+        }
+        let content = &operation["responses"]["200"]["content"];
+        if let Some(text) = content["text/plain"]["example"].as_str() {
+            assert!(server.get(path).body.contains(text), "{path}");
+            continue;
+        }
+        let shown = &content["application/json"]["example"];
+        let Some(requests) = operation.pointer("/requestBody/content/application~1json") else {
+            // The values of `/v1/info` depend on the machine.
+            let real = server.get(path).json();
+            assert_eq!(names(shown), names(&real));
+            assert_eq!(names(&shown["limits"]), names(&real["limits"]));
+            continue;
+        };
+        let first = requests["examples"].as_object().and_then(|named| named.values().next());
+        let real =
+            server.post(path, first.map_or(&requests["example"], |one| &one["value"])).json();
+        println!("src/server/routes/answers must have, for {path}: {real}");
+        assert_eq!(names(shown), names(&real));
+        assert_shows(shown, &real);
+    }
+}
+
 fn pages() -> Vec<PathBuf> {
     let docs = fs::read_dir("docs").unwrap().map(|entry| entry.unwrap().path());
     docs.filter(|path| path.extension().is_some_and(|e| e == "md"))

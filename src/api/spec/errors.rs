@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use serde_json::json;
 use utoipa::IntoResponses;
 use utoipa::openapi::example::ExampleBuilder;
 use utoipa::openapi::schema::{KnownFormat, SchemaFormat, Type};
@@ -9,12 +10,30 @@ use utoipa::openapi::{
     ContentBuilder, HeaderBuilder, ObjectBuilder, Ref, RefOr, Response, ResponseBuilder,
 };
 
+use crate::Error;
 use crate::api::refusal::{FieldError, Kind, Refusal};
 
-/// The compose stack's proxy gives these in the service's own form.
-const OF_THE_PROXY: [(u16, &str); 2] = [
-    (502, "`overloaded`, from a proxy: the replica closed the connection."),
-    (504, "`deadline-exceeded`, from a proxy: no replica answered in time."),
+/// An error that the compose stack's proxy gives in the service's own form.
+struct OfTheProxy {
+    status: u16,
+    kind: Kind,
+    title: &'static str,
+    detail: &'static str,
+}
+
+const OF_THE_PROXY: [OfTheProxy; 2] = [
+    OfTheProxy {
+        status: 502,
+        kind: Kind::Overloaded,
+        title: "No replica answered",
+        detail: "the replica closed the connection; send the request again",
+    },
+    OfTheProxy {
+        status: 504,
+        kind: Kind::DeadlineExceeded,
+        title: "No replica answered in time",
+        detail: "the proxy gave up waiting for the replica",
+    },
 ];
 
 pub struct Refusals;
@@ -23,8 +42,10 @@ impl IntoResponses for Refusals {
     fn responses() -> BTreeMap<String, RefOr<Response>> {
         let by_status = Kind::ALL.chunk_by(|a, b| a.status() == b.status());
         let of_service = by_status.map(|kinds| (kinds[0].status(), response(kinds)));
-        let of_proxy = OF_THE_PROXY.map(|(status, words)| {
-            (status, with_retry(problem(words.to_owned(), ContentBuilder::new())))
+        let of_proxy = OF_THE_PROXY.map(|OfTheProxy { status, kind, title, detail }| {
+            let words = format!("`{}`, from a proxy: {detail}.", kind.name());
+            let example = json!({"type": kind, "title": title, "status": status, "detail": detail});
+            (status, with_retry(problem(words, ContentBuilder::new().example(Some(example)))))
         });
         of_service
             .chain(of_proxy)
@@ -69,7 +90,39 @@ fn example(kind: Kind) -> Refusal {
             refusal.power_required = Some(14.2);
             refusal
         }
-        Kind::TooLarge => Refusal::at_limit(kind, "more than 100000 users", "--max-users"),
-        _ => Refusal::new(kind, "the cause, in words"),
+        Kind::MalformedJson => {
+            let detail = "JSON allows no trailing comma; remove it, at line 1, column 11";
+            let mut refusal = Refusal::new(kind, detail);
+            refusal.line = Some(1);
+            refusal.column = Some(11);
+            refusal
+        }
+        Kind::TooLarge => {
+            let mut refusal = Refusal::at_limit(kind, "more than 100000 users", "--max-users");
+            refusal.limit = Some(100_000);
+            refusal
+        }
+        Kind::BadRequest => {
+            Refusal::new(kind, "an HTTP/1.1 request needs exactly one `Host` header")
+        }
+        Kind::Unauthorized => Refusal::new(kind, "send `Authorization: Bearer <key>`"),
+        Kind::NotFound => Refusal::new(kind, "nothing is at `/v2`; /docs lists the routes"),
+        Kind::MethodNotAllowed => {
+            Refusal::new(kind, "GET is not allowed here; see the Allow header")
+        }
+        Kind::RequestTimeout => {
+            Refusal::at_limit(kind, "the body did not arrive within 10s", "--body-timeout")
+        }
+        Kind::UnsupportedMediaType => {
+            Refusal::new(kind, "Content-Type is `text/xml`; send application/json")
+        }
+        Kind::Internal => Refusal::new(kind, "this is a bug in the service; its log has the cause"),
+        Kind::Unproven => Refusal::new(kind, Error::Unproven.to_string()),
+        Kind::Overloaded => {
+            Refusal::at_limit(kind, "too many connections are open", "--max-connections")
+        }
+        Kind::DeadlineExceeded => {
+            Refusal::at_limit(kind, "the work did not finish within 10s", "--compute-timeout")
+        }
     }
 }

@@ -25,6 +25,8 @@ struct Entry {
     examples: Examples,
     answer_schema: &'static str,
     answer: &'static str,
+    /// The answer to the first example, rounded.
+    example_answer: &'static str,
 }
 
 /// Requests, as JSON.
@@ -57,6 +59,7 @@ fn entry(operation: Operation) -> Entry {
             ]),
             answer_schema: "Allocation",
             answer: "The allocation.",
+            example_answer: include_str!("answers/allocate.json"),
         },
         Operation::Batch => Entry {
             id: "allocate_batch",
@@ -68,6 +71,7 @@ fn entry(operation: Operation) -> Entry {
             examples: Examples::One(example!("batch")),
             answer_schema: "BatchResults",
             answer: "The results.",
+            example_answer: include_str!("answers/batch.json"),
         },
         Operation::Compare => Entry {
             id: "compare",
@@ -77,6 +81,7 @@ fn entry(operation: Operation) -> Entry {
             examples: Examples::One(example!("three-users")),
             answer_schema: "Comparison",
             answer: "Each scheme's answer, loss and time.",
+            example_answer: include_str!("answers/compare.json"),
         },
         Operation::Evaluate => Entry {
             id: "evaluate",
@@ -90,6 +95,7 @@ fn entry(operation: Operation) -> Entry {
             examples: Examples::One(example!("evaluate")),
             answer_schema: "Evaluation",
             answer: "Its rates and its loss.",
+            example_answer: include_str!("answers/evaluate.json"),
         },
         Operation::Simulate => Entry {
             id: "simulate",
@@ -101,6 +107,7 @@ fn entry(operation: Operation) -> Entry {
             examples: Examples::One(example!("simulate")),
             answer_schema: "Simulation",
             answer: "The allocation and the measured rates.",
+            example_answer: include_str!("answers/simulate.json"),
         },
         Operation::Place => Entry {
             id: "place",
@@ -110,6 +117,7 @@ fn entry(operation: Operation) -> Entry {
             examples: Examples::One(example!("place")),
             answer_schema: "Placement",
             answer: "The allocation at the best place, and the map.",
+            example_answer: include_str!("answers/place.json"),
         },
         Operation::Assign => Entry {
             id: "assign",
@@ -121,6 +129,7 @@ fn entry(operation: Operation) -> Entry {
             examples: Examples::One(example!("assign")),
             answer_schema: "Assignment",
             answer: "Each user's relay, power and rate.",
+            example_answer: include_str!("answers/assign.json"),
         },
         Operation::Cover => Entry {
             id: "cover",
@@ -133,6 +142,7 @@ fn entry(operation: Operation) -> Entry {
             examples: Examples::One(example!("cover")),
             answer_schema: "Cover",
             answer: "The chosen sites, and each user's relay, power and rate.",
+            example_answer: include_str!("answers/cover.json"),
         },
     }
 }
@@ -176,9 +186,12 @@ fn answer(entry: &Entry) -> Response {
     let timing = HeaderBuilder::new()
         .schema(Some(Object::with_type(Type::String)))
         .description(Some("`solve;dur=<milliseconds>`"));
+    let content = ContentBuilder::new()
+        .schema(Some(Ref::from_schema_name(entry.answer_schema)))
+        .example(serde_json::from_str::<Value>(entry.example_answer).ok());
     ResponseBuilder::new()
         .description(entry.answer)
         .header("Server-Timing", timing.build())
-        .content(JSON, Content::new(Some(Ref::from_schema_name(entry.answer_schema))))
+        .content(JSON, content.build())
         .build()
 }

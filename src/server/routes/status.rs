@@ -55,7 +55,8 @@ struct LimitsInForce {
 
 /// The version, the schemes and the limits in force
 #[utoipa::path(get, path = "/v1/info", tag = "Service",
-    responses((status = 200, description = "This instance's settings.", body = Info)))]
+    responses((status = 200, description = "This instance's settings.", body = Info,
+        example = json!(serde_json::from_str::<serde_json::Value>(include_str!("answers/info.json")).ok()))))]
 pub async fn info(state: Shared) -> Json<Info> {
     let limits = state.limits;
     let capacity = state.config.capacity;
@@ -86,26 +87,37 @@ pub async fn info(state: Shared) -> Json<Info> {
 
 /// Liveness
 #[utoipa::path(get, path = "/healthz", tag = "Service",
-    responses((status = 200, description = "The process is serving.", body = String, content_type = "text/plain")))]
+    responses((status = 200, description = "The process is serving.", body = String, content_type = "text/plain", example = "ok\n")))]
 pub async fn healthz() -> &'static str {
     "ok\n"
 }
 
 /// Readiness
 #[utoipa::path(get, path = "/readyz", tag = "Service", responses(
-    (status = 200, description = "It takes requests.", body = String, content_type = "text/plain"),
-    (status = 503, description = "It is shutting down.", body = Details, content_type = "application/problem+json"),
+    (status = 200, description = "It takes requests.", body = String, content_type = "text/plain", example = "ok\n"),
+    (status = 503, description = "It is shutting down.", body = Details, content_type = "application/problem+json",
+        example = json!(shutting_down())),
 ))]
 pub async fn readyz(state: Shared) -> Result<&'static str, Refusal> {
     match state.ready.load(Ordering::Relaxed) {
         true => Ok("ok\n"),
-        false => Err(Refusal::new(Kind::Overloaded, "the service is shutting down")),
+        false => Err(shutting_down()),
     }
 }
 
+fn shutting_down() -> Refusal {
+    Refusal::new(Kind::Overloaded, "the service is shutting down")
+}
+
+const SOME_METRICS: &str = "\
+    # HELP relay_power_http_requests_in_flight Requests being served, other than scrapes.\n\
+    # TYPE relay_power_http_requests_in_flight gauge\n\
+    relay_power_http_requests_in_flight 0\n";
+
 /// Prometheus metrics
 #[utoipa::path(get, path = "/metrics", tag = "Service",
-    responses((status = 200, description = "The text format, version 0.0.4.", body = String, content_type = "text/plain")))]
+    responses((status = 200, description = "The text format, version 0.0.4.", body = String, content_type = "text/plain",
+        example = json!(SOME_METRICS))))]
 pub async fn metrics(state: Shared) -> Result<impl IntoResponse, Refusal> {
     let text =
         state.metrics.render().map_err(|error| Refusal::new(Kind::Internal, error.to_string()))?;
