@@ -1,9 +1,14 @@
 """The explorer and Swagger UI, in headless Chromium. Screenshots go to target/screenshots."""
 
+import base64
 import json
 import os
+import shlex
 import shutil
 import subprocess
+import zlib
+from pathlib import Path
+from xml.etree import ElementTree
 
 import pytest
 import requests
@@ -24,7 +29,7 @@ def open_page(browser):
     faults = []
 
     def open_page(url, path="/", expected=None, **options):
-        options = {"viewport": {"width": 1200, "height": 900}, **options}
+        options = {"viewport": {"width": 1440, "height": 900}, **options}
         page = browser.new_page(permissions=["clipboard-read", "clipboard-write"], **options)
 
         def on_console(message):
@@ -47,234 +52,473 @@ def open_page(browser):
     assert faults == []
 
 
-def shown_request(page):
-    """Runs what "Copy as curl" copies, holds the screen to its answer, and returns its request."""
+MARKUP = "<img src=x onerror=alert(1)>"
+USERS_IN_METRES = "id,x,y\na,400,0\nb,450,60\nc,-500,90\nd,30,40\n"
+
+
+def settle(page):
     expect(page.locator("body")).to_have_attribute("aria-busy", "false")
-    expect(page.locator("#map-panel")).to_have_attribute("aria-busy", "false")
+
+
+def shown_call(page):
+    """Runs what "Copy as curl" copies, and returns its request and its answer."""
+    settle(page)
     expect(page.locator("#error")).to_be_hidden()
-    page.click("#copy")
-    expect(page.locator("#copied")).to_have_text("Copied.")
+    page.click("#show-request")
+    page.click("#copy-curl")
+    settle(page)
     command = page.evaluate("navigator.clipboard.readText()")
+    assert "sesame" not in command
     environment = {**os.environ, "RELAY_POWER_KEY": "sesame"}
     answer = json.loads(subprocess.check_output(["sh", "-c", command], env=environment))
+    return json.loads(shlex.split(command)[-1]), answer
+
+
+def texts(page, selector):
+    return page.locator(selector).all_text_contents()
+
+
+def numbers(page, selector):
+    return [float(text) for text in texts(page, selector)]
+
+
+def shown_paper(page):
+    """Holds the screen to the API's answer, and returns the request."""
+    request, answer = shown_call(page)
     for selector, values in [
         ("#users .power", answer["power"]),
         ("#users .rate", answer["rate"]),
-        ("#sum-rate", [answer["sum_rate"]]),
-        ("#direct-sum-rate", [answer["direct_sum_rate"]]),
-        ("#unused", [sum(own["power_unused"] for own in answer.get("relays", [answer]))]),
+        ("#sum-rate strong", [answer["sum_rate"]]),
     ]:
-        shown = [float(text) for text in page.locator(selector).all_text_contents()]
-        assert shown == pytest.approx(values, rel=5e-4), selector
-    marks = [node.get_attribute("class").split()[-1] for node in page.locator(".source").all()]
-    assert marks == answer["status"]
-    return json.loads(command.split("-d '")[1].removesuffix("'"))
+        assert numbers(page, selector) == pytest.approx(values, rel=5e-3), selector
+    expect(page.locator(".user .capped")).to_have_count(answer["status"].count("at_decode_cap"))
+    return request
 
 
-def drag_relay(page, towards, relay=".relay"):
-    def centre(selector):
-        box = page.locator(f"{selector} .reach").bounding_box()
+def shown_slot(page):
+    """Likewise, and returns the answer too."""
+    request, answer = shown_call(page)
+    assert numbers(page, "#users .bytes") == answer["block_bytes"]
+    assert numbers(page, "#sent strong") == [sum(answer["block_bytes"])]
+    granted = [user for user, blocks in enumerate(answer["subchannels"]) if blocks]
+    expect(page.locator(".grant")).to_have_count(len(granted))
+    heights = []
+    for user in granted:
+        grant = page.locator(f'.grant[data-user="{user}"]')
+        hops = [answer[name][user] for name in ("mcs", "relay_mcs")]
+        mcs = " → ".join(str(index) for index in hops if index is not None)
+        expect(grant.locator("text.quiet").first).to_have_text(
+            f"MCS {mcs} · {answer['block_bytes'][user]} B"
+        )
+        expect(grant.locator(".path")).to_have_text(answer["status"][user])
+        assert grant.locator(".ribbon").count() == (answer["power"][user] > 0)
+        gap = 2
+        height = float(grant.locator(".cells").first.get_attribute("height")) + gap
+        heights.append(height / answer["subchannels"][user])
+    assert heights == pytest.approx([heights[0]] * len(heights))
+    expect(page.locator("#users .mark .unmet")).to_have_count(len(answer["unmet"]))
+    return request, answer
+
+
+def shown_plan(page):
+    """Likewise."""
+    request, answer = shown_call(page)
+    rows = page.locator("#users tr").evaluate_all("rows => rows.map(row => +row.dataset.user)")
+    rates = [answer["rate"][user] * request["bandwidth_hz"] / 1e3 for user in rows]
+    assert numbers(page, "#users .rate") == pytest.approx(rates, rel=5e-3)
+    assert sorted(rows[: len(answer["unmet"])]) == answer["unmet"]
+    crossed = page.locator(".user:has(.unmet)").evaluate_all("all => all.map(u => +u.dataset.user)")
+    assert crossed == answer["unmet"]
+    expect(page.locator(".marker.relay")).to_have_count(len(answer.get("relays", [])))
+    return request, answer
+
+
+def drag(page, marker, towards, share):
+    def centre(locator):
+        box = locator.locator(".reach").bounding_box()
         return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
-    page.locator("#map").scroll_into_view_if_needed()
-    (x, y), (far_x, _) = centre(relay), centre(".destination")
+    (x, y), (far_x, far_y) = centre(marker), centre(towards)
     page.mouse.move(x, y)
     page.mouse.down()
-    page.mouse.move(x + towards * (far_x - x), y, steps=8)
+    page.mouse.move(x + share * (far_x - x), y + share * (far_y - y), steps=8)
     page.mouse.up()
 
 
-def test_moving_the_relay_gives_the_apis_numbers(service, open_page):
-    page = open_page(service)
-    before, old_sum = shown_request(page), page.text_content("#sum-rate")
-    drag_relay(page, towards=0.5)
-    dragged = shown_request(page)
-    assert 1 - dragged["relay"]["x"] == pytest.approx((1 - before["relay"]["x"]) / 2, rel=0.02)
-    assert page.text_content("#sum-rate") != old_sum
+def drop(page, files):
+    """Drops these files, by name, on the page at once. Each is text, bytes or a path."""
 
-    page.locator(".relay").press("Shift+ArrowLeft")
-    request = shown_request(page)
-    assert request["relay"]["x"] == pytest.approx(dragged["relay"]["x"] - 0.1, abs=1e-3)
+    def as_bytes(content):
+        content = content.read_bytes() if isinstance(content, Path) else content
+        return list(content.encode() if isinstance(content, str) else content)
 
-    del request["scheme"]
-    results = requests.post(f"{service}/v1/compare", json=request, timeout=10).json()["results"]
-    losses = page.locator("#schemes td:nth-child(3)").all_text_contents()
-    assert [float(loss[:-1]) / 100 for loss in losses] == pytest.approx(
-        [result["loss"] for result in results], abs=1e-5
+    settle(page)
+    transfer = page.evaluate_handle(
+        """files => {
+            const transfer = new DataTransfer();
+            for (const [name, bytes] of files) transfer.items.add(new File([new Uint8Array(bytes)], name));
+            return transfer;
+        }""",
+        [[name, as_bytes(content)] for name, content in files.items()],
     )
+    page.dispatch_event("body", "drop", {"dataTransfer": transfer})
+    settle(page)
 
 
-def test_each_preset_and_control_reaches_the_request(service, open_page):
-    page = open_page(service, expected="status of 422")
-    for index, users in enumerate([10, 5, 25, 50, 100, 16, 12]):
+def saved(page, button):
+    settle(page)
+    with page.expect_download() as download:
+        page.click(button)
+    return Path(download.value.path()).read_bytes()
+
+
+def run_command(*arguments, request=None):
+    body = request and json.dumps(request).encode()
+    return subprocess.check_output(["target/debug/relay-power", *arguments], input=body)
+
+
+def test_the_paper_moves_its_relay_by_pointer_and_by_keyboard(service, open_page):
+    page = open_page(service)
+    before = shown_paper(page)
+    relay = page.locator(".marker.relay")
+    drag(page, relay, page.locator(".destination"), share=0.5)
+    dragged = shown_paper(page)
+    assert 1 - dragged["relay"]["x"] == pytest.approx((1 - before["relay"]["x"]) / 2, rel=0.02)
+
+    relay.press("Shift+ArrowUp")
+    page.locator('.user[tabindex="0"]').press("PageDown")
+    page.keyboard.press("ArrowLeft")
+    request = shown_paper(page)
+    assert request["relay"]["y"] > dragged["relay"]["y"]
+    assert request["users"][0] == before["users"][0]
+    assert request["users"][1]["x"] < before["users"][1]["x"]
+
+    results = requests.post(f"{service}/v1/compare", json=request, timeout=10).json()["results"]
+    losses = [float(loss[:-1]) / 100 for loss in texts(page, "#schemes .loss")]
+    assert losses == pytest.approx([result["loss"] for result in results], abs=1e-4)
+    assert all(texts(page, "#schemes label span")), "each scheme's name is explained"
+
+
+def test_the_papers_presets_and_controls_reach_the_request(service, open_page):
+    page = open_page(service)
+    for index, users in enumerate([12, 5, 25, 50, 100, 16, 12]):
         page.select_option("#preset", index=index)
-        assert len(shown_request(page)["users"]) == users
+        assert len(shown_paper(page)["users"]) == users
+        expect(page.locator("#notes")).to_be_hidden()
     for field, value in [("#ps", "13"), ("#pr", "21.5"), ("#count", "3")]:
         page.fill(field, value)
-    page.select_option("#scheme", "subop")
-    request = shown_request(page)
-    assert (request["ps_dbm"], request["pr_dbm"], request["scheme"]) == (13, 21.5, "subop")
+    page.check('[name="scheme"][value="pas2"]')
+    request = shown_paper(page)
+    assert (request["ps_dbm"], request["pr_dbm"], request["scheme"]) == (13, 21.5, "pas2")
     assert len(request["users"]) == 3
 
-    page.select_option("#scheme", "pas2")
     page.select_option("#fairness", "max_min")
-    expect(page.locator("#error")).to_contain_text("cannot honour `fairness`")
-    expect(page.locator("#heat-note")).to_have_text("none for this request")
-    page.select_option("#scheme", "pas0")
-    assert shown_request(page)["fairness"] == "max_min"
-
-
-def test_an_mcs_table_shows_each_users_grant(service, open_page):
-    page = open_page(service)
-    expect(page.locator("#block-heading")).to_be_hidden()
-    page.click("#radio-panel summary")
-    page.select_option("#mcs_table", "nr_64qam")
+    page.select_option("#duplex", "half")
     page.select_option("#outage_target", "0.01")
-    answer = requests.post(f"{service}/v1/allocate", json=shown_request(page), timeout=10).json()
-    expect(page.locator("#block-heading")).to_be_visible()
-    want = [str(mcs) for mcs in answer["mcs"] if mcs is not None]
-    assert want
-    expect(page.locator("#users .mcs")).to_have_text(want)
-    direct = map(float, page.locator("#users .direct-rate").all_inner_texts())
-    assert sum(direct) == pytest.approx(answer["direct_sum_rate"], rel=1e-3)
+    request, answer = shown_call(page)
+    assert (request["fairness"], request["duplex"]) == ("max_min", "half")
+    assert numbers(page, "#users .reliable") == pytest.approx(answer["reliable_rate"], rel=5e-3)
+
+    page.select_option("#mcs_table", "nr_64qam")
+    expect(page.locator("#fairness")).to_be_disabled()
+    _, answer = shown_call(page)
+    assert texts(page, "#users .mcs") == ["–" if mcs is None else str(mcs) for mcs in answer["mcs"]]
 
 
-def test_relays_can_be_added_dragged_and_removed(service, open_page):
+def test_the_heat_follows_the_users_and_the_button_finds_its_peak(service, open_page):
     page = open_page(service)
-    alone = shown_request(page)
-    expect(page.locator("#relay-heading")).to_be_hidden()
-    page.click("#relays-panel summary")
-    for _ in range(2):
-        page.click("#add-relay")
-    before = shown_request(page)
-    assert [relay["id"] for relay in before["relays"]] == ["A", "B", "C"]
-    drag_relay(page, towards=-0.2, relay='[aria-label="relay B"]')
-    request = shown_request(page)
-    assert request["relays"][1]["x"] < before["relays"][1]["x"]
+    settle(page)
+    before = page.inner_html(".heat")
+    page.locator(".user").first.press("Shift+ArrowLeft")
+    request = shown_paper(page)
+    assert page.inner_html(".heat") != before
 
-    chosen = requests.post(f"{service}/v1/assign", json=request, timeout=10).json()["relay_index"]
-    assert len(set(chosen) - {None}) > 1
-    expect(page.locator("#users .relay-name")).to_have_text(
-        ["–" if at is None else "ABC"[at] for at in chosen]
-    )
-    expect(page.locator("#map .path")).to_have_count(len(chosen) - chosen.count(None))
-    page.screenshot(path="target/screenshots/relays.png", full_page=True)
-    for _ in range(2):
+    page.click("#best")
+    best = requests.post(f"{service}/v1/place", json={**request, "relay": {"z": 0}}, timeout=60)
+    shown_paper(page)
+    assert numbers(page, "#sum-rate strong") == pytest.approx([best.json()["sum_rate"]], rel=1e-3)
+    assert page.evaluate(
+        """() => {
+            const { e, f } = document.querySelector(".marker.relay").transform.baseVal[0].matrix;
+            return document.querySelector(".heat").lastChild.isPointInFill(new DOMPoint(e, f));
+        }"""
+    ), "the best place lies within the highest contour"
+
+
+def test_a_slots_antennas_band_buffers_and_guarantees_can_be_changed(service, open_page):
+    page = open_page(service, "/#slot")
+    request, answer = shown_slot(page)
+    assert {"relayed", "direct"} <= set(answer["status"])
+    no_relay = {**request, "loss_rd_db": "blocked"}
+    alone = requests.post(f"{service}/v1/allocate", json=no_relay, timeout=10).json()
+    expect(page.locator("#sent small")).to_have_text(f"{sum(alone['block_bytes'])} with no relay")
+
+    page.fill("#band", "24")
+    page.fill("#max_grants", "5")
+    page.select_option("#relay-antennas", "4")
+    page.select_option("#destination-antennas", "8")
+    page.get_by_label("Buffer of robot").fill("77")
+    page.get_by_label("Guarantee of sensor").fill("600")
+    request, answer = shown_slot(page)
+    assert (request["total_subchannels"], request["max_grants"]) == (24, 5)
+    assert request["antennas"] == {"sr": 4, "sd": 8, "rd": 8}
+    users = {user["id"]: user for user in request["users"]}
+    assert (users["robot"]["buffer_bytes"], users["sensor"]["min_rate_bps"]) == (77, 600e3)
+    assert answer["unmet"]
+    expect(page.locator("#guarantees strong")).to_have_text(str(6 - len(answer["unmet"])))
+
+
+def test_a_plan_finds_the_fewest_relays_which_can_then_be_edited(service, open_page):
+    page = open_page(service, "/#plan")
+    _, answer = shown_plan(page)
+    assert answer["unmet"]
+    page.click("#cover")
+    _, cover = shown_plan(page)
+    assert (cover["unmet"], cover["relays_at_least"]) == ([], len(cover["relays"]))
+
+    relays = page.locator(".marker.relay")
+    drag(page, relays.first, page.locator(".destination"), share=0.8)
+    request, answer = shown_plan(page)
+    assert answer["unmet"]
+    kept = [(relay["lat"], relay["lon"]) for relay in request["relays"][1:]]
+    assert kept == [(relay["lat"], relay["lon"]) for relay in cover["relays"][1:]]
+    origin = request["destination"]["lon"]
+    offset = (cover["relays"][0]["lon"] - origin) * 0.2
+    assert request["relays"][0]["lon"] - origin == pytest.approx(offset, abs=5e-5)
+
+    page.click("#add-relay")
+    assert len(shown_plan(page)[1]["unmet"]) < len(answer["unmet"])
+    relays.first.press("Delete")
+    assert shown_plan(page)[0]["relays"][0]["id"] == "B"
+    for _ in cover["relays"]:
         page.click("#remove-relay")
-    assert shown_request(page) == alone
-    expect(page.locator("#map .path")).to_have_count(0)
+    assert "relays" not in shown_plan(page)[0]
+    expect(page.locator("#remove-relay")).to_be_disabled()
+
+
+@pytest.mark.parametrize(
+    "file",
+    [
+        USERS_IN_METRES,
+        "x,y\n" + "".join(f"{2600000 + 300 * i},{1200000 + 7 * i * i}\n" for i in range(4)),
+        "Survey\nID;Latitude;Longitude;Height (m)\nTür;-16,8;179,996;1,5\nb;-16,803;-179,995;2\n".encode(
+            "utf-16"
+        ),
+    ],
+    ids=["metres", "a national grid", "degrees across the date line, from a spreadsheet"],
+)
+def test_a_dropped_csv_file_becomes_a_plan(service, open_page, file):
+    page = open_page(service)
+    drop(page, {"survey.csv": file})
+    expect(page.locator("#to-plan")).to_have_attribute("aria-current", "true")
+    page.fill("#floor", "600")
+    assert shown_plan(page)[1]["unmet"]
+    page.click("#cover")
+    request, answer = shown_plan(page)
+    assert (request["min_rate_bps"], answer["unmet"]) == (600e3, [])
+    for user in page.locator(".user").all():
+        expect(user).to_be_in_viewport()
+
+
+def test_the_guides_files_give_the_commands_answers(service, open_page):
+    page, examples = open_page(service), Path("examples")
+    drop(page, {"site.json": examples / "site.json"})
+    expect(page.locator("#invitation")).to_be_visible()
+    page.set_input_files("#file", examples / "users.csv")
+    expect(page.locator("#users tr")).to_have_count(4)
+    shown_paper(page)
+    placed = json.loads(run_command("place", "examples/site.json", "--users=examples/users.csv"))
+    assert numbers(page, "#users .rate") == pytest.approx(placed["rate"], rel=5e-3)
+
+    page.click("#to-plan")
+    drop(page, {name: examples / name for name in ["users.csv", "site.json"]})
+    page.fill("#floor", "150")
+    page.click("#cover")
+    assert len(shown_plan(page)[1]["relays"]) == 1
+
+    drop(page, {name: examples / name for name in ["users.csv", "relays.csv", "district.json"]})
+    files = ["--users=examples/users.csv", "--relays=examples/relays.csv"]
+    assigned = json.loads(run_command("assign", "examples/district.json", *files))
+    assert shown_plan(page)[1]["rate"] == assigned["rate"]
+
+
+def test_each_example_request_can_be_pasted(service, open_page):
+    page = open_page(service)
+    for file in sorted(Path("examples/requests").glob("*.json")):
+        if file.stem in ("batch", "evaluate", "simulate"):
+            continue
+        settle(page)
+        page.click("#show-request")
+        page.fill("#request-text", file.read_text())
+        page.click("#use-request")
+        _, answer = shown_call(page)
+        expect(page.locator("#users tr")).to_have_count(len(answer["rate"]))
+
+
+def test_a_refused_file_and_a_warning_are_in_words(service, open_page):
+    page = open_page(service, expected="status of 422")
+    before = shown_paper(page)
+    drop(page, {"sums.csv": "id,x,y\na,1,2\nTotal,1,2\n"})
+    expect(page.locator("#error")).to_contain_text("sums.csv was not opened")
+    expect(page.locator("#error")).to_contain_text("line 3")
+    page.click("#dismiss")
+    assert shown_paper(page) == before
+
+    linear = {"pr": 1, "snr_rd_db": 20, "users": [{"snr_sr_db": 150, "snr_sd_db": 3}]}
+    drop(page, {"linear.json": json.dumps(linear)})
+    expect(page.locator("#notes")).to_contain_text("10·log10")
+    expect(page.locator("#picture")).to_be_hidden()
+
+
+@pytest.mark.parametrize(
+    ("task", "field", "value"),
+    [("paper", "#count", "40"), ("slot", "#band", "30"), ("plan", "#floor", "450")],
+)
+def test_a_link_and_a_reload_reopen_the_same_request(service, open_page, task, field, value):
+    page = open_page(service, f"/#{task}")
+    preset, _ = shown_call(page)
+    page.fill(field, value)
+    if task == "plan":
+        page.click("#cover")
+    edited = shown_call(page)
+    assert edited[0] != preset
+    page.click("#copy-link")
+    expect(page.locator("#toast")).to_have_text("The link is copied.")
+    link = page.evaluate("navigator.clipboard.readText()")
+    assert link.startswith(f"{service}/#{task}=")
+
+    other = open_page(service, link.removeprefix(service))
+    assert shown_call(other) == edited
+    expect(other.locator(field)).to_have_value(value)
+    page.reload()
+    assert shown_call(page) == edited
+
+    page.goto(link[:-20])
+    expect(page.locator("#notes")).to_contain_text("The link could not be read")
+
+
+@pytest.mark.parametrize("task", ["paper", "slot", "plan"])
+def test_markup_in_an_id_stays_text_from_a_file_to_a_link_and_a_saved_picture(
+    service, open_page, task
+):
+    page = open_page(service, f"/#{task}")
+    rows = {
+        "paper": f"id;x;y;<b>\n{MARKUP};0,1;0,2;1\n=1+1\x01;-0,2;0,1;1\n",
+        "slot": f"id,snr_sr_db,snr_sd_db,buffer_bytes,<b>\n{MARKUP},30,3,90,1\n=1+1\x01,25,9,90,1\n",
+        "plan": f"id,x,y,<b>\n{MARKUP},100,200,1\n=1+1\x01,-200,100,1\n",
+    }
+    drop(page, {"users.csv": rows[task]})
+    expect(page.locator("#notes")).to_contain_text("`<b>`")
+    linked = open_page(service, page.url.removeprefix(service))
+    for shown in (page, linked):
+        expect(shown.locator(f"#to-{task}")).to_have_attribute("aria-current", "true")
+        expect(shown.locator("#users")).to_contain_text(MARKUP)
+        expect(shown.locator("#picture")).to_contain_text(MARKUP)
+        assert shown.locator("main img, #notes b").count() == 0
+
+    picture = ElementTree.fromstring(saved(linked, "#save-svg"))
+    assert MARKUP in "".join(picture.itertext())
+    assert not [part for part in picture.iter() if part.tag.endswith(("img", "script"))]
+    assert b"'=1+1" in saved(linked, "#save-csv")
+
+
+def test_a_link_of_another_shape_is_not_followed(service, open_page):
+    page = open_page(service)
+    for scene in [
+        [],
+        {"task": "constructor", "request": {"users": []}},
+        {"task": "plan", "request": {"users": [1]}},
+    ]:
+        page.click("#to-slot")
+        settle(page)
+        deflated = base64.urlsafe_b64encode(zlib.compress(json.dumps(scene).encode()))
+        page.goto(f"{service}/#plan={deflated.decode().rstrip('=')}")
+        expect(page.locator("#notes")).to_contain_text("The link could not be read")
+
+
+@pytest.mark.parametrize(
+    ("task", "command"), [("paper", "allocate"), ("slot", "allocate"), ("plan", "assign")]
+)
+def test_the_answer_is_saved_as_csv_and_the_picture_as_svg(service, open_page, task, command):
+    page = open_page(service, f"/#{task}")
+    request, _ = shown_call(page)
+    assert saved(page, "#save-csv") == run_command(command, "-", "--format=csv", request=request)
+    picture = ElementTree.fromstring(saved(page, "#save-svg"))
+    assert "".join(picture.itertext()) == page.text_content("#picture")
+    blue = page.locator("#picture :is(.relayed, .hue-0).shape").first.evaluate(
+        "mark => getComputedStyle(mark).fill"
+    )
+    assert sum(part.get("fill") == blue for part in picture.iter()) > 3
 
 
 def test_errors_are_in_words_and_a_key_is_asked_for(start_service, open_page):
     page = open_page(start_service(RELAY_POWER_API_KEYS="sesame"), expected="status of 4")
     expect(page.locator("#error")).to_contain_text("Enter the service's key")
-    for key, words in [("wrong", "the key is not one of"), ("sesame", "")]:
-        page.fill("#key", key)
-        page.press("#key", "Enter")
-        expect(page.locator("#error")).to_contain_text(words)
-    shown_request(page)
-    assert "sesame" not in page.text_content("#command")
+    page.fill("#key", "wrong")
+    page.press("#key", "Enter")
+    expect(page.locator("#error")).to_contain_text("the key is not one of")
+    page.fill("#key", "sesame")
+    page.press("#key", "Enter")
+    shown_paper(page)
     page.fill("#ps", "-1")
-    expect(page.locator("#error")).to_contain_text("ps must be")
-
-
-@pytest.mark.parametrize("colours", ["light", "dark"])
-@pytest.mark.parametrize("width", [360, 1200])
-def test_the_page_fits_its_screen(service, open_page, colours, width):
-    page = open_page(service, color_scheme=colours, viewport={"width": width, "height": 800})
-    expect(page.locator("#users tr")).to_have_count(10)
-    expect(page.locator("#heat")).to_be_visible()
-    assert page.evaluate("document.documentElement.scrollWidth") == width
-    page.screenshot(path=f"target/screenshots/{colours}-{width}.png", full_page=True)
-
-
-def test_swagger_ui_renders_and_its_example_runs(service, open_page):
-    page = open_page(service, "/docs")
-    page.click("#operations-Power-allocate .opblock-summary-control")
-    page.click("#operations-Power-allocate .execute")
-    expect(page.locator(".live-responses-table .response .response-col_status")).to_have_text("200")
-    expect(page.locator(".live-responses-table")).to_contain_text("optimality_gap")
-    page.screenshot(path="target/screenshots/docs.png")
-
-
-def test_the_heat_follows_the_users_and_the_button_finds_its_peak(service, open_page):
-    page = open_page(service)
-
-    def heat():
-        expect(page.locator("#heat")).to_be_visible()
-        expect(page.locator("#map-panel")).to_have_attribute("aria-busy", "false")
-        return page.evaluate("document.getElementById('heat').toDataURL()")
-
-    before = heat()
-    page.locator(".source").first.press("Shift+ArrowLeft")
-    assert heat() != before
-
-    request, old_sum = shown_request(page), page.text_content("#sum-rate")
-    page.click("#best")
-    expect(page.locator("#sum-rate")).not_to_have_text(old_sum)
-    best = requests.post(f"{service}/v1/place", json={**request, "relay": {"z": 0}}, timeout=60)
-    shown_request(page)
-    assert float(page.text_content("#sum-rate")) == pytest.approx(best.json()["sum_rate"], rel=1e-3)
-    page.uncheck("#heat-switch")
-    expect(page.locator("#heat")).to_be_hidden()
-
-
-def test_a_real_radio_shows_its_reliable_rates(service, open_page):
-    page = open_page(service)
-    page.select_option("#preset", index=6)
-    page.click("#radio-panel summary")
-    page.select_option("#duplex", "half")
-    page.select_option("#outage_target", "0.01")
-    request = shown_request(page)
-    assert (request["duplex"], request["outage_target"]) == ("half", 0.01)
-    answer = requests.post(f"{service}/v1/allocate", json=request, timeout=10).json()
-    shown = [float(text) for text in page.locator("#users .reliable-rate").all_text_contents()]
-    assert shown == pytest.approx(answer["reliable_rate"], rel=5e-4)
-    expect(page.locator("#warnings")).to_be_hidden()
-    page.screenshot(path="target/screenshots/radio.png", full_page=True)
-
-
-def test_a_pasted_request_is_solved_and_its_warning_shown(service, open_page):
-    page = open_page(service)
-    request = {"pr": 1, "snr_rd_db": 20, "users": [{"snr_sr_db": 150, "snr_sd_db": 3}]}
-    page.click("#own-panel summary")
-    page.fill("#own-text", json.dumps(request))
-    page.click("#own-use")
-    expect(page.locator("#warnings")).to_contain_text("10·log10")
-    expect(page.locator("#users tr")).to_have_count(1)
-
-
-def test_an_id_with_markup_in_a_dropped_file_stays_text(service, open_page):
-    page, name = open_page(service), "<img src=x onerror=alert(1)>"
-    expect(page.locator("#users tr")).to_have_count(10)
-    files = page.evaluate_handle(
-        "text => { const d = new DataTransfer(); d.items.add(new File([text], 'u.csv')); return d; }",
-        f"id;x;y\n{name};0,1;0,2\nb;-0,2;0,1\n",
-    )
-    page.dispatch_event("body", "drop", {"dataTransfer": files})
-    expect(page.locator("#users tr")).to_have_count(2)
-    expect(page.locator("#users")).to_contain_text(name)
-    assert page.locator("img").count() == 0
-    assert shown_request(page)["users"][0] == {"id": name, "x": 0.1, "y": 0.2}
+    expect(page.locator("#error")).to_contain_text("ps: must be")
+    drop(page, {"users.csv": USERS_IN_METRES})
+    shown_plan(page)
+    assert b"sesame" not in zlib.decompress(base64.urlsafe_b64decode(page.url.split("=")[1] + "=="))
 
 
 def test_an_answer_that_comes_after_its_scene_has_gone_is_dropped(service, open_page):
     page, held = open_page(service), []
-    expect(page.locator("#users tr")).to_have_count(10)
+    settle(page)
     page.route("**/v1/compare", lambda route: held.append(route))
     with page.expect_request("**/v1/compare"):
         page.select_option("#preset", index=1)
     page.select_option("#preset", index=2)
     with page.expect_request("**/v1/compare"):
         held[0].continue_()
-    assert page.locator("#users tr").count() == 10
+    assert page.locator("#users tr").count() == 0
     page.unroute("**/v1/compare")
     expect(page.locator("#users tr")).to_have_count(25)
 
 
+@pytest.mark.parametrize("colours", ["light", "dark"])
+@pytest.mark.parametrize(("width", "height"), [(390, 844), (1440, 900)])
+def test_each_task_fits_its_screen(service, open_page, colours, width, height):
+    page = open_page(service, color_scheme=colours, viewport={"width": width, "height": height})
+    for task in ["paper", "slot", "plan"]:
+        settle(page)
+        page.click(f"#to-{task}")
+        page.mouse.move(0, 0)
+        settle(page)
+        page.screenshot(path=f"target/screenshots/{task}-{width}-{colours}.png", full_page=True)
+        expect(page.locator("#notes")).to_be_hidden()
+        assert page.evaluate("document.documentElement.scrollWidth") == width
+        overrun = page.locator(".card, .scroll, #controls").evaluate_all(
+            "parts => parts.filter(part => part.scrollWidth > part.clientWidth).map(part => part.id)"
+        )
+        assert overrun == []
+        if width == 1440:
+            whole = "#picture, #controls fieldset, #schemes tr, #users tr:nth-child(-n + 12)"
+            for part in page.locator(whole).all():
+                expect(part).to_be_in_viewport(ratio=0.99)
+
+
+def test_swagger_ui_renders_and_its_example_runs(service, open_page):
+    page = open_page(service, "/docs")
+    page.click("#operations-Power-allocate .opblock-summary-control")
+    example = page.locator('#operations-Power-allocate .response[data-code="200"] .example')
+    expect(example).to_contain_text('"relayed"')
+    page.click("#operations-Power-allocate .execute")
+    expect(page.locator(".live-responses-table .response .response-col_status")).to_have_text("200")
+    expect(page.locator(".live-responses-table")).to_contain_text("optimality_gap")
+    page.screenshot(path="target/screenshots/docs.png")
+
+
 def test_both_pages_work_behind_a_path_prefix(service, start_proxy, open_page):
     url = start_proxy(service, prefix="/radio/relay")
-    assert len(shown_request(open_page(url))["users"]) == 10
+    page = open_page(url)
+    drop(page, {"users.csv": USERS_IN_METRES})
+    assert len(shown_plan(page)[0]["users"]) == 4
     page = open_page(url, "/docs")
     page.click("#operations-Power-allocate .opblock-summary-control")
     page.click("#operations-Power-allocate .execute")

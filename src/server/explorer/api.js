@@ -1,144 +1,132 @@
 // Calls to the service that served this page. Paths are relative, so that a prefix may stand before them.
 
-import { withoutRelays } from "./relays.js";
-import { without } from "./scene.js";
+import { byId } from "./dom.js";
 
 /**
- * @typedef {object} Result
+ * @typedef {import("./request.js").Fields} Fields
+ * @typedef {{route: string, body: Fields}} Call A POST to `v1/<route>`.
+ * @typedef {{pointer: string, detail: string}} Remark
+ * @typedef {object} Answer That of `allocate`, `assign` or `cover`.
  * @property {string} scheme
  * @property {number[]} power
  * @property {number[]} rate
  * @property {string[]} status
  * @property {number} sum_rate
  * @property {number} direct_sum_rate
+ * @property {number} throughput_bps
  * @property {number} power_unused
- * @property {number} [solve_seconds]
- * @property {(number | null)[]} [relay_index]
- * @property {number} [loss]
  * @property {(number | null)[]} [reliable_rate]
  * @property {number[]} [subchannels]
  * @property {(number | null)[]} [mcs]
  * @property {(number | null)[]} [relay_mcs]
+ * @property {number[]} [block_bytes]
  * @property {(number | null)[]} [block_error_rate]
  * @property {number[]} [unmet]
- * @typedef {{pointer: string, detail: string}} Remark
- * @typedef {{results: Result[], skipped: {scheme: string, reason: string}[], warnings?: Remark[]}} Comparison
- * @typedef {{title: string, detail: string, errors?: Remark[]}} Problem
- * @typedef {import("./scene.js").Fields} Fields
+ * @property {(number | null)[]} [relay_index]
+ * @property {Fields[]} [relays]
+ * @property {number} [relays_at_least]
+ * @property {Remark[]} [warnings]
  */
+
+const keyField = byId("key-field", HTMLElement);
+const keyInput = byId("key", HTMLInputElement);
+
+/** @type {(remark: Remark) => string} */
+export function inWords({ pointer, detail }) {
+  const subject = pointer.replace(/\/(user|relay)s\/(\d+)\//g, "/$1 $2's ").replace(/^\//, "");
+  return subject ? `${subject}: ${detail}` : detail;
+}
 
 /**
  * Throws an Error whose message is for people.
  * @param {string} path
  * @param {RequestInit} options
- * @returns {Promise<any>}
+ * @returns {Promise<Response>}
  */
-async function call(path, options) {
+async function send(path, options) {
   const response = await fetch(path, options).catch(() => {
     throw new Error("The service did not answer. Is it still running?");
   });
-  const body = await response.json().catch(() => {
+  if (response.ok) return response;
+  /** @type {{title: string, detail: string, errors?: Remark[]}} */
+  const problem = await response.json().catch(() => {
     throw new Error(`The answer was not JSON (HTTP ${response.status}).`);
   });
-  if (!response.ok) throw new Error(inWords(body));
-  return body;
-}
-
-/** @type {(remark: Remark) => string} */
-export const remarkInWords = ({ pointer, detail }) => `${pointer.replace(/\/(user|relay)s\/(\d+)(?=\/)/g, "/$1 $2's").replace(/'s\//g, "'s ").replace(/^\//, "")} ${detail}`;
-
-/**
- * @param {Problem} problem
- * @returns {string}
- */
-function inWords({ title, detail, errors }) {
-  const causes = errors ? errors.slice(0, 3).map(remarkInWords) : [detail];
-  return `${title}: ${causes.join("; ")}.`;
-}
-
-/** @returns {Promise<{schemes: string[], key_required: boolean}>} */
-export function info() {
-  return call("v1/info", {});
-}
-
-/** @returns {Promise<string[]>} The names of a user's fields, and of their parts. */
-export async function userFields() {
-  const fields = Object.entries((await call("openapi.json", {})).components.schemas.User.properties);
-  /** @type {(name: string, schema: unknown) => string[]} */
-  const parts = (name, schema) => (JSON.stringify(schema).includes("PerLink") ? ["sr", "sd", "rd"].map((link) => `${name}/${link}`) : []);
-  return fields.flatMap(([name, schema]) => [name, ...parts(name, schema)]);
+  const causes = problem.errors ? problem.errors.slice(0, 3).map(inWords) : [problem.detail];
+  throw new Error(`${problem.title}. ${causes.join("; ")}`);
 }
 
 /**
  * @param {string} path
- * @param {Fields} body
- * @param {string} key
- * @returns {Promise<any>}
+ * @param {string | ArrayBuffer} body
+ * @returns {Promise<Response>}
  */
-async function post(path, body, key) {
-  if (!/^[!-~]*$/.test(key.trim())) throw new Error("A key has only visible ASCII characters.");
-  const headers = new Headers({ "Content-Type": "application/json" });
-  if (key.trim()) headers.set("Authorization", `Bearer ${key.trim()}`);
-  return call(path, { method: "POST", headers, body: JSON.stringify(body) });
+async function post(path, body) {
+  const key = keyInput.value.trim();
+  if (!keyField.hidden && !key) throw new Error("Enter the service's key to go on.");
+  if (!/^[!-~]*$/.test(key)) throw new Error("A key has only visible ASCII characters.");
+  const headers = new Headers(key ? { Authorization: `Bearer ${key}` } : {});
+  return send(path, { method: "POST", headers, body });
 }
 
 /**
- * An assignment, as a comparison of its one scheme.
- * @param {Fields} request
- * @param {string} key
- * @returns {Promise<Comparison>}
+ * Shows the field for a key, if the service asks for one.
+ * @param {() => void} onKey
  */
-async function assign(request, key) {
-  const answer = await post("v1/assign", request, key);
-  /** @type {{power_unused: number}[]} */
-  const relays = answer.relays;
-  const power_unused = relays.reduce((sum, relay) => sum + relay.power_unused, 0);
-  return { results: [{ ...answer, power_unused }], skipped: [], warnings: answer.warnings };
+export async function askForKey(onKey) {
+  const info = await (await send("v1/info", {})).json();
+  keyField.hidden = !info.key_required;
+  keyInput.addEventListener("change", onKey);
+}
+
+/** @type {(call: Call) => Promise<any>} */
+export const ask = async ({ route, body }) => (await post(`v1/${route}`, JSON.stringify(body))).json();
+
+/**
+ * Like `ask`, but it does not repeat its last call, if that was answered.
+ * @returns {(call: Call) => Promise<any>}
+ */
+export function askerWithMemory() {
+  const last = { call: "", answer: Promise.resolve() };
+  return (call) => {
+    const text = JSON.stringify(call);
+    if (text !== last.call) {
+      last.call = text;
+      last.answer = ask(call);
+      last.answer.catch(() => (last.call = ""));
+    }
+    return last.answer;
+  };
 }
 
 /**
- * Every scheme's answer, and each user's rate with the relay off.
- * @param {Fields} request
- * @param {string} key
- * @returns {Promise<{comparison: Comparison, direct: number[]}>}
+ * The answer as `--format csv` writes it.
+ * @type {(call: Call) => Promise<Blob>}
  */
-export async function solve(request, key) {
-  // A target decides which direct block a user has, but no mean rate.
-  const unused = request.mcs_table || request.mcs_bits ? [] : ["outage_target"];
-  /** @type {(fields: Fields) => Fields} */
-  const unbound = (fields) => without(fields, "scheme", "min_rate", "min_rate_bps", "total_subchannels", "max_subchannels", ...unused);
-  /** @type {Comparison} */
-  const comparison = await (request.relays ? assign(request, key) : post("v1/compare", without(request, "scheme"), key));
-  const cell = request.relays ? withoutRelays(request) : request;
-  const { subchannels } = comparison.results[0];
-  /** @type {(fields: Fields, user: number) => Fields} */
-  const onOwnBand = (fields, user) => ({ ...unbound(fields), ...(subchannels && { subchannels: subchannels[user] }) });
-  const silence = { ...unbound(cell), users: cell.users.map(onOwnBand), power: request.users.map(() => 0) };
-  return { comparison, direct: (await post("v1/evaluate", silence, key)).rate };
-}
+export const askForCsv = async ({ route, body }) => (await post(`explorer/files/save/v1/${route}`, JSON.stringify(body))).blob();
 
 /**
- * @param {Fields} request
- * @param {string} key
- * @returns {Promise<{relay: import("./scene.js").Place, map: {sum_rate: (number | null)[][]}}>}
+ * A file as the command line reads it.
+ * @param {string} kind `request`, `relays`, `users`, `users-in-degrees` or `users-in-lengths`.
+ * @param {ArrayBuffer} bytes
+ * @returns {Promise<{request: Fields, warnings: Remark[]}>}
  */
-export function place(request, key) {
-  return post("v1/place", request, key);
+export async function readFile(kind, bytes) {
+  return (await post(`explorer/files/open/${kind}`, bytes)).json();
 }
 
 /**
  * A command for a POSIX shell. It names a variable for the key, so that it is safe to share.
- * @param {Record<string, unknown>} request
- * @param {boolean} needsKey
+ * @param {Call} call
  * @returns {string}
  */
-export function asCurl(request, needsKey) {
+export function asCurl({ route, body }) {
   /** @type {(text: string) => string} */
   const quoted = (text) => `'${text.replace(/'/g, "'\\''")}'`;
   return [
-    `curl -sS ${quoted(new URL(request.relays ? "v1/assign" : "v1/allocate", location.href).href)}`,
+    `curl -sS ${quoted(new URL(`v1/${route}`, location.href).href)}`,
     "-H 'Content-Type: application/json'",
-    ...(needsKey ? ['-H "Authorization: Bearer $RELAY_POWER_KEY"'] : []),
-    `-d ${quoted(JSON.stringify(request))}`,
+    ...(keyField.hidden ? [] : ['-H "Authorization: Bearer $RELAY_POWER_KEY"']),
+    `-d ${quoted(JSON.stringify(body))}`,
   ].join(" \\\n  ");
 }

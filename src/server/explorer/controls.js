@@ -1,82 +1,108 @@
-// The menus and sliders. Each reads its field from the scene's request, and writes it back.
+// The kinds of control. Each reads its value from the request when it is synced, and writes it back when it is used.
 
-import { byId, setAll } from "./dom.js";
-import { sourceAt } from "./scene.js";
+import { html, setAll, setText } from "./dom.js";
+import { isGiven } from "./request.js";
 
-/** @typedef {import("./scene.js").Scene} Scene */
+/**
+ * @typedef {import("./request.js").Fields} Fields
+ * @typedef {{element: HTMLElement, sync: () => void}} Control
+ * @typedef {object} Common
+ * @property {string} id
+ * @property {string} label
+ * @property {() => string} [whyOff] Why it cannot be used now, or "" if it can.
+ */
 
-const MENUS = ["scheme", "fairness", "duplex", "mcs_table", "outage_target"].map((id) => byId(id, HTMLSelectElement));
-const [ps, pr, count] = ["ps", "pr", "count"].map((id) => byId(id, HTMLInputElement));
-/** @type {Record<string, [number, number]>} */
-const SLIDER_ENDS = { ps: [0.5, 10], pr: [0, 400], ps_dbm: [-10, 30], pr_dbm: [-10, 40] };
-
-/** @type {(field: HTMLInputElement) => HTMLInputElement} */
-const sliderOf = (field) => byId(`${field.id}-slider`, HTMLInputElement);
-
-/** @type {(scene: Scene, field: HTMLInputElement) => string | undefined} */
-const spelling = ({ request }, { id }) => [`${id}_dbm`, id].find((name) => typeof request[name] === "number");
-
-/** @param {Scene} scene */
-export function showSettings(scene) {
-  for (const menu of MENUS) {
-    const given = scene.request[menu.id];
-    const value = given === undefined || given === null ? menu.options[0].value : String(given);
-    if (![...menu.options].some((option) => option.value === value)) menu.append(new Option(value));
-    menu.value = value;
-  }
-  for (const field of [ps, pr, count]) {
-    const name = spelling(scene, field);
-    if (name) {
-      setAll(sliderOf(field), { min: SLIDER_ENDS[name][0], max: SLIDER_ENDS[name][1] });
-      byId(`${field.id}-unit`, HTMLElement).textContent = name === field.id ? "mW" : "dBm";
-    }
-    field.value = sliderOf(field).value = String(field === count ? scene.request.users.length : name ? scene.request[name] : "");
-    field.disabled = sliderOf(field).disabled = field === count ? !scene.span : !name;
-  }
-}
-
-/** Throws what the person must mend before there is a request. */
-export function checkSettings() {
-  if ([ps, pr].some((field) => !field.disabled && Number.isNaN(field.valueAsNumber))) throw new Error("Give a number for Ps and for Pr.");
-  if (!count.disabled && !(count.value && count.validity.valid)) throw new Error("Give a whole number of users, from 0 to 100.");
+/**
+ * @param {Common} common
+ * @param {(HTMLInputElement | HTMLSelectElement | HTMLButtonElement)[]} inputs
+ * @param {HTMLElement} element
+ * @param {() => void} showValue
+ * @returns {Control}
+ */
+function control({ id, whyOff }, inputs, element, showValue) {
+  const reason = element.appendChild(html("small", { id: `${id}-reason` }));
+  inputs.forEach((input) => setAll(input, { "aria-describedby": reason.id }));
+  const sync = () => {
+    const why = whyOff ? whyOff() : "";
+    setText(reason, why);
+    inputs.forEach((input) => (input.disabled = Boolean(why)));
+    showValue();
+  };
+  return { element, sync };
 }
 
 /**
- * A named table replaces one's own, and needs the codes' distance from capacity.
- * @param {import("./scene.js").Fields} request
+ * A number, with a slider if it has a `range`. One with an `ifEmpty` may be left empty, which means that.
+ * @param {Common & {unit?: string, range?: {min: number, max: number, step: number}, limits?: Record<string, number>,
+ *   ifEmpty?: string, get: () => number | undefined, set: (value: number | undefined) => void}} options
+ * @returns {Control}
  */
-function suitTable(request) {
-  request.mcs_bits = request.mcs_snr_db = undefined;
-  if (request.mcs_table && typeof request.snr_gap_db !== "number") request.snr_gap_db = 0;
+export function amount(options) {
+  const { id, label, unit, range, limits, ifEmpty, get, set } = options;
+  const field = html("input", { id, type: "number", step: "any", placeholder: ifEmpty || "", ...limits });
+  field.required = !ifEmpty;
+  const sliders = range ? [html("input", { type: "range", "aria-label": label, ...range })] : [];
+  const showValue = () => {
+    const value = get();
+    const text = isGiven(value) ? String(value) : "";
+    if (document.activeElement !== field) field.value = text;
+    sliders.forEach((slider) => (slider.value = text || slider.min));
+  };
+  field.addEventListener("input", () => field.validity.valid && set(field.value === "" ? undefined : field.valueAsNumber));
+  // What could not be taken gives way to the value in force.
+  field.addEventListener("blur", showValue);
+  sliders.forEach((slider) => slider.addEventListener("input", () => set(slider.valueAsNumber)));
+  const caption = html("label", { for: id }, label, unit ? html("span", { class: "unit" }, ` ${unit}`) : "");
+  return control(options, [field, ...sliders], html("div", { class: "control" }, caption, field, ...sliders), showValue);
 }
 
 /**
- * @param {() => Scene} current
- * @param {(usersChanged: boolean) => void} onChange
+ * @param {Common & {choices: [any, string][], get: () => any, set: (value: any) => void, isWide?: boolean}} options
+ *   A choice is a value and its words. The first stands for a field that is not given.
+ * @returns {Control}
  */
-export function watchSettings(current, onChange) {
-  for (const menu of MENUS) {
-    menu.addEventListener("change", () => {
-      const { request } = current();
-      request[menu.id] = menu.value === "" ? undefined : Number.isNaN(Number(menu.value)) ? menu.value : Number(menu.value);
-      if (menu.id === "duplex") request.listen_share = undefined;
-      if (menu.id === "mcs_table") suitTable(request);
-      onChange(false);
-    });
-  }
-  for (const field of [ps, pr, count]) {
-    for (const [from, to] of [[field, sliderOf(field)], [sliderOf(field), field]]) {
-      from.addEventListener("input", () => {
-        to.value = from.value;
-        const scene = current();
-        const { request, span } = scene;
-        const name = spelling(scene, field);
-        if (name) request[name] = field.valueAsNumber;
-        if (field === count && span && count.value && count.validity.valid) {
-          request.users = Array.from({ length: count.valueAsNumber }, (_, user) => request.users[user] || sourceAt(user, span));
-        }
-        onChange(field === count);
-      });
+export function menu(options) {
+  const { id, label, get, set, isWide } = options;
+  const choices = [...options.choices];
+  const select = html("select", { id }, ...choices.map(([value, words]) => new Option(words, isGiven(value) ? String(value) : "")));
+  select.addEventListener("change", () => set(choices[select.selectedIndex][0]));
+  const showValue = () => {
+    const value = get();
+    if (isGiven(value) && !choices.some(([known]) => known === value)) {
+      choices.push([value, String(value)]);
+      select.append(new Option(String(value)));
     }
-  }
+    select.selectedIndex = Math.max(choices.findIndex(([known]) => known === value), 0);
+  };
+  const element = html("div", { class: isWide ? "control wide" : "control" }, html("label", { for: id }, label), select);
+  return control(options, [select], element, showValue);
+}
+
+/**
+ * @param {Common & {run: () => void, isPrimary?: boolean}} options
+ * @returns {Control}
+ */
+export function action(options) {
+  const button = html("button", { id: options.id, type: "button", class: options.isPrimary ? "primary" : "" }, options.label);
+  button.addEventListener("click", options.run);
+  return control(options, [button], html("div", { class: "action" }, button), () => {});
+}
+
+/**
+ * @param {string} title
+ * @param {Control[]} controls
+ * @returns {Control}
+ */
+export function group(title, controls) {
+  const element = html("fieldset", {}, html("legend", {}, title), ...controls.map((part) => part.element));
+  return { element, sync: () => controls.forEach((part) => part.sync()) };
+}
+
+/**
+ * @param {...Control} controls
+ * @returns {Control}
+ */
+export function sideBySide(...controls) {
+  const element = html("div", { class: "side-by-side" }, ...controls.map((part) => part.element));
+  return { element, sync: () => controls.forEach((part) => part.sync()) };
 }

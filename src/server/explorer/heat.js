@@ -1,51 +1,76 @@
-// The sum rate with the relay at each point, as a layer under the map.
+// The sum rate with the relay at each point, as filled contours that stay sharp in a saved picture.
 
-import { byId } from "./dom.js";
-import { MAP, isPlace, rounded, without } from "./scene.js";
-
-const canvas = byId("heat", HTMLCanvasElement);
-const note = byId("heat-note", HTMLElement);
-const COLOUR = [0, 158, 115];
-/** Out of 255. The marks on top must stay easy to read. */
-const MOST_OPACITY = 150;
-/** About this many users × points, which take a few milliseconds. */
-const WORK = 25000;
+import { svg } from "./dom.js";
+import { largest, least } from "./format.js";
 
 /**
- * The request for the whole map, or `null` if the relay's place changes nothing.
- * @param {import("./scene.js").Scene} scene
- * @returns {import("./scene.js").Fields | null}
+ * @typedef {import("./places.js").Point} Point
+ * @typedef {import("./request.js").Fields} Fields The `map` of a placement.
  */
-export function mapRequest({ request, view }) {
-  if (!isPlace(request.relay) || !request.users.some(isPlace)) return null;
-  const grid = Math.max(8, Math.min(48, Math.round(Math.sqrt(WORK / request.users.length))));
-  // Each point is the centre of one pixel of the canvas.
-  /** @type {(from: number, units: number) => number[]} */
-  const side = (from, units) => [0.5 / grid, 1 - 0.5 / grid].map((part) => rounded(from + part * units * view.scale, view));
-  const area = { x: side(view.left, MAP.width), y: side(view.top - MAP.height * view.scale, MAP.height) };
-  return { ...request, relay: without(request.relay, "x", "y"), area, grid };
+
+const LEVELS = 9;
+
+/**
+ * @param {Fields} map
+ * @returns {{low: number, high: number} | null} `null` where the relay's place changes nothing.
+ */
+export function rangeOf(map) {
+  const rates = map.sum_rate.flat().filter(Number.isFinite);
+  const range = { low: least(rates), high: largest(rates) };
+  return range.high > range.low * (1 + 1e-9) ? range : null;
 }
 
-/** @param {string} reason */
-export function hideHeat(reason) {
-  canvas.hidden = true;
-  note.textContent = reason;
-}
-
-/** @param {(number | null)[][]} rows From the bottom of the map up. */
-export function showHeat(rows) {
-  const context = canvas.getContext("2d");
-  const rates = rows.flatMap((row) => row.flatMap((rate) => (rate === null ? [] : [rate])));
-  if (!context || !rates.length) return hideHeat("");
-  const [least, most] = [Math.min(...rates), Math.max(...rates)];
-  canvas.width = canvas.height = rows.length;
-  const image = context.createImageData(rows.length, rows.length);
-  [...rows].reverse().flat().forEach((rate, pixel) => {
-    // The square spends most of the range near the top, where the choice is made.
-    const strength = rate === null || most === least ? 0 : ((rate - least) / (most - least)) ** 2;
-    image.data.set([...COLOUR, MOST_OPACITY * strength], 4 * pixel);
+/**
+ * One translucent layer for each level, so that they deepen towards the best place.
+ * @param {Fields} map
+ * @param {import("./camera.js").Camera} camera
+ * @returns {SVGPathElement[]}
+ */
+export function contours(map, camera) {
+  const range = rangeOf(map);
+  if (!range) return [];
+  const [east, north] = camera.plane.axes;
+  /** @type {(Point & {rate: number})[][]} */
+  const nodes = map.sum_rate.map((/** @type {(number | null)[]} */ rates, /** @type {number} */ row) =>
+    rates.map((rate, column) => ({
+      ...camera.pixelOf({ [east]: map[east][column], [north]: map[north][row] }),
+      rate: rate === null ? range.low : rate,
+    })),
+  );
+  return Array.from({ length: LEVELS }, (_, index) => {
+    // The levels crowd towards the top, where the choice is made.
+    const share = 1 - (1 - (index + 1) / (LEVELS + 1)) ** 1.5;
+    return svg("path", { d: regionAbove(nodes, range.low + share * (range.high - range.low)) });
   });
-  context.putImageData(image, 0, 0);
-  canvas.hidden = false;
-  note.textContent = `from ${least.toPrecision(4)} (clear) to ${most.toPrecision(4)} (green)`;
+}
+
+/**
+ * Marching squares: each cell of the grid gives the polygon of its part that is above the level.
+ * @param {(Point & {rate: number})[][]} nodes
+ * @param {number} level
+ * @returns {string}
+ */
+function regionAbove(nodes, level) {
+  /** @type {(x: number, y: number) => string} */
+  const vertex = (x, y) => `${x.toFixed(1)} ${y.toFixed(1)}`;
+  /** @type {(row: number, column: number) => boolean} Whether both ends of the side between two cells are. */
+  const isAbove = (row, column) => column < nodes[row].length && Math.min(nodes[row - 1][column].rate, nodes[row][column].rate) >= level;
+  let path = "";
+  for (let row = 1; row < nodes.length; row += 1) {
+    for (let column = 1; column < nodes[row].length; column += 1) {
+      const start = column - 1;
+      // A run of cells that are wholly above it is drawn as one.
+      while (isAbove(row, start) && isAbove(row, column) && isAbove(row, column + 1)) column += 1;
+      const corners = [nodes[row - 1][start], nodes[row - 1][column], nodes[row][column], nodes[row][start]];
+      const vertices = corners.flatMap((from, side) => {
+        const to = corners[(side + 1) % 4];
+        const inside = from.rate >= level ? [vertex(from.x, from.y)] : [];
+        if (from.rate >= level === to.rate >= level) return inside;
+        const part = (level - from.rate) / (to.rate - from.rate);
+        return [...inside, vertex(from.x + part * (to.x - from.x), from.y + part * (to.y - from.y))];
+      });
+      if (vertices.length) path += `M${vertices.join(" ")}Z`;
+    }
+  }
+  return path;
 }

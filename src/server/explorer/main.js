@@ -1,183 +1,283 @@
-// Ties the controls and the map to the service.
+// Holds the scene, asks its task's view for the answer, and wires the page's own buttons.
 
-import { asCurl, info, place, solve, userFields } from "./api.js";
-import { checkSettings, showSettings, watchSettings } from "./controls.js";
-import { textOf, usersOf } from "./csv.js";
+import { asCurl, askForCsv, askForKey, inWords } from "./api.js";
+import { oneAtATime, whileBusy } from "./busy.js";
+import { menu } from "./controls.js";
 import { byId } from "./dom.js";
-import { hideHeat, mapRequest, showHeat } from "./heat.js";
-import { oneAtATime } from "./latest.js";
-import { drawMap, joinToRelays, markSources } from "./map.js";
-import { MOST_RELAYS, addRelay, relayName, relaysOf, removeRelay } from "./relays.js";
-import { showAllocation, showLegend, showSchemes, showWarnings } from "./results.js";
-import { PRESETS, isPlace, nameOf, rounded, sceneOfPreset, sceneOfRequest } from "./scene.js";
+import { openFiles } from "./files.js";
+import { fragmentOf, sceneOfFragment } from "./link.js";
+import { MOST_DRAWN } from "./map.js";
+import { confirm, lightUsers, showError, showFigures, showNotes } from "./panel.js";
+import { openPaper } from "./paper.js";
+import { openPlan } from "./plan.js";
+import { PRESETS } from "./presets.js";
+import { asSvgFile, save } from "./save.js";
+import { sceneOfPreset } from "./scene.js";
+import { openSlot } from "./slot.js";
 
-const [presetMenu, schemeMenu] = ["preset", "scheme"].map((id) => byId(id, HTMLSelectElement));
-const [key, heatSwitch, ownFile] = ["key", "heat-switch", "own-file"].map((id) => byId(id, HTMLInputElement));
-const [error, command, keyField] = ["error", "command", "key-field"].map((id) => byId(id, HTMLElement));
-const [bestButton, addButton, removeButton] = ["best", "add-relay", "remove-relay"].map((id) => byId(id, HTMLButtonElement));
+/**
+ * @typedef {import("./scene.js").Scene} Scene
+ * @typedef {import("./scene.js").View} View
+ */
 
-let scene = sceneOfPreset(PRESETS[0]);
-/** @type {string[]} What the reader of a CSV file had to say. */
+/** @type {Record<string, (scene: Scene, page: import("./scene.js").Page) => View>} */
+const TASKS = { paper: openPaper, slot: openSlot, plan: openPlan };
+/** Browsers limit how often the address may be rewritten. */
+const LINK_PAUSE_MS = 400;
+const ANSWER_PAUSE_MS = 50;
+
+const picture = byId("picture", SVGSVGElement);
+const fileInput = byId("file", HTMLInputElement);
+const dialog = byId("request-dialog", HTMLDialogElement);
+const requestText = byId("request-text", HTMLTextAreaElement);
+const tabs = Array.from(document.querySelectorAll("nav button"));
+
+/** @type {Record<string, Scene>} Each task's scene, which waits while another task is shown. */
+const scenes = {};
+/** @type {Scene} */
+let scene;
+/** @type {View} */
+let view;
+/** @type {import("./controls.js").Control[]} */
+let controls = [];
+/** @type {import("./scene.js").Shown | null} */
+let shown = null;
+/** @type {string[]} What there was to say about the files or the link. */
 let notes = [];
-/** The request that the heat layer shows, as text. */
-let mapped = "";
+/** Counts the changes after which an answer on its way no longer fits the picture. */
+let arrangement = 0;
+/** @type {"users" | "relays" | undefined} What the file chooser was opened for. */
+let askedSubject;
 
-/** @param {string} message */
-function report(message) {
-  error.textContent = message;
-  error.hidden = !message;
-  document.body.classList.toggle("stale", Boolean(message));
-  if (message) markSources([]);
-  if (message) joinToRelays(scene, []);
-}
-
-/** @type {(element: Element) => (busy: boolean) => void} */
-const markBusy = (element) => (busy) => element.setAttribute("aria-busy", String(busy));
+/** @type {import("./scene.js").Page} */
+const page = {
+  changed() {
+    controls.forEach((control) => control.sync());
+    refreshAnswer();
+    refreshLink();
+  },
+  rearranged() {
+    arrangement += 1;
+    shown = null;
+    document.body.classList.toggle("no-picture", !view.hasPicture());
+    document.body.classList.toggle("no-users", !scene.request.users.length);
+    byId("save-svg", HTMLButtonElement).disabled = !view.hasPicture();
+    view.layOut();
+    page.changed();
+  },
+  attempt(work) {
+    whileBusy(() => work().catch((failure) => showError(failure.message)));
+  },
+  chooseFile(subject) {
+    askedSubject = subject;
+    fileInput.click();
+  },
+};
 
 const refreshAnswer = oneAtATime(async () => {
-  const asked = scene;
+  const asked = arrangement;
   try {
-    const draw = await fetchAnswer();
-    if (asked === scene) draw();
+    const answer = scene.request.users.length ? await view.solve() : { draw() {} };
+    if (asked !== arrangement) return;
+    answer.draw();
+    shown = answer;
+    showError("");
   } catch (failure) {
-    if (asked === scene) report(/** @type {Error} */ (failure).message);
+    if (asked !== arrangement) return;
+    showError(/** @type {Error} */ (failure).message);
+    shown = null;
   }
-}, markBusy(document.body));
+  document.body.classList.toggle("stale", !shown);
+  const tooMany = scene.task !== "slot" && scene.request.users.length > MOST_DRAWN;
+  const ofTheMap = tooMany ? [`The map shows the first ${MOST_DRAWN} users. The answer is for all of them.`] : [];
+  showNotes([...notes, ...ofTheMap, ...((shown && shown.warnings) || []).map(inWords)]);
+  controls.forEach((control) => control.sync());
+}, ANSWER_PAUSE_MS);
 
-/** @returns {Promise<() => void>} What draws the answer, unless it is stale by then. */
-async function fetchAnswer() {
-  const [{ request }, scheme] = [scene, schemeMenu.value === "optimal" ? "pas0" : schemeMenu.value];
-  const names = request.users.map(nameOf);
-  const relayNames = Array.isArray(request.relays) ? request.relays.map((_, index) => relayName(request, index)) : [];
-  command.textContent = asCurl({ ...request, scheme }, !keyField.hidden);
-  byId("copied", HTMLElement).textContent = "";
-  checkSettings();
-  if (!keyField.hidden && !key.value) throw new Error("Enter the service's key to go on.");
-  const { comparison, direct } = await solve(request, key.value);
-  return () => {
-    showSchemes(comparison, scheme);
-    showWarnings(notes, comparison.warnings || []);
-    const skipped = comparison.skipped.find((entry) => entry.scheme === scheme);
-    const result = comparison.results.find((entry) => entry.scheme === scheme);
-    if (!result) throw new Error(`${skipped ? skipped.reason : "The scheme gave no answer"}.`);
-    report("");
-    const { relay_index } = result;
-    showAllocation(result, direct, names, relay_index && relay_index.map((index) => (index === null ? "–" : relayNames[index])));
-    joinToRelays(scene, relay_index || []);
-    markSources(result.status);
-  };
+/** @returns {Promise<boolean>} Whether the scene fits into the address. */
+async function writeLink() {
+  const before = location.hash;
+  const written = scene;
+  const fragment = await fragmentOf(written);
+  // A link that was followed meanwhile must not be overwritten.
+  if (written === scene && before === location.hash) history.replaceState(null, "", fragment || `#${scene.task}`);
+  return Boolean(fragment);
 }
 
-// It has calls of its own, so that a slow map never holds up the numbers.
-const refreshHeat = oneAtATime(async () => {
-  const [asked, request] = [scene, heatSwitch.checked && (keyField.hidden || key.value) ? mapRequest(scene) : null];
-  const text = JSON.stringify([request, key.value]);
-  if (text === mapped) return;
-  mapped = text;
-  if (!request) return hideHeat("");
-  const answer = await place(request, key.value).catch(() => null);
-  if (asked !== scene || !heatSwitch.checked) return;
-  if (answer) showHeat(answer.map.sum_rate);
-  else hideHeat("none for this request");
-}, markBusy(byId("map-panel", HTMLElement)));
+const refreshLink = oneAtATime(async () => {
+  await writeLink();
+}, LINK_PAUSE_MS);
 
-function refresh() {
-  const relays = relaysOf(scene.request);
-  bestButton.disabled = !mapRequest(scene);
-  addButton.disabled = !isPlace(relays[0]) || relays.length >= MOST_RELAYS;
-  removeButton.disabled = relays.length < 2;
-  refreshAnswer();
-  refreshHeat();
-}
-
-/** @param {import("./scene.js").Scene} next */
-function load(next) {
+/**
+ * @param {Scene} next
+ * @param {string[]} [remarks]
+ */
+function load(next, remarks = []) {
+  if (view && view.close) view.close();
   scene = next;
-  mapped = "";
-  hideHeat("");
-  showSettings(scene);
-  drawMap(scene, refresh);
-  refresh();
+  scenes[next.task] = next;
+  notes = remarks;
+  document.body.dataset.task = next.task;
+  tabs.forEach((tab) => tab.setAttribute("aria-current", String(tab.id === `to-${next.task}`)));
+  picture.replaceChildren();
+  showFigures([]);
+  view = TASKS[next.task](next, page);
+  const hadFocus = document.activeElement && document.activeElement.id === "preset";
+  controls = [presetMenu(next), ...view.controls];
+  byId("controls", HTMLElement).replaceChildren(...controls.map((control) => control.element));
+  if (hadFocus) byId("preset", HTMLElement).focus();
+  page.rearranged();
 }
 
-/** @param {(scene: import("./scene.js").Scene) => void} change */
-function changeRelays(change) {
-  change(scene);
-  load({ ...scene });
+/**
+ * An edited preset is an entry of its own, so that choosing the preset again starts afresh.
+ * @param {Scene} current
+ * @returns {import("./controls.js").Control}
+ */
+function presetMenu(current) {
+  const { task, preset } = current;
+  const isOwn = preset === undefined || current.hasOwnUsers || current.sites;
+  const untouched = JSON.stringify(sceneOfPreset(task, preset));
+  const get = () => {
+    if (isOwn) return "Your own data";
+    return JSON.stringify(current) === untouched ? preset : "An edited preset";
+  };
+  return menu({
+    id: "preset",
+    label: "Start from",
+    isWide: true,
+    choices: PRESETS[task].map(({ name }, index) => [index, name]),
+    get,
+    set: (choice) => typeof choice === "number" && load(sceneOfPreset(task, choice)),
+  });
 }
 
-async function moveToBestPlace() {
-  const request = mapRequest(scene);
-  if (!request) return;
-  const { relay } = await place(request, key.value);
-  if (JSON.stringify(request) !== JSON.stringify(mapRequest(scene))) return;
-  Object.assign(scene.request.relay, { x: rounded(relay.x, scene.view), y: rounded(relay.y, scene.view) });
-  drawMap(scene, refresh);
-  refresh();
+async function followLink() {
+  const linked = await sceneOfFragment(location.hash);
+  load(linked || sceneOfPreset("paper"), linked ? [] : ["The link could not be read, and may have been cut short. This is the first preset."]);
 }
 
-/** @param {string} text A request, or users for the present one. */
-async function loadOwn(text) {
-  // A drive test has its degrees in each row, whether or not the request has any use for them.
-  const inDegrees = [scene.request.relay, scene.request.destination].some((end) => end && end.lat !== undefined);
-  const isUsed = (/** @type {string} */ field) => inDegrees || !["lat", "lon"].includes(field);
-  const csv = text.trim().startsWith("{") ? null : usersOf(text, (await userFields()).filter(isUsed));
-  const next = sceneOfRequest(csv ? { ...scene.request, users: csv.users } : JSON.parse(text));
-  notes = (csv ? csv.leftOut : []).map((name) => `The column "${name}" is not a user's field here, and is left out.`);
-  presetMenu.selectedIndex = -1;
-  load(next);
+/**
+ * @param {File[]} files
+ * @param {"users" | "relays"} [subject]
+ */
+async function open(files, subject) {
+  const opened = await openFiles(files, scene, subject);
+  load(opened.scene, opened.notes);
 }
 
-/** @type {(files: FileList | null | undefined) => Promise<void>} */
-const loadFile = async (files) => (files && files[0] ? loadOwn(textOf(await files[0].arrayBuffer())) : undefined);
-
-async function copy() {
-  const note = byId("copied", HTMLElement);
+/**
+ * @param {string} text
+ * @param {string} what
+ */
+async function copy(text, what) {
   try {
-    await navigator.clipboard.writeText(command.textContent || "");
-    note.textContent = "Copied.";
+    await navigator.clipboard.writeText(text);
+    confirm(`${what} is copied.`);
   } catch (_) {
     // The clipboard needs HTTPS or localhost.
-    byId("command-panel", HTMLDetailsElement).open = true;
-    note.textContent = "The browser did not allow it; copy the command below.";
+    showInDialog(text);
+    requestText.select();
   }
 }
 
-/** @type {(failure: Error) => void} */
-const reportFailure = (failure) => report(failure.message);
-
-async function start() {
-  const service = await info();
-  keyField.hidden = !service.key_required;
-  schemeMenu.append(...service.schemes.map((name) => new Option(name)));
-  presetMenu.append(...PRESETS.map((preset) => new Option(preset.name)));
-  watchSettings(() => scene, (usersChanged) => {
-    if (usersChanged) drawMap(scene, refresh);
-    refresh();
-  });
-  key.addEventListener("change", refresh);
-  heatSwitch.addEventListener("change", () => {
-    mapped = "";
-    refresh();
-  });
-  presetMenu.addEventListener("change", () => {
-    notes = [];
-    load(sceneOfPreset(PRESETS[presetMenu.selectedIndex]));
-  });
-  addButton.addEventListener("click", () => changeRelays(addRelay));
-  removeButton.addEventListener("click", () => changeRelays(removeRelay));
-  bestButton.addEventListener("click", () => moveToBestPlace().catch(reportFailure));
-  byId("copy", HTMLElement).addEventListener("click", copy);
-  byId("own-use", HTMLElement).addEventListener("click", () => loadOwn(byId("own-text", HTMLTextAreaElement).value).catch(reportFailure));
-  ownFile.addEventListener("change", () => loadFile(ownFile.files).catch(reportFailure));
-  document.addEventListener("dragover", (event) => event.preventDefault());
-  document.addEventListener("drop", (event) => {
-    if (!event.dataTransfer || !event.dataTransfer.files.length) return;
-    event.preventDefault();
-    loadFile(event.dataTransfer.files).catch(reportFailure);
-  });
-  showLegend();
-  load(scene);
+/** @param {string} text */
+function showInDialog(text) {
+  requestText.value = text;
+  byId("request-error", HTMLElement).replaceChildren();
+  if (!dialog.open) dialog.showModal();
 }
 
-start().catch(reportFailure);
+/**
+ * JSON with a line for each field, each user and each relay.
+ * @param {import("./request.js").Fields} request
+ * @returns {string}
+ */
+function asLines(request) {
+  /** @type {(value: any) => string} */
+  const written = (value) => {
+    const isRows = Array.isArray(value) && typeof value[0] === "object";
+    return isRows ? `[\n${value.map((row) => `    ${JSON.stringify(row)}`).join(",\n")}\n  ]` : JSON.stringify(value);
+  };
+  const given = Object.entries(request).filter(([, value]) => value !== undefined);
+  return `{\n${given.map(([name, value]) => `  ${JSON.stringify(name)}: ${written(value)}`).join(",\n")}\n}`;
+}
+
+/** @type {Record<string, () => Promise<void>>} By the id of the button. */
+const BUTTONS = {
+  async open() {
+    askedSubject = undefined;
+    fileInput.click();
+  },
+  async "open-users"() {
+    page.chooseFile("users");
+  },
+  async dismiss() {
+    showError("");
+  },
+  async "show-request"() {
+    showInDialog(asLines(scene.request));
+  },
+  async "use-request"() {
+    await open([new File([requestText.value], "The text")]).then(
+      () => dialog.close(),
+      (failure) => byId("request-error", HTMLElement).replaceChildren(failure.message),
+    );
+  },
+  async "close-request"() {
+    dialog.close();
+  },
+  async "copy-curl"() {
+    dialog.close();
+    await copy(asCurl(view.call()), "The command");
+  },
+  async "copy-link"() {
+    if (!(await writeLink())) throw new Error("There are too many users for a link. Share the files instead.");
+    await copy(location.href, "The link");
+  },
+  async "save-csv"() {
+    save(`relay-power-${scene.task}.csv`, await askForCsv(view.call()));
+  },
+  async "save-svg"() {
+    if (shown) save(`relay-power-${scene.task}.svg`, asSvgFile(picture));
+    else confirm("There is no answer to save.");
+  },
+};
+
+function watchFiles() {
+  fileInput.addEventListener("change", () => {
+    const files = Array.from(fileInput.files || []);
+    // The same file may be chosen again, after it was edited.
+    fileInput.value = "";
+    page.attempt(() => open(files, askedSubject));
+  });
+  document.addEventListener("dragover", (event) => {
+    if (!event.dataTransfer || !event.dataTransfer.types.includes("Files")) return;
+    event.preventDefault();
+    document.body.classList.add("dropping");
+  });
+  document.addEventListener("dragleave", (event) => event.relatedTarget || document.body.classList.remove("dropping"));
+  document.addEventListener("drop", (event) => {
+    document.body.classList.remove("dropping");
+    const files = Array.from(event.dataTransfer ? event.dataTransfer.files : []);
+    if (!files.length) return;
+    event.preventDefault();
+    page.attempt(() => open(files));
+  });
+}
+
+page.attempt(async () => {
+  await askForKey(() => page.changed());
+  await followLink();
+  for (const task of Object.keys(TASKS)) {
+    byId(`to-${task}`, HTMLElement).addEventListener("click", () => load(scenes[task] || sceneOfPreset(task)));
+  }
+  for (const [id, work] of Object.entries(BUTTONS)) byId(id, HTMLElement).addEventListener("click", () => page.attempt(work));
+  window.addEventListener("hashchange", () => page.attempt(followLink));
+  new ResizeObserver(() => {
+    view.layOut();
+    if (shown) shown.draw();
+  }).observe(byId("picture-card", HTMLElement));
+  watchFiles();
+  lightUsers();
+});

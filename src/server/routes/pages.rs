@@ -21,25 +21,47 @@ const EXPLORER_POLICY: &str = "default-src 'none'; script-src 'self'; style-src 
 const SWAGGER_POLICY: &str = "default-src 'self'; style-src 'self' 'unsafe-inline'; \
     img-src 'self' data:; frame-ancestors 'none'";
 
-const SCRIPT: &str = "text/javascript; charset=utf-8";
+macro_rules! script {
+    ($name:literal) => {
+        (
+            concat!("/explorer/", $name, ".js"),
+            "text/javascript; charset=utf-8",
+            include_str!(concat!("../explorer/", $name, ".js")),
+        )
+    };
+}
 
 /// Path, type and content.
 const EXPLORER: &[(&str, &str, &str)] = &[
     ("/", "text/html; charset=utf-8", include_str!("../explorer/index.html")),
     ("/explorer/icon.svg", "image/svg+xml", include_str!("../explorer/icon.svg")),
     ("/explorer/style.css", "text/css; charset=utf-8", include_str!("../explorer/style.css")),
-    ("/explorer/api.js", SCRIPT, include_str!("../explorer/api.js")),
-    ("/explorer/controls.js", SCRIPT, include_str!("../explorer/controls.js")),
-    ("/explorer/csv.js", SCRIPT, include_str!("../explorer/csv.js")),
-    ("/explorer/dom.js", SCRIPT, include_str!("../explorer/dom.js")),
-    ("/explorer/heat.js", SCRIPT, include_str!("../explorer/heat.js")),
-    ("/explorer/latest.js", SCRIPT, include_str!("../explorer/latest.js")),
-    ("/explorer/main.js", SCRIPT, include_str!("../explorer/main.js")),
-    ("/explorer/map.js", SCRIPT, include_str!("../explorer/map.js")),
-    ("/explorer/relays.js", SCRIPT, include_str!("../explorer/relays.js")),
-    ("/explorer/results.js", SCRIPT, include_str!("../explorer/results.js")),
-    ("/explorer/scene.js", SCRIPT, include_str!("../explorer/scene.js")),
-    ("/explorer/status.js", SCRIPT, include_str!("../explorer/status.js")),
+    script!("api"),
+    script!("band"),
+    script!("busy"),
+    script!("camera"),
+    script!("controls"),
+    script!("dom"),
+    script!("files"),
+    script!("format"),
+    script!("gestures"),
+    script!("heat"),
+    script!("link"),
+    script!("main"),
+    script!("map"),
+    script!("marks"),
+    script!("panel"),
+    script!("paper"),
+    script!("places"),
+    script!("plan"),
+    script!("presets"),
+    script!("request"),
+    script!("save"),
+    script!("scene"),
+    script!("schemes"),
+    script!("settings"),
+    script!("slot"),
+    script!("table"),
 ];
 
 pub fn router(spec: String) -> Router<Arc<State>> {
