@@ -4,6 +4,7 @@ mod bands;
 mod cells;
 mod cover;
 mod extremes;
+mod fading;
 #[path = "../support/fair.rs"]
 mod fair;
 mod grants;
@@ -37,6 +38,7 @@ fn main() {
         ("growth", growth),
         ("released", released::compare),
         ("fields", cells::costly_fields),
+        ("fading", fading::time),
         ("building", cells::building),
         ("slowest", slowest::search),
         ("grants", grants::time),
