@@ -28,7 +28,7 @@ const NO_SNR: f64 = 1e-160;
 const MAX_STEPS: usize = 40;
 
 /// The share by which a block's least power may be cut, with the block still within the tolerance.
-pub fn power_tolerance(relay_link: Fading) -> f64 {
+pub fn power_tolerance(relay_link: &Fading) -> f64 {
     match relay_link {
         Fading::Rayleigh | Fading::Known => 0.99 * TOLERANCE,
         // At the highest K, the loss rises up to 200·√μ times as fast as the power falls.

@@ -59,7 +59,10 @@ impl Gain<'_> {
     }
 
     pub fn work(self) -> u64 {
-        if matches!(self, Self::KappaMu(_)) { 25 } else { 8 }
+        match self {
+            Self::KappaMu(table) => table.work(),
+            Self::Rayleigh | Self::Known => 8,
+        }
     }
 }
 

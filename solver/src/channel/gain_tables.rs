@@ -28,9 +28,9 @@ fn key(law: Law) -> [u64; 2] {
 impl GainTables {
     /// The gains of one user's links.
     #[inline]
-    pub fn of(&mut self, cpu: &Cpu, fading: [Fading; 3]) -> Result<[Gain<'_>; 3], Stopped> {
+    pub fn of(&mut self, cpu: &Cpu, fading: [&Fading; 3]) -> Result<[Gain<'_>; 3], Stopped> {
         for (link, fading) in fading.into_iter().enumerate() {
-            if let Fading::KappaMu { law, .. } = fading
+            if let Fading::KappaMu { law, .. } = *fading
                 && self.tables.get(self.last[link]).is_none_or(|table| table.law() != law)
             {
                 self.last[link] = self.find_or_make(cpu, law)?;
@@ -92,7 +92,7 @@ mod tests {
                 let fading =
                     [1, 2, 3].map(|link| Fading::new((first + link) as f64 / 9.0, 1.0, 1.0));
                 assert_eq!(
-                    tables.of(&cpu, fading).unwrap().map(Gain::law),
+                    tables.of(&cpu, fading.each_ref()).unwrap().map(Gain::law),
                     fading.map(Fading::law)
                 );
             }

@@ -44,6 +44,8 @@ enum Form {
     SingleLink,
     RayleighDirect,
     RicianDirect,
+    /// Two links with no steady path, and orders that are multiplied out: the usual antennas.
+    Scattered,
     AnyOrder,
     LowSnr,
 }
@@ -60,6 +62,8 @@ pub fn combined(
     let rule = paid_rule(cpu, [direct, relayed], accuracy, &mut room)?;
     Ok(if direct.snr + relayed.snr < LOW_SNR {
         dispatch!(cpu.backend, isa => integrate(isa, Form::LowSnr, direct, relayed, rule))
+    } else if is_scattered(direct.law) && is_scattered(relayed.law) {
+        dispatch!(cpu.backend, isa => integrate(isa, Form::Scattered, direct, relayed, rule))
     } else if direct.law.order + relayed.law.order > 2.0 {
         dispatch!(cpu.backend, isa => integrate(isa, Form::AnyOrder, direct, relayed, rule))
     } else if direct.law.k == 0.0 {
@@ -67,6 +71,16 @@ pub fn combined(
     } else {
         dispatch!(cpu.backend, isa => integrate(isa, Form::RicianDirect, direct, relayed, rule))
     })
+}
+
+#[inline(always)]
+fn is_multiplied_out(law: Law) -> bool {
+    law.order <= MOST_FACTORS && law.has_whole_order()
+}
+
+#[inline(always)]
+fn is_scattered(law: Law) -> bool {
+    law.k == 0.0 && is_multiplied_out(law)
 }
 
 /// One link's rate, as `gain`, and its derivatives. The deficit is not kept to full precision.
@@ -106,10 +120,11 @@ fn long_rule<'a>(
     let room = room.insert([Nodes::default(); _]);
     // `M(y)` has its pole at `y = −1/spread`, and outside that circle its exponent's real part is negative.
     // An order that is not multiplied out may have a branch point there, and gets no bridge.
-    let factors = links.map(|Channel { snr, law }| {
-        let transform = Transform::of(law);
-        [snr, if transform.logarithms > 0.0 { 0.0 } else { snr * transform.spread }]
-    });
+    let factor = |Channel { snr, law }| {
+        let pole = if is_multiplied_out(law) { snr / (law.order * (1.0 + law.k)) } else { 0.0 };
+        [snr, pole]
+    };
+    let factors = [factor(links[0]), factor(links[1])];
     dispatch!(cpu.backend, isa => bridged(isa, factors, accuracy, room))
 }
 
@@ -137,11 +152,22 @@ impl Transform {
         Self { diffuse, steady, spread: diffuse, factors: 0, logarithms: 0.0, has_exponent: true }
     }
 
+    /// Likewise it leaves out the exponentials.
+    #[inline(always)]
+    fn of_scattered(order: f64) -> Self {
+        Self {
+            spread: order.recip(),
+            factors: order as u32 - 1,
+            has_exponent: false,
+            ..Self::of_first_order(0.0)
+        }
+    }
+
     #[inline(always)]
     fn of(law: Law) -> Self {
         let first = Self::of_first_order(law.k);
         let spread = first.diffuse / law.order;
-        if law.order <= MOST_FACTORS && law.has_whole_order() {
+        if is_multiplied_out(law) {
             Self { spread, factors: law.order as u32 - 1, has_exponent: law.k > 0.0, ..first }
         } else {
             Self { spread, logarithms: law.order - 1.0, ..first }
@@ -177,8 +203,9 @@ impl Transform {
             let share = v * y * self.spread;
             for _ in 0..self.factors {
                 complement = value.fma(share, complement);
-                value = (value * v).at_least(LEAST_FACTOR);
+                value = value * v;
             }
+            value = value.at_least(LEAST_FACTOR);
         }
         (value, complement)
     }
@@ -195,10 +222,16 @@ fn integrate<I: Isa>(
     Channel { snr: r, law: relayed }: Channel,
     rule: &[Nodes],
 ) -> Derivatives<f64> {
-    let [direct, relayed] = if matches!(form, Form::RayleighDirect | Form::RicianDirect) {
-        [Transform::of_first_order(direct.k), Transform::of_first_order(relayed.k)]
-    } else {
-        [Transform::of(direct), Transform::of(relayed)]
+    let [direct, relayed] = match form {
+        Form::RayleighDirect | Form::RicianDirect => {
+            [Transform::of_first_order(direct.k), Transform::of_first_order(relayed.k)]
+        }
+        Form::Scattered => {
+            [Transform::of_scattered(direct.order), Transform::of_scattered(relayed.order)]
+        }
+        Form::SingleLink | Form::AnyOrder | Form::LowSnr => {
+            [Transform::of(direct), Transform::of(relayed)]
+        }
     };
     let one = isa.splat(1.0);
     let diffuse = isa.splat(relayed.diffuse);
@@ -217,12 +250,15 @@ fn integrate<I: Isa>(
                 let both = (x_pole * y_pole).inverse();
                 (both * y_pole).store(direct_vs, at);
                 (both * x_pole).store(vs, at);
-                relayed.exponent(y, both * x_pole).store(exponents, at);
+                if relayed.has_exponent {
+                    relayed.exponent(y, both * x_pole).store(exponents, at);
+                }
             }
         }
-        for [_, _, exps, expm1s] in &mut staged[..run.len()] {
+        for [_, _, exps, expm1s] in staged[..run.len()].iter_mut().filter(|_| relayed.has_exponent)
+        {
             for at in isa.steps(BLOCK) {
-                let (exp, expm1) = relayed.exponentials(isa.load(exps, at));
+                let (exp, expm1) = exp_and_expm1_within_range(isa.load(exps, at));
                 exp.store(exps, at);
                 expm1.store(expm1s, at);
             }
@@ -237,12 +273,16 @@ fn integrate<I: Isa>(
                 let v = isa.load(vs, at);
                 let (direct_value, direct_complement) = match form {
                     Form::SingleLink | Form::RayleighDirect => (direct_v, x * direct_v),
-                    Form::RicianDirect | Form::AnyOrder | Form::LowSnr => {
+                    Form::RicianDirect | Form::Scattered | Form::AnyOrder | Form::LowSnr => {
                         direct.at(x, direct_v, direct.exponentials(direct.exponent(x, direct_v)))
                     }
                 };
-                let (value, complement) =
-                    relayed.at(y, v, (isa.load(exps, at), isa.load(expm1s, at)));
+                let exponentials = if relayed.has_exponent {
+                    (isa.load(exps, at), isa.load(expm1s, at))
+                } else {
+                    (one, isa.splat(0.0))
+                };
+                let (value, complement) = relayed.at(y, v, exponentials);
                 // −My'/My, and My''/My.
                 let decay = v * v.fma(steady, diffuse);
                 let bend = decay.fma(decay, v * spread * v.fma(v * steady, decay));

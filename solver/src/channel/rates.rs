@@ -163,9 +163,10 @@ impl Rates {
         let s = cell.snr_sd[user];
         let r = power * cell.snr_rd_per_mw[user];
         let [_, direct, relayed] = cell.felt_fading_of(user);
-        if relayed == Fading::Rayleigh && direct == Fading::Rayleigh {
+        if matches!([direct, relayed], [Fading::Rayleigh, Fading::Rayleigh]) {
             return Ok(None);
-        } else if relayed == Fading::Known && (direct == Fading::Known || s == 0.0) {
+        } else if matches!(relayed, Fading::Known) && (matches!(direct, Fading::Known) || s == 0.0)
+        {
             return Ok(Some(unfaded::combined(s, r)));
         }
         let direct = Channel { snr: s, law: direct.law() };

@@ -77,8 +77,10 @@ impl Cell {
 
     /// In the order of [`Link`](crate::Link).
     #[inline]
-    pub fn fading_of(&self, user: usize) -> [Fading; 3] {
-        self.fading.get().map_or([Fading::Rayleigh; 3], |fading| fading[user.min(fading.len() - 1)])
+    pub fn fading_of(&self, user: usize) -> &[Fading; 3] {
+        self.fading
+            .get()
+            .map_or(&[Fading::Rayleigh; 3], |fading| &fading[user.min(fading.len() - 1)])
     }
 
     /// Which of a user's links carry nothing. Their laws then make no difference, and must cost no time.
@@ -88,15 +90,11 @@ impl Cell {
     }
 
     /// A user's fading, with Rayleigh's law on each blocked link.
-    #[inline]
-    pub fn felt_fading_of(&self, user: usize) -> [Fading; 3] {
-        let mut fading = self.fading_of(user);
-        if self.fading.is_on() {
-            for (fading, is_blocked) in fading.iter_mut().zip(self.blocked_links_of(user)) {
-                *fading = if is_blocked { Fading::Rayleigh } else { *fading };
-            }
-        }
-        fading
+    #[inline(always)]
+    pub fn felt_fading_of(&self, user: usize) -> [&Fading; 3] {
+        let [sr, sd, rd] = self.fading_of(user);
+        let felt = |fading, snr: &[f64]| if snr[user] == 0.0 { &Fading::Rayleigh } else { fading };
+        [felt(sr, &self.snr_sr), felt(sd, &self.snr_sd), felt(rd, &self.snr_rd_per_mw)]
     }
 
     /// Sets `is_unfaded` and `has_integral`, once the SNRs are known.
@@ -117,7 +115,7 @@ impl Cell {
             has_integral |= !sr.has_closed_form();
             if !no_relay_link {
                 let is_closed = rd.has_closed_form() && (sd == rd || no_direct_link);
-                let is_unfaded = is_closed && rd == Fading::Known;
+                let is_unfaded = is_closed && *rd == Fading::Known;
                 has_integral |= !is_closed;
                 any_unfaded |= is_unfaded;
                 any_faded |= !is_unfaded;

@@ -65,7 +65,7 @@ impl Cell {
             ),
             fading: whole
                 .fading
-                .map_into(room.fading, |_, room| pick.each(|user| whole.fading_of(user), room)),
+                .map_into(room.fading, |_, room| pick.each(|user| *whole.fading_of(user), room)),
             is_unfaded: whole.is_unfaded,
             has_integral: whole.has_integral,
             outage_target: whole

@@ -135,7 +135,7 @@ impl Simulation {
         let mean = problem.cell.links_on(user, subchannels);
         let snrs =
             [mean.snr_sr / (1.0 + mean.leak * power), mean.snr_sd, power * mean.snr_rd_per_mw];
-        let fading = problem.cell.fading_of(user);
+        let fading = *problem.cell.fading_of(user);
         let links = [0, 1, 2].map(|link| FadedSnr::new(snrs[link], fading[link]));
         let draw_work = DRAW_WORK * most_branches(fading);
         let half_duplex = self.allocation.listen_share.map(TimeShares::half_duplex);

@@ -124,15 +124,14 @@ impl Outage {
             };
             let mut served = (next..cell.users).filter(is_served);
             let Some(first) = served.next() else { return Ok(()) };
-            let mut fading = cell.fading_of(first);
+            let given = cell.fading_of(first);
             let mut users = [first; BLOCK];
-            let alike = served.take_while(|&user| cell.fading_of(user) == fading);
+            let alike = served.take_while(|&user| cell.fading_of(user) == given);
             users[1..I::WIDTH].iter_mut().zip(alike).for_each(|(lane, user)| *lane = user);
             next = users.into_iter().fold(first, usize::max) + 1;
 
-            if users.iter().all(|&user| cell.snr_sd[user] == 0.0) {
-                fading = cell.felt_fading_of(first);
-            }
+            let no_direct_link = users.iter().all(|&user| cell.snr_sd[user] == 0.0);
+            let fading = if no_direct_link { cell.felt_fading_of(first) } else { given.each_ref() };
 
             let by_lane = users.map(|user| snrs(cell, user, power[user]));
             let snr = [
@@ -169,8 +168,9 @@ fn in_closed_form<I: Isa>(isa: I, cell: &Cell, power: &[f64], out: &mut [f64]) {
     for at in isa.steps(cell.padded()) {
         let user = |lane: usize| (at * I::WIDTH + lane).min(cell.users - 1);
         let flag = |holds: bool| f64::from(u8::from(holds));
-        let is_other =
-            |[sr, rest @ ..]: [Fading; 3]| !sr.has_closed_form() || rest != [Fading::Rayleigh; 2];
+        let is_other = |links: [&Fading; 3]| {
+            !matches!(links, [Fading::Rayleigh | Fading::Known, Fading::Rayleigh, Fading::Rayleigh])
+        };
         let other = isa.gather(|lane| flag(is_other(cell.felt_fading_of(user(lane)))));
         if !I::Lanes::any(!other.above_zero()) {
             continue;

@@ -37,7 +37,7 @@ const MOST_ROUGH_STEPS: usize = 8;
 const MOST_STEPS: usize = 12;
 const MOST_PANELS: usize = 4;
 
-pub fn serves(fading: [Fading; 3], shares: TimeShares) -> bool {
+pub fn serves(fading: [&Fading; 3], shares: TimeShares) -> bool {
     let is_gentle = |law: Law| law.has_whole_order() && law.variance() >= SHARPEST_LAW.variance();
     fading.iter().all(|link| is_gentle(link.law())) && shares.listen.min(shares.send) >= LEAST_SHARE
 }

@@ -72,6 +72,11 @@ impl Distribution {
         self.law
     }
 
+    /// For one look-up.
+    pub fn work(&self) -> u64 {
+        if self.is_rough_at_zero { 50 } else { 25 }
+    }
+
     /// Walks from the median to each end, by Newton's method on the logit in `ln b`.
     fn find_knots(&mut self) {
         let middle = -FIRST_LOGIT as usize;

@@ -7,6 +7,7 @@ use crate::channel::block::{Paths, TOLERANCE, power_tolerance, usable_share_of_s
 use crate::channel::gain_tables::GainTables;
 use crate::math::backend::dispatch;
 use crate::math::cpu::{Cpu, Stopped};
+use crate::math::kappa_mu::Law;
 use crate::math::knapsack::Item;
 use crate::math::lanes::{BLOCK, Isa, Lanes, Scalar};
 use crate::problem::cell::{Cell, SNR_LIMIT};
@@ -34,7 +35,7 @@ pub struct Senders {
     ladders: Ladders,
     gains: GainTables,
     /// The last sender's direct fading and target, and the share of its SNR that they left usable.
-    usable_share: Option<((Fading, f64), f64)>,
+    usable_share: Option<((Law, f64), f64)>,
 }
 
 impl Senders {
@@ -54,7 +55,7 @@ impl Senders {
         let fading = cell.felt_fading_of(user);
         let target = scheduling.target[user];
         let gains = self.gains.of(cpu, fading)?;
-        let direct = (fading[1], target);
+        let direct = (gains[1].law(), target);
         self.usable_share.take_if(|(last, _)| *last != direct);
         let (_, usable_share) = *self
             .usable_share
@@ -91,7 +92,7 @@ pub struct Sender<'a> {
     rate_per_bit: f64,
     top_rate: f64,
     most_power: f64,
-    relay_link: Fading,
+    relay_link: &'a Fading,
 }
 
 /// Room to list one sender's grants.
