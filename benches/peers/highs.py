@@ -7,6 +7,7 @@ import json
 import os
 import sys
 import time
+from collections import Counter
 from typing import Any
 
 import numpy as np
@@ -78,24 +79,24 @@ def grants(request: Json, user: Json, subchannels: int) -> Array:
 
 
 def choose(
-    owners: NDArray[Any], values: Array, costs: Array, limits: list[float], required: Any = False
+    owners: NDArray[Any], values: Array, costs: Array, limits: list[float], counts: Any = (0, 1)
 ) -> list[float]:
-    """Takes at most one item of each owner, and one where `required`, within a limit on each row of `costs`.
+    """Takes items within a limit on each row of `costs`. `counts` are each owner's fewest and most.
 
     Returns the seconds that HiGHS took, and the value. It stops at its default gap of 1e-4, or
     after 30 s.
     """
     items = np.arange(len(values))
-    shape = (max(np.size(required), owners.max() + 1), len(items))
+    fewest, most = counts
+    shape = (max(np.size(most), owners.max() + 1), len(items))
     owned = csr_array((np.ones(len(items)), (owners, items)), shape=shape)
-    one_each = LinearConstraint(owned, lb=np.asarray(required, dtype=float), ub=1)
-    constraints = [one_each, LinearConstraint(costs, ub=limits)]
+    constraints = [LinearConstraint(owned, lb=fewest, ub=most), LinearConstraint(costs, ub=limits)]
     start = time.perf_counter()
     result = milp(
         -values,
         constraints=constraints,
         integrality=1,
-        bounds=Bounds(0, 1),
+        bounds=Bounds(0, np.max(most)),
         # Its presolve takes longer than it saves here, and on a shared band can take all the time.
         options={"time_limit": 30, "presolve": False},
     )
@@ -104,9 +105,11 @@ def choose(
 
 def best_grants(request: Json) -> list[float]:
     columns, total, items = request["users"], request.get("total_subchannels"), []
-    count = len(next(iter(columns.values())))
-    for index in range(count):
-        user = {name: column[index] for name, column in columns.items()}
+    # Identical users are one owner, or HiGHS would try each order of them.
+    kinds = Counter(zip(*columns.values(), strict=True))
+    users = [dict(zip(columns, kind, strict=True)) for kind in kinds]
+    count = kinds.total()
+    for index, user in enumerate(users):
         # The least power so far for each rate. More subchannels are of use only where they need less.
         least: dict[float, float] = {}
         for size in range(request.get("min_subchannels", 1), total + 1) if total else [1]:
@@ -118,8 +121,9 @@ def best_grants(request: Json) -> list[float]:
         return [0, 0]
     owners, values, *costs = np.array(items).T
     limits = [1, total or count, request.get("max_grants", count)]
-    required = np.array(columns.get("min_rate", 0)) > 0
-    return choose(owners.astype(int), values, np.array(costs), limits, required)
+    most = np.array(list(kinds.values()))
+    fewest = most * [user.get("min_rate", 0) > 0 for user in users]
+    return choose(owners.astype(int), values, np.array(costs), limits, (fewest, most))
 
 
 def mean_rate(snr: Any) -> Any:

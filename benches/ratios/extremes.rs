@@ -99,10 +99,18 @@ pub fn search() {
         };
         allocation_counter::measure(solve).bytes_max as f64 / f64::from(1 << 20)
     };
-    let genes = climb_by(100, mebibytes);
-    println!(
-        "the most memory: {:.0} MiB, for {}",
-        mebibytes(genes),
-        describe(&band(genes, MOST_USERS), genes)
-    );
+    // There is a second peak, too narrow to be found by chance: the most users on the widest band.
+    let on_the_widest_band = |mut genes: Genes| {
+        genes[..2].fill(1.0);
+        genes
+    };
+    let anywhere = climb_by(50, mebibytes);
+    let widest = on_the_widest_band(climb_by(50, |genes| mebibytes(on_the_widest_band(genes))));
+    for genes in [anywhere, widest] {
+        println!(
+            "the most memory: {:.0} MiB, for {}",
+            mebibytes(genes),
+            describe(&band(genes, MOST_USERS), genes)
+        );
+    }
 }

@@ -39,12 +39,14 @@ pub fn time() {
             100.0 * quantile(&gaps, 1.0)
         );
         if let Some(released) = &mut released {
-            let [then_p50, then_p99] = released.ask(index.to_string());
-            print!(
-                "; then {then_p50:.0} and {then_p99:.0}, so {:.1}× and {:.1}× faster",
-                then_p50 / p50,
-                then_p99 / p99
-            );
+            let round = |_| {
+                let then = released.ask(index.to_string());
+                let now = percentiles(&slots);
+                [then[0] / now[0], then[1] / now[1]]
+            };
+            let rounds = [0; 3].map(round);
+            let [at_p50, at_p99] = [0, 1].map(|at| quantile(&rounds.map(|round| round[at]), 0.5));
+            print!("; {at_p50:.1}× and {at_p99:.1}× faster than then");
         }
         for (name, extra) in EXTRAS {
             let [p50, p99] = percentiles(&cell.slots(|builder| extra(builder, cell)));
