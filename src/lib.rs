@@ -11,7 +11,7 @@
 //!
 //! or a fair variant of it. `R1` is what the relay can decode and `R2` what the destination can.
 //! The model is that of Chakrapani, Malaney and Yuan, "Low Complexity Power Allocation Schemes in
-//! Regenerative Multi-user Relay Networks". [`Scheme::Pas0`] is its exact optimum, with a proof;
+//! Regenerative Multi-user Relay Networks". [`Scheme::Pas0`] finds its optimum, with a proof;
 //! the paper's approximations and three baselines are here too.
 //!
 //! With an MCS table it decides a scheduler's slot: each user's MCS, path, subchannels and power.

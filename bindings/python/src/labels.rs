@@ -1,4 +1,4 @@
-//! Hands keywords with tables or labels to the package's Python, which makes them plain.
+//! Hands keywords with tables or labels to the package's Python, which turns them into arrays.
 
 use numpy::PyUntypedArray;
 use pyo3::prelude::*;

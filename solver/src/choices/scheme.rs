@@ -6,7 +6,7 @@ use std::fmt;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Scheme {
-    /// The exact optimum. The only scheme that honours every field.
+    /// The optimum, with a proven gap. The only scheme that honours every field.
     #[default]
     Pas0,
     /// The paper's first approximation: a rational fit, a quartic and a bisection.

@@ -223,7 +223,7 @@ const LIMIT: Range = NOT_NEGATIVE.unbounded();
 fields! {
     PR "pr" Row::top(POSITIVE_OR_ZERO, Milliwatts, "The relay's budget. This or `pr_dbm` is required.").gives(Budget).of_a_relay();
     PR_DBM "pr_dbm" Row::top(DECIBELS, Dbm, "The relay's budget.").also_called(&["relay_power_dbm", "budget_dbm"]).gives(Budget).of_a_relay();
-    SCHEME "scheme" Row::choice(&SCHEMES, "How to split the power. `pas0`, also called `optimal`, is the exact optimum.").default_word("pas0").only_for(&[Task::Allocate, Task::Simulate, Task::Place, Task::Assign, Task::Cover]);
+    SCHEME "scheme" Row::choice(&SCHEMES, "How to split the power. `pas0`, also called `optimal`, is the optimum, with a proven gap.").default_word("pas0").only_for(&[Task::Allocate, Task::Simulate, Task::Place, Task::Assign, Task::Cover]);
     ID "id" Row { stands: Stands::User, ..Row::new(FieldKind::Id, Unit::None, "A string of up to 256 characters, or an integer. It is returned as given.") }.also_called(&["user_id", "ue_id", "rnti", "c_rnti"]);
     BANDWIDTH_HZ "bandwidth_hz" Row::top(POSITIVE, Hertz, "The width of one subchannel. A noise figure and a rate in bit/s need it to be given.").default(1e6);
     SLOT_SECONDS "slot_seconds" Row::top(POSITIVE, Seconds, "The length of a slot, for `buffer_bytes` and `block_bytes`. It needs `bandwidth_hz` to be given.").also_called(&["slot_duration_s", "tti_s"]);

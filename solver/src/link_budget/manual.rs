@@ -1,4 +1,4 @@
-//! Holds the manual's tables of fields to the field table.
+//! Checks the manual's tables of fields against the field table.
 
 use crate::fields::Field;
 use crate::fields::row::{Fallback, FieldKind, Stands};

@@ -1,4 +1,4 @@
-//! Input that is valid, but cannot be what was meant.
+//! Input that is valid, but probably a mistake.
 
 use std::fmt;
 

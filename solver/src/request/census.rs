@@ -1,4 +1,4 @@
-//! How many users a request has, and its single values spread over them.
+//! Counts a request's users, and gives each of them the values that were given only once.
 
 use std::fmt;
 

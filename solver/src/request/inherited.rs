@@ -1,4 +1,4 @@
-//! A budget that the caller changes beside an `snr_rd_db` that stays.
+//! Warns where the caller changes the budget but not `snr_rd_db`, which is the SNR at that budget.
 
 use super::written::Request;
 use crate::fields::{Field, Quantity};

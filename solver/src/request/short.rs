@@ -1,4 +1,4 @@
-//! A relay that lists only the one user that it heard. Its single entry then holds for all users.
+//! Warns where a relay's column has one entry: it applies to all users, but may be meant for one.
 
 use super::written::{Column, Request};
 use crate::choices::Link;

@@ -1,4 +1,4 @@
-//! What each user's floor would take of a relay that served nobody else.
+//! The power that each user's floor would need from a relay that served nobody else.
 
 use super::floors::Needs;
 use super::grants::{Grants, Slot, budget_with_tolerance, rate_to_meet};

@@ -1,4 +1,4 @@
-//! The entry point to the schemes. It holds a problem to what the caller wrote, and hands them its cell.
+//! The entry point to the schemes. It checks a problem against the scheme, and hands that the cell.
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;

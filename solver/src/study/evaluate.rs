@@ -1,4 +1,4 @@
-//! A caller's own powers, held to the problem's bounds and measured against the optimum.
+//! A caller's own powers, checked against the problem's bounds and measured against the optimum.
 
 use super::compare::{LOSS, has_loss, loss};
 use crate::choices::{IfInfeasible, Scheme};

@@ -10,7 +10,7 @@ import { NONE, duration, figure, percent } from "./format.js";
 
 /** @type {Record<string, string>} */
 const MEANINGS = {
-  pas0: "the exact optimum",
+  pas0: "the proven optimum",
   pas1: "optimum of a fitted curve",
   pas2: "equal shares, with caps",
   subop: "equal, to the better users",

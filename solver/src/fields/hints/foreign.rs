@@ -1,4 +1,4 @@
-//! The quantities that others use, and the way from each to our fields.
+//! Quantities from other conventions, and how to convert each to our fields.
 
 use self::Advice::{ForLink, Plain};
 use crate::choices::Link;

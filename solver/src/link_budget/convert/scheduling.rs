@@ -1,4 +1,4 @@
-//! The MCS table, and what each user's blocks are held to.
+//! The MCS table, and the limits on each user's blocks.
 
 use super::demands::{buffer_rate, fill, max_rate};
 use crate::fields::{Field, Quantity};

@@ -1,4 +1,4 @@
-//! Reviews a link budget: what must be refused, and what is valid but cannot have been meant.
+//! Reviews a link budget: what must be refused, and what is valid but probably a mistake.
 
 pub mod checks;
 mod cures;

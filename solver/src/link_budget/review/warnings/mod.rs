@@ -1,4 +1,4 @@
-//! Finds input that is valid but cannot be what was meant.
+//! Finds input that is valid but probably a mistake.
 //!
 //! Most rules apply only to a physical link budget: one with a receiver's real noise, or a named
 //! path-loss model. In the paper's units a loss may well be negative and a distance tiny.

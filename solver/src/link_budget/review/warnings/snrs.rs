@@ -1,4 +1,4 @@
-//! SNRs that no radio has, or can work with.
+//! Warns of SNRs that are too high to be real, or too low to carry anything.
 
 use super::{Finder, USELESS_SNR};
 use crate::choices::Link;

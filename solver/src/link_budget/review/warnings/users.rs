@@ -1,4 +1,4 @@
-//! Slips in the table of users.
+//! Likely mistakes in the table of users.
 
 use super::Finder;
 use crate::choices::Link;

@@ -1,4 +1,4 @@
-//! The best grant that one user can have of what is left.
+//! The best grant that one user can get from the PRBs and the power that are left.
 
 use super::curve::Trial;
 use super::grant::Grant;

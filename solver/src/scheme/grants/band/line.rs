@@ -1,4 +1,4 @@
-//! One block over consecutive numbers of subchannels.
+//! A *line*: one user's block at a fixed MCS and path, over a range of widths in PRBs.
 
 use super::grant::{Grant, real};
 
