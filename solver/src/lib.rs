@@ -4,6 +4,9 @@
 //! Depend on `relay-power`, which exports the items at this crate's root and keeps them stable. The
 //! hidden modules and methods are for that crate's front ends, and change without notice.
 
+// The hidden modules are documented for maintainers, who read their private parts too.
+#![allow(rustdoc::private_intra_doc_links)]
+
 mod channel;
 #[doc(hidden)]
 pub mod choices;

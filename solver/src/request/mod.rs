@@ -1,6 +1,6 @@
 //! One request, whichever front end it came through.
 //!
-//! HTTP, the command line, Python and C only translate values into a [`Request`]. It then counts its
+//! HTTP, the command line, Python and C only translate values into a [`Request`](written::Request). It then counts its
 //! users ([`census`]), runs a task ([`run`]), and points each fault and warning to the place that the
 //! caller wrote ([`locate`], [`failure`]).
 
