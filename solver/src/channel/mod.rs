@@ -15,4 +15,5 @@ pub mod rates;
 mod rayleigh;
 pub mod search;
 mod single;
+mod transform;
 pub mod unfaded;
