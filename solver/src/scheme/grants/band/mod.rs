@@ -19,6 +19,7 @@ mod guarantees;
 mod incumbent;
 mod line;
 mod listing;
+mod market;
 mod mixture;
 mod offers;
 mod pass;
@@ -34,7 +35,8 @@ mod tree;
 
 use self::grant::{Capacity, Grant};
 use self::guarantees::Guarantees;
-use self::offers::{Market, Offers, Store};
+use self::market::Market;
+use self::offers::{Offers, Store};
 use self::purpose::Purpose;
 use self::search::Search;
 use super::sender::{Senders, Slot};

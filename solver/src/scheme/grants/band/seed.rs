@@ -1,7 +1,8 @@
 //! Gives each curved line its first two points, at sizes that a good choice might have.
 
 use super::curve::{Curve, Trial};
-use super::offers::{Market, Offer, Store};
+use super::market::Market;
+use super::offers::{Offer, Store};
 use crate::math::cpu::Stopped;
 
 /// A line's size is multiplied by this until it needs a share of the budget.
