@@ -40,7 +40,7 @@ impl FadedSnr {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn draw(&self, rng: &mut impl Rng) -> f64 {
         match self {
             Self::Fixed(snr) => *snr,
@@ -59,23 +59,24 @@ impl Amplitude {
     }
 
     #[inline]
-    fn scatter(&self, rng: &mut impl Rng) -> f64 {
+    fn scatter(&self, rng: &mut (impl Rng + ?Sized)) -> f64 {
         self.deviation * rng.sample::<f64, _>(StandardNormal)
     }
 
     #[inline]
-    fn draw_rician(&self, rng: &mut impl Rng) -> f64 {
+    fn draw_rician(&self, rng: &mut (impl Rng + ?Sized)) -> f64 {
         (self.steady + self.scatter(rng)).powi(2) + self.scatter(rng).powi(2)
     }
 
-    // Inlined, these two would slow the loop of a first-order simulation.
+    // With `dyn`, these two get samplers of their own. Shared ones would no longer be inlined into the loop of a
+    // first-order simulation.
     #[inline(never)]
-    fn draw_antennas(&self, count: u8, rng: &mut impl Rng) -> f64 {
+    fn draw_antennas(&self, count: u8, rng: &mut dyn Rng) -> f64 {
         (0..count).map(|_| self.draw_rician(rng)).sum()
     }
 
     #[inline(never)]
-    fn draw_nakagami(&self, others: &ChiSquared<f64>, rng: &mut impl Rng) -> f64 {
+    fn draw_nakagami(&self, others: &ChiSquared<f64>, rng: &mut dyn Rng) -> f64 {
         (self.steady + self.scatter(rng)).powi(2) + self.deviation.powi(2) * rng.sample(others)
     }
 }

@@ -152,7 +152,7 @@ impl Simulation {
             if draw % DRAWS_PER_CHECK == 0 {
                 cpu.spend(DRAWS_PER_CHECK.min(settings.draws - draw) as usize, draw_work)?;
             }
-            let [q, s, r] = [links[0].draw(rng), links[1].draw(rng), links[2].draw(rng)];
+            let [q, s, r] = links.each_ref().map(|link| link.draw(rng));
             let mut at_relay = bits * q.ln_1p();
             let mut at_destination = bits * (s + r).ln_1p();
             if let Some(TimeShares { listen, send }) = half_duplex {
