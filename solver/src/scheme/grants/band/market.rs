@@ -32,6 +32,11 @@ impl<'a> Market<'a> {
         Ok(Curve { sender: senders.of(self.slot, user, least_size as f64)?, least_size, spreads })
     }
 
+    /// Whether a user must have a grant.
+    pub fn is_required(&self, user: usize) -> bool {
+        self.kept[user] && matches!(self.purpose, Purpose::Rate | Purpose::Floors)
+    }
+
     /// Whether a user may get a grant at all.
     pub fn takes_part(&self, user: usize) -> bool {
         let Share { least, most, demand, top_rate_on_one } = self.band.shares[user];

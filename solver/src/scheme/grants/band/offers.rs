@@ -129,7 +129,7 @@ impl<'a> Offers<'a> {
         }
         let offer = Offer {
             user,
-            is_required: market.kept[user] && market.purpose.requires_floors(),
+            is_required: market.is_required(user),
             most_value: lister.weight.map_or(f64::INFINITY, |weight| weight * lister.share.demand),
             most_power: lister.most_power,
             straight: curved.end..store.lines.len(),

@@ -20,11 +20,6 @@ pub enum Purpose {
 }
 
 impl Purpose {
-    /// Whether a user whose floor is kept must have a grant.
-    pub fn requires_floors(self) -> bool {
-        matches!(self, Self::Rate | Self::Floors)
-    }
-
     /// A choice of this value is good enough where no bound is above the result.
     pub fn enough(self, value: f64, is_patient: bool) -> f64 {
         match self {

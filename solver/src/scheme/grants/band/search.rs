@@ -52,14 +52,10 @@ impl Search {
             self.bring_to_the_front(length, |user| !choice[user].is_idle());
             let of_shortlist = self.search_shortlist(offers, length, choice)?;
             bound = bound.min(self.price_everyone(offers, self.tree.prices)?);
-            let best = self.tree.incumbent.value;
-            // The second is so where the shortlist lacked no user that would raise its bound.
-            if bound
-                <= market
-                    .purpose
-                    .enough(best, true)
-                    .max(of_shortlist + market.purpose.tolerance(bound))
-            {
+            let near_the_best = market.purpose.enough(self.tree.incumbent.value, true);
+            // Below this, the shortlist lacked no user that would raise its bound.
+            let near_the_shortlist = of_shortlist + market.purpose.tolerance(bound);
+            if bound <= near_the_best.max(near_the_shortlist) {
                 break;
             }
         }
@@ -123,8 +119,7 @@ impl Search {
                 self.surplus[user] = offers.probe(member, prices, bar)?;
             }
         }
-        let is_required = |user: usize| market.kept[user] && market.purpose.requires_floors();
-        self.bring_to_the_front(market.capacity.grants, is_required);
+        self.bring_to_the_front(market.capacity.grants, |user| market.is_required(user));
         let surpluses: f64 =
             self.users[..market.capacity.grants].iter().map(|&user| self.surplus[user]).sum();
         Ok((prices.cost(market.capacity.size, market.capacity.power) + surpluses) / probed_share)
