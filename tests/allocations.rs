@@ -1,4 +1,4 @@
-//! A caller that keeps its buffers allocates nothing.
+//! A caller that reuses its buffers causes no heap allocation.
 
 use allocation_counter::measure;
 use relay_power::{Fairness, Link, Power, Problem, ProblemBuilder, Scheme, Solver, User};

@@ -1,4 +1,4 @@
-//! Imports point only down the layers, and no files import each other, however long the circle.
+//! Imports point only down the layers, and never form a circle of any length.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;

@@ -1,6 +1,7 @@
 """Grants and relays by a general solver: NumPy and SciPy list the options, and HiGHS chooses.
 
-It takes `mcs_bits` or `relays`, users as columns, and each link as an SNR or as a loss in the paper's units.
+A request has `mcs_bits` or `relays`, and its users as columns. Each link is an SNR, or a loss in
+the paper's units.
 """
 
 import json

@@ -1,4 +1,4 @@
-"""The Rayleigh rates in NumPy, in nats. Good for the paper's scenarios, not for every SNR."""
+"""The Rayleigh rates in NumPy, in nats. They are accurate only at the paper's SNRs."""
 
 from dataclasses import dataclass
 from typing import Any

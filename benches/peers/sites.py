@@ -1,6 +1,7 @@
 """The fewest relays by a general solver and by the greedy rule, and random towns to try them on.
 
-It takes Rayleigh links, one floor in bit/s for all users, and positions on a plane under a power law.
+A request has Rayleigh links, one floor in bit/s for all users, and positions on a plane. The path
+loss is a power law.
 """
 
 import json

@@ -1,4 +1,4 @@
-"""The cells of the comparison."""
+"""The cells in which our scheduler is compared with an ordinary one."""
 
 import math
 from dataclasses import dataclass

@@ -1,7 +1,6 @@
-//! What the search for a shared band loses on awkward slots, against HiGHS.
-//!
-//! A slot's loss is at most its gap. So HiGHS gets the first slots of each family, for the mean loss and to check
-//! the gaps, and beyond those only the slots whose gap is wide.
+//! How much the search for a shared band loses against HiGHS on awkward slots. HiGHS solves the first slots of each
+//! family, which gives the mean loss and checks the gaps. After that it solves only the slots with a wide gap,
+//! since a slot's loss is at most its gap.
 
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Rng;

@@ -1,4 +1,4 @@
-//! What each field costs in a street cell of 100 users, and what building the problem does.
+//! The time that each field adds in a street cell of 100 users, and the time to build the problem.
 
 use std::hint::black_box;
 

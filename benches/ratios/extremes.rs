@@ -1,4 +1,5 @@
-//! Searches the shared bands that the service lets in, for the most memory and for the longest time on a connection's thread.
+//! Searches the shared bands within the service's limits for two worst cases: the most memory, and the longest time
+//! on a connection's thread.
 
 use std::time::{Duration, Instant};
 

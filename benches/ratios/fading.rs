@@ -1,4 +1,5 @@
-//! What antennas cost beside Rician links, and that neither a blocked link's law nor the number of laws costs anything.
+//! The time that antennas take beside Rician links. It also checks that a blocked link's fading law, or many
+//! different laws, add no time.
 
 use relay_power::{Problem, ProblemBuilder, Solver};
 

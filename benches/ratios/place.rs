@@ -1,4 +1,4 @@
-//! A 64 × 64 map of 16 Rayleigh users, against the solves at its points on the same cores.
+//! The time of a 64 × 64 map of 16 Rayleigh users, against plain solves at its points on the same cores.
 
 use rayon::prelude::*;
 use relay_power::{Problem, Scheme, Solver, place};

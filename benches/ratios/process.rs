@@ -1,4 +1,4 @@
-//! Another process that answers each line with JSON, mostly two numbers. `benches/run` sets them up.
+//! Talks to another process, which answers each line with a line of JSON. `benches/run` sets these processes up.
 
 use std::io::{BufRead, BufReader, Lines, Write};
 use std::process::{Child, ChildStdout, Command, Stdio};

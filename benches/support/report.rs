@@ -1,4 +1,4 @@
-//! What the benchmarks that print their own tables share.
+//! Shared by the benchmarks that print their own tables.
 
 /// Runs each part that the command line names, or all if it names none.
 pub fn run_parts(parts: &[(&str, fn())]) {

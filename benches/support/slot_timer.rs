@@ -1,5 +1,5 @@
-//! `benches/run` builds this against commit 7604ae4. For each line, the index of a fair scheduler's cell,
-//! it prints the microseconds of a slot at p50 and p99.
+//! `benches/run` builds this against commit 7604ae4. It reads the index of a fair scheduler's cell from each line,
+//! and prints a slot's time at p50 and p99, in microseconds.
 
 mod fair;
 

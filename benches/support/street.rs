@@ -1,5 +1,4 @@
-//! A street cell in metres and dBm. It uses only what the first release had, so that the same
-//! source times that too.
+//! A street cell in metres and dBm. It uses only the first release's API, so that it can time that release too.
 
 use std::f64::consts::TAU;
 use std::hint::black_box;

@@ -1,5 +1,5 @@
-//! `benches/run` builds this against the first release. For each line, the name of a street cell's
-//! fields, it prints the microseconds of a solve and the sum rate.
+//! `benches/run` builds this against the first release. It reads the name of a kind of street cell from each line,
+//! and prints a solve's microseconds and its sum rate.
 
 #[allow(dead_code)]
 mod street;

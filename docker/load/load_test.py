@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """Loads a relay-power service with wrk: every scheme at 16, 100 and 1,000 users, then real cells.
 
-One row is at a steady rate, with each request timed from when it was due. In the last, all the
-schemes take turns on one cell, so that their solve times can be compared.
+One row of the report sends at a steady rate, and times each request from when it was due. In the
+last row all the schemes take turns on one cell, so that their solve times can be compared.
 
 Exits with 1 if any request fails, or if an answer sampled during the load is wrong.
 RELAY_POWER_KEY holds the bearer key, if the service needs one.

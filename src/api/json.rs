@@ -126,7 +126,7 @@ pub struct JsonWarning<'a> {
     kind: &'static str,
     /// A JSON pointer into the body.
     pointer: &'a str,
-    /// The likely slip and its cure, in words.
+    /// The likely mistake and its cure, in words.
     detail: &'a str,
 }
 

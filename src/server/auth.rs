@@ -19,7 +19,7 @@ type Key = [u8; MAX_KEY_BYTES];
 pub struct Keys(Vec<Key>);
 
 impl Keys {
-    /// A source that is set but holds no key is an error, or a slip would open the service.
+    /// A source that is set but holds no key is an error, or a mistake would open the service.
     pub fn load(file: Option<&Path>) -> Result<Self, String> {
         let mut keys = Vec::new();
         if let Some(path) = file {

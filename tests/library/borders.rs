@@ -1,4 +1,4 @@
-//! Limits and floors a few tolerances either side of the budget, the caps and the direct rate.
+//! Power limits and floors that lie just above or below the budget, a decode cap or the direct rate.
 
 use std::time::Duration;
 

@@ -1,4 +1,4 @@
-//! Requests in JSON, handed to the library through its fields' names.
+//! Hands a request in JSON to the library, field by field and by name.
 
 use relay_power::{
     Allocation, Assignment, Error, Field, Output, ProblemBuilder, Relay, Scheme, Solver, Task,

@@ -1,4 +1,4 @@
-//! The requests with known answers, on each code path.
+//! The reference cases, on both the vector and the scalar code.
 
 use relay_power::Solver;
 

@@ -1,4 +1,4 @@
-//! The proof for every objective, on random mixes. A unit test shows it powers that are wrong.
+//! The optimality gap of every objective, on random requests. A unit test checks that wrong powers get a gap.
 
 use relay_power::{Solver, evaluate};
 use serde_json::{Value, json};

@@ -1,4 +1,4 @@
-//! Reliable rates and the simulation, which share no formula, against each other.
+//! Checks the reliable rates against the simulation, with which they share no formula.
 
 use relay_power::{Scheme, Solver, simulate};
 use serde_json::json;

@@ -1,4 +1,4 @@
-//! Real radios in any mix: the gap, top rates, half duplex and the other objectives.
+//! Random mixes of a real radio's fields: the SNR gap, top rates, half duplex and the other objectives.
 
 use relay_power::{Solver, Status, evaluate};
 use serde_json::json;

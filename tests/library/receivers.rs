@@ -1,4 +1,4 @@
-//! Receivers with several antennas, Nakagami fading and offsets, where the reference cases do not reach.
+//! Antennas, Nakagami fading and SNR offsets, in cases that the reference cases do not cover.
 
 use std::time::Duration;
 

@@ -1,4 +1,4 @@
-//! Each typed method means what the field of its name means.
+//! Each typed method of the builder does the same as setting the field of that name.
 
 use relay_power::Link::{RelayDestination, SourceDestination, SourceRelay};
 use relay_power::{

@@ -1,4 +1,4 @@
-//! Links that do not fade. The random mixes of the other files have them too.
+//! Links that do not fade. The other files' random requests include them too.
 
 use relay_power::{Scheme, Solver, simulate};
 use serde_json::{Value, json};

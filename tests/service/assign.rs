@@ -1,4 +1,4 @@
-//! `/v1/assign`: its answer, and where it places faults and warnings.
+//! `/v1/assign`: its answer, and where its errors and warnings point.
 
 use serde_json::{Value, json};
 

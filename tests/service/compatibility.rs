@@ -1,4 +1,4 @@
-//! What a program written against a release relies on. See `tests/released`.
+//! Programs written against earlier releases keep working. See `tests/released`.
 
 use std::process::Command;
 

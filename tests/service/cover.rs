@@ -67,7 +67,7 @@ fn a_fault_points_to_where_it_can_be_mended() {
 }
 
 #[test]
-fn a_site_that_is_not_chosen_is_warned_of_only_for_its_own_slips() {
+fn a_site_that_is_not_chosen_is_warned_of_only_for_its_own_mistakes() {
     let server = Server::start(&["--compute-timeout=5m"]);
     let with_site = |site: Value| {
         let mut request = town(json!({}));

@@ -1,4 +1,4 @@
-//! A wrong field gets its pointer and its cause.
+//! The error for a wrong field points to it and gives the cause.
 
 use serde_json::json;
 

@@ -1,4 +1,4 @@
-//! Each limit on a request admits its own value, and refuses the next by name.
+//! A request at a limit is accepted. One just past it is refused, with the name of the flag.
 
 use serde_json::json;
 

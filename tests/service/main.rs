@@ -23,6 +23,7 @@ mod http;
 mod limits;
 mod maps;
 mod misread;
+mod mistakes;
 mod observability;
 mod other_routes;
 mod outputs;
@@ -31,13 +32,12 @@ mod protocol;
 #[expect(dead_code, reason = "the library's tests use the rest")]
 #[path = "../support/reference.rs"]
 mod reference;
-mod relay_slips;
+mod relay_mistakes;
 mod samples;
 #[path = "../support/server.rs"]
 mod server;
 #[cfg(unix)]
 mod shutdown;
-mod slips;
 mod standards;
 mod tables;
 #[cfg(target_os = "linux")]

@@ -1,4 +1,4 @@
-//! Input that is read in full and as it was meant, or else refused.
+//! Input is either read in full and as it was meant, or refused.
 
 use serde_json::{Value, json};
 

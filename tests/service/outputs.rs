@@ -1,4 +1,4 @@
-//! No front end lacks an output. `tests/system` holds Python and C to the same requests.
+//! Every front end gives every output. `tests/system` sends the same requests through Python and C.
 
 use std::collections::BTreeSet;
 

@@ -1,4 +1,4 @@
-//! What has no room is refused at once, and everything else goes on.
+//! Under overload, a request with no room is refused at once, and the others are still served.
 
 use serde_json::{Value, json};
 

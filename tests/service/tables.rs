@@ -1,4 +1,4 @@
-//! MCS tables as the standards print them, and columns that only look like one.
+//! MCS tables copied as the standards print them, and lists that are mistaken for an MCS table.
 
 use serde_json::{Value, json};
 

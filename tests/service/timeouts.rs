@@ -1,4 +1,4 @@
-//! Each time-out ends its own wait. The others are set too long to end it within a test's patience.
+//! Each time-out fires by itself. A test makes one of them short, and the others too long to fire first.
 
 use std::io::{self, Read, Write};
 

@@ -1,4 +1,4 @@
-//! What schedulers and planners call things: read where it is certain, and hinted at where it is not.
+//! The names that schedulers and planners use. One whose meaning is certain is read, and any other gets a hint.
 
 use std::fs;
 

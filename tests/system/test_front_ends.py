@@ -2,9 +2,9 @@
 
 Each request is written once, as JSON, and each front end is given it in its own way:
 
-- `http` posts it. The command must answer the same to it as a file.
-- `command` has rows in a CSV file, relays in a JSON file, and all else in `--set`.
-- `python` has it as keywords.
+- `http` posts it. Given the same JSON as a file, the command must give the same answer.
+- `command` puts rows in a CSV file, relays in a JSON file, and all else in `--set`.
+- `python` passes it as keywords.
 - `c` sets rows user by user, arrays as columns or lists, and all else at the top.
 """
 

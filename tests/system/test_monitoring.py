@@ -1,4 +1,4 @@
-"""A real Prometheus scrapes the service under load, and the dashboard tells the truth."""
+"""A real Prometheus scrapes the service under load, and the dashboard's queries are right."""
 
 import itertools
 import json

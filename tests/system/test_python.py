@@ -156,7 +156,7 @@ def test_an_error_names_a_floor_as_it_was_written():
     assert caught.value.errors[0]["pointer"] == "/users/1/min_rate_bps"
 
 
-def test_a_slip_goes_through_warnings():
+def test_a_mistake_goes_through_warnings():
     with pytest.warns(relay_power.InputWarning, match="snr_sr_db"):
         answer = relay_power.allocate(pr=1, snr_rd_db=20, snr_sr_db=[150], snr_sd_db=3)
     assert answer.warnings[0]["kind"] == "wrong-unit"

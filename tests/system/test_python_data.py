@@ -1,4 +1,4 @@
-"""People's tables and arrays, read as they mean them, and the answer as data that they can use."""
+"""Tables and arrays are read as their authors meant, and an answer converts to plain data."""
 
 import importlib.metadata
 import io

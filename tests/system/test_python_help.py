@@ -1,4 +1,4 @@
-"""What the Python package says of itself: its signatures, and its answers at a prompt."""
+"""The Python package's signatures and help, and how an answer prints at a prompt."""
 
 import inspect
 import pickle

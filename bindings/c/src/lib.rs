@@ -245,7 +245,7 @@ pub unsafe extern "C" fn relay_power_warning_kind(rp: *mut Handle, index: usize)
     unsafe { with(rp, |handle| Ok(handle.warning(index)?[0].as_ptr())) }.unwrap_or(ptr::null())
 }
 
-/// A warning's field, the likely slip and its cure. It lasts until the next solve. Null on an error.
+/// A warning's field, the likely mistake and its cure. It lasts until the next solve. Null on an error.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn relay_power_warning(rp: *mut Handle, index: usize) -> *const c_char {
     unsafe { with(rp, |handle| Ok(handle.warning(index)?[1].as_ptr())) }.unwrap_or(ptr::null())

@@ -125,7 +125,7 @@ impl ProblemBuilder {
     }
 
     fn set_cell(&mut self, user: usize, field: Field, value: Value<'_>) -> Result<(), Error> {
-        // An index this high is a slip, and making room for it would exhaust the memory.
+        // An index this high is a mistake, and making room for it would exhaust the memory.
         const MOST_USERS: usize = 100_000_000;
         let refuse = |detail: String| Error::from(Location::of(user, field).fault(detail));
         if user >= MOST_USERS {

@@ -5,19 +5,19 @@ use std::fmt;
 use super::error::{Location, write_whose};
 use crate::fields::Field;
 
-/// A likely slip in the input. The answer is exact for the input as it was given.
+/// A likely mistake in the input. The answer is exact for the input as it was given.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Warning {
     /// One of a fixed set of names, such as `wrong-sign`. More may be added.
     pub kind: &'static str,
-    /// In an assignment, the index of the relay in whose own fields the slip lies.
+    /// In an assignment, the index of the relay in whose own fields the mistake lies.
     pub relay: Option<usize>,
     /// The user's index, or `None` for a field of the whole problem.
     pub user: Option<usize>,
     /// The field's name in the HTTP API.
     pub field: &'static str,
-    /// The likely slip and its cure, in words.
+    /// The likely mistake and its cure, in words.
     pub detail: String,
     /// `kind` and `field` as types.
     #[doc(hidden)]

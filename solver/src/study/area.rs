@@ -23,7 +23,7 @@ pub(super) struct Area {
     in_degrees: bool,
 }
 
-/// The users whose position must be a slip, such as the zeros of a missing GPS fix, in order.
+/// The users whose position must be a mistake, such as the zeros of a missing GPS fix, in order.
 pub fn far_users(builder: &ProblemBuilder) -> Vec<usize> {
     let ends = builder.coordinates();
     let placed: Vec<(usize, Point)> = (0..builder.users())

@@ -1,4 +1,4 @@
-// Calls to the service that served this page. Paths are relative, so that a prefix may stand before them.
+// Calls to the service that served this page. Paths are relative, so that the page works behind a path prefix.
 
 import { byId } from "./dom.js";
 

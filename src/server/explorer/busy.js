@@ -1,4 +1,4 @@
-// Work that waits for the service. The body's `aria-busy` says whether any is under way.
+// Tracks the work that is waiting for the service. The body's `aria-busy` says whether there is any.
 
 let running = 0;
 

@@ -1,4 +1,4 @@
-// Which part of the plane the map shows, in pixels whose y runs down.
+// Which part of the plane the map shows. On the screen, lengths are in pixels and y grows downwards.
 
 import { middleOf } from "./places.js";
 

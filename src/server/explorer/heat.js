@@ -1,4 +1,5 @@
-// The sum rate with the relay at each point, as filled contours that stay sharp in a saved picture.
+// The heat map of the sum rate by the relay's position. It is drawn as contours, which stay sharp in a saved
+// picture.
 
 import { svg } from "./dom.js";
 import { largest, least } from "./format.js";

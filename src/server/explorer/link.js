@@ -1,5 +1,5 @@
-// The scene in the address's fragment, which a browser sends to no server.
-// An untouched first preset is its task's name, as in `#slot`. Any other scene is its JSON, deflated, after a `=`.
+// Keeps the scene in the address's fragment, which a browser sends to no server. A task's first preset, unedited,
+// is just the task's name, as in `#slot`. Any other scene adds a `=` and its deflated JSON.
 
 import { isScene, isTask, sceneOfPreset } from "./scene.js";
 

@@ -1,4 +1,4 @@
-// Holds the scene, asks its task's view for the answer, and wires the page's own buttons.
+// Keeps the scene, has the task's view fetch and show its answer, and wires up the buttons that all tasks share.
 
 import { asCurl, askForCsv, askForKey, inWords } from "./api.js";
 import { oneAtATime, whileBusy } from "./busy.js";

@@ -1,4 +1,4 @@
-// The shapes of the pictures, and a legend of them that is part of the picture.
+// The symbols in the pictures, and their legend. The legend is inside the picture, so that it is saved with it.
 
 import { setAll, svg, textWidth } from "./dom.js";
 

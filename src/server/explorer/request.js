@@ -1,4 +1,4 @@
-// Reads and edits a request in its plain form: `users` is rows, and each name is as the spec has it.
+// Reads and edits a request in its plain form, in which `users` is rows and each name is spelt as in the spec.
 
 /** @typedef {Record<string, any>} Fields */
 

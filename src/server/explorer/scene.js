@@ -1,4 +1,4 @@
-// What the page stands for, and what a task must provide to show it.
+// A scene is the page's whole state: a task and its request. A view is what a task provides to show its scene.
 
 /**
  * @typedef {import("./request.js").Fields} Fields

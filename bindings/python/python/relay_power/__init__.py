@@ -9,7 +9,7 @@ Keywords and attributes have the names of the HTTP API. Powers are in mW, and ra
 of one subchannel.
 
 - A user's field takes a number for all users, or a list, an array or a Series with one value each.
-  `None` leaves a value out, and `inf` blocks a link (`-inf` one given as an SNR).
+  `None` leaves a value out, and `inf` blocks a link. For an SNR, use `-inf`.
 - `users=` takes a table of pandas, polars, Arrow or NumPy, a dict of columns or a list of dicts.
 - A field with parts takes a dict, as in `rician_k={"rd": 10}` or `relay={"x": 0, "y": 5}`.
 - A leading axis is a batch of cells, which runs on all cores: a user's field of shape

@@ -1,4 +1,4 @@
-"""Columns and values, short enough for a terminal or a notebook."""
+"""Prints columns and values briefly, for a terminal or a notebook."""
 
 import html
 from collections.abc import Mapping

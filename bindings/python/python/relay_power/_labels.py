@@ -1,6 +1,6 @@
 """Puts labelled arrays in one order, and takes their labels off.
 
-The first labels on an axis set its order. The users' ids are labels too.
+The first input with labels on an axis sets that axis's order. The users' ids count as labels.
 """
 
 from dataclasses import dataclass

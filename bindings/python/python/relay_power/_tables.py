@@ -1,6 +1,6 @@
 """Tables and columns of pandas, polars, Arrow, xarray and NumPy, as lists and arrays.
 
-They are known by their methods, so that none of those packages is imported.
+They are recognised by their methods, so that none of those packages is imported.
 """
 
 from collections import Counter

@@ -1,4 +1,4 @@
-"""Finds the fields that a table or a labelled array holds where they are not read."""
+"""Finds fields in places that are never read: an index, a coordinate or a repeated column."""
 
 from collections.abc import Container, Iterator
 from dataclasses import dataclass

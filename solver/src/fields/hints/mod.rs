@@ -171,7 +171,7 @@ fn split_unit(words: &[String]) -> (Vec<String>, Option<&str>) {
     }
 }
 
-/// One slip of the fingers, in a long word and not at its start. Short words carry a name's link,
+/// One typing error, in a long word and not at its start. Short words carry a name's link,
 /// unit and direction, as `sr`, `dbm` and `min` do, so there one letter changes the meaning.
 fn is_misspelling(given: &[String], known: &[String]) -> bool {
     let mut differing = given.iter().zip(known).filter(|(given, known)| given != known);

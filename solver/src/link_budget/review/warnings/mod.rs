@@ -65,7 +65,7 @@ pub fn find(
             finder.far_places();
         }
         Link::ALL.into_iter().for_each(|link| finder.heights(link));
-        // These follow from many slips, so they are given only where the slip itself is not known.
+        // These follow from many mistakes, so they are given only where the mistake itself is not known.
         if finder.found.iter().all(|warning| warning.class == WarningKind::OutsideModel) {
             finder.snrs();
         }

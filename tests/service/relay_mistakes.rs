@@ -1,4 +1,4 @@
-//! Lists of relays that are valid, but say something else than was meant.
+//! Warnings for lists of relays that are valid, but probably do not say what was meant.
 
 use serde_json::{Value, json};
 

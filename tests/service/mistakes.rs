@@ -1,4 +1,4 @@
-//! Warnings for input that cannot be meant, hints that change no meaning, and infinite losses.
+//! Warnings for likely mistakes, hints for unknown names, and the ways to write an infinite value.
 
 use serde_json::{Value, json};
 
@@ -51,7 +51,7 @@ fn each_known_mistake_gets_what_it_should() {
 }
 
 #[test]
-fn each_kind_of_slip_names_its_field_and_is_counted() {
+fn each_kind_of_mistake_names_its_field_and_is_counted() {
     let server = Server::start(&[]);
     let by_lengths = |d: f64| json!({"d_sr": [50, 60], "d_sd": [d, d]});
     for (fields, kind, pointer) in [
