@@ -10,6 +10,8 @@ from pathlib import Path
 
 import pytest
 
+pytest.register_assert_rewrite("explorer", "front_ends")
+
 ROOT = Path(__file__).parents[2]
 
 
