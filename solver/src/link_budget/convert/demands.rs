@@ -50,6 +50,13 @@ pub fn max_rate(inputs: &Inputs, user: usize) -> f64 {
     per_hertz(location.field, rate, inputs.number(Field::BANDWIDTH_HZ))
 }
 
+/// The most subchannels that a user may get, if it has a limit. A fixed number wins over `max_subchannels`.
+#[inline]
+pub fn most_subchannels(inputs: &Inputs, user: usize) -> Option<f64> {
+    let given = |field| inputs.in_force(user, &[field]).map(|(_, count)| count);
+    given(Field::SUBCHANNELS).or_else(|| given(Field::MAX_SUBCHANNELS))
+}
+
 pub fn settings(inputs: &Inputs, cell: &mut Cell) {
     cell.budget = power(inputs, Quantity::Budget.fields());
     cell.bandwidth_hz = inputs.number(Field::BANDWIDTH_HZ);
@@ -139,8 +146,7 @@ pub fn demands(inputs: &Inputs, cell: &mut Cell) {
         }
         if inputs.has(Field::MAX_SUBCHANNELS) {
             for (user, floor) in floors[..users].iter_mut().enumerate() {
-                let given = |field| inputs.in_force(user, &[field]).map(|(_, count)| count);
-                if given(Field::SUBCHANNELS).or(given(Field::MAX_SUBCHANNELS)) == Some(0.0) {
+                if most_subchannels(inputs, user) == Some(0.0) {
                     *floor = 0.0;
                 }
             }

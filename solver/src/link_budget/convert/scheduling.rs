@@ -1,6 +1,6 @@
 //! The MCS table, and the limits on each user's blocks.
 
-use super::demands::{buffer_rate, fill, max_rate};
+use super::demands::{buffer_rate, fill, max_rate, most_subchannels};
 use crate::fields::{Field, Quantity};
 use crate::link_budget::inputs::Inputs;
 use crate::link_budget::mcs_rows::{self, McsRow};
@@ -40,10 +40,10 @@ pub fn scheduling(inputs: &Inputs, cell: &mut Cell) {
 
 fn share(inputs: &Inputs, user: usize) -> Share {
     let given = |field| inputs.in_force(user, &[field]).map(|(_, value)| value);
-    let fixed = given(Field::SUBCHANNELS);
+    let least = given(Field::SUBCHANNELS).or(given(Field::MIN_SUBCHANNELS));
     Share {
-        least: fixed.or(given(Field::MIN_SUBCHANNELS)).map_or(1, |count| (count as usize).max(1)),
-        most: fixed.or(given(Field::MAX_SUBCHANNELS)).map_or(usize::MAX, |count| count as usize),
+        least: least.map_or(1, |count| (count as usize).max(1)),
+        most: most_subchannels(inputs, user).map_or(usize::MAX, |count| count as usize),
         demand: max_rate(inputs, user).min(buffer_rate(inputs, user)),
         top_rate_on_one: given(Field::MAX_SPECTRAL_EFFICIENCY)
             .map_or(f64::INFINITY, |rate| rate + 0.0),
