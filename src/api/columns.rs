@@ -2,6 +2,7 @@
 
 use relay_power_solver::fields::value::IdRef;
 use relay_power_solver::problem::output::About;
+use relay_power_solver::request::outcome::Outcome;
 
 use crate::api::answer::Answer;
 use crate::{Id, Output, Placement};
@@ -77,7 +78,7 @@ pub fn cells(output: Output<'_>, users: usize) -> Vec<Datum<'_>> {
     }
 }
 
-/// The users' indices, their ids if they have any, and each column that the answer has.
+/// The users' indices, their ids if they have any, each column that the answer has, and why a cover leaves a floor unmet.
 pub fn user_columns(answer: Answer<'_>) -> Vec<UserColumn<'_>> {
     let ids = answer.ids();
     let id = |user: usize| Datum::of_id(ids.given.get(user).and_then(Option::as_ref));
@@ -88,6 +89,9 @@ pub fn user_columns(answer: Answer<'_>) -> Vec<UserColumn<'_>> {
         let name = part.about.name;
         let cells = cells(part.value, ids.users);
         columns.push(UserColumn { name, about: Some(part.about), cells });
+    }
+    if let Outcome::Cover(found) = answer.outcome {
+        columns.push(plain("out_of_reach", cells(Output::Users(&found.out_of_reach), ids.users)));
     }
     columns
 }

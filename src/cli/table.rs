@@ -103,6 +103,10 @@ fn of_relays(answer: Answer<'_>, found: &Assignment) -> Vec<Column> {
         let cell = |relay| row.of(relay).map_or(Datum::Empty, |output| cells(output, 0)[0]);
         columns.push(of_output(&row.about, &relays.clone().map(cell).collect::<Vec<_>>(), answer));
     }
+    let unmet = words::unmet_by_relay(found);
+    if unmet.iter().any(|&count| count > 0) {
+        columns.push(column("unmet", "", unmet.iter().map(usize::to_string)));
+    }
     columns
 }
 
@@ -165,6 +169,7 @@ fn totals(answer: Answer<'_>) -> Vec<String> {
             );
         }
         Outcome::Cover(found) => {
+            lines.push(line("spectrum", words::spectrum(builder)));
             lines.push(line("relays", format!("{}, {}", found.sites.len(), words::proof(found))));
         }
         _ => {}

@@ -1,10 +1,10 @@
 //! Rates, names and counts as a planner says them, for the table and the maps.
 
 use relay_power_solver::fields::value::IdRef;
-use relay_power_solver::text::echo;
+use relay_power_solver::text::{echo, four_digits};
 
 use crate::api::answer::Answer;
-use crate::{Cover, Field, Id, ProblemBuilder};
+use crate::{Assignment, Cover, Field, Id, ProblemBuilder};
 
 /// The unit in which some rates are shown.
 #[derive(Clone, Copy)]
@@ -71,6 +71,27 @@ pub fn floors_met(answer: Answer<'_>) -> Option<String> {
     let floors = Some(answer.request.builder.floors()).filter(|&floors| floors > 0)?;
     let unmet = answer.outcome.allocation()?.unmet().map_or(0, <[usize]>::len);
     Some(format!("{} of {floors}", floors - unmet))
+}
+
+/// For each relay, how many of its users are below their floors.
+pub fn unmet_by_relay(found: &Assignment) -> Vec<usize> {
+    let mut counts = vec![0; found.relays.len()];
+    let unmet = found.allocation.unmet().unwrap_or_default();
+    for relay in unmet.iter().filter_map(|&user| found.relay_index[user]) {
+        counts[relay] += 1;
+    }
+    counts
+}
+
+/// The subchannels of all users together, and their width where that is given.
+pub fn spectrum(builder: &ProblemBuilder) -> String {
+    let subchannels = builder.subchannels_in_all();
+    let count = counted(subchannels, "subchannel");
+    if !builder.has(Field::BANDWIDTH_HZ) {
+        return count;
+    }
+    let megahertz = subchannels as f64 * builder.number(Field::BANDWIDTH_HZ) / 1e6;
+    format!("{count}, {} MHz", four_digits(megahertz, f64::round))
 }
 
 /// The lowest rate, and whose it is.

@@ -59,6 +59,7 @@ fn every_case_gets_the_fewest_relays_and_most_a_proof() {
 
         let few = covered(&with(&case["request"], json!({"max_relays": 3})));
         assert_eq!(few.sites.len(), 3);
+        assert_eq!(json!(few.out_of_reach), case["out_of_reach"], "{}", case["name"]);
         assert_eq!(unmet(&few).len(), case["unmet_with_3_relays"], "{}", case["name"]);
     }
     assert!(4 * proven >= 3 * cases().len(), "{proven} are proven");

@@ -104,9 +104,13 @@ fn the_command_reads_many_sites_and_names_each_users_in_csv() {
     let (code, csv, _) = run(&command, sites.as_bytes());
     let lines: Vec<&str> = csv.lines().collect();
     assert_eq!(code, 0);
-    assert!(lines[0].ends_with("unmet,relay_id,relay_site,relay_x,relay_y,relay_z"), "{csv}");
     assert!(
-        lines[1].ends_with("false,mill,100,300.0,40.0,8.0") && lines[3].ends_with("true,,,,,"),
+        lines[0].ends_with("unmet,out_of_reach,relay_id,relay_site,relay_x,relay_y,relay_z"),
+        "{csv}"
+    );
+    assert!(
+        lines[1].ends_with("false,false,mill,100,300.0,40.0,8.0")
+            && lines[3].ends_with("true,true,,,,,"),
         "{csv}"
     );
     assert_eq!(run(&command, b"id,x,y\n").0, 1);
@@ -124,4 +128,19 @@ fn the_table_speaks_a_planners_units() {
     for words in ["rate (kbit/s)", " Mbit/s\n", &lowest, "2 of 3 met", "1, the fewest possible"] {
         assert!(table.contains(words), "{words}: {table}");
     }
+}
+
+#[test]
+fn the_table_says_why_a_floor_is_unmet_and_what_spectrum_the_plan_takes() {
+    // No link carries the second user's floor. The third needs a relay of its own.
+    let users = json!({"x": [540, 580, -600, 560], "y": [0, 60, 90, 30],
+        "min_rate_bps": [2e5, 2e9, 2e5, 2e5], "subchannels": [1, 2, 1, 1]});
+    let request = town(json!({"users": users, "max_relays": 1})).to_string();
+    let table = run(&["cover", "-", "--format=table"], request.as_bytes()).1;
+    let lines: Vec<Vec<&str>> = table.lines().map(|row| row.split_whitespace().collect()).collect();
+    let last_two = |line: usize| lines[line][lines[line].len() - 2..].join(" ");
+    let flags = [0, 1, 2, 3, 4].map(last_two);
+    assert_eq!(flags, ["unmet out_of_reach", "- -", "yes yes", "yes -", "- -"], "{table}");
+    assert_eq!([lines[7][0], lines[7][5], lines[7].last().unwrap()], ["mill", "3", "1"], "{table}");
+    assert!(table.contains("5 subchannels, 0.9 MHz"), "{table}");
 }

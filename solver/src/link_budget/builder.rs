@@ -268,6 +268,13 @@ impl ProblemBuilder {
         (0..self.users()).filter(has_floor).count()
     }
 
+    /// The sum of the users' `subchannels`.
+    #[doc(hidden)]
+    pub fn subchannels_in_all(&self) -> usize {
+        let given = |user| self.inputs.in_force(user, &[Field::SUBCHANNELS]);
+        (0..self.users()).map(|user| given(user).map_or(1, |(_, count)| count as usize)).sum()
+    }
+
     /// How many entries its columns have in all.
     #[doc(hidden)]
     pub fn entries(&self) -> usize {

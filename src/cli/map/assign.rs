@@ -36,10 +36,14 @@ pub fn draw(found: &Assignment, answer: Answer<'_>) -> Drawn<String> {
     let mut markers = markers_of(scene, answer, |user| {
         found.relay_index[user].map_or(WHITE, |relay| colours[relay])
     });
-    markers.extend(found.relays.iter().enumerate().map(|(index, relay)| Marker {
-        at: relays[index],
-        symbol: Symbol::Relay(colours[index]),
-        label: Some(format!("relay {} ({})", words::name(relay.id.as_ref(), index), relay.users)),
+    let unmet = words::unmet_by_relay(found);
+    markers.extend(found.relays.iter().enumerate().map(|(index, relay)| {
+        let name = words::name(relay.id.as_ref(), index);
+        let label = match unmet[index] {
+            0 => format!("relay {name} ({})", relay.users),
+            unmet => format!("relay {name} ({}, {unmet} unmet)", relay.users),
+        };
+        Marker { at: relays[index], symbol: Symbol::Relay(colours[index]), label: Some(label) }
     }));
     let mut title = "Who uses which relay".to_owned();
     if let Outcome::Cover(cover) = answer.outcome {

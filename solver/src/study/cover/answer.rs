@@ -14,6 +14,9 @@ pub struct Cover {
     pub sites: Vec<Site>,
     /// It is proven that no fewer relays meet as many floors.
     pub relays_at_least: usize,
+    /// The users of `unmet` whose floor no site could meet, even with its whole budget.
+    #[doc(hidden)]
+    pub out_of_reach: Vec<usize>,
     #[doc(hidden)]
     pub in_degrees: bool,
 }

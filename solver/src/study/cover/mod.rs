@@ -89,6 +89,8 @@ pub fn cover(
     };
     let Siting { site_of, sites_at_least } =
         fewest_sites(&cpu, &needs, most_sites, &|done| progress(SURVEY_STEPS + done, STEPS))?;
+    let is_reached: Vec<bool> =
+        (0..needs.users()).map(|user| !needs.sites_of(user).is_empty()).collect();
     drop(needs);
     let mut chosen: Vec<usize> = site_of.iter().flatten().copied().collect();
     chosen.sort_unstable();
@@ -103,11 +105,14 @@ pub fn cover(
     // With no relay, the direct links still have their warnings.
     assignment.warnings =
         candidates.warnings(warnings, if chosen.is_empty() { &[0] } else { &chosen })?;
+    let unmet = assignment.allocation.unmet().unwrap_or_default();
+    let out_of_reach = unmet.iter().copied().filter(|&user| !is_reached[user]).collect();
     progress(STEPS, STEPS);
     Ok(Cover {
         assignment,
         sites: chosen.iter().map(|&site| candidates.site(site)).collect(),
         relays_at_least: sites_at_least,
+        out_of_reach,
         in_degrees: request.coordinates().are_degrees
             || sites.iter().any(|site| site.fields.coordinates().are_degrees),
     })
