@@ -38,13 +38,21 @@ def test_the_signatures_defaults_change_nothing():
     assert assign(**bound.kwargs).to_dict() == assign(**CELL, relays=[{}]).to_dict()
 
 
+def test_a_position_that_is_given_as_a_pair_is_told_its_form():
+    for x in [[0.1, 0.2], np.full((3, 2), 0.1)]:
+        with pytest.raises(relay_power.InvalidRequest, match="`relay`.*an object of `x`, `y`"):
+            allocate(ps=1, pr=1, x=x, y=0, relay=(0.5, 0), destination={"x": 1, "y": 0})
+
+
 def test_a_comparison_is_indexed_by_scheme():
     comparison = compare(**CELL)
     for scheme in [*SCHEMES, "optimal"]:
         assert comparison[scheme].power.tolist() == allocate(**CELL, scheme=scheme).power.tolist()
     with pytest.raises(KeyError, match="skipped.*rician_k"):
         compare(**CELL, rician_k=3)["pas1"]
-    for answer, key in [(comparison, "pas9"), (comparison, 0), (allocate(**CELL), "pas0")]:
+    with pytest.raises(KeyError, match="PAS-1 is not in the comparison, which has pas0, pas1"):
+        comparison["PAS-1"]
+    for answer, key in [(comparison, 0), (allocate(**CELL), "pas0")]:
         with pytest.raises(KeyError):
             answer[key]
 

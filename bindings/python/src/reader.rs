@@ -4,6 +4,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyDict, PyList, PyString, PyTuple};
 use relay_power_solver::fields::row::{Entries, FieldKind};
 use relay_power_solver::fields::set::FieldSet;
+use relay_power_solver::fields::value::mismatch;
 use relay_power_solver::problem::error::Location;
 use relay_power_solver::problem::warning::WarningKind;
 use relay_power_solver::request::census::Rules;
@@ -257,6 +258,8 @@ impl KeywordReader {
                 return self.scalar(field, only.into(), Origin::ForAll);
             }
             self.request.add_column(field, Some(numbers.len()));
+        } else if matches!(field.row().kind, FieldKind::Group) {
+            return Err(unreadable(None, field, mismatch(field, "an array")));
         } else if !field.is_list() {
             let cells = numbers.len();
             return self.vary(Varying { field, numbers, width: 1 }, cells);

@@ -219,7 +219,8 @@ class Answer(_Stored):
             return _stacked(results) if self._is_batch() else found
         for skipped in filter(None, map(find, self._by_cell("skipped"))):
             raise KeyError(f"{scheme} was skipped: {skipped.reason}")
-        raise KeyError(scheme)
+        names = dict.fromkeys(each.scheme for listed in self._by_cell("results") for each in listed)
+        raise KeyError(f"{scheme} is not in the comparison, which has {', '.join(names)}")
 
     def _compared(self) -> Iterator[dict[str, Any]]:
         is_batch = self._is_batch()
