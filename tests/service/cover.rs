@@ -79,6 +79,17 @@ fn a_site_that_is_not_chosen_is_warned_of_only_for_its_own_mistakes() {
 }
 
 #[test]
+fn a_margin_with_the_wrong_sign_is_warned_of() {
+    let server = Server::start(&["--compute-timeout=5m"]);
+    let warnings_at = |offset: i32| {
+        server.post(COVER, town(json!({"snr_offset_db": offset}))).json()["warnings"].clone()
+    };
+    let warning = &warnings_at(6)[0];
+    assert_eq!([&warning["kind"], &warning["pointer"]], ["wrong-sign", "/snr_offset_db"]);
+    assert_eq!([warnings_at(0), warnings_at(-6)], [Value::Null, Value::Null]);
+}
+
+#[test]
 fn users_times_sites_are_limited_as_points_are() {
     for (points, status) in [(9, 200), (8, 413)] {
         let server = Server::start(&["--max-users=3", &format!("--max-user-points={points}")]);

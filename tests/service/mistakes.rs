@@ -249,6 +249,7 @@ fn a_name_is_suggested_only_where_renaming_is_the_whole_cure() {
         ("max_power_db", "dBm"),
         ("frequency_ghz", "1e9"),
         ("min_rate_mbps", "1e6"),
+        ("Required UL (Mbps)", "`min_rate_bps`"),
         ("d_sr_km", "metres"),
         ("rsrp_sd", "`loss_sd_db`"),
         ("ue_latitude", "`lat` and `lon`"),

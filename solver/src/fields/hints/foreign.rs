@@ -104,6 +104,8 @@ const FOREIGN: &[(Groups, Advice)] = &[
         Plain("each link has a mean SNR of its own, in dB: `snr_sr_db`, `snr_sd_db` and `snr_rd_db`")),
     (&[&["noise"]],
         Plain("each receiver has a noise of its own, on one subchannel: `noise_relay` and `noise_dest` in mW, or each with `_dbm`")),
+    (&[&["bps", "kbps", "mbps", "kbit", "mbit", "bitrate", "throughput"]],
+        Plain("give a rate in bit/s, so 2e6 for 2 Mbit/s: a required one as `min_rate_bps`, and a limit as `max_rate_bps`")),
     (&[&["rsrp", "rssi", "rx", "received"]],
         ForLink("subtract the received power from the transmit power, both in dBm on the same resource, and give that as", Way::Loss)),
     (&[&["name", "rnti", "crnti", "imsi"]], Plain("a user's or a relay's own name is its `id`")),

@@ -20,8 +20,10 @@ use crate::fields::{Field, Quantity};
 use crate::link_budget::builder::ProblemBuilder;
 use crate::link_budget::relay::Relay;
 use crate::math::siting::{self, Siting, fewest_sites};
-use crate::problem::error::{Error, Location};
+use crate::problem::error::{Error, Location, MAX_FAULTS};
+use crate::problem::warning::{Warning, WarningKind};
 use crate::scheme::solver::Solver;
+use crate::text::short;
 
 /// The steps that progress is told of: the survey of the sites, the choice among them, and the assignment.
 const SURVEY_STEPS: usize = 8;
@@ -105,6 +107,9 @@ pub fn cover(
     // With no relay, the direct links still have their warnings.
     assignment.warnings =
         candidates.warnings(warnings, if chosen.is_empty() { &[0] } else { &chosen })?;
+    if assignment.warnings.len() < MAX_FAULTS {
+        assignment.warnings.extend(positive_margin(request));
+    }
     let unmet = assignment.allocation.unmet().unwrap_or_default();
     let out_of_reach = unmet.iter().copied().filter(|&user| !is_reached[user]).collect();
     progress(STEPS, STEPS);
@@ -118,8 +123,20 @@ pub fn cover(
     })
 }
 
+/// A plan has no outer loop, so its offset is a margin for shadowing, which must lower the SNRs.
+fn positive_margin(request: &ProblemBuilder) -> Option<Warning> {
+    let offset = request.number(Field::SNR_OFFSET_DB);
+    (offset > 0.0).then(|| {
+        let detail = format!(
+            "is {}, which makes every link stronger; a margin is negative, and an antenna's gain is `antenna_gain_db`",
+            short(offset)
+        );
+        WarningKind::WrongSign.at(Location::top(Field::SNR_OFFSET_DB), detail)
+    })
+}
+
 fn no_floor(request: &ProblemBuilder) -> Error {
     let given = Quantity::Floor.fields().iter().copied().find(|&field| request.has(field));
-    let detail = "must be above 0 for some user, since `cover` finds the relays that the floors need; give `min_rate` or `min_rate_bps`";
+    let detail = "must be above 0 for some user, since `cover` finds the relays that the floors need; give `min_rate_bps` in bit/s, or `min_rate` in bit/s/Hz";
     Location::top(given.unwrap_or(Field::MIN_RATE)).fault(detail).into()
 }
