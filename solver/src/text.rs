@@ -1,5 +1,7 @@
 //! Numbers and a caller's own text, made fit for a message or a terminal.
 
+use std::borrow::Borrow;
+
 const MAX_CHARS: usize = 48;
 /// A list in a message names so many, and counts the rest.
 const MOST_LISTED: usize = 5;
@@ -58,8 +60,13 @@ pub fn listed(names: impl ExactSizeIterator<Item = String>) -> String {
     let more = names.len().saturating_sub(MOST_LISTED);
     let mut names: Vec<String> = names.take(MOST_LISTED).collect();
     names.extend((more > 0).then(|| format!("{more} more")));
+    with_and(&names)
+}
+
+/// All of the names, as in "a, b and c".
+pub fn with_and<S: Borrow<str>>(names: &[S]) -> String {
     match names.split_last() {
-        Some((last, others @ [_, ..])) => format!("{} and {last}", others.join(", ")),
+        Some((last, others @ [_, ..])) => format!("{} and {}", others.join(", "), last.borrow()),
         _ => names.concat(),
     }
 }

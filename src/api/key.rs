@@ -5,6 +5,7 @@ use relay_power_solver::fields::row::Stands;
 use relay_power_solver::fields::set::FieldSet;
 use relay_power_solver::fields::table;
 use relay_power_solver::link_budget::relay;
+use relay_power_solver::text::with_and;
 
 use super::operation::Operation;
 use crate::Field;
@@ -132,7 +133,7 @@ pub fn misplaced(name: &str, scope: Scope) -> String {
         (Some(key), Scope::Top(operation)) => {
             let homes = Operation::ALL.into_iter().filter(|&home| key.belongs_in(Scope::Top(home)));
             let homes: Vec<&str> = homes.map(Operation::path).collect();
-            format!("is not taken by {}; it belongs to {}", operation.path(), homes.join(" and "))
+            format!("is not taken by {}; it belongs to {}", operation.path(), with_and(&homes))
         }
         (None, _) => {
             let unknown = hints::unknown_field(name, |field| Key::Field(field).belongs_in(scope));

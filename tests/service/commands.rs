@@ -4,6 +4,7 @@ use std::fs;
 
 use serde_json::json;
 
+use crate::csv::run;
 use crate::reference::assert_close;
 use crate::samples::{allocate_command, scratch, three_users};
 use crate::server::{Server, binary};
@@ -97,6 +98,15 @@ fn the_table_shows_each_user_and_no_control_character() {
     assert_eq!(rows[2], ["1", "-", "5.2902", "3.6275", "relayed"]);
     assert!(table.contains("11.1118") && !table.contains('\u{1b}'));
     assert!(table.lines().all(|row| row.chars().count() < 120));
+}
+
+#[test]
+fn the_table_counts_no_floor_of_a_user_who_may_have_no_subchannel() {
+    let request = json!({"pr_dbm": 24, "snr_rd_db": 32, "snr_sr_db": 28, "snr_sd_db": 2, "duplex": "half",
+        "mcs_table": "nr_64qam", "snr_gap_db": 2, "total_subchannels": 20, "min_rate": 1,
+        "users": {"max_subchannels": [8, 0, 8]}});
+    let table = run(&["allocate", "-", "--format=table"], request.to_string().as_bytes()).1;
+    assert!(table.contains("2 of 2 met"), "{table}");
 }
 
 #[test]

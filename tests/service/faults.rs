@@ -94,7 +94,12 @@ fn faults_of_the_whole_body_and_of_the_other_routes() {
         (ALLOCATE, r#"{"pr": 1}"#, "/users", "is required"),
         (ALLOCATE, r#"{"pr": 1, "PR": 2, "users": []}"#, "/pr", "is given twice"),
         (ALLOCATE, r#"{"pr": 1, "users": [{"ps": 1, "ps": 1}]}"#, "/users/0/ps", "is given twice"),
-        (COMPARE, r#"{"scheme": "pas0", "pr": 1, "users": []}"#, "/scheme", "and /v1/simulate"),
+        (
+            COMPARE,
+            r#"{"scheme": "pas0", "pr": 1, "users": []}"#,
+            "/scheme",
+            "/v1/allocate, /v1/simulate, /v1/place, /v1/assign and /v1/cover",
+        ),
         (SIMULATE, r#"{"draws": 0, "pr": 1, "users": []}"#, "/draws", "whole number"),
         (SIMULATE, r#"{"seed": -1, "pr": 1, "users": []}"#, "/seed", "whole number"),
         (SIMULATE, r#"{"outage_rate": -1, "pr": 1, "users": []}"#, "/outage_rate", "0 or more"),

@@ -2,6 +2,7 @@
 
 use serde_json::{Value, json};
 
+use crate::samples::assert_says;
 use crate::server::Server;
 
 /// The kind and the pointer of each warning.
@@ -85,5 +86,16 @@ fn a_relays_value_that_every_user_replaces_is_warned_of() {
             want,
             "{users} {relay}"
         );
+    }
+}
+
+#[test]
+fn a_warning_that_one_relay_causes_names_it_by_its_id() {
+    let server = Server::start(&[]);
+    for (id, name) in [(json!("barn"), "(with relay `barn`)"), (Value::Null, "(with relay 1)")] {
+        // The second relay stands nearer to the first user than the path-loss model allows.
+        let mut request = district(json!({}), json!([{}, {"id": id, "lat": 46.95009}]));
+        request["relays"][1]["lon"] = json!(7.29925);
+        assert_says(&server.post("/v1/assign", request).json()["warnings"][0]["detail"], name);
     }
 }

@@ -41,6 +41,17 @@ pub enum Id {
     Text(Arc<str>),
 }
 
+impl Id {
+    /// How a message names a user or a relay: by its id, or with none by its index.
+    pub(crate) fn or_index(id: Option<&Self>, index: usize) -> String {
+        match id {
+            Some(Self::Text(text)) => format!("`{}`", echo(text)),
+            Some(Self::Integer(number)) => format!("`{number}`"),
+            None => index.to_string(),
+        }
+    }
+}
+
 /// An [`Id`] as the front ends match on it, so that a new kind of id fails to compile there.
 pub enum IdRef<'a> {
     Integer(i128),

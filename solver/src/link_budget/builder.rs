@@ -1,6 +1,7 @@
 //! Assembling a problem from a link budget.
 
 use super::convert::Conversion;
+use super::convert::demands::most_subchannels;
 use super::convert::fading::laws;
 use super::convert::sweep::Sweep;
 use super::inputs::Inputs;
@@ -15,7 +16,6 @@ use crate::fields::value::{Entry, Id, Value, mismatch};
 use crate::problem::Problem;
 use crate::problem::error::{Error, Location};
 use crate::problem::fading::most_branches;
-use crate::text::echo;
 
 /// Collects a link budget. Ranges, and what is missing, are checked by [`build`](Self::build).
 ///
@@ -250,11 +250,7 @@ impl ProblemBuilder {
 
     /// A user's id in backticks, or else its index, for a message.
     pub(crate) fn name_of(&self, user: usize) -> String {
-        match self.ids().get(user) {
-            Some(Some(Id::Text(text))) => format!("`{}`", echo(text)),
-            Some(Some(Id::Integer(number))) => format!("`{number}`"),
-            _ => user.to_string(),
-        }
+        Id::or_index(self.ids().get(user).and_then(Option::as_ref), user)
     }
 
     /// How many users have a floor.
@@ -263,7 +259,7 @@ impl ProblemBuilder {
         let given = |user, fields| self.inputs.in_force(user, fields).map(|(_, value)| value);
         let has_floor = |&user: &usize| {
             given(user, Quantity::Floor.fields()).is_some_and(|floor| floor > 0.0)
-                && given(user, &[Field::SUBCHANNELS]) != Some(0.0)
+                && most_subchannels(&self.inputs, user) != Some(0.0)
         };
         (0..self.users()).filter(has_floor).count()
     }

@@ -3,6 +3,7 @@
 use crate::fields::task::Task;
 use crate::fields::{Field, hints};
 use crate::problem::error::Error;
+use crate::text::with_and;
 
 /// A [`Field`], or its name.
 pub trait FieldName: sealed::Sealed {
@@ -44,8 +45,8 @@ impl Field {
             Some(field) if field.is_for(task) => Ok(field),
             Some(field) => {
                 let homes: Vec<&str> = field.row().tasks.iter().map(|task| task.name()).collect();
+                let homes = with_and(&homes);
                 let known = field.name();
-                let homes = homes.join(" and ");
                 Err(Error::unknown_field(
                     name,
                     format!("`{known}` is not taken by {}; it belongs to {homes}", task.name()),

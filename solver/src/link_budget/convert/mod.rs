@@ -1,6 +1,6 @@
 //! From the inputs to a checked [`Problem`].
 
-mod demands;
+pub mod demands;
 pub(super) mod fading;
 pub(super) mod links;
 mod lossless;

@@ -2,6 +2,7 @@
 
 use crate::choices::{IfInfeasible, Scheme};
 use crate::fields::Field;
+use crate::fields::value::Id;
 use crate::link_budget::builder::ProblemBuilder;
 use crate::link_budget::relay::{MOST_RELAYS, Relay, not_one_to};
 use crate::link_budget::repeated::repeated_relay;
@@ -111,8 +112,11 @@ pub fn unsupported(cell: &ProblemBuilder, problem: &Problem) -> impl Iterator<It
 }
 
 /// The end of a message about a field of the request that only some relays' cells give.
-fn only_with(relay: usize, is_of_all: bool) -> String {
-    if is_of_all { String::new() } else { format!(" (with relay {relay})") }
+fn only_with(relays: &[Relay], index: usize, is_of_all: bool) -> String {
+    if is_of_all {
+        return String::new();
+    }
+    format!(" (with relay {})", Id::or_index(relays[index].id.as_ref(), index))
 }
 
 fn place_faults(relays: &[Relay], by_relay: &[Vec<Fault>]) -> Vec<Fault> {
@@ -129,7 +133,7 @@ fn place_faults(relays: &[Relay], by_relay: &[Vec<Fault>]) -> Vec<Fault> {
         match given.or(owed) {
             Some(field) => fault.clone().in_field_of_relay(index, field),
             None => Fault {
-                detail: fault.detail.clone() + &only_with(index, is_of_all),
+                detail: fault.detail.clone() + &only_with(relays, index, is_of_all),
                 ..fault.clone()
             },
         }
@@ -147,7 +151,7 @@ fn place_warnings(relays: &[Relay], by_relay: &[Vec<Warning>]) -> Vec<Warning> {
             Some(field) => warning.clone().in_field_of_relay(index, field),
             None if !is_of_all && ONLY_IF_OF_ALL.contains(&warning.class) => continue,
             None => Warning {
-                detail: warning.detail.clone() + &only_with(index, is_of_all),
+                detail: warning.detail.clone() + &only_with(relays, index, is_of_all),
                 ..warning.clone()
             },
         };

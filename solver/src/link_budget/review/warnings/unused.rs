@@ -89,7 +89,7 @@ impl Finder<'_> {
         };
         if inputs.has(Field::SELF_INTERFERENCE_DB) && (0..self.problem.cell.users).any(lacks_noise)
         {
-            let cure = "but the relay's noise is not given, so the leak is held against 1 mW and all but vanishes; give `noise_relay_dbm` or `noise_figure_relay_db`";
+            let cure = "and needs the relay's noise power, which was not given, so 1 mW was assumed; give `noise_relay_dbm` or `noise_figure_relay_db`";
             self.suspect(NoNoise, Field::SELF_INTERFERENCE_DB, |_| true, cure);
         }
     }
