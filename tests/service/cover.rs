@@ -57,6 +57,7 @@ fn a_fault_points_to_where_it_can_be_mended() {
         (json!({"relays": null, "fairness": "max_min"}), "/fairness", "give a number"),
         (json!({"min_rate_bps": null}), "/min_rate", "above 0 for some user"),
         (json!({"min_rate_bps": 0}), "/min_rate_bps", "above 0 for some user"),
+        (json!({"users": []}), "/users", "is empty"),
         (json!({"if_infeasible": "drop"}), "/if_infeasible", "not taken by /v1/cover"),
         (json!({"max_relays": 1.5}), "/max_relays", "whole"),
     ] {

@@ -20,7 +20,7 @@ use crate::fields::{Field, Quantity};
 use crate::link_budget::builder::ProblemBuilder;
 use crate::link_budget::relay::Relay;
 use crate::math::siting::{self, Siting, fewest_sites};
-use crate::problem::error::{Error, Location, MAX_FAULTS};
+use crate::problem::error::{Error, Fault, Location, MAX_FAULTS};
 use crate::problem::warning::{Warning, WarningKind};
 use crate::scheme::solver::Solver;
 use crate::text::short;
@@ -136,6 +136,9 @@ fn positive_margin(request: &ProblemBuilder) -> Option<Warning> {
 }
 
 fn no_floor(request: &ProblemBuilder) -> Error {
+    if request.users() == 0 {
+        return Fault::of_list("users", "is empty, so there is nobody to cover").into();
+    }
     let given = Quantity::Floor.fields().iter().copied().find(|&field| request.has(field));
     let detail = "must be above 0 for some user, since `cover` finds the relays that the floors need; give `min_rate_bps` in bit/s, or `min_rate` in bit/s/Hz";
     Location::top(given.unwrap_or(Field::MIN_RATE)).fault(detail).into()
