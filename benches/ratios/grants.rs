@@ -13,18 +13,13 @@ use crate::street::{Fields, PLACEMENTS, USERS, add_users, cell, distances, micro
 const BUFFER: f64 = 2.5;
 
 pub fn time() {
-    let mut highs = Peer::python("highs.py");
     for (links, k) in [("Rayleigh", json!({})), ("Rician", json!({"sr": 3, "rd": 10}))] {
         let request = |seed| {
             let mut request = slot(USERS, BUFFER, seed);
             request["rician_k"] = k.clone();
             request
         };
-        report(
-            &format!("100 users, {links}"),
-            &(0..PLACEMENTS).map(request).collect::<Vec<_>>(),
-            &mut highs,
-        );
+        report(&format!("100 users, {links}"), &(0..PLACEMENTS).map(request).collect::<Vec<_>>());
     }
     let gaps =
         (2..=40).flat_map(|users| (0..100).map(move |seed| (users, seed))).map(|(users, seed)| {
@@ -60,13 +55,14 @@ fn slowest<const N: usize>(name: &str, problem: impl Fn([f64; N]) -> Problem) {
 }
 
 /// Prints the slots' time and highest gap, and HiGHS's median time and how much more it finds.
-fn report(name: &str, requests: &[Value], highs: &mut Option<Peer>) {
+fn report(name: &str, requests: &[Value]) {
     let problems: Vec<Problem> = requests.iter().map(problem).collect();
     let answers: Vec<_> = problems.iter().map(|own| own.solve(Scheme::Pas0).unwrap()).collect();
     let gap = answers.iter().filter_map(|own| own.optimality_gap()).fold(0.0, f64::max);
     let [time, ratio] = against_plain(&problems);
     print!("{name:<36}{time:>9.1} µs{ratio:>7.1}×   gap up to {gap:.1e}");
-    if let Some(highs) = highs {
+    // The peer shares our core, so it must not start while our solves are timed.
+    if let Some(mut highs) = Peer::python("highs.py") {
         let (mut times, mut losses) = (Vec::new(), Vec::new());
         for (request, answer) in requests.iter().zip(&answers).take(5) {
             let [seconds, best] = highs.ask(request.to_string());
