@@ -121,7 +121,8 @@ size_t relay_power_warning_count(const struct relay_power *rp);
 const char *relay_power_warning_kind(struct relay_power *rp, size_t index);
 
 // A warning's field, the likely mistake and its cure. It lasts until the next solve. Null on an error.
-const char *relay_power_warning(struct relay_power *rp, size_t index);
+const char *relay_power_warning(struct relay_power *rp,
+                                size_t index);
 
 #ifdef __cplusplus
 }  // extern "C"
