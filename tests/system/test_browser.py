@@ -13,6 +13,7 @@ import requests
 from explorer import (
     drag,
     drop,
+    late_answer,
     numbers,
     saved,
     settle,
@@ -373,6 +374,34 @@ def test_an_answer_that_comes_after_its_scene_has_gone_is_dropped(service, open_
     assert page.locator("#users tr").count() == 0
     page.unroute("**/v1/compare")
     expect(page.locator("#users tr")).to_have_count(25)
+
+
+def test_a_late_answer_does_not_undo_the_choice_of_a_scheme(service, open_page):
+    page = open_page(service)
+    with late_answer(page):
+        page.check('[name="scheme"][value="pas2"]')
+    assert page.locator('[name="scheme"]:checked').get_attribute("value") == "pas2"
+
+
+def test_the_scheme_of_an_opened_request_is_the_chosen_one(service, open_page):
+    page = open_page(service)
+    request = shown_paper(page)
+    for written, scheme in [("PAS-1", "pas1"), ("optimal", "pas0"), ("equal", "equal")]:
+        drop(page, {"cell.json": json.dumps({**request, "scheme": written})})
+        expect(page.locator('[name="scheme"]:checked')).to_have_value(scheme)
+
+
+def test_a_late_answer_does_not_hide_why_a_file_was_refused(service, open_page):
+    page = open_page(service, expected="status of 4")
+    error = page.locator("#error")
+    with late_answer(page):
+        page.set_input_files("#file", {"name": "a.json", "mimeType": "", "buffer": b"{"})
+        expect(error).to_contain_text("a.json was not opened")
+    assert error.is_visible()
+
+    page.unroute("**/v1/compare")
+    page.fill("#ps", "14")
+    expect(error).to_be_hidden()
 
 
 @pytest.mark.parametrize("colours", ["light", "dark"])

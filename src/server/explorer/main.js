@@ -46,12 +46,15 @@ let shown = null;
 let notes = [];
 /** Counts the changes after which an answer on its way no longer fits the picture. */
 let arrangement = 0;
+/** Whether an action has failed since the last edit. An answer to that edit must not hide its error. */
+let hasActionFailed = false;
 /** @type {"users" | "relays" | undefined} What the file chooser was opened for. */
 let askedSubject;
 
 /** @type {import("./scene.js").Page} */
 const page = {
   changed() {
+    hasActionFailed = false;
     controls.forEach((control) => control.sync());
     refreshAnswer();
     refreshLink();
@@ -66,7 +69,12 @@ const page = {
     page.changed();
   },
   attempt(work) {
-    whileBusy(() => work().catch((failure) => showError(failure.message)));
+    /** @param {Error} failure */
+    const report = (failure) => {
+      hasActionFailed = true;
+      showError(failure.message);
+    };
+    whileBusy(() => work().catch(report));
   },
   chooseFile(subject) {
     askedSubject = subject;
@@ -81,7 +89,7 @@ const refreshAnswer = oneAtATime(async () => {
     if (asked !== arrangement) return;
     answer.draw();
     shown = answer;
-    showError("");
+    if (!hasActionFailed) showError("");
   } catch (failure) {
     if (asked !== arrangement) return;
     showError(/** @type {Error} */ (failure).message);

@@ -120,7 +120,8 @@ export function openPaper(scene, page) {
       table.show(shown, [...answer.rate.keys()]);
       table.fitNames(request.users.map(nameOf));
       showFigures(figuresOf(answer));
-      showSchemes(comparison, { chosen: answer.scheme, canChoose: !request.fairness, choose: bound(request, "scheme", page.changed).set });
+      // The request tells the choice, since one may have been made while this answer was on its way.
+      showSchemes(comparison, { chosen: request.scheme, canChoose: !request.fairness, choose: bound(request, "scheme", page.changed).set });
     };
     return { draw, warnings: answer.warnings };
   }

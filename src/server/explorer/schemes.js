@@ -29,7 +29,7 @@ export function hideSchemes() {
 
 /**
  * @param {Comparison} comparison
- * @param {{chosen: string, canChoose: boolean, choose: (scheme: string) => void}} choice
+ * @param {{chosen?: string, canChoose: boolean, choose: (scheme: string) => void}} choice
  */
 export function showSchemes({ results, skipped }, { chosen, canChoose, choose }) {
   card.hidden = false;
@@ -37,8 +37,10 @@ export function showSchemes({ results, skipped }, { chosen, canChoose, choose })
   if (names.join() !== Array.from(body.querySelectorAll("input"), (radio) => radio.value).join()) {
     body.replaceChildren(...names.map(row));
   }
+  // A request that names no scheme, or names `optimal`, gets pas0.
+  const checked = names.find((name) => name === chosen) || "pas0";
   body.querySelectorAll("input").forEach((radio) => {
-    radio.checked = radio.value === chosen;
+    radio.checked = radio.value === checked;
     radio.disabled = !canChoose && !radio.checked;
     radio.onchange = () => choose(radio.value);
   });
