@@ -88,6 +88,11 @@ fn a_margin_with_the_wrong_sign_is_warned_of() {
     let warning = &warnings_at(6)[0];
     assert_eq!([&warning["kind"], &warning["pointer"]], ["wrong-sign", "/snr_offset_db"]);
     assert_eq!([warnings_at(0), warnings_at(-6)], [Value::Null, Value::Null]);
+
+    let mut of_one_user = town(json!({"snr_offset_db": -6}));
+    of_one_user["users"]["snr_offset_db"] = json!([-6, 6, 0]);
+    let warning = &server.post(COVER, of_one_user).json()["warnings"][0];
+    assert_eq!([&warning["kind"], &warning["pointer"]], ["wrong-sign", "/users/snr_offset_db/1"]);
 }
 
 #[test]

@@ -296,6 +296,11 @@ impl ProblemBuilder {
         }
     }
 
+    /// The first value of a field that passes `test`, at the top or a user's own, and where it stands.
+    pub(crate) fn find(&self, field: Field, test: impl Fn(f64) -> bool) -> Option<(Location, f64)> {
+        self.inputs.find(field, test)
+    }
+
     /// A coordinate of the relay on the ground that is given, if any is.
     pub(crate) fn given_position_of_relay(&self) -> Option<Field> {
         BOTH.iter().flat_map(|kind| [kind.relay[0], kind.relay[1]]).find(|&field| self.has(field))

@@ -125,14 +125,12 @@ pub fn cover(
 
 /// A plan has no outer loop, so its offset is a margin for shadowing, which must lower the SNRs.
 fn positive_margin(request: &ProblemBuilder) -> Option<Warning> {
-    let offset = request.number(Field::SNR_OFFSET_DB);
-    (offset > 0.0).then(|| {
-        let detail = format!(
-            "is {}, which makes every link stronger; a margin is negative, and an antenna's gain is `antenna_gain_db`",
-            short(offset)
-        );
-        WarningKind::WrongSign.at(Location::top(Field::SNR_OFFSET_DB), detail)
-    })
+    let (location, offset) = request.find(Field::SNR_OFFSET_DB, |offset| offset > 0.0)?;
+    let detail = format!(
+        "is {}, which makes the links stronger; a margin is negative, and an antenna's gain is `antenna_gain_db`",
+        short(offset)
+    );
+    Some(WarningKind::WrongSign.at(location, detail))
 }
 
 fn no_floor(request: &ProblemBuilder) -> Error {
