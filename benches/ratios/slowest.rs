@@ -1,5 +1,5 @@
 //! Searches every self-interference, Rician K and SNR for the slowest cell of 100 users, and times it against a
-//! street cell with the same fields. The search is seeded, so each run finds the same inputs.
+//! street cell with the same fields. The search climbs on measured times, so each run may find other inputs.
 
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
