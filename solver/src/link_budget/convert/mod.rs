@@ -1,6 +1,6 @@
 //! From the inputs to a checked [`Problem`].
 
-pub mod demands;
+pub(super) mod demands;
 pub(super) mod fading;
 pub(super) mod links;
 mod lossless;
