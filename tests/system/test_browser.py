@@ -404,6 +404,30 @@ def test_a_late_answer_does_not_hide_why_a_file_was_refused(service, open_page):
     expect(error).to_be_hidden()
 
 
+def test_a_late_refusal_of_one_key_is_not_held_against_the_next(start_service, open_page):
+    page = open_page(start_service(RELAY_POWER_API_KEYS="sesame"), expected="status of 401")
+    settle(page)
+    held = []
+
+    def hold_the_wrong_keys(route):
+        if route.request.headers["authorization"] == "Bearer wrong":
+            held.append(route)
+        else:
+            route.continue_()
+
+    page.route("**/v1/allocate", hold_the_wrong_keys)
+    page.fill("#key", "wrong")
+    page.press("#key", "Enter")
+    expect(page.locator("#error")).to_contain_text("the key is not one of")
+    page.fill("#key", "sesame")
+    with page.expect_request("**/v1/compare"):
+        page.press("#key", "Enter")
+    assert held
+    for route in held:
+        route.continue_()
+    shown_paper(page)
+
+
 @pytest.mark.parametrize("colours", ["light", "dark"])
 @pytest.mark.parametrize(("width", "height"), [(390, 844), (1440, 900)])
 def test_each_task_fits_its_screen(service, open_page, colours, width, height):

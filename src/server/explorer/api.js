@@ -87,15 +87,13 @@ export const ask = async ({ route, body }) => (await post(`v1/${route}`, JSON.st
  * @returns {(call: Call) => Promise<any>}
  */
 export function askerWithMemory() {
-  const last = { call: "", answer: Promise.resolve() };
-  return (call) => {
+  const last = { call: "", answer: null };
+  return async (call) => {
     const text = JSON.stringify(call);
-    if (text !== last.call) {
-      last.call = text;
-      last.answer = ask(call);
-      last.answer.catch(() => (last.call = ""));
-    }
-    return last.answer;
+    if (text === last.call) return last.answer;
+    const answer = await ask(call);
+    Object.assign(last, { call: text, answer });
+    return answer;
   };
 }
 
