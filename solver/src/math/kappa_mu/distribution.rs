@@ -106,7 +106,8 @@ impl Distribution {
     pub fn at<I: Isa>(&self, isa: I, y: I::Lanes) -> [I::Lanes; 2] {
         let b = (y * self.scale).at_least(1e-200).sqrt();
         let [below, density, _] = self.of_amplitude(isa, b);
-        [below.within(0.0, 1.0), density * (0.5 * self.scale) / b]
+        // In the far tails rounding leaves either sign, and a negative one would mislead Newton's method.
+        [below.within(0.0, 1.0), density.at_least(0.0) * (0.5 * self.scale) / b]
     }
 
     /// The `y` at which the cumulative distribution is `probability`, from 1e-15 to 1 − 1e-9.
@@ -182,6 +183,17 @@ mod tests {
                     let allowed = 1e-15 + 1e-12 * law.order.sqrt() * probability;
                     assert!(error <= allowed, "{law:?}, {probability:e}: {error:e}");
                 }
+            }
+        }
+    }
+
+    #[test]
+    fn the_density_is_never_negative() {
+        for (k, order) in [(0.0, 1.15), (0.0, 2.0), (3.0, 1.0), (10.0, 4.0), (1000.0, 64.0)] {
+            let table = Distribution::new(Law { k, order });
+            for y in (-600..=600).map(|hundredths| 10f64.powf(f64::from(hundredths) / 100.0)) {
+                let [_, density] = table.at(Scalar, y);
+                assert!(density >= 0.0, "K {k}, order {order}, y {y}: {density:e}");
             }
         }
     }
