@@ -73,10 +73,11 @@ fn describe(slot: &ProblemBuilder, genes: Genes) -> String {
 }
 
 pub fn search() {
-    let inline_microseconds = |genes| {
+    // A connection's thread keeps its solver. A new one's time would be mostly page faults.
+    let mut solver = Solver::new();
+    let mut inline_microseconds = |genes| {
         let problem = band(genes, MOST_INLINE_USERS).build().unwrap();
         let time = |_| {
-            let mut solver = Solver::new();
             solver.set_work_limit(Some(INLINE_WORK));
             let start = Instant::now();
             _ = solver.solve(&problem, Scheme::Pas0);
@@ -84,7 +85,7 @@ pub fn search() {
         };
         [0; 5].map(time).into_iter().fold(f64::MAX, f64::min)
     };
-    let genes = climb_by(600, inline_microseconds);
+    let genes = climb_by(600, &mut inline_microseconds);
     let slot = describe(&band(genes, MOST_INLINE_USERS), genes);
     println!(
         "within the allowance of a connection's thread: {:.0} µs, for {slot}",
