@@ -2,6 +2,7 @@
 
 import json
 import re
+import shutil
 import socket
 import subprocess
 import time
@@ -9,8 +10,10 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 import pytest
+from playwright.sync_api import expect, sync_playwright
 
 pytest.register_assert_rewrite("explorer", "front_ends")
+expect.set_options(timeout=30_000)
 
 ROOT = Path(__file__).parents[2]
 
@@ -71,6 +74,41 @@ def start_proxy(tmp_path):
 
     with ExitStack() as running:
         yield start
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=shutil.which("chromium"))
+
+
+@pytest.fixture
+def open_page(browser):
+    """Fails the test on an outside request, and on a console error that it did not expect."""
+    faults = []
+
+    def open_page(url, path="/", expected=None, **options):
+        options = {"viewport": {"width": 1440, "height": 900}, **options}
+        page = browser.new_page(permissions=["clipboard-read", "clipboard-write"], **options)
+
+        def on_console(message):
+            if message.type == "error" and not (expected and expected in message.text):
+                faults.append(message.text)
+
+        def on_request(request):
+            if not request.url.startswith((f"{url}/", "data:")):
+                faults.append(request.url)
+
+        page.on("console", on_console)
+        page.on("request", on_request)
+        page.on("pageerror", lambda error: faults.append(str(error)))
+        assert "default-src" in page.goto(url + path).headers["content-security-policy"]
+        return page
+
+    yield open_page
+    for context in browser.contexts:
+        context.close()
+    assert faults == []
 
 
 @pytest.fixture(scope="session")

@@ -4,11 +4,12 @@ import json
 import os
 import shlex
 import subprocess
-from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
+
+USERS_IN_METRES = "id,x,y\na,400,0\nb,450,60\nc,-500,90\nd,30,40\n"
 
 
 def settle(page):
@@ -118,20 +119,6 @@ def drop(page, files):
     )
     page.dispatch_event("body", "drop", {"dataTransfer": transfer})
     settle(page)
-
-
-@contextmanager
-def late_answer(page):
-    """Edits the paper's cell, and has the answer drawn only after the block. Later ones are held."""
-    settle(page)
-    sum_rate, held = page.locator("#sum-rate strong"), []
-    before = sum_rate.text_content()
-    page.route("**/v1/compare", lambda route: held.append(route))
-    with page.expect_request("**/v1/compare"):
-        page.fill("#ps", "13")
-    yield
-    held[0].continue_()
-    expect(sum_rate).not_to_have_text(before)
 
 
 def saved(page, button):
