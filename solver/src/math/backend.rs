@@ -1,4 +1,4 @@
-//! The choice of instruction set, made at run time.
+//! The choice of instruction set, made at run time. AVX-512 is left out, since its gain has not been measured.
 
 use std::sync::LazyLock;
 
