@@ -1,4 +1,4 @@
-//! The example that ends each `--help`, and the flags that it leaves out. Those are still accepted.
+//! Ends each `--help` with an example, and hides the flags that do not apply. A hidden flag is still accepted.
 
 use clap::Command;
 

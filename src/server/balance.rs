@@ -1,8 +1,8 @@
 //! Which thread serves which connection.
 //!
 //! A connection's load is the time for which it held its thread in its last period, so an idle one
-//! counts for nothing. A new connection goes to the thread with the least load. It moves there later
-//! too, if that would leave both threads with clearly less than the busier one has now.
+//! counts for nothing. A new connection goes to the thread with the least load. An open one also
+//! moves to that thread, if both threads would then have clearly less load than the busier one has now.
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;

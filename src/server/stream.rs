@@ -1,4 +1,5 @@
-//! What an HTTP/2 stream needs that HTTP/1 gets from its socket.
+//! Wrappers for the bodies of an HTTP/2 stream. One drains a request that was refused early, and one notices a
+//! client that stops reading. With HTTP/1 the socket does both.
 
 use std::pin::Pin;
 use std::sync::Arc;

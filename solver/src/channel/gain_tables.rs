@@ -1,4 +1,4 @@
-//! Keeps the tables of the laws that were last used, since a law outlasts many slots.
+//! A cache of the tables of recently used fading laws, since a link keeps its law for many slots.
 
 use std::collections::HashMap;
 

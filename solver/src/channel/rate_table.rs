@@ -1,7 +1,7 @@
 //! One link's rate under one fading law, from a table. A cell's users mostly share their laws, and a
 //! look-up costs a thirtieth of an integral.
 //!
-//! **Method.** The rate over `ln(1 + t)` is near 1 and analytic within `π` of the real `ln t` axis.
+//! **Method.** The rate divided by `ln(1 + t)` is near 1 and analytic within `π` of the real `ln t` axis.
 //! It is interpolated at Chebyshev points, on panels of width 1 in `ln t`. A panel is made when it is
 //! first needed, and does not depend on which others have been.
 //!

@@ -84,7 +84,7 @@ impl Rates {
         }
         self.to_relay.prepare(cell);
         self.to_destination.prepare(cell);
-        dispatch!(cpu.backend, isa => self.single_links(isa,cpu,  cell))
+        dispatch!(cpu.backend, isa => self.single_links(isa, cpu, cell))
     }
 
     pub fn set_shares(&mut self, cpu: &Cpu, cell: &Cell, shares: TimeShares) {
@@ -137,7 +137,7 @@ impl Rates {
     ) -> Result<(), Stopped> {
         let Some(leak) = cell.leak.get() else { return Ok(()) };
         cpu.spend(cell.padded(), PASS_WORK)?;
-        dispatch!(cpu.backend, isa => self.decode(isa,cpu,  cell, leak, power, accuracy))
+        dispatch!(cpu.backend, isa => self.decode(isa, cpu, cell, leak, power, accuracy))
     }
 
     /// What `evaluate` found for one user.

@@ -1,4 +1,4 @@
-//! What there is to know about one field.
+//! One row of the field table: a field's unit, range and default, where it may be given, and who honours it.
 
 use super::field::Field;
 use super::range::Range;

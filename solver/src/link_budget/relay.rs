@@ -1,4 +1,4 @@
-//! One of several relays: its own fields, and the cell that they make when laid over a request.
+//! One of several relays: its own fields, and the cell that results when they replace the request's.
 
 use super::builder::ProblemBuilder;
 use super::inputs::Inputs;

@@ -1,4 +1,4 @@
-//! What there is to know about one output. JSON, the spec, the table, CSV, Python and C all read an
+//! One row of an output table: a name, a unit and a getter. JSON, the spec, the table, CSV, Python and C all read an
 //! answer through rows of this kind, so none of them names an output.
 
 use super::allocation::Status;

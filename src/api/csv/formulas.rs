@@ -1,4 +1,4 @@
-//! Text that a spreadsheet would run, by OWASP's rules for CSV. It shows what follows an apostrophe as text.
+//! Guards text that a spreadsheet would run as a formula, by OWASP's rules for CSV: an apostrophe goes before it.
 
 const SIGNS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
 /// A spreadsheet that splits on another delimiter than the comma ignores our quotes, and starts a cell after these.

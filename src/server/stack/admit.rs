@@ -1,4 +1,4 @@
-//! Refuses a request that is not valid HTTP, and work on a connection that may bring none.
+//! Refuses a request that is not valid HTTP, and a POST on a connection opened past the limit or during shutdown.
 
 use std::sync::Arc;
 

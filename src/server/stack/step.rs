@@ -1,5 +1,5 @@
-//! Makes a tower layer of a function. It is axum's `middleware::from_fn` without the boxes and the clones
-//! that that makes for each request at each layer.
+//! Makes a tower layer of a function. axum's `middleware::from_fn` does the same, but boxes and clones
+//! for each request at each layer.
 
 use std::convert::Infallible;
 use std::sync::Arc;

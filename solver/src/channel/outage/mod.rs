@@ -41,7 +41,7 @@ impl Outage {
             cpu.spend(cell.padded(), 10 * PASS_WORK)?;
             dispatch!(cpu.backend, isa => in_closed_form(isa, cell, power, out));
         }
-        dispatch!(cpu.backend, isa => self.by_newton(isa,cpu,  cell, rates, power, out))?;
+        dispatch!(cpu.backend, isa => self.by_newton(isa, cpu, cell, rates, power, out))?;
         for (user, rate) in out[..cell.users].iter_mut().enumerate() {
             *rate = match cell.outage_target_of(user) {
                 None => f64::NAN,

@@ -1,11 +1,11 @@
-//! Reliable rates by Newton's method, with a user on each lane. It serves the usual radio, and is
-//! several times faster than the search of [`slot`](super::slot), which serves any.
+//! Reliable rates by Newton's method, with a user on each lane. It is several times faster than the
+//! search in [`slot`](super::slot), but takes only the fading laws and time shares that [`serves`] accepts.
 //!
 //! **Method.** The outage and its derivative are integrated together, over the direct rates at which the
 //! relay may fail but need not. Early steps take the 15-point Gauss rule. The last takes the 31-point
 //! Kronrod rule, on equal panels that are halved until the two agree.
 //!
-//! **Error.** As in `slot`. A user whose rules or steps do not settle is left to that.
+//! **Error.** As in `slot`. Where the rules disagree or the steps do not converge, `slot` takes the user over.
 
 use super::failure::RelayFailure;
 use super::slot::QUADRATURE_TOLERANCE;

@@ -1,7 +1,7 @@
 //! Builds the problems of a batch, whose link budgets differ only in the values of some fields.
 //!
-//! Most often those are the links. Nothing but a link's own SNRs depends on its values while they are
-//! finite and in range, so all else is checked and converted once.
+//! Most often only the links differ. While a link's values are finite and in range, they affect nothing but
+//! that link's SNRs. So the rest of the link budget is checked and converted only once.
 
 use super::Conversion;
 use super::links::{Links, Remarks};

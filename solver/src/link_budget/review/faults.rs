@@ -1,4 +1,4 @@
-//! The list that the checks fill.
+//! The list in which the checks collect a link budget's faults.
 
 use crate::fields::Field;
 use crate::problem::error::{Error, Fault, Location, MAX_FAULTS};

@@ -3,7 +3,7 @@
 //! **Method.** The amplitude `b = √(2μ(1 + K)·y)` has a density that is negligible further than 9 from
 //! its centre. On each panel of width 1 it is interpolated at Chebyshev points and integrated term by
 //! term. So a look-up costs the same for any law, where Marcum's series needs `O(μK)` terms. Where `2μ` is
-//! not whole, the distribution is not smooth at 0, so the first panel holds it over `b^(2μ)`.
+//! not whole, the distribution is not smooth at 0, so the first panel stores it divided by `b^(2μ)`.
 //!
 //! The inverse starts from a table over the logit of the probability, and takes two of Halley's steps.
 //!

@@ -1,8 +1,9 @@
 //! A lower bound on the number of sites, from a price on each user.
 //!
-//! A site is worth the highest sum of prices that fits it. Sites that serve `n` users are together worth at
-//! least the `n` lowest prices, so there are no fewer of them than it takes of the worthiest to reach that
-//! sum. This holds at any prices. Subgradient steps on the Lagrangian look for those that make it highest.
+//! A site is worth the highest total price of users who fit its capacity. Any sites that serve `n` users are
+//! together worth at least the sum of the `n` lowest prices. The bound is the number of sites that it takes to
+//! reach that sum, the most valuable first. It is true at any prices, and subgradient steps on the Lagrangian
+//! look for the prices that make it highest.
 
 use super::needs::Needs;
 use super::worth::Worth;

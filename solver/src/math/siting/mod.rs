@@ -1,8 +1,9 @@
 //! The fewest sites that serve the most users, where each user takes a share of one site's capacity.
 //!
-//! That is single-source capacitated facility location with equal costs. A [`plan`] says who sits at which
-//! open site, and [`seating`] makes room in it for those who wait. The [`search`] holds the number of sites
-//! fixed, and [`swap`]s one at a time. A [`bound`] on that number tells it when to stop.
+//! That is single-source capacitated facility location with equal costs. A user *sits* at the site that serves
+//! it, and *waits* if none does. A [`plan`] says who sits where, and [`seating`] makes room for those who wait.
+//! The [`search`] keeps the number of sites fixed, and [`swap`]s one at a time. A [`bound`] on that number
+//! tells it when to stop.
 //!
 //! **Error.** The search is a heuristic with a fixed seed and a limit on its work. The bound always holds.
 

@@ -1,4 +1,4 @@
-//! What one site is worth at the users' prices: the highest sum of them that fits it.
+//! What one site is worth at the users' prices: the highest total price of users who fit its capacity.
 
 use super::needs::Needs;
 use crate::math::cpu::{Cpu, Stopped};

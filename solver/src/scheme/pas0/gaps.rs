@@ -3,8 +3,8 @@
 //! - A power mean is concave and homogeneous, so it lies below its tangent. That is the sum with the
 //!   weights `weight · rate^(−f)`.
 //! - The least `rate/weight` is at most any weighted mean of them.
-//! - A ratio `e` can gain at most what `Σ weight · rate − e · (power drawn)` can, over the least
-//!   power that is drawn.
+//! - For an energy efficiency `e`, the certificate bounds how far `Σ weight · rate − e · (power drawn)` can rise.
+//!   That rise, divided by the circuit power, bounds how far `e` can.
 
 use super::certificate::Certificate;
 use crate::channel::formula::bits_per_gain;

@@ -1,4 +1,4 @@
-//! `pas0`: the exact optimum, for every objective and bound.
+//! `pas0` for mean rates: the optimum, for every objective and bound. With an MCS table, `scheme::grants` runs instead.
 //!
 //! The cell is separable and concave. So each user has a rising [`level`] function of its
 //! power, and by the KKT conditions all users between their bounds are at one water level. The

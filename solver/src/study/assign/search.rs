@@ -1,7 +1,7 @@
 //! Improves an assignment by trying every way to move a few users.
 //!
-//! A user's *regret* at a relay is how far its surplus there is below its highest. The market's bound,
-//! less the users' regrets, bounds an assignment, and that cuts most branches. Where few users can
+//! A user's *regret* at a relay is how far its surplus there is below its highest. No assignment can beat
+//! the prices' bound less its users' regrets, and that cuts most branches. Where few users can
 //! move at all they form one group, and the search proves its answer.
 
 use rand::SeedableRng;

@@ -8,9 +8,9 @@
 //! 2. A [`pass`] gives each user its point of the highest surplus, and a [`probe`] looks between the points.
 //! 3. The [`relaxation`] alternates passes with their best [`mixture`], which sets the next prices.
 //! 4. [`rounding`] makes one choice of that mixture, with the best [`fit`] for the last users.
-//! 5. The [`tree`] parts the grants of a user that the mixture splits, and goes on with each half.
+//! 5. The [`tree`] picks a user that the mixture splits, divides its grants in two, and searches each half.
 //!
-//! **Error.** The effort is limited, and not the error. The bound that is returned is true.
+//! **Error.** The search stops at a limit on its work, so no gap is promised. The bound that it returns is always true.
 
 mod curve;
 mod fit;

@@ -1,7 +1,7 @@
 //! Bounds a user's surplus on its curved lines, with few evaluations of a power.
 //!
-//! A line's power on each subchannel never falls as it grows. So from one evaluated size on, its surplus is
-//! at most that of a straight line, and every size at which that stays below the best so far is jumped over.
+//! A line's power on each subchannel never falls as it grows. So beyond a size that has been evaluated, a
+//! straight line bounds its surplus. The probe skips every size at which that bound is below the best so far.
 
 use std::hint::select_unpredictable;
 

@@ -1,4 +1,4 @@
-//! Branch and bound: each branch is relaxed and rounded, and then parted on its most split user.
+//! Branch and bound: relaxes and rounds each branch, and then branches on the user that its mixture splits most.
 
 use super::grant::{Grant, Prices};
 use super::incumbent::Incumbent;
