@@ -80,12 +80,15 @@ fn an_unclear_file_is_refused_with_its_line_and_the_cause() {
         ("d_sr,d_sd,notes,more\n1,2,\"6 ft\n1,2\n1,2,x\n", ["line 2", "close its quote"]),
         ("```csv\nid,d_sr,d_sd\na,1,2\n```\n", ["line 1", "Markdown code fence"]),
         ("d_sr (km),d_sd\n1,2\n", ["`d_sr (km)`", "metres"]),
-        ("d_sr,d_sd,Min rate (Mbit/s)\n1,2,3\n", ["`Min rate (Mbit/s)`", "multiply Mbit/s by 1e6"]),
-        ("d_sr,d_sd,min_rate (Mbit/sec)\n1,2,3\n", ["`min_rate (Mbit/sec)`", "bit/s"]),
+        ("d_sr,d_sd,min_rate_bps (Mbit/s)\n1,2,3\n", ["`min_rate_bps (Mbit/s)`", "name one unit"]),
+        ("d_sr,d_sd,Min rate (Mb/s)\n1,2,3\n", ["`Min rate (Mb/s)`", "Mbit/s"]),
+        ("d_sr,d_sd,Min rate (kbps),Min rate (Mbps)\n1,2,3,4\n", ["line 1", "two columns"]),
+        ("d_sr,d_sd,Min rate (kbps)\n1,2,\"1,500\"\n", ["line 2", "`1.500` or `1500`"]),
+        ("d_sr,d_sd,Min rate (kbps)\n1,2,fast\n", ["(line 2)", "must be a number"]),
         ("d_sr,d_sd,max_rate (B/s)\n1,2,3\n", ["`max_rate (B/s)`", "8 times"]),
         ("d_sr,d_sd,max_rate (MBps)\n1,2,3\n", ["`max_rate (MBps)`", "8 times"]),
         ("d_sr,d_sd,max_rate [bytes/s]\n1,2,3\n", ["`max_rate [bytes/s]`", "8 times"]),
-        ("d_sr,d_sd,max_rate (Gbps)\n1,2,3\n", ["`max_rate (Gbps)`", "give bit/s or"]),
+        ("d_sr,d_sd,max_rate (Tbps)\n1,2,3\n", ["`max_rate (Tbps)`", "name one unit"]),
         ("d_sr,d_sd,z (m asl)\n1,2,3\n", ["`z (m asl)`", "not one that is taken"]),
         ("d_sr,d_sd,weight (%)\n1,2,3\n", ["`weight (%)`", "has no unit"]),
         ("# d_sr d_sd\n1 2\n# 3 4\n#5 6\n", ["(line 4)", "must be a number"]),
@@ -159,6 +162,23 @@ fn units_shares_flags_and_spaces_read_as_they_are_meant() {
     assert!(code == 0 && warning.contains("`d_sr (km)` is left out"), "{warning}");
     let (code, _, warning) = allocate(&flags, "d_sr,d_sd,max_rate (Bps)\n0.2,1,1e5\n");
     assert!(code == 0 && warning.contains("multiply it by 8"), "{warning}");
+}
+
+#[test]
+fn a_rate_in_a_multiple_of_bits_a_second_is_converted_exactly() {
+    let flags = ["--set=bandwidth_hz=1e6", "--set=min_rate_bps=5e4"];
+    let want = allocate(
+        &flags,
+        "d_sr,d_sd,min_rate_bps,max_rate_bps\n0.2,1.3,3700000,inf\n0.4,0.9,,2010000\n",
+    );
+    assert_eq!((want.0, &*want.2), (0, ""));
+    for file in [
+        "d_sr,d_sd,Min rate (Mbit/s),max_rate_mbps\n0.2,1.3,3.7,inf\n0.4,0.9,,2.01\n",
+        "d_sr;d_sd;Required rate (Mbps);MBR [kbit/sec]\n0,2;1,3;3,7;∞\n0,4;0,9;NA;2010\n",
+        "d_sr,d_sd,min_rate,max_rate\nm,m,kbps,Gbps\n0.2,1.3,3.7e3,inf\n0.4,0.9,,2.01e-3\n",
+    ] {
+        assert_eq!(allocate(&flags, file), want, "{file}");
+    }
 }
 
 #[test]

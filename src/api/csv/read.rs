@@ -179,7 +179,9 @@ impl Rows<'_> {
                         .subject
                         .refuse_line(self.header.line, &units::refusal(name, *field)));
                 }
-                CsvColumn::Field(field) | CsvColumn::Percent(field)
+                CsvColumn::Field(field)
+                | CsvColumn::Percent(field)
+                | CsvColumn::Scaled { field, .. }
                     if columns[..index]
                         .iter()
                         .any(|(earlier, _)| earlier.field() == Some(*field)) =>
@@ -266,14 +268,8 @@ impl Rows<'_> {
         self.lines.push(line);
         self.subject.add(self.request, line);
         for (index, (column, _)) in columns.iter().enumerate() {
-            let mut cell = Cow::from(record.get(index).map_or("", trimmed));
-            if matches!(column, CsvColumn::Percent(_))
-                && cell.ends_with(|c: char| c.is_ascii_digit())
-            {
-                cell += "%";
-            }
-            if let Some(field) = column.field()
-                && let Err(Error::Invalid { faults, .. }) = self.set(user, field, &cell, line)
+            let cell = record.get(index).map_or("", trimmed);
+            if let Err(Error::Invalid { faults, .. }) = self.set(user, *column, cell, line)
                 && self.faults.len() < MAX_FAULTS
             {
                 self.faults.extend(faults);
@@ -282,11 +278,12 @@ impl Rows<'_> {
         Ok(())
     }
 
-    fn set(&mut self, user: usize, field: Field, cell: &str, line: u64) -> Result<(), Error> {
+    fn set(&mut self, user: usize, column: CsvColumn, cell: &str, line: u64) -> Result<(), Error> {
+        let Some(field) = column.field() else { return Ok(()) };
         if field == Field::ID {
             return self.subject.set(self.request, user, Field::ID, id(&formulas::unguarded(cell)));
         }
-        let number = self.decimals.normalise(cell, line);
+        let number = column.in_fields_unit(self.decimals.normalise(cell, line));
         let value = if NOT_GIVEN.iter().any(|word| word.eq_ignore_ascii_case(cell)) {
             Value::Unset
         } else {

@@ -13,6 +13,8 @@ use crate::Field;
 enum Written {
     Ours(Unit),
     Percent,
+    /// Bit/s times this power of ten.
+    MultipleOfBps(u8),
     /// One that no user's field has.
     Other,
 }
@@ -31,9 +33,13 @@ const UNITS: &[(Written, &[&str])] = &[
     (Written::Ours(Unit::Subchannels), &["prb", "prbs", "rb", "rbs"]),
     (Written::Ours(Unit::Bytes), &["bytes", "byte", "octets"]),
     (Written::Percent, &["percent", "pct"]),
+    (Written::MultipleOfBps(3), &["kbps", "kbit/s", "kbits/s"]),
+    (Written::MultipleOfBps(6), &["mbps", "mbit/s", "mbits/s"]),
+    (Written::MultipleOfBps(9), &["gbps", "gbit/s", "gbits/s"]),
+    // `Mb/s` is among these, since people write it for bytes too.
     (Written::Other, &[
         "km", "cm", "mm", "ft", "feet", "yd", "mi", "miles", "rad", "w", "watt", "watts", "k/w", "u/w", "µ/w", "dbw", "db/w", "dbi",
-        "dbm/hz", "kbps", "mbps", "gbps", "kbit/s", "mbit/s", "gbit/s", "kb/s", "mb/s", "gb/s", "hz", "khz", "mhz", "ghz",
+        "dbm/hz", "kb/s", "mb/s", "gb/s", "hz", "khz", "mhz", "ghz",
     ]),
 ];
 
@@ -106,7 +112,11 @@ fn in_unit((before, unit): (String, Written), names: &[(&str, Field)]) -> Option
     let meant = names.iter().filter(|(known, field)| {
         field.row().range().is_some() && [stem(known), words(known).concat()].contains(&before)
     });
-    let fits = |&(_, field): &(&str, Field)| match (field.row().unit, unit) {
+    let fits = |&(known, field): &(&str, Field)| match (field.row().unit, unit) {
+        // A name such as `min_rate_bps (Mbps)` has two units, and either may be the true one.
+        (Unit::BitsPerSecond, Written::MultipleOfBps(exponent)) if stem(known) == before => {
+            Some(CsvColumn::Scaled { field, exponent })
+        }
         (Unit::Share, Written::Percent) => Some(CsvColumn::Percent(field)),
         (Unit::Share | Unit::None | Unit::Subchannels, Written::Ours(Unit::Linear)) => {
             Some(CsvColumn::Field(field))
@@ -121,14 +131,16 @@ fn in_unit((before, unit): (String, Written), names: &[(&str, Field)]) -> Option
 /// Why a column in the wrong unit is refused, and its cure.
 pub fn refusal(name: &str, field: Field) -> String {
     let is_meant = |other: Field| stem(other.name()) == stem(field.name());
-    let conversion = hints::cure(&name.replace("it/s", "ps"), is_meant);
+    let conversion = hints::cure(name, is_meant);
     let is_rate = matches!(field.row().unit, Unit::BitsPerSecond | Unit::BitsPerHertz);
     let cure = match (conversion, field.row().unit) {
-        (Some(Cure::Convert(advice)), _) if !is_in_bytes(name) => advice,
         _ if is_rate && is_in_bytes(name) => {
             "give bit/s, which is 8 times the bytes a second".to_owned()
         }
-        _ if is_rate && field.row().quantity.is_some() => "give bit/s or bit/s/Hz".to_owned(),
+        _ if is_rate && field.row().quantity.is_some() => {
+            "name one unit, from bit/s, kbit/s, Mbit/s and bit/s/Hz".to_owned()
+        }
+        (Some(Cure::Convert(advice)), _) if !is_in_bytes(name) => advice,
         (_, unit) if unit.is_plain() => format!("`{}` has no unit", field.name()),
         (_, Unit::Length) => format!("`{}` is in metres", field.name()),
         (_, unit) => format!("the unit of `{}` is {}", field.name(), unit.symbol()),
