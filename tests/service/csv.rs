@@ -182,6 +182,20 @@ fn a_rate_in_a_multiple_of_bits_a_second_is_converted_exactly() {
 }
 
 #[test]
+fn a_heading_for_a_rate_that_names_no_unit_is_warned_of() {
+    let under =
+        |heading: &str| allocate(&["--format=csv"], format!("d_sr,d_sd,{heading}\n0.2,1.3,0.5\n"));
+    for (heading, field) in [("Min rate", "min_rate"), ("MaxRate", "max_rate")] {
+        let (_, answer, warning) = under(heading);
+        assert_eq!(under(field), (0, answer, String::new()));
+        assert!(warning.contains(&format!("bit/s/Hz; write `{heading} (Mbit/s)`")), "{warning}");
+    }
+    for heading in ["MIN_RATE", "Min rate (bit/s/Hz)", "Max spectral efficiency"] {
+        assert_eq!(under(heading).2, "", "{heading}");
+    }
+}
+
+#[test]
 fn an_id_that_a_spreadsheet_would_run_stays_text_and_reads_back() {
     let ids = [
         "=1+1", "+A1", "-A1", "@SUM(A1)", "＝1＋1", "a;=1+2;", "a\t\"@b", "a,b", "-5", "-0.5",

@@ -4,7 +4,6 @@ use std::borrow::Cow;
 
 use csv::StringRecord;
 use relay_power_solver::fields::hints;
-use relay_power_solver::fields::unit::Unit;
 use relay_power_solver::fields::value::{Entry, mismatch};
 use relay_power_solver::link_budget::relay::MOST_SITES;
 use relay_power_solver::problem::error::{Location, MAX_FAULTS};
@@ -191,17 +190,10 @@ impl Rows<'_> {
                         &format!("has two columns for `{}`", field.name()),
                     ));
                 }
-                // Under a field's own name the capital may be only a title's.
-                CsvColumn::Field(field)
-                    if field.row().unit == Unit::BitsPerSecond && units::is_in_bytes(name) =>
-                {
-                    self.warn(
-                        WarningKind::WrongUnit,
-                        format!(
-                            "the column `{}` is read as bit/s; if it holds bytes, multiply it by 8",
-                            echo(name)
-                        ),
-                    )
+                CsvColumn::Field(field) => {
+                    if let Some(doubt) = units::doubt(name, *field) {
+                        self.warn(WarningKind::WrongUnit, doubt);
+                    }
                 }
                 CsvColumn::Spare(reason) => self.warn(
                     WarningKind::Unused,

@@ -64,7 +64,7 @@ fn split(name: &str) -> Option<(String, Written)> {
 }
 
 /// Only the letter's case tells bytes from bits. A name in capitals says nothing.
-pub fn is_in_bytes(name: &str) -> bool {
+fn is_in_bytes(name: &str) -> bool {
     ["B/s", "Bps", "byte", "Byte"].iter().any(|way| name.contains(way))
 }
 
@@ -126,6 +126,24 @@ fn in_unit((before, unit): (String, Written), names: &[(&str, Field)]) -> Option
     // A count of bytes beside another field's name, as in `max_rate_bytes`, is some other quantity.
     let misfit = meant.clone().next().filter(|_| unit != Written::Ours(Unit::Bytes));
     meant.clone().find_map(fits).or(misfit.map(|&(_, field)| CsvColumn::WrongUnit(field)))
+}
+
+/// The warning for a column that is read, but whose name suggests another unit than its field's.
+pub fn doubt(name: &str, field: Field) -> Option<String> {
+    let shown = echo(name);
+    // A heading in plain words was not copied from the manual, so its author may not know the field's unit.
+    let is_a_bare_heading = words(name).concat() == words(field.name()).concat()
+        && !name.eq_ignore_ascii_case(field.name());
+    match field.row().unit {
+        // Under a field's own name the capital may be only a title's.
+        Unit::BitsPerSecond if is_in_bytes(name) => Some(format!(
+            "the column `{shown}` is read as bit/s; if it holds bytes, multiply it by 8"
+        )),
+        Unit::BitsPerHertz if is_a_bare_heading && field.row().quantity.is_some() => Some(format!(
+            "the column `{shown}` names no unit, so it is read as bit/s/Hz; write `{shown} (Mbit/s)`, `{shown} (kbit/s)` or `{shown} (bit/s/Hz)`"
+        )),
+        _ => None,
+    }
 }
 
 /// Why a column in the wrong unit is refused, and its cure.
