@@ -69,7 +69,11 @@ fn a_relays_value_that_every_user_replaces_is_warned_of() {
     let gains = json!({"antenna_gain_db": [2, 2]});
     for (users, relay, want) in [
         (&gains, json!({"antenna_gain_db": 8}), "unused /relays/0/antenna_gain_db"),
-        (&gains, json!({"antenna_gain_db": {"rd": 8}}), "unused /relays/0/antenna_gain_db/rd"),
+        (
+            &gains,
+            json!({"antenna_gain_db": {"rd": 8}}),
+            "unused /users/antenna_gain_db/0 unused /relays/0/antenna_gain_db/rd",
+        ),
         (
             &json!({"noise_relay_dbm": -110}),
             json!({"noise_figure_relay_db": 3}),
@@ -86,6 +90,30 @@ fn a_relays_value_that_every_user_replaces_is_warned_of() {
             want,
             "{users} {relay}"
         );
+    }
+}
+
+#[test]
+fn one_antenna_gain_that_replaces_a_gain_for_each_link_is_warned_of() {
+    let server = Server::start(&[]);
+    let by_link = json!({"sr": 10, "sd": 15, "rd": 25});
+    let one_gain = json!({"antenna_gain_db": 8});
+    let second_user = json!({"antenna_gain_db": [null, 5]});
+    let nothing = json!({});
+    for (gains, users, relay, want) in [
+        (&by_link, &second_user, &nothing, "unused /users/antenna_gain_db/1"),
+        (&json!({"sd": 15}), &second_user, &nothing, "unused /users/antenna_gain_db/1"),
+        (&by_link, &nothing, &one_gain, "unused /relays/0/antenna_gain_db"),
+        (&json!({"rd": 25}), &nothing, &one_gain, "unused /relays/0/antenna_gain_db"),
+        (&json!({"sd": 15}), &nothing, &one_gain, ""),
+        (&json!(10), &second_user, &nothing, ""),
+        (&json!({"sr": 10, "sd": 10, "rd": 10}), &second_user, &nothing, ""),
+        (&by_link, &json!({"antenna_gain_db": {"sr": 15, "sd": 20}}), &nothing, ""),
+        (&by_link, &nothing, &json!({"antenna_gain_db": {"sr": 8, "rd": 23}}), ""),
+    ] {
+        let mut request = district(users.clone(), json!([relay]));
+        request["antenna_gain_db"] = gains.clone();
+        assert_eq!(warnings(&server, &request), want, "{gains} {users} {relay}");
     }
 }
 

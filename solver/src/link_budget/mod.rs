@@ -8,6 +8,7 @@ pub mod lookup;
 #[cfg(test)]
 mod manual;
 mod mcs_rows;
+pub(crate) mod one_gain;
 pub mod position;
 pub mod relay;
 pub(crate) mod repeated;

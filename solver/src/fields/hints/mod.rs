@@ -26,7 +26,7 @@ const UNITS: &[(&[&str], Unit, &str)] = &[
     (&["dbw"], Unit::Dbm, "add 30 to dBW"),
     (&["db"], Unit::Linear, "give 10^(dB/10)"),
     (&["lin", "linear"], Unit::Db, "give 10·log10 of a linear value"),
-    (&["dbi"], Unit::Db, "add both ends' dBi"),
+    (&["dbi"], Unit::Db, "add both ends' dBi, for each link by itself, as in `antenna_gain_db/sr`"),
     (&["khz"], Unit::Hertz, "multiply kHz by 1e3"),
     (&["mhz"], Unit::Hertz, "multiply MHz by 1e6"),
     (&["ghz"], Unit::Hertz, "multiply GHz by 1e9"),

@@ -4,6 +4,7 @@ use crate::choices::{IfInfeasible, Scheme};
 use crate::fields::Field;
 use crate::fields::value::Id;
 use crate::link_budget::builder::ProblemBuilder;
+use crate::link_budget::one_gain;
 use crate::link_budget::relay::{MOST_RELAYS, Relay, not_one_to};
 use crate::link_budget::repeated::repeated_relay;
 use crate::problem::Problem;
@@ -58,8 +59,13 @@ pub fn warnings_of_all(
     relays: &[Relay],
     by_relay: &[Vec<Warning>],
 ) -> Vec<Warning> {
-    let repeated = repeated_relay(request, relays);
-    repeated.into_iter().chain(place_warnings(relays, by_relay)).take(MAX_FAULTS).collect()
+    let of_the_list = [repeated_relay(request, relays), one_gain::of_a_relay(request, relays)];
+    of_the_list
+        .into_iter()
+        .flatten()
+        .chain(place_warnings(relays, by_relay))
+        .take(MAX_FAULTS)
+        .collect()
 }
 
 /// The faults that show before any cell is built, where there may be so many relays.

@@ -70,6 +70,7 @@ pub fn find(
             finder.snrs();
         }
         finder.unused_by_links();
+        finder.one_gain();
         finder.leak();
         finder.ids(order);
         users::empty_links(inputs, inputs, |location, detail| {

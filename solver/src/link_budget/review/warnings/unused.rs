@@ -5,6 +5,7 @@ use crate::choices::Link;
 use crate::fields::Field;
 use crate::fields::Quantity;
 use crate::fields::relations::Way;
+use crate::link_budget::one_gain;
 use crate::problem::settings::Objective;
 use crate::problem::warning::WarningKind::{NoNoise, Unused};
 
@@ -76,6 +77,12 @@ impl Finder<'_> {
             || (inputs.has(whole) && !Link::ALL.into_iter().any(&uses)).then_some(whole);
         if let Some(field) = idle_part.map(part).or_else(idle_whole) {
             self.suspect(Unused, field, |value| !field.row().is_neutral(value), cause);
+        }
+    }
+
+    pub fn one_gain(&mut self) {
+        if let Some(warning) = one_gain::of_a_user(self.inputs) {
+            self.warn(warning.class, warning.location(), warning.detail);
         }
     }
 
