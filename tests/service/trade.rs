@@ -44,6 +44,7 @@ fn a_header_whose_meaning_is_certain_is_read() {
             "site_id,lat,lon,Antenna height [m],tx_power_dbm",
             "Name,lat,lon,height,Transmit Power in dBm",
         ),
+        ("id,lat,lon,z,pr_dbm", "Customer,lat,lon,z,ps_dbm"),
         (
             "Site,lat,lon,Height AGL,Tx Power\n-,deg,deg,m,dBm",
             "UE ID,lat,lon,UE height (m),txPowerDbm",
@@ -80,6 +81,9 @@ fn a_header_in_doubt_is_left_out_with_a_hint() {
     }
     let (_, answer, warning) = assign("doubt", &at_six_metres, &beside(USERS, "Site Name", "yard"));
     assert!(answer == want && warning.contains("its `id`"), "{warning}");
+    let two_names = beside(&under("Site ID,lat,lon,z", &at_six_metres), "Site Name", "north");
+    let (_, answer, warning) = assign("doubt", &two_names, USERS);
+    assert!(answer == want && warning.contains("that you want to `id`"), "{warning}");
 }
 
 #[test]

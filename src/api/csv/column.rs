@@ -20,6 +20,8 @@ pub enum CsvColumn {
     Unknown,
     /// A field's name, but left out for this reason.
     Spare(&'static str),
+    /// Left out, since another column's name suits this field as well.
+    Rival(Field),
 }
 
 impl CsvColumn {

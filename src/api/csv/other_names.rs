@@ -14,7 +14,19 @@ const OF_ANY_FILE: Headers = &[
 
 /// A site's name is not among these, since beside a user it may be that of the serving site.
 const OF_USERS: Headers = &[
-    (Field::ID, &["ue", "ue_name", "user_name", "imsi"]),
+    (
+        Field::ID,
+        &[
+            "ue",
+            "ue_name",
+            "user_name",
+            "imsi",
+            "customer",
+            "customer_id",
+            "customer_name",
+            "subscriber",
+        ],
+    ),
     (Field::Z, &["ue_height"]),
     (Field::PS_DBM, &["tx_power_dbm", "transmit_power_dbm", "ue_tx_power_dbm"]),
     (Field::PS, &["tx_power_mw", "transmit_power_mw"]),
@@ -65,9 +77,7 @@ impl OtherNames {
             columns[index].0 = if under_own_names.iter().any(is_the_same) {
                 CsvColumn::COPY
             } else if found.iter().any(|(at, _, other)| is_a_rival(*at) && is_the_same(other)) {
-                CsvColumn::Spare(
-                    "another column may give the same; give the right one the field's own name",
-                )
+                CsvColumn::Rival(field)
             } else {
                 numeric += usize::from(field != Field::ID);
                 meant

@@ -199,6 +199,14 @@ impl Rows<'_> {
                     WarningKind::Unused,
                     format!("the column `{}` is left out, since {reason}", echo(name)),
                 ),
+                CsvColumn::Rival(field) => self.warn(
+                    WarningKind::Unused,
+                    format!(
+                        "the column `{}` is left out, since another column may give the same; rename the one that you want to `{}`",
+                        echo(name),
+                        field.name()
+                    ),
+                ),
                 CsvColumn::Unknown
                     if !name.is_empty() && self.request.warnings.len() < MAX_FAULTS =>
                 {
