@@ -122,15 +122,27 @@ fn the_command_reads_many_sites_and_names_each_users_in_csv() {
     let lines: Vec<&str> = csv.lines().collect();
     assert_eq!(code, 0);
     assert!(
-        lines[0].ends_with("unmet,out_of_reach,relay_id,relay_site,relay_x,relay_y,relay_z"),
+        lines[0].ends_with(
+            "unmet,out_of_reach,relay_id,relay_site,relay_x,relay_y,relay_z,x,y,min_rate_bps"
+        ),
         "{csv}"
     );
     assert!(
-        lines[1].ends_with("false,false,mill,100,300.0,40.0,8.0")
-            && lines[3].ends_with("true,true,,,,,"),
+        lines[1].ends_with("false,false,mill,100,300.0,40.0,8.0,540.0,0.0,200000.0")
+            && lines[3].ends_with("true,true,,,,,,-600.0,90.0,200000.0"),
         "{csv}"
     );
     assert_eq!(run(&command, b"id,x,y\n").0, 1);
+}
+
+#[test]
+fn a_plan_in_csv_shows_each_floor_in_the_unit_that_applies() {
+    let command = ["cover", "examples/requests/cover.json", "--users=-", "--format=csv"];
+    let (_, csv, _) = run(&command, b"x,y,min_rate\n540,0,\n580,60,0.5\n");
+    let lines: Vec<&str> = csv.lines().collect();
+    assert!(lines[0].ends_with(",x,y,min_rate,min_rate_bps"), "{csv}");
+    assert!(lines[1].ends_with(",540.0,0.0,,200000.0"), "{csv}");
+    assert!(lines[2].ends_with(",580.0,60.0,0.5,"), "{csv}");
 }
 
 #[test]

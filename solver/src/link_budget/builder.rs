@@ -253,6 +253,13 @@ impl ProblemBuilder {
         Id::or_index(self.ids().get(user).and_then(Option::as_ref), user)
     }
 
+    /// The number that a user has under `field`, unless another field gives that quantity for it.
+    #[doc(hidden)]
+    pub fn number_for_user(&self, user: usize, field: Field) -> Option<f64> {
+        let (location, number) = self.inputs.in_force(user, field.spellings())?;
+        (location.field == field).then_some(number)
+    }
+
     /// How many users have a floor.
     #[doc(hidden)]
     pub fn floors(&self) -> usize {

@@ -7,7 +7,7 @@ use relay_power_solver::request::outcome::Outcome;
 use super::formulas::guarded;
 use crate::api::answer::Answer;
 use crate::api::columns::{Datum, UserColumn, user_columns};
-use crate::{Assignment, Cover};
+use crate::{Assignment, Cover, Field, ProblemBuilder};
 
 pub fn write(answer: Answer<'_>) -> Result<Vec<u8>, Box<dyn Error>> {
     // Only an id can need quotes, and it brings its own.
@@ -55,6 +55,7 @@ fn tables(answer: Answer<'_>) -> Vec<Vec<UserColumn<'_>>> {
         Outcome::Cover(found) => {
             columns.extend(relay_ids(&found.assignment));
             columns.extend(site_columns(found));
+            columns.extend(places_and_floors(&answer.request.builder));
         }
         _ => {}
     }
@@ -101,6 +102,17 @@ fn site_columns(Cover { assignment, sites, in_degrees, .. }: &Cover) -> Vec<User
         }
     }
     columns
+}
+
+/// Each user's position and floor as they were given, so that a plan can be read without its input.
+fn places_and_floors(builder: &ProblemBuilder) -> impl Iterator<Item = UserColumn<'_>> {
+    let [east, north, _] = builder.coordinates().source;
+    let fields = [east, north, Field::MIN_RATE, Field::MIN_RATE_BPS];
+    fields.into_iter().filter(|&field| builder.has(field)).map(|field| {
+        let cell = |user| builder.number_for_user(user, field).map_or(Datum::Empty, Datum::of);
+        let cells = (0..builder.users()).map(cell).collect();
+        UserColumn { name: field.name(), about: None, cells }
+    })
 }
 
 fn text(cell: Datum<'_>) -> String {
