@@ -152,6 +152,11 @@ fn show(answer: Answer<'_>, format: AnswerFormat, map: Option<&Path>) -> Result<
     };
     if let Some((path, svg)) = map.zip(map.and_then(svg)) {
         write(path, &svg.map_err(|error| format!("cannot draw the map: {error}"))?)?;
+        if path.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("svg")) {
+            eprintln!(
+                "warning: {path:?} is SVG, the only format that --map writes; end its name in .svg"
+            );
+        }
     }
     match format {
         AnswerFormat::Table => print(table::render(answer).as_bytes()),

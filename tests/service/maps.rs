@@ -141,3 +141,14 @@ fn a_user_with_no_gps_fix_is_left_off_the_map() {
     let (_, svg) = drawn("place", "far", &request);
     assert!(svg.contains("1 user far off the map") && !svg.contains(" km\n"));
 }
+
+#[test]
+fn a_map_with_another_formats_name_is_warned_of() {
+    for (name, is_warned_of) in [("plan.png", true), ("plan.SVG", false), ("plan", false)] {
+        let map = scratch("map-names").join(name);
+        let command = ["cover", "examples/requests/cover.json", "--map", map.to_str().unwrap()];
+        let (code, _, message) = run(&command, b"");
+        assert_eq!((code, message.contains("is SVG")), (0, is_warned_of), "{name}: {message}");
+        assert!(fs::read_to_string(map).unwrap().contains("<svg"));
+    }
+}
