@@ -175,6 +175,7 @@ fn a_rate_in_a_multiple_of_bits_a_second_is_converted_exactly() {
     for file in [
         "d_sr,d_sd,Min rate (Mbit/s),max_rate_mbps\n0.2,1.3,3.7,inf\n0.4,0.9,,2.01\n",
         "d_sr;d_sd;Required rate (Mbps);MBR [kbit/sec]\n0,2;1,3;3,7;∞\n0,4;0,9;NA;2010\n",
+        "d_sr (m),d_sd,Min rate (Mbit/s),max_rate_bps\nm,m,Mbps,bit/s\n0.2,1.3,3.7,inf\n0.4,0.9,,2010000\n",
         "d_sr,d_sd,min_rate,max_rate\nm,m,kbps,Gbps\n0.2,1.3,3.7e3,inf\n0.4,0.9,,2.01e-3\n",
     ] {
         assert_eq!(allocate(&flags, file), want, "{file}");

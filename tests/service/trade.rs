@@ -44,7 +44,7 @@ fn a_header_whose_meaning_is_certain_is_read() {
             "site_id,lat,lon,Antenna height [m],tx_power_dbm",
             "Name,lat,lon,height,Transmit Power in dBm",
         ),
-        ("id,lat,lon,z,pr_dbm", "Customer,lat,lon,z,ps_dbm"),
+        ("id,lat,lon,Mast height (m),pr_dbm\n,-,-,m,dBm", "Customer,lat,lon,z,ps_dbm"),
         (
             "Site,lat,lon,Height AGL,Tx Power\n-,deg,deg,m,dBm",
             "UE ID,lat,lon,UE height (m),txPowerDbm",

@@ -40,7 +40,8 @@ impl Names {
         let plain = self.exactly(name);
         let takes_a_unit =
             !name.is_empty() && plain.is_none_or(|field| field.row().range().is_some());
-        if let Some(unit) = unit.filter(|unit| takes_a_unit && !units::is_none(unit)) {
+        let adds_a_unit = |unit: &&String| !units::is_none(unit) && !units::ends_with(name, unit);
+        if let Some(unit) = unit.filter(|_| takes_a_unit).filter(adds_a_unit) {
             let name = format!("{name} ({})", unit.trim_matches(['(', ')', '[', ']']));
             return (
                 units::column(&name, &self.written)

@@ -78,6 +78,12 @@ fn is_unit(cell: &str) -> bool {
     split(cell).is_some_and(|(before, _)| before.is_empty())
 }
 
+/// Whether `name` ends with the unit that `cell` holds, and that is one that we know.
+pub fn ends_with(name: &str, cell: &str) -> bool {
+    let unit = |text| split(text).map(|(_, unit)| unit).filter(|&unit| unit != Written::Other);
+    is_unit(cell) && unit(cell).is_some() && unit(cell) == unit(name)
+}
+
 /// As in `-`, `[-]` and the rule under a Markdown table's header.
 pub fn is_none(cell: &str) -> bool {
     cell.chars().all(|c| "-–:()[] ".contains(c))
