@@ -11,6 +11,7 @@ mod commands;
 mod compatibility;
 mod cover;
 mod csv;
+mod csv_units;
 mod documents;
 mod edges;
 mod explorer_files;
