@@ -11,7 +11,7 @@ use relay_power_solver::request::outcome::Outcome;
 use relay_power_solver::request::written::{LocatedWarning, Request};
 use relay_power_solver::text::printable;
 
-use super::output::{print, write};
+use super::output::{check_is_no_input, print, svg_path, write};
 use super::progress::with_a_bar;
 use super::{geojson, map, overrides, table};
 use crate::Field;
@@ -60,7 +60,7 @@ pub struct Arguments {
 #[derive(clap::Args)]
 pub struct MapArguments {
     /// Draw the map to this file
-    #[arg(long, value_name = "FILE.svg")]
+    #[arg(long, value_name = "FILE.svg", value_parser = svg_path)]
     pub map: Option<PathBuf>,
 
     #[command(flatten)]
@@ -92,6 +92,9 @@ pub fn run(operation: Operation, arguments: &Arguments, files: Files) -> Result<
         return Err(
             "standard input cannot hold both the request and the users or the relays".to_owned()
         );
+    }
+    if let Some(map) = &files.map {
+        check_is_no_input(map, &paths)?;
     }
     let [body, users, relays] = paths.map(|path| path.map(|path| read(path, limits)).transpose());
     let format = format.unwrap_or(if io::stdout().is_terminal() {
@@ -152,11 +155,6 @@ fn show(answer: Answer<'_>, format: AnswerFormat, map: Option<&Path>) -> Result<
     };
     if let Some((path, svg)) = map.zip(map.and_then(svg)) {
         write(path, &svg.map_err(|error| format!("cannot draw the map: {error}"))?)?;
-        if path.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("svg")) {
-            eprintln!(
-                "warning: {path:?} is SVG, the only format that --map writes; end its name in .svg"
-            );
-        }
     }
     match format {
         AnswerFormat::Table => print(table::render(answer).as_bytes()),

@@ -67,7 +67,7 @@ fn no_point_of_a_four_times_finer_grid_is_better() {
 #[test]
 fn on_the_papers_line_the_best_place_is_near_the_peak_of_its_first_figure() {
     let rows =
-        include_str!("../../docs/figures/figure1.csv").lines().filter(|row| row.contains("pas0"));
+        include_str!("../../docs/figures/figure3.csv").lines().filter(|row| row.contains("pas0"));
     let point = |row: &str| {
         [3, 5].map(|column| row.split(',').nth(column).unwrap().parse::<f64>().unwrap())
     };

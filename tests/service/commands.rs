@@ -119,19 +119,37 @@ fn figures_are_written_and_repeat_by_their_seed() {
     }
     let written = [folders[0].join("figures"), folders[1].join("elsewhere")];
     let read = |run: usize, name: &str| fs::read_to_string(written[run].join(name)).unwrap();
-    for (figure, points) in (1..).zip([10, 10, 10, 22, 11, 8]) {
+    for (figure, points) in (3..).zip([10, 10, 10, 22, 11, 8]) {
         let (svg, csv) = (read(0, &format!("figure{figure}.svg")), format!("figure{figure}.csv"));
         assert!(svg.contains("sum rate (Mbit/s)") && svg.trim_end().ends_with("</svg>"));
-        assert!(svg.contains(&format!("Figure {} of the paper", figure + 2)));
+        assert!(svg.contains(&format!("Figure {figure} of the paper")));
         assert_eq!(read(0, &csv).lines().count(), 1 + 6 * points);
         // The last one holds times.
-        assert!(figure == 6 || read(0, &csv) == read(1, &csv));
+        assert!(figure == 8 || read(0, &csv) == read(1, &csv));
     }
-    for row in read(0, "figure1.csv").lines().filter(|row| row.contains("pas0")) {
+    for row in read(0, "figure3.csv").lines().filter(|row| row.contains("pas0")) {
         let cell = |column: usize| row.split(',').nth(column).unwrap().parse::<f64>().unwrap();
         assert_close(cell(8), cell(5), 0.01);
         assert!(cell(9) < cell(5));
     }
+}
+
+#[test]
+fn figures_replace_a_file_only_when_forced() {
+    let folder = scratch("figures-kept");
+    let mine = folder.join("figure8.csv");
+    fs::write(&mine, "mine").unwrap();
+    let figures = |flags: &[&str]| {
+        binary().args(["figures", "--placements=1", "--out"]).arg(&folder).args(flags).output()
+    };
+    let refused = figures(&[]).unwrap();
+    assert_eq!(refused.status.code(), Some(1));
+    assert!(String::from_utf8(refused.stderr).unwrap().contains("--force"));
+    assert_eq!(fs::read_to_string(&mine).unwrap(), "mine");
+    assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
+
+    assert!(figures(&["--force"]).unwrap().status.success());
+    assert!(fs::read_to_string(&mine).unwrap().starts_with("users,"));
 }
 
 #[test]

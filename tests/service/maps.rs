@@ -143,12 +143,30 @@ fn a_user_with_no_gps_fix_is_left_off_the_map() {
 }
 
 #[test]
-fn a_map_with_another_formats_name_is_warned_of() {
-    for (name, is_warned_of) in [("plan.png", true), ("plan.SVG", false), ("plan", false)] {
-        let map = scratch("map-names").join(name);
-        let command = ["cover", "examples/requests/cover.json", "--map", map.to_str().unwrap()];
-        let (code, _, message) = run(&command, b"");
-        assert_eq!((code, message.contains("is SVG")), (0, is_warned_of), "{name}: {message}");
-        assert!(fs::read_to_string(map).unwrap().contains("<svg"));
+fn a_map_is_written_only_under_an_svg_name_and_never_over_an_input() {
+    let folder = scratch("map-names");
+    let users = fs::read("examples/users.csv").unwrap();
+    for name in ["mine.csv", "mine.svg"] {
+        fs::write(folder.join(name), &users).unwrap();
     }
+    fs::hard_link(folder.join("mine.csv"), folder.join("link.svg")).unwrap();
+    let place = |users: &str, map: &str| {
+        let [users, map] = [users, map].map(|name| folder.join(name).display().to_string());
+        run(&["place", "examples/site.json", "--users", &users, "--map", &map], b"")
+    };
+    for (input, map, says) in [
+        ("mine.csv", "mine.csv", ".svg"),
+        ("mine.csv", "plan.png", ".svg"),
+        ("mine.csv", "plan", ".svg"),
+        ("mine.csv", "nowhere/plan.svg", "no folder"),
+        ("mine.csv", "link.svg", "would replace the input"),
+        ("mine.svg", "mine.svg", "would replace the input"),
+    ] {
+        let (code, out, message) = place(input, map);
+        assert!(code != 0 && out.is_empty() && message.contains(says), "{map}: {message}");
+        assert_eq!(fs::read(folder.join(input)).unwrap(), users);
+    }
+    assert_eq!(fs::read_dir(&folder).unwrap().count(), 3);
+    assert_eq!(place("mine.csv", "plan.SVG").0, 0);
+    assert!(fs::read_to_string(folder.join("plan.SVG")).unwrap().contains("<svg"));
 }

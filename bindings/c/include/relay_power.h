@@ -42,7 +42,7 @@ typedef struct relay_power relay_power;
 extern "C" {
 #endif // __cplusplus
 
-// The library's version, such as "0.3.0". The text lasts for ever.
+// The library's version, such as "0.4.0". The text lasts for ever.
 const char *relay_power_version(void);
 
 // A handle with no field set.

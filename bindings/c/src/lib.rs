@@ -85,7 +85,7 @@ unsafe fn doubles<'a>(
     }
 }
 
-/// The library's version, such as "0.3.0". The text lasts for ever.
+/// The library's version, such as "0.4.0". The text lasts for ever.
 #[unsafe(no_mangle)]
 pub extern "C" fn relay_power_version() -> *const c_char {
     concat!(env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast()

@@ -29,26 +29,36 @@ pub struct FigureArguments {
     /// The same seed gives the same placements
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
+
+    /// Replace the figures that are in the folder
+    #[arg(long)]
+    force: bool,
 }
 
-pub fn run(FigureArguments { out, placements, seed }: &FigureArguments) -> Result<(), String> {
-    fs::create_dir_all(out).map_err(|error| format!("cannot make {out:?}: {error}"))?;
+pub fn run(arguments: &FigureArguments) -> Result<(), String> {
+    let FigureArguments { out, placements, seed, force } = arguments;
     let figures = figures();
+    let numbers = FIRST_IN_THE_PAPER..FIRST_IN_THE_PAPER + figures.len();
+    let files = |number| ["svg", "csv"].map(|ending| out.join(format!("figure{number}.{ending}")));
+    let existing = numbers.clone().flat_map(files).find(|file| file.symlink_metadata().is_ok());
+    if let Some(file) = existing.filter(|_| !force) {
+        return Err(format!("{file:?} exists; give --force to replace it, or another --out"));
+    }
+    fs::create_dir_all(out).map_err(|error| format!("cannot make {out:?}: {error}"))?;
     let points = figures.iter().flat_map(|figure| &figure.sweeps).map(|sweep| sweep.points.len());
     let style = ProgressStyle::with_template("{msg} {wide_bar} {percent}% {elapsed}");
     let progress = ProgressBar::new((points.sum::<usize>() * placements) as u64)
         .with_style(style.map_err(|error| error.to_string())?);
 
-    for (index, figure) in figures.iter().enumerate() {
-        let number = FIRST_IN_THE_PAPER + index;
+    for (number, figure) in numbers.zip(&figures) {
         progress.set_message(format!("the paper's figure {number}"));
         let sweeps =
             measure(figure, *placements, *seed, &progress).map_err(|error| error.to_string())?;
         let svg =
             plot::draw(figure, number, &sweeps).map_err(|error| format!("cannot draw: {error}"))?;
-        let file = out.join(format!("figure{}", index + 1));
-        write(&file.with_extension("svg"), &svg)?;
-        write(&file.with_extension("csv"), &csv(figure, &sweeps))?;
+        let [picture, table] = files(number);
+        write(&picture, &svg)?;
+        write(&table, &csv(figure, &sweeps))?;
     }
     progress.finish_and_clear();
     eprintln!("wrote {} figures to {}", figures.len(), out.display());
