@@ -9,6 +9,9 @@ services:
     environment:
       # Long enough for the proxy's checks to see readiness fail.
       RELAY_POWER_DRAIN_DELAY: 2s
+      # Keys that are set outside are passed on. The ports are on loopback, so it may run with none.
+      RELAY_POWER_API_KEYS:
+      RELAY_POWER_NO_AUTH: "true"
     stop_grace_period: 20s
     read_only: true
     cap_drop: [ALL]
@@ -31,7 +34,12 @@ services:
   grafana:
     image: ${GRAFANA_IMAGE:-grafana/grafana:12.1.0}
     environment:
+      # Anyone may view, and nobody can log in, so there is no default password to guess.
       GF_AUTH_ANONYMOUS_ENABLED: "true"
+      GF_AUTH_ANONYMOUS_ORG_ROLE: Viewer
+      GF_AUTH_BASIC_ENABLED: "false"
+      GF_AUTH_DISABLE_LOGIN_FORM: "true"
+      GF_SECURITY_DISABLE_INITIAL_ADMIN_CREATION: "true"
       GF_DASHBOARDS_DEFAULT_HOME_DASHBOARD_PATH: /etc/grafana/dashboards/relay-power.json
     volumes:
       # One by one, since Grafana logs an error for each of its other folders that it cannot find.
@@ -46,6 +54,8 @@ services:
     build:
       context: load
       args: [DEBIAN_IMAGE]
+    environment:
+      RELAY_POWER_API_KEYS:
     command:
       - --url=http://proxy:8080
       - --replica=http://relay-power:8080

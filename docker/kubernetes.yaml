@@ -1,4 +1,4 @@
-# Push the image to your registry, and name it below. See docs/deployment.md.
+# Push the image to your registry, name it below, and make the Secret. See docs/deployment.md.
 apiVersion: apps/v1
 kind: Deployment
 metadata:
@@ -23,6 +23,9 @@ spec:
         - name: relay-power
           image: relay-power:local
           env:
+            - name: RELAY_POWER_API_KEYS
+              valueFrom:
+                secretKeyRef: {name: relay-power, key: api-keys}
             - {name: RELAY_POWER_DRAIN_DELAY, value: 5s}
             # One less than the CPU limit. A lower priority does not spare the quota, so workers
             # that could spend it all would get small requests throttled.

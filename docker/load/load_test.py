@@ -5,7 +5,7 @@ One row of the report sends at a steady rate, and times each request from when i
 last row all the schemes take turns on one cell, so that their solve times can be compared.
 
 Exits with 1 if any request fails, or if an answer sampled during the load is wrong.
-RELAY_POWER_KEY holds the bearer key, if the service needs one.
+Where the service needs a key, it sends RELAY_POWER_KEY, or else the first of RELAY_POWER_API_KEYS.
 """
 
 import argparse
@@ -30,11 +30,14 @@ from urllib.request import Request, urlopen
 Json = dict[str, Any]
 SAMPLE_PERIOD = 0.25
 STEADY_RATE = 200
+# wrk's script reads it from the environment too.
+KEY = os.environ.setdefault(
+    "RELAY_POWER_KEY", os.environ.get("RELAY_POWER_API_KEYS", "").split(",")[0].strip()
+)
 
 
 def headers() -> dict[str, str]:
-    key = os.environ.get("RELAY_POWER_KEY")
-    return {"Authorization": f"Bearer {key}"} if key else {}
+    return {"Authorization": f"Bearer {KEY}"} if KEY else {}
 
 
 def call(url: str, body: Json | None = None) -> Json:

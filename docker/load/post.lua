@@ -5,7 +5,7 @@ function init(args)
   wrk.headers["Content-Type"] = "application/json"
   wrk.body = assert(io.open(args[1])):read("*a")
   local key = os.getenv("RELAY_POWER_KEY")
-  if key then wrk.headers["Authorization"] = "Bearer " .. key end
+  if key and key ~= "" then wrk.headers["Authorization"] = "Bearer " .. key end
 end
 
 function done(summary, latency)

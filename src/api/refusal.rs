@@ -31,6 +31,7 @@ kinds! {
     MalformedJson 400 "malformed-json" "The body is not JSON",
     BadRequest 400 "bad-request" "The request is not valid HTTP",
     Unauthorized 401 "unauthorized" "A valid key is required",
+    Forbidden 403 "forbidden" "A page of another site may not call the service",
     NotFound 404 "not-found" "There is no such route",
     MethodNotAllowed 405 "method-not-allowed" "The route does not take this method",
     RequestTimeout 408 "request-timeout" "The body came too slowly",

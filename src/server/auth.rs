@@ -5,12 +5,16 @@ use std::path::Path;
 
 use axum::http::HeaderMap;
 use axum::http::header::AUTHORIZATION;
+use relay_power_solver::text::printable;
 use subtle::{Choice, ConstantTimeEq};
 
 use crate::api::refusal::{Kind, Refusal};
 
 /// A variable and not a flag, since any local user can read a command line.
 const KEYS_VARIABLE: &str = "RELAY_POWER_API_KEYS";
+const FILE_VARIABLE: &str = "RELAY_POWER_API_KEY_FILE";
+/// The load test's own, which may stand beside the service's in one shell.
+const CLIENTS_VARIABLE: &str = "RELAY_POWER_KEY";
 const MAX_KEY_BYTES: usize = 256;
 
 /// Zero-padded, so that a comparison's time does not tell the key's length.
@@ -26,7 +30,7 @@ impl Keys {
             let source = format!("the key file {path:?}");
             let text = std::fs::read_to_string(path);
             let text = text.map_err(|error| format!("cannot read {source}: {error}"))?;
-            let lines = text.trim_start_matches('\u{feff}').lines();
+            let lines = text.trim_start_matches('\u{feff}').lines().map(str::trim);
             keys.extend(parse(lines.filter(|line| !line.starts_with('#')), &source)?);
         }
         match env::var(KEYS_VARIABLE) {
@@ -34,7 +38,12 @@ impl Keys {
             Err(VarError::NotUnicode(_)) => return Err(format!("{KEYS_VARIABLE} is not UTF-8")),
             Err(VarError::NotPresent) => {}
         }
-        Ok(Self(keys))
+        match misnamed_variable(!keys.is_empty()) {
+            Some(name) => Err(format!(
+                "{name} is not read; give keys in {KEYS_VARIABLE}, or a file's name in {FILE_VARIABLE}"
+            )),
+            None => Ok(Self(keys)),
+        }
     }
 
     pub fn required(&self) -> bool {
@@ -59,6 +68,16 @@ impl Keys {
             false => Err(Refusal::new(Kind::Unauthorized, "the key is not one of this service's")),
         }
     }
+}
+
+/// A variable that was meant to give keys, and would otherwise leave the service open.
+fn misnamed_variable(has_keys: bool) -> Option<String> {
+    let is_known = |name: &str| {
+        [KEYS_VARIABLE, FILE_VARIABLE].contains(&name) || has_keys && name == CLIENTS_VARIABLE
+    };
+    env::vars_os()
+        .map(|(name, _)| printable(&name.to_string_lossy()))
+        .find(|name| name.starts_with("RELAY_POWER_") && name.contains("KEY") && !is_known(name))
 }
 
 fn parse<'a>(entries: impl Iterator<Item = &'a str>, source: &str) -> Result<Vec<Key>, String> {

@@ -4,6 +4,8 @@ use std::net::{SocketAddr, ToSocketAddrs};
 use std::path::PathBuf;
 use std::time::Duration;
 
+use clap::builder::BoolishValueParser;
+
 use super::limit_flags::{LimitFlags, count, size};
 
 #[derive(Clone, Copy, Debug, clap::Args)]
@@ -23,6 +25,10 @@ pub struct Config {
     /// more, separated by commas
     #[arg(long, env = "RELAY_POWER_API_KEY_FILE", value_name = "FILE")]
     pub api_key_file: Option<PathBuf>,
+
+    /// Listen beyond loopback even with no keys. Keys that are given are still required
+    #[arg(long, env = "RELAY_POWER_NO_AUTH", value_parser = BoolishValueParser::new())]
+    pub no_auth: bool,
 
     #[command(flatten)]
     pub limits: LimitFlags,

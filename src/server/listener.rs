@@ -22,6 +22,13 @@ const SPARE_CONNECTIONS: usize = 64;
 
 pub async fn serve(state: Arc<State>) -> Result<(), String> {
     let wanted = state.config.address.listen;
+    if !(wanted.ip().to_canonical().is_loopback() || state.keys.required() || state.config.no_auth)
+    {
+        return Err(format!(
+            "anyone who can reach {wanted} could use the service; give keys in RELAY_POWER_API_KEYS \
+             or --api-key-file, or else --no-auth"
+        ));
+    }
     let cannot_listen =
         |error| format!("cannot listen on {wanted}: {error}; choose another with --listen");
     let listener = TcpListener::bind(wanted).await.map_err(cannot_listen)?;
@@ -32,11 +39,6 @@ pub async fn serve(state: Arc<State>) -> Result<(), String> {
         simd = Solver::new().simd(),
         "listening on http://{address}"
     );
-    if !address.ip().is_loopback() && !state.keys.required() {
-        tracing::warn!(
-            "listening beyond loopback with no keys: anyone who can connect can use it; see --api-key-file"
-        );
-    }
 
     // Each connection with work holds a receiver, so the channel closes when the last one ends.
     let closing = watch::Sender::new(false);

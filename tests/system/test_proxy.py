@@ -90,5 +90,5 @@ def test_the_workers_cannot_spend_a_pods_cpu_limit():
     manifests = yaml.safe_load_all(Path("docker/kubernetes.yaml").read_text())
     (pod,) = (m["spec"]["template"]["spec"] for m in manifests if m["kind"] == "Deployment")
     (container,) = pod["containers"]
-    variables = {variable["name"]: variable["value"] for variable in container["env"]}
+    variables = {variable["name"]: variable.get("value") for variable in container["env"]}
     assert int(variables["RELAY_POWER_WORKERS"]) <= int(container["resources"]["limits"]["cpu"]) - 1

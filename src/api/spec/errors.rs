@@ -106,6 +106,7 @@ fn example(kind: Kind) -> Refusal {
             Refusal::new(kind, "an HTTP/1.1 request needs exactly one `Host` header")
         }
         Kind::Unauthorized => Refusal::new(kind, "send `Authorization: Bearer <key>`"),
+        Kind::Forbidden => Refusal::new(kind, "a browser sent this for another site's page"),
         Kind::NotFound => Refusal::new(kind, "nothing is at `/v2`; /docs lists the routes"),
         Kind::MethodNotAllowed => {
             Refusal::new(kind, "GET is not allowed here; see the Allow header")

@@ -9,10 +9,13 @@ mod step;
 use std::sync::Arc;
 
 use axum::Router;
+use axum::response::{IntoResponse, Response};
 use tower::ServiceBuilder;
+use tower_http::csrf::{CsrfLayer, ProtectionError};
 
 use self::step::{Next, Step};
 use super::connection_state::ConnectionState;
+use crate::api::refusal::{Kind, Refusal};
 
 /// The service of one connection. The first layer is the outermost.
 pub fn around(
@@ -24,7 +27,12 @@ pub fn around(
         .layer(Step::new(connection, observe::observe))
         .layer(Step::new(connection, catch_panic::catch_panic))
         .layer(Step::new(connection, admit::admit))
+        .layer(CsrfLayer::new().with_rejection_response(forbidden))
         .service(router)
+}
+
+fn forbidden(_: ProtectionError) -> Response {
+    Refusal::new(Kind::Forbidden, "a browser sent this for another site's page").into_response()
 }
 
 #[cfg(test)]
