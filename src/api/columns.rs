@@ -4,10 +4,13 @@ use relay_power_solver::fields::value::IdRef;
 use relay_power_solver::problem::output::About;
 use relay_power_solver::request::outcome::Outcome;
 
+use serde::Serialize;
+
 use crate::api::answer::Answer;
 use crate::{Id, Output, Placement};
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Serialize)]
+#[serde(untagged)]
 pub enum Datum<'a> {
     Empty,
     Number(f64),

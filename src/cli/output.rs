@@ -1,12 +1,27 @@
 //! Writing to standard output and to files.
 
-use std::io::{self, Write};
+use std::io::{self, BufWriter, StdoutLock, Write};
 use std::path::{Path, PathBuf};
 
-/// A reader that has had enough, such as `head`, is no error.
+use serde::Serialize;
+
+type Stdout = BufWriter<StdoutLock<'static>>;
+
 pub fn print(bytes: &[u8]) -> Result<(), String> {
-    let mut out = io::stdout().lock();
-    match out.write_all(bytes).and_then(|()| out.flush()) {
+    print_with(|out| out.write_all(bytes))
+}
+
+pub fn print_json(value: &impl Serialize) -> Result<(), String> {
+    print_with(|out| {
+        serde_json::to_writer(&mut *out, value)?;
+        writeln!(out)
+    })
+}
+
+/// A reader that has had enough, such as `head`, is no error.
+fn print_with(write: impl FnOnce(&mut Stdout) -> io::Result<()>) -> Result<(), String> {
+    let mut out = BufWriter::new(io::stdout().lock());
+    match write(&mut out).and_then(|()| out.flush()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             Err(format!("cannot write the output: {error}"))
         }

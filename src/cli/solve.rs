@@ -11,7 +11,7 @@ use relay_power_solver::request::outcome::Outcome;
 use relay_power_solver::request::written::{LocatedWarning, Request};
 use relay_power_solver::text::printable;
 
-use super::output::{check_is_no_input, print, svg_path, write};
+use super::output::{check_is_no_input, print, print_json, svg_path, write};
 use super::progress::with_a_bar;
 use super::{geojson, map, overrides, table};
 use crate::Field;
@@ -139,7 +139,7 @@ pub fn run(operation: Operation, arguments: &Arguments, files: Files) -> Result<
             // A column that was left out is a likely cause of a missing field.
             early_warnings.iter().for_each(warn);
             if format == AnswerFormat::Json {
-                print_line(serde_json::to_vec(&refusal).map_err(|error| error.to_string())?)?;
+                print_json(&refusal)?;
             }
             Err(in_words(&refusal))
         },
@@ -161,7 +161,7 @@ fn show(answer: Answer<'_>, format: AnswerFormat, map: Option<&Path>) -> Result<
         AnswerFormat::Json => {
             print_line(json::of_answer(answer, 0).map_err(|error| in_words(&error))?)
         }
-        AnswerFormat::Geojson => print_line(geojson::collection(answer).to_string().into_bytes()),
+        AnswerFormat::Geojson => print_json(&geojson::Collection::of(answer)),
         AnswerFormat::Csv => print(&csv::write(answer).map_err(|error| error.to_string())?),
     }
 }

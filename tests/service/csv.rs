@@ -142,7 +142,7 @@ fn unknown_columns_are_named_and_left_out() {
 fn an_id_that_a_spreadsheet_would_run_stays_text_and_reads_back() {
     let ids = [
         "=1+1", "+A1", "-A1", "@SUM(A1)", "＝1＋1", "a;=1+2;", "a\t\"@b", "a,b", "-5", "-0.5",
-        "plain",
+        "plain", "'=1", "''=1", "'tis",
     ];
     let request = with(json!({"users": {"id": ids, "d_sr": 0.2, "d_sd": 1}}));
     let (_, out, _) = run(&["allocate", "-", "--format=csv"], request.to_string().as_bytes());
@@ -358,11 +358,11 @@ fn a_file_of_another_format_is_told_which() {
 }
 
 #[test]
-fn an_id_that_starts_with_a_control_character_is_guarded() {
-    let ids = ["\0=1+1", "\0plain", "\u{1}@A1", "a;\0=1"];
+fn an_ids_control_characters_are_spelled_out_and_read_back() {
+    let ids = ["\0=1+1", "\u{1b}]0;title\u{7}", "a;\u{9b}=1", "\\u{1b}"];
     let request = with(json!({"users": {"id": ids, "d_sr": 0.2, "d_sd": 1}}));
     let (_, out, _) = run(&["allocate", "-", "--format=csv"], request.to_string().as_bytes());
-    for cell in ["\"'\0=1+1\"", "\"'\0plain\"", "\"'\u{1}@A1\"", "\"a;'\0=1\""] {
+    for cell in [r"\u{0}=1+1", r"\u{1b}]0;title\u{7}", r"a;\u{9b}=1", r"\u{5c}u{1b}"] {
         assert!(out.contains(cell), "{cell:?} in {out:?}");
     }
     let back: Value =

@@ -1,5 +1,7 @@
 //! `--format geojson`, as a GeoJSON library reads it.
 
+use std::collections::HashSet;
+
 use geojson::GeometryValue::{LineString, MultiLineString, Point};
 use geojson::{Feature, FeatureCollection};
 use serde_json::{Value, json};
@@ -42,6 +44,8 @@ fn each_planning_command_writes_its_points_its_links_and_its_outputs() {
     ] {
         let answer: Value = serde_json::from_str(&run(command, b"").1).unwrap();
         let all = features(command, b"");
+        let ids = all.iter().map(|feature| serde_json::to_string(&feature.id).unwrap());
+        assert_eq!(ids.collect::<HashSet<_>>().len(), all.len());
         let [destination, relays, users, links] =
             ["destination", "relay", "user", "link"].map(|kind| of_kind(&all, kind));
         assert_eq!(place(destination[0]), [7.3079, 46.95]);
