@@ -1,10 +1,12 @@
 //! Checks the reliable rates against the simulation, with which they share no formula.
 
+use std::time::Duration;
+
 use relay_power::{Scheme, Solver, simulate};
 use serde_json::json;
 
 use crate::by_name::{builder, solve, with};
-use crate::reference::Cell;
+use crate::reference::{Cell, assert_close};
 
 const DRAWS: f64 = 200_000.0;
 
@@ -72,4 +74,17 @@ fn a_half_duplex_simulation_has_the_means_of_the_model() {
         (drawn.combined_rate[0] - (0.7 * combined + 0.3 * direct)).abs()
             < 4.0 * drawn.combined_rate_stderr[0]
     );
+}
+
+/// The first hop is so far above the second, which does not fade, that the second's capacity is reliable.
+#[test]
+fn a_step_in_the_outage_does_not_make_the_work_unbounded() {
+    let request = json!({"pr": 1, "ps": 1, "antennas": 3, "rician_k": {"sd": 0.5, "rd": "inf"},
+        "self_interference_db": -25, "outage_target": 0.1,
+        "users": [{"loss_sr_db": -139.2, "loss_sd_db": 30.3, "loss_rd_db": -127.3}]});
+    let mut solver = Solver::new();
+    solver.set_work_limit(Some(Duration::from_millis(2)));
+    let answer = solver.solve(&builder(&request).build().unwrap(), Scheme::Pas0).unwrap();
+    let capacity = (3.0 * answer.power()[0] * 10f64.powf(12.73)).log2();
+    assert_close(answer.reliable_rate().unwrap()[0], capacity, 1e-9);
 }

@@ -69,3 +69,18 @@ fn every_solve_is_timed_and_counted_once() {
     server.post("/v1/simulate", with(json!({"draws": 1e5}))).json();
     assert_eq!(solves(), 3.0);
 }
+
+#[test]
+fn a_top_rate_whose_power_would_underflow_is_answered() {
+    let server = Server::start(&[]);
+    for field in ["max_rate", "max_spectral_efficiency"] {
+        for top in [1e-80, 1e-200, 1e-300, 5e-324] {
+            let request = json!({"pr": 1e-100, "snr_rd_db": -60,
+                "users": [{"snr_sd_db": "blocked", "snr_sr_db": 16.9, field: top}]});
+            let answer = server.post(ALLOCATE, request).json();
+            let rate = answer["rate"][0].as_f64().unwrap();
+            assert!((0.0..=top).contains(&rate) && top - rate < 1e-89, "{answer}");
+            assert_eq!(answer["status"], json!(["at_max_rate"]));
+        }
+    }
+}

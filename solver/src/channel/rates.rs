@@ -22,6 +22,8 @@ pub const PASS_WORK: u64 = 25;
 const TIE: f64 = 1e-14;
 /// A gain that takes an SNR of 430 dB. Cutting the headroom here keeps the caps finite.
 const MOST_HEADROOM: f64 = 100.0;
+/// A user this near to its top rate is at it. The power for a smaller gain could underflow.
+const LEAST_TOP_GAIN: f64 = 1e-90;
 
 /// `R2` of Rayleigh links, or of links that do not fade where the cell has only those.
 #[inline(always)]
@@ -228,10 +230,8 @@ impl Rates {
         for at in isa.steps(count) {
             let scale =
                 Scale::new(cell, isa.load(subchannels, at).at_least(1.0), isa.load(top_rate, at));
-            let gain = self
-                .shares
-                .gain_for(scale.nats_for(scale.top_rate), isa.load(direct, at))
-                .at_least(0.0);
+            let gain = self.shares.gain_for(scale.nats_for(scale.top_rate), isa.load(direct, at));
+            let gain = gain.or_zero(isa.splat(LEAST_TOP_GAIN).below(gain));
             gain.store(top_gain, at);
             gain.min(isa.load(headroom, at)).store(headroom, at);
         }

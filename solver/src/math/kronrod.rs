@@ -34,7 +34,9 @@ const RULE: [[f64; POINTS]; 3] = {
     }
     rule
 };
-const MAX_HALVINGS: usize = 24;
+const MAX_DEPTH: usize = 24;
+/// An integrand that is only rounding noise would otherwise be halved everywhere, to the full depth.
+const MAX_HALVINGS: usize = 200;
 
 /// The 31-point rule, in the same form, for a caller that has other things on its lanes. Here the centre's weights are whole.
 const WIDE_HALF_RULE: [[f64; 3]; 16] = [
@@ -94,7 +96,8 @@ pub fn integrate<I: Isa>(
     tolerance: Tolerance,
 ) -> Result<f64, Stopped> {
     // The right ends of the intervals that remain, the nearest last.
-    let mut ends = [to; MAX_HALVINGS + 1];
+    let mut ends = [to; MAX_DEPTH + 1];
+    let mut halvings = 0;
     let mut depth = 0;
     let mut start = from;
     let mut total = 0.0;
@@ -111,7 +114,8 @@ pub fn integrate<I: Isa>(
         let kronrod = kronrod.sum() * radius;
         let gauss = gauss.sum() * radius;
         let allowed = f64::max(tolerance.absolute, tolerance.relative * (total + kronrod));
-        if (kronrod - gauss).abs() > allowed && depth < MAX_HALVINGS {
+        if (kronrod - gauss).abs() > allowed && depth < MAX_DEPTH && halvings < MAX_HALVINGS {
+            halvings += 1;
             depth += 1;
             ends[depth] = centre;
         } else if depth > 0 {
@@ -153,6 +157,29 @@ mod tests {
                 assert!((sum - want).abs() < 1e-15, "{degree}: {sum}");
             }
         }
+    }
+
+    /// Between 0 and 1, and different at every point.
+    struct Noise;
+
+    impl Integrand for Noise {
+        fn work(&self) -> u64 {
+            1
+        }
+        #[inline(always)]
+        fn at<I: Isa>(&self, isa: I, x: I::Lanes) -> I::Lanes {
+            isa.gather(|lane| (1e12 * x.lane(lane)).sin().abs())
+        }
+    }
+
+    #[test]
+    fn noise_takes_bounded_work() {
+        let cpu = Cpu::new(Backend::Scalar);
+        cpu.allow(10_000);
+        let tolerance = Tolerance { absolute: 1e-30, relative: 0.0 };
+        let got =
+            dispatch!(cpu.backend, isa => integrate(isa, &cpu, &Noise, [1.0, 2.0], tolerance));
+        assert!((0.0..1.0).contains(&got.unwrap()));
     }
 
     #[test]

@@ -56,7 +56,7 @@ impl SlotLinks<'_> {
             return Ok(RayleighSlot::new(q, s, r).outage(rate.exp_m1()).0);
         }
         let per_snr = self.snr.map(|snr| 1.0 / snr.max(1e-200));
-        let integrand = RelayFailure { per_snr, gains: self.gains, shares: self.shares, rate };
+        let mut integrand = RelayFailure { per_snr, gains: self.gains, shares: self.shares, rate };
         if s == 0.0 || matches!(direct, Gain::Known) {
             let relay_fails = integrand.of_relay(Scalar, s.ln_1p(), 1.0 + s)[0];
             return Ok(if s.ln_1p() < rate { relay_fails } else { 0.0 });
@@ -64,6 +64,10 @@ impl SlotLinks<'_> {
 
         let (mut ends, certain) = self.breakpoints(&integrand);
         ends.sort_unstable_by(f64::total_cmp);
+        // Above `certain`, a link that does not fade never fails. Its step would flicker with rounding.
+        for link in [0, 2].into_iter().filter(|&link| matches!(self.gains[link], Gain::Known)) {
+            integrand.per_snr[link] = 0.0;
+        }
         let is_of_first_order = self.gains.iter().all(|gain| gain.law().order == 1.0);
         let relative =
             if is_of_first_order { QUADRATURE_TOLERANCE } else { HIGHER_ORDER_TOLERANCE };
