@@ -1,7 +1,9 @@
 //! A caller that reuses its buffers causes no heap allocation.
 
 use allocation_counter::measure;
-use relay_power::{Fairness, Link, Power, Problem, ProblemBuilder, Scheme, Solver, User};
+use relay_power::{
+    Fairness, Field, Link, Power, Problem, ProblemBuilder, Scheme, Solver, Task, User,
+};
 
 /// Replaces the users, as a scheduler does in each slot.
 fn place(builder: &mut ProblemBuilder, slot: u32) {
@@ -100,4 +102,12 @@ fn with_every_extension() {
         builder.fairness(fairness).self_interference_db(-20.0);
         assert_allocates_only_at_first(&mut builder, Scheme::Pas0);
     }
+}
+
+/// A batch can ask for 200,000 hints, so one must not split every field's name anew.
+#[test]
+fn a_hint_takes_few_allocations() {
+    let hint = || assert!(Field::named("colour", Task::Allocate).is_err());
+    hint();
+    assert!(measure(hint).count_total < 50);
 }

@@ -17,7 +17,7 @@ use crate::api::refusal::{FieldError, Kind, Refusal};
 
 /// For a name that is no field's, and for the search for what it may mean.
 const UNKNOWN_NAME_WORK: u64 = 400;
-const HINT_WORK: u64 = 200_000;
+const HINT_WORK: u64 = 10_000;
 
 /// A fault of the text. Its pointer is made last, when the layout is known.
 pub struct Misread {

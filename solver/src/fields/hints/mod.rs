@@ -7,10 +7,10 @@
 mod foreign;
 
 use std::fmt;
+use std::sync::LazyLock;
 
 pub use self::foreign::GEOJSON;
 use super::field::Field;
-use super::table::ALL;
 use super::unit::Unit;
 use crate::text::echo;
 
@@ -83,23 +83,66 @@ pub fn unknown_field(name: &str, allowed: impl Fn(Field) -> bool) -> String {
     )
 }
 
-pub fn cure(name: &str, allowed: impl Fn(Field) -> bool) -> Option<Cure> {
-    let given = words(&echo(name));
-    let fields = || ALL.iter().copied().filter(|&field| allowed(field));
-    let names = |field: Field| {
-        [field.name()].into_iter().chain(field.row().also_called.iter().copied()).map(words)
+/// One of a field's names, split once for all the hints.
+struct Known {
+    field: Field,
+    is_its_own: bool,
+    name: Words,
+    /// Without its unit.
+    stem: Words,
+}
+
+/// A name's words, and the same run together.
+struct Words {
+    each: Vec<String>,
+    letters: String,
+}
+
+static KNOWN: LazyLock<Vec<Known>> = LazyLock::new(|| {
+    let of_field = |field: Field| {
+        let names = [field.name()].into_iter().chain(field.row().also_called.iter().copied());
+        names.map(move |name| Known {
+            field,
+            is_its_own: name == field.name(),
+            name: words(name).into(),
+            stem: split_unit(&words(name)).0.into(),
+        })
     };
-    if let Some(field) =
-        fields().find(|&field| names(field).any(|known| same_words(&known, &given)))
-    {
+    Field::all().flat_map(of_field).collect()
+});
+
+impl From<Vec<String>> for Words {
+    fn from(each: Vec<String>) -> Self {
+        Self { letters: each.concat(), each }
+    }
+}
+
+impl Words {
+    /// The same letters, or the same words in another order.
+    fn is_like(&self, other: &Self) -> bool {
+        self.letters.len() == other.letters.len()
+            && (self.letters == other.letters
+                || self.each.len() == other.each.len()
+                    && self.each.iter().all(|word| other.each.contains(word)))
+    }
+}
+
+pub fn cure(name: &str, allowed: impl Fn(Field) -> bool) -> Option<Cure> {
+    let given = Words::from(words(&echo(name)));
+    let fields_where = |test: &dyn Fn(&Known) -> bool| {
+        let known = KNOWN.iter().filter(|known| test(known) && allowed(known.field));
+        let mut fields: Vec<Field> = known.map(|known| known.field).collect();
+        fields.dedup();
+        fields
+    };
+    if let [field, ..] = fields_where(&|known| known.name.is_like(&given))[..] {
         return Some(Cure::Rename(field));
     }
 
-    let (stem, unit) = split_unit(&given);
-    let of_stem =
-        |&field: &Field| names(field).any(|known| same_words(&split_unit(&known).0, &stem));
-    let spellings: Vec<Field> =
-        fields().filter(|field| of_stem(field) && !field.row().unit.is_plain()).collect();
+    let (stem, unit) = split_unit(&given.each);
+    let stem = Words::from(stem);
+    let spellings =
+        fields_where(&|known| known.stem.is_like(&stem) && !known.field.row().unit.is_plain());
     if !spellings.is_empty() {
         let ways =
             UNITS.iter().filter(|(units, ..)| unit.is_some_and(|unit| units.contains(&unit)));
@@ -125,11 +168,12 @@ pub fn cure(name: &str, allowed: impl Fn(Field) -> bool) -> Option<Cure> {
         });
     }
 
-    let mut misspelt = fields().filter(|field| is_misspelling(&given, &words(field.name())));
-    if let (Some(field), None) = (misspelt.next(), misspelt.next()) {
+    let is_misspelt =
+        |known: &Known| known.is_its_own && is_misspelling(&given.each, &known.name.each);
+    if let [field] = fields_where(&is_misspelt)[..] {
         return Some(Cure::Rename(field));
     }
-    foreign::advice(&given).map(Cure::Convert)
+    foreign::advice(&given.each).map(Cure::Convert)
 }
 
 /// In lower case, split at separators and at the humps of camel case.
@@ -153,11 +197,6 @@ pub fn words(name: &str) -> Vec<String> {
         .filter(|word| !word.is_empty())
         .map(str::to_owned)
         .collect()
-}
-
-/// The same letters, or the same words in another order.
-fn same_words(a: &[String], b: &[String]) -> bool {
-    a.concat() == b.concat() || a.len() == b.len() && a.iter().all(|word| b.contains(word))
 }
 
 fn split_unit(words: &[String]) -> (Vec<String>, Option<&str>) {
