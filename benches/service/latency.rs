@@ -3,9 +3,9 @@
 use std::thread;
 use std::time::{Duration, Instant};
 
-use crate::memory::mebibytes;
 use crate::report::quantile;
 use crate::server::Server;
+use crate::server::mebibytes;
 use crate::{both_servers, requests};
 
 /// Sends `count` requests, one each `period`, and returns their milliseconds: from when each was
@@ -69,6 +69,6 @@ pub fn under_overload() {
         let answered = statuses.iter().filter(|&&status| status == 200).count();
         println!("16 users, none failed: {}", percentiles(&times));
         println!("100,000 users from 8 clients: {answered} answered of {}", statuses.len());
-        println!("peak memory {:.0} MiB", mebibytes(&server, "VmHWM"));
+        println!("peak memory {:.0} MiB", mebibytes(&server.process, "VmHWM"));
     });
 }

@@ -1,5 +1,7 @@
 //! The real binary under load, on loopback. Needs Linux and wrk.
 
+#[path = "../../tests/support/costly.rs"]
+mod costly;
 mod csv;
 #[expect(dead_code, reason = "the tests use the rest")]
 #[path = "../../tests/support/http.rs"]
@@ -44,6 +46,7 @@ fn main() {
         ("overload", latency::under_overload),
         ("flat", memory::over_a_million_requests),
         ("growth", memory::growth),
+        ("costliest", memory::of_the_costliest_requests),
         ("csv", csv::growth),
     ]);
 }

@@ -62,6 +62,12 @@ pub fn id_bytes(request: &Request) -> usize {
     if is_for_all { once * request.builder.users() } else { once }
 }
 
+/// The same for a table, in which each user's row has its relay's id too.
+pub fn id_bytes_as_rows(request: &Request) -> usize {
+    let of_relays = request.relays.iter().filter_map(|relay| relay.id.as_ref()).map(json_len);
+    id_bytes(request) + request.builder.users() * of_relays.max().unwrap_or(0)
+}
+
 fn json_len(id: &Id) -> usize {
     let escaped = |byte: &u8| matches!(byte, 0..0x20 | b'"' | b'\\');
     match id.into() {

@@ -14,7 +14,7 @@ use super::limits::Limits;
 use super::operation::Operation;
 use super::refusal::{Kind, Refusal};
 use super::{decode, work};
-use crate::{Field, Task};
+use crate::{Field, Scheme, Task};
 
 /// For setting up the decoding of one request of a batch.
 const ENTRY_WORK: u64 = 2000;
@@ -58,11 +58,12 @@ impl Job {
 /// Holds a request to the limits that only the whole of it can break.
 pub fn check_limits(task: Task, request: &Request, limits: &Limits) -> Result<(), Refusal> {
     let users = request.builder.users();
+    let answers = if task == Task::Compare { Scheme::ALL.len() } else { 1 };
     if users > limits.max_users {
         Err(limits.too_many_users())
     } else if task == Task::Assign && users * request.relays.len() > limits.max_users {
         Err(limits.too_many_pairs())
-    } else if id_bytes(request) > limits.max_body_bytes {
+    } else if answers * id_bytes(request) > limits.max_body_bytes {
         Err(limits.ids_too_large())
     } else if task == Task::Simulate && request.user_draws() > limits.max_user_draws {
         Err(limits.too_many_draws())
@@ -76,19 +77,9 @@ pub fn check_limits(task: Task, request: &Request, limits: &Limits) -> Result<()
 }
 
 fn check_sites(request: &Request, limits: &Limits) -> Result<(), Refusal> {
-    let for_each_user = |count: usize| request.builder.users() as u64 * count as u64;
     // A grid or a list that is too long is refused later, by name.
-    let on_grid = request.builder.number(Field::GRID).powi(2) as usize;
-    let sites = if request.lists_relays { request.relays.len() } else { on_grid };
-    // A single value in a site's `users` will be spread over all users.
-    let columns = request.relays.iter().map(|site| site.columns.len()).sum();
-    if for_each_user(sites.min(MOST_SITES)) > limits.max_user_points {
-        Err(limits.too_many_sites())
-    } else if for_each_user(columns) > limits.max_user_points {
-        Err(limits.too_many_site_values())
-    } else {
-        Ok(())
-    }
+    let pairs = request.builder.users() as u64 * request.sites().min(MOST_SITES) as u64;
+    if pairs > limits.max_user_points { Err(limits.too_many_sites()) } else { Ok(()) }
 }
 
 /// The users times the points of a map and the subchannels to share out, or 0 with neither.

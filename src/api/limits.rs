@@ -58,8 +58,14 @@ impl Limits {
         too_large("users × sites", self.max_user_points, "--max-user-points")
     }
 
+    /// As many as a body could spell out. Rows that leave most of them out could ask for far more memory.
+    pub fn max_site_values(&self) -> usize {
+        self.max_body_bytes / 2
+    }
+
     pub fn too_many_site_values(&self) -> Refusal {
-        too_large("values in the sites' own `users`", self.max_user_points, "--max-user-points")
+        let what = "values and gaps in the sites' own `users`";
+        too_large(what, self.max_site_values() as u64, "--max-body-bytes")
     }
 
     pub fn too_many_draws(&self) -> Refusal {

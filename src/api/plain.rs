@@ -100,6 +100,7 @@ fn given(request: &Request, user: Option<usize>, field: Field) -> Option<Json> {
         let entries = request.builder.list(field);
         return (!entries.is_empty()).then(|| entries.into());
     }
+    let user = user.map(|user| if request.singles().has(field) { 0 } else { user });
     Some(match request.builder.given(user, field)? {
         Value::Number(number) if number.is_finite() => number.into(),
         // JSON has no infinity, but a field that takes one takes it as text too.

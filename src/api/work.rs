@@ -12,7 +12,7 @@ use super::context::{Context, Event, Reply};
 use super::id::id_bytes;
 use super::json;
 use super::refusal::Refusal;
-use crate::{Scheme, Task, Warning};
+use crate::{Task, Warning};
 
 /// What building a problem and writing its answer cost: once, and for each user of each vector.
 const REQUEST_WORK: u64 = 3000;
@@ -24,7 +24,7 @@ thread_local! {
 
 /// [`run`], with the answer as JSON.
 pub fn to_json(task: Task, request: &mut Request, context: &Context<'_>) -> Result<Reply, Refusal> {
-    let size = 320 + 20 * numbers_in_answer(task, request);
+    let size = 320 + 20 * request.numbers_in_answer(task);
     run(task, request, context, |answer| json::of_answer(answer, size))
 }
 
@@ -36,7 +36,7 @@ pub fn run<T>(
     write: impl Fn(Answer<'_>) -> Result<T, Refusal>,
 ) -> Result<Reply<T>, Refusal> {
     context.cpu.spend(1, REQUEST_WORK + id_bytes(request) as u64)?;
-    context.cpu.spend(numbers_in_answer(task, request), NUMBER_WORK)?;
+    context.cpu.spend(request.numbers_in_answer(task), NUMBER_WORK)?;
     request.spread_single_values();
     let request = &*request;
     let progress = |done, steps| (context.observe)(Event::Progress { done, steps });
@@ -65,16 +65,6 @@ pub fn run<T>(
     }
 }
 
-fn numbers_in_answer(task: Task, request: &Request) -> usize {
-    let vectors = match task {
-        Task::Compare => 3 * Scheme::ALL.len(),
-        Task::Simulate => 9,
-        _ => 3,
-    };
-    let of_blocks = if request.builder.has_table() { 2 } else { 1 };
-    of_blocks * vectors * request.builder.users()
-}
-
 fn observe_answer(answer: Answer<'_>, context: &Context<'_>) {
     if let Outcome::Allocation(allocation) = answer.outcome
         && let Some(unmet @ [_, ..]) = allocation.unmet()
@@ -100,6 +90,7 @@ fn on_this_thread<T>(context: &Context<'_>, solve: impl FnOnce(&mut Workspace) -
             (context.observe)(Event::Solved { scheme, has_grants, users, time });
             solve_time += time;
         }
+        workspace.shrink();
         Reply { body, solve_time }
     })
 }

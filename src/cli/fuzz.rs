@@ -39,7 +39,7 @@ pub fn fuzz(input: &[u8]) {
 fn from_csv(body: &[u8], context: &Context<'_>) -> Result<Reply, Refusal> {
     let settings = ["pr=12", "ps=5", "d_rd=0.8", "bandwidth_hz=1e6", "if_infeasible=drop"];
     let mut request = Request::default();
-    csv::read(body, csv::Subject::Users(Task::Allocate, None), context.limits, &mut request)?;
+    csv::read(body, csv::Subject::Users(Task::Allocate, None), context, &mut request)?;
     overrides::apply(
         &settings.map(|text| overrides::parse(text).unwrap()),
         Task::Allocate,

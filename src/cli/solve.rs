@@ -191,12 +191,12 @@ fn assemble(
         None => Request::default(),
     };
     if let Some(relays) = &relays {
-        csv::read(relays, Subject::Relays, context.limits, &mut request)?;
+        csv::read(relays, Subject::Relays, context, &mut request)?;
         request.lists_relays = true;
     }
     if let Some(users) = &users {
         let others = kind_of_other_positions(operation, arguments, &request);
-        csv::read(users, Subject::Users(operation.task(), others), context.limits, &mut request)?;
+        csv::read(users, Subject::Users(operation.task(), others), context, &mut request)?;
     }
     overrides::apply(&arguments.set, operation.task(), &mut request)?;
     if body.is_none() && users.is_none() {

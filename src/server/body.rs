@@ -51,6 +51,7 @@ pub async fn read(state: &State, body: Body) -> Result<(Bytes, Charge), Refusal>
     }
     if declared > SMALL_BODY {
         state.pool.check_room()?;
+        state.memory.reserve(declared)?;
     }
     let timeout = state.config.timeouts.body_timeout;
     tokio::time::timeout(timeout, collect(state, body, declared)).await.unwrap_or_else(|_| {
@@ -59,26 +60,28 @@ pub async fn read(state: &State, body: Body) -> Result<(Bytes, Charge), Refusal>
     })
 }
 
+/// Room is taken only as the bytes arrive, since it costs a client nothing to declare a length.
 async fn collect(
     state: &State,
     mut body: Body,
     declared: usize,
 ) -> Result<(Bytes, Charge), Refusal> {
     let limits = &state.limits;
-    let (mut room, mut charge) = (declared, state.memory.reserve(declared)?);
+    let (mut room, mut charge) = (0, state.memory.reserve(0)?);
+    let most = if declared > 0 { declared } else { limits.max_body_bytes };
     let mut bytes = Vec::new();
     while let Some(frame) = body.frame().await {
         let broken =
             |error| Refusal::new(Kind::MalformedJson, format!("the body broke off: {error}"));
         let Ok(data) = frame.map_err(broken)?.into_data() else { continue };
         let length = bytes.len() + data.len();
-        if bytes.is_empty() && length == declared && body.is_end_stream() {
+        if bytes.is_empty() && length == declared && length <= SMALL_BODY {
+            // It is in the connection's own buffer, so bodies that never end cannot keep it out.
             return Ok((data, charge));
         } else if length > limits.max_body_bytes {
             return Err(limits.body_too_large());
         } else if length > room {
-            // A body of unknown length doubles its room as it comes.
-            room = length.max(2 * room).min(limits.max_body_bytes);
+            room = (2 * room).min(most).max(length);
             drop(charge);
             charge = state.memory.reserve(room)?;
         }

@@ -7,6 +7,7 @@ use std::time::Duration;
 use axum::Router;
 use axum::body::Body;
 use axum::http::Request;
+use futures_util::FutureExt;
 use hyper::body::Incoming;
 use hyper_util::rt::TokioIo;
 use hyper_util::server::conn::auto::Builder;
@@ -19,13 +20,15 @@ use super::connection_state::{Admission, ConnectionState};
 use super::socket::{Socket, Waiting};
 use super::stack;
 
+/// HTTP/1's headers must fit in its buffer, which has twice this.
 const MAX_HEADER_BYTES: usize = 64 * 1024;
 const MAX_STREAMS: u32 = 128;
 /// The whole life of a connection that is only let in for probes, and the time that an idle one
 /// has to take its leave.
 const BRIEFLY: Duration = Duration::from_secs(2);
 
-/// Once `closing` completes, the requests in flight finish and no more are taken.
+/// Once `closing` completes, the requests in flight finish and no more are taken. A connection that is
+/// only let in for probes ends at once.
 pub async fn serve(
     connection: Arc<ConnectionState>,
     router: Router,
@@ -43,7 +46,10 @@ pub async fn serve(
     let service = stack::around(router, &connection).map_request(with_axum_body);
     let mut serving = pin!(builder.serve_connection(socket, TowerToHyperService::new(service)));
     if connection.admission != Admission::Full {
-        let _ = timeout(BRIEFLY, serving).await;
+        tokio::select! { _ = &mut serving => return, _ = timeout(BRIEFLY, closing) => {} }
+        // One poll sends HTTP/2's GOAWAY.
+        serving.as_mut().graceful_shutdown();
+        serving.now_or_never();
         return;
     }
 
@@ -56,11 +62,16 @@ pub async fn serve(
             // An idle HTTP/2 client may never acknowledge the goodbye.
             tokio::select! { _ = serving => {}, _ = timed_out(&connection, BRIEFLY) => {} }
         }
-        waiting = timed_out(&connection, idle_timeout) => if waiting == Waiting::ForNextRequest {
-            serving.as_mut().graceful_shutdown();
-            let _ = timeout(BRIEFLY, serving).await;
-        } else {
-            state.metrics.closed_slow_connection();
+        waiting = timed_out(&connection, idle_timeout) => {
+            if waiting != Waiting::ForNextRequest {
+                state.metrics.closed_slow_connection();
+            }
+            // HTTP/2 has no request under way while it waits for headers, so it can take its leave.
+            let is_unused = waiting == Waiting::ForHeaders && connection.activity.is_multiplexed();
+            if is_unused || waiting == Waiting::ForNextRequest {
+                serving.as_mut().graceful_shutdown();
+                let _ = timeout(BRIEFLY, serving).await;
+            }
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Accepts connections up to the cap, and shuts down in order.
 
-use std::future::pending;
+use std::collections::VecDeque;
 use std::io;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use axum::Router;
 use tokio::net::TcpListener;
-use tokio::sync::{Semaphore, watch};
+use tokio::sync::{Semaphore, oneshot, watch};
 use tokio::time::{sleep, timeout};
 
 use super::connection_state::{Admission, ConnectionState};
@@ -17,7 +17,7 @@ use super::{connection, routes};
 use crate::Solver;
 
 /// Connections past the cap that are let in briefly, so that probes are answered and other callers
-/// are told why they are not.
+/// are told why they are not. The oldest makes way for a new one, or idle ones could keep a probe waiting.
 const SPARE_CONNECTIONS: usize = 64;
 
 pub async fn serve(state: Arc<State>) -> Result<(), String> {
@@ -71,7 +71,7 @@ async fn accept(
     closing: watch::Sender<bool>,
 ) {
     let places = Arc::new(Semaphore::new(state.config.capacity.max_connections));
-    let spare_places = Arc::new(Semaphore::new(SPARE_CONNECTIONS));
+    let mut spare_places: VecDeque<oneshot::Sender<()>> = VecDeque::new();
     loop {
         let stream = match listener.accept().await {
             Ok((stream, _)) => stream,
@@ -95,12 +95,17 @@ async fn accept(
             continue;
         }
         drop(closed);
-        let place = spare_places.clone().acquire_owned().await;
+        spare_places.retain(|place| !place.is_closed());
+        if spare_places.len() == SPARE_CONNECTIONS {
+            spare_places.pop_front();
+            state.metrics.evicted_connection();
+        }
+        let (place, evicted) = oneshot::channel();
+        spare_places.push_back(place);
         let admission = if is_closing { Admission::ShuttingDown } else { Admission::OverLimit };
         let connection = ConnectionState::new(state.clone(), admission);
         state.threads.serve(stream, async move |stream| {
-            connection::serve(connection, router, stream, pending::<()>()).await;
-            drop(place);
+            connection::serve(connection, router, stream, evicted).await;
         });
     }
 }

@@ -2,10 +2,12 @@
 //!
 //! Small requests have an eighth of it to themselves, so that large ones cannot crowd them out.
 
+use std::ffi::c_long;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use bytes::Bytes;
+use tokio::time::{Duration, sleep};
 
 use crate::api::refusal::{Kind, Refusal};
 
@@ -63,6 +65,17 @@ impl Account {
         let bytes = answer.capacity();
         self.used.fetch_add(bytes, Ordering::Relaxed);
         Bytes::from_owner(Held { answer, _charge: Charge { used: self.used.clone(), bytes } })
+    }
+}
+
+/// Has the allocator return freed pages to the system. By default it keeps them for seconds, and for as long
+/// as the service is idle.
+pub async fn give_back() {
+    const PURGE_DELAY_MS: c_long = 10;
+    mimalloc::option_set(mimalloc::sys::mi_option_purge_delay, PURGE_DELAY_MS);
+    loop {
+        sleep(Duration::from_secs(1)).await;
+        mimalloc::collect(true);
     }
 }
 

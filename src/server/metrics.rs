@@ -17,6 +17,8 @@ use crate::{Scheme, Solver};
 
 /// The reason counted for a connection that is closed for being too slow.
 const SLOW_CONNECTION: &str = "connection-timeout";
+/// And for one past the limit on connections, which has to make way for a newer one.
+const EVICTED_CONNECTION: &str = "connection-evicted";
 /// Counted for a request whose client left before its answer, as nginx does.
 pub const CLIENT_LEFT: u16 = 499;
 /// The errors that a route without a body can have.
@@ -86,7 +88,9 @@ impl Metrics {
         registry.register(Box::new(super::process::Process::new()))?;
 
         // A series that exists at zero has a rate from its first event on.
-        for reason in Kind::ALL.iter().map(|kind| kind.name()).chain([SLOW_CONNECTION]) {
+        for reason in
+            Kind::ALL.iter().map(|kind| kind.name()).chain([SLOW_CONNECTION, EVICTED_CONNECTION])
+        {
             rejections.with_label_values(&[reason]);
         }
         for kind in WarningKind::ALL {
@@ -152,6 +156,10 @@ impl Metrics {
 
     pub fn closed_slow_connection(&self) {
         self.rejections.with_label_values(&[SLOW_CONNECTION]).inc();
+    }
+
+    pub fn evicted_connection(&self) {
+        self.rejections.with_label_values(&[EVICTED_CONNECTION]).inc();
     }
 
     pub fn render(&self) -> prometheus::Result<String> {

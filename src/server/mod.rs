@@ -41,6 +41,7 @@ pub fn run(config: Config) -> Result<(), String> {
     // This one only accepts connections and waits for signals.
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
     let runtime = runtime.map_err(|error| format!("cannot start the runtime: {error}"))?;
+    runtime.spawn(memory::give_back());
     let result = runtime.block_on(listener::serve(state));
     runtime.shutdown_background();
     result

@@ -15,6 +15,9 @@ pub struct Pool {
     threads: rayon::ThreadPool,
     /// One for each job that is running or waiting.
     places: Arc<Semaphore>,
+    /// One for each job that is running. A thread that waits within a job would otherwise start the next,
+    /// until the whole queue was in memory.
+    turns: Arc<Semaphore>,
     deadline: Duration,
 }
 
@@ -28,7 +31,8 @@ impl Pool {
             .build()
             .map_err(|error| format!("cannot start the worker threads: {error}"))?;
         let places = Arc::new(Semaphore::new(workers + config.capacity.max_queue));
-        Ok(Self { threads, places, deadline: config.timeouts.compute_timeout })
+        let turns = Arc::new(Semaphore::new(workers));
+        Ok(Self { threads, places, turns, deadline: config.timeouts.compute_timeout })
     }
 
     pub fn workers(&self) -> usize {
@@ -52,15 +56,18 @@ impl Pool {
         let flag = cancel.0.clone();
         let (sender, receiver) = oneshot::channel();
         let span = Span::current();
-        self.threads.spawn_fifo(move || {
-            if !flag.load(Ordering::Relaxed) {
-                let outcome = catch_unwind(AssertUnwindSafe(|| span.in_scope(|| work(&flag))));
-                // Freed first, so that the client's next request finds the place open.
-                drop(place);
-                let _ = sender.send(outcome);
-            }
-        });
-        match tokio::time::timeout(self.deadline, receiver).await {
+        let job = move |turn| {
+            let outcome = catch_unwind(AssertUnwindSafe(|| span.in_scope(|| work(&flag))));
+            // Freed first, so that the client's next request finds the place open.
+            drop((place, turn));
+            let _ = sender.send(outcome);
+        };
+        let in_its_turn = async {
+            let turn = self.turns.clone().acquire_owned().await;
+            self.threads.spawn(move || job(turn));
+            receiver.await
+        };
+        match tokio::time::timeout(self.deadline, in_its_turn).await {
             Ok(Ok(outcome)) => outcome.unwrap_or_else(|panic| resume_unwind(panic)),
             _ => {
                 let cause = format!("the work did not finish within {:?}", self.deadline);

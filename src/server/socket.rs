@@ -13,6 +13,7 @@ use socket2::SockRef;
 use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
 use tokio::net::TcpStream;
 
+const HTTP2_PREFACE: &[u8] = b"PRI * HTTP/2";
 /// Writes up to this size are HTTP/2's housekeeping, which a peer could provoke for ever.
 const HOUSEKEEPING_BYTES: usize = 64;
 /// Up to this size, to join an answer's pieces and `send` them costs less than a `writev`.
@@ -73,11 +74,18 @@ impl Activity {
         Undelivered(self.clone())
     }
 
+    pub fn is_multiplexed(&self) -> bool {
+        self.multiplexed.load(Relaxed)
+    }
+
     pub fn linger_on_close(&self) {
         self.linger.store(true, Relaxed);
     }
 
-    fn read(&self) {
+    fn read(&self, bytes: &[u8]) {
+        if self.progress.load(Relaxed) == 0 && bytes.starts_with(HTTP2_PREFACE) {
+            self.multiplexed.store(true, Relaxed);
+        }
         if self.between_requests.load(Relaxed) && !self.multiplexed.load(Relaxed) {
             self.between_requests.store(false, Relaxed);
             self.progress.fetch_add(1, Relaxed);
@@ -170,7 +178,7 @@ impl AsyncRead for Socket {
         buffer: &mut ReadBuf<'_>,
     ) -> Poll<io::Result<()>> {
         ready!(self.stream().poll_read(cx, buffer))?;
-        self.activity.read();
+        self.activity.read(buffer.filled());
         Poll::Ready(Ok(()))
     }
 }

@@ -103,10 +103,24 @@ fn users_times_sites_are_limited_as_points_are() {
         for relays in [town(json!({}))["relays"].clone(), json!(vec![own_users; 3])] {
             assert_eq!(server.post(COVER, town(json!({"relays": relays}))).status, status);
         }
-        let spread = json!([{"x": 300, "y": 40, "users": {"max_power": 9, "h2_sr": 1, "noise_relay_dbm": -110}}]);
-        assert_eq!(server.post(COVER, town(json!({"relays": spread}))).status, status);
         assert_eq!(server.post(COVER, town(json!({"relays": null, "grid": 2}))).status, 413);
     }
+}
+
+#[test]
+fn gaps_in_the_sites_own_users_count_against_the_body_limit() {
+    let server = Server::start(&["--max-body-bytes=4000"]);
+    let with_values_of_the_last = |last: Value| {
+        let mut rows = vec![json!({}); 800];
+        rows[799] = last;
+        let request = json!({"pr": 1, "ps": 1, "d_sr": 0.1, "d_sd": 9, "d_rd": 1, "min_rate": 1,
+            "users": {"weight": 1}, "relays": [{"users": rows}]});
+        server.post(COVER, request)
+    };
+    // With fewer values it is read, and then refused for its count of users.
+    with_values_of_the_last(json!({"h2_sr": 1, "max_power": 1})).problem(422, "invalid-request");
+    let too_many = with_values_of_the_last(json!({"h2_sr": 1, "max_power": 1, "d_sr": 1}));
+    assert_eq!(too_many.problem(413, "too-large")["flag"], "--max-body-bytes");
 }
 
 #[test]

@@ -105,3 +105,25 @@ fn the_keys_and_limits_hold_and_the_spec_leaves_them_out() {
     // These rows are within both limits as CSV, but not as JSON.
     assert_eq!(flag_for(30), "--max-body-bytes");
 }
+
+#[test]
+fn a_relays_id_cannot_be_multiplied_past_the_body_limit() {
+    let server = Server::start(&["--max-body-bytes=10000"]);
+    let save = |id: String| {
+        let request = json!({"pr": 1, "ps": 1, "d_rd": 1, "d_sd": 9,
+            "users": {"d_sr": vec![1; 100]}, "relays": [{"id": id}]});
+        server.post("/explorer/files/save/v1/assign", request)
+    };
+    assert_eq!(save("x".repeat(90)).status, 200);
+    assert_eq!(save("x".repeat(200)).problem(413, "too-large")["flag"], "--max-body-bytes");
+}
+
+#[test]
+fn a_list_of_too_many_sites_is_refused_and_not_cut_short() {
+    let server = Server::start(&[]);
+    let sites = |count| (0..count).fold("x,y\n".to_owned(), |file, x| file + &format!("{x},0\n"));
+    let opened = open(&server, "relays", sites(4096)).json();
+    assert_eq!(opened["request"]["relays"].as_array().unwrap().len(), 4096);
+    let refusal = open(&server, "relays", sites(5000)).problem(422, "invalid-request");
+    assert!(refusal["detail"].as_str().unwrap().contains("4096"));
+}

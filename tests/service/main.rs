@@ -9,6 +9,9 @@ mod blocks;
 mod bodies;
 mod commands;
 mod compatibility;
+#[cfg(target_os = "linux")]
+#[path = "../support/costly.rs"]
+mod costly;
 mod cover;
 mod csv;
 mod csv_units;
@@ -23,6 +26,8 @@ mod guide;
 mod http;
 mod limits;
 mod maps;
+#[cfg(target_os = "linux")]
+mod memory;
 mod misread;
 mod mistakes;
 mod observability;

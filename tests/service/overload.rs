@@ -74,9 +74,10 @@ fn bodies_in_flight_are_bounded_and_leave_room_for_small_ones() {
     let limits = ["--max-body-bytes=1000000", "--max-in-flight-bytes=2000000", "--body-timeout=1h"];
     let server = Server::start(&limits);
     let mut holder = server.connect();
-    // The go-ahead comes once the body has its room.
+    holder.send(&http::head("POST", ALLOCATE, &[], 1_000_000)).send(&[b' '; 999_999]);
+    // One that could not fit is refused before it is sent.
     let asking = http::head("POST", ALLOCATE, &["Expect: 100-continue"], 1_000_000);
-    assert_eq!(holder.send(&asking).reply().status, 100);
+    wait_until(|| server.send(&asking).status == 503);
 
     let large = || server.post(ALLOCATE, three_users().to_string() + &" ".repeat(900_000));
     assert_shed(&large(), "--max-in-flight-bytes");
@@ -99,4 +100,36 @@ fn connections_past_the_cap_are_refused_but_probes_are_not() {
 
     drop(holders);
     wait_until(|| server.send(&request).status == 200);
+}
+
+#[test]
+fn bodies_that_never_come_or_never_end_do_not_keep_a_small_request_out() {
+    let limits = ["--max-body-bytes=1000000", "--max-in-flight-bytes=2000000", "--body-timeout=1h"];
+    let server = Server::start(&limits);
+    let hold = |declared: usize, sent: usize| {
+        let mut holder = server.connect();
+        holder.send(&http::head("POST", ALLOCATE, &[], declared)).send(&vec![b' '; sent]);
+        holder
+    };
+    let _only_headers =
+        [90_000, 900_000].repeat(10).into_iter().map(|n| hold(n, 0)).collect::<Vec<_>>();
+    server.wait_for_in_flight(20);
+    server.post(ALLOCATE, three_users().to_string() + &" ".repeat(900_000)).json();
+
+    // These take all of the small requests' share.
+    let _all_but_a_byte = [(); 5].map(|()| hold(50_000, 49_999));
+    server.wait_for_in_flight(25);
+    server.post(ALLOCATE, three_users()).json();
+}
+
+#[test]
+fn idle_sockets_past_the_cap_do_not_keep_a_probe_waiting() {
+    let server = Server::start(&["--max-connections=1", "--header-timeout=1h"]);
+    let _idle: Vec<_> = (0..1 + 64).map(|_| server.connect()).collect();
+    // Each newcomer takes the place of the oldest, which is counted as it goes.
+    wait_until(|| {
+        let _more: Vec<_> = (0..64).map(|_| server.connect()).collect();
+        server.metric(r#"rejections_total{reason="connection-evicted"}"#) > Some(0.0)
+    });
+    assert_probes_answer(&server);
 }

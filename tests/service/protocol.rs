@@ -1,6 +1,6 @@
 //! HTTP/1.1 with keep-alive, and cleartext HTTP/2.
 
-use std::io::Read;
+use std::io::{Read, Write};
 
 use axum::http::{Request, Version};
 use http_body_util::BodyExt;
@@ -60,6 +60,7 @@ const HEADERS: u8 = 1;
 const RESET: u8 = 3;
 const SETTINGS: u8 = 4;
 const PING: u8 = 6;
+const GOAWAY: u8 = 7;
 const END_STREAM: u8 = 1;
 const END_HEADERS: u8 = 4;
 
@@ -112,6 +113,35 @@ fn an_http2_client_that_keeps_its_window_shut_is_dropped() {
     client.open_stream(2, "/openapi.json", END_STREAM);
     server.wait_for_metric(r#"rejections_total{reason="connection-timeout"}"#, 1.0);
     assert!(client.until_closed() < server.get("/openapi.json").body.len());
+}
+
+#[test]
+fn an_unused_http2_connection_gets_a_goaway() {
+    for flag in ["--header-timeout=2s", "--max-connections=1"] {
+        let server = Server::start(&[flag]);
+        let [_other, mut client] = [(); 2].map(|()| server.connect());
+        client.send(b"PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n").send_frame(SETTINGS, 0, &[]);
+        let no_error = [0; 4];
+        assert_eq!(client.read_until(GOAWAY)[4..], no_error);
+        client.until_closed();
+    }
+}
+
+#[test]
+fn headers_may_have_about_128_kib_and_100_fields() {
+    let server = Server::start(&[]);
+    let status = |lines: Vec<String>| {
+        let lines: Vec<&str> = lines.iter().map(String::as_str).collect();
+        let mut client = server.connect();
+        // The refusal may come before all is sent.
+        let _ = client.0.get_mut().write_all(&http::head("GET", "/healthz", &lines, 0));
+        client.reply().status
+    };
+    let long = |kibibytes: usize| vec![format!("X-Long: {}", "x".repeat(kibibytes * 1024))];
+    assert_eq!([status(long(127)), status(long(300))], [200, 431]);
+    // `Host` and `Content-Length` count too.
+    let many = |fields: usize| (2..fields).map(|field| format!("X-{field}: x")).collect();
+    assert_eq!([status(many(100)), status(many(101))], [200, 431]);
 }
 
 #[cfg(unix)]

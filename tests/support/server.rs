@@ -28,6 +28,14 @@ pub fn wait_until(mut condition: impl FnMut() -> bool) {
     }
 }
 
+/// What Linux tells of a process's memory: `VmRSS` for now, or `VmHWM` for the peak.
+#[cfg(target_os = "linux")]
+pub fn mebibytes(process: &Child, field: &str) -> f64 {
+    let status = std::fs::read_to_string(format!("/proc/{}/status", process.id())).unwrap();
+    let line = status.lines().find(|line| line.starts_with(field)).unwrap();
+    line.split_whitespace().nth(1).unwrap().parse::<f64>().unwrap() / 1024.0
+}
+
 /// Killed when dropped.
 pub struct Server {
     pub address: SocketAddr,

@@ -3,7 +3,8 @@
 use relay_power_solver::request::written::Request;
 use relay_power_solver::{Error, Field};
 
-/// A field that has a row of `width` numbers for each cell. A row of one is the cell's own value.
+/// A field that has a row of `width` numbers for each cell, or as in NumPy one row for all. A row of one
+/// number is the cell's own value.
 pub struct Varying {
     pub field: Field,
     pub numbers: Vec<f64>,
@@ -27,10 +28,15 @@ pub struct Batch {
 }
 
 impl Batch {
+    pub fn numbers(&self) -> usize {
+        self.varying.iter().map(|varying| varying.numbers.len()).sum()
+    }
+
     /// Makes a copy of the shared request that of one cell.
     pub fn select(&self, cell: usize, request: &mut Request) -> Result<(), Error> {
         for Varying { field, numbers, width } in &self.varying {
-            match &numbers[cell * width..][..*width] {
+            let start = if numbers.len() == *width { 0 } else { cell * width };
+            match &numbers[start..][..*width] {
                 &[number] if !field.is_list() => request.builder.set(*field, number)?,
                 row => request.builder.set_column(*field, row)?,
             };

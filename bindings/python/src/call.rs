@@ -11,6 +11,7 @@ use crate::batch::{Batch, Varying};
 use crate::failure::ReadError;
 use crate::keywords::takes_relays;
 use crate::labels;
+use crate::limits::{self, MOST_NUMBERS};
 use crate::reader::{KeywordReader, name_of, unreadable};
 use crate::values::{Shaped, read, scalar, type_name};
 
@@ -42,8 +43,9 @@ impl Call {
         let mut call = Self { request: reader.request, batch: reader.batch, coerces };
         call.request.warnings.extend(of_labels.into_iter().flatten());
         if let Some(relays) = relays {
-            call.add_relays(&relays)?;
+            call.add_relays(task, &relays)?;
         }
+        limits::check(task, &call.request, call.batch.cells.unwrap_or(1))?;
         if call.batch.cells.is_some() {
             // The first cell shows which fields are given. A fault in it comes up again when it is run.
             _ = call.batch.select(0, &mut call.request);
@@ -79,19 +81,27 @@ impl Call {
         }
     }
 
-    fn add_relays(&mut self, relays: &Bound<'_, PyAny>) -> Result<(), ReadError> {
+    fn add_relays(&mut self, task: Task, relays: &Bound<'_, PyAny>) -> Result<(), ReadError> {
         if !(relays.is_instance_of::<PyList>() || relays.is_instance_of::<PyTuple>()) {
             let cause = format!("must be a list of dicts or a table, got {}", type_name(relays));
             return Err(Fault::of_list("relays", cause).into());
         }
+        limits::check_relays(task, relays.len()?)?;
         self.request.lists_relays = true;
+        let mut numbers = 0;
         for (index, relay) in relays.try_iter()?.enumerate() {
-            self.add_relay(&relay?).map_err(|error| error.in_relay(index))?;
+            numbers += self.add_relay(&relay?).map_err(|error| error.in_relay(index))?;
+            // They may all name one large array, of which each gets a copy.
+            if numbers > MOST_NUMBERS {
+                let cause = format!("may hold {MOST_NUMBERS} numbers in all, and these have more");
+                return Err(Fault::of_list("relays", cause).into());
+            }
         }
         Ok(())
     }
 
-    fn add_relay(&mut self, relay: &Bound<'_, PyAny>) -> Result<(), ReadError> {
+    /// Returns how many numbers it holds.
+    fn add_relay(&mut self, relay: &Bound<'_, PyAny>) -> Result<usize, ReadError> {
         let no_dict = |_| Fault::of_list("", format!("must be a dict, got {}", type_name(relay)));
         let mut reader = KeywordReader::of_a_relay(self.request.builder.users());
         for (name, value) in relay.cast::<PyDict>().map_err(no_dict)? {
@@ -115,9 +125,10 @@ impl Call {
             ..warning
         };
         self.request.warnings.extend(relay.warnings.drain(..).map(within));
+        let numbers = relay.builder.entries() + batch.numbers();
         self.request.relays.push(*relay);
         self.batch.relays.push(batch);
-        Ok(())
+        Ok(numbers)
     }
 }
 

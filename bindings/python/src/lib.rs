@@ -6,6 +6,7 @@ mod call;
 mod failure;
 mod keywords;
 mod labels;
+mod limits;
 mod outcome;
 mod pool;
 mod reader;

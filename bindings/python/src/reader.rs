@@ -13,6 +13,7 @@ use relay_power_solver::{Error, Fault, Field, Link, Task, Value};
 
 use crate::batch::{Batch, Varying};
 use crate::failure::ReadError;
+use crate::limits::{self, MOST_NUMBERS, MOST_USERS};
 use crate::values::{Shaped, read, scalar, type_name};
 
 /// Where a value was given.
@@ -104,6 +105,10 @@ impl KeywordReader {
 
     fn users(&mut self, users: &Bound<'_, PyAny>) -> Result<(), ReadError> {
         if users.is_instance_of::<PyList>() || users.is_instance_of::<PyTuple>() {
+            if users.len()? > MOST_USERS {
+                let cause = format!("may have {MOST_USERS} rows, and has {}", users.len()?);
+                return Err(Fault::of_list("users", cause).into());
+            }
             let rows = users.try_iter()?.collect::<PyResult<Vec<_>>>()?;
             for (user, row) in rows.iter().enumerate() {
                 self.members(row, Origin::User(user)).map_err(|error| error.in_row(user))?;
@@ -253,7 +258,10 @@ impl KeywordReader {
     }
 
     fn vector(&mut self, field: Field, numbers: Vec<f64>) -> Result<(), ReadError> {
-        if field.is_per_user() {
+        if numbers.len() > MOST_USERS && (field.is_per_user() || field.is_list()) {
+            let cause = format!("has {} entries, and may have {MOST_USERS}", numbers.len());
+            return Err(unreadable(None, field, cause));
+        } else if field.is_per_user() {
             if let [only] = numbers[..] {
                 return self.scalar(field, only.into(), Origin::ForAll);
             }
@@ -302,7 +310,13 @@ impl KeywordReader {
         }
         self.request.changed.set(varying.field, varying.changes());
         self.batch.cells = Some(cells.max(known));
+        let field = varying.field;
         self.batch.varying.push(varying);
+        if self.batch.numbers() > MOST_NUMBERS {
+            let cause =
+                format!("brings the batch past the {MOST_NUMBERS} numbers that a call may have");
+            return Err(unreadable(None, field, cause));
+        }
         Ok(())
     }
 
@@ -311,14 +325,11 @@ impl KeywordReader {
             let cause = format!("{miscount}, and one value for each cell has the shape (cells, 1)");
             return Err(Fault::of_list(miscount.column.name(), cause).into());
         }
-        self.request.spread_single_values();
-        let cells = self.batch.cells.unwrap_or(1);
-        // As in NumPy, an axis of one holds for all.
-        for varying in
-            self.batch.varying.iter_mut().filter(|varying| varying.numbers.len() == varying.width)
-        {
-            varying.numbers = varying.numbers.repeat(cells);
+        if !self.is_of_a_relay {
+            limits::check(self.task, &self.request, 1)?;
+            self.request.spread_single_values();
         }
+        let cells = self.batch.cells.unwrap_or(1);
         if cells > 1 {
             self.warn_of_column_vectors(cells);
         }

@@ -1,11 +1,13 @@
 //! What a Python object is, as a field's value.
 
-use numpy::{PyArrayDyn, PyArrayMethods, PyUntypedArrayMethods};
+use numpy::{PyArrayDyn, PyArrayMethods, PyUntypedArray, PyUntypedArrayMethods};
 use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
-use pyo3::types::{PyBool, PyBytes, PyDict, PyFloat, PyInt, PyList, PyString, PyTuple};
+use pyo3::types::{PyBool, PyBytes, PyDict, PyFloat, PyInt, PyList, PySequence, PyString, PyTuple};
 use relay_power_solver::fields::value::Entry;
 use relay_power_solver::{Field, Value};
+
+use crate::limits::MOST_NUMBERS;
 
 const ONLY_NUMBERS: &str = "must hold only numbers in a batch; `inf` blocks a link";
 
@@ -75,6 +77,8 @@ pub fn read<'py>(object: &Bound<'py, PyAny>, field: Field) -> PyResult<Reading<S
         return Ok(Ok(Shaped::Scalar(object.clone())));
     } else if let Ok(parts) = object.cast::<PyDict>() {
         return Ok(Ok(Shaped::Parts(parts.clone())));
+    } else if let Some(size) = size_of(object).filter(|&size| size > MOST_NUMBERS) {
+        return Ok(Err(format!("has {size} numbers, and a call may have {MOST_NUMBERS}")));
     } else if let (false, Some(given)) = (exact, contiguous_doubles(object)) {
         return Ok(given);
     } else if object.is_instance_of::<PyList>() || object.is_instance_of::<PyTuple>() {
@@ -114,10 +118,20 @@ pub fn read<'py>(object: &Bound<'py, PyAny>, field: Field) -> PyResult<Reading<S
     }
 }
 
+/// A view, or a list that repeats one row, may be far larger than the memory that it takes.
+fn size_of(object: &Bound<'_, PyAny>) -> Option<usize> {
+    if let Ok(array) = object.cast::<PyUntypedArray>() {
+        return Some(array.len());
+    }
+    let list = object.cast::<PySequence>().ok()?;
+    let first = list.get_item(0).ok().filter(|first| !first.is_instance_of::<PyString>());
+    Some(list.len().ok()?.saturating_mul(first.and_then(|row| row.len().ok()).unwrap_or(1)))
+}
+
 /// A subclass, such as a masked array, may mean more than its numbers, and so does not count.
 fn contiguous_doubles<'py>(object: &Bound<'py, PyAny>) -> Option<Reading<Shaped<'py>>> {
     let array = object.cast::<PyArrayDyn<f64>>().ok()?;
-    if !object.is_exact_instance_of::<numpy::PyUntypedArray>()
+    if !object.is_exact_instance_of::<PyUntypedArray>()
         || !array.is_c_contiguous()
         || !array.data().is_aligned()
     {

@@ -6,6 +6,7 @@ use super::convert::fading::laws;
 use super::convert::sweep::Sweep;
 use super::inputs::Inputs;
 use super::lookup::FieldName;
+use super::mcs_rows;
 use crate::choices::Scheme;
 use crate::fields::Field;
 use crate::fields::Quantity;
@@ -122,6 +123,12 @@ impl ProblemBuilder {
     #[doc(hidden)]
     pub fn reserve_users(&mut self, more: usize) {
         self.inputs.reserve_rows(more);
+    }
+
+    /// Gives up the room that its columns have for more users.
+    #[doc(hidden)]
+    pub fn shrink_to_fit(&mut self) {
+        self.inputs.shrink_to_fit();
     }
 
     fn set_cell(&mut self, user: usize, field: Field, value: Value<'_>) -> Result<(), Error> {
@@ -317,6 +324,12 @@ impl ProblemBuilder {
     #[doc(hidden)]
     pub fn has_table(&self) -> bool {
         self.inputs.has_any(Quantity::McsTable.fields())
+    }
+
+    /// The rows of its MCS table that are not reserved.
+    #[doc(hidden)]
+    pub fn table_rows(&self) -> usize {
+        mcs_rows::usable_rows(&self.inputs)
     }
 
     /// The number at the top, or the field's default.

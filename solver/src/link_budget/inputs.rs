@@ -112,6 +112,10 @@ impl Inputs {
         }
     }
 
+    pub fn shrink_to_fit(&mut self) {
+        self.columns.iter_mut().for_each(Vec::shrink_to_fit);
+    }
+
     /// Takes back a user's value. Where it had none, notes that the caller wrote `null`.
     pub fn set_null(&mut self, user: usize, field: Field) {
         let had_none = self.get(Location::of(user, field)).is_none();

@@ -5,7 +5,7 @@
 
 use super::builder::ProblemBuilder;
 use super::inputs::Inputs;
-use super::relay::Relay;
+use super::relay::Overlay;
 use crate::choices::Link;
 use crate::fields::Field;
 use crate::problem::error::Location;
@@ -24,7 +24,7 @@ pub fn of_a_user(cell: &Inputs) -> Option<Warning> {
 }
 
 /// The warning for the first relay with such a gain.
-pub fn of_a_relay(request: &ProblemBuilder, relays: &[Relay]) -> Option<Warning> {
+pub fn of_a_relay(request: &ProblemBuilder, relays: &[Overlay<'_>]) -> Option<Warning> {
     let [sr, _, rd] = gains_by_link(&request.inputs);
     if sr == rd {
         return None;

@@ -8,6 +8,7 @@ use crate::choices::Link;
 use crate::fields::Field;
 use crate::fields::Quantity;
 use crate::fields::coordinates::{self, BOTH};
+use crate::fields::set::FieldSet;
 use crate::fields::task::Task;
 use crate::fields::value::{Entry, Id};
 use crate::problem::error::{Fault, Location};
@@ -26,6 +27,22 @@ pub struct Relay {
     pub id: Option<Id>,
     /// What differs from the request's own. At the top, `x`, `y`, `lat`, `lon` and `z` are the relay's position.
     pub fields: ProblemBuilder,
+}
+
+/// A relay's fields, wherever its caller holds them.
+#[derive(Clone, Copy)]
+pub struct Overlay<'a> {
+    pub id: Option<&'a Id>,
+    pub fields: &'a ProblemBuilder,
+    /// The columns whose first value holds for all users. Each is spread only in the relay's cell, since
+    /// thousands of sites would otherwise hold a value for every user.
+    pub singles: FieldSet,
+}
+
+impl<'a> From<&'a Relay> for Overlay<'a> {
+    fn from(Relay { id, fields }: &'a Relay) -> Self {
+        Self { id: id.as_ref(), fields, singles: FieldSet::EMPTY }
+    }
 }
 
 /// Whether a relay may give `field`, at its top or for a user.
@@ -56,7 +73,7 @@ fn replaced_by(field: Field) -> impl Iterator<Item = Field> {
     itself.into_iter().chain(links)
 }
 
-impl Relay {
+impl Overlay<'_> {
     /// The faults of its own fields, for a request of so many users.
     pub(crate) fn faults(&self, users: usize) -> Vec<Fault> {
         let relay = &self.fields.inputs;
@@ -94,12 +111,25 @@ impl Relay {
         // All that is replaced goes first, so that a relay's two spellings of one thing still clash.
         for field in relay.fields().iter() {
             for rival in field.rivals() {
-                lay(relay, field, cell, rival, false);
+                self.lay(field, cell, rival, false);
             }
         }
         // A field for all links comes before its parts, which so win over it.
         for field in relay.fields().iter() {
-            replaced_by(field).for_each(|replaced| lay(relay, field, cell, replaced, true));
+            replaced_by(field).for_each(|replaced| self.lay(field, cell, replaced, true));
+        }
+    }
+
+    /// Sets or clears `to` in `cell`, wherever this relay has a value of `from`.
+    fn lay(&self, from: Field, cell: &mut Inputs, to: Field, sets: bool) {
+        let relay = &self.fields.inputs;
+        if relay.entry(from) != Entry::Absent {
+            cell.set_top(to, if sets { relay.entry(from) } else { Entry::Absent });
+        }
+        if relay.has_column(from) && self.singles.has(from) {
+            cell.lay_column(to, &vec![relay.column(from)[0]; cell.users()], sets);
+        } else if relay.has_column(from) {
+            cell.lay_column(to, relay.column(from), sets);
         }
     }
 
@@ -116,8 +146,9 @@ impl Relay {
         }
         let is_given = |&candidate: &Field| match user {
             Some(user) => {
-                relay.get(Location::of(user, candidate)).is_some()
-                    || relay.is_null(Location::of(user, candidate))
+                let at =
+                    Location::of(if self.singles.has(candidate) { 0 } else { user }, candidate);
+                relay.get(at).is_some() || relay.is_null(at)
             }
             None => relay.entry(candidate) != Entry::Absent,
         };
@@ -198,14 +229,4 @@ pub fn miscounted(count: usize, users: usize) -> String {
     format!(
         "has {count} users, but the request has {users}; a relay lists them all, in the request's order"
     )
-}
-
-/// Sets or clears `to` in `cell`, wherever `from` has a value in `own`.
-fn lay(relay: &Inputs, from: Field, cell: &mut Inputs, to: Field, sets: bool) {
-    if relay.entry(from) != Entry::Absent {
-        cell.set_top(to, if sets { relay.entry(from) } else { Entry::Absent });
-    }
-    if relay.has_column(from) {
-        cell.lay_column(to, relay.column(from), sets);
-    }
 }

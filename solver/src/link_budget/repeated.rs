@@ -4,14 +4,14 @@ use std::collections::HashMap;
 use std::hash::Hash;
 
 use super::builder::ProblemBuilder;
-use super::relay::Relay;
+use super::relay::Overlay;
 use crate::fields::Field;
 use crate::problem::error::Location;
 use crate::problem::warning::{Warning, WarningKind};
 
 /// The warning for the first relay that has an earlier one's position, or else an earlier one's id.
-pub fn repeated_relay(request: &ProblemBuilder, relays: &[Relay]) -> Option<Warning> {
-    let site = |relay: &Relay| {
+pub fn repeated_relay(request: &ProblemBuilder, relays: &[Overlay<'_>]) -> Option<Warning> {
+    let site = |relay: &Overlay<'_>| {
         let inputs = &relay.fields.inputs;
         let [east, north] = inputs.position(None, inputs.coordinates().source)?;
         let height = inputs.top(Field::Z).unwrap_or(request.number(Field::RELAY_Z));
@@ -24,7 +24,7 @@ pub fn repeated_relay(request: &ProblemBuilder, relays: &[Relay]) -> Option<Warn
         (again, WarningKind::RepeatedSite.at(Location::top(axis), detail))
     });
     let of_id = || {
-        let [first, again] = first_repeat(relays.iter().map(|relay| relay.id.as_ref()))?;
+        let [first, again] = first_repeat(relays.iter().map(|relay| relay.id))?;
         let detail = format!(
             "is also the id of relay {first}, yet each has a budget of its own; list each relay once"
         );

@@ -10,6 +10,9 @@ use crate::choices::IfInfeasible;
 /// hair of slack keeps rounding from moving the ends themselves outside.
 pub const SNR_LIMIT: f64 = 1.000_000_001e20;
 
+/// The cells that a search holds at once take about this much memory at most, unless one alone takes more.
+pub const MOST_WORKING_BYTES: usize = 200_000_000;
+
 /// The schemes see nothing but this.
 #[derive(Clone, Debug, Default)]
 pub struct Cell {
@@ -73,6 +76,18 @@ impl Cell {
     /// The length of the padded arrays.
     pub fn padded(&self) -> usize {
         self.snr_sd.len()
+    }
+
+    /// About the most memory that it takes to hold and to solve. A row of an MCS table gives up to two grants.
+    pub fn working_bytes(&self) -> usize {
+        const A_USER: usize = 500;
+        const A_ROW: usize = 34;
+        const A_SUBCHANNEL: usize = 6;
+        let of_grants = self.scheduling.get().map_or(0, |grants| {
+            A_ROW * grants.table.len()
+                + grants.band.get().map_or(0, |band| A_SUBCHANNEL * band.total)
+        });
+        self.users * (A_USER + of_grants)
     }
 
     /// In the order of [`Link`](crate::Link).

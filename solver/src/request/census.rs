@@ -3,7 +3,9 @@
 use std::fmt;
 
 use super::written::{Column, Layout, Request};
-use crate::choices::Link;
+use crate::choices::{Link, Scheme};
+use crate::fields::set::FieldSet;
+use crate::fields::task::Task;
 use crate::fields::{Field, Quantity};
 
 /// Where the front ends differ. Each follows the habits of its own callers.
@@ -101,6 +103,23 @@ impl Request {
         }
     }
 
+    /// How many sites a cover chooses among.
+    pub fn sites(&self) -> usize {
+        let on_grid = self.builder.number(Field::GRID).powi(2) as usize;
+        if self.lists_relays { self.relays.len() } else { on_grid }
+    }
+
+    /// About how many its users have together.
+    pub fn numbers_in_answer(&self, task: Task) -> usize {
+        let vectors = match task {
+            Task::Compare => 3 * Scheme::ALL.len(),
+            Task::Simulate => 9,
+            _ => 3,
+        };
+        let of_blocks = if self.builder.has_table() { 2 } else { 1 };
+        of_blocks * vectors * self.builder.users()
+    }
+
     /// The draws that a simulation takes over all users, with each antenna's counted.
     pub fn user_draws(&self) -> u64 {
         let of_one_fade =
@@ -114,21 +133,26 @@ impl Request {
         self.builder.count(Field::DRAWS).saturating_mul(of_one_fade)
     }
 
-    /// Gives each single value to all users. A short body can ask for much memory in this way, so the
-    /// service first holds the request to its limits.
+    /// Gives each single value to all users. Those of a relay are spread only as its cell is made.
     pub fn spread_single_values(&mut self) {
         let users = self.builder.users();
         for relay in &mut self.relays {
             if relay.layout == Layout::Columns && relay.builder.users() == 1 {
                 relay.builder.ensure_users(users);
             }
-            relay.spread_single_values();
         }
-        let singles = self.columns.iter().filter(|column| column.is_single());
-        for field in singles.filter_map(|column| column.field) {
+        self.singles().iter().for_each(|field| self.builder.repeat_first(field));
+    }
+
+    /// The fields whose first user's value holds for all.
+    pub fn singles(&self) -> FieldSet {
+        let mut singles = FieldSet::EMPTY;
+        let columns = self.columns.iter().filter(|column| column.is_single());
+        for field in columns.filter_map(|column| column.field) {
             // In JSON an entry may be an object of the field's parts, which have no column of their own.
             let fields = if self.layout == Layout::Columns { field.with_parts() } else { &[field] };
-            fields.iter().for_each(|&field| self.builder.repeat_first(field));
+            fields.iter().for_each(|&field| singles.set(field, true));
         }
+        singles
     }
 }

@@ -4,20 +4,22 @@ use super::outcome::Outcome;
 use super::written::Request;
 use crate::fields::task::Task;
 use crate::link_budget::convert::sweep::Sweep;
-use crate::link_budget::relay::{MOST_SITES, Relay, miscounted, not_one_to};
+use crate::link_budget::relay::{MOST_SITES, Overlay, miscounted, not_one_to};
 use crate::problem::Problem;
 use crate::problem::error::{Error, Fault};
 use crate::problem::warning::Warning;
 use crate::scheme::solver::Solver;
-use crate::study::assign::assign;
+use crate::study::assign::assign_among;
 use crate::study::compare::compare;
-use crate::study::cover::cover;
+use crate::study::cover::cover_from;
 use crate::study::evaluate::evaluate;
 use crate::study::place::place;
 use crate::study::simulate::simulate;
 
 /// For the words of one fault or warning.
 pub const MESSAGE_WORK: u64 = 1500;
+
+const MOST_KEPT_BYTES: usize = 8 << 20;
 
 /// The buffers that one thread keeps from request to request.
 #[derive(Debug, Default)]
@@ -31,6 +33,13 @@ impl Workspace {
     /// One whose requests all differ only in the values of their `changed` fields.
     pub fn for_a_batch() -> Self {
         Self { sweep: Some(Sweep::default()), ..Self::default() }
+    }
+
+    /// Gives up the buffers of a problem that is far larger than a slot's.
+    pub fn shrink(&mut self) {
+        if self.problem.cell.working_bytes() > MOST_KEPT_BYTES {
+            *self = Self::default();
+        }
     }
 }
 
@@ -73,7 +82,14 @@ impl Request {
             Task::Allocate => {
                 read(Outcome::Allocation(solver.solve(problem, builder.scheme())?), warnings)
             }
-            Task::Compare => read(Outcome::Comparison(&compare(solver, problem)?), warnings),
+            Task::Compare => {
+                let comparison = compare(solver, problem)?;
+                // Its answer is the largest, so it is not written beside the solver's buffers.
+                if problem.cell.working_bytes() > MOST_KEPT_BYTES {
+                    solver.release_buffers();
+                }
+                read(Outcome::Comparison(&comparison), warnings)
+            }
             Task::Evaluate => {
                 let rated = evaluate(solver, problem, builder.power())?;
                 read(Outcome::Evaluation(&rated), warnings)
@@ -87,30 +103,32 @@ impl Request {
                 read(Outcome::Placement(&found), &found.warnings)
             }
             Task::Assign => {
-                let found = assign(solver, builder, &self.typed_relays()?, progress)?;
+                let found = assign_among(solver, builder, &self.overlays()?, progress)?;
                 read(Outcome::Assignment(&found), &found.warnings)
             }
             Task::Cover if self.lists_relays && self.relays.is_empty() => {
                 return Err(not_one_to(MOST_SITES, 0).into());
             }
             Task::Cover => {
-                let found = cover(solver, builder, &self.typed_relays()?, progress)?;
+                let found = cover_from(solver, builder, &self.overlays()?, progress)?;
                 read(Outcome::Cover(&found), &found.assignment.warnings)
             }
         })
     }
 
-    fn typed_relays(&self) -> Result<Vec<Relay>, Error> {
+    fn overlays<'a>(&'a self) -> Result<Vec<Overlay<'a>>, Error> {
         let users = self.builder.users();
-        let typed = |(index, relay): (usize, &Request)| match relay.builder.users() {
-            count if count == 0 || count == users => {
-                Ok(Relay { id: relay.id.clone(), fields: relay.builder.clone() })
-            }
+        let overlay = |(index, relay): (usize, &'a Request)| match relay.builder.users() {
+            count if count == 0 || count == users => Ok(Overlay {
+                id: relay.id.as_ref(),
+                fields: &relay.builder,
+                singles: relay.singles(),
+            }),
             count => {
                 Err(Error::from(Fault::of_list("users", miscounted(count, users))).in_relay(index))
             }
         };
-        self.relays.iter().enumerate().map(typed).collect()
+        self.relays.iter().enumerate().map(overlay).collect()
     }
 }
 

@@ -1,7 +1,7 @@
 //! The power that each user's floor would need from a relay that served nobody else.
 
 use super::floors::Needs;
-use super::grants::{Grants, Slot, budget_with_tolerance, rate_to_meet};
+use super::grants::{Grants, Slot, budget_with_tolerance};
 use crate::channel::outage::Outage;
 use crate::channel::rates::Rates;
 use crate::channel::search::Search;
@@ -31,6 +31,7 @@ pub struct Alone {
     rates: Rates,
     search: Search,
     outage: Outage,
+    grants: Grants,
     scratch: Vec<f64>,
 }
 
@@ -38,7 +39,9 @@ impl Alone {
     pub fn floor_powers(&mut self, cpu: &Cpu, cell: &Cell) -> Result<FloorPowers, Stopped> {
         let mut found = match cell.scheduling.get() {
             Some(scheduling) => {
-                of_grants(Slot { cpu, cell, scheduling, shares: cell.duplex.given_shares() })?
+                let slot = Slot { cpu, cell, scheduling, shares: cell.duplex.given_shares() };
+                let power = self.grants.floor_powers(slot)?;
+                FloorPowers { power, budget: budget_with_tolerance(cell) }
             }
             None => self.of_rates(cpu, cell)?,
         };
@@ -49,7 +52,7 @@ impl Alone {
     }
 
     fn of_rates(&mut self, cpu: &Cpu, cell: &Cell) -> Result<FloorPowers, Stopped> {
-        let Self { rates, search, outage, scratch } = self;
+        let Self { rates, search, outage, scratch, .. } = self;
         search.reset(cell);
         rates.prepare(cpu, cell)?;
         rates.set_shares(cpu, cell, cell.duplex.given_shares());
@@ -74,13 +77,4 @@ impl Alone {
         }
         Ok(FloorPowers { power, budget: cell.budget })
     }
-}
-
-fn of_grants(slot: Slot<'_>) -> Result<FloorPowers, Stopped> {
-    let grants = Grants::default().into_list(slot)?;
-    let cheapest = grants.iter().enumerate().map(|(user, listed)| {
-        let floor = rate_to_meet(slot.cell, user);
-        listed.iter().find(|grant| grant.value >= floor).map_or(f64::INFINITY, |grant| grant.cost)
-    });
-    Ok(FloorPowers { power: cheapest.collect(), budget: budget_with_tolerance(slot.cell) })
 }

@@ -132,6 +132,10 @@ impl Solver {
         &self.allocation
     }
 
+    pub(crate) fn release_buffers(&mut self) {
+        self.parts = Parts::default();
+    }
+
     /// A new solver for another thread, with the same instructions and cancel flag.
     pub(crate) fn companion(&self) -> Self {
         let mut companion = Self::on(self.cpu.backend);

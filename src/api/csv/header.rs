@@ -1,6 +1,7 @@
 //! Finds a file's header, its delimiter, and what each column is.
 
 use relay_power_solver::fields::coordinates::{BOTH, DEGREES};
+use relay_power_solver::math::cpu::{Cpu, Stopped};
 
 use super::column::CsvColumn;
 use super::names::Names;
@@ -11,8 +12,10 @@ use crate::Field;
 
 /// The header may follow a title and notes, but no more lines than this.
 const MOST_LINES_ABOVE: usize = 100;
-/// No header is longer, in bytes.
+/// No header is longer, in bytes, or has more columns.
 const LONGEST: usize = 1 << 16;
+const WIDEST: usize = 1000;
+pub const CELL_WORK: u64 = 100;
 /// On a tie the first wins, so that a single column can have decimal commas.
 const DELIMITERS: [u8; 4] = [b';', b'\t', b',', b'|'];
 
@@ -48,7 +51,7 @@ pub fn trimmed(cell: &str) -> &str {
 
 impl Header {
     /// The first of the early lines that names the most fields. Other names than their own break a tie.
-    pub fn find(text: &str, subject: Subject) -> Option<Self> {
+    pub fn find(text: &str, subject: Subject, cpu: &Cpu) -> Result<Option<Self>, Stopped> {
         let names = Names::of(subject);
         let lines: Vec<&str> = text.split_inclusive('\n').take(MOST_LINES_ABOVE + 2).collect();
         let other_names = OtherNames::of(subject);
@@ -58,6 +61,7 @@ impl Header {
             for delimiter in DELIMITERS {
                 let [written, below] =
                     [at, at + 1].map(|at| cells(lines.get(at).unwrap_or(&""), delimiter));
+                cpu.spend(written.len(), CELL_WORK)?;
                 let has_numbers = written.iter().any(|name| names.exactly(name) != Some(Field::ID));
                 let units = Some(&below[..]).filter(|below| has_numbers && units::is_a_row(below));
                 let above = at + 1 + usize::from(units.is_some());
@@ -81,7 +85,7 @@ impl Header {
                 }
             }
         }
-        best.map(|header| header.without_copies(&names))
+        Ok(best.map(|header| header.without_copies(&names)))
     }
 
     /// A column with a unit in its name yields to one that has the same quantity under a field's own name.
@@ -128,6 +132,7 @@ fn cells(line: &str, delimiter: u8) -> Vec<String> {
     record
         .flatten()
         .and_then(Result::ok)
+        .filter(|record| record.len() <= WIDEST)
         .iter()
         .flatten()
         .map(|cell| trimmed(cell).to_owned())

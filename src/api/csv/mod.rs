@@ -17,3 +17,24 @@ mod write;
 pub use self::read::read;
 pub use self::subject::Subject;
 pub use self::write::write;
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+    use std::sync::atomic::AtomicBool;
+
+    use relay_power_solver::request::written::Request;
+
+    use super::*;
+    use crate::api::context::Context;
+    use crate::api::limits::Limits;
+    use crate::api::refusal::Kind;
+
+    #[test]
+    fn reading_stops_when_the_client_leaves_or_the_deadline_passes() {
+        let limits = Limits::default();
+        let context = Context::new(&limits, &|_| {}).until(&Arc::new(AtomicBool::new(true)));
+        let outcome = read(b"x,y\n1,2\n", Subject::Relays, &context, &mut Request::default());
+        assert_eq!(outcome.unwrap_err().kind, Kind::DeadlineExceeded);
+    }
+}

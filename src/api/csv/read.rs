@@ -5,7 +5,8 @@ use std::borrow::Cow;
 use csv::StringRecord;
 use relay_power_solver::fields::hints;
 use relay_power_solver::fields::value::{Entry, mismatch};
-use relay_power_solver::link_budget::relay::MOST_SITES;
+use relay_power_solver::link_budget::relay::{MOST_SITES, not_one_to};
+use relay_power_solver::math::cpu::{Cpu, Stopped};
 use relay_power_solver::problem::error::{Location, MAX_FAULTS};
 use relay_power_solver::problem::warning::WarningKind;
 use relay_power_solver::request::census::Rules;
@@ -15,10 +16,10 @@ use relay_power_solver::text::echo;
 use super::column::CsvColumn;
 use super::decimals::Decimals;
 use super::encoding::{Text, decode};
-use super::header::{Header, reader, trimmed};
+use super::header::{CELL_WORK, Header, reader, trimmed};
 use super::subject::Subject;
 use super::{formulas, other_formats, spaces, units};
-use crate::api::limits::Limits;
+use crate::api::context::Context;
 use crate::api::refusal::Refusal;
 use crate::{Error, Fault, Field, Id, Value};
 
@@ -34,7 +35,7 @@ const SUMMARIES: [&str; 9] =
 pub fn read(
     bytes: &[u8],
     subject: Subject,
-    limits: &Limits,
+    Context { limits, cpu, .. }: &Context<'_>,
     request: &mut Request,
 ) -> Result<(), Refusal> {
     let Text { text, guessed } =
@@ -48,7 +49,7 @@ pub fn read(
         );
     }
     let (mut header, body) =
-        header_and_rows(&text, subject).ok_or_else(|| no_header(&text, subject))?;
+        header_and_rows(&text, subject, cpu)?.ok_or_else(|| no_header(&text, subject))?;
     header.keep_one_kind_of_position(subject);
     let mut rows = Rows {
         header: &header,
@@ -73,6 +74,7 @@ pub fn read(
     let mut line = header.first_row;
     let mut counted = 0;
     while records.read_record(&mut record).map_err(|error| subject.refuse(error.to_string()))? {
+        cpu.spend(record.len(), CELL_WORK)?;
         // A record's position is before the empty lines that lead up to it.
         let from = record.position().map_or(0, |position| position.byte() as usize);
         let start =
@@ -90,17 +92,23 @@ pub fn read(
         if rows.lines.len() > limits.max_users {
             return Err(limits.too_many_users());
         } else if rows.request.relays.len() > MOST_SITES {
-            break;
+            return Err(subject.refuse(not_one_to(MOST_SITES, rows.lines.len()).detail));
         }
     }
     rows.finish(guessed)
 }
 
-fn header_and_rows(text: &str, subject: Subject) -> Option<(Header, Cow<'_, str>)> {
-    let Some(header) = Header::find(text, subject) else {
-        let header = Header::find(&spaces::delimited(spaces::uncommented(text), b'\t'), subject)?;
-        let rows = spaces::rows(text).skip(header.first_row as usize - 1);
-        return Some((header, spaces::delimited(rows, b'\t').into()));
+fn header_and_rows<'a>(
+    text: &'a str,
+    subject: Subject,
+    cpu: &Cpu,
+) -> Result<Option<(Header, Cow<'a, str>)>, Stopped> {
+    let Some(header) = Header::find(text, subject, cpu)? else {
+        let with_tabs = spaces::delimited(spaces::uncommented(text), b'\t');
+        return Ok(Header::find(&with_tabs, subject, cpu)?.map(|header| {
+            let rows = spaces::rows(text).skip(header.first_row as usize - 1);
+            (header, spaces::delimited(rows, b'\t').into())
+        }));
     };
     let rows = &text[header.end..];
     let rows = if spaces::only_in_rows(&header, rows) {
@@ -108,7 +116,7 @@ fn header_and_rows(text: &str, subject: Subject) -> Option<(Header, Cow<'_, str>
     } else {
         rows.into()
     };
-    Some((header, rows))
+    Ok(Some((header, rows)))
 }
 
 /// Whether a quote is never closed, or is closed only by another row's. `written` is the record's text.

@@ -86,9 +86,10 @@ impl<'de> Container<'de> for Relays<'_, '_> {
                 relay.fault(None, "", || value.in_place_of_an_object());
             }
             users += relay.request.builder.users();
-            entries += relay.request.builder.entries() as u64;
+            entries += relay.request.builder.entries();
+            relay.request.builder.shrink_to_fit();
             match decoder.operation {
-                Operation::Cover if entries > limits.max_user_points => {
+                Operation::Cover if entries > limits.max_site_values() => {
                     return Err(decoder.stop(limits.too_many_site_values()));
                 }
                 Operation::Assign if users > limits.max_users => {

@@ -14,6 +14,7 @@ use relay_power_solver::request::written::Request;
 
 use crate::api::context::Context;
 use crate::api::csv::{self, Subject};
+use crate::api::id::id_bytes_as_rows;
 use crate::api::job::check_limits;
 use crate::api::json::JsonWarning;
 use crate::api::key::Key;
@@ -65,10 +66,9 @@ async fn answer(
 ) -> Result<Response, Refusal> {
     state.keys.check(request.headers())?;
     let (bytes, charge) = body::read(&state, request.into_body()).await?;
-    // A small body can have a large answer, so it waits its turn when those fill their share.
-    state.memory.large.reserve(0)?;
     let shared = state.clone();
     let work = move |cancel: &Arc<AtomicBool>| {
+        shared.memory.large.reserve(0)?;
         let observe = |event| shared.metrics.record(event);
         let context = Context::new(&shared.limits, &observe).until(cancel);
         let converted = convert(conversion, &bytes, &context);
@@ -88,12 +88,15 @@ fn convert(conversion: Conversion, body: &[u8], context: &Context<'_>) -> Result
         Conversion::OpenJson => opened(request_of_any_route(body, context)?, context),
         Conversion::OpenCsv(subject) => {
             let mut request = Request::default();
-            csv::read(body, subject, context.limits, &mut request)?;
+            csv::read(body, subject, context, &mut request)?;
             opened(request, context)
         }
         Conversion::Save(operation) => {
             let mut request = decode::request(&decode::as_text(body)?, operation, context, None)?;
             check_limits(operation.task(), &request, context.limits)?;
+            if id_bytes_as_rows(&request) > context.limits.max_body_bytes {
+                return Err(context.limits.ids_too_large());
+            }
             let reply = work::run(operation.task(), &mut request, context, |answer| {
                 csv::write(answer).map_err(internal)
             });

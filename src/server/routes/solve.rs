@@ -33,15 +33,15 @@ pub async fn answer(
     let (bytes, charge) = body::read(&state, request.into_body()).await?;
 
     let mut decoded = None;
-    if bytes.len() <= SMALL_BODY {
-        if let Some(outcome) = try_inline(operation, &state, &bytes, &mut decoded) {
-            return Ok(response(outcome?, &state.memory.small));
-        }
-        // A small body can have a large answer, so it waits its turn when those fill their share.
-        state.memory.large.reserve(0)?;
+    if bytes.len() <= SMALL_BODY
+        && let Some(outcome) = try_inline(operation, &state, &bytes, &mut decoded)
+    {
+        return Ok(response(outcome?, &state.memory.small));
     }
     let shared = state.clone();
     let work = move |cancel: &Arc<AtomicBool>| {
+        // Any body can have a large answer, so no work starts while those overdraw their share.
+        shared.memory.large.reserve(0)?;
         let observe = |event| shared.metrics.record(event);
         let context = Context::new(&shared.limits, &observe).until(cancel);
         let mut job = decoded.map_or_else(|| decode(operation, &bytes, &context), Ok)?;

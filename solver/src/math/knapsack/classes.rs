@@ -8,8 +8,6 @@ use crate::math::sum::accurate_sum;
 pub struct Item {
     pub cost: f64,
     pub value: f64,
-    /// The caller's name for it.
-    pub tag: usize,
 }
 
 /// The sums over a choice.
@@ -65,6 +63,11 @@ impl Classes {
     #[inline]
     pub fn class(&self, class: usize) -> &[Item] {
         &self.items[self.ranges[class].clone()]
+    }
+
+    /// An item's place among all that were added.
+    pub fn index_of(&self, class: usize, item: usize) -> usize {
+        self.ranges[class].start + item
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &[Item]> + Clone {

@@ -23,8 +23,8 @@ fn random_classes(rng: &mut Xoshiro256PlusPlus, count: usize, spread: f64) -> Cl
             Xoshiro256PlusPlus::seed_from_u64(if twins { seed } else { rng.random() });
         let mut item = Item::default();
         let mut class = Vec::new();
-        for tag in 0..class_rng.random_range(1..7) {
-            class.push(Item { tag, ..item });
+        for _ in 0..class_rng.random_range(1..7) {
+            class.push(item);
             let cost = class_rng.random_range(0.01..1.0);
             item.cost += cost;
             item.value += cost * f64::exp(spread * class_rng.random_range(-1.0..1.0));
@@ -60,7 +60,7 @@ fn a_search_that_is_cut_short_still_gives_a_true_bound() {
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(0);
     let mut costs = [0; 40].map(|_| rng.random_range(1.0..1.01));
     for cost in costs {
-        classes.add(&[Item::default(), Item { cost, value: cost, tag: 1 }]);
+        classes.add(&[Item::default(), Item { cost, value: cost }]);
     }
     costs.sort_by(f64::total_cmp);
     let best: f64 = costs[20..].iter().sum();

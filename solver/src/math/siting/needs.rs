@@ -4,11 +4,11 @@
 /// however often users come and go.
 const GRAIN: f64 = f64::EPSILON;
 
-/// One site's users, the cheapest first. Two arrays take a quarter less memory than one of pairs.
+/// One site's users, the cheapest first. There may be tens of millions of such pairs, so a need is kept
+/// in single precision. It is rounded down, which keeps the bound true.
 #[derive(Debug)]
 pub struct Reach {
-    users: Box<[u32]>,
-    needs: Box<[f64]>,
+    needs: Box<[(u32, f32)]>,
     /// The most of them that fit together.
     seats: usize,
 }
@@ -18,21 +18,22 @@ impl Reach {
     /// than all, is left out.
     pub fn new(shares: impl Iterator<Item = f64>) -> Self {
         let within_reach = (0..).zip(shares).filter(|&(_, share)| share > 0.0 && share <= 1.0);
-        let in_grains = |share: f64| (share / GRAIN).floor().max(1.0) * GRAIN;
-        let mut listed: Vec<(u32, f64)> =
-            within_reach.map(|(user, share)| (user, in_grains(share))).collect();
-        listed.sort_unstable_by_key(|&(user, need)| (need.to_bits(), user));
+        let mut needs: Box<[(u32, f32)]> =
+            within_reach.map(|(user, share)| (user, rounded_down(share))).collect();
+        needs.sort_unstable_by_key(|&(user, need)| (need.to_bits(), user));
         let mut load = 0.0;
-        let fitting = listed.iter().take_while(|(_, need)| {
-            load += need;
+        let fitting = needs.iter().take_while(|&&(_, need)| {
+            load += f64::from(need);
             load <= 1.0
         });
-        Self {
-            seats: fitting.count(),
-            users: listed.iter().map(|&(user, _)| user).collect(),
-            needs: listed.iter().map(|&(_, need)| need).collect(),
-        }
+        Self { seats: fitting.count(), needs }
     }
+}
+
+fn rounded_down(share: f64) -> f32 {
+    let in_grains = (share / GRAIN).floor().max(1.0) * GRAIN;
+    let nearest = in_grains as f32;
+    if f64::from(nearest) > in_grains { nearest.next_down() } else { nearest }
 }
 
 #[derive(Debug)]
@@ -46,9 +47,14 @@ impl Needs {
     /// There may be at most 65,536 sites.
     pub fn new(users: usize, by_site: Vec<Reach>) -> Self {
         assert!(by_site.len() <= 1 << u16::BITS);
-        let mut by_user = vec![Vec::new(); users];
+        let mut counts = vec![0; users];
+        by_site
+            .iter()
+            .flat_map(|reach| &reach.needs)
+            .for_each(|&(user, _)| counts[user as usize] += 1);
+        let mut by_user: Vec<Vec<u16>> = counts.into_iter().map(Vec::with_capacity).collect();
         for (site, reach) in by_site.iter().enumerate() {
-            reach.users.iter().for_each(|&user| by_user[user as usize].push(site as u16));
+            reach.needs.iter().for_each(|&(user, _)| by_user[user as usize].push(site as u16));
         }
         Self { pairs: by_user.iter().map(Vec::len).sum(), by_site, by_user }
     }
@@ -69,8 +75,7 @@ impl Needs {
     /// The users that a site can serve and their needs, the cheapest first.
     #[inline]
     pub fn at(&self, site: usize) -> impl ExactSizeIterator<Item = (usize, f64)> + Clone {
-        let Reach { users, needs, .. } = &self.by_site[site];
-        users.iter().zip(needs).map(|(&user, &need)| (user as usize, need))
+        self.by_site[site].needs.iter().map(|&(user, need)| (user as usize, need.into()))
     }
 
     /// The most users that a site can serve together.

@@ -2,6 +2,11 @@
 
 use super::needs::Needs;
 
+/// The users keep so many options in all, or else so many each. Only a plan of hundreds of sites, each
+/// within reach of thousands of users, has more.
+const MOST_OPTIONS: usize = 1 << 20;
+const FEWEST_OPTIONS: usize = 16;
+
 /// A user's place at a site.
 #[derive(Clone, Copy, Debug)]
 pub struct Seat {
@@ -49,8 +54,14 @@ impl<'a> Plan<'a> {
     pub fn open(&mut self, site: usize) {
         self.open.push(site);
         self.is_open[site] = true;
+        let most = (MOST_OPTIONS / self.needs.users().max(1)).max(FEWEST_OPTIONS);
         for (user, need) in self.needs.at(site) {
             let options = &mut self.options[user];
+            if options.len() == most {
+                let is_taken =
+                    self.seat[user].is_some_and(|seat| seat.site == options[most - 1].site);
+                options.remove(most - 1 - usize::from(is_taken));
+            }
             options.insert(options.partition_point(|seat| seat.need <= need), Seat { site, need });
         }
     }

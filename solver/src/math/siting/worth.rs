@@ -59,8 +59,7 @@ impl Worth {
         let Self { bidders, classes, knapsack } = self;
         classes.reset(bidders.len(), 2 * bidders.len());
         for bidder in &*bidders {
-            classes
-                .add(&[Item::default(), Item { cost: bidder.need, value: bidder.price, tag: 0 }]);
+            classes.add(&[Item::default(), Item { cost: bidder.need, value: bidder.price }]);
         }
         let worth = knapsack.solve(cpu, classes, 1.0)?;
         for (bidder, &choice) in bidders.iter_mut().zip(&knapsack.choice) {

@@ -12,8 +12,7 @@ mod sender;
 
 use self::band::Sharing;
 use self::describe::describe;
-pub use self::floors::rate_to_meet;
-use self::floors::{LeastGrants, wants_rate};
+use self::floors::{LeastGrants, rate_to_meet, wants_rate};
 pub use self::sender::Slot;
 use self::sender::{Menu, Senders};
 use crate::channel::block::power_tolerance;
@@ -31,6 +30,8 @@ pub struct Grants {
     menu: Box<Menu>,
     /// Each user's grants, with the power as the cost.
     grants: Classes,
+    /// The tag of each of those. It stands apart, since beside them it would take half as much memory again.
+    tags: Vec<u8>,
     floors: LeastGrants,
     knapsack: Knapsack,
     sharing: Sharing,
@@ -64,7 +65,7 @@ impl Grants {
         set_powers(cell, |user| chosen(user).cost, &mut allocation.power);
         // The power for a floor can carry a faster block too, within the tolerance on its target.
         describe(slot, &mut self.senders, allocation, |user, sender, power| {
-            let tag = chosen(user).tag;
+            let tag = self.tags[self.grants.index_of(user, self.knapsack.choice[user])].into();
             if wants_rate(cell, user) { tag } else { tag.max(sender.best_at(power)) }
         })?;
         allocation.set_bound(cell, bound);
@@ -87,18 +88,32 @@ impl Grants {
         self.list(slot, budget_with_tolerance(slot.cell)).map(|()| self.grants)
     }
 
+    /// The power of each user's cheapest grant that meets its floor, or infinity.
+    pub fn floor_powers(&mut self, slot: Slot<'_>) -> Result<Vec<f64>, Stopped> {
+        self.senders.reset(slot);
+        let cheapest = |user| {
+            let floor = rate_to_meet(slot.cell, user);
+            let sender = self.senders.of(slot, user, slot.cell.subchannels[user])?;
+            let (listed, _) = sender.list(0.0, floor, &mut self.menu)?;
+            let meeting = listed.iter().find(|grant| grant.value >= floor);
+            Ok(meeting.map_or(f64::INFINITY, |grant| grant.cost))
+        };
+        (0..slot.cell.users).map(cheapest).collect()
+    }
+
     fn list(&mut self, slot: Slot<'_>, budget: f64) -> Result<(), Stopped> {
         let users = slot.cell.users;
-        let grants = &mut self.grants;
-        grants.reset(users, users * 2 * slot.scheduling.table.len());
+        let most = users * 2 * slot.scheduling.table.len();
+        self.grants.reset(users, most);
+        self.tags.clear();
+        self.tags.reserve(most);
         for user in 0..users {
             let budget = if wants_rate(slot.cell, user) { budget } else { 0.0 };
-            let floor = rate_to_meet(slot.cell, user);
-            grants.add(self.senders.of(slot, user, slot.cell.subchannels[user])?.list(
-                budget,
-                floor,
-                &mut self.menu,
-            )?);
+            let sender = self.senders.of(slot, user, slot.cell.subchannels[user])?;
+            let (grants, tags) =
+                sender.list(budget, rate_to_meet(slot.cell, user), &mut self.menu)?;
+            self.grants.add(grants);
+            self.tags.extend_from_slice(tags);
         }
         Ok(())
     }

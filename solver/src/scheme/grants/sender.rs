@@ -100,11 +100,12 @@ pub struct Sender<'a> {
 pub struct Menu {
     powers: [f64; MOST_RUNGS],
     grants: [Item; MOST_RUNGS + 1],
+    tags: [u8; MOST_RUNGS + 1],
 }
 
 impl Default for Menu {
     fn default() -> Self {
-        Self { powers: [0.0; _], grants: [Item::default(); _] }
+        Self { powers: [0.0; _], grants: [Item::default(); _], tags: [0; _] }
     }
 }
 
@@ -157,19 +158,20 @@ impl Sender<'_> {
         self.ladder.rungs.partition_point(|rung| self.rate_of(rung.bits) * SAME_RATE < rate)
     }
 
-    /// The grants by rising rate and power, with the rate as their value. The first is the direct
-    /// block, or no block. They end at `budget`, or past it at the least power that meets `floor`.
+    /// The grants by rising rate and power, with the rate as their value, and their tags. The first is the
+    /// direct block, or no block. They end at `budget`, or past it at the least power that meets `floor`.
     pub fn list<'m>(
         &self,
         budget: f64,
         floor: f64,
         menu: &'m mut Menu,
-    ) -> Result<&'m mut [Item], Stopped> {
+    ) -> Result<(&'m [Item], &'m [u8]), Stopped> {
         let cpu = self.slot.cpu;
         let ladder = self.ladder;
-        let Menu { powers, grants } = menu;
+        let Menu { powers, grants, tags } = menu;
         let mut rate = self.direct_rate();
-        grants[0] = Item { cost: 0.0, value: rate, tag: NOT_RELAYED };
+        grants[0] = Item { cost: 0.0, value: rate };
+        tags[0] = NOT_RELAYED as u8;
         let first = self.first_rung_above(rate);
         let end = ladder.rungs.len().min(self.first_rung_at(self.top_rate) + 1).max(first);
         let most = self.most_power_within_tolerance();
@@ -188,10 +190,11 @@ impl Sender<'_> {
             while count > 1 && grants[count - 1].cost >= cost {
                 count -= 1;
             }
-            grants[count] = Item { cost, value: rate, tag };
+            grants[count] = Item { cost, value: rate };
+            tags[count] = tag as u8;
             count += 1;
         }
-        Ok(&mut grants[..count])
+        Ok((&grants[..count], &tags[..count]))
     }
 
     /// Writes the powers of these rungs, as far as the first that is above `most`.

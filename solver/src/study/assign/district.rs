@@ -5,7 +5,7 @@ use crate::fields::Field;
 use crate::fields::value::Id;
 use crate::link_budget::builder::ProblemBuilder;
 use crate::link_budget::one_gain;
-use crate::link_budget::relay::{MOST_RELAYS, Relay, not_one_to};
+use crate::link_budget::relay::{MOST_RELAYS, Overlay, not_one_to};
 use crate::link_budget::repeated::repeated_relay;
 use crate::problem::Problem;
 use crate::problem::error::{Error, Fault, Location, MAX_FAULTS};
@@ -19,7 +19,7 @@ const ONLY_IF_OF_ALL: [WarningKind; 3] =
 /// Each relay's problem, of all users, and the warnings of them all.
 pub fn build(
     request: &ProblemBuilder,
-    relays: &[Relay],
+    relays: &[Overlay<'_>],
 ) -> Result<(Vec<Problem>, Vec<Warning>), Error> {
     Error::check(faults_of_form(request, relays, MOST_RELAYS))?;
     let built = relays.iter().map(|relay| problem_of(request, relay));
@@ -30,7 +30,7 @@ pub fn build(
 }
 
 /// One relay's problem. Its faults and warnings are still those of its cell.
-pub fn problem_of(request: &ProblemBuilder, relay: &Relay) -> Result<Problem, Error> {
+pub fn problem_of(request: &ProblemBuilder, relay: &Overlay<'_>) -> Result<Problem, Error> {
     let mut cell = ProblemBuilder::new();
     relay.lay_over(request, &mut cell);
     let mut problem = cell.build()?;
@@ -40,7 +40,10 @@ pub fn problem_of(request: &ProblemBuilder, relay: &Relay) -> Result<Problem, Er
 }
 
 /// What was made of each relay's problem, or else the faults of them all.
-pub fn all_valid<T>(relays: &[Relay], outcomes: Vec<Result<T, Error>>) -> Result<Vec<T>, Error> {
+pub fn all_valid<T>(
+    relays: &[Overlay<'_>],
+    outcomes: Vec<Result<T, Error>>,
+) -> Result<Vec<T>, Error> {
     let mut made = Vec::new();
     let mut by_relay = vec![Vec::new(); relays.len()];
     for (outcome, of_relay) in outcomes.into_iter().zip(&mut by_relay) {
@@ -56,7 +59,7 @@ pub fn all_valid<T>(relays: &[Relay], outcomes: Vec<Result<T, Error>>) -> Result
 /// From the warnings of each relay's cell.
 pub fn warnings_of_all(
     request: &ProblemBuilder,
-    relays: &[Relay],
+    relays: &[Overlay<'_>],
     by_relay: &[Vec<Warning>],
 ) -> Vec<Warning> {
     let of_the_list = [repeated_relay(request, relays), one_gain::of_a_relay(request, relays)];
@@ -69,7 +72,7 @@ pub fn warnings_of_all(
 }
 
 /// The faults that show before any cell is built, where there may be so many relays.
-pub fn faults_of_form(request: &ProblemBuilder, relays: &[Relay], most: usize) -> Vec<Fault> {
+pub fn faults_of_form(request: &ProblemBuilder, relays: &[Overlay<'_>], most: usize) -> Vec<Fault> {
     let mut faults = Vec::new();
     if !(1..=most).contains(&relays.len()) {
         faults.push(not_one_to(most, relays.len()));
@@ -118,14 +121,14 @@ pub fn unsupported(cell: &ProblemBuilder, problem: &Problem) -> impl Iterator<It
 }
 
 /// The end of a message about a field of the request that only some relays' cells give.
-fn only_with(relays: &[Relay], index: usize, is_of_all: bool) -> String {
+fn only_with(relays: &[Overlay<'_>], index: usize, is_of_all: bool) -> String {
     if is_of_all {
         return String::new();
     }
-    format!(" (with relay {})", Id::or_index(relays[index].id.as_ref(), index))
+    format!(" (with relay {})", Id::or_index(relays[index].id, index))
 }
 
-fn place_faults(relays: &[Relay], by_relay: &[Vec<Fault>]) -> Vec<Fault> {
+fn place_faults(relays: &[Overlay<'_>], by_relay: &[Vec<Fault>]) -> Vec<Fault> {
     let is_alike = |a: &Fault, b: &Fault| a.location() == b.location();
     let of_all = common_to_all(by_relay, is_alike);
     let place = |index: usize, fault: &Fault| {
@@ -147,7 +150,7 @@ fn place_faults(relays: &[Relay], by_relay: &[Vec<Fault>]) -> Vec<Fault> {
     each_with_its_relay(by_relay).map(|(index, fault)| place(index, fault)).collect()
 }
 
-fn place_warnings(relays: &[Relay], by_relay: &[Vec<Warning>]) -> Vec<Warning> {
+fn place_warnings(relays: &[Overlay<'_>], by_relay: &[Vec<Warning>]) -> Vec<Warning> {
     let key = |warning: &Warning| (warning.class, warning.relay, warning.location());
     let of_all = common_to_all(by_relay, |a, b| key(a) == key(b));
     let mut placed: Vec<Warning> = Vec::new();

@@ -21,7 +21,7 @@ use self::guarantees::{Guarantees, floor_powers};
 use self::prices::TEMPERATURES;
 use crate::choices::IfInfeasible;
 use crate::link_budget::builder::ProblemBuilder;
-use crate::link_budget::relay::Relay;
+use crate::link_budget::relay::{Overlay, Relay};
 use crate::problem::Problem;
 use crate::problem::allocation::Status;
 use crate::problem::cell::Cell;
@@ -68,6 +68,16 @@ pub fn assign(
     relays: &[Relay],
     progress: impl Fn(usize, usize),
 ) -> Result<Assignment, Error> {
+    let relays: Vec<Overlay<'_>> = relays.iter().map(Overlay::from).collect();
+    assign_among(solver, request, &relays, &progress)
+}
+
+pub(crate) fn assign_among(
+    solver: &mut Solver,
+    request: &ProblemBuilder,
+    relays: &[Overlay<'_>],
+    progress: &dyn Fn(usize, usize),
+) -> Result<Assignment, Error> {
     let (problems, warnings) = district::build(request, relays)?;
     let cell = &problems[0].cell;
     let refuses = cell.min_rate.is_on() && cell.if_infeasible == IfInfeasible::Refuse;
@@ -85,7 +95,7 @@ pub fn assign(
         refusal::check_all_together(cell, report::unmet(cell, &found.allocation).count())?;
     }
     for (assigned, relay) in found.relays.iter_mut().zip(relays) {
-        assigned.id.clone_from(&relay.id);
+        assigned.id = relay.id.cloned();
     }
     found.warnings = warnings;
     Ok(found)
@@ -134,8 +144,11 @@ pub(super) fn among(
     let mut cells = Cells::new(solver, serving, guarantees.as_ref());
     let mut found = Assignment::new(whole[0]);
     whole.iter().for_each(|cell| found.add_relay(cell));
-    if demands.len() > 1 {
-        let (choice, bound) = choose(&cpu, &mut cells, &mut demands, &|stage| progress(3 + stage))?;
+    // The demands are as large as the cells' own lists of grants, so they go before those are made.
+    let chosen = (demands.len() > 1)
+        .then(|| choose(&cpu, &mut cells, &mut demands, &|stage| progress(3 + stage)));
+    drop(demands);
+    if let Some((choice, bound)) = chosen.transpose()? {
         found.fill(&mut cells, &indices, &choice)?;
         found.allocation.optimality_gap = Some(bound.gap(whole[0], &found.allocation.rate));
     } else {

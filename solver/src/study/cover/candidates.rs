@@ -9,7 +9,7 @@ use crate::choices::IfInfeasible;
 use crate::fields::Field;
 use crate::fields::value::Id;
 use crate::link_budget::builder::ProblemBuilder;
-use crate::link_budget::relay::{MOST_SITES, Relay};
+use crate::link_budget::relay::{MOST_SITES, Overlay};
 use crate::math::cpu::Cpu;
 use crate::math::siting::{Needs, Reach};
 use crate::problem::Problem;
@@ -27,7 +27,7 @@ pub struct Candidates<'a> {
 }
 
 enum Source<'a> {
-    Listed(&'a [Relay]),
+    Listed(&'a [Overlay<'a>]),
     Grid { movable: Box<Movable<'a>>, points: Vec<Point> },
 }
 
@@ -39,7 +39,7 @@ pub struct Survey {
 }
 
 impl<'a> Candidates<'a> {
-    pub fn listed(request: &'a ProblemBuilder, sites: &'a [Relay]) -> Result<Self, Error> {
+    pub fn listed(request: &'a ProblemBuilder, sites: &'a [Overlay<'a>]) -> Result<Self, Error> {
         let of_a_grid = [Field::GRID].iter().chain(Field::AREA.parts());
         let unused = of_a_grid.filter(|&&field| request.has(field)).map(|&field| {
             Location::top(field.whole()).fault(
@@ -123,7 +123,7 @@ impl<'a> Candidates<'a> {
 
     pub fn id(&self, site: usize) -> Option<Id> {
         match &self.source {
-            Source::Listed(sites) => sites[site].id.clone(),
+            Source::Listed(sites) => sites[site].id.cloned(),
             Source::Grid { .. } => None,
         }
     }

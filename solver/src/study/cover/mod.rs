@@ -18,7 +18,7 @@ use super::movable::with_a_relay;
 use crate::fields::task::Task;
 use crate::fields::{Field, Quantity};
 use crate::link_budget::builder::ProblemBuilder;
-use crate::link_budget::relay::Relay;
+use crate::link_budget::relay::{Overlay, Relay};
 use crate::math::siting::{self, Siting, fewest_sites};
 use crate::problem::error::{Error, Fault, Location, MAX_FAULTS};
 use crate::problem::warning::{Warning, WarningKind};
@@ -56,6 +56,16 @@ pub fn cover(
     request: &ProblemBuilder,
     sites: &[Relay],
     progress: impl Fn(usize, usize) + Sync,
+) -> Result<Cover, Error> {
+    let sites: Vec<Overlay<'_>> = sites.iter().map(Overlay::from).collect();
+    cover_from(solver, request, &sites, &progress)
+}
+
+pub(crate) fn cover_from(
+    solver: &mut Solver,
+    request: &ProblemBuilder,
+    sites: &[Overlay<'_>],
+    progress: &(dyn Fn(usize, usize) + Sync),
 ) -> Result<Cover, Error> {
     if request.has(Field::IF_INFEASIBLE) {
         let detail =

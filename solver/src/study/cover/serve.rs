@@ -4,6 +4,7 @@ use super::candidates::Candidates;
 use crate::math::lanes::refill;
 use crate::problem::Problem;
 use crate::problem::allocation::Status;
+use crate::problem::cell::MOST_WORKING_BYTES;
 use crate::problem::error::Error;
 use crate::scheme::solver::Solver;
 use crate::study::assign::answer::Assignment;
@@ -12,9 +13,8 @@ use crate::study::assign::guarantees::{Guarantees, floor_powers};
 use crate::study::assign::{among, cells_of};
 
 /// `assign` holds a problem of all users for each relay, and its steps grow as the cube of the relays.
-/// Past these limits the users stay where the cover put them.
+/// Past this limit, or that on memory, the users stay where the cover put them.
 const MOST_RELAYS_TO_IMPROVE: usize = 256;
-const MOST_PAIRS_TO_IMPROVE: usize = 400_000;
 
 /// `homes` has the place in `chosen` of each user whose floor a relay meets.
 pub fn serve(
@@ -27,7 +27,7 @@ pub fn serve(
     if chosen.is_empty() {
         return with_no_relay(solver, candidates.problem(0)?, progress);
     } else if chosen.len() > MOST_RELAYS_TO_IMPROVE
-        || chosen.len() * homes.len() > MOST_PAIRS_TO_IMPROVE
+        || chosen.len() * candidates.problem(0)?.cell.working_bytes() > MOST_WORKING_BYTES
     {
         return one_relay_at_a_time(solver, candidates, chosen, &homes);
     }

@@ -71,6 +71,7 @@ pub fn place(
     if let Err(error @ (Error::RateOutOfReach { .. } | Error::BudgetTooSmall { .. })) =
         solver.solve(&scout.movable.problem, scout.scheme)
     {
+        solver.release_buffers();
         let mut lenient = scout.clone();
         lenient.movable.problem.cell.if_infeasible = IfInfeasible::Drop;
         let best = lenient.search(solver, grid, &landmarks, &progress)?.best;

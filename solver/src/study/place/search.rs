@@ -10,6 +10,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use rayon::prelude::*;
 
 use crate::choices::Scheme;
+use crate::problem::cell::MOST_WORKING_BYTES;
 use crate::problem::error::Error;
 use crate::scheme::solver::Solver;
 use crate::study::movable::{Movable, fraction};
@@ -62,13 +63,17 @@ impl Scout<'_> {
         // Reliable rates are costly, and rank nothing unless a floor is held against them.
         let cell = &mut scout.movable.problem.cell;
         cell.outage_target.switch(cell.outage_target.is_on() && cell.min_rate.is_on());
+        let cell_bytes = cell.working_bytes();
         let worker = || (scout.clone(), solver.companion());
+        let most_workers = (MOST_WORKING_BYTES / cell_bytes.max(1)).max(1);
+        let share_of = |tasks: usize| tasks.div_ceil(most_workers);
         let done = AtomicUsize::new(0);
         let steps = grid + 1;
         let step = || progress(done.fetch_add(1, Ordering::Relaxed) + 1, steps);
         let point = |column: usize, row: usize| [column, row].map(|step| fraction(step, grid));
 
-        let rows = (0..grid).into_par_iter().map_init(worker, |(scout, solver), row| {
+        let rows = (0..grid).into_par_iter().with_min_len(share_of(grid));
+        let rows = rows.map_init(worker, |(scout, solver), row| {
             let mut ranks = Vec::with_capacity(grid);
             let mut sum_rates = Vec::with_capacity(grid);
             for column in 0..grid {
@@ -86,9 +91,10 @@ impl Scout<'_> {
         let spacing = fraction(1, grid);
         // The best few of some points.
         let best_of = |points: Vec<Point>, count: usize| -> Result<Vec<(Rank, Point)>, Error> {
+            let share = share_of(points.len()).max(16);
             let ranked = points
                 .into_par_iter()
-                .with_min_len(16)
+                .with_min_len(share)
                 .map_init(worker, |(scout, solver), point| {
                     Ok((scout.visit(solver, point)?.0, point))
                 });
@@ -118,8 +124,11 @@ impl Scout<'_> {
             let rank = |point| scout.visit(solver, point).map(|(rank, _)| rank);
             climb(start, steps.map(|cells| cells * spacing), rank)
         };
-        let summits =
-            starts.into_par_iter().map_init(worker, |worker, start| from(worker, start, CLIMB));
+        let share = share_of(starts.len());
+        let summits = starts
+            .into_par_iter()
+            .with_min_len(share)
+            .map_init(worker, |worker, start| from(worker, start, CLIMB));
         let summits = summits.collect::<Result<Vec<_>, Error>>()?.into_iter();
         let best = summits
             .fold((ranks[0], point(0, 0)), |best, next| if next.0 > best.0 { next } else { best });
