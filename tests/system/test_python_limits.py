@@ -38,7 +38,10 @@ def run(program):
         ("cover(relays=[{}] * 1_000_000, **town(3))", "4096 relays"),
         ("cover(relays=line(4096), **town(100_000))", "users × sites"),
         ("cover(**town(100_000))", "users × sites"),
-        ("cover(relays=[{'h2_sr': np.ones(900_000)}] * 4096, **town(900_000))", "numbers in all"),
+        (
+            "cover(relays=[{'h2_sr': np.ones(900_000)}] * 4096, grid=2, **town(900_000))",
+            "numbers in all",
+        ),
         ("assign(relays=line(64), **town(100_000))", "users × relays"),
         ("assign(relays=[{'d_sr': np.ones((9000, 900))}] * 64, **town(900))", "numbers in all"),
         ("allocate(pr=np.arange(30_000.0), d_sr=np.ones(30_000), **cell)", "in its answer"),
