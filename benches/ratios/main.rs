@@ -1,6 +1,7 @@
 //! The solver against itself and against its peers, side by side. `benches/run` sets up the peers.
 
 mod bands;
+mod baseline;
 mod cells;
 mod cover;
 mod extremes;
@@ -15,7 +16,6 @@ mod placement;
 mod process;
 mod python;
 mod relays;
-mod released;
 #[path = "../support/report.rs"]
 mod report;
 mod slots;
@@ -36,7 +36,7 @@ fn main() {
     run_parts(&[
         ("solver", against_itself),
         ("growth", growth),
-        ("released", released::compare),
+        ("against", baseline::compare),
         ("fields", cells::costly_fields),
         ("fading", fading::time),
         ("building", cells::building),

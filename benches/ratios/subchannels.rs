@@ -1,9 +1,8 @@
-//! The time to share out a band, in a fair scheduler's slots and against commit 7604ae4.
+//! The time to share out a band, in a fair scheduler's slots.
 
 use relay_power::{ProblemBuilder, Scheme};
 
 use crate::fair::{FairCell, percentiles};
-use crate::process::Peer;
 use crate::report::quantile;
 
 type Extra = fn(&mut ProblemBuilder, FairCell);
@@ -22,9 +21,8 @@ const EXTRAS: [(&str, Extra); 3] = [
 ];
 
 pub fn time() {
-    let mut released = Peer::named_by("RELEASED_SLOT_TIMER", &[]);
     println!("µs at p50 and p99");
-    for (index, cell) in FairCell::EACH.into_iter().enumerate() {
+    for cell in FairCell::EACH {
         let slots = cell.slots(|_| {});
         let [p50, p99] = percentiles(&slots);
         let gap = |slot: &relay_power::Problem| {
@@ -38,16 +36,6 @@ pub fn time() {
             100.0 * quantile(&gaps, 0.5),
             100.0 * quantile(&gaps, 1.0)
         );
-        if let Some(released) = &mut released {
-            let round = |_| {
-                let then = released.ask(index.to_string());
-                let now = percentiles(&slots);
-                [then[0] / now[0], then[1] / now[1]]
-            };
-            let rounds = [0; 3].map(round);
-            let [at_p50, at_p99] = [0, 1].map(|at| quantile(&rounds.map(|round| round[at]), 0.5));
-            print!("; {at_p50:.1}× and {at_p99:.1}× faster than then");
-        }
         for (name, extra) in EXTRAS {
             let [p50, p99] = percentiles(&cell.slots(|builder| extra(builder, cell)));
             print!("; {name} {p50:.0} and {p99:.0}");

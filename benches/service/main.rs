@@ -1,5 +1,6 @@
 //! The real binary under load, on loopback. Needs Linux and wrk.
 
+mod baseline;
 #[path = "../../tests/support/costly.rs"]
 mod costly;
 mod csv;
@@ -10,7 +11,6 @@ mod latency;
 mod memory;
 #[path = "../support/placement.rs"]
 mod placement;
-mod released;
 #[path = "../support/report.rs"]
 mod report;
 #[expect(dead_code, reason = "the tests use the rest")]
@@ -39,9 +39,7 @@ fn main() {
     }
     report::run_parts(&[
         ("throughput", throughput::compare),
-        ("older", released::first_release),
-        ("previous", released::third_release),
-        ("reliable", released::reliable_rates),
+        ("against", baseline::compare),
         ("steady", latency::steady),
         ("overload", latency::under_overload),
         ("flat", memory::over_a_million_requests),

@@ -1,4 +1,4 @@
-//! The slots of a proportionally fair scheduler in closed loop. It also builds against commit 7604ae4.
+//! The slots of a proportionally fair scheduler in closed loop. It also builds against the baseline.
 
 use std::hint::black_box;
 use std::time::Instant;

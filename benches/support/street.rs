@@ -1,4 +1,4 @@
-//! A street cell in metres and dBm. It uses only the first release's API, so that it can time that release too.
+//! A street cell in metres and dBm. It also builds against the baseline.
 
 use std::f64::consts::TAU;
 use std::hint::black_box;

@@ -1,15 +1,23 @@
-//! `benches/run` builds this against the first release. It reads the name of a kind of street cell from each line,
-//! and prints a solve's microseconds and its sum rate.
+//! `benches/run` builds this against the baseline. Each line that it reads names a kind of street cell or a fair
+//! scheduler's cell. For the first it prints a solve's microseconds and its sum rate, and for the second a slot's
+//! microseconds at p50 and p99.
 
+mod fair;
 #[allow(dead_code)]
 mod street;
 
+use fair::{FairCell, percentiles};
 use street::{Fields, problems, time_solves};
 
 fn main() {
-    let (cells, mut solver) = (Fields::EACH.map(|fields| (fields, problems(fields))), relay_power::Solver::new());
+    let streets = Fields::EACH.map(|fields| (format!("{fields:?}"), problems(fields)));
+    let mut solver = relay_power::Solver::new();
     for line in std::io::stdin().lines().map(Result::unwrap) {
-        let (_, problems) = cells.iter().find(|(fields, _)| format!("{fields:?}") == line).unwrap();
-        println!("{:?}", time_solves(&mut solver, problems));
+        if let Some((_, problems)) = streets.iter().find(|(name, _)| *name == line) {
+            println!("{:?}", time_solves(&mut solver, problems));
+        } else {
+            let cell = FairCell::EACH.into_iter().find(|cell| format!("{cell:?}") == line);
+            println!("{:?}", percentiles(&cell.unwrap().slots(|_| {})));
+        }
     }
 }

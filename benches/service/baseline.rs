@@ -1,6 +1,4 @@
-//! The service against released commits, each built with its own settings and measured in the same run.
-
-use std::fs;
+//! The service beside that of another commit, which is built with its own settings.
 use std::process::Command;
 
 use serde_json::{Value, json};
@@ -11,14 +9,14 @@ use crate::street::{USERS, distances};
 use crate::throughput::{script, wrk};
 use crate::{http, requests};
 
-/// That commit's service, and today's.
-fn beside(commit: &str) -> Option<[Server; 2]> {
-    let Ok(folder) = std::env::var("RELEASED_BINARIES") else {
-        println!("skipped: benches/run sets up what this needs");
-        return None;
+pub fn compare() {
+    let Ok(tree) = std::env::var("BASELINE_TREE") else {
+        return println!("skipped: benches/run sets up what this needs");
     };
-    let mut old = Command::new(format!("{folder}/{commit}"));
-    Some([Server::of(old.args(["serve", "--listen", "127.0.0.1:0"])), Server::start(&[])])
+    let mut old = Command::new(format!("{tree}/target/release/relay-power"));
+    let servers = [Server::of(old.arg("--listen=127.0.0.1:0")), Server::start(&[])];
+    throughput(&servers);
+    reliable_rates(&servers);
 }
 
 /// The median microseconds of the solves, by `Server-Timing`, and the last answer.
@@ -49,8 +47,7 @@ fn compare_solves(name: &str, servers: &[Server; 2], requests: &[Vec<u8>], outpu
     println!("{name:<44}{then:>9.2} µs then{now:>9.2} µs now{ratio:>7.2}× faster");
 }
 
-pub fn first_release() {
-    let Some(servers) = beside("085a676") else { return };
+fn throughput(servers: &[Server; 2]) {
     for users in [16, 100, 1000] {
         let script = script(users);
         let [now, then, ratio] = side_by_side(11, |side| wrk(&servers[1 - side], &script, 1).1);
@@ -59,42 +56,14 @@ pub fn first_release() {
     for users in [16, 100] {
         compare_solves(
             &format!("a solve of {users} users"),
-            &servers,
+            servers,
             &requests(users, 400),
             "rate",
         );
     }
 }
 
-/// Requests a second, and for each second of the service's CPU, which a busy machine disturbs less.
-pub fn third_release() {
-    let Some(servers) = beside("7604ae4") else { return };
-    for users in [16, 100, 1000] {
-        let script = script(users);
-        let [now, then, ratio] = side_by_side(11, |side| wrk(&servers[1 - side], &script, 1).1);
-        println!("{users:>5} users: {then:>7.0}/s then, {now:>7.0}/s now: {ratio:.2}×");
-        let [now, then, ratio] = side_by_side(11, |side| {
-            let server = &servers[1 - side];
-            let before = cpu_seconds(server);
-            let (requests, _) = wrk(server, &script, 1);
-            requests / (cpu_seconds(server) - before)
-        });
-        println!(" a CPU second: {then:>5.0}   then, {now:>7.0}   now: {ratio:.2}×");
-    }
-}
-
-/// The time for which its threads have run.
-fn cpu_seconds(server: &Server) -> f64 {
-    let threads = fs::read_dir(format!("/proc/{}/task", server.process.id())).unwrap();
-    let nanoseconds = threads.map(|thread| {
-        let counts = fs::read_to_string(thread.unwrap().path().join("schedstat")).unwrap();
-        counts.split(' ').next().unwrap().parse::<f64>().unwrap()
-    });
-    1e-9 * nanoseconds.sum::<f64>()
-}
-
-pub fn reliable_rates() {
-    let Some(servers) = beside("2340553") else { return };
+fn reliable_rates(servers: &[Server; 2]) {
     let rician = json!({"sr": 3, "rd": 10});
     for (name, duplex, rician_k) in [
         ("half duplex", "half", &json!(0)),
@@ -112,7 +81,7 @@ pub fn reliable_rates() {
         };
         compare_solves(
             &format!("reliable rates, {name}"),
-            &servers,
+            servers,
             &Vec::from_iter((0..40).map(request)),
             "reliable_rate",
         );

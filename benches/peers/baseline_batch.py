@@ -1,4 +1,4 @@
-"""A batch of cells from Python, beside the same call in a released package.
+"""A batch of cells from Python, beside the same call in another commit's package.
 
 The argument is the folder that holds that package. Each side has a process of its own, and they take turns.
 """
@@ -41,7 +41,7 @@ def ask(side: "subprocess.Popen[str]", rician_k: float) -> list[float]:
     return [float(word) for word in side.stdout.readline().split()]
 
 
-def compare(released: str) -> None:
+def compare(baseline: str) -> None:
     with ExitStack() as running:
         pipe = subprocess.PIPE
         command = [sys.executable, __file__]
@@ -49,7 +49,7 @@ def compare(released: str) -> None:
             running.enter_context(
                 subprocess.Popen(command, stdin=pipe, stdout=pipe, env=env, text=True)
             )
-            for env in ({**os.environ, "PYTHONPATH": released}, None)
+            for env in ({**os.environ, "PYTHONPATH": baseline}, None)
         ]
         for name, rician_k in [("no fading", math.inf), ("Rayleigh", 0)]:
             rounds = [[ask(side, rician_k) for side in sides] for _ in range(ROUNDS)]
