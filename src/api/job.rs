@@ -1,6 +1,5 @@
 //! A body's work in two stages, decoding and running. A job that is stopped can be run again.
 
-use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
 use rayon::prelude::*;
@@ -10,6 +9,7 @@ use relay_power_solver::request::written::Request;
 use super::context::{Context, Reply};
 use super::id::id_bytes;
 use super::json;
+use super::key::Scope;
 use super::limits::Limits;
 use super::operation::Operation;
 use super::refusal::{Kind, Refusal};
@@ -30,13 +30,12 @@ impl Job {
         body: &[u8],
         context: &Context<'_>,
     ) -> Result<Self, Refusal> {
-        let text = decode::as_text(body)?;
         if operation != Operation::Batch {
-            let request = decode::request(&text, operation, context, None)?;
+            let request = decode::request(body, Scope::Top(operation), &[], context)?;
             check_limits(operation.task(), &request, context.limits)?;
             return Ok(Self::Single(operation.task(), Box::new(request)));
         }
-        let entries = decode_batch(&text, context)?;
+        let entries = decode::batch(body, context)?;
         if entries.iter().flatten().map(id_bytes).sum::<usize>() > context.limits.max_body_bytes {
             return Err(context.limits.ids_too_large());
         }
@@ -108,26 +107,6 @@ fn map_entries<T: Send, U: Send>(
         Some(_) => items.par_iter_mut().enumerate().map(paid).collect(),
         None => items.iter_mut().enumerate().map(paid).collect(),
     }
-}
-
-fn decode_batch(
-    text: &str,
-    context: &Context<'_>,
-) -> Result<Vec<Result<Request, Refusal>>, Refusal> {
-    let limits = context.limits;
-    let users = AtomicUsize::new(0);
-    map_entries(&mut decode::entries(text, context)?, context, |index, text| {
-        let entry = match decode::request(text, Operation::Allocate, context, Some(index)) {
-            Err(refusal) if refusal.kind == Kind::TooLarge => return Err(limits.too_many_users()),
-            Err(refusal) if refusal.kind == Kind::DeadlineExceeded => return Err(refusal),
-            entry => entry,
-        };
-        let count = entry.as_ref().map_or(0, |request| request.builder.users());
-        match users.fetch_add(count, Ordering::Relaxed) + count > limits.max_users {
-            true => Err(limits.too_many_users()),
-            false => Ok(entry),
-        }
-    })
 }
 
 fn run_batch(

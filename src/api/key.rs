@@ -22,6 +22,8 @@ pub enum Key {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Scope {
     Top(Operation),
+    /// The top of a request for any route, of which nothing is required.
+    AnyTop,
     User,
     /// One of an assignment's `relays`, and one of its `users`.
     Relay,
@@ -29,13 +31,17 @@ pub enum Scope {
 }
 
 impl Scope {
-    pub fn is_a_user(self) -> bool {
-        matches!(self, Self::User | Self::RelaysUser)
+    pub fn most_relays(self) -> usize {
+        match self {
+            Self::Top(operation) => relay::most_relays(operation.task()),
+            Self::AnyTop => relay::MOST_SITES,
+            Self::User | Self::Relay | Self::RelaysUser => 0,
+        }
     }
 }
 
 impl Key {
-    const LISTS: [Key; 3] = [Key::Users, Key::Requests, Key::Relays];
+    pub const LISTS: [Key; 3] = [Key::Users, Key::Requests, Key::Relays];
 
     /// A part of a field stands inside it, and so is no key.
     pub fn all() -> impl Iterator<Item = Key> {
@@ -77,12 +83,13 @@ impl Key {
             (Scope::RelaysUser, Key::Field(field)) => relay::takes(field, true),
             (Scope::User | Scope::RelaysUser, _) => false,
             (Scope::Relay, Key::Field(field)) => field == Field::ID || relay::takes(field, false),
-            (Scope::Top(operation), Key::Relays) => relay::most_relays(operation.task()) > 0,
+            (_, Key::Relays) => scope.most_relays() > 0,
+            (Scope::AnyTop, Key::Field(field)) => field.row().stands != Stands::User,
             (Scope::Top(Operation::Batch), _) => self == Key::Requests,
             (Scope::Top(operation), Key::Field(field)) => {
                 field.row().stands != Stands::User && field.is_for(operation.task())
             }
-            (Scope::Top(_) | Scope::Relay, _) => self == Key::Users,
+            (Scope::Top(_) | Scope::AnyTop | Scope::Relay, _) => self == Key::Users,
         }
     }
 }
@@ -130,10 +137,11 @@ pub fn misplaced(name: &str, scope: Scope) -> String {
         }
         (Some(_), Scope::User) => "belongs at the top of the request, not to a user".to_owned(),
         (Some(_), Scope::Top(Operation::Batch)) => "belongs inside each of `requests`".to_owned(),
-        (Some(key), Scope::Top(operation)) => {
+        (Some(key), _) => {
             let homes = Operation::ALL.into_iter().filter(|&home| key.belongs_in(Scope::Top(home)));
             let homes: Vec<&str> = homes.map(Operation::path).collect();
-            format!("is not taken by {}; it belongs to {}", operation.path(), with_and(&homes))
+            let here = if let Scope::Top(operation) = scope { operation.path() } else { "a single request" };
+            format!("is not taken by {here}; it belongs to {}", with_and(&homes))
         }
         (None, _) => {
             let unknown = hints::unknown_field(name, |field| Key::Field(field).belongs_in(scope));

@@ -11,10 +11,9 @@ use crate::api::job::{Job, check_limits};
 use crate::api::limits::Limits;
 use crate::api::operation::Operation;
 use crate::api::refusal::Refusal;
-use crate::api::{decode, json, work};
+use crate::api::{json, work};
 
-/// Panics on a 5xx, on a number that is not finite, and if the two JSON readers differ. The first
-/// byte picks the route, or after those the CSV reader.
+/// Panics on a 5xx, and on a number that is not finite. The first byte picks the route, or after those the CSV reader.
 pub fn fuzz(input: &[u8]) {
     let Some((&route, body)) = input.split_first() else { return };
     let limits = Limits::default();
@@ -23,9 +22,6 @@ pub fn fuzz(input: &[u8]) {
         .get(usize::from(route.wrapping_sub(b'0')) % (Operation::ALL.len() + 2))
     {
         Some(&operation) => {
-            if let (Ok(text), false) = (decode::as_text(body), operation == Operation::Batch) {
-                decode::assert_readers_agree(&text, operation, &context);
-            }
             Job::decode(operation, body, &context).and_then(|mut job| job.run(&context))
         }
         None => from_csv(body, &context),
@@ -40,11 +36,8 @@ fn from_csv(body: &[u8], context: &Context<'_>) -> Result<Reply, Refusal> {
     let settings = ["pr=12", "ps=5", "d_rd=0.8", "bandwidth_hz=1e6", "if_infeasible=drop"];
     let mut request = Request::default();
     csv::read(body, csv::Subject::Users(Task::Allocate, None), context, &mut request)?;
-    overrides::apply(
-        &settings.map(|text| overrides::parse(text).unwrap()),
-        Task::Allocate,
-        &mut request,
-    )?;
+    let settings = settings.map(|text| overrides::parse(text).unwrap());
+    let mut request = overrides::apply(&settings, Task::Allocate, request, context)?;
     check_limits(Task::Allocate, &request, context.limits)?;
     work::run(Task::Allocate, &mut request, context, |answer| {
         assert!(

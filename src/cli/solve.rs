@@ -19,7 +19,7 @@ use crate::api::answer::Answer;
 use crate::api::context::{Context, Event};
 use crate::api::csv::{self, Subject};
 use crate::api::job::check_limits;
-use crate::api::key::Key;
+use crate::api::key::{Key, Scope};
 use crate::api::limits::Limits;
 use crate::api::operation::Operation;
 use crate::api::refusal::{Kind, Refusal};
@@ -185,9 +185,8 @@ fn assemble(
         supplied.extend([Key::Users, Key::Field(Field::POWER)]);
     }
     supplied.extend(relays.is_some().then_some(Key::Relays));
-    let mut request = match body.as_deref().map(decode::as_text).transpose()? {
-        Some(text) if supplied.is_empty() => decode::request(&text, operation, context, None)?,
-        Some(text) => decode::partial_request(&text, operation, context, &supplied)?,
+    let mut request = match &body {
+        Some(body) => decode::request(body, Scope::Top(operation), &supplied, context)?,
         None => Request::default(),
     };
     if let Some(relays) = &relays {
@@ -195,10 +194,10 @@ fn assemble(
         request.lists_relays = true;
     }
     if let Some(users) = &users {
-        let others = kind_of_other_positions(operation, arguments, &request);
+        let others = kind_of_other_positions(operation, arguments, &request, context);
         csv::read(users, Subject::Users(operation.task(), others), context, &mut request)?;
     }
-    overrides::apply(&arguments.set, operation.task(), &mut request)?;
+    let mut request = overrides::apply(&arguments.set, operation.task(), request, context)?;
     if body.is_none() && users.is_none() {
         request.count_users(Rules::FLAGS);
     }
@@ -210,10 +209,11 @@ fn kind_of_other_positions(
     operation: Operation,
     arguments: &Arguments,
     request: &Request,
+    context: &Context<'_>,
 ) -> Option<&'static Coordinates> {
-    let mut top = Request { builder: request.builder.clone(), ..Request::default() };
+    let top = Request { builder: request.builder.clone(), ..Request::default() };
     // A fault here comes up again when the settings are applied to the whole request.
-    _ = overrides::apply(&arguments.set, operation.task(), &mut top);
+    let mut top = overrides::apply(&arguments.set, operation.task(), top, context).ok()?;
     top.builder.clear_users();
     let has = |field| [&top].into_iter().chain(&request.relays).any(|part| part.builder.has(field));
     BOTH.into_iter().find(|kind| kind.on_ground().into_iter().any(has))

@@ -11,8 +11,7 @@ use tokio::time::{Duration, sleep};
 
 use crate::api::refusal::{Kind, Refusal};
 
-/// The largest body that is decoded on a connection's own thread, which takes the strict
-/// reader under 1 ms.
+/// The largest body that is decoded on a connection's own thread.
 pub const SMALL_BODY: usize = 96 * 1024;
 
 pub struct Memory {

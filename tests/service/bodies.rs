@@ -148,3 +148,22 @@ fn any_type_that_can_be_json_is_taken() {
         }
     }
 }
+
+#[test]
+fn numbers_keep_all_their_digits_and_nesting_cannot_exhaust_the_stack() {
+    let server = Server::start(&[]);
+    let with_id = |id: &str| server.post(ALLOCATE, CLEAN.replace(r#""é""#, id));
+    for id in ["18446744073709551615", "-9223372036854775808"] {
+        assert!(with_id(id).body.contains(&format!("[{id},null]")));
+    }
+    with_id("18446744073709551616").problem(422, "invalid-request");
+    // It is halfway between two floats but for its last digit.
+    let budget = "1.000000000000000111022302462515654042363166809082031251";
+    let unspent = server.post(ALLOCATE, format!(r#"{{"pr": {budget}, "users": []}}"#));
+    assert_eq!(unspent.json()["power_unused"], 1f64.next_up());
+
+    with_id(&format!("{}7{}", "[".repeat(20), "]".repeat(20))).problem(422, "invalid-request");
+    for opening in ["[", r#"{"sr":"#] {
+        with_id(&opening.repeat(100_000)).problem(400, "malformed-json");
+    }
+}

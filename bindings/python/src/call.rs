@@ -145,5 +145,5 @@ fn set_id(relay: &mut Request, id: &Bound<'_, PyAny>) -> Result<(), ReadError> {
     let Shaped::Scalar(id) = read(id, Field::ID)?.map_err(refuse)? else {
         return Err(refuse(format!("must be one value, got {}", type_name(id))));
     };
-    Ok(relay.set_at_top(Field::ID, scalar(&id, Field::ID).map_err(refuse)?)?)
+    Ok(relay.set_at_top(Field::ID, scalar(&id).map_err(refuse)?)?)
 }

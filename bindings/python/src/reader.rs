@@ -212,9 +212,7 @@ impl KeywordReader {
         let refuse = |cause: String| unreadable(origin.user(), field, cause);
         match given {
             Shaped::Parts(parts) => self.parts(field, &parts, origin, Self::entry),
-            Shaped::Scalar(value) => {
-                self.scalar(field, scalar(&value, field).map_err(refuse)?, origin)
-            }
+            Shaped::Scalar(value) => self.scalar(field, scalar(&value).map_err(refuse)?, origin),
             _ if origin.user().is_some() => {
                 Err(refuse("must be one value, got an array".to_owned()))
             }
@@ -238,7 +236,7 @@ impl KeywordReader {
 
     fn items(&mut self, field: Field, items: &[Bound<'_, PyAny>]) -> Result<(), ReadError> {
         if !field.is_per_user() {
-            let number = |item: &Bound<'_, PyAny>| match scalar(item, field) {
+            let number = |item: &Bound<'_, PyAny>| match scalar(item) {
                 Ok(value) if field.is_per_mcs() => value.in_list(field).ok(),
                 _ => item.extract::<f64>().ok().filter(|_| !item.is_instance_of::<PyBool>()),
             };

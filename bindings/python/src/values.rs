@@ -29,26 +29,21 @@ pub fn type_name(object: &Bound<'_, PyAny>) -> String {
     object.get_type().name().map_or_else(|_| "an object".to_owned(), |name| format!("a `{name}`"))
 }
 
-/// Only a weight may be true or false.
-fn takes_flags(field: Field) -> bool {
-    field == Field::WEIGHT
-}
-
 /// pandas's empty cell.
 fn is_na(object: &Bound<'_, PyAny>) -> bool {
     object.get_type().name().is_ok_and(|name| name == "NAType")
 }
 
-pub fn scalar<'a>(object: &'a Bound<'_, PyAny>, field: Field) -> Reading<Value<'a>> {
+pub fn scalar<'a>(object: &'a Bound<'_, PyAny>) -> Reading<Value<'a>> {
     if let Ok(float) = object.cast::<PyFloat>() {
         Ok(Value::Number(float.value()))
     } else if object.is_none() {
         Ok(Value::Unset)
     } else if let Ok(text) = object.cast::<PyString>() {
         text.to_str().map(Value::Text).map_err(|_| "must be valid Unicode".to_owned())
-    } else if object.is_instance_of::<PyInt>()
-        && (!object.is_instance_of::<PyBool>() || takes_flags(field))
-    {
+    } else if let Ok(flag) = object.cast::<PyBool>() {
+        Ok(Value::Flag(flag.is_true()))
+    } else if object.is_instance_of::<PyInt>() {
         let as_float = || Value::Number(object.extract().unwrap_or(f64::NAN));
         Ok(object
             .extract::<i64>()
@@ -83,7 +78,7 @@ pub fn read<'py>(object: &Bound<'py, PyAny>, field: Field) -> PyResult<Reading<S
         return Ok(given);
     } else if object.is_instance_of::<PyList>() || object.is_instance_of::<PyTuple>() {
         let items = object.try_iter()?.collect::<PyResult<Vec<_>>>()?;
-        let number = |item| match scalar(item, field) {
+        let number = |item| match scalar(item) {
             Ok(Value::Number(number)) => Some(number),
             Ok(Value::Integer(number)) => Some(number as f64),
             _ => None,
@@ -150,7 +145,7 @@ fn through_numpy<'py>(object: &Bound<'py, PyAny>, field: Field) -> PyResult<Read
     let numpy = object.py().import("numpy")?;
     let array = numpy.call_method1("asanyarray", (object,))?;
     let kind: char = array.getattr("dtype")?.getattr("kind")?.extract()?;
-    let kind = if kind == 'b' && takes_flags(field) { 'u' } else { kind };
+    let kind = if kind == 'b' && Value::Flag(true).entry(field).is_ok() { 'u' } else { kind };
     let dimensions: usize = array.getattr("ndim")?.extract()?;
     let masked = numpy.getattr("ma")?.call_method1("is_masked", (&array,))?.is_truthy()?;
     if !"fiuOUT".contains(kind) {
@@ -166,7 +161,7 @@ fn through_numpy<'py>(object: &Bound<'py, PyAny>, field: Field) -> PyResult<Read
         } else {
             "item"
         })?;
-        return Ok(scalar(&item, field).map(drop).map(|()| Shaped::Scalar(item)));
+        return Ok(scalar(&item).map(drop).map(|()| Shaped::Scalar(item)));
     } else if dimensions == 1 && (exact || masked || !"fiu".contains(kind)) {
         return Ok(Ok(Shaped::Items(array.call_method0("tolist")?.extract()?)));
     } else if dimensions == 2 && "OU".contains(kind) && !masked && !exact {
@@ -186,7 +181,7 @@ fn matrix_of_objects<'py>(
     array: &Bound<'py, PyAny>,
     field: Field,
 ) -> PyResult<Reading<Shaped<'py>>> {
-    let number = |item: &Bound<'_, PyAny>| match scalar(item, field).ok()?.entry(field).ok()? {
+    let number = |item: &Bound<'_, PyAny>| match scalar(item).ok()?.entry(field).ok()? {
         Entry::Number(number) => Some(number),
         Entry::Absent if is_na(item) || field.is_per_mcs() => Some(f64::NAN),
         _ => None,

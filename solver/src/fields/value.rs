@@ -29,6 +29,8 @@ pub enum Value<'a> {
     Integer(i128),
     /// A word such as `half` or `blocked`, an id, or a number written out.
     Text(&'a str),
+    /// Only a `weight` takes one, as 1 or 0.
+    Flag(bool),
 }
 
 /// A caller's name for a user.
@@ -120,6 +122,7 @@ impl fmt::Display for Value<'_> {
             Self::Unset => f.write_str("nothing"),
             Self::Number(number) => f.write_str(&short(*number)),
             Self::Integer(number) => number.fmt(f),
+            Self::Flag(flag) => flag.fmt(f),
             Self::Text(text) => write!(f, "the text \"{}\"", echo(text)),
         }
     }
@@ -195,7 +198,7 @@ impl Value<'_> {
             Self::Text(text) => {
                 text.trim().parse().ok().or_else(|| exact(text.trim().parse().ok()?))
             }
-            Self::Unset => None,
+            Self::Unset | Self::Flag(_) => None,
         }
     }
 
@@ -203,6 +206,8 @@ impl Value<'_> {
         let text = match self {
             Self::Number(number) => return Ok(number),
             Self::Integer(number) => return Ok(number as f64),
+            Self::Flag(flag) if field == Field::WEIGHT => return Ok(flag.into()),
+            Self::Flag(_) => return Err(mismatch(field, self)),
             Self::Text(text) => text.trim(),
             Self::Unset => "",
         };
@@ -212,11 +217,6 @@ impl Value<'_> {
             in_percent.and_then(|number| format!("{}e-2", number.trim_end()).parse().ok())
         {
             return Ok(share);
-        } else if let Some(flag) = ["false", "true"]
-            .iter()
-            .position(|word| field == Field::WEIGHT && word.eq_ignore_ascii_case(text))
-        {
-            return Ok(flag as f64);
         }
         let infinity = field.row().range().and_then(|range| range.infinity());
         match text.parse::<f64>() {
@@ -225,6 +225,9 @@ impl Value<'_> {
                 Err(format!("must be 0 or more, got {self}{FROM_DECIBELS}"))
             }
             Ok(_) => Err(format!("must be a finite number, got {self}{}", how_to_block(field))),
+            Err(_) if let Ok(flag) = text.to_ascii_lowercase().parse() => {
+                Self::Flag(flag).number(field)
+            }
             Err(_) if text.contains(',') && text.replace(',', "").parse::<f64>().is_ok() => {
                 Err(format!("{self} has a decimal comma or a separator; write numbers like 1234.5"))
             }

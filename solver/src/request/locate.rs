@@ -40,9 +40,9 @@ impl Request {
 
     pub fn locate(&self, fault: &Fault) -> Located {
         let mut detail = fault.detail.clone();
-        let was_null = |field: Field| field.spellings().iter().any(|&field| self.nulls.has(field));
-        if fault.is_missing && fault.subject.is_some_and(was_null) {
-            detail += "; `null`, which is how MATLAB writes NaN and Inf, is not a number";
+        if let Some(field) = fault.subject.filter(|_| fault.is_missing) {
+            let advice = self.advice.iter().filter(|(fields, _)| fields.has(field));
+            advice.for_each(|(_, words)| detail += &format!("; {words}"));
         }
         self.within(fault.relay, fault.user, detail, |request| match fault.location() {
             Some(location) => request.pointer(location),

@@ -21,8 +21,8 @@ pub struct Request {
     pub layout: Layout,
     /// The pointer to the request itself, such as `/requests/3` in a batch.
     pub root: String,
-    /// The fields that were `null` somewhere.
-    pub nulls: FieldSet,
+    /// What a front end adds, in its own terms, to the fault that a field is missing.
+    pub advice: Vec<(FieldSet, String)>,
     /// The fields that the caller sweeps, or sets over a file's.
     pub changed: FieldSet,
     /// Those of reading it, which come before the problem's own.
@@ -67,6 +67,16 @@ impl Request {
         }
         self.id = value.id().map_err(|detail| Location::top(field).fault(detail))?;
         Ok(())
+    }
+
+    /// Has `words` follow a fault that `field` is missing, in any of its spellings.
+    pub fn advise_if_missing(&mut self, field: Field, words: &str) {
+        let index = self.advice.iter().position(|(_, known)| known == words);
+        let (fields, _) = match index {
+            Some(index) => &mut self.advice[index],
+            None => self.advice.push_mut((FieldSet::EMPTY, words.to_owned())),
+        };
+        field.spellings().iter().for_each(|&spelling| fields.set(spelling, true));
     }
 
     /// Notes a column whose entries the builder has been given. A single value goes to the first user.

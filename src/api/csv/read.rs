@@ -337,7 +337,7 @@ impl Rows<'_> {
             request.add_rows(lines.len());
             request.count_users(Rules::JSON);
             request.layout = Layout::Lines(lines);
-            request.nulls = Default::default();
+            request.advice.clear();
         }
         let outcome = Error::check(faults).and_then(|()| match power.is_empty() {
             true => Ok(()),

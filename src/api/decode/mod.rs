@@ -1,60 +1,50 @@
-//! From bytes to a [`Request`], with no tree in between.
+//! From a JSON body to a [`Request`], with no tree in between.
 //!
-//! The strict reader in [`clean`] goes first. Only a body that it gives up on is read again, by the
-//! one in [`tolerant`], which also finds and words every fault.
+//! The [`reader`] walks the body's objects, and hands their [`values`] to a [`draft`]. It reads on past a fault, so
+//! that one answer can list many.
 
-mod batch;
-mod clean;
-mod decoder;
-mod fields;
-mod json;
-mod number;
+mod draft;
+mod reader;
 mod syntax;
-#[cfg(test)]
-mod tests;
-mod text;
-mod tolerant;
+mod values;
 
-pub use self::batch::entries;
-use self::decoder::Decoder;
-pub use self::syntax::CSV_IS_NOT_JSON;
-pub use self::text::as_text;
-use super::context::Context;
-use super::key::Key;
-use super::operation::Operation;
-use super::refusal::Refusal;
 use relay_power_solver::request::written::Request;
 
-/// Decodes one request. `entry` is its place in a batch.
+use self::reader::Reader;
+pub use self::syntax::CSV_IS_NOT_JSON;
+use self::syntax::as_text;
+use self::values::Slot;
+use super::context::Context;
+use super::key::{Key, Scope};
+use super::refusal::Refusal;
+use crate::Field;
+
+/// A request, which may lack the keys that are `supplied` from elsewhere.
 pub fn request(
-    text: &str,
-    operation: Operation,
-    context: &Context<'_>,
-    entry: Option<usize>,
-) -> Result<Request, Refusal> {
-    let decoder = || Decoder::new(operation, context, entry);
-    clean::read(decoder(), text).map_or_else(|| tolerant::read(decoder(), text), Ok)
-}
-
-/// Decodes a request that may lack these keys, since they come from elsewhere.
-pub fn partial_request(
-    text: &str,
-    operation: Operation,
-    context: &Context<'_>,
+    body: &[u8],
+    scope: Scope,
     supplied: &[Key],
+    context: &Context<'_>,
 ) -> Result<Request, Refusal> {
-    tolerant::read(Decoder { supplied, ..Decoder::new(operation, context, None) }, text)
+    let read = |reader: &mut Reader<'_>| reader.request(scope, supplied);
+    Reader::whole(&as_text(body)?, context, Request::default(), read)
 }
 
-/// Whatever the strict reader takes, the tolerant one must read as the same request.
-#[cfg(any(test, fuzzing))]
-pub fn assert_readers_agree(text: &str, operation: Operation, context: &Context<'_>) {
-    let decoder = || Decoder::new(operation, context, None);
-    if let Some(strict) = clean::read(decoder(), text) {
-        match tolerant::read(decoder(), text) {
-            Ok(tolerant) => assert_eq!(format!("{strict:?}"), format!("{tolerant:?}"), "{text}"),
-            // The strict reader counts a value's nesting from the value, not from the body.
-            Err(refusal) => assert!(refusal.detail.contains("recursion"), "{text}"),
-        }
-    }
+/// A batch's requests, each of which can fail alone.
+pub fn batch(body: &[u8], context: &Context<'_>) -> Result<Vec<Result<Request, Refusal>>, Refusal> {
+    let mut entries = Vec::new();
+    Reader::whole(&as_text(body)?, context, Request::default(), |reader| {
+        reader.batch(&mut entries)
+    })?;
+    Ok(entries)
+}
+
+/// `request` with one more field at its top. An array there is a column of the users.
+pub fn with_field(
+    request: Request,
+    field: Field,
+    json: &str,
+    context: &Context<'_>,
+) -> Result<Request, Refusal> {
+    Reader::whole(json, context, request, |reader| reader.value(Slot::TopOrColumn, field))
 }

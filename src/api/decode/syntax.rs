@@ -1,10 +1,30 @@
-//! Says in words why a body is not JSON. This runs only after the parser has failed.
+//! A body as text, and in words why it is not JSON.
+
+use std::borrow::Cow;
+
+use jiter::JiterError;
 
 use crate::Field;
 use crate::api::refusal::{Kind, Refusal};
 
 pub const CSV_IS_NOT_JSON: &str = "the body is CSV, not JSON; give such a file to the command line as \
     `--users FILE.csv`, or send its rows as `users`";
+
+pub const NOT_FINITE: &str = "NaN and Infinity are not JSON; send a finite number, \"blocked\" for no link, or \
+    leave an optional field out";
+
+/// It is UTF-8, unless a byte-order mark says otherwise.
+pub fn as_text(body: &[u8]) -> Result<Cow<'_, str>, Refusal> {
+    let (text, encoding, has_errors) = encoding_rs::UTF_8.decode(body);
+    if !has_errors {
+        return Ok(text);
+    }
+    let cause = format!(
+        "this is not {}; the body may be compressed, UTF-16 with no byte-order mark, or in a legacy code page such as Windows-1252, so save it as UTF-8",
+        encoding.name()
+    );
+    Err(malformed(text.split(char::REPLACEMENT_CHARACTER).next().unwrap_or_default(), &cause))
+}
 
 /// A refusal for a fault that follows the text `before`.
 pub fn malformed(before: &str, cause: &str) -> Refusal {
@@ -17,20 +37,13 @@ pub fn malformed(before: &str, cause: &str) -> Refusal {
     refusal
 }
 
-pub fn explain(text: &str, error: &serde_json::Error) -> Refusal {
-    let lines = text.split_inclusive('\n').take(error.line().saturating_sub(1));
-    let mut at =
-        (lines.map(str::len).sum::<usize>() + error.column().saturating_sub(1)).min(text.len());
-    while !text.is_char_boundary(at) {
-        at -= 1;
-    }
-    let (before, after) = text.split_at(at);
-    let message = error.to_string();
-    let parsers_words = message.split(" at line ").next().unwrap_or_default();
+pub fn explain(text: &str, error: &JiterError) -> Refusal {
+    let (before, after) = text.split_at(text.floor_char_boundary(error.index));
+    let parsers_words = error.error_type.to_string();
     let cause = whole_body_habit(text.trim_start())
-        .or_else(|| error.is_eof().then_some("the body ends before the JSON does"))
+        .or_else(|| after.is_empty().then_some("the body ends before the JSON does"))
         .or_else(|| habit_at(before, after));
-    malformed(before, cause.unwrap_or(parsers_words))
+    malformed(before, cause.unwrap_or(&parsers_words))
 }
 
 fn whole_body_habit(text: &str) -> Option<&'static str> {
@@ -71,13 +84,11 @@ fn habit_at(before: &str, after: &str) -> Option<&'static str> {
     let digit_comma =
         lead.strip_suffix(',').is_some_and(|s| s.ends_with(|c: char| c.is_ascii_digit()));
     Some(match (word.to_ascii_lowercase().as_str(), after.chars().next()?) {
-        ("nan" | "inf" | "infinity", _) => {
-            "NaN and Infinity are not JSON; send a finite number, \"blocked\" for no link, or leave an \
-             optional field out"
-        }
+        ("nan" | "inf" | "infinity", _) => NOT_FINITE,
         _ if ["None", "True", "False"].contains(&word.as_str()) => {
             "this is Python's own notation, not JSON; write the body with json.dumps"
         }
+        (_, '\0') => "the body looks like UTF-16 without a byte-order mark, or UTF-32; send UTF-8",
         (_, '/' | '#') => "JSON has no comments; remove this one",
         ("", '}' | ']') if follows_comma => "JSON allows no trailing comma; remove it",
         (_, '\'') => "JSON needs double quotes, not single quotes",

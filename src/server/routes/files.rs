@@ -12,19 +12,19 @@ use axum::{Router, extract};
 use relay_power_solver::fields::coordinates::{DEGREES, LENGTHS};
 use relay_power_solver::request::written::Request;
 
+use crate::Task;
 use crate::api::context::Context;
 use crate::api::csv::{self, Subject};
 use crate::api::id::id_bytes_as_rows;
 use crate::api::job::check_limits;
 use crate::api::json::JsonWarning;
-use crate::api::key::Key;
+use crate::api::key::Scope;
 use crate::api::operation::Operation;
 use crate::api::refusal::{Kind, Refusal};
 use crate::api::{decode, plain, work};
 use crate::server::body;
 use crate::server::route::EXPLORER_FILES;
 use crate::server::state::State;
-use crate::{Field, Task};
 
 /// What a route does with its body.
 #[derive(Clone, Copy)]
@@ -85,14 +85,18 @@ async fn answer(
 
 fn convert(conversion: Conversion, body: &[u8], context: &Context<'_>) -> Result<Vec<u8>, Refusal> {
     match conversion {
-        Conversion::OpenJson => opened(request_of_any_route(body, context)?, context),
+        Conversion::OpenJson => {
+            let request = decode::request(body, Scope::AnyTop, &[], context)?;
+            check_limits(Task::Allocate, &request, context.limits)?;
+            opened(request, context)
+        }
         Conversion::OpenCsv(subject) => {
             let mut request = Request::default();
             csv::read(body, subject, context, &mut request)?;
             opened(request, context)
         }
         Conversion::Save(operation) => {
-            let mut request = decode::request(&decode::as_text(body)?, operation, context, None)?;
+            let mut request = decode::request(body, Scope::Top(operation), &[], context)?;
             check_limits(operation.task(), &request, context.limits)?;
             if id_bytes_as_rows(&request) > context.limits.max_body_bytes {
                 return Err(context.limits.ids_too_large());
@@ -103,25 +107,6 @@ fn convert(conversion: Conversion, body: &[u8], context: &Context<'_>) -> Result
             Ok(reply?.body)
         }
     }
-}
-
-/// Where no route takes it, the faults are those of the route that finds the fewest.
-fn request_of_any_route(body: &[u8], context: &Context<'_>) -> Result<Request, Refusal> {
-    let text = decode::as_text(body)?;
-    let may_lack = [Key::Users, Key::Relays, Key::Field(Field::POWER)];
-    let mut refusals = Vec::new();
-    for operation in single_operations() {
-        match decode::partial_request(&text, operation, context, &may_lack) {
-            Ok(request) => {
-                check_limits(operation.task(), &request, context.limits)?;
-                return Ok(request);
-            }
-            Err(refusal) if refusal.kind == Kind::InvalidRequest => refusals.push(refusal),
-            Err(refusal) => return Err(refusal),
-        }
-    }
-    let nearest = refusals.into_iter().min_by_key(|refusal| refusal.errors.len());
-    Err(nearest.expect("there is an operation, and each has refused"))
 }
 
 fn opened(mut request: Request, context: &Context<'_>) -> Result<Vec<u8>, Refusal> {

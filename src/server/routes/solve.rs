@@ -19,7 +19,7 @@ use crate::server::state::State;
 use crate::server::{body, span};
 
 /// The work that a request may do on its connection's thread. Past that it starts again on the pool.
-const INLINE_WORK: Duration = Duration::from_micros(600);
+const INLINE_WORK: Duration = Duration::from_millis(1);
 
 pub async fn answer(
     operation: Operation,
