@@ -9,12 +9,12 @@ mod borders;
 mod buffers;
 mod builder;
 mod by_name;
-#[path = "../released/085a676/caller.rs"]
-mod caller_085a676;
-#[path = "../released/2340553/caller.rs"]
-mod caller_2340553;
-#[path = "../released/7604ae4/caller.rs"]
-mod caller_7604ae4;
+#[path = "../released/79fc2e4/by_name.rs"]
+mod caller_by_name;
+#[path = "../released/79fc2e4/grants.rs"]
+mod caller_of_grants;
+#[path = "../released/79fc2e4/typed.rs"]
+mod caller_typed;
 mod cases;
 mod cover;
 mod degrees;

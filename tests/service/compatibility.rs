@@ -1,4 +1,4 @@
-//! Programs written against earlier releases keep working. See `tests/released`.
+//! Programs written against the last release keep working. See `tests/released`.
 
 use std::process::Command;
 
@@ -6,10 +6,8 @@ use serde_json::Value;
 
 use crate::server::{Server, binary};
 
-const RELEASES: [&str; 3] = ["085a676", "2340553", "7604ae4"];
-
-fn read(release: &str, file: &str) -> String {
-    std::fs::read_to_string(format!("tests/released/{release}/{file}")).unwrap()
+fn read(file: &str) -> String {
+    std::fs::read_to_string(format!("tests/released/79fc2e4/{file}")).unwrap()
 }
 
 fn frozen(text: &str) -> Value {
@@ -37,36 +35,18 @@ fn assert_keeps(then: &Value, now: &Value) {
     }
 }
 
-/// A comparison may have a result for a scheme that it skipped then, as a refusal may become an answer.
-fn forget_schemes_that_now_run(then: &mut Value, now: &mut Value) {
-    let has = |list: &Value, entry: &Value| {
-        list.as_array().unwrap().iter().any(|own| own["scheme"] == entry["scheme"])
-    };
-    let [skipped, results] = [then["skipped"].clone(), now["results"].clone()];
-    then["skipped"].as_array_mut().unwrap().retain(|entry| !has(&results, entry));
-    now["results"].as_array_mut().unwrap().retain(|entry| !has(&skipped, entry));
-}
-
 #[test]
 fn each_request_keeps_its_answer_and_each_metric_its_name() {
-    RELEASES.into_iter().for_each(assert_keeps_answers_and_metrics);
-}
-
-fn assert_keeps_answers_and_metrics(release: &str) {
     let server = Server::start(&[]);
-    for exchange in frozen(&read(release, "exchanges.json")).as_array().unwrap() {
+    for exchange in frozen(&read("exchanges.json")).as_array().unwrap() {
         let [path, body] = ["path", "body"].map(|name| exchange[name].as_str().unwrap());
         println!("{path} {body}");
         let reply = server.post(path, body);
         assert_eq!(reply.status, exchange["status"]);
-        let (mut then, mut now) = (exchange["answer"].clone(), frozen(&reply.body));
-        if then.get("skipped").is_some() {
-            forget_schemes_that_now_run(&mut then, &mut now);
-        }
-        assert_keeps(&then, &now);
+        assert_keeps(&exchange["answer"], &frozen(&reply.body));
     }
     let metrics = server.get("/metrics").body;
-    let owed = read(release, "metrics.txt");
+    let owed = read("metrics.txt");
     for series in
         owed.lines().filter(|series| cfg!(target_os = "linux") || !series.contains("process_"))
     {
@@ -76,11 +56,7 @@ fn assert_keeps_answers_and_metrics(release: &str) {
 
 #[test]
 fn flags_limits_paths_and_schemas_keep_their_names() {
-    RELEASES.into_iter().for_each(assert_keeps_names);
-}
-
-fn assert_keeps_names(release: &str) {
-    let (names, server) = (frozen(&read(release, "names.json")), Server::start(&[]));
+    let (names, server) = (frozen(&read("names.json")), Server::start(&[]));
     let each = |list: &Value| serde_json::from_value::<Vec<String>>(list.clone()).unwrap();
     let mut info = server.get("/v1/info").json();
     info["schemes"].as_array_mut().unwrap().truncate(each(&names["info"]["schemes"]).len());

@@ -73,9 +73,9 @@ def test_floating_point_exceptions_stay_inside(run_c):
     run_c("bindings/c/tests/traps.c", valgrind=False)
 
 
-@pytest.mark.parametrize("release", ["2340553", "7604ae4"])
-def test_a_released_program_runs_with_its_own_header(run_c, release):
-    run_c(f"tests/released/{release}/caller.c")
+@pytest.mark.parametrize("program", ["calls", "grants"])
+def test_a_released_program_runs_with_its_own_header(run_c, program):
+    run_c(f"tests/released/79fc2e4/{program}.c")
 
 
 def calls(name, value, user=None):

@@ -217,9 +217,9 @@ def test_the_best_place_can_be_given_back():
     assert relay_power.allocate(**cell, relay=found.relay).sum_rate == found.sum_rate
 
 
-@pytest.mark.parametrize("release", ["2340553", "7604ae4"])
-def test_a_released_program_runs(release):
-    subprocess.run([sys.executable, f"tests/released/{release}/caller.py"], check=True)
+@pytest.mark.parametrize("program", ["calls", "tables"])
+def test_a_released_program_runs(program):
+    subprocess.run([sys.executable, f"tests/released/79fc2e4/{program}.py"], check=True)
 
 
 def test_an_answer_has_every_output_and_its_type(outputs):

@@ -1,4 +1,4 @@
-//! A program written against commit 7604ae4.
+//! A released program that gets grants, and plans relays.
 
 use std::fmt::Debug;
 

@@ -1,4 +1,4 @@
-//! A program written against the first release.
+//! A released program that uses the typed builder.
 
 use std::collections::HashSet;
 use std::fmt::Debug;

@@ -42,7 +42,7 @@ typedef struct relay_power relay_power;
 extern "C" {
 #endif // __cplusplus
 
-// The library's version, such as "0.2.0". The text lasts for ever.
+// The library's version, such as "0.3.0". The text lasts for ever.
 const char *relay_power_version(void);
 
 // A handle with no field set.
@@ -91,8 +91,8 @@ enum relay_power_code relay_power_clear_users(struct relay_power *rp);
 // After RELAY_POWER_INFEASIBLE, the columns "users" and "max_rate" list each user whose floor no
 // budget can meet, and the most that it can get in bit/s/Hz. Where they are empty, the value
 // "power_required" is the least budget that meets every floor, as is "power_required_dbm" for a
-// budget in dBm. If no budget does within "total_subchannels", "subchannels_required" stands in
-// their place.
+// budget in dBm. If no budget does within "total_subchannels", "subchannels_required" is the band
+// that would do. If more users have a floor than "max_grants", "grants_required" is their number.
 enum relay_power_code relay_power_solve(struct relay_power *rp);
 
 // The cause of the last failure on this handle, or "" if there has been none. It is never null,
@@ -120,8 +120,9 @@ size_t relay_power_warning_count(const struct relay_power *rp);
 // A warning's kind, such as "wrong-sign". It lasts until the next solve. Null on an error.
 const char *relay_power_warning_kind(struct relay_power *rp, size_t index);
 
-// A warning's field, the likely slip and its cure. It lasts until the next solve. Null on an error.
-const char *relay_power_warning(struct relay_power *rp, size_t index);
+// A warning's field, the likely mistake and its cure. It lasts until the next solve. Null on an error.
+const char *relay_power_warning(struct relay_power *rp,
+                                size_t index);
 
 #ifdef __cplusplus
 }  // extern "C"

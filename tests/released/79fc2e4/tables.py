@@ -1,4 +1,4 @@
-"""A program written against commit 7604ae4. It fails by an assertion."""
+"""A released program. It fails by an assertion."""
 
 import json
 import warnings

@@ -1,4 +1,4 @@
-"""A program written against commit 2340553. It fails by an assertion."""
+"""A released program. It fails by an assertion."""
 
 import warnings
 

@@ -1,4 +1,4 @@
-// A program written against commit 2340553, and built with the header beside it.
+// A released program, and built with the header beside it.
 
 #undef NDEBUG
 #include <assert.h>

@@ -1,4 +1,4 @@
-//! A program written against commit 2340553.
+//! A released program that sets fields by name, and runs the studies.
 
 use std::fmt::Debug;
 use std::hash::Hash;
