@@ -1,138 +1,177 @@
-//! A body's work in two stages, decoding and running. A job that is stopped can be run again.
+//! One body's work, from its bytes to those of its answer.
 
-use std::time::Duration;
+use std::cell::RefCell;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
-use relay_power_solver::link_budget::relay::MOST_SITES;
+use relay_power_solver::math::allowance::{Allowance, Stopped};
+use relay_power_solver::request::outcome::Outcome;
+use relay_power_solver::request::run::{MESSAGE_WORK, Workspace};
 use relay_power_solver::request::written::Request;
+use serde_json::value::to_raw_value;
 
-use super::context::{Context, Reply};
+use super::answer::Answer;
+use super::decode;
 use super::id::id_bytes;
-use super::json;
+use super::json::{BatchFailure, BatchResults};
 use super::key::Scope;
 use super::limits::Limits;
 use super::operation::Operation;
-use super::refusal::{Kind, Refusal};
-use super::{decode, work};
-use crate::{Field, Scheme, Task};
+use super::refusal::{Refusal, Unanswered};
+use crate::{Error, Scheme, Task, Warning};
 
-/// For setting up the decoding of one request of a batch.
-const ENTRY_WORK: u64 = 2000;
+/// What building a problem and writing its answer cost: once, and for each number of the answer.
+const REQUEST_WORK: u64 = 3000;
+const NUMBER_WORK: u64 = 60;
 
-pub enum Job {
-    Single(Task, Box<Request>),
-    Batch(Vec<Result<Request, Refusal>>),
+thread_local! {
+    static WORKSPACE: RefCell<Workspace> = RefCell::default();
 }
 
-impl Job {
-    pub fn decode(
+pub struct Job<'a> {
+    pub limits: &'a Limits,
+    pub allowance: Allowance,
+    /// A search tells it the steps that are done, and all.
+    pub progress: &'a (dyn Fn(usize, usize) + Sync),
+    tally: Mutex<Tally>,
+}
+
+/// What a job has done, for the metrics and the log.
+#[derive(Default)]
+pub struct Tally {
+    pub users: Option<usize>,
+    /// Those within a search are left out.
+    pub solves: Vec<Solve>,
+    pub solve_time: Duration,
+    pub warnings: Vec<&'static str>,
+    pub unmet_floors: usize,
+}
+
+pub struct Solve {
+    pub scheme: Scheme,
+    pub has_grants: bool,
+    pub users: usize,
+    pub time: Duration,
+}
+
+impl<'a> Job<'a> {
+    pub fn new(limits: &'a Limits, allowance: Allowance) -> Self {
+        Self { limits, allowance, progress: &|_, _| {}, tally: Mutex::default() }
+    }
+
+    pub fn tally(&self) -> MutexGuard<'_, Tally> {
+        self.tally.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn answer(
+        &self,
         operation: Operation,
-        body: &[u8],
-        context: &Context<'_>,
-    ) -> Result<Self, Refusal> {
-        if operation != Operation::Batch {
-            let request = decode::request(body, Scope::Top(operation), &[], context)?;
-            check_limits(operation.task(), &request, context.limits)?;
-            return Ok(Self::Single(operation.task(), Box::new(request)));
+        body: impl AsRef<[u8]>,
+    ) -> Result<Vec<u8>, Unanswered> {
+        if operation == Operation::Batch {
+            return self.answer_batch(body.as_ref());
         }
-        let entries = decode::batch(body, context)?;
-        if entries.iter().flatten().map(id_bytes).sum::<usize>() > context.limits.max_body_bytes {
-            return Err(context.limits.ids_too_large());
-        }
-        let points = entries.iter().flatten().map(|request| user_points(Task::Allocate, request));
-        if points.sum::<f64>() > context.limits.max_user_points as f64 {
-            return Err(context.limits.too_many_points());
-        }
-        Ok(Self::Batch(entries))
+        let mut request = decode::request(
+            body.as_ref(),
+            Scope::Top(operation),
+            &[],
+            self.limits,
+            &self.allowance,
+        )?;
+        drop(body);
+        self.limits.check(operation.task(), &[&request])?;
+        self.tally().users = Some(request.builder.users());
+        let mut json = Vec::with_capacity(320 + 20 * request.numbers_in_answer(operation.task()));
+        self.solve(operation.task(), &mut request, |answer| {
+            serde_json::to_writer(&mut json, &answer)
+        })??;
+        Ok(json)
     }
 
-    pub fn run(&mut self, context: &Context<'_>) -> Result<Reply, Refusal> {
-        match self {
-            Self::Single(task, request) => work::to_json(*task, request, context),
-            Self::Batch(entries) => run_batch(entries, context),
+    fn answer_batch(&self, body: &[u8]) -> Result<Vec<u8>, Unanswered> {
+        let entries = decode::batch(body, self.limits, &self.allowance)?;
+        let requests: Vec<&Request> = entries.iter().flatten().collect();
+        self.limits.check(Task::Allocate, &requests)?;
+        self.tally().users = Some(requests.iter().map(|request| request.builder.users()).sum());
+        let result = |entry: Result<Request, Refusal>| -> Result<_, Unanswered> {
+            let solve =
+                |mut request| self.solve(Task::Allocate, &mut request, |it| to_raw_value(&it));
+            Ok(match entry.map_err(Unanswered::Refused).and_then(solve) {
+                Err(Unanswered::Refused(error)) => to_raw_value(&BatchFailure { error: &error })?,
+                answer => answer??,
+            })
+        };
+        // A limited allowance is one thread's, so only the pool's jobs spread out.
+        let results: Result<_, _> = match rayon::current_thread_index() {
+            Some(_) => entries.into_par_iter().map(result).collect(),
+            None => entries.into_iter().map(result).collect(),
+        };
+        Ok(serde_json::to_vec(&BatchResults { results: results? })?)
+    }
+
+    /// Solves a request that is within the limits. Its answer borrows this thread's buffers, so it is handed to `write`.
+    pub fn solve<T>(
+        &self,
+        task: Task,
+        request: &mut Request,
+        write: impl FnOnce(Answer<'_>) -> T,
+    ) -> Result<T, Unanswered> {
+        self.allowance.spend(1, REQUEST_WORK + id_bytes(request) as u64)?;
+        self.allowance.spend(request.numbers_in_answer(task), NUMBER_WORK)?;
+        request.spread_single_values();
+        let start = Instant::now();
+        let answer = |outcome: Outcome<'_>, warnings: &[Warning]| {
+            let mut tally = self.tally();
+            let warnings = &request.all_warnings(warnings);
+            tally.warnings.extend(warnings.iter().map(|warning| warning.kind.name()));
+            if let Outcome::Allocation(allocation) = outcome {
+                tally.unmet_floors += allocation.unmet().map_or(0, <[usize]>::len);
+            } else if task.is_a_search() {
+                tally.solve_time = start.elapsed();
+            }
+            drop(tally);
+            write(Answer { request, outcome, warnings })
+        };
+        match self
+            .in_a_workspace(task, |workspace| request.run(task, workspace, self.progress, answer))
+        {
+            Ok(written) => Ok(written),
+            Err(Error::Cancelled) => Err(Stopped.into()),
+            Err(error) => {
+                let failure = request.explain(&error);
+                self.allowance.spend(failure.errors.len(), MESSAGE_WORK)?;
+                Err(Refusal::from(failure).into())
+            }
         }
     }
-}
 
-/// Holds a request to the limits that only the whole of it can break.
-pub fn check_limits(task: Task, request: &Request, limits: &Limits) -> Result<(), Refusal> {
-    let users = request.builder.users();
-    let answers = if task == Task::Compare { Scheme::ALL.len() } else { 1 };
-    if users > limits.max_users {
-        Err(limits.too_many_users())
-    } else if task == Task::Assign && users * request.relays.len() > limits.max_users {
-        Err(limits.too_many_pairs())
-    } else if answers * id_bytes(request) > limits.max_body_bytes {
-        Err(limits.ids_too_large())
-    } else if task == Task::Simulate && request.user_draws() > limits.max_user_draws {
-        Err(limits.too_many_draws())
-    } else if task == Task::Cover {
-        check_sites(request, limits)
-    } else if user_points(task, request) > limits.max_user_points as f64 {
-        Err(limits.too_many_points())
-    } else {
-        Ok(())
-    }
-}
-
-fn check_sites(request: &Request, limits: &Limits) -> Result<(), Refusal> {
-    // A grid or a list that is too long is refused later, by name.
-    let pairs = request.builder.users() as u64 * request.sites().min(MOST_SITES) as u64;
-    if pairs > limits.max_user_points { Err(limits.too_many_sites()) } else { Ok(()) }
-}
-
-/// The users times the points of a map and the subchannels to share out, or 0 with neither.
-fn user_points(task: Task, request: &Request) -> f64 {
-    let builder = &request.builder;
-    // A value out of its range is refused later, by name.
-    let number = |field: Field| {
-        builder.number(field).clamp(0.0, field.row().range().map_or(0.0, |range| range.high))
-    };
-    let points = if task == Task::Place { number(Field::GRID).powi(2) } else { 0.0 };
-    let subchannels = number(Field::TOTAL_SUBCHANNELS);
-    builder.users() as f64 * f64::max(points * subchannels, points.max(subchannels))
-}
-
-/// Maps `items` in order, on all of the pool's threads where there is a pool.
-fn map_entries<T: Send, U: Send>(
-    items: &mut [T],
-    context: &Context<'_>,
-    work: impl Fn(usize, &mut T) -> Result<U, Refusal> + Sync,
-) -> Result<Vec<U>, Refusal> {
-    let paid = |(index, item)| {
-        context.cpu.spend(1, ENTRY_WORK)?;
-        work(index, item)
-    };
-    match context.cpu.cancel {
-        Some(_) => items.par_iter_mut().enumerate().map(paid).collect(),
-        None => items.iter_mut().enumerate().map(paid).collect(),
-    }
-}
-
-fn run_batch(
-    entries: &mut [Result<Request, Refusal>],
-    context: &Context<'_>,
-) -> Result<Reply, Refusal> {
-    let failure = |error: &Refusal| {
-        let body = json::of_failure(error)?;
-        Ok(Reply { body, solve_time: Duration::ZERO })
-    };
-    let replies = map_entries(entries, context, |_, entry| match entry {
-        Err(refusal) => failure(refusal),
-        Ok(request) => match work::to_json(Task::Allocate, request, context) {
-            Err(refusal) if refusal.kind != Kind::DeadlineExceeded => failure(&refusal),
-            outcome => outcome,
-        },
-    })?;
-    let mut body =
-        Vec::with_capacity(replies.iter().map(|reply| reply.body.len() + 1).sum::<usize>() + 16);
-    body.extend_from_slice(br#"{"results":["#);
-    for (index, reply) in replies.iter().enumerate() {
-        if index > 0 {
-            body.push(b',');
+    fn in_a_workspace<T>(&self, task: Task, run: impl FnOnce(&mut Workspace) -> T) -> T {
+        // A thread that waits within a search may take up another request, so a search has its own buffers.
+        if task.is_a_search() {
+            let mut workspace = Workspace::default();
+            workspace.solver.set_cancel_flag(self.allowance.cancel.clone());
+            return run(&mut workspace);
         }
-        body.extend_from_slice(&reply.body);
+        WORKSPACE.with_borrow_mut(|workspace| {
+            workspace.solver.set_cancel_flag(self.allowance.cancel.clone());
+            workspace.solver.cpu().allowance.set_left(self.allowance.left());
+            workspace.solver.log.get_or_insert_default().clear();
+            let outcome = run(workspace);
+            self.allowance.set_left(workspace.solver.cpu().allowance.left());
+            let has_grants = workspace.problem.cell.scheduling.is_on();
+            let mut tally = self.tally();
+            for &(scheme, time) in workspace.solver.log.iter().flatten() {
+                tally.solves.push(Solve {
+                    scheme,
+                    has_grants,
+                    users: workspace.problem.users(),
+                    time,
+                });
+                tally.solve_time += time;
+            }
+            workspace.shrink();
+            outcome
+        })
     }
-    body.extend_from_slice(b"]}");
-    Ok(Reply { body, solve_time: replies.iter().map(|reply| reply.solve_time).sum() })
 }

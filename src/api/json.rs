@@ -2,84 +2,89 @@
 
 use relay_power_solver::request::outcome::Outcome;
 use relay_power_solver::request::written::LocatedWarning;
-use serde::ser::SerializeMap;
+use serde::ser::{Error as _, SerializeMap};
 use serde::{Serialize, Serializer};
+use serde_json::value::RawValue;
 use utoipa::ToSchema;
 
 use super::answer::Answer;
 use super::id::JsonId;
-use super::json_writer::Object;
-use super::refusal::{Details, Kind, Refusal};
-use crate::{Cover, Id, Output, Placement};
+use super::refusal::{Details, Refusal};
+use crate::{Output, Placement};
 
-/// `capacity` is a guess at its length.
-pub fn of_answer(answer: Answer<'_>, capacity: usize) -> Result<Vec<u8>, Refusal> {
-    let mut bytes = Vec::with_capacity(capacity);
-    Object::write(&mut bytes, |object| fill_answer(object, answer)).map_err(unwritten)?;
-    Ok(bytes)
-}
-
-/// A batch's entry for a request that failed.
-pub fn of_failure(error: &Refusal) -> Result<Vec<u8>, Refusal> {
-    serde_json::to_vec(&BatchFailure { error }).map_err(unwritten)
-}
-
-fn unwritten(error: serde_json::Error) -> Refusal {
-    Refusal::new(Kind::Internal, format!("the answer could not be written: {error}"))
-}
-
-fn fill_answer(object: &mut Object<'_>, answer: Answer<'_>) -> serde_json::Result<()> {
-    let mut ids = Some(answer.ids()).filter(|ids| !ids.is_empty());
-    for part in answer.parts() {
-        // The ids are the first column.
-        if let Some(ids) = ids.take_if(|_| part.value.is_column()) {
-            object.member("id", &ids)?;
+impl Serialize for Answer<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(None)?;
+        let mut ids = Some(self.ids()).filter(|ids| !ids.is_empty());
+        for part in self.parts() {
+            // The ids are the first column.
+            if let Some(ids) = ids.take_if(|_| part.value.is_column()) {
+                map.serialize_entry("id", &ids)?;
+            }
+            map.serialize_entry(part.about.name, &JsonOutput(part.value))?;
         }
-        object.output(part.about.name, part.value)?;
-    }
-    match answer.outcome {
-        Outcome::Comparison(all) => {
+        if let Outcome::Comparison(all) = self.outcome {
             let skipped = all.skipped.iter();
             let skipped = skipped.map(|(scheme, reason)| Skipped { scheme: scheme.name(), reason });
-            object.objects("results", answer.results(all), fill_answer)?;
-            object.member("skipped", &skipped.collect::<Vec<_>>())?;
+            map.serialize_entry("results", &Vec::from_iter(self.results(all)))?;
+            map.serialize_entry("skipped", &Vec::from_iter(skipped))?;
+        } else if let Outcome::Placement(found) = self.outcome {
+            map.serialize_entry("relay", &Position(found))?;
+            map.serialize_entry("map", &RateMap(found))?;
+        } else if let Some(found) = self.outcome.assignment() {
+            let relays = found.relays.iter().enumerate().map(|(index, relay)| JsonRelay {
+                id: relay.id.as_ref().map(JsonId::from),
+                outputs: Outputs(self.outcome.relay_outputs(index)),
+            });
+            map.serialize_entry("relays", &Vec::from_iter(relays))?;
         }
-        Outcome::Placement(found) => {
-            object.member("relay", &Position(found))?;
-            object.member("map", &RateMap(found))?;
+        if !self.warnings.is_empty() {
+            let warnings = self.warnings.iter().map(JsonWarning::from);
+            map.serialize_entry("warnings", &Vec::from_iter(warnings))?;
         }
-        Outcome::Assignment(found) | Outcome::Cover(Cover { assignment: found, .. }) => {
-            object.objects(
-                "relays",
-                found.relays.iter().enumerate(),
-                |object, (index, relay)| {
-                    fill_relay(object, relay.id.as_ref(), &answer.outcome.relay_outputs(index))
-                },
-            )?;
-        }
-        Outcome::Allocation(_)
-        | Outcome::Compared(_)
-        | Outcome::Evaluation(_)
-        | Outcome::Simulation(_) => {}
+        map.end()
     }
-    if !answer.warnings.is_empty() {
-        let warnings: Vec<_> = answer.warnings.iter().map(JsonWarning::from).collect();
-        object.member("warnings", &warnings)?;
-    }
-    Ok(())
 }
 
-fn fill_relay(
-    object: &mut Object<'_>,
-    id: Option<&Id>,
-    outputs: &[(&'static str, Option<Output<'_>>)],
-) -> serde_json::Result<()> {
-    if let Some(id) = id {
-        object.member("id", &JsonId::from(id))?;
+struct JsonOutput<'a>(Output<'a>);
+
+impl Serialize for JsonOutput<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self.0 {
+            Output::Number(number) => number.serialize(serializer),
+            Output::Count(count) => count.serialize(serializer),
+            Output::Word(word) => word.serialize(serializer),
+            Output::Numbers(numbers) => numbers.serialize(serializer),
+            Output::Statuses(all) => serializer.collect_seq(all.iter().map(|status| status.name())),
+            Output::Users(counts) | Output::Counts(counts) => counts.serialize(serializer),
+            Output::Indices(indices) => indices.serialize(serializer),
+            other => Err(S::Error::custom(format!("JSON has no form for {other:?}"))),
+        }
     }
-    outputs
-        .iter()
-        .try_for_each(|&(name, output)| output.map_or(Ok(()), |output| object.output(name, output)))
+}
+
+#[derive(Serialize)]
+struct JsonRelay<'a> {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    id: Option<JsonId<'a>>,
+    #[serde(flatten)]
+    outputs: Outputs<'a>,
+}
+
+struct Outputs<'a>(Vec<(&'static str, Option<Output<'a>>)>);
+
+impl Serialize for Outputs<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(
+            self.0.iter().filter_map(|&(name, output)| Some((name, JsonOutput(output?)))),
+        )
+    }
+}
+
+/// Each is written by the thread that solved it.
+#[derive(Serialize)]
+pub struct BatchResults {
+    pub results: Vec<Box<RawValue>>,
 }
 
 struct Position<'a>(&'a Placement);

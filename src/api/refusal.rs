@@ -3,6 +3,7 @@
 use std::fmt;
 use std::ops::{Deref, DerefMut};
 
+use relay_power_solver::math::allowance::Stopped;
 use relay_power_solver::request::failure::{Failure, FailureKind, Unreachable};
 use relay_power_solver::request::locate::Located;
 use relay_power_solver::text::printable;
@@ -134,6 +135,32 @@ pub struct OutOfReach {
 /// [`Details`] behind a pointer, which keeps every `Result` small.
 #[derive(Debug, Serialize)]
 pub struct Refusal(Box<Details>);
+
+/// Why a job has no answer.
+#[derive(Debug)]
+pub enum Unanswered {
+    Refused(Refusal),
+    /// Its allowance is spent, or it was cancelled. Whoever set those bounds knows what that means.
+    Stopped,
+}
+
+impl<T: Into<Refusal>> From<T> for Unanswered {
+    fn from(refusal: T) -> Self {
+        Self::Refused(refusal.into())
+    }
+}
+
+impl From<Stopped> for Unanswered {
+    fn from(_: Stopped) -> Self {
+        Self::Stopped
+    }
+}
+
+impl From<serde_json::Error> for Refusal {
+    fn from(error: serde_json::Error) -> Self {
+        Self::new(Kind::Internal, format!("the answer could not be written: {error}"))
+    }
+}
 
 impl Refusal {
     pub fn new(kind: Kind, detail: impl Into<String>) -> Self {

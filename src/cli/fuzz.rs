@@ -1,49 +1,52 @@
 //! What the fuzz target calls: any bytes, through the decoders and the solver behind them.
 
+use relay_power_solver::math::allowance::Allowance;
 use relay_power_solver::request::written::Request;
 use serde_json::Value;
 
 use super::{overrides, table};
 use crate::Task;
-use crate::api::context::{Context, Reply};
 use crate::api::csv;
-use crate::api::job::{Job, check_limits};
+use crate::api::job::Job;
 use crate::api::limits::Limits;
 use crate::api::operation::Operation;
-use crate::api::refusal::Refusal;
-use crate::api::{json, work};
+use crate::api::refusal::Unanswered;
+
+/// Small enough for the fuzzer to reach.
+const LIMITS: Limits = Limits {
+    max_body_bytes: 1 << 16,
+    max_users: 40,
+    max_batch: 4,
+    max_user_draws: 4000,
+    max_user_points: 100,
+};
 
 /// Panics on a 5xx, and on a number that is not finite. The first byte picks the route, or after those the CSV reader.
 pub fn fuzz(input: &[u8]) {
     let Some((&route, body)) = input.split_first() else { return };
-    let limits = Limits::default();
-    let context = Context::new(&limits, &|_| {});
-    let reply = match Operation::ALL
-        .get(usize::from(route.wrapping_sub(b'0')) % (Operation::ALL.len() + 2))
-    {
-        Some(&operation) => {
-            Job::decode(operation, body, &context).and_then(|mut job| job.run(&context))
-        }
-        None => from_csv(body, &context),
+    let job = Job::new(&LIMITS, Allowance::until(None));
+    let choice = usize::from(route.wrapping_sub(b'0')) % (Operation::ALL.len() + 2);
+    let reply = match Operation::ALL.get(choice) {
+        Some(&operation) => job.answer(operation, body),
+        None => from_csv(body, &job),
     };
     match reply {
-        Ok(reply) => check(&serde_json::from_slice(&reply.body).unwrap()),
-        Err(refusal) => check(&serde_json::to_value(&refusal).unwrap()),
+        Ok(json) => check(&serde_json::from_slice(&json).unwrap()),
+        Err(Unanswered::Refused(refusal)) => check(&serde_json::to_value(&refusal).unwrap()),
+        Err(Unanswered::Stopped) => panic!("nothing stops this work"),
     }
 }
 
-fn from_csv(body: &[u8], context: &Context<'_>) -> Result<Reply, Refusal> {
+fn from_csv(body: &[u8], job: &Job<'_>) -> Result<Vec<u8>, Unanswered> {
     let settings = ["pr=12", "ps=5", "d_rd=0.8", "bandwidth_hz=1e6", "if_infeasible=drop"];
     let mut request = Request::default();
-    csv::read(body, csv::Subject::Users(Task::Allocate, None), context, &mut request)?;
+    csv::read(body, csv::Subject::Users(Task::Allocate, None), job, &mut request)?;
     let settings = settings.map(|text| overrides::parse(text).unwrap());
-    let mut request = overrides::apply(&settings, Task::Allocate, request, context)?;
-    check_limits(Task::Allocate, &request, context.limits)?;
-    work::run(Task::Allocate, &mut request, context, |answer| {
-        assert!(
-            !csv::write(answer).unwrap().is_empty() && !table::render(answer).contains('\u{1b}')
-        );
-        json::of_answer(answer, 0)
+    let mut request = overrides::apply(&settings, Task::Allocate, request, job)?;
+    LIMITS.check(Task::Allocate, &[&request])?;
+    job.solve(Task::Allocate, &mut request, |answer| {
+        assert!(!csv::write(answer).is_empty() && !table::render(answer).contains('\u{1b}'));
+        serde_json::to_vec(&answer).unwrap()
     })
 }
 

@@ -6,6 +6,7 @@ pub mod fuzz;
 mod geojson;
 mod healthcheck;
 mod help;
+mod limit_flags;
 mod logging;
 mod map;
 mod output;
@@ -25,8 +26,8 @@ use self::logging::Logging;
 use self::output::print;
 use self::solve::Files;
 use crate::api::operation::Operation;
-use crate::server;
 use crate::server::config::{Address, Config};
+use crate::{Task, server};
 
 /// Splits a radio relay's transmit power among its users. With no command, it serves.
 #[derive(Parser)]
@@ -85,38 +86,41 @@ struct Serve {
 
 /// Runs the `relay-power` command line on this process's arguments. Needs the feature `server`.
 pub fn run_cli() -> ExitCode {
-    let matches = help::trim(Cli::command()).try_get_matches();
-    let cli = match matches.and_then(|matches| Cli::from_arg_matches(&matches)) {
-        Ok(cli) => cli,
+    let with_limits = limit_flags::add(Cli::command(), None).mut_subcommands(|command| {
+        let task = Task::ALL.iter().copied().find(|task| task.name() == command.get_name());
+        let has_limits = task.is_some() || command.get_name() == "serve";
+        if has_limits { limit_flags::add(command, task) } else { command }
+    });
+    let parsed = help::trim(with_limits).try_get_matches().and_then(|matches| {
+        let limits = limit_flags::read(matches.subcommand().map_or(&matches, |(_, own)| own));
+        Ok((Cli::from_arg_matches(&matches)?, limits))
+    });
+    let (cli, limits) = match parsed {
+        Ok(parsed) => parsed,
         Err(help) if !help.use_stderr() => help.exit(),
         Err(error) => {
             eprintln!("{}", one_line(&error));
             return ExitCode::from(2);
         }
     };
+    let solve = |operation, arguments, files| solve::run(operation, &arguments, files, &limits);
     let result = match cli.command.unwrap_or(Command::Serve(cli.serve)) {
         Command::Serve(Serve { config, logging }) => {
             logging.start();
-            server::run(config)
+            server::run(config, limits)
         }
-        Command::Allocate(arguments) => {
-            solve::run(Operation::Allocate, &arguments, Files::default())
-        }
-        Command::Compare(arguments) => solve::run(Operation::Compare, &arguments, Files::default()),
-        Command::Evaluate(arguments) => {
-            solve::run(Operation::Evaluate, &arguments, Files::default())
-        }
-        Command::Simulate(arguments) => {
-            solve::run(Operation::Simulate, &arguments, Files::default())
-        }
+        Command::Allocate(arguments) => solve(Operation::Allocate, arguments, Files::default()),
+        Command::Compare(arguments) => solve(Operation::Compare, arguments, Files::default()),
+        Command::Evaluate(arguments) => solve(Operation::Evaluate, arguments, Files::default()),
+        Command::Simulate(arguments) => solve(Operation::Simulate, arguments, Files::default()),
         Command::Place(own) => {
-            solve::run(Operation::Place, &own.common, Files { map: own.map, relays: None })
+            solve(Operation::Place, own.common, Files { map: own.map, relays: None })
         }
         Command::Assign(solve::AssignArguments { relays, drawn: own }) => {
-            solve::run(Operation::Assign, &own.common, Files { map: own.map, relays })
+            solve(Operation::Assign, own.common, Files { map: own.map, relays })
         }
         Command::Cover(solve::AssignArguments { relays, drawn: own }) => {
-            solve::run(Operation::Cover, &own.common, Files { map: own.map, relays })
+            solve(Operation::Cover, own.common, Files { map: own.map, relays })
         }
         Command::Openapi => print(server::routes::spec_json().as_bytes()),
         Command::Figures(arguments) => figures::run(&arguments),

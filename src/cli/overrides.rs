@@ -4,10 +4,10 @@ use relay_power_solver::fields::Quantity;
 use relay_power_solver::request::written::Request;
 use serde_json::Value as Json;
 
-use crate::api::context::Context;
 use crate::api::decode;
+use crate::api::job::Job;
 use crate::api::key::Key;
-use crate::api::refusal::Refusal;
+use crate::api::refusal::{Kind, Refusal, Unanswered};
 use crate::{Error, Field, Task, Value};
 
 #[derive(Clone)]
@@ -48,18 +48,19 @@ pub fn apply(
     settings: &[Setting],
     task: Task,
     mut request: Request,
-    context: &Context<'_>,
-) -> Result<Request, Refusal> {
+    job: &Job<'_>,
+) -> Result<Request, Unanswered> {
     let had_budget = Quantity::Budget.fields().iter().any(|&field| request.builder.has(field));
     let fields = settings.iter().map(|setting| make_way_for(setting, task, &mut request));
     let fields: Result<Vec<Field>, Error> = fields.collect();
     for (setting, field) in settings.iter().zip(fields.map_err(|error| request.explain(&error))?) {
-        request = decode::with_field(request, field, &setting.as_json(field), context).map_err(
-            |refusal| match refusal.errors[..] {
-                [] => Refusal::invalid(format!("/{}", field.name()), refusal.detail.clone()),
-                _ => refusal,
-            },
-        )?;
+        let json = setting.as_json(field);
+        request = match decode::with_field(request, field, &json, job.limits, &job.allowance) {
+            Err(Unanswered::Refused(refusal)) if refusal.kind == Kind::MalformedJson => {
+                return Err(Refusal::invalid(format!("/{}", field.name()), &refusal.detail).into());
+            }
+            outcome => outcome?,
+        };
         // With no budget in the file, its SNR was written for the one that is set here.
         request.changed.set(field, had_budget);
     }

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 use relay_power_solver::fields::coordinates::{BOTH, Coordinates};
+use relay_power_solver::math::allowance::Allowance;
 use relay_power_solver::request::census::Rules;
 use relay_power_solver::request::outcome::Outcome;
 use relay_power_solver::request::written::{LocatedWarning, Request};
@@ -16,15 +17,13 @@ use super::progress::with_a_bar;
 use super::{geojson, map, overrides, table};
 use crate::Field;
 use crate::api::answer::Answer;
-use crate::api::context::{Context, Event};
 use crate::api::csv::{self, Subject};
-use crate::api::job::check_limits;
+use crate::api::decode;
+use crate::api::job::Job;
 use crate::api::key::{Key, Scope};
 use crate::api::limits::Limits;
 use crate::api::operation::Operation;
-use crate::api::refusal::{Kind, Refusal};
-use crate::api::{decode, json, work};
-use crate::server::limit_flags::LimitFlags;
+use crate::api::refusal::{Kind, Refusal, Unanswered};
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum AnswerFormat {
@@ -52,9 +51,6 @@ pub struct Arguments {
     /// [default: table on a terminal, else json]
     #[arg(long)]
     format: Option<AnswerFormat>,
-
-    #[command(flatten)]
-    limits: LimitFlags,
 }
 
 #[derive(clap::Args)]
@@ -84,9 +80,13 @@ pub struct Files {
     pub relays: Option<PathBuf>,
 }
 
-pub fn run(operation: Operation, arguments: &Arguments, files: Files) -> Result<(), String> {
+pub fn run(
+    operation: Operation,
+    arguments: &Arguments,
+    files: Files,
+    limits: &Limits,
+) -> Result<(), String> {
     let Arguments { file, users, format, .. } = arguments;
-    let limits = &Limits::from(arguments.limits);
     let paths = [file, users, &files.relays].map(Option::as_deref);
     if paths.iter().filter(|&&path| path == Some(Path::new("-"))).count() > 1 {
         return Err(
@@ -109,42 +109,41 @@ pub fn run(operation: Operation, arguments: &Arguments, files: Files) -> Result<
     let bodies = [body?, users?, relays?];
     let mut early_warnings = Vec::new();
     let reply = with_a_bar(|bar| {
-        let observe = |event| {
-            if let Event::Progress { done, steps } = event {
-                bar.set_length(steps as u64);
-                bar.set_position(done as u64);
-            }
+        let progress = |done, steps| {
+            bar.set_length(steps as u64);
+            bar.set_position(done as u64);
         };
-        let context = Context::new(limits, &observe);
-        let mut request = assemble(operation, arguments, bodies, &context)?;
+        let mut job = Job::new(limits, Allowance::until(None));
+        job.progress = &progress;
+        let mut request = assemble(operation, arguments, bodies, &job)?;
         early_warnings.clone_from(&request.warnings);
-        check_limits(operation.task(), &request, limits)?;
+        limits.check(operation.task(), &[&request])?;
         if format == AnswerFormat::Geojson && !geojson::suits(&request) {
             let cause =
                 "GeoJSON needs positions in degrees; give `lat` and `lon`, or another --format";
-            return Err(Refusal::new(Kind::InvalidRequest, cause));
+            return Err(Refusal::new(Kind::InvalidRequest, cause).into());
         }
-        work::run(operation.task(), &mut request, &context, |answer| {
+        job.solve(operation.task(), &mut request, |answer| {
             bar.finish_and_clear();
-            Ok(show(answer, format, files.map.as_deref()))
+            show(answer, format, files.map.as_deref())
         })
     });
-    reply.map_or_else(
-        |mut refusal| {
-            if refusal.kind == Kind::MalformedJson
-                && let Some(cure) = file.as_deref().and_then(where_a_table_goes)
-            {
-                refusal.detail = cure;
-            }
-            // A column that was left out is a likely cause of a missing field.
-            early_warnings.iter().for_each(warn);
-            if format == AnswerFormat::Json {
-                print_json(&refusal)?;
-            }
-            Err(in_words(&refusal))
-        },
-        |reply| reply.body,
-    )
+    let mut refusal = match reply {
+        Ok(shown) => return shown,
+        Err(Unanswered::Refused(refusal)) => refusal,
+        Err(Unanswered::Stopped) => unreachable!("nothing limits or cancels a command's work"),
+    };
+    if refusal.kind == Kind::MalformedJson
+        && let Some(cure) = file.as_deref().and_then(where_a_table_goes)
+    {
+        refusal.detail = cure;
+    }
+    // A column that was left out is a likely cause of a missing field.
+    early_warnings.iter().for_each(warn);
+    if format == AnswerFormat::Json {
+        print_json(&refusal)?;
+    }
+    Err(in_words(&refusal))
 }
 
 fn show(answer: Answer<'_>, format: AnswerFormat, map: Option<&Path>) -> Result<(), String> {
@@ -158,11 +157,9 @@ fn show(answer: Answer<'_>, format: AnswerFormat, map: Option<&Path>) -> Result<
     }
     match format {
         AnswerFormat::Table => print(table::render(answer).as_bytes()),
-        AnswerFormat::Json => {
-            print_line(json::of_answer(answer, 0).map_err(|error| in_words(&error))?)
-        }
+        AnswerFormat::Json => print_json(&answer),
         AnswerFormat::Geojson => print_json(&geojson::Collection::of(answer)),
-        AnswerFormat::Csv => print(&csv::write(answer).map_err(|error| error.to_string())?),
+        AnswerFormat::Csv => print(&csv::write(answer)),
     }
 }
 
@@ -170,14 +167,10 @@ fn assemble(
     operation: Operation,
     arguments: &Arguments,
     [body, users, relays]: [Option<Vec<u8>>; 3],
-    context: &Context<'_>,
-) -> Result<Request, Refusal> {
-    if [&body, &users, &relays]
-        .into_iter()
-        .flatten()
-        .any(|bytes| bytes.len() > context.limits.max_body_bytes)
-    {
-        return Err(context.limits.body_too_large());
+    job: &Job<'_>,
+) -> Result<Request, Unanswered> {
+    for bytes in [&body, &users, &relays].into_iter().flatten() {
+        job.limits.check_body(bytes.len())?;
     }
     let set = arguments.set.iter().filter_map(|setting| setting.supplies(operation.task()));
     let mut supplied: Vec<Key> = set.collect();
@@ -186,18 +179,20 @@ fn assemble(
     }
     supplied.extend(relays.is_some().then_some(Key::Relays));
     let mut request = match &body {
-        Some(body) => decode::request(body, Scope::Top(operation), &supplied, context)?,
+        Some(body) => {
+            decode::request(body, Scope::Top(operation), &supplied, job.limits, &job.allowance)?
+        }
         None => Request::default(),
     };
     if let Some(relays) = &relays {
-        csv::read(relays, Subject::Relays, context, &mut request)?;
+        csv::read(relays, Subject::Relays, job, &mut request)?;
         request.lists_relays = true;
     }
     if let Some(users) = &users {
-        let others = kind_of_other_positions(operation, arguments, &request, context);
-        csv::read(users, Subject::Users(operation.task(), others), context, &mut request)?;
+        let others = kind_of_other_positions(operation, arguments, &request, job);
+        csv::read(users, Subject::Users(operation.task(), others), job, &mut request)?;
     }
-    let mut request = overrides::apply(&arguments.set, operation.task(), request, context)?;
+    let mut request = overrides::apply(&arguments.set, operation.task(), request, job)?;
     if body.is_none() && users.is_none() {
         request.count_users(Rules::FLAGS);
     }
@@ -209,11 +204,11 @@ fn kind_of_other_positions(
     operation: Operation,
     arguments: &Arguments,
     request: &Request,
-    context: &Context<'_>,
+    job: &Job<'_>,
 ) -> Option<&'static Coordinates> {
     let top = Request { builder: request.builder.clone(), ..Request::default() };
     // A fault here comes up again when the settings are applied to the whole request.
-    let mut top = overrides::apply(&arguments.set, operation.task(), top, context).ok()?;
+    let mut top = overrides::apply(&arguments.set, operation.task(), top, job).ok()?;
     top.builder.clear_users();
     let has = |field| [&top].into_iter().chain(&request.relays).any(|part| part.builder.has(field));
     BOTH.into_iter().find(|kind| kind.on_ground().into_iter().any(has))
@@ -241,11 +236,6 @@ fn read(file: &Path, limits: &Limits) -> Result<Vec<u8>, String> {
 
 fn warn(LocatedWarning { pointer, detail, .. }: &LocatedWarning) {
     eprintln!("warning: {}: {detail}", printable(pointer));
-}
-
-fn print_line(mut line: Vec<u8>) -> Result<(), String> {
-    line.push(b'\n');
-    print(&line)
 }
 
 fn in_words(refusal: &Refusal) -> String {

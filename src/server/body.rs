@@ -46,9 +46,7 @@ pub fn refuse_type(headers: &HeaderMap) -> Option<Response> {
 /// refused before any of it is read.
 pub async fn read(state: &State, body: Body) -> Result<(Bytes, Charge), Refusal> {
     let declared = usize::try_from(body.size_hint().lower()).unwrap_or(usize::MAX);
-    if declared > state.limits.max_body_bytes {
-        return Err(state.limits.body_too_large());
-    }
+    state.limits.check_body(declared)?;
     if declared > SMALL_BODY {
         state.pool.check_room()?;
         state.memory.reserve(declared)?;
@@ -78,9 +76,9 @@ async fn collect(
         if bytes.is_empty() && length == declared && length <= SMALL_BODY {
             // It is in the connection's own buffer, so bodies that never end cannot keep it out.
             return Ok((data, charge));
-        } else if length > limits.max_body_bytes {
-            return Err(limits.body_too_large());
-        } else if length > room {
+        }
+        limits.check_body(length)?;
+        if length > room {
             room = (2 * room).min(most).max(length);
             drop(charge);
             charge = state.memory.reserve(room)?;

@@ -1,12 +1,12 @@
 //! The flags of `serve`.
 
-use std::net::{SocketAddr, ToSocketAddrs};
+use std::net::SocketAddr;
 use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::builder::BoolishValueParser;
 
-use super::limit_flags::{LimitFlags, count, size};
+use super::flag_values::{address, count, duration, size, timeout};
 
 #[derive(Clone, Copy, Debug, clap::Args)]
 pub struct Address {
@@ -29,9 +29,6 @@ pub struct Config {
     /// Listen beyond loopback even with no keys. Keys that are given are still required
     #[arg(long, env = "RELAY_POWER_NO_AUTH", value_parser = BoolishValueParser::new())]
     pub no_auth: bool,
-
-    #[command(flatten)]
-    pub limits: LimitFlags,
 
     #[command(flatten)]
     pub capacity: Capacity,
@@ -115,25 +112,4 @@ pub struct Timeouts {
     #[arg(long, env = "RELAY_POWER_SHUTDOWN_TIMEOUT", value_name = "TIME")]
     #[arg(default_value = "15s", value_parser = duration)]
     pub shutdown_timeout: Duration,
-}
-
-fn address(text: &str) -> Result<SocketAddr, String> {
-    let first = text.to_socket_addrs().ok().and_then(|mut addresses| addresses.next());
-    first.ok_or_else(|| "give an address and a port, such as 127.0.0.1:8080".to_owned())
-}
-
-/// A bare number is seconds.
-fn duration(text: &str) -> Result<Duration, String> {
-    const LONGEST: Duration = Duration::from_secs(30 * 24 * 3600);
-    let time = match text.parse::<f64>() {
-        Ok(seconds) => Duration::try_from_secs_f64(seconds).ok(),
-        Err(_) => humantime::parse_duration(text).ok(),
-    };
-    time.filter(|&time| time <= LONGEST)
-        .ok_or_else(|| "give a time of at most 30 days, such as 500ms or 10s".to_owned())
-}
-
-fn timeout(text: &str) -> Result<Duration, String> {
-    let time = duration(text)?;
-    if time.is_zero() { Err("give a time above 0".to_owned()) } else { Ok(time) }
 }

@@ -1,54 +1,38 @@
-//! The flags that set the limits on a request, for `serve` and for the commands that solve.
+//! Parsers for the values of flags.
+
+use std::net::{SocketAddr, ToSocketAddrs};
+use std::time::Duration;
 
 use bytesize::ByteSize;
 use clap::builder::RangedU64ValueParser;
 
-use crate::api::limits::Limits;
-
-#[derive(Clone, Copy, Debug, clap::Args)]
-#[command(next_help_heading = "Limits on a request")]
-pub struct LimitFlags {
-    /// Largest body
-    #[arg(long, env = "RELAY_POWER_MAX_BODY_BYTES", value_name = "SIZE")]
-    #[arg(default_value = "16MiB", value_parser = size)]
-    max_body_bytes: usize,
-
-    /// Most users in a request or a batch
-    #[arg(long, env = "RELAY_POWER_MAX_USERS", value_name = "N")]
-    #[arg(default_value_t = 100_000, value_parser = count(1))]
-    max_users: usize,
-
-    /// Most requests in a batch
-    #[arg(long, env = "RELAY_POWER_MAX_BATCH", value_name = "N")]
-    #[arg(default_value_t = 10_000, value_parser = count(1))]
-    max_batch: usize,
-
-    /// Most users × draws in a simulation
-    #[arg(long, env = "RELAY_POWER_MAX_USER_DRAWS", value_name = "N")]
-    #[arg(default_value_t = 100_000_000, value_parser = clap::value_parser!(u64).range(1..))]
-    max_user_draws: u64,
-
-    /// Most users × points in the map of a placement × subchannels to share out, or users × sites
-    #[arg(long, env = "RELAY_POWER_MAX_USER_POINTS", value_name = "N")]
-    #[arg(default_value_t = 20_000_000, value_parser = clap::value_parser!(u64).range(1..))]
-    max_user_points: u64,
-}
-
-impl From<LimitFlags> for Limits {
-    fn from(flags: LimitFlags) -> Self {
-        let LimitFlags { max_body_bytes, max_users, max_batch, max_user_draws, max_user_points } =
-            flags;
-        Self { max_body_bytes, max_users, max_batch, max_user_draws, max_user_points }
-    }
-}
-
-/// Parses a flag such as `65536` or `16MiB`.
+/// Such as `65536` or `16MiB`.
 pub fn size(text: &str) -> Result<usize, String> {
     let bytes = text.parse::<ByteSize>().ok().and_then(|size| usize::try_from(size.0).ok());
     bytes.filter(|&bytes| bytes > 0).ok_or_else(|| "give a size above 0, such as 16MiB".to_owned())
 }
 
-/// Parses a flag that counts something.
 pub fn count(least: u64) -> RangedU64ValueParser<usize> {
     RangedU64ValueParser::new().range(least..=100_000_000)
+}
+
+pub fn address(text: &str) -> Result<SocketAddr, String> {
+    let first = text.to_socket_addrs().ok().and_then(|mut addresses| addresses.next());
+    first.ok_or_else(|| "give an address and a port, such as 127.0.0.1:8080".to_owned())
+}
+
+/// A bare number is seconds.
+pub fn duration(text: &str) -> Result<Duration, String> {
+    const LONGEST: Duration = Duration::from_secs(30 * 24 * 3600);
+    let time = match text.parse::<f64>() {
+        Ok(seconds) => Duration::try_from_secs_f64(seconds).ok(),
+        Err(_) => humantime::parse_duration(text).ok(),
+    };
+    time.filter(|&time| time <= LONGEST)
+        .ok_or_else(|| "give a time of at most 30 days, such as 500ms or 10s".to_owned())
+}
+
+pub fn timeout(text: &str) -> Result<Duration, String> {
+    let time = duration(text)?;
+    if time.is_zero() { Err("give a time above 0".to_owned()) } else { Ok(time) }
 }

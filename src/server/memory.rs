@@ -58,6 +58,11 @@ impl Account {
         }
     }
 
+    /// Any body can have a large answer, so no work starts while answers overdraw the account.
+    pub fn check_room(&self) -> Result<(), Refusal> {
+        self.reserve(0).map(drop)
+    }
+
     /// Counts an answer until the socket has taken it. Finished work is never thrown away, so this
     /// may overdraw the account, which then refuses new requests.
     pub fn hold(&self, answer: Vec<u8>) -> Bytes {

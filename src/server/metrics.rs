@@ -11,7 +11,7 @@ use relay_power_solver::problem::warning::WarningKind;
 
 use super::buckets;
 use super::route::Route;
-use crate::api::context::Event;
+use crate::api::job::Tally;
 use crate::api::refusal::Kind;
 use crate::{Scheme, Solver};
 
@@ -123,17 +123,14 @@ impl Metrics {
         })
     }
 
-    pub fn record(&self, event: Event) {
-        match event {
-            Event::Solved { scheme, has_grants, users, time } => {
-                let [of_means, of_grants, users_histogram] = &self.solves[scheme as usize];
-                if has_grants { of_grants } else { of_means }.observe(time.as_secs_f64());
-                users_histogram.observe(users as f64);
-            }
-            Event::Warned(kind) => self.warnings.with_label_values(&[kind]).inc(),
-            Event::Unmet(users) => self.unmet.inc_by(users as u64),
-            Event::Progress { .. } => {}
+    pub fn record(&self, tally: &Tally) {
+        for solve in &tally.solves {
+            let [of_means, of_grants, users] = &self.solves[solve.scheme as usize];
+            if solve.has_grants { of_grants } else { of_means }.observe(solve.time.as_secs_f64());
+            users.observe(solve.users as f64);
         }
+        tally.warnings.iter().for_each(|kind| self.warnings.with_label_values(&[kind]).inc());
+        self.unmet.inc_by(tally.unmet_floors as u64);
     }
 
     pub fn request_started(&self, route: Route) {

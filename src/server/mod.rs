@@ -10,7 +10,7 @@ mod buckets;
 pub mod config;
 mod connection;
 mod connection_state;
-pub mod limit_flags;
+pub mod flag_values;
 mod listener;
 mod memory;
 mod metrics;
@@ -32,12 +32,13 @@ use std::sync::Arc;
 
 use self::config::Config;
 use self::state::State;
+use crate::api::limits::Limits;
 
 /// Serves until SIGTERM or Ctrl-C. An error is one line for the operator.
-pub fn run(config: Config) -> Result<(), String> {
+pub fn run(config: Config, limits: Limits) -> Result<(), String> {
     // This comes first, since each thread opens four files as it starts.
     raise_file_limit();
-    let state = Arc::new(State::new(config)?);
+    let state = Arc::new(State::new(config, limits)?);
     // This one only accepts connections and waits for signals.
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
     let runtime = runtime.map_err(|error| format!("cannot start the runtime: {error}"))?;

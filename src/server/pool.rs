@@ -5,11 +5,12 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
+use relay_power_solver::math::allowance::Allowance;
 use tokio::sync::{Semaphore, oneshot};
 use tracing::Span;
 
 use super::config::Config;
-use crate::api::refusal::{Kind, Refusal};
+use crate::api::refusal::{Kind, Refusal, Unanswered};
 
 pub struct Pool {
     threads: rayon::ThreadPool,
@@ -44,20 +45,20 @@ impl Pool {
         if self.places.available_permits() == 0 { Err(full()) } else { Ok(()) }
     }
 
-    /// Runs `work`, which must end soon after the flag that it is given is raised. That happens at
+    /// Runs `work`, whose allowance is cancelled at
     /// the deadline, or when this future is dropped because the client left. A panic in `work`
     /// goes on in the caller.
     pub async fn run<T: Send + 'static>(
         &self,
-        work: impl FnOnce(&Arc<AtomicBool>) -> Result<T, Refusal> + Send + 'static,
+        work: impl FnOnce(Allowance) -> Result<T, Unanswered> + Send + 'static,
     ) -> Result<T, Refusal> {
         let place = self.places.clone().try_acquire_owned().map_err(|_| full())?;
         let cancel = CancelOnDrop(Arc::default());
-        let flag = cancel.0.clone();
+        let allowance = Allowance::until(Some(cancel.0.clone()));
         let (sender, receiver) = oneshot::channel();
         let span = Span::current();
         let job = move |turn| {
-            let outcome = catch_unwind(AssertUnwindSafe(|| span.in_scope(|| work(&flag))));
+            let outcome = catch_unwind(AssertUnwindSafe(|| span.in_scope(|| work(allowance))));
             // Freed first, so that the client's next request finds the place open.
             drop((place, turn));
             let _ = sender.send(outcome);
@@ -65,11 +66,13 @@ impl Pool {
         let in_its_turn = async {
             let turn = self.turns.clone().acquire_owned().await;
             self.threads.spawn(move || job(turn));
-            receiver.await
+            let outcome = receiver.await.expect("the job always sends");
+            outcome.unwrap_or_else(|panic| resume_unwind(panic))
         };
         match tokio::time::timeout(self.deadline, in_its_turn).await {
-            Ok(Ok(outcome)) => outcome.unwrap_or_else(|panic| resume_unwind(panic)),
-            _ => {
+            Ok(Ok(answer)) => Ok(answer),
+            Ok(Err(Unanswered::Refused(refusal))) => Err(refusal),
+            Ok(Err(Unanswered::Stopped)) | Err(_) => {
                 let cause = format!("the work did not finish within {:?}", self.deadline);
                 Err(Refusal::at_limit(Kind::DeadlineExceeded, cause, "--compute-timeout"))
             }

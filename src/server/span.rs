@@ -1,8 +1,6 @@
 //! A request's `tracing` span. It is at the level `debug`, so by default none is made and no
 //! `traceparent` is parsed.
 
-use std::time::Duration;
-
 use axum::http::HeaderValue;
 use tracing::field::Empty;
 use tracing::{Level, Span};
@@ -47,14 +45,4 @@ impl Identity {
     fn parent(&self) -> Option<TraceParent<'_>> {
         TraceParent::parse(self.traceparent.as_ref()?.to_str().ok()?)
     }
-}
-
-/// Adds the users to the span of the request that is being served.
-pub fn record_users(users: usize) {
-    Span::current().record("users", users);
-}
-
-/// Adds the time of its solves likewise.
-pub fn record_solve_time(time: Duration) {
-    Span::current().record("solve_seconds", time.as_secs_f64());
 }

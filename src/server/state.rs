@@ -25,8 +25,7 @@ pub struct State {
 }
 
 impl State {
-    pub fn new(config: Config) -> Result<Self, String> {
-        let limits = Limits::from(config.limits);
+    pub fn new(config: Config, limits: Limits) -> Result<Self, String> {
         Ok(Self {
             limits,
             keys: Keys::load(config.api_key_file.as_deref())?,

@@ -87,7 +87,7 @@ mod tests {
         let cpu = Cpu::new(Backend::Scalar);
         let mut tables = GainTables::default();
         for _ in 0..3 {
-            cpu.allow(AMPLE);
+            cpu.allowance.set_left(AMPLE);
             for first in (0..laws).step_by(3) {
                 let fading =
                     [1, 2, 3].map(|link| Fading::new((first + link) as f64 / 9.0, 1.0, 1.0));
@@ -97,7 +97,7 @@ mod tests {
                 );
             }
         }
-        (AMPLE - cpu.allowance()) / TABLE_WORK
+        (AMPLE - cpu.allowance.left()) / TABLE_WORK
     }
 
     #[test]

@@ -69,6 +69,15 @@ impl<'a> From<&'a Id> for IdRef<'a> {
     }
 }
 
+impl<'a> From<&'a Id> for Value<'a> {
+    fn from(id: &'a Id) -> Self {
+        match id {
+            Id::Integer(number) => Self::Integer(*number),
+            Id::Text(text) => Self::Text(text),
+        }
+    }
+}
+
 /// A value that suits its field's kind. A number's range is checked when the problem is built.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Entry {

@@ -175,7 +175,7 @@ mod tests {
     #[test]
     fn noise_takes_bounded_work() {
         let cpu = Cpu::new(Backend::Scalar);
-        cpu.allow(10_000);
+        cpu.allowance.set_left(10_000);
         let tolerance = Tolerance { absolute: 1e-30, relative: 0.0 };
         let got =
             dispatch!(cpu.backend, isa => integrate(isa, &cpu, &Noise, [1.0, 2.0], tolerance));

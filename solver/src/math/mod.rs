@@ -1,5 +1,6 @@
 //! Numerical building blocks that know nothing of radio.
 
+pub mod allowance;
 pub mod backend;
 pub mod bracket;
 mod bridge;

@@ -10,8 +10,9 @@ use crate::channel::rates::Rates;
 use crate::choices::Scheme;
 use crate::fields::Field;
 use crate::fields::range::NOT_NEGATIVE;
+use crate::math::allowance::UNLIMITED;
 use crate::math::backend::Backend;
-use crate::math::cpu::{Cpu, UNLIMITED};
+use crate::math::cpu::Cpu;
 use crate::problem::Problem;
 use crate::problem::allocation::Allocation;
 use crate::problem::cell::Cell;
@@ -64,14 +65,14 @@ impl Solver {
 
     /// Makes solves end with [`Error::Cancelled`] soon after `flag` is raised.
     pub fn set_cancel_flag(&mut self, flag: Option<Arc<AtomicBool>>) {
-        self.cpu.cancel = flag;
+        self.cpu.allowance.cancel = flag;
     }
 
     /// Makes solves end with [`Error::Cancelled`] once they have done about this much work in all,
     /// as a slow core would take. It is counted, not timed, so the outcome repeats exactly.
     pub fn set_work_limit(&mut self, limit: Option<Duration>) {
         let nanoseconds = limit.and_then(|limit| u64::try_from(limit.as_nanos()).ok());
-        self.cpu.allow(nanoseconds.unwrap_or(UNLIMITED));
+        self.cpu.allowance.set_left(nanoseconds.unwrap_or(UNLIMITED));
     }
 
     /// Splits the relay's power by `scheme`.
@@ -139,7 +140,7 @@ impl Solver {
     /// A new solver for another thread, with the same instructions and cancel flag.
     pub(crate) fn companion(&self) -> Self {
         let mut companion = Self::on(self.cpu.backend);
-        companion.set_cancel_flag(self.cpu.cancel.clone());
+        companion.set_cancel_flag(self.cpu.allowance.cancel.clone());
         companion
     }
 

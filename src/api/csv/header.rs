@@ -1,7 +1,7 @@
 //! Finds a file's header, its delimiter, and what each column is.
 
 use relay_power_solver::fields::coordinates::{BOTH, DEGREES};
-use relay_power_solver::math::cpu::{Cpu, Stopped};
+use relay_power_solver::math::allowance::{Allowance, Stopped};
 
 use super::column::CsvColumn;
 use super::names::Names;
@@ -51,7 +51,7 @@ pub fn trimmed(cell: &str) -> &str {
 
 impl Header {
     /// The first of the early lines that names the most fields. Other names than their own break a tie.
-    pub fn find(text: &str, subject: Subject, cpu: &Cpu) -> Result<Option<Self>, Stopped> {
+    pub fn find(text: &str, subject: Subject, cpu: &Allowance) -> Result<Option<Self>, Stopped> {
         let names = Names::of(subject);
         let lines: Vec<&str> = text.split_inclusive('\n').take(MOST_LINES_ABOVE + 2).collect();
         let other_names = OtherNames::of(subject);

@@ -23,18 +23,19 @@ mod tests {
     use std::sync::Arc;
     use std::sync::atomic::AtomicBool;
 
+    use relay_power_solver::math::allowance::Allowance;
     use relay_power_solver::request::written::Request;
 
     use super::*;
-    use crate::api::context::Context;
+    use crate::api::job::Job;
     use crate::api::limits::Limits;
-    use crate::api::refusal::Kind;
+    use crate::api::refusal::Unanswered;
 
     #[test]
     fn reading_stops_when_the_client_leaves_or_the_deadline_passes() {
-        let limits = Limits::default();
-        let context = Context::new(&limits, &|_| {}).until(&Arc::new(AtomicBool::new(true)));
-        let outcome = read(b"x,y\n1,2\n", Subject::Relays, &context, &mut Request::default());
-        assert_eq!(outcome.unwrap_err().kind, Kind::DeadlineExceeded);
+        let job =
+            Job::new(&Limits::DEFAULT, Allowance::until(Some(Arc::new(AtomicBool::new(true)))));
+        let outcome = read(b"x,y\n1,2\n", Subject::Relays, &job, &mut Request::default());
+        assert!(matches!(outcome, Err(Unanswered::Stopped)));
     }
 }

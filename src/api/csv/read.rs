@@ -6,7 +6,7 @@ use csv::StringRecord;
 use relay_power_solver::fields::hints;
 use relay_power_solver::fields::value::{Entry, mismatch};
 use relay_power_solver::link_budget::relay::{MOST_SITES, not_one_to};
-use relay_power_solver::math::cpu::{Cpu, Stopped};
+use relay_power_solver::math::allowance::{Allowance, Stopped};
 use relay_power_solver::problem::error::{Location, MAX_FAULTS};
 use relay_power_solver::problem::warning::WarningKind;
 use relay_power_solver::request::census::Rules;
@@ -19,8 +19,8 @@ use super::encoding::{Text, decode};
 use super::header::{CELL_WORK, Header, reader, trimmed};
 use super::subject::Subject;
 use super::{formulas, other_formats, spaces, units};
-use crate::api::context::Context;
-use crate::api::refusal::Refusal;
+use crate::api::job::Job;
+use crate::api::refusal::{Refusal, Unanswered};
 use crate::{Error, Fault, Field, Id, Value};
 
 /// How R, databases, MATLAB and data frames write an empty cell.
@@ -35,18 +35,18 @@ const SUMMARIES: [&str; 9] =
 pub fn read(
     bytes: &[u8],
     subject: Subject,
-    Context { limits, cpu, .. }: &Context<'_>,
+    Job { limits, allowance: cpu, .. }: &Job<'_>,
     request: &mut Request,
-) -> Result<(), Refusal> {
+) -> Result<(), Unanswered> {
     let Text { text, guessed } =
         decode(bytes).map_err(|cause| subject.refuse(format!("the file {cause}")))?;
     if let Some(cause) = other_formats::recognise(&text) {
-        return Err(subject.refuse(format!("the file {cause}")));
+        return Err(subject.refuse(format!("the file {cause}")).into());
     }
     if let Some(line) = text.lines().position(|line| line.trim_start().starts_with("```")) {
-        return Err(
-            subject.refuse_line(line as u64 + 1, "is a Markdown code fence; remove the ``` lines")
-        );
+        return Err(subject
+            .refuse_line(line as u64 + 1, "is a Markdown code fence; remove the ``` lines")
+            .into());
     }
     let (mut header, body) =
         header_and_rows(&text, subject, cpu)?.ok_or_else(|| no_header(&text, subject))?;
@@ -83,25 +83,26 @@ pub fn read(
             body.as_bytes()[counted..start].iter().filter(|&&byte| byte == b'\n').count() as u64;
         counted = start;
         if swallows_rows(&header, &record, &body[start..records.position().byte() as usize]) {
-            return Err(subject.refuse_line(
-                line,
-                "has a quoted cell that runs into the next rows; close its quote",
-            ));
+            return Err(subject
+                .refuse_line(
+                    line,
+                    "has a quoted cell that runs into the next rows; close its quote",
+                )
+                .into());
         }
         rows.add(&record, line)?;
-        if rows.lines.len() > limits.max_users {
-            return Err(limits.too_many_users());
-        } else if rows.request.relays.len() > MOST_SITES {
-            return Err(subject.refuse(not_one_to(MOST_SITES, rows.lines.len()).detail));
+        limits.check_users(rows.lines.len())?;
+        if rows.request.relays.len() > MOST_SITES {
+            return Err(subject.refuse(not_one_to(MOST_SITES, rows.lines.len()).detail).into());
         }
     }
-    rows.finish(guessed)
+    Ok(rows.finish(guessed)?)
 }
 
 fn header_and_rows<'a>(
     text: &'a str,
     subject: Subject,
-    cpu: &Cpu,
+    cpu: &Allowance,
 ) -> Result<Option<(Header, Cow<'a, str>)>, Stopped> {
     let Some(header) = Header::find(text, subject, cpu)? else {
         let with_tabs = spaces::delimited(spaces::uncommented(text), b'\t');

@@ -1,7 +1,5 @@
 //! An answer as CSV, a row a user.
 
-use std::error::Error;
-
 use relay_power_solver::request::outcome::Outcome;
 
 use super::formulas::guarded;
@@ -9,7 +7,11 @@ use crate::api::answer::Answer;
 use crate::api::columns::{Datum, UserColumn, user_columns};
 use crate::{Assignment, Cover, Field, ProblemBuilder};
 
-pub fn write(answer: Answer<'_>) -> Result<Vec<u8>, Box<dyn Error>> {
+pub fn write(answer: Answer<'_>) -> Vec<u8> {
+    rows(answer).expect("the rows are of one length, and go to memory")
+}
+
+fn rows(answer: Answer<'_>) -> csv::Result<Vec<u8>> {
     // Only an id can need quotes, and it brings its own.
     let mut out =
         csv::WriterBuilder::new().quote_style(csv::QuoteStyle::Never).from_writer(Vec::new());
@@ -21,7 +23,7 @@ pub fn write(answer: Answer<'_>) -> Result<Vec<u8>, Box<dyn Error>> {
             out.write_record(columns.iter().map(|column| text(column.cells[user])))?;
         }
     }
-    Ok(out.into_inner()?)
+    Ok(out.into_inner().map_err(|error| error.into_error())?)
 }
 
 fn tables(answer: Answer<'_>) -> Vec<Vec<UserColumn<'_>>> {

@@ -8,15 +8,16 @@ mod reader;
 mod syntax;
 mod values;
 
+use relay_power_solver::math::allowance::Allowance;
 use relay_power_solver::request::written::Request;
 
 use self::reader::Reader;
 pub use self::syntax::CSV_IS_NOT_JSON;
 use self::syntax::as_text;
 use self::values::Slot;
-use super::context::Context;
 use super::key::{Key, Scope};
-use super::refusal::Refusal;
+use super::limits::Limits;
+use super::refusal::{Refusal, Unanswered};
 use crate::Field;
 
 /// A request, which may lack the keys that are `supplied` from elsewhere.
@@ -24,16 +25,21 @@ pub fn request(
     body: &[u8],
     scope: Scope,
     supplied: &[Key],
-    context: &Context<'_>,
-) -> Result<Request, Refusal> {
+    limits: &Limits,
+    allowance: &Allowance,
+) -> Result<Request, Unanswered> {
     let read = |reader: &mut Reader<'_>| reader.request(scope, supplied);
-    Reader::whole(&as_text(body)?, context, Request::default(), read)
+    Reader::whole(&as_text(body)?, limits, allowance, Request::default(), read)
 }
 
 /// A batch's requests, each of which can fail alone.
-pub fn batch(body: &[u8], context: &Context<'_>) -> Result<Vec<Result<Request, Refusal>>, Refusal> {
+pub fn batch(
+    body: &[u8],
+    limits: &Limits,
+    allowance: &Allowance,
+) -> Result<Vec<Result<Request, Refusal>>, Unanswered> {
     let mut entries = Vec::new();
-    Reader::whole(&as_text(body)?, context, Request::default(), |reader| {
+    Reader::whole(&as_text(body)?, limits, allowance, Request::default(), |reader| {
         reader.batch(&mut entries)
     })?;
     Ok(entries)
@@ -44,7 +50,8 @@ pub fn with_field(
     request: Request,
     field: Field,
     json: &str,
-    context: &Context<'_>,
-) -> Result<Request, Refusal> {
-    Reader::whole(json, context, request, |reader| reader.value(Slot::TopOrColumn, field))
+    limits: &Limits,
+    allowance: &Allowance,
+) -> Result<Request, Unanswered> {
+    Reader::whole(json, limits, allowance, request, |reader| reader.value(Slot::TopOrColumn, field))
 }

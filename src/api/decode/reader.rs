@@ -4,16 +4,17 @@ use std::mem::{replace, take};
 
 use jiter::{Jiter, JiterError, Peek};
 use relay_power_solver::link_budget::relay::not_one_to;
+use relay_power_solver::math::allowance::Allowance;
 use relay_power_solver::request::written::{Layout, Request};
 
 use super::draft::{Draft, pointer_token};
 use super::syntax;
 use super::values::Slot;
 use crate::Field;
-use crate::api::context::Context;
 use crate::api::key::{Key, Scope, Seen, misplaced};
+use crate::api::limits::Limits;
 use crate::api::operation::Operation;
-use crate::api::refusal::Refusal;
+use crate::api::refusal::{Refusal, Unanswered};
 
 /// For a byte of the densest body, for a fault's words, and for the search for what a name may mean.
 const BYTE_WORK: u64 = 4;
@@ -23,14 +24,15 @@ const HINT_WORK: u64 = 10_000;
 pub struct Reader<'a> {
     pub json: Jiter<'a>,
     pub text: &'a str,
-    pub context: &'a Context<'a>,
+    limits: &'a Limits,
+    pub allowance: &'a Allowance,
     pub draft: Draft,
 }
 
 /// What ends the reading early.
 pub enum Halt {
     Syntax(JiterError),
-    Refused(Refusal),
+    Unanswered(Unanswered),
 }
 
 pub type Read<T = ()> = Result<T, Halt>;
@@ -41,9 +43,9 @@ impl From<JiterError> for Halt {
     }
 }
 
-impl<T: Into<Refusal>> From<T> for Halt {
-    fn from(refusal: T) -> Self {
-        Self::Refused(refusal.into())
+impl<T: Into<Unanswered>> From<T> for Halt {
+    fn from(cause: T) -> Self {
+        Self::Unanswered(cause.into())
     }
 }
 
@@ -51,34 +53,33 @@ impl<'a> Reader<'a> {
     /// Lets `read` add all of `text` to `request`.
     pub fn whole(
         text: &'a str,
-        context: &'a Context<'a>,
+        limits: &'a Limits,
+        allowance: &'a Allowance,
         request: Request,
         read: impl FnOnce(&mut Self) -> Read,
-    ) -> Result<Request, Refusal> {
-        context.cpu.spend(text.len(), BYTE_WORK)?;
+    ) -> Result<Request, Unanswered> {
+        allowance.spend(text.len(), BYTE_WORK)?;
         let json = Jiter::new(text.as_bytes()).with_allow_inf_nan();
-        let mut reader = Self { json, text, context, draft: Draft { request, ..Draft::default() } };
+        let mut reader =
+            Self { json, text, limits, allowance, draft: Draft { request, ..Draft::default() } };
         match read(&mut reader).and_then(|()| Ok(reader.json.finish()?)) {
-            Ok(()) => reader.draft.finish(),
-            Err(Halt::Syntax(error)) => Err(syntax::explain(text, &error)),
-            Err(Halt::Refused(refusal)) => Err(refusal),
+            Ok(()) => Ok(reader.draft.finish()?),
+            Err(Halt::Syntax(error)) => Err(syntax::explain(text, &error).into()),
+            Err(Halt::Unanswered(cause)) => Err(cause),
         }
     }
 
     pub fn batch(&mut self, entries: &mut Vec<Result<Request, Refusal>>) -> Read {
-        let limits = self.context.limits;
         let mut users = 0;
         self.object(Scope::Top(Operation::Batch), None, &[], |reader, key| {
             reader.array_or_null(key, |reader, index| {
-                if index == limits.max_batch {
-                    return Err(limits.batch_too_large().into());
-                }
+                reader.limits.check_batch(index + 1)?;
                 let mut entry =
                     reader.nested(|it| it.request(Scope::Top(Operation::Allocate), &[]))?;
                 entry.request.root = format!("/requests/{index}");
                 let entry = entries.push_mut(entry.finish());
                 users += entry.as_ref().map_or(0, |request| request.builder.users());
-                if users > limits.max_users { Err(limits.too_many_users().into()) } else { Ok(()) }
+                Ok(reader.limits.check_users(users)?)
             })
         })
     }
@@ -96,7 +97,6 @@ impl<'a> Reader<'a> {
     }
 
     fn relays(&mut self, scope: Scope) -> Read {
-        let limits = self.context.limits;
         let most = scope.most_relays();
         let mut values = 0;
         self.draft.request.lists_relays = self.json.peek()? == Peek::Array;
@@ -108,11 +108,7 @@ impl<'a> Reader<'a> {
             relay.request.builder.shrink_to_fit();
             values += relay.request.builder.entries();
             reader.draft.add_relay(relay);
-            if values > limits.max_site_values() {
-                Err(limits.too_many_site_values().into())
-            } else {
-                Ok(())
-            }
+            Ok(reader.limits.check_site_values(values)?)
         })
     }
 
@@ -149,10 +145,9 @@ impl<'a> Reader<'a> {
 
     /// Reads an array that has an entry for each user, and returns its length.
     pub fn each_user(&mut self, mut read: impl FnMut(&mut Self, usize) -> Read) -> Read<usize> {
-        let limits = self.context.limits;
-        self.array(|reader, user| match user < limits.max_users {
-            true => read(reader, user),
-            false => Err(limits.too_many_users().into()),
+        self.array(|reader, user| {
+            reader.limits.check_users(user + 1)?;
+            read(reader, user)
         })
     }
 
@@ -220,7 +215,7 @@ impl<'a> Reader<'a> {
         } else if is_a_user && user.is_some() && self.draft.request.layout == Layout::Columns {
             "looks like a user under its name; give `users` as an array, with each name as its user's `id`".to_owned()
         } else {
-            self.context.cpu.spend(1, HINT_WORK)?;
+            self.allowance.spend(1, HINT_WORK)?;
             misplaced(name, scope)
         };
         self.pass_over(user, &pointer_token(name), &detail)
@@ -229,7 +224,7 @@ impl<'a> Reader<'a> {
     /// Reads an object that has a draft of its own.
     fn nested(&mut self, read: impl FnOnce(&mut Self) -> Read) -> Read<Draft> {
         const DRAFT_WORK: u64 = 2000;
-        self.context.cpu.spend(1, DRAFT_WORK)?;
+        self.allowance.spend(1, DRAFT_WORK)?;
         let outer = take(&mut self.draft);
         read(self)?;
         Ok(replace(&mut self.draft, outer))
@@ -238,7 +233,7 @@ impl<'a> Reader<'a> {
     /// Reports the next value, and goes on after it.
     #[cold]
     pub fn pass_over(&mut self, user: Option<usize>, key: &str, detail: &str) -> Read {
-        self.context.cpu.spend(1, FAULT_WORK)?;
+        self.allowance.spend(1, FAULT_WORK)?;
         self.draft.fault(user, key, detail);
         Ok(self.json.next_skip()?)
     }

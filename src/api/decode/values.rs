@@ -79,7 +79,7 @@ impl Reader<'_> {
             peek => self.number(peek, field)?,
         };
         if !self.draft.put(slot, field, value) {
-            self.context.cpu.spend(1, FAULT_WORK)?;
+            self.allowance.spend(1, FAULT_WORK)?;
         }
         Ok(())
     }

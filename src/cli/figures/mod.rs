@@ -14,7 +14,7 @@ use self::catalogue::{FIRST_IN_THE_PAPER, Figure, figures};
 use self::measure::{Sample, measure};
 use super::output::write;
 use crate::Scheme;
-use crate::server::limit_flags::count;
+use crate::server::flag_values::count;
 
 #[derive(clap::Args)]
 pub struct FigureArguments {

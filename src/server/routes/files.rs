@@ -2,26 +2,27 @@
 //! They have the keys and limits of the other POST routes, but are outside the spec and may change.
 
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
 
 use axum::extract::Request as HttpRequest;
 use axum::http::header::CONTENT_TYPE;
 use axum::response::{IntoResponse, Response};
 use axum::routing::post;
 use axum::{Router, extract};
+use bytes::BufMut;
 use relay_power_solver::fields::coordinates::{DEGREES, LENGTHS};
 use relay_power_solver::request::written::Request;
+use serde::Serialize;
 
 use crate::Task;
-use crate::api::context::Context;
 use crate::api::csv::{self, Subject};
+use crate::api::decode;
 use crate::api::id::id_bytes_as_rows;
-use crate::api::job::check_limits;
+use crate::api::job::Job;
 use crate::api::json::JsonWarning;
 use crate::api::key::Scope;
 use crate::api::operation::Operation;
-use crate::api::refusal::{Kind, Refusal};
-use crate::api::{decode, plain, work};
+use crate::api::plain::Plain;
+use crate::api::refusal::{Refusal, Unanswered};
 use crate::server::body;
 use crate::server::route::EXPLORER_FILES;
 use crate::server::state::State;
@@ -45,13 +46,17 @@ const OPENED: [(&str, Conversion); 5] = [
     ("users-in-lengths", Conversion::OpenCsv(Subject::Users(Task::Allocate, Some(&LENGTHS)))),
 ];
 
-fn single_operations() -> impl Iterator<Item = Operation> {
-    Operation::ALL.into_iter().filter(|&operation| operation != Operation::Batch)
+#[derive(Serialize)]
+struct Opened<'a> {
+    request: Plain<'a>,
+    warnings: Vec<JsonWarning<'a>>,
 }
 
 pub fn router() -> Router<Arc<State>> {
     let opened = OPENED.map(|(name, conversion)| (format!("/open/{name}"), conversion));
-    let saved = single_operations()
+    let saved = Operation::ALL
+        .into_iter()
+        .filter(|&operation| operation != Operation::Batch)
         .map(|operation| (format!("/save{}", operation.path()), Conversion::Save(operation)));
     opened.into_iter().chain(saved).fold(Router::new(), |router, (path, conversion)| {
         let handler = move |extract::State(state), request| answer(conversion, state, request);
@@ -67,13 +72,10 @@ async fn answer(
     state.keys.check(request.headers())?;
     let (bytes, charge) = body::read(&state, request.into_body()).await?;
     let shared = state.clone();
-    let work = move |cancel: &Arc<AtomicBool>| {
-        shared.memory.large.reserve(0)?;
-        let observe = |event| shared.metrics.record(event);
-        let context = Context::new(&shared.limits, &observe).until(cancel);
-        let converted = convert(conversion, &bytes, &context);
-        drop((bytes, charge));
-        converted
+    let work = move |allowance| {
+        let _charge = charge;
+        shared.memory.large.check_room()?;
+        convert(conversion, &bytes, &Job::new(&shared.limits, allowance))
     };
     let converted = state.pool.run(work).await?;
     let content_type = match conversion {
@@ -83,40 +85,27 @@ async fn answer(
     Ok(([(CONTENT_TYPE, content_type)], state.memory.large.hold(converted)).into_response())
 }
 
-fn convert(conversion: Conversion, body: &[u8], context: &Context<'_>) -> Result<Vec<u8>, Refusal> {
+fn convert(conversion: Conversion, body: &[u8], job: &Job<'_>) -> Result<Vec<u8>, Unanswered> {
+    let decode = |scope| decode::request(body, scope, &[], job.limits, &job.allowance);
+    let mut request = Request::default();
     match conversion {
-        Conversion::OpenJson => {
-            let request = decode::request(body, Scope::AnyTop, &[], context)?;
-            check_limits(Task::Allocate, &request, context.limits)?;
-            opened(request, context)
-        }
-        Conversion::OpenCsv(subject) => {
-            let mut request = Request::default();
-            csv::read(body, subject, context, &mut request)?;
-            opened(request, context)
-        }
+        Conversion::OpenJson => request = decode(Scope::AnyTop)?,
+        Conversion::OpenCsv(subject) => csv::read(body, subject, job, &mut request)?,
         Conversion::Save(operation) => {
-            let mut request = decode::request(body, Scope::Top(operation), &[], context)?;
-            check_limits(operation.task(), &request, context.limits)?;
-            if id_bytes_as_rows(&request) > context.limits.max_body_bytes {
-                return Err(context.limits.ids_too_large());
-            }
-            let reply = work::run(operation.task(), &mut request, context, |answer| {
-                csv::write(answer).map_err(internal)
-            });
-            Ok(reply?.body)
+            request = decode(Scope::Top(operation))?;
+            job.limits.check(operation.task(), &[&request])?;
+            job.limits.check_ids(id_bytes_as_rows(&request))?;
+            return job.solve(operation.task(), &mut request, csv::write);
         }
     }
-}
-
-fn opened(mut request: Request, context: &Context<'_>) -> Result<Vec<u8>, Refusal> {
+    job.limits.check(Task::Allocate, &[&request])?;
     request.spread_single_values();
-    let warnings: Vec<JsonWarning<'_>> = request.warnings.iter().map(JsonWarning::from).collect();
-    let warnings = serde_json::to_vec(&warnings).map_err(internal)?;
-    let request = plain::write(&request, context.limits)?;
-    Ok([&b"{\"request\":"[..], &request, b",\"warnings\":", &warnings, b"}"].concat())
-}
-
-fn internal(error: impl ToString) -> Refusal {
-    Refusal::new(Kind::Internal, error.to_string())
+    let warnings = request.warnings.iter().map(JsonWarning::from).collect();
+    // The explorer will send it back, so the writing ends where it is too large for that.
+    let mut json = Vec::new();
+    let bounded = (&mut json).limit(job.limits.max_body_bytes + 1).writer();
+    let written =
+        serde_json::to_writer(bounded, &Opened { request: Plain::of(&request), warnings });
+    job.limits.check_body(json.len())?;
+    Ok(written.map(|()| json)?)
 }

@@ -1,25 +1,24 @@
 //! The one handler of the POST routes.
 
-use std::sync::atomic::AtomicBool;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 use std::time::Duration;
 
-use axum::body::Body;
 use axum::extract::Request;
-use axum::http::header::CONTENT_TYPE;
-use axum::http::{HeaderName, HeaderValue};
-use axum::response::Response;
+use axum::http::header::{CONTENT_TYPE, HeaderName, HeaderValue};
+use axum::response::{IntoResponse, Response};
+use bytes::Bytes;
+use relay_power_solver::math::allowance::Allowance;
+use tracing::Span;
 
-use crate::api::context::{Context, Reply};
 use crate::api::job::Job;
 use crate::api::operation::Operation;
-use crate::api::refusal::{Kind, Refusal};
+use crate::api::refusal::{Refusal, Unanswered};
+use crate::server::body;
 use crate::server::memory::{Account, SMALL_BODY};
 use crate::server::state::State;
-use crate::server::{body, span};
 
-/// The work that a request may do on its connection's thread. Past that it starts again on the pool.
-const INLINE_WORK: Duration = Duration::from_millis(1);
+/// The work that a request may do on its connection's thread, about 1 ms. Past that it starts again on the pool.
+const INLINE_WORK: u64 = 1_000_000;
 
 pub async fn answer(
     operation: Operation,
@@ -30,81 +29,48 @@ pub async fn answer(
     if let Some(refusal) = body::refuse_type(request.headers()) {
         return Ok(refusal);
     }
-    let (bytes, charge) = body::read(&state, request.into_body()).await?;
-
-    let mut decoded = None;
-    if bytes.len() <= SMALL_BODY
-        && let Some(outcome) = try_inline(operation, &state, &bytes, &mut decoded)
-    {
-        return Ok(response(outcome?, &state.memory.small));
+    let (body, charge) = body::read(&state, request.into_body()).await?;
+    if body.len() <= SMALL_BODY && !operation.task().is_a_search() {
+        match run(operation, &state, body.clone(), Allowance::of(INLINE_WORK), &state.memory.small)
+        {
+            Ok(response) => return Ok(response),
+            Err(Unanswered::Refused(refusal)) => return Err(refusal),
+            Err(Unanswered::Stopped) => {}
+        }
     }
     let shared = state.clone();
-    let work = move |cancel: &Arc<AtomicBool>| {
-        // Any body can have a large answer, so no work starts while those overdraw their share.
-        shared.memory.large.reserve(0)?;
-        let observe = |event| shared.metrics.record(event);
-        let context = Context::new(&shared.limits, &observe).until(cancel);
-        let mut job = decoded.map_or_else(|| decode(operation, &bytes, &context), Ok)?;
-        drop((bytes, charge));
-        job.run(&context)
+    let work = move |allowance| {
+        let _charge = charge;
+        run(operation, &shared, body, allowance, &shared.memory.large)
     };
-    Ok(response(state.pool.run(work).await?, &state.memory.large))
+    state.pool.run(work).await
 }
 
-/// `None` if the work ran past its allowance. What was decoded by then is left in `decoded`.
-fn try_inline(
+fn run(
     operation: Operation,
     state: &State,
-    body: &[u8],
-    decoded: &mut Option<Job>,
-) -> Option<Result<Reply, Refusal>> {
-    // Held back, so that work which starts again is not counted twice.
-    let events = Mutex::new(Vec::new());
-    let observe = |event| events.lock().unwrap_or_else(PoisonError::into_inner).push(event);
-    let context = Context::new(&state.limits, &observe).within(INLINE_WORK);
-    let outcome =
-        decode(operation, body, &context).and_then(|job| decoded.insert(job).run(&context));
-    if outcome.as_ref().is_err_and(|refusal| refusal.kind == Kind::DeadlineExceeded) {
-        return None;
+    body: Bytes,
+    allowance: Allowance,
+    account: &Account,
+) -> Result<Response, Unanswered> {
+    account.check_room()?;
+    let job = Job::new(&state.limits, allowance);
+    let answer = job.answer(operation, body);
+    // Work that was stopped may start again, and must not count twice.
+    if matches!(answer, Err(Unanswered::Stopped)) {
+        return Err(Unanswered::Stopped);
     }
-    events
-        .into_inner()
-        .unwrap_or_default()
-        .into_iter()
-        .for_each(|event| state.metrics.record(event));
-    Some(outcome)
+    let tally = job.tally();
+    state.metrics.record(&tally);
+    let span = Span::current();
+    span.record("users", tally.users);
+    let answer = account.hold(answer?);
+    span.record("solve_seconds", tally.solve_time.as_secs_f64());
+    let json = [(CONTENT_TYPE, HeaderValue::from_static("application/json"))];
+    Ok((json, server_timing(tally.solve_time), answer).into_response())
 }
 
-fn decode(operation: Operation, body: &[u8], context: &Context<'_>) -> Result<Job, Refusal> {
-    Job::decode(operation, body, context).inspect(|job| span::record_users(users(job)))
-}
-
-/// Those of a whole batch, but for its entries that could not be read.
-fn users(job: &Job) -> usize {
-    match job {
-        Job::Single(_, request) => request.builder.users(),
-        Job::Batch(entries) => entries.iter().flatten().map(|entry| entry.builder.users()).sum(),
-    }
-}
-
-fn response(reply: Reply, account: &Account) -> Response {
-    span::record_solve_time(reply.solve_time);
-    let mut response = Response::new(Body::from(account.hold(reply.body)));
-    let headers = response.headers_mut();
-    headers.insert(CONTENT_TYPE, const { HeaderValue::from_static("application/json") });
-    if let Ok(timing) = HeaderValue::try_from(server_timing(reply.solve_time)) {
-        headers.insert(const { HeaderName::from_static("server-timing") }, timing);
-    }
-    response
-}
-
-/// In milliseconds, with six places. This spares each request the machinery of `format!`.
-fn server_timing(time: Duration) -> Vec<u8> {
-    const NAME: &[u8] = b"solve;dur=";
-    let nanoseconds = time.as_nanos() as u64;
-    let mut milliseconds = itoa::Buffer::new();
-    let milliseconds = milliseconds.format(nanoseconds / 1_000_000).as_bytes();
-    let places =
-        [100_000, 10_000, 1000, 100, 10, 1].map(|unit| b'0' + (nanoseconds / unit % 10) as u8);
-    [NAME, milliseconds, b".", &places].concat()
+fn server_timing(time: Duration) -> [(HeaderName, String); 1] {
+    let milliseconds = 1e3 * time.as_secs_f64();
+    [(HeaderName::from_static("server-timing"), format!("solve;dur={milliseconds:.6}"))]
 }

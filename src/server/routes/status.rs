@@ -9,6 +9,7 @@ use axum::{Json, extract};
 use serde::Serialize;
 use utoipa::ToSchema;
 
+use crate::api::limits::Limits;
 use crate::api::refusal::{Details, Kind, Refusal};
 use crate::server::state::State;
 use crate::{Scheme, Solver};
@@ -29,14 +30,9 @@ pub struct Info {
 /// Each is set by the flag of the same name.
 #[derive(Serialize, ToSchema)]
 struct LimitsInForce {
-    #[schema(format = Int64)]
-    max_body_bytes: usize,
-    #[schema(format = Int64)]
-    max_users: usize,
-    #[schema(format = Int64)]
-    max_batch: usize,
-    max_user_draws: u64,
-    max_user_points: u64,
+    #[serde(flatten)]
+    #[schema(inline)]
+    of_a_request: Limits,
     #[schema(format = Int64)]
     max_connections: usize,
     #[schema(format = Int64)]
@@ -58,7 +54,6 @@ struct LimitsInForce {
     responses((status = 200, description = "This instance's settings.", body = Info,
         example = json!(serde_json::from_str::<serde_json::Value>(include_str!("answers/info.json")).ok()))))]
 pub async fn info(state: Shared) -> Json<Info> {
-    let limits = state.limits;
     let capacity = state.config.capacity;
     let times = state.config.timeouts;
     Json(Info {
@@ -67,11 +62,7 @@ pub async fn info(state: Shared) -> Json<Info> {
         simd: Solver::new().simd(),
         key_required: state.keys.required(),
         limits: LimitsInForce {
-            max_body_bytes: limits.max_body_bytes,
-            max_users: limits.max_users,
-            max_batch: limits.max_batch,
-            max_user_draws: limits.max_user_draws,
-            max_user_points: limits.max_user_points,
+            of_a_request: state.limits,
             max_connections: capacity.max_connections,
             max_in_flight_bytes: capacity.max_in_flight_bytes,
             threads: state.threads.count(),

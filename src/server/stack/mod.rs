@@ -48,6 +48,7 @@ mod tests {
     use tower::ServiceExt;
 
     use super::*;
+    use crate::api::limits::Limits;
     use crate::server::config::Config;
     use crate::server::connection_state::Admission;
     use crate::server::state::State;
@@ -84,7 +85,9 @@ mod tests {
         let _logging = tracing::subscriber::set_default(at_info.finish());
         let flags = ["serve", "--workers=1", "--max-queue=0"];
         let matches = Config::augment_args(clap::Command::new("serve")).get_matches_from(flags);
-        let state = Arc::new(State::new(Config::from_arg_matches(&matches).unwrap()).unwrap());
+        let state = Arc::new(
+            State::new(Config::from_arg_matches(&matches).unwrap(), Limits::DEFAULT).unwrap(),
+        );
         let connection = ConnectionState::new(state.clone(), Admission::Full);
         let status = async |path: &str, work| {
             let request = Request::get(path)

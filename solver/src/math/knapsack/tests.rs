@@ -66,7 +66,7 @@ fn a_search_that_is_cut_short_still_gives_a_true_bound() {
     let best: f64 = costs[20..].iter().sum();
     let mut knapsack = Knapsack::default();
     let cpu = Cpu::new(Backend::Scalar);
-    cpu.allow(2_000_000);
+    cpu.allowance.set_left(2_000_000);
     let bound = knapsack.solve(&cpu, &classes, 20.9).unwrap();
     let value = classes.totals(&knapsack.choice).value;
     assert!(bound >= best && value < bound * (1.0 - GAP) && value >= 20.0, "{value}, {bound}");

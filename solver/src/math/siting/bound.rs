@@ -43,7 +43,7 @@ pub fn sites_at_least(
     let mut prices = Prices::new(needs);
     prices.bound = served.min(1);
     let limited = cpu.fork();
-    limited.allow(MOST_WORK.min(FIXED_WORK + WORK_FOR_A_PAIR * needs.pairs() as u64));
+    limited.allowance.set_left(MOST_WORK.min(FIXED_WORK + WORK_FOR_A_PAIR * needs.pairs() as u64));
     if prices.climb(&limited, served, enough).is_err() {
         // The bound holds after any round, so only a cancellation is an error.
         cpu.spend(0, 0)?;
