@@ -9,7 +9,7 @@ use axum::body::Body;
 use axum::http::Request;
 use futures_util::FutureExt;
 use hyper::body::Incoming;
-use hyper_util::rt::TokioIo;
+use hyper_util::rt::{TokioExecutor, TokioIo};
 use hyper_util::server::conn::auto::Builder;
 use hyper_util::service::TowerToHyperService;
 use tokio::net::TcpStream;
@@ -36,7 +36,7 @@ pub async fn serve(
     closing: impl Future,
 ) {
     let state = &connection.state;
-    let mut builder = Builder::new(state.threads.clone());
+    let mut builder = Builder::new(TokioExecutor::new());
     builder.http1().header_read_timeout(None).max_buf_size(2 * MAX_HEADER_BYTES);
     builder
         .http2()

@@ -88,7 +88,7 @@ async fn accept(
         let router = router.clone();
         if !is_closing && let Ok(place) = places.clone().try_acquire_owned() {
             let connection = ConnectionState::new(state.clone(), Admission::Full);
-            state.threads.serve(stream, async move |stream| {
+            tokio::spawn(async move {
                 connection::serve(connection, router, stream, closed.changed()).await;
                 drop((place, closed));
             });
@@ -104,9 +104,7 @@ async fn accept(
         spare_places.push_back(place);
         let admission = if is_closing { Admission::ShuttingDown } else { Admission::OverLimit };
         let connection = ConnectionState::new(state.clone(), admission);
-        state.threads.serve(stream, async move |stream| {
-            connection::serve(connection, router, stream, evicted).await;
-        });
+        tokio::spawn(connection::serve(connection, router, stream, evicted));
     }
 }
 

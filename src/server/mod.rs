@@ -4,7 +4,6 @@
 //! API inline or on the [`pool`].
 
 mod auth;
-mod balance;
 mod body;
 mod buckets;
 pub mod config;
@@ -25,7 +24,6 @@ mod span;
 mod stack;
 mod state;
 mod stream;
-mod threads;
 mod traceparent;
 
 use std::sync::Arc;
@@ -36,11 +34,13 @@ use crate::api::limits::Limits;
 
 /// Serves until SIGTERM or Ctrl-C. An error is one line for the operator.
 pub fn run(config: Config, limits: Limits) -> Result<(), String> {
-    // This comes first, since each thread opens four files as it starts.
     raise_file_limit();
     let state = Arc::new(State::new(config, limits)?);
-    // This one only accepts connections and waits for signals.
-    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
+    let runtime = tokio::runtime::Builder::new_multi_thread()
+        .worker_threads(state.config.capacity.threads())
+        .thread_name("http")
+        .enable_all()
+        .build();
     let runtime = runtime.map_err(|error| format!("cannot start the runtime: {error}"))?;
     runtime.spawn(memory::give_back());
     let result = runtime.block_on(listener::serve(state));

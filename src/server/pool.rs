@@ -36,10 +36,6 @@ impl Pool {
         Ok(Self { threads, places, turns, deadline: config.timeouts.compute_timeout })
     }
 
-    pub fn workers(&self) -> usize {
-        self.threads.current_num_threads()
-    }
-
     /// Refuses if a job would be refused now.
     pub fn check_room(&self) -> Result<(), Refusal> {
         if self.places.available_permits() == 0 { Err(full()) } else { Ok(()) }

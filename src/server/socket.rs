@@ -7,17 +7,13 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU32};
 use std::task::{Context, Poll, ready};
-use std::thread::{self, ThreadId};
 
-use socket2::SockRef;
 use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
 use tokio::net::TcpStream;
 
 const HTTP2_PREFACE: &[u8] = b"PRI * HTTP/2";
 /// Writes up to this size are HTTP/2's housekeeping, which a peer could provoke for ever.
 const HOUSEKEEPING_BYTES: usize = 64;
-/// Up to this size, to join an answer's pieces and `send` them costs less than a `writev`.
-const MOST_JOINED_BYTES: usize = 8 * 1024;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Waiting {
@@ -127,11 +123,7 @@ impl Drop for Undelivered {
 
 pub struct Socket {
     stream: TcpStream,
-    /// The thread whose runtime watches the stream.
-    watcher: ThreadId,
     activity: Arc<Activity>,
-    /// Room to join the pieces of a small write.
-    joined: Vec<u8>,
     write_closed: bool,
 }
 
@@ -140,26 +132,11 @@ impl Socket {
         if let Err(error) = tune(&stream) {
             tracing::debug!(%error, "cannot set a socket's options");
         }
-        let watcher = thread::current().id();
-        Self { stream, watcher, activity, joined: Vec::new(), write_closed: false }
+        Self { stream, activity, write_closed: false }
     }
 
     fn stream(&mut self) -> Pin<&mut TcpStream> {
-        if self.watcher != thread::current().id() {
-            self.watch_from_this_thread();
-        }
         Pin::new(&mut self.stream)
-    }
-
-    /// Follows a connection that has moved. If this fails, its old thread goes on waking it.
-    #[cold]
-    fn watch_from_this_thread(&mut self) {
-        self.watcher = thread::current().id();
-        let duplicate = SockRef::from(&self.stream).try_clone();
-        match duplicate.and_then(|socket| TcpStream::from_std(socket.into())) {
-            Ok(stream) => self.stream = stream,
-            Err(error) => tracing::debug!(%error, "cannot move a socket"),
-        }
     }
 }
 
@@ -167,7 +144,7 @@ fn tune(stream: &TcpStream) -> io::Result<()> {
     stream.set_nodelay(true)?;
     // Linux would else take megabytes at once, and a slow reader would then seem to have stopped.
     #[cfg(target_os = "linux")]
-    SockRef::from(stream).set_tcp_notsent_lowat(128 * 1024)?;
+    socket2::SockRef::from(stream).set_tcp_notsent_lowat(128 * 1024)?;
     Ok(())
 }
 
@@ -198,18 +175,8 @@ impl AsyncWrite for Socket {
         cx: &mut Context<'_>,
         slices: &[IoSlice<'_>],
     ) -> Poll<io::Result<usize>> {
-        let length: usize = slices.iter().map(|slice| slice.len()).sum();
-        if length > MOST_JOINED_BYTES {
-            let result = self.stream().poll_write_vectored(cx, slices);
-            return self.activity.wrote(result);
-        }
-        let mut joined = std::mem::take(&mut self.joined);
-        joined.clear();
-        joined.reserve_exact(length);
-        slices.iter().for_each(|slice| joined.extend_from_slice(slice));
-        let result = self.as_mut().poll_write(cx, &joined);
-        self.joined = joined;
-        result
+        let result = self.stream().poll_write_vectored(cx, slices);
+        self.activity.wrote(result)
     }
 
     fn is_write_vectored(&self) -> bool {

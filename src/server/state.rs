@@ -8,7 +8,6 @@ use super::memory::Memory;
 use super::metrics::Metrics;
 use super::pool::Pool;
 use super::request_id::RequestIds;
-use super::threads::Threads;
 use crate::api::limits::Limits;
 
 pub struct State {
@@ -18,7 +17,6 @@ pub struct State {
     pub memory: Memory,
     pub metrics: Metrics,
     pub pool: Pool,
-    pub threads: Threads,
     pub request_ids: RequestIds,
     /// False from the signal to stop.
     pub ready: AtomicBool,
@@ -33,8 +31,6 @@ impl State {
             metrics: Metrics::new()
                 .map_err(|error| format!("cannot set up the metrics: {error}"))?,
             pool: Pool::new(&config)?,
-            threads: Threads::start(config.capacity.threads())
-                .map_err(|error| format!("cannot start the threads: {error}"))?,
             request_ids: RequestIds::new(),
             ready: AtomicBool::new(true),
             config,

@@ -38,7 +38,6 @@ fn a_low_soft_limit_on_open_files_does_not_stop_the_start() {
 fn two_busy_connections_come_to_use_two_threads_whatever_is_idle() {
     let server = Server::start(&["--threads=2", "--header-timeout=1h"]);
     let request = http::post(ALLOCATE, &[], many_users(200).to_string());
-    // New connections alternate between the threads, so the busy ones start on the same.
     let [first, _idle, second, _also_idle] = [(); 4].map(|()| server.connect());
     let mut busy = [first, second];
     let expected = busy[0].send(&request).reply().json();
