@@ -1,30 +1,23 @@
 //! The bounds of the histograms' buckets.
 
-use std::ops::Range;
+/// The steps within a decade, in hundredths. Each is at most a fifth above the one before, so a percentile is
+/// within a fifth of the truth.
+const STEPS: [u32; 13] = [100, 120, 144, 170, 200, 240, 285, 340, 405, 485, 580, 695, 834];
+const FROM_A_MILLISECOND: [f64; 11] =
+    [1e-3, 2e-3, 5e-3, 0.01, 0.02, 0.05, 0.1, 0.3, 1.0, 3.0, 10.0];
 
-/// The steps within a decade, in hundredths.
-const COARSE: &[u32] = &[100, 200, 500];
-/// Each is at most a fifth above the one before, so a percentile is within a fifth of the truth.
-/// They include the coarse ones, which a released query may name.
-const FINE: &[u32] = &[100, 120, 144, 170, 200, 240, 280, 320, 360, 420, 500, 600, 720, 850];
+/// For the time of a probe or a page.
+pub const COARSE: [f64; 2] = [1e-3, 0.1];
+pub const USERS: [f64; 4] = [10.0, 100.0, 1000.0, 10_000.0];
 
-/// From `10^lowest_exponent` s in fine steps to 1 ms, and in coarse ones to 10 s.
-pub fn seconds(lowest_exponent: i32) -> Vec<f64> {
-    decades(FINE, lowest_exponent..-3).chain(decades(COARSE, -3..1)).chain([10.0]).collect()
-}
-
-pub fn users() -> Vec<f64> {
-    decades(COARSE, 0..5).chain([100_000.0]).collect()
-}
-
-fn decades(steps: &[u32], exponents: Range<i32>) -> impl Iterator<Item = f64> {
-    exponents.flat_map(move |exponent| steps.iter().map(move |&step| bound(step, exponent - 2)))
-}
-
-/// Dividing by an exact power of ten gives the float that prints as `0.000005`.
-fn bound(digits: u32, exponent: i32) -> f64 {
-    match exponent {
-        ..0 => f64::from(digits) / 10f64.powi(-exponent),
-        _ => f64::from(digits) * 10f64.powi(exponent),
-    }
+/// In seconds, from `lowest`.
+pub fn fine(lowest: f64) -> Vec<f64> {
+    // Dividing by an exact power of ten gives the float that prints as `0.000002`.
+    let decades = [1e9, 1e8, 1e7, 1e6].map(|divisor| STEPS.map(|step| f64::from(step) / divisor));
+    decades
+        .into_iter()
+        .flatten()
+        .filter(|&bound| bound >= lowest)
+        .chain(FROM_A_MILLISECOND)
+        .collect()
 }

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use super::socket::Activity;
-use super::state::State;
 
 /// Whether a connection may bring work. One that may not is still answered on the GET routes.
 #[derive(Clone, Copy, PartialEq)]
@@ -13,14 +12,9 @@ pub enum Admission {
     ShuttingDown,
 }
 
+/// Each request has it as an extension.
+#[derive(Clone)]
 pub struct ConnectionState {
-    pub state: Arc<State>,
     pub admission: Admission,
     pub activity: Arc<Activity>,
-}
-
-impl ConnectionState {
-    pub fn new(state: Arc<State>, admission: Admission) -> Arc<Self> {
-        Arc::new(Self { state, admission, activity: Arc::default() })
-    }
 }

@@ -11,9 +11,10 @@ use tokio::net::TcpListener;
 use tokio::sync::{Semaphore, oneshot, watch};
 use tokio::time::{sleep, timeout};
 
-use super::connection_state::{Admission, ConnectionState};
+use super::connection_state::Admission;
+use super::metrics::EVICTED_CONNECTION;
 use super::state::State;
-use super::{connection, routes};
+use super::{connection, layers, routes};
 use crate::Solver;
 
 /// Connections past the cap that are let in briefly, so that probes are answered and other callers
@@ -42,7 +43,7 @@ pub async fn serve(state: Arc<State>) -> Result<(), String> {
 
     // Each connection with work holds a receiver, so the channel closes when the last one ends.
     let closing = watch::Sender::new(false);
-    let router = routes::router(state.clone());
+    let router = layers::around(routes::router(state.clone()), &state);
     tokio::spawn(accept(listener, state.clone(), router, closing.clone()));
 
     signals.next().await;
@@ -87,9 +88,9 @@ async fn accept(
         let is_closing = *closed.borrow_and_update();
         let router = router.clone();
         if !is_closing && let Ok(place) = places.clone().try_acquire_owned() {
-            let connection = ConnectionState::new(state.clone(), Admission::Full);
+            let state = state.clone();
             tokio::spawn(async move {
-                connection::serve(connection, router, stream, closed.changed()).await;
+                connection::serve(state, Admission::Full, router, stream, closed.changed()).await;
                 drop((place, closed));
             });
             continue;
@@ -98,13 +99,12 @@ async fn accept(
         spare_places.retain(|place| !place.is_closed());
         if spare_places.len() == SPARE_CONNECTIONS {
             spare_places.pop_front();
-            state.metrics.evicted_connection();
+            state.metrics.rejected(EVICTED_CONNECTION);
         }
         let (place, evicted) = oneshot::channel();
         spare_places.push_back(place);
         let admission = if is_closing { Admission::ShuttingDown } else { Admission::OverLimit };
-        let connection = ConnectionState::new(state.clone(), admission);
-        tokio::spawn(connection::serve(connection, router, stream, evicted));
+        tokio::spawn(connection::serve(state.clone(), admission, router, stream, evicted));
     }
 }
 

@@ -1,6 +1,6 @@
 //! The HTTP service.
 //!
-//! A request passes [`listener`] → [`connection`] → [`stack`] → [`routes`], which call the JSON
+//! A request passes [`listener`] → [`connection`] → [`layers`] → [`routes`], which call the JSON
 //! API inline or on the [`pool`].
 
 mod auth;
@@ -10,21 +10,16 @@ pub mod config;
 mod connection;
 mod connection_state;
 pub mod flag_values;
+mod layers;
 mod listener;
 mod memory;
 mod metrics;
 mod pool;
 #[cfg(target_os = "linux")]
 mod process;
-mod request_id;
-mod route;
 pub mod routes;
 mod socket;
-mod span;
-mod stack;
 mod state;
-mod stream;
-mod traceparent;
 
 use std::sync::Arc;
 

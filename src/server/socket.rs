@@ -3,15 +3,15 @@
 
 use std::io::{self, IoSlice};
 use std::pin::Pin;
-use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU32};
+use std::sync::{Arc, OnceLock};
 use std::task::{Context, Poll, ready};
 
 use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
 use tokio::net::TcpStream;
 
-const HTTP2_PREFACE: &[u8] = b"PRI * HTTP/2";
+const HTTP2_PREFACE: &[u8] = b"PRI ";
 /// Writes up to this size are HTTP/2's housekeeping, which a peer could provoke for ever.
 const HOUSEKEEPING_BYTES: usize = 64;
 
@@ -35,7 +35,7 @@ pub struct Activity {
     between_requests: AtomicBool,
     write_blocked: AtomicBool,
     /// HTTP/2, where arriving bytes need not be the start of a request.
-    multiplexed: AtomicBool,
+    multiplexed: OnceLock<bool>,
     /// A request was refused while its body may still be on its way.
     linger: AtomicBool,
 }
@@ -58,10 +58,9 @@ impl Activity {
     }
 
     /// Counts a request as being served until the result is dropped.
-    pub fn serve(self: &Arc<Self>, multiplexed: bool) -> Serving {
-        self.multiplexed.store(multiplexed, Relaxed);
+    pub fn serve(&self) -> Serving<'_> {
         self.requests.fetch_add(1, Relaxed);
-        Serving(self.clone())
+        Serving(self)
     }
 
     /// Counts an answer as waiting for its reader until the result is dropped.
@@ -71,7 +70,7 @@ impl Activity {
     }
 
     pub fn is_multiplexed(&self) -> bool {
-        self.multiplexed.load(Relaxed)
+        self.multiplexed.get() == Some(&true)
     }
 
     pub fn linger_on_close(&self) {
@@ -79,10 +78,8 @@ impl Activity {
     }
 
     fn read(&self, bytes: &[u8]) {
-        if self.progress.load(Relaxed) == 0 && bytes.starts_with(HTTP2_PREFACE) {
-            self.multiplexed.store(true, Relaxed);
-        }
-        if self.between_requests.load(Relaxed) && !self.multiplexed.load(Relaxed) {
+        let is_multiplexed = *self.multiplexed.get_or_init(|| bytes.starts_with(HTTP2_PREFACE));
+        if self.between_requests.load(Relaxed) && !is_multiplexed {
             self.between_requests.store(false, Relaxed);
             self.progress.fetch_add(1, Relaxed);
         }
@@ -97,15 +94,9 @@ impl Activity {
     }
 }
 
-pub struct Serving(Arc<Activity>);
+pub struct Serving<'a>(&'a Activity);
 
-impl Serving {
-    pub fn activity(&self) -> &Arc<Activity> {
-        &self.0
-    }
-}
-
-impl Drop for Serving {
+impl Drop for Serving<'_> {
     fn drop(&mut self) {
         self.0.between_requests.store(true, Relaxed);
         self.0.progress.fetch_add(1, Relaxed);

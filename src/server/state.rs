@@ -7,7 +7,6 @@ use super::config::Config;
 use super::memory::Memory;
 use super::metrics::Metrics;
 use super::pool::Pool;
-use super::request_id::RequestIds;
 use crate::api::limits::Limits;
 
 pub struct State {
@@ -17,7 +16,6 @@ pub struct State {
     pub memory: Memory,
     pub metrics: Metrics,
     pub pool: Pool,
-    pub request_ids: RequestIds,
     /// False from the signal to stop.
     pub ready: AtomicBool,
 }
@@ -31,7 +29,6 @@ impl State {
             metrics: Metrics::new()
                 .map_err(|error| format!("cannot set up the metrics: {error}"))?,
             pool: Pool::new(&config)?,
-            request_ids: RequestIds::new(),
             ready: AtomicBool::new(true),
             config,
         })

@@ -38,11 +38,21 @@ fn each_schemes_series_exist_at_zero_from_the_start() {
 }
 
 #[test]
+fn an_idle_replica_has_fewer_than_1000_series() {
+    let server = Server::start(&[]);
+    for probe in ["/healthz", "/readyz", "/metrics"] {
+        server.get(probe);
+    }
+    let series = server.get("/metrics").body.lines().filter(|line| !line.starts_with('#')).count();
+    assert!(series < 1000, "{series}");
+}
+
+#[test]
 fn below_a_millisecond_each_bound_of_a_time_is_within_a_fifth_of_the_last() {
     let metrics = Server::start(&[]).get("/metrics").body;
     for (histogram, lowest) in [
-        (r#"solve_duration_seconds_bucket{scheme="pas0""#, 1e-7),
-        (r#"grant_solve_duration_seconds_bucket{scheme="pas0""#, 1e-7),
+        (r#"solve_duration_seconds_bucket{scheme="pas0""#, 2e-7),
+        (r#"grant_solve_duration_seconds_bucket{scheme="pas0""#, 1e-6),
         (r#"http_request_duration_seconds_bucket{route="/v1/allocate""#, 1e-5),
     ] {
         let prefix = format!("relay_power_{histogram},le=\"");

@@ -37,7 +37,7 @@ fn refusals_have_the_headers_that_the_standards_ask_for() {
 #[test]
 fn series_exist_before_their_first_event_and_a_scrape_is_not_in_flight() {
     let server = Server::start(&[]);
-    for status in [400, 401, 413, 422, 499, 500, 503] {
+    for status in [200, 500, 503] {
         assert_eq!(
             server
                 .metric(&format!("http_requests_total{{route=\"/v1/place\",status=\"{status}\"}}")),

@@ -24,7 +24,6 @@ use crate::api::operation::Operation;
 use crate::api::plain::Plain;
 use crate::api::refusal::{Refusal, Unanswered};
 use crate::server::body;
-use crate::server::route::EXPLORER_FILES;
 use crate::server::state::State;
 
 /// What a route does with its body.
@@ -60,7 +59,7 @@ pub fn router() -> Router<Arc<State>> {
         .map(|operation| (format!("/save{}", operation.path()), Conversion::Save(operation)));
     opened.into_iter().chain(saved).fold(Router::new(), |router, (path, conversion)| {
         let handler = move |extract::State(state), request| answer(conversion, state, request);
-        router.route(&format!("{EXPLORER_FILES}{path}"), post(handler))
+        router.route(&format!("/explorer/files{path}"), post(handler))
     })
 }
 

@@ -21,47 +21,23 @@ const EXPLORER_POLICY: &str = "default-src 'none'; script-src 'self'; style-src 
 const SWAGGER_POLICY: &str = "default-src 'self'; style-src 'self' 'unsafe-inline'; \
     img-src 'self' data:; frame-ancestors 'none'";
 
-macro_rules! script {
-    ($name:literal) => {
-        (
-            concat!("/explorer/", $name, ".js"),
-            "text/javascript; charset=utf-8",
-            include_str!(concat!("../explorer/", $name, ".js")),
-        )
+macro_rules! scripts {
+    ($($name:literal),* $(,)?) => {
+        &[$((concat!("/explorer/", $name, ".js"), include_str!(concat!("../explorer/", $name, ".js")))),*]
     };
 }
 
+/// Path and content.
+const SCRIPTS: &[(&str, &str)] = scripts![
+    "api", "band", "busy", "camera", "controls", "dom", "files", "format", "gestures", "heat",
+    "link", "main", "map", "marks", "panel", "paper", "places", "plan", "presets", "request",
+    "save", "scene", "schemes", "settings", "slot", "table",
+];
 /// Path, type and content.
-const EXPLORER: &[(&str, &str, &str)] = &[
+const OTHER_FILES: [(&str, &str, &str); 3] = [
     ("/", "text/html; charset=utf-8", include_str!("../explorer/index.html")),
     ("/explorer/icon.svg", "image/svg+xml", include_str!("../explorer/icon.svg")),
     ("/explorer/style.css", "text/css; charset=utf-8", include_str!("../explorer/style.css")),
-    script!("api"),
-    script!("band"),
-    script!("busy"),
-    script!("camera"),
-    script!("controls"),
-    script!("dom"),
-    script!("files"),
-    script!("format"),
-    script!("gestures"),
-    script!("heat"),
-    script!("link"),
-    script!("main"),
-    script!("map"),
-    script!("marks"),
-    script!("panel"),
-    script!("paper"),
-    script!("places"),
-    script!("plan"),
-    script!("presets"),
-    script!("request"),
-    script!("save"),
-    script!("scene"),
-    script!("schemes"),
-    script!("settings"),
-    script!("slot"),
-    script!("table"),
 ];
 
 pub fn router(spec: String) -> Router<Arc<State>> {
@@ -71,7 +47,9 @@ pub fn router(spec: String) -> Router<Arc<State>> {
         .route("/docs", get(swagger))
         .route("/docs/", get(swagger))
         .route("/docs/{file}", get(swagger));
-    EXPLORER.iter().fold(router, |router, &(path, kind, content)| {
+    let scripts =
+        SCRIPTS.iter().map(|&(path, script)| (path, "text/javascript; charset=utf-8", script));
+    scripts.chain(OTHER_FILES).fold(router, |router, (path, kind, content)| {
         router.route(path, get(async move || page(kind, EXPLORER_POLICY, content.into())))
     })
 }

@@ -11,7 +11,7 @@ use bytes::Bytes;
 use http_body_util::BodyExt;
 use hyper::body::{Frame, SizeHint};
 
-use super::socket::Undelivered;
+use crate::server::socket::Undelivered;
 
 /// A request's body whose rest is discarded, for a bounded time, if it is dropped unread. A plain
 /// drop resets the stream, and curl then throws away the refusal that it was sent.

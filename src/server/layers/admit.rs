@@ -1,29 +1,17 @@
 //! Refuses a request that is not valid HTTP, and a POST on a connection opened past the limit or during shutdown.
 
-use std::sync::Arc;
-
+use axum::Extension;
 use axum::extract::Request;
 use axum::http::header::HOST;
 use axum::http::{Method, Version};
-use axum::response::IntoResponse;
-use futures_util::future::{Either, ok};
 
-use super::step::{Answering, Next};
 use crate::api::refusal::{Kind, Refusal};
 use crate::server::connection_state::{Admission, ConnectionState};
 
-pub fn admit<S: Next>(
-    connection: &Arc<ConnectionState>,
+pub async fn admit(
+    Extension(ConnectionState { admission, .. }): Extension<ConnectionState>,
     request: Request,
-    next: &mut S,
-) -> impl Answering + use<S> {
-    match check(connection.admission, &request) {
-        Ok(()) => Either::Left(next.call(request)),
-        Err(refusal) => Either::Right(ok(refusal.into_response())),
-    }
-}
-
-fn check(admission: Admission, request: &Request) -> Result<(), Refusal> {
+) -> Result<Request, Refusal> {
     let hosts = request.headers().get_all(HOST).iter().count();
     if request.version() == Version::HTTP_11 && hosts != 1 {
         let detail = "an HTTP/1.1 request needs exactly one `Host` header";
@@ -37,6 +25,6 @@ fn check(admission: Admission, request: &Request) -> Result<(), Refusal> {
         (Admission::ShuttingDown, &Method::POST) => {
             Err(Refusal::new(Kind::Overloaded, "the service is shutting down"))
         }
-        _ => Ok(()),
+        _ => Ok(request),
     }
 }

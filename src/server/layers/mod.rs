@@ -1,34 +1,39 @@
-//! The one path that every request takes: a tower stack around the router.
+//! The tower layers that every request passes on its way to a route.
 
 mod admit;
-mod catch_panic;
 mod deliver;
 mod observe;
-mod step;
+mod request_id;
+mod stream;
+mod traceparent;
 
+use std::any::Any;
 use std::sync::Arc;
 
 use axum::Router;
+use axum::middleware::{from_fn_with_state, map_request};
 use axum::response::{IntoResponse, Response};
 use tower::ServiceBuilder;
+use tower_http::catch_panic::CatchPanicLayer;
 use tower_http::csrf::{CsrfLayer, ProtectionError};
 
-use self::step::{Next, Step};
-use super::connection_state::ConnectionState;
+use super::state::State;
 use crate::api::refusal::{Kind, Refusal};
 
-/// The service of one connection. The first layer is the outermost.
-pub fn around(
-    router: Router,
-    connection: &Arc<ConnectionState>,
-) -> impl Next + Clone + Send + use<> {
-    ServiceBuilder::new()
-        .layer(Step::new(connection, deliver::deliver))
-        .layer(Step::new(connection, observe::observe))
-        .layer(Step::new(connection, catch_panic::catch_panic))
-        .layer(Step::new(connection, admit::admit))
-        .layer(CsrfLayer::new().with_rejection_response(forbidden))
-        .service(router)
+/// The first layer is the outermost.
+pub fn around(router: Router, state: &Arc<State>) -> Router {
+    let layers = ServiceBuilder::new()
+        .layer(from_fn_with_state(state.config.timeouts.body_timeout, deliver::deliver))
+        .layer(from_fn_with_state(state.clone(), observe::observe))
+        .layer(CatchPanicLayer::custom(internal))
+        .layer(map_request(admit::admit))
+        .layer(CsrfLayer::new().with_rejection_response(forbidden));
+    router.layer(layers)
+}
+
+fn internal(_: Box<dyn Any + Send>) -> Response {
+    Refusal::new(Kind::Internal, "this is a bug in the service; its log has the cause")
+        .into_response()
 }
 
 fn forbidden(_: ProtectionError) -> Response {
@@ -50,8 +55,7 @@ mod tests {
     use super::*;
     use crate::api::limits::Limits;
     use crate::server::config::Config;
-    use crate::server::connection_state::Admission;
-    use crate::server::state::State;
+    use crate::server::connection_state::{Admission, ConnectionState};
 
     const TRACE_ID: &str = "4bf92f3577b34da6a3ce929d0e0e4736";
 
@@ -88,15 +92,16 @@ mod tests {
         let state = Arc::new(
             State::new(Config::from_arg_matches(&matches).unwrap(), Limits::DEFAULT).unwrap(),
         );
-        let connection = ConnectionState::new(state.clone(), Admission::Full);
+        let connection = ConnectionState { admission: Admission::Full, activity: Arc::default() };
         let status = async |path: &str, work| {
             let request = Request::get(path)
                 .header(HOST, "test")
                 .header("x-request-id", "slot-7")
                 .header("traceparent", format!("00-{TRACE_ID}-00f067aa0ba902b7-01"))
+                .extension(connection.clone())
                 .body(Body::empty())
                 .unwrap();
-            let stack = around(inline_and_on_the_pool(&state, work), &connection);
+            let stack = around(inline_and_on_the_pool(&state, work), &state);
             stack.oneshot(request).await.unwrap().status()
         };
         for path in ["/inline", "/pool"] {
