@@ -107,6 +107,10 @@ pub struct Details {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(nullable = false, format = Int64)]
     pub grants_required: Option<usize>,
+    /// For the explorer: the heading of the CSV column at fault, which it offers to leave out.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(ignore)]
+    pub heading: Option<String>,
 }
 
 /// What is wrong with one field.
@@ -179,6 +183,7 @@ impl Refusal {
             power_required_dbm: None,
             subchannels_required: None,
             grants_required: None,
+            heading: None,
         }))
     }
 

@@ -40,7 +40,8 @@ pub fn fuzz(input: &[u8]) {
 fn from_csv(body: &[u8], job: &Job<'_>) -> Result<Vec<u8>, Unanswered> {
     let settings = ["pr=12", "ps=5", "d_rd=0.8", "bandwidth_hz=1e6", "if_infeasible=drop"];
     let mut request = Request::default();
-    csv::read(body, csv::Subject::Users(Task::Allocate, None), job, &mut request)?;
+    let subject = csv::Subject::Users(Task::Allocate, None);
+    csv::read(body, subject, &csv::Wishes::default(), job, &mut request)?;
     let settings = settings.map(|text| overrides::parse(text).unwrap());
     let mut request = overrides::apply(&settings, Task::Allocate, request, job)?;
     LIMITS.check(Task::Allocate, &[&request])?;

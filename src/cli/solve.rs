@@ -17,7 +17,7 @@ use super::progress::with_a_bar;
 use super::{geojson, map, overrides, table};
 use crate::Field;
 use crate::api::answer::Answer;
-use crate::api::csv::{self, Subject};
+use crate::api::csv::{self, Subject, Wishes};
 use crate::api::decode;
 use crate::api::job::Job;
 use crate::api::key::{Key, Scope};
@@ -47,6 +47,14 @@ pub struct Arguments {
     /// A field at the top, over the file's, such as pr_dbm=20 or relay/z=6; repeat it for more
     #[arg(long, value_name = "NAME=VALUE", value_parser = overrides::parse)]
     set: Vec<overrides::Setting>,
+
+    /// Leave out this column of a CSV file; repeat it for more
+    #[arg(long, value_name = "HEADING")]
+    ignore: Vec<String>,
+
+    /// Read a column of a CSV file as this field, such as 'rx lat=lat'; repeat it for more
+    #[arg(long, value_name = "HEADING=FIELD", value_parser = parse_rename)]
+    rename: Vec<(String, String)>,
 
     /// [default: table on a terminal, else json]
     #[arg(long)]
@@ -184,19 +192,29 @@ fn assemble(
         }
         None => Request::default(),
     };
+    let wishes = Wishes { ignore: arguments.ignore.clone(), rename: arguments.rename.clone() };
+    let mut columns = Vec::new();
     if let Some(relays) = &relays {
-        csv::read(relays, Subject::Relays, job, &mut request)?;
+        columns.extend(csv::read(relays, Subject::Relays, &wishes, job, &mut request)?);
         request.lists_relays = true;
     }
     if let Some(users) = &users {
         let others = kind_of_other_positions(operation, arguments, &request, job);
-        csv::read(users, Subject::Users(operation.task(), others), job, &mut request)?;
+        let subject = Subject::Users(operation.task(), others);
+        columns.extend(csv::read(users, subject, &wishes, job, &mut request)?);
     }
+    wishes.check_renamed(&columns)?;
     let mut request = overrides::apply(&arguments.set, operation.task(), request, job)?;
     if body.is_none() && users.is_none() {
         request.count_users(Rules::FLAGS);
     }
     Ok(request)
+}
+
+fn parse_rename(argument: &str) -> Result<(String, String), &'static str> {
+    let (heading, field) =
+        argument.rsplit_once('=').ok_or("give a heading and a field, such as 'rx lat=lat'")?;
+    Ok((heading.to_owned(), field.trim().to_owned()))
 }
 
 /// Of the positions that are no user's, once `--set` has had its say.

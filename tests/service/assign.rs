@@ -212,10 +212,7 @@ fn the_command_reads_relays_from_a_file_and_draws_who_uses_which() {
         ("lon,lat,z\n7.3,47,6\n\n7.3,far,6\n", ["/relays/1/lat: must be a number", "(line 4)"]),
         ("lon,lat,z\n7.3,47,6\n7.3,47,\n", ["/relays/1/z: is required", "(line 3)"]),
         ("lon,lat,z\n7.3,47,6\n7.3,47,0.5\n", ["/relays/1/z: must be above 1 m", "(line 3)"]),
-        (
-            "lon,lat,z,weight\n7.3,,6,2\n",
-            ["`weight` is not a relay's field", "/relays/0/lat: is required"],
-        ),
+        ("lon,lat,z,owner\n7.3,,6,2\n", ["left out: `owner`", "/relays/0/lat: is required"]),
     ] {
         let (code, _, message) = run(&command, file.as_bytes());
         assert!(code == 1 && says.iter().all(|words| message.contains(words)), "{message}");

@@ -50,7 +50,6 @@ fn a_file_as_people_save_it_reads_as_a_clean_one() {
     let encoded = [
         utf16(&format!("\u{feff}{CLEAN}"), u16::to_le_bytes),
         utf16(&format!("\u{feff}{semicolons}"), u16::to_be_bytes),
-        utf16(CLEAN, u16::to_le_bytes),
     ];
     for file in texts.map(String::into_bytes).into_iter().chain(encoded) {
         assert_eq!(
@@ -63,7 +62,7 @@ fn a_file_as_people_save_it_reads_as_a_clean_one() {
     let (_, out, err) = allocate(&[], CLEAN.chars().map(|c| c as u8).collect::<Vec<u8>>());
     assert!(
         out.starts_with(want.trim_end().trim_end_matches('}'))
-            && err.contains("line 2 was read as Windows-1252"),
+            && err.contains("read as windows-125"),
         "{err}"
     );
 }
@@ -78,7 +77,7 @@ fn an_unclear_file_is_refused_with_its_line_and_the_cause() {
         ("title\nd_sr,D_SR,d_sd\n1,1,1\n", ["line 2", "two columns for `d_sr`"]),
         ("id,d_sr,d_sd\n\"a,1,2\nb,1,2\n", ["line 2", "close its quote"]),
         ("d_sr,d_sd,notes,more\n1,2,\"6 ft\n1,2\n1,2,x\n", ["line 2", "close its quote"]),
-        ("```csv\nid,d_sr,d_sd\na,1,2\n```\n", ["line 1", "Markdown code fence"]),
+        ("```csv\nid,d_sr,d_sd\na,1,2\n```\n", ["remove the", "Markdown code fence"]),
         ("d_sr (km),d_sd\n1,2\n", ["`d_sr (km)`", "metres"]),
         ("d_sr,d_sd,min_rate_bps (Mbit/s)\n1,2,3\n", ["`min_rate_bps (Mbit/s)`", "name one unit"]),
         ("d_sr,d_sd,Min rate (Mb/s)\n1,2,3\n", ["`Min rate (Mb/s)`", "Mbit/s"]),
@@ -89,7 +88,7 @@ fn an_unclear_file_is_refused_with_its_line_and_the_cause() {
         ("d_sr,d_sd,max_rate (MBps)\n1,2,3\n", ["`max_rate (MBps)`", "8 times"]),
         ("d_sr,d_sd,max_rate [bytes/s]\n1,2,3\n", ["`max_rate [bytes/s]`", "8 times"]),
         ("d_sr,d_sd,max_rate (Tbps)\n1,2,3\n", ["`max_rate (Tbps)`", "name one unit"]),
-        ("d_sr,d_sd,z (m asl)\n1,2,3\n", ["`z (m asl)`", "not one that is taken"]),
+        ("d_sr,d_sd,z (m asl)\n1,2,3\n", ["`z (m asl)`", "a unit that is not taken"]),
         ("d_sr,d_sd,weight (%)\n1,2,3\n", ["`weight (%)`", "has no unit"]),
         ("# d_sr d_sd\n1 2\n# 3 4\n#5 6\n", ["(line 4)", "must be a number"]),
         ("d_sr,d_sd,ps_dbm [mW]\n1,2,3\n", ["`ps_dbm [mW]`", "dBm"]),
@@ -101,7 +100,12 @@ fn an_unclear_file_is_refused_with_its_line_and_the_cause() {
         ("d_sr,gain_sd_db\n1,2\n", ["negate", "/users/0/d_sd: is required"]),
         ("0.2,1.3\n", ["no line is a header", "`0.2,1.3`"]),
         ("{\"pr\": 1}", ["JSON", "FILE"]),
-        ("PK\u{3}\u{4}", ["workbook", "CSV"]),
+        ("PK\u{3}\u{4}\u{14}\0", ["workbook", "CSV"]),
+        ("d\0,\0", ["no byte-order mark", "UTF-8"]),
+        ("d_sr,d_sr (km),d_sd\n1,1,1\n", ["`d_sr (km)`", "--ignore"]),
+        ("d_sr,d_sd,max_rate (Bps)\n1,1,1\n", ["`max_rate (Bps)`", "8 times"]),
+        ("d_sr,d_sd,pr\n1,1,3\n", ["`pr`", "--set"]),
+        ("d_sr,d_sd,duplx\n1,1,half\n", ["`duplx`", "--set duplex"]),
         ("", ["empty", "/users"]),
     ] {
         let (code, _, message) = allocate(&[], file);
@@ -128,14 +132,15 @@ fn a_row_of_totals_is_not_taken_for_a_user() {
 
 #[test]
 fn unknown_columns_are_named_and_left_out() {
-    let (code, out, err) = allocate(&[], "d_sr,d_sd,notes,pr,rician_k/rd\n0.2,blocked,hello,3,5\n");
+    let (code, out, err) =
+        allocate(&[], "d_sr,d_sd,notes,duplex,rician_k/rd\n0.2,blocked,hello,TDD,5\n");
     let answer: Value = serde_json::from_str(&out).unwrap();
     assert_eq!(
         (code, &answer["power"], &answer["direct_sum_rate"]),
         (0, &json!([12.0]), &json!(0.0))
     );
-    assert!(err.lines().count() == 2 && err.contains("`notes`") && err.contains("--set"), "{err}");
-    assert_eq!(answer["warnings"][1]["kind"], "unused");
+    assert!(err.lines().count() == 1 && err.contains("`notes`, `duplex`"), "{err}");
+    assert_eq!(answer["warnings"][0]["kind"], "unused");
 }
 
 #[test]

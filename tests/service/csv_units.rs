@@ -22,10 +22,6 @@ fn units_shares_flags_and_spaces_read_as_they_are_meant() {
     ] {
         assert_eq!(allocate(&flags, file), want, "{file}");
     }
-    let (code, _, warning) = allocate(&[], "d_sr,d_sr (km),d_sd\n0.2,0.0002,1\n");
-    assert!(code == 0 && warning.contains("`d_sr (km)` is left out"), "{warning}");
-    let (code, _, warning) = allocate(&flags, "d_sr,d_sd,max_rate (Bps)\n0.2,1,1e5\n");
-    assert!(code == 0 && warning.contains("multiply it by 8"), "{warning}");
 }
 
 #[test]
@@ -47,13 +43,12 @@ fn a_rate_in_a_multiple_of_bits_a_second_is_converted_exactly() {
 }
 
 #[test]
-fn a_heading_for_a_rate_that_names_no_unit_is_warned_of() {
+fn a_heading_for_a_rate_that_names_no_unit_is_refused() {
     let under =
         |heading: &str| allocate(&["--format=csv"], format!("d_sr,d_sd,{heading}\n0.2,1.3,0.5\n"));
-    for (heading, field) in [("Min rate", "min_rate"), ("MaxRate", "max_rate")] {
-        let (_, answer, warning) = under(heading);
-        assert_eq!(under(field), (0, answer, String::new()));
-        assert!(warning.contains(&format!("bit/s/Hz; write `{heading} (Mbit/s)`")), "{warning}");
+    for heading in ["Min rate", "MaxRate"] {
+        let (code, _, message) = under(heading);
+        assert!(code == 1 && message.contains(&format!("write `{heading} (Mbit/s)`")), "{message}");
     }
     for heading in ["MIN_RATE", "Min rate (bit/s/Hz)", "Max spectral efficiency"] {
         assert_eq!(under(heading).2, "", "{heading}");

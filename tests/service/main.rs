@@ -14,6 +14,7 @@ mod compatibility;
 mod costly;
 mod cover;
 mod csv;
+mod csv_headings;
 mod csv_units;
 mod documents;
 mod edges;

@@ -66,14 +66,9 @@ fn a_header_in_doubt_is_left_out_with_a_hint() {
     for (names, cells, hint) in [
         ("altitude", "560", "above the sea"),
         ("Height ASL (m)", "560", "above the sea"),
-        ("Height (ft)", "20", "in metres"),
-        ("TX power", "30", "in dBm"),
-        ("TX power (W)", "1", "`pr_dbm`"),
         ("EIRP (dBm)", "38", "into the antenna"),
         ("Gain (dBi)", "8", "`antenna_gain_db`"),
-        ("Height (m)", "560", "under the field's own name"),
-        ("Site Name", "north", "under the field's own name"),
-        ("TX power (dBm),Transmit power (mW)", "30,5", "may give the same"),
+        ("Site Name", "north", "another column gives the `id`"),
     ] {
         let (code, answer, warning) = assign("doubt", &beside(&at_six_metres, names, cells), USERS);
         assert_eq!((code, &answer), (0, &want), "{names}: {warning}");
@@ -83,7 +78,15 @@ fn a_header_in_doubt_is_left_out_with_a_hint() {
     assert!(answer == want && warning.contains("its `id`"), "{warning}");
     let two_names = beside(&under("Site ID,lat,lon,z", &at_six_metres), "Site Name", "north");
     let (_, answer, warning) = assign("doubt", &two_names, USERS);
-    assert!(answer == want && warning.contains("that you want to `id`"), "{warning}");
+    assert!(answer == want && warning.contains("`Site Name`"), "{warning}");
+    for (names, cells, cause) in [
+        ("Height (ft)", "20", "two columns for `z`"),
+        ("TX power", "30", "names no unit"),
+        ("TX power (dBm),Transmit power (mW)", "30,5", "two columns for `pr`"),
+    ] {
+        let (code, _, message) = assign("doubt", &beside(&at_six_metres, names, cells), USERS);
+        assert!(code == 1 && message.contains(cause), "{names}: {message}");
+    }
 }
 
 #[test]
@@ -130,7 +133,8 @@ fn a_coordinate_with_a_hemisphere_or_minutes_is_told_its_decimal_degrees() {
     for (written, ending) in [
         ("46.95N", "; write 46.95"),
         ("33.9° s", "; write -33.9"),
-        ("W 7.25", "; write -7.25"),
+        ("S 7.25", "; write -7.25"),
+        ("W 7.25", "\"W 7.25\""),
         ("46°57'36\"N", "; write 46.96"),
         ("-0°30'", "; write -0.5"),
         ("4657.00N", "\"4657.00N\""),

@@ -189,3 +189,12 @@ def test_the_scheme_of_an_opened_request_is_the_chosen_one(service, open_page):
     for written, scheme in [("PAS-1", "pas1"), ("optimal", "pas0"), ("equal", "equal")]:
         drop(page, {"cell.json": json.dumps({**request, "scheme": written})})
         expect(page.locator('[name="scheme"]:checked')).to_have_value(scheme)
+
+
+def test_a_column_in_doubt_can_be_ignored_with_a_button(service, open_page):
+    page = open_page(service)
+    drop(page, {"survey.csv": "x,y,TX power\n100,50,5\n300,-40,5\n"})
+    expect(page.locator("#error-text")).to_contain_text("names no unit")
+    page.click("#cure")
+    expect(page.locator("#error")).to_be_hidden()
+    assert len(shown_plan(page)[0]["users"]) == 2

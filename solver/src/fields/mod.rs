@@ -1,6 +1,6 @@
 //! The fields of a request: their table, their names, and the values that each takes.
 
-mod angles;
+pub mod angles;
 pub mod coordinates;
 mod field;
 pub mod hints;
@@ -12,6 +12,7 @@ pub mod table;
 pub mod task;
 pub mod unit;
 pub mod value;
+pub mod written_unit;
 
 pub use self::field::Field;
 pub use self::row::Quantity;

@@ -240,16 +240,16 @@ impl Value<'_> {
             Err(_) if text.contains(',') && text.replace(',', "").parse::<f64>().is_ok() => {
                 Err(format!("{self} has a decimal comma or a separator; write numbers like 1234.5"))
             }
-            Err(_) if field.row().unit == Unit::Degrees => Err(not_in_degrees(text)),
+            Err(_) if field.row().unit == Unit::Degrees => Err(not_in_degrees(text, field)),
             Err(_) => Err(mismatch(field, self)),
         }
     }
 }
 
 #[cold]
-fn not_in_degrees(text: &str) -> String {
+fn not_in_degrees(text: &str, field: Field) -> String {
     // Seven decimals are a centimetre.
-    let rounded = decimal_degrees(text).map(|degrees| (degrees * 1e7).round() / 1e7);
+    let rounded = decimal_degrees(text, field).map(|degrees| (degrees * 1e7).round() / 1e7);
     let cure = rounded.map(|degrees| format!("; write {degrees}")).unwrap_or_default();
     let got = Value::Text(text);
     format!("must be a number of decimal degrees, with south and west negative, got {got}{cure}")

@@ -41,7 +41,8 @@ impl Request {
     pub fn locate(&self, fault: &Fault) -> Located {
         let mut detail = fault.detail.clone();
         if let Some(field) = fault.subject.filter(|_| fault.is_missing) {
-            let advice = self.advice.iter().filter(|(fields, _)| fields.has(field));
+            let owner = fault.relay.and_then(|index| self.relays.get(index)).unwrap_or(self);
+            let advice = owner.advice.iter().filter(|(fields, _)| fields.has(field));
             advice.for_each(|(_, words)| detail += &format!("; {words}"));
         }
         self.within(fault.relay, fault.user, detail, |request| match fault.location() {

@@ -1,140 +1,163 @@
-//! Finds a file's header, its delimiter, and what each column is.
+//! Finds a file's header among its first records, and with it the delimiter.
 
-use relay_power_solver::fields::coordinates::{BOTH, DEGREES};
+use std::borrow::Cow;
+use std::collections::HashSet;
+
 use relay_power_solver::math::allowance::{Allowance, Stopped};
 
-use super::column::CsvColumn;
-use super::names::Names;
-use super::other_names::OtherNames;
-use super::subject::Subject;
-use super::units;
+use super::column::Column;
+use super::headings::Headings;
+use super::records::{Records, is_comment, line_ends, trimmed};
+use super::{spaces, units};
 use crate::Field;
 
-/// The header may follow a title and notes, but no more lines than this.
-const MOST_LINES_ABOVE: usize = 100;
-/// No header is longer, in bytes, or has more columns.
-const LONGEST: usize = 1 << 16;
+/// The header may follow a title and notes, but no more records than this.
+const MOST_ABOVE: usize = 100;
+/// It ends within so many bytes, and has at most so many columns.
+const REACH: usize = 1 << 16;
 const WIDEST: usize = 1000;
-pub const CELL_WORK: u64 = 100;
+const HEADING_WORK: u64 = 2000;
 /// On a tie the first wins, so that a single column can have decimal commas.
 const DELIMITERS: [u8; 4] = [b';', b'\t', b',', b'|'];
 
 pub struct Header {
     pub delimiter: u8,
-    /// Each column, and its name as written.
-    pub columns: Vec<(CsvColumn, String)>,
+    pub columns: Vec<Column>,
     /// Its line, from 1.
     pub line: u64,
-    /// The line and the byte at which the rows start, which is after any row of units.
-    pub first_row: u64,
-    pub end: usize,
+    /// The byte at which the rows start, which is after any row of units.
+    end: usize,
+    is_a_comment: bool,
+    has_numbers: bool,
 }
 
-pub fn reader(text: &str, delimiter: u8) -> csv::Reader<&[u8]> {
-    csv::ReaderBuilder::new()
-        .delimiter(delimiter)
-        .has_headers(false)
-        .flexible(true)
-        .from_reader(text.as_bytes())
+/// The text under a header.
+pub struct Body<'a> {
+    text: Cow<'a, str>,
+    delimiter: u8,
+    first_line: u64,
 }
 
-/// A cell without the spaces around it, or the quotes that a space before them has hidden.
-pub fn trimmed(cell: &str) -> &str {
-    let cell = cell.trim_matches(|c: char| {
-        c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}')
-    });
-    cell.strip_prefix('"')
-        .and_then(|rest| rest.strip_suffix('"'))
-        .filter(|inner| !inner.contains('"'))
-        .unwrap_or(cell)
+impl Body<'_> {
+    pub fn records(&self) -> Records<'_> {
+        Records::new(&self.text, self.delimiter, self.first_line)
+    }
+}
+
+pub fn find<'a>(
+    text: &'a str,
+    headings: &Headings<'_>,
+    allowance: &Allowance,
+) -> Result<Option<(Header, Body<'a>)>, Stopped> {
+    let (header, text) = match best(text, &DELIMITERS, headings, allowance)? {
+        Some(header) => (header, Cow::Borrowed(text)),
+        None => {
+            let with_tabs = spaces::delimited(text, b'\t');
+            let Some(header) = best(&with_tabs, b"\t", headings, allowance)? else {
+                return Ok(None);
+            };
+            (header, Cow::Owned(with_tabs))
+        }
+    };
+    // A record that ends in CRLF ends, for the reader, between the two.
+    let end = header.end + usize::from(text[header.end - 1..].starts_with("\r\n"));
+    let first_line = 1 + line_ends(&text[..end]);
+    let rows = match text {
+        _ if spaces::are_in(&text[end..], header.columns.len()) => {
+            spaces::delimited(&text[end..], header.delimiter).into()
+        }
+        Cow::Borrowed(text) => text[end..].into(),
+        Cow::Owned(mut text) => text.split_off(end).into(),
+    };
+    let body = Body { text: rows, delimiter: header.delimiter, first_line };
+    Ok(Some((header, body)))
+}
+
+/// The first of the records that look most like a header.
+fn best(
+    text: &str,
+    delimiters: &[u8],
+    headings: &Headings<'_>,
+    allowance: &Allowance,
+) -> Result<Option<Header>, Stopped> {
+    let start = &text[..text.floor_char_boundary(REACH)];
+    let has_comments = start.contains("# ");
+    let mut best = None::<Header>;
+    for reads_comments in [false, true].into_iter().filter(|&reads| has_comments || !reads) {
+        for &delimiter in delimiters {
+            let mut records = Records::new(start, delimiter, 1).reading_comments(reads_comments);
+            let mut early = Vec::new();
+            while early.len() <= MOST_ABOVE + 1 && records.advance() {
+                let is_whole = records.end() < start.len() || start.len() == text.len();
+                let cells = records.record.iter().map(|cell| trimmed(cell).to_owned());
+                let is_a_comment = is_comment(&records.record[0]);
+                let cells = cells.filter(|_| is_whole && records.record.len() <= WIDEST);
+                early.push(Early {
+                    cells: cells.collect(),
+                    line: records.line,
+                    end: records.end(),
+                    is_a_comment,
+                });
+            }
+            for (index, record) in early.iter().enumerate().take(MOST_ABOVE + 1) {
+                allowance.spend(record.cells.len(), HEADING_WORK)?;
+                let found = record.as_header(early.get(index + 1), delimiter, headings);
+                best = [found, best].into_iter().flatten().max_by_key(Header::likeness);
+            }
+        }
+    }
+    Ok(best)
+}
+
+/// A record that may be the header.
+struct Early {
+    cells: Vec<String>,
+    line: u64,
+    end: usize,
+    is_a_comment: bool,
+}
+
+impl Early {
+    fn as_header(
+        &self,
+        below: Option<&Self>,
+        delimiter: u8,
+        headings: &Headings<'_>,
+    ) -> Option<Header> {
+        let is_number = |cell: &String| cell.replace(',', ".").parse::<f64>().is_ok();
+        let numbers = self.cells.iter().filter(|cell| is_number(cell)).count();
+        if numbers == self.cells.len() {
+            return None;
+        }
+        let with = |units: &[String]| -> Vec<Column> {
+            let unit = |index: usize| units.get(index).map_or("", String::as_str);
+            let cells = self.cells.iter().enumerate();
+            cells.map(|(index, cell)| headings.column(index, cell, unit(index))).collect()
+        };
+        let bare = with(&[]);
+        let has_only_ids = bare.iter().all(|column| column.field() == Some(Field::ID));
+        let units = below.filter(|below| !has_only_ids && units::is_a_row(&below.cells));
+        let header = Header {
+            delimiter,
+            columns: units.map_or(bare, |units| with(&units.cells)),
+            line: self.line,
+            end: units.unwrap_or(self).end,
+            is_a_comment: self.is_a_comment,
+            has_numbers: numbers > 0,
+        };
+        (header.fields() > 0).then_some(header)
+    }
 }
 
 impl Header {
-    /// The first of the early lines that names the most fields. Other names than their own break a tie.
-    pub fn find(text: &str, subject: Subject, cpu: &Allowance) -> Result<Option<Self>, Stopped> {
-        let names = Names::of(subject);
-        let lines: Vec<&str> = text.split_inclusive('\n').take(MOST_LINES_ABOVE + 2).collect();
-        let other_names = OtherNames::of(subject);
-        let mut best = None::<Self>;
-        let mut most_fields = [0, 0];
-        for at in 0..lines.len().min(MOST_LINES_ABOVE + 1) {
-            for delimiter in DELIMITERS {
-                let [written, below] =
-                    [at, at + 1].map(|at| cells(lines.get(at).unwrap_or(&""), delimiter));
-                cpu.spend(written.len(), CELL_WORK)?;
-                let has_numbers = written.iter().any(|name| names.exactly(name) != Some(Field::ID));
-                let units = Some(&below[..]).filter(|below| has_numbers && units::is_a_row(below));
-                let above = at + 1 + usize::from(units.is_some());
-                let column = |(index, name): (usize, &String)| {
-                    names.column(index, name, units.and_then(|units| units.get(index)))
-                };
-                let mut columns: Vec<_> = written.iter().enumerate().map(column).collect();
-                let by_own_names = columns.iter().filter_map(|(column, _)| column.named()).count();
-                let fields = [by_own_names, other_names.read(&mut columns)];
-                let end = lines[..above].iter().map(|line| line.len()).sum();
-                let found = Self {
-                    delimiter,
-                    columns,
-                    line: at as u64 + 1,
-                    first_row: above as u64 + 1,
-                    end,
-                };
-                if fields > most_fields {
-                    most_fields = fields;
-                    best = Some(found);
-                }
-            }
-        }
-        Ok(best.map(|header| header.without_copies(&names)))
+    /// How many different fields it names. A title may well hold `Name`, so that does not count.
+    fn fields(&self) -> usize {
+        let counts = |column: &&Column| column.has_own_name || column.named() != Some(Field::ID);
+        self.columns.iter().filter(counts).filter_map(Column::named).collect::<HashSet<_>>().len()
     }
 
-    /// A column with a unit in its name yields to one that has the same quantity under a field's own name.
-    fn without_copies(mut self, names: &Names) -> Self {
-        let plain: Vec<Field> =
-            self.columns.iter().filter_map(|(_, name)| names.exactly(name)).collect();
-        for (column, name) in &mut self.columns {
-            if let Some(field) = column.named()
-                && names.exactly(name).is_none()
-                && field.spellings().iter().any(|spelling| plain.contains(spelling))
-            {
-                *column = CsvColumn::COPY;
-            }
-        }
-        self
+    fn likeness(&self) -> (bool, bool, usize) {
+        let fields = self.fields();
+        (!self.has_numbers || fields > 1, !self.is_a_comment, fields)
     }
-
-    /// Leaves out the coordinates that are there only as a note. A drive test has its degrees in
-    /// each row, whether or not the request has any use for them.
-    pub fn keep_one_kind_of_position(&mut self, subject: Subject) {
-        let has = |field| self.columns.iter().any(|(column, _)| column.field() == Some(field));
-        let [has_lengths, has_degrees] =
-            BOTH.map(|kind| has(kind.source[0]) || has(kind.source[1]));
-        let (spare, reason) = match subject.takes_degrees(has_lengths) {
-            true if has_degrees => {
-                (BOTH[0], "the request's positions are `lat` and `lon`, and it takes one kind")
-            }
-            true => return,
-            false => (
-                &DEGREES,
-                "no other position is in degrees; give the relay and the destination as `lat` and `lon` too, in place of `x` and `y`",
-            ),
-        };
-        for (column, _) in &mut self.columns {
-            if column.named().is_some_and(|field| spare.source[..2].contains(&field)) {
-                *column = CsvColumn::Spare(reason);
-            }
-        }
-    }
-}
-
-fn cells(line: &str, delimiter: u8) -> Vec<String> {
-    let record = (line.len() <= LONGEST).then(|| reader(line, delimiter).into_records().next());
-    record
-        .flatten()
-        .and_then(Result::ok)
-        .filter(|record| record.len() <= WIDEST)
-        .iter()
-        .flatten()
-        .map(|cell| trimmed(cell).to_owned())
-        .collect()
 }

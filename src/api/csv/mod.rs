@@ -1,19 +1,24 @@
 //! Users and relays from CSV, and answers as CSV.
 
 mod column;
-mod decimals;
-mod encoding;
 mod formulas;
 mod header;
+mod headings;
+mod marks;
 mod names;
-mod other_formats;
 mod other_names;
 mod read;
+mod records;
+mod review;
+mod rows;
 mod spaces;
 mod subject;
+mod survey;
+mod text;
 mod units;
 mod write;
 
+pub use self::headings::Wishes;
 pub use self::read::read;
 pub use self::subject::Subject;
 pub use self::write::write;
@@ -35,7 +40,8 @@ mod tests {
     fn reading_stops_when_the_client_leaves_or_the_deadline_passes() {
         let job =
             Job::new(&Limits::DEFAULT, Allowance::until(Some(Arc::new(AtomicBool::new(true)))));
-        let outcome = read(b"x,y\n1,2\n", Subject::Relays, &job, &mut Request::default());
+        let (wishes, mut request) = (Wishes::default(), Request::default());
+        let outcome = read(b"x,y\n1,2\n", Subject::Relays, &wishes, &job, &mut request);
         assert!(matches!(outcome, Err(Unanswered::Stopped)));
     }
 }

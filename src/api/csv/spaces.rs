@@ -1,40 +1,27 @@
 //! Files with spaces between their cells, as NumPy's `savetxt` writes them.
 
-use super::header::Header;
-
-/// Each line without the `#` that `savetxt` puts before a header.
-pub fn uncommented(text: &str) -> impl Iterator<Item = &str> {
-    text.lines().map(|line| line.trim_start_matches([' ', '#']))
-}
-
-/// Each line, with a comment as an empty one. `#7` may be an id, so a comment has a space after its `#`.
-pub fn rows(text: &str) -> impl Iterator<Item = &str> {
-    text.lines().map(|line| if line.split_whitespace().next() == Some("#") { "" } else { line })
-}
+use super::records::{LINE_ENDS, is_comment};
 
 /// The same lines with `delimiter` between the cells.
-pub fn delimited<'a>(lines: impl Iterator<Item = &'a str>, delimiter: u8) -> String {
+pub fn delimited(text: &str, delimiter: u8) -> String {
     let mut out = String::new();
-    for line in lines {
-        for (index, cell) in line.split_whitespace().enumerate() {
-            // A unit in brackets stays with the name before it.
-            out.extend(
-                (index > 0).then(|| {
-                    if cell.starts_with(['(', '[']) { ' ' } else { char::from(delimiter) }
-                }),
-            );
+    for line in text.split_inclusive(LINE_ENDS) {
+        let mut before = None;
+        for cell in line.split_whitespace() {
+            // A unit in brackets stays with its name, and a comment stays one.
+            let is_joined = cell.starts_with(['(', '[']) || before == Some("#");
+            out.extend(before.map(|_| if is_joined { ' ' } else { char::from(delimiter) }));
             out.push_str(cell);
+            before = Some(cell);
         }
-        out.push('\n');
+        out.extend(line.matches(LINE_ENDS));
     }
     out
 }
 
-/// Whether the rows have spaces although their header has a delimiter.
-pub fn only_in_rows(header: &Header, body: &str) -> bool {
-    let first = rows(body).find(|line| !line.trim().is_empty()).unwrap_or_default();
-    let mut cells = first.split(' ').filter(|cell| !cell.is_empty());
-    header.columns.len() > 1
-        && cells.clone().count() == header.columns.len()
-        && cells.all(|cell| cell.parse::<f64>().is_ok())
+/// Whether these rows have spaces between their numbers, whatever their header has.
+pub fn are_in(rows: &str, width: usize) -> bool {
+    let first = rows.split(LINE_ENDS).find(|line| !line.trim().is_empty() && !is_comment(line));
+    let mut cells = first.unwrap_or_default().split(' ').filter(|cell| !cell.is_empty());
+    width > 1 && cells.clone().count() == width && cells.all(|cell| cell.parse::<f64>().is_ok())
 }

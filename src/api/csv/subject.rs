@@ -2,7 +2,9 @@
 
 use relay_power_solver::fields::coordinates::Coordinates;
 use relay_power_solver::link_budget::relay;
-use relay_power_solver::request::written::{Layout, Request};
+use relay_power_solver::problem::warning::WarningKind;
+use relay_power_solver::request::written::{Layout, LocatedWarning, Request};
+use relay_power_solver::text::echo;
 
 use crate::api::refusal::Refusal;
 use crate::{Error, Field, Task, Value};
@@ -32,6 +34,20 @@ impl Subject {
 
     pub fn refuse_line(self, line: u64, cause: &str) -> Refusal {
         self.refuse(format!("line {line} {cause}"))
+    }
+
+    pub fn refuse_column(self, line: u64, heading: &str, cause: &str) -> Refusal {
+        let shown = echo(heading);
+        let cure = format!("To leave it out, give --ignore '{shown}'");
+        let end = if cause.ends_with('?') { "" } else { "." };
+        let mut refusal =
+            self.refuse(format!("on line {line}, the column `{shown}` {cause}{end} {cure}"));
+        refusal.heading = Some(heading.to_owned());
+        refusal
+    }
+
+    pub fn warn(self, request: &mut Request, kind: WarningKind, detail: String) {
+        request.warnings.push(LocatedWarning { kind, pointer: self.pointer(), detail });
     }
 
     /// Whether a column may hold this field.

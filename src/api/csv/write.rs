@@ -64,6 +64,12 @@ fn tables(answer: Answer<'_>) -> Vec<Vec<UserColumn<'_>>> {
     vec![columns]
 }
 
+/// Whether we write such a column, among those that have the name of a field of the top.
+pub fn is_our_own_column(heading: &str) -> bool {
+    let mut positions = [true, false].into_iter().flat_map(position_names);
+    ["scheme", "relay_id"].contains(&heading) || positions.any(|name| name == heading)
+}
+
 fn position_names(in_degrees: bool) -> [&'static str; 3] {
     if in_degrees {
         ["relay_lon", "relay_lat", "relay_z"]

@@ -37,6 +37,18 @@ export function inWords({ pointer, detail }) {
   return subject ? `${subject}: ${detail}` : detail;
 }
 
+/** An error whose message is for people. */
+export class Failure extends Error {
+  /**
+   * @param {string} message
+   * @param {string} [heading] That of a CSV file's column, where leaving it out is a cure.
+   */
+  constructor(message, heading) {
+    super(message);
+    this.heading = heading;
+  }
+}
+
 /**
  * Throws an Error whose message is for people.
  * @param {string} path
@@ -48,12 +60,12 @@ async function send(path, options) {
     throw new Error("The service did not answer. Is it still running?");
   });
   if (response.ok) return response;
-  /** @type {{title: string, detail: string, errors?: Remark[]}} */
+  /** @type {{title: string, detail: string, errors?: Remark[], heading?: string}} */
   const problem = await response.json().catch(() => {
     throw new Error(`The answer was not JSON (HTTP ${response.status}).`);
   });
   const causes = problem.errors ? problem.errors.slice(0, 3).map(inWords) : [problem.detail];
-  throw new Error(`${problem.title}. ${causes.join("; ")}`);
+  throw new Failure(`${problem.title}. ${causes.join("; ")}`, problem.heading);
 }
 
 /**
@@ -107,10 +119,12 @@ export const askForCsv = async ({ route, body }) => (await post(`explorer/files/
  * A file as the command line reads it.
  * @param {string} kind `request`, `relays`, `users`, `users-in-degrees` or `users-in-lengths`.
  * @param {ArrayBuffer} bytes
+ * @param {string[]} ignored The headings of the columns to leave out.
  * @returns {Promise<{request: Fields, warnings: Remark[]}>}
  */
-export async function readFile(kind, bytes) {
-  return (await post(`explorer/files/open/${kind}`, bytes)).json();
+export async function readFile(kind, bytes, ignored) {
+  const query = new URLSearchParams(ignored.map((heading) => ["ignore", heading]));
+  return (await post(`explorer/files/open/${kind}${ignored.length ? "?" : ""}${query}`, bytes)).json();
 }
 
 /**

@@ -1,6 +1,6 @@
 // Turns files into the next scene. The service reads them; this decides only which task shows them.
 
-import { inWords, readFile } from "./api.js";
+import { Failure, inWords, readFile } from "./api.js";
 import { Plane, isInDegrees, isPlace, middleOf, sizeOf } from "./places.js";
 import { floorsOf, givesLink, hasTable, isGiven, ownFloor, without } from "./request.js";
 import { sceneOfPreset } from "./scene.js";
@@ -35,10 +35,11 @@ function subjectOf(file, bytes, asked) {
 /**
  * @param {File[]} files
  * @param {Scene} scene
- * @param {Subject} [asked]
+ * @param {Subject | undefined} asked
+ * @param {string[]} ignored The headings of the columns to leave out.
  * @returns {Promise<{scene: Scene, notes: string[]}>}
  */
-export async function openFiles(files, scene, asked) {
+export async function openFiles(files, scene, asked, ignored) {
   const contents = await Promise.all(files.map((file) => file.arrayBuffer()));
   const inputs = files.map((file, index) => ({ file, bytes: contents[index], subject: subjectOf(file, contents[index], asked) }));
   inputs.sort((one, other) => SUBJECTS.indexOf(one.subject) - SUBJECTS.indexOf(other.subject));
@@ -46,8 +47,8 @@ export async function openFiles(files, scene, asked) {
   const notes = [];
   let next = scene;
   for (const { file, bytes, subject } of inputs) {
-    const { request, warnings } = await readFile(subject === "users" ? kindOfUsers(next) : subject, bytes).catch((failure) => {
-      throw new Error(`${file.name} was not opened. ${failure.message}`);
+    const { request, warnings } = await readFile(subject === "users" ? kindOfUsers(next) : subject, bytes, ignored).catch((failure) => {
+      throw new Failure(`${file.name} was not opened. ${failure.message}`, failure.heading);
     });
     notes.push(...warnings.map(inWords));
     if (subject === "request") next = withRequest(next, request);

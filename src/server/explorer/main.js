@@ -69,10 +69,10 @@ const page = {
     page.changed();
   },
   attempt(work) {
-    /** @param {Error} failure */
+    /** @param {Error & {cure?: import("./panel.js").Cure}} failure */
     const report = (failure) => {
       hasActionFailed = true;
-      showError(failure.message);
+      showError(failure.message, failure.cure);
     };
     whileBusy(() => work().catch(report));
   },
@@ -168,9 +168,14 @@ async function followLink() {
 /**
  * @param {File[]} files
  * @param {"users" | "relays"} [subject]
+ * @param {string[]} [ignored] The headings of the columns to leave out.
  */
-async function open(files, subject) {
-  const opened = await openFiles(files, scene, subject);
+async function open(files, subject, ignored = []) {
+  const opened = await openFiles(files, scene, subject, ignored).catch((failure) => {
+    if (!failure.heading) throw failure;
+    const act = () => page.attempt(() => open(files, subject, [...ignored, failure.heading]));
+    throw Object.assign(failure, { cure: { label: "Ignore that column", act } });
+  });
   load(opened.scene, opened.notes);
 }
 

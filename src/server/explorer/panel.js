@@ -32,8 +32,17 @@ export function showTableTitle(title, hint) {
   setText(byId("users-hint", HTMLElement), hint);
 }
 
-/** @param {string} message Empty for none. */
-export function showError(message) {
+/** @typedef {{label: string, act: () => void}} Cure A button beside an error. */
+
+/**
+ * @param {string} message Empty for none.
+ * @param {Cure} [cure]
+ */
+export function showError(message, cure) {
+  const button = byId("cure", HTMLButtonElement);
+  button.hidden = !cure;
+  button.onclick = cure ? cure.act : null;
+  setText(button, cure ? cure.label : "");
   setText(byId("error-text", HTMLElement), message);
   error.hidden = !message;
 }

@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use axum::extract::Request as HttpRequest;
+use axum::extract::{Query, Request as HttpRequest};
 use axum::http::header::CONTENT_TYPE;
 use axum::response::{IntoResponse, Response};
 use axum::routing::post;
@@ -14,7 +14,7 @@ use relay_power_solver::request::written::Request;
 use serde::Serialize;
 
 use crate::Task;
-use crate::api::csv::{self, Subject};
+use crate::api::csv::{self, Subject, Wishes};
 use crate::api::decode;
 use crate::api::id::id_bytes_as_rows;
 use crate::api::job::Job;
@@ -22,7 +22,7 @@ use crate::api::json::JsonWarning;
 use crate::api::key::Scope;
 use crate::api::operation::Operation;
 use crate::api::plain::Plain;
-use crate::api::refusal::{Refusal, Unanswered};
+use crate::api::refusal::{Kind, Refusal, Unanswered};
 use crate::server::body;
 use crate::server::state::State;
 
@@ -44,6 +44,9 @@ const OPENED: [(&str, Conversion); 5] = [
     ("users-in-degrees", Conversion::OpenCsv(Subject::Users(Task::Allocate, Some(&DEGREES)))),
     ("users-in-lengths", Conversion::OpenCsv(Subject::Users(Task::Allocate, Some(&LENGTHS)))),
 ];
+
+/// Each is compared with every heading, and a person adds them one click at a time.
+const MOST_IGNORED: usize = 32;
 
 #[derive(Serialize)]
 struct Opened<'a> {
@@ -69,12 +72,16 @@ async fn answer(
     request: HttpRequest,
 ) -> Result<Response, Refusal> {
     state.keys.check(request.headers())?;
+    let pairs = Query::<Vec<(String, String)>>::try_from_uri(request.uri());
+    let Query(pairs) = pairs.map_err(|fault| Refusal::new(Kind::BadRequest, fault.body_text()))?;
+    let ignore = pairs.into_iter().filter(|(key, _)| key == "ignore").map(|(_, heading)| heading);
+    let wishes = Wishes { ignore: ignore.take(MOST_IGNORED).collect(), rename: Vec::new() };
     let (bytes, charge) = body::read(&state, request.into_body()).await?;
     let shared = state.clone();
     let work = move |allowance| {
         let _charge = charge;
         shared.memory.large.check_room()?;
-        convert(conversion, &bytes, &Job::new(&shared.limits, allowance))
+        convert(conversion, &bytes, &wishes, &Job::new(&shared.limits, allowance))
     };
     let converted = state.pool.run(work).await?;
     let content_type = match conversion {
@@ -84,12 +91,17 @@ async fn answer(
     Ok(([(CONTENT_TYPE, content_type)], state.memory.large.hold(converted)).into_response())
 }
 
-fn convert(conversion: Conversion, body: &[u8], job: &Job<'_>) -> Result<Vec<u8>, Unanswered> {
+fn convert(
+    conversion: Conversion,
+    body: &[u8],
+    wishes: &Wishes,
+    job: &Job<'_>,
+) -> Result<Vec<u8>, Unanswered> {
     let decode = |scope| decode::request(body, scope, &[], job.limits, &job.allowance);
     let mut request = Request::default();
     match conversion {
         Conversion::OpenJson => request = decode(Scope::AnyTop)?,
-        Conversion::OpenCsv(subject) => csv::read(body, subject, job, &mut request)?,
+        Conversion::OpenCsv(subject) => drop(csv::read(body, subject, wishes, job, &mut request)?),
         Conversion::Save(operation) => {
             request = decode(Scope::Top(operation))?;
             job.limits.check(operation.task(), &[&request])?;

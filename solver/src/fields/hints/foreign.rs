@@ -13,10 +13,6 @@ enum Advice {
 /// A name must have a word from each group.
 type Groups = &'static [&'static [&'static str]];
 
-/// Follows the name of a file.
-pub const GEOJSON: &str =
-    "is GeoJSON, which is not read; export its points as CSV, with the columns `lat` and `lon`";
-
 const ANTENNA_GAIN: Advice =
     Plain("give both ends' gains together as `antenna_gain_db`, a number or one a link");
 const TX_POWER: Advice =

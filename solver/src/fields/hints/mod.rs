@@ -9,43 +9,10 @@ mod foreign;
 use std::fmt;
 use std::sync::LazyLock;
 
-pub use self::foreign::GEOJSON;
 use super::field::Field;
 use super::unit::Unit;
+use super::written_unit::{Scale, is_unit, meanings};
 use crate::text::echo;
-
-/// Words that name a unit, each with our own unit that it is or converts to, and how.
-const UNITS: &[(&[&str], Unit, &str)] = &[
-    (&["mw"], Unit::Milliwatts, ""),
-    (&["dbm"], Unit::Dbm, ""),
-    (&["db"], Unit::Db, ""),
-    (&["hz"], Unit::Hertz, ""),
-    (&["bps"], Unit::BitsPerSecond, ""),
-    (&["lin", "linear"], Unit::Linear, ""),
-    (&["w", "watt", "watts"], Unit::Milliwatts, "multiply watts by 1,000"),
-    (&["dbw"], Unit::Dbm, "add 30 to dBW"),
-    (&["db"], Unit::Linear, "give 10^(dB/10)"),
-    (&["lin", "linear"], Unit::Db, "give 10·log10 of a linear value"),
-    (&["dbi"], Unit::Db, "add both ends' dBi, for each link by itself, as in `antenna_gain_db/sr`"),
-    (&["khz"], Unit::Hertz, "multiply kHz by 1e3"),
-    (&["mhz"], Unit::Hertz, "multiply MHz by 1e6"),
-    (&["ghz"], Unit::Hertz, "multiply GHz by 1e9"),
-    (&["kbps"], Unit::BitsPerSecond, "multiply kbit/s by 1e3"),
-    (&["mbps"], Unit::BitsPerSecond, "multiply Mbit/s by 1e6"),
-    (
-        &["m", "metres", "meters", "km"],
-        Unit::Length,
-        "use metres with a `path_loss`, and otherwise the unit at which `reference_loss_db` holds",
-    ),
-    (&["s", "sec", "seconds"], Unit::Seconds, ""),
-    (&["ms"], Unit::Seconds, "divide milliseconds by 1e3"),
-    (&["us", "µs"], Unit::Seconds, "divide microseconds by 1e6"),
-    (&["bytes", "octets"], Unit::Bytes, ""),
-    (&["bits"], Unit::Bytes, "divide bits by 8"),
-    (&["kb", "kbytes"], Unit::Bytes, "multiply kB by 1e3"),
-    (&["deg", "degrees"], Unit::Degrees, ""),
-    (&["percent", "pct"], Unit::Share, "divide a percentage by 100"),
-];
 
 /// What to do about a name that is no field's.
 pub enum Cure {
@@ -144,13 +111,9 @@ pub fn cure(name: &str, allowed: impl Fn(Field) -> bool) -> Option<Cure> {
     let spellings =
         fields_where(&|known| known.stem.is_like(&stem) && !known.field.row().unit.is_plain());
     if !spellings.is_empty() {
-        let ways =
-            UNITS.iter().filter(|(units, ..)| unit.is_some_and(|unit| units.contains(&unit)));
-        let way = ways
-            .filter_map(|(_, unit, how)| {
-                Some((*spellings.iter().find(|f| f.row().unit == *unit)?, *how))
-            })
-            .next();
+        let way = meanings(unit.unwrap_or_default()).find_map(|written| {
+            Some((*spellings.iter().find(|field| field.row().unit == written.ours)?, written))
+        });
         let in_unit = |field: &Field| match field.row().unit {
             unit @ (Unit::Length | Unit::Share) => {
                 format!("`{}` is a {}", field.name(), unit.symbol())
@@ -159,9 +122,11 @@ pub fn cure(name: &str, allowed: impl Fn(Field) -> bool) -> Option<Cure> {
             unit => format!("`{}` is in {}", field.name(), unit.symbol()),
         };
         return Some(match way {
-            Some((field, "")) => Cure::Rename(field),
-            Some((field, how)) => Cure::Convert(format!("{}: {how}", in_unit(&field))),
-            None => {
+            Some((field, written)) if !written.advice.is_empty() => {
+                Cure::Convert(format!("{}: {}", in_unit(&field), written.advice))
+            }
+            Some((field, written)) if written.scale == Scale::Same => Cure::Rename(field),
+            _ => {
                 let units: Vec<String> = spellings.iter().map(in_unit).collect();
                 Cure::Convert(format!("mind the unit: {}", units.join(", and ")))
             }
@@ -200,7 +165,6 @@ pub fn words(name: &str) -> Vec<String> {
 }
 
 fn split_unit(words: &[String]) -> (Vec<String>, Option<&str>) {
-    let is_unit = |word: &String| UNITS.iter().any(|(units, ..)| units.contains(&word.as_str()));
     let mut units = words.iter().filter(|word| is_unit(word));
     match (units.next(), units.next()) {
         (Some(unit), None) => {
