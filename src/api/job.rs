@@ -124,7 +124,7 @@ impl<'a> Job<'a> {
         let answer = |outcome: Outcome<'_>, warnings: &[Warning]| {
             let mut tally = self.tally();
             let warnings = &request.all_warnings(warnings);
-            tally.warnings.extend(warnings.iter().map(|warning| warning.kind.name()));
+            tally.warnings.extend(warnings.iter().map(|warning| warning.kind));
             if let Outcome::Allocation(allocation) = outcome {
                 tally.unmet_floors += allocation.unmet().map_or(0, <[usize]>::len);
             } else if task.is_a_search() {

@@ -137,6 +137,6 @@ pub struct JsonWarning<'a> {
 
 impl<'a> From<&'a LocatedWarning> for JsonWarning<'a> {
     fn from(LocatedWarning { kind, pointer, detail }: &'a LocatedWarning) -> Self {
-        Self { kind: kind.name(), pointer, detail }
+        Self { kind, pointer, detail }
     }
 }

@@ -98,7 +98,7 @@ fn an_unclear_file_is_refused_with_its_line_and_the_cause() {
         ("d_sr,d_sd\r\n\r\n1,2\r\n\r\n1,far\r\n", ["(line 5)", "/users/1/d_sd: must be a number"]),
         ("d_sr,d_sd\n1,2\n1,\n", ["(line 3)", "\"blocked\""]),
         ("d_sr,gain_sd_db\n1,2\n", ["negate", "/users/0/d_sd: is required"]),
-        ("0.2,1.3\n", ["no line is a header", "`0.2,1.3`"]),
+        ("0.2,1.3\n", ["no line is a header", "`0.2`, `1.3`"]),
         ("{\"pr\": 1}", ["JSON", "FILE"]),
         ("PK\u{3}\u{4}\u{14}\0", ["workbook", "CSV"]),
         ("d\0,\0", ["no byte-order mark", "UTF-8"]),

@@ -32,8 +32,12 @@ pub fn without_labels<'py>(
         .import(py, "relay_power._keywords", "plain")?
         .call1((keywords, axes, of_the_task))?
         .extract()?;
-    let of_kind = |kind, found: Found| {
-        found.into_iter().map(move |(pointer, detail)| LocatedWarning { kind, pointer, detail })
+    let of_kind = |kind: WarningKind, found: Found| {
+        found.into_iter().map(move |(pointer, detail)| LocatedWarning {
+            kind: kind.name(),
+            pointer,
+            detail,
+        })
     };
     let warnings = of_kind(WarningKind::MismatchedLabels, mismatched);
     Ok((keywords, warnings.chain(of_kind(WarningKind::Unused, unread)).collect()))

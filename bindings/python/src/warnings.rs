@@ -18,7 +18,7 @@ pub fn warn<'py, 'a>(
     let list = PyList::empty(py);
     let issue = |warning: &LocatedWarning, cell: Option<usize>, text: String| {
         let entry = PyDict::new(py);
-        entry.set_item("kind", warning.kind.name())?;
+        entry.set_item("kind", warning.kind)?;
         entry.set_item("pointer", &warning.pointer)?;
         entry.set_item("detail", &warning.detail)?;
         cell.map(|cell| entry.set_item("cell", cell)).transpose()?;
@@ -34,12 +34,8 @@ pub fn warn<'py, 'a>(
     let mut seen = Vec::new();
     for (cell, warning) in of_cells {
         // A batch mostly repeats one mistake in every cell.
-        let mistake = (
-            warning.class,
-            warning.relay,
-            warning.subject,
-            warning.user.filter(|_| cell.is_none()),
-        );
+        let mistake =
+            (warning.kind, warning.relay, warning.field, warning.user.filter(|_| cell.is_none()));
         if !seen.contains(&mistake) && list.len() < MAX_FAULTS {
             seen.push(mistake);
             issue(&request.locate_warning(warning), cell, in_cell(cell, warning))?;

@@ -126,7 +126,7 @@ impl Location {
 
     pub fn fault(self, detail: impl Into<String>) -> Fault {
         let fault = Fault::of_list(self.field.name(), detail);
-        Fault { user: self.user, subject: Some(self.field), ..fault }
+        Fault { user: self.user, ..fault }
     }
 }
 
@@ -142,9 +142,6 @@ pub struct Fault {
     pub field: &'static str,
     /// The cause, in words.
     pub detail: String,
-    /// The field of that name. It is `None` where the fault is in `users` or `relays` as a whole.
-    #[doc(hidden)]
-    pub subject: Option<Field>,
     /// Whether the cause is that the field was not given.
     pub(crate) is_missing: bool,
 }
@@ -154,16 +151,17 @@ impl Fault {
     /// A fault of `users` or `relays` as a whole.
     pub fn of_list(name: &'static str, detail: impl Into<String>) -> Self {
         let detail = detail.into();
-        Self { relay: None, user: None, field: name, detail, subject: None, is_missing: false }
+        Self { relay: None, user: None, field: name, detail, is_missing: false }
     }
 
+    /// `None` where the fault is in `users` or `relays` as a whole.
     pub fn location(&self) -> Option<Location> {
-        Some(Location { user: self.user, field: self.subject? })
+        Some(Location { user: self.user, field: Field::find(self.field)? })
     }
 
     /// The same fault, as one of a field that this relay gave.
     pub fn in_field_of_relay(self, relay: usize, field: Field) -> Self {
-        Self { relay: Some(relay), field: field.name(), subject: Some(field), ..self }
+        Self { relay: Some(relay), field: field.name(), ..self }
     }
 }
 
@@ -251,7 +249,7 @@ impl Error {
 
 impl fmt::Display for Fault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write_whose(f, self.relay, self.user, self.subject)?;
+        write_whose(f, self.relay, self.user, Field::find(self.field))?;
         write!(f, "`{}`: {}", self.field, self.detail)
     }
 }

@@ -19,11 +19,6 @@ pub struct Warning {
     pub field: &'static str,
     /// The likely mistake and its cure, in words.
     pub detail: String,
-    /// `kind` and `field` as types.
-    #[doc(hidden)]
-    pub class: WarningKind,
-    #[doc(hidden)]
-    pub subject: Field,
 }
 
 /// The kinds of warning.
@@ -99,15 +94,7 @@ impl WarningKind {
     }
 
     pub fn at(self, Location { user, field }: Location, detail: String) -> Warning {
-        Warning {
-            kind: self.name(),
-            relay: None,
-            user,
-            field: field.name(),
-            detail,
-            class: self,
-            subject: field,
-        }
+        Warning { kind: self.name(), relay: None, user, field: field.name(), detail }
     }
 }
 
@@ -119,18 +106,21 @@ impl Warning {
     }
 
     pub(crate) fn location(&self) -> Location {
-        Location { user: self.user, field: self.subject }
+        Location {
+            user: self.user,
+            field: Field::find(self.field).expect("a warning is made from a field"),
+        }
     }
 
     /// The same warning, as one of a field that this relay gave.
     pub(crate) fn in_field_of_relay(self, relay: usize, field: Field) -> Self {
-        Self { relay: Some(relay), field: field.name(), subject: field, ..self }
+        Self { relay: Some(relay), field: field.name(), ..self }
     }
 }
 
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write_whose(f, self.relay, self.user, Some(self.subject))?;
+        write_whose(f, self.relay, self.user, Field::find(self.field))?;
         write!(f, "`{}`: {}", self.field, self.detail)
     }
 }

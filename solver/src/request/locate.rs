@@ -40,7 +40,7 @@ impl Request {
 
     pub fn locate(&self, fault: &Fault) -> Located {
         let mut detail = fault.detail.clone();
-        if let Some(field) = fault.subject.filter(|_| fault.is_missing) {
+        if let Some(field) = Field::find(fault.field).filter(|_| fault.is_missing) {
             let owner = fault.relay.and_then(|index| self.relays.get(index)).unwrap_or(self);
             let advice = owner.advice.iter().filter(|(fields, _)| fields.has(field));
             advice.for_each(|(_, words)| detail += &format!("; {words}"));
@@ -55,7 +55,7 @@ impl Request {
         let pointer = |request: &Request| request.pointer(warning.location());
         let Located { pointer, detail } =
             self.within(warning.relay, warning.user, warning.detail.clone(), pointer);
-        LocatedWarning { kind: warning.class, pointer, detail }
+        LocatedWarning { kind: warning.kind, pointer, detail }
     }
 
     /// The warnings of reading the request, and then these.

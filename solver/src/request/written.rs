@@ -5,7 +5,6 @@ use crate::fields::set::FieldSet;
 use crate::fields::value::{Id, Value};
 use crate::link_budget::builder::ProblemBuilder;
 use crate::problem::error::{Error, Location};
-use crate::problem::warning::WarningKind;
 
 #[derive(Clone, Debug, Default)]
 pub struct Request {
@@ -53,7 +52,7 @@ pub enum Layout {
 /// A warning, with a JSON pointer to what it is about.
 #[derive(Clone, Debug)]
 pub struct LocatedWarning {
-    pub kind: WarningKind,
+    pub kind: &'static str,
     pub pointer: String,
     pub detail: String,
 }

@@ -85,7 +85,7 @@ impl Area {
     pub fn warn(builder: &ProblemBuilder, warnings: &mut Vec<Warning>) {
         if let Some(warning) = Self::of_far_users(builder) {
             // It says all that the problem's own warnings say of that user's place.
-            warnings.retain(|old| (old.class, old.user) != (warning.class, warning.user));
+            warnings.retain(|old| (old.kind, old.user) != (warning.kind, warning.user));
             warnings.insert(0, warning);
         }
         warnings.extend(Self::of_sides(builder));

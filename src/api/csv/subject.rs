@@ -47,7 +47,11 @@ impl Subject {
     }
 
     pub fn warn(self, request: &mut Request, kind: WarningKind, detail: String) {
-        request.warnings.push(LocatedWarning { kind, pointer: self.pointer(), detail });
+        request.warnings.push(LocatedWarning {
+            kind: kind.name(),
+            pointer: self.pointer(),
+            detail,
+        });
     }
 
     /// Whether a column may hold this field.

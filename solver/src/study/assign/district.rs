@@ -134,7 +134,7 @@ fn place_faults(relays: &[Overlay<'_>], by_relay: &[Vec<Fault>]) -> Vec<Fault> {
     let place = |index: usize, fault: &Fault| {
         let is_of_all = of_all.iter().any(|other| is_alike(other, fault));
         // What only some relays lack is theirs to give.
-        let owed = match fault.subject.filter(|_| fault.is_missing && !is_of_all) {
+        let owed = match Field::find(fault.field).filter(|_| fault.is_missing && !is_of_all) {
             Some(Field::RELAY_Z) => Some(Field::Z),
             other => other.filter(|field| field.row().of_a_relay),
         };
@@ -151,14 +151,16 @@ fn place_faults(relays: &[Overlay<'_>], by_relay: &[Vec<Fault>]) -> Vec<Fault> {
 }
 
 fn place_warnings(relays: &[Overlay<'_>], by_relay: &[Vec<Warning>]) -> Vec<Warning> {
-    let key = |warning: &Warning| (warning.class, warning.relay, warning.location());
+    let key = |warning: &Warning| (warning.kind, warning.relay, warning.location());
     let of_all = common_to_all(by_relay, |a, b| key(a) == key(b));
     let mut placed: Vec<Warning> = Vec::new();
     for (index, warning) in each_with_its_relay(by_relay) {
         let is_of_all = of_all.iter().any(|other| key(other) == key(warning));
         let warning = match relays[index].field_for(warning.location()) {
             Some(field) => warning.clone().in_field_of_relay(index, field),
-            None if !is_of_all && ONLY_IF_OF_ALL.contains(&warning.class) => continue,
+            None if !is_of_all && ONLY_IF_OF_ALL.map(WarningKind::name).contains(&warning.kind) => {
+                continue;
+            }
             None => Warning {
                 detail: warning.detail.clone() + &only_with(relays, index, is_of_all),
                 ..warning.clone()

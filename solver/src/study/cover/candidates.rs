@@ -158,7 +158,7 @@ impl<'a> Candidates<'a> {
                 .filter(|(site, _)| used.binary_search(site).is_err());
             for (_, warnings) in unused {
                 warnings.retain(|warning| {
-                    warning.class != WarningKind::OutsideModel || warning.user.is_none()
+                    warning.kind != WarningKind::OutsideModel.name() || warning.user.is_none()
                 });
             }
             return Ok(district::warnings_of_all(self.request, sites, &by_site));
@@ -167,7 +167,7 @@ impl<'a> Candidates<'a> {
         for &site in used {
             for warning in self.problem(site)?.given.warnings {
                 let repeats = |old: &Warning| {
-                    (old.class, old.location()) == (warning.class, warning.location())
+                    (old.kind, old.location()) == (warning.kind, warning.location())
                 };
                 if all.len() < MAX_FAULTS && !all.iter().any(repeats) {
                     all.push(warning);

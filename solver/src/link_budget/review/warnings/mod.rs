@@ -66,7 +66,7 @@ pub fn find(
         }
         Link::ALL.into_iter().for_each(|link| finder.heights(link));
         // These follow from many mistakes, so they are given only where the mistake itself is not known.
-        if finder.found.iter().all(|warning| warning.class == WarningKind::OutsideModel) {
+        if finder.found.iter().all(|warning| warning.kind == WarningKind::OutsideModel.name()) {
             finder.snrs();
         }
         finder.unused_by_links();
@@ -83,7 +83,7 @@ pub fn find(
 impl Finder<'_> {
     #[cold]
     fn warn(&mut self, kind: WarningKind, location: Location, detail: String) {
-        let repeats = |old: &Warning| old.class == kind && old.location() == location;
+        let repeats = |old: &Warning| old.kind == kind.name() && old.location() == location;
         if self.found.len() < MAX_FAULTS && !self.found.iter().any(repeats) {
             self.found.push(kind.at(location, detail));
         }

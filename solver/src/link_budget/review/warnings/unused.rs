@@ -82,7 +82,7 @@ impl Finder<'_> {
 
     pub fn one_gain(&mut self) {
         if let Some(warning) = one_gain::of_a_user(self.inputs) {
-            self.warn(warning.class, warning.location(), warning.detail);
+            self.found.push(warning);
         }
     }
 

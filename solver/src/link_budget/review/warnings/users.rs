@@ -63,7 +63,7 @@ pub fn empty_links(written: &Inputs, cell: &Inputs, mut report: impl FnMut(Locat
             report(
                 null,
                 format!(
-                    "is null or empty, so the link is taken from {source}; MATLAB writes Inf as null, and NumPy masks log(0), so where there is no link give \"blocked\""
+                    "is null or empty, so the link is taken from {source}; an infinity is often written as null, so where there is no link give \"blocked\""
                 ),
             );
         }
