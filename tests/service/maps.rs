@@ -71,7 +71,7 @@ fn a_placement_is_coloured_by_what_was_asked() {
             reaches(x, "x", "width") && reaches(y, "y", "height")
         };
         assert!(
-            elements(&svg, "rect", "fill=\"#F6E5").any(|cell| is_near(&cell)),
+            elements(&svg, "rect", "fill=\"#F7E").any(|cell| is_near(&cell)),
             "{key}: the best place is not the brightest"
         );
     }

@@ -2,9 +2,12 @@
 //! shape and size, and a second panel shows the losses on a logarithmic axis.
 
 use std::f64::consts::TAU;
+use std::ops::Range;
 
 use plotters::coord::Shift;
+use plotters::coord::ranged1d::{AsRangedCoord, ValueFormatter};
 use plotters::prelude::*;
+use relay_power_solver::math::scan::extent;
 
 use super::catalogue::Figure;
 use super::measure::{Sample, Summary};
@@ -137,21 +140,39 @@ fn legend(area: &Canvas<'_>, simulated: bool) -> Plotted {
 fn chart(area: &Canvas<'_>, figure: &Figure, points: &[Sample], panel: &Panel) -> Plotted {
     let xs: Vec<f64> = points.iter().map(|point| point.x).collect();
     let ys: Vec<f64> = panel.curves.iter().flat_map(|(_, values)| values.iter().copied()).collect();
-    let x_axis = Axis::over(&xs, figure.timed);
-    let y_axis = Axis::over(&ys, panel.logarithmic);
+    let [across, up] = [range_of(&xs, figure.timed), range_of(&ys, panel.logarithmic)];
+    // A timed figure's panels are all logarithmic.
+    match (figure.timed, panel.logarithmic) {
+        (true, _) => curves(area, figure, &xs, panel, across.log_scale(), up.log_scale()),
+        (false, true) => curves(area, figure, &xs, panel, across, up.log_scale()),
+        (false, false) => curves(area, figure, &xs, panel, across, up),
+    }
+}
+
+fn curves<X, Y>(
+    area: &Canvas<'_>,
+    figure: &Figure,
+    xs: &[f64],
+    panel: &Panel,
+    across: X,
+    up: Y,
+) -> Plotted
+where
+    X: AsRangedCoord<Value = f64, CoordDescType: ValueFormatter<f64>>,
+    Y: AsRangedCoord<Value = f64, CoordDescType: ValueFormatter<f64>>,
+{
+    let label = |value: &f64| ((value * 1e6).round() / 1e6 + 0.0).to_string();
     let mut chart = ChartBuilder::on(area)
         .margin(12)
         .x_label_area_size(48)
         .y_label_area_size(78)
-        .build_cartesian_2d(x_axis.range.clone(), y_axis.range.clone())?;
+        .build_cartesian_2d(across, up)?;
     chart
         .configure_mesh()
         .max_light_lines(0)
         .bold_line_style(RGBColor(225, 225, 225))
-        .x_labels(x_axis.labels())
-        .y_labels(y_axis.labels())
-        .x_label_formatter(&|&x| x_axis.label(x))
-        .y_label_formatter(&|&y| y_axis.label(y))
+        .x_label_formatter(&label)
+        .y_label_formatter(&label)
         .x_desc(figure.axis)
         .y_desc(&panel.quantity)
         .label_style((FONT, 16))
@@ -159,7 +180,7 @@ fn chart(area: &Canvas<'_>, figure: &Figure, points: &[Sample], panel: &Panel) -
         .draw()?;
     for (index, values) in &panel.curves {
         let style = STYLES[*index];
-        let places = || xs.iter().zip(values).map(|(&x, &y)| (x_axis.place(x), y_axis.place(y)));
+        let places = || xs.iter().copied().zip(values.iter().copied());
         if *index < Scheme::ALL.len() {
             chart.draw_series(LineSeries::new(places(), style.colour))?;
         }
@@ -168,34 +189,13 @@ fn chart(area: &Canvas<'_>, figure: &Figure, points: &[Sample], panel: &Panel) -
     Ok(())
 }
 
-/// A logarithmic axis is a linear one over `log10`, so that all panels have one chart type.
-struct Axis {
-    range: std::ops::Range<f64>,
-    logarithmic: bool,
-}
-
-impl Axis {
-    fn over(values: &[f64], logarithmic: bool) -> Self {
-        let mut axis = Self { range: 0.0..1.0, logarithmic };
-        let places = || values.iter().map(|&value| axis.place(value));
-        let low = places().fold(f64::MAX, f64::min);
-        let high = places().fold(f64::MIN, f64::max);
-        let margin = 0.05 * (high - low).max(if logarithmic { 2.0 } else { 1e-6 });
-        axis.range = low - margin..high + margin;
-        axis
+/// With a margin, so that no marker is cut.
+fn range_of(values: &[f64], logarithmic: bool) -> Range<f64> {
+    let [low, high] = extent(values.iter().copied());
+    if logarithmic {
+        let margin = (high / low).max(100.0).powf(0.05);
+        return low / margin..high * margin;
     }
-
-    fn place(&self, value: f64) -> f64 {
-        if self.logarithmic { value.log10() } else { value }
-    }
-
-    /// One a decade, where it is logarithmic.
-    fn labels(&self) -> usize {
-        if self.logarithmic { (self.range.end - self.range.start) as usize + 1 } else { 10 }
-    }
-
-    fn label(&self, place: f64) -> String {
-        let value = if self.logarithmic { 10f64.powf(place) } else { place };
-        ((value * 1e6).round() / 1e6 + 0.0).to_string()
-    }
+    let margin = 0.05 * (high - low).max(1e-6);
+    low - margin..high + margin
 }

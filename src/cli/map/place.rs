@@ -15,14 +15,6 @@ use crate::{Placement, ProblemBuilder};
 const KEY_WIDTH: u32 = 125;
 /// Neighbours of one shade become one rectangle, which keeps a fine map small.
 const SHADES: usize = 48;
-/// From worst to best: a ramp whose lightness rises evenly, so that it reads in grey too.
-const RAMP: [[f64; 3]; 5] = [
-    [68.0, 1.0, 84.0],
-    [59.0, 82.0, 139.0],
-    [33.0, 145.0, 140.0],
-    [94.0, 201.0, 98.0],
-    [253.0, 231.0, 37.0],
-];
 const FLOORS_MISSED: RGBColor = RGBColor(215, 215, 215);
 const BEST: RGBColor = RGBColor(255, 130, 0);
 
@@ -83,12 +75,8 @@ impl Heat {
 
     fn colour(&self, shade: usize) -> RGBColor {
         let shade = if self.lower_is_better { SHADES - 1 - shade } else { shade };
-        let place = (shade as f64 + 0.5) / SHADES as f64 * (RAMP.len() - 1) as f64;
-        let from = RAMP[place as usize];
-        let to = RAMP[place as usize + 1];
-        let [red, green, blue] =
-            [0, 1, 2].map(|i| (from[i] + place.fract() * (to[i] - from[i])) as u8);
-        RGBColor(red, green, blue)
+        // Its lightness rises evenly, so that it reads in grey too.
+        ViridisRGB::get_color((shade as f64 + 0.5) / SHADES as f64)
     }
 
     /// The ramp with its values, as high as the map, and below it what grey means.
