@@ -4,6 +4,7 @@
 //! that one answer can list many.
 
 mod draft;
+mod objects;
 mod reader;
 mod syntax;
 mod values;

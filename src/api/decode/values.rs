@@ -39,6 +39,14 @@ impl Reader<'_> {
     pub fn value(&mut self, slot: Slot, field: Field) -> Read {
         let peek = self.json.peek()?;
         match slot {
+            // Nearly all of a large body.
+            Slot::User(_) if peek.is_num() => {
+                let number = self.number(peek, field)?;
+                if !self.draft.put(slot, field, number) {
+                    self.allowance.spend(1, FAULT_WORK)?;
+                }
+                Ok(())
+            }
             Slot::Column if peek == Peek::Array => {
                 let entry = |reader: &mut Self, user| reader.single(Slot::User(user), field, 0);
                 let entries = self.each_user(entry)?;
@@ -84,7 +92,7 @@ impl Reader<'_> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn number(&mut self, peek: Peek, field: Field) -> Read<Value<'static>> {
         let start = self.json.current_index();
         let number = self.json.known_float(peek)?;
@@ -157,42 +165,11 @@ impl Reader<'_> {
         self.draft.list.extend((slot == Slot::Entry).then_some(0.0));
         self.pass_over(slot.user(), &key, &detail)
     }
-
-    /// The next value in words, with no step past it.
-    pub fn describe_next(&self) -> Read<String> {
-        let mut ahead = self.json.clone();
-        Ok(match ahead.peek()? {
-            Peek::Object => "an object".to_owned(),
-            Peek::String => Value::Text(ahead.known_str()?).to_string(),
-            Peek::Array => match self.length_of_next()? {
-                0 => "an empty array".to_owned(),
-                1 => "an array".to_owned(),
-                length => format!("an array of {length} values"),
-            },
-            peek => {
-                let start = ahead.current_index();
-                ahead.known_skip(peek)?;
-                shortened(&self.text[start..ahead.current_index()])
-            }
-        })
-    }
-
-    fn length_of_next(&self) -> Read<usize> {
-        let mut ahead = self.json.clone();
-        let mut length = 0;
-        let mut next = ahead.next_array()?;
-        while let Some(entry) = next {
-            ahead.known_skip(entry)?;
-            length += 1;
-            next = ahead.array_step()?;
-        }
-        Ok(length)
-    }
 }
 
 impl Draft {
     /// Returns whether the field takes the value.
-    #[inline]
+    #[inline(always)]
     fn put(&mut self, slot: Slot, field: Field, value: Value<'_>) -> bool {
         let outcome = match slot {
             Slot::User(user) => self.request.builder.set_for_user(user, field, value).map(drop),
