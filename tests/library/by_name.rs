@@ -135,11 +135,11 @@ fn a_wrong_name_or_kind_is_refused_at_once() {
 }
 
 #[test]
-fn defaults_replace_only_what_a_user_can_hold() {
+fn defaults_replace_only_the_quantities_that_they_give() {
     use relay_power::{Link, Power, User};
     let kept = json!({"pr": 2, "snr_sr_db": 20, "snr_sd_db": 1, "max_rate": 2, "outage_target": 0.1,
-        "rician_k": 3, "antenna_gain_db": 4, "bandwidth_hz": 1e5, "min_rate_bps": 1e4, "users": [{}]});
-    let mut typed = builder(&with(&kept, json!({"snr_rd_db": 9, "weight": 0})));
+        "rician_k": 3, "antenna_gain_db": 4, "bandwidth_hz": 1e5, "min_rate_bps": 1e4, "weight": 0, "users": [{}]});
+    let mut typed = builder(&with(&kept, json!({"snr_rd_db": 9})));
     typed.defaults(User::new().loss_db(Link::RelayDestination, 3.0).max_power(Power::Mw(1.5)));
     let want = solve(&with(&kept, json!({"loss_rd_db": 3, "max_power": 1.5})));
     assert_eq!(as_json(&typed.build().unwrap().solve(Scheme::Pas0).unwrap()), as_json(&want));

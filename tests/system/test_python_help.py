@@ -79,14 +79,6 @@ def test_a_comparison_has_a_table_of_losses(frame):
     assert batch["sum_rate"][6:] == pytest.approx([rate / 2 for rate in rates])
 
 
-@pytest.mark.parametrize("frame", [pd.DataFrame, pl.DataFrame])
-def test_a_frame_of_an_answer_is_told_of_its_columns(frame):
-    with pytest.raises(TypeError, match="to_columns"):
-        frame(allocate(**CELL))
-    with pytest.raises(TypeError, match="to_columns"):
-        pd.DataFrame(compare(**CELL).results)
-
-
 def test_answers_can_still_be_held_in_arrays_and_frames():
     def solve(efficiency):
         return allocate(**CELL, efficiency=efficiency)

@@ -134,6 +134,13 @@ mod _native {
             .collect()
     }
 
+    /// The parts that an answer of `evaluate` has, but its JSON leaves out.
+    #[pyfunction]
+    fn _not_evaluated() -> Vec<&'static str> {
+        let rows = relay_power_solver::problem::output_table::ALLOCATION.iter();
+        rows.filter(|row| !row.about.is_evaluated).map(|row| row.about.name).collect()
+    }
+
     /// Each function's fields and their parts, which the stubs are held to.
     #[pyfunction]
     fn _field_names() -> BTreeMap<String, Vec<&'static str>> {

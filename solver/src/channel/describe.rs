@@ -18,24 +18,9 @@ const ON_BOUND: f64 = 1e-13;
 /// Likewise for a cap that the solver did not reach, allowing for the error of the rates.
 const ON_CAP: f64 = 1e-11;
 
-/// Vector lanes hold a status as its index here. From `Idle` on, more power would raise the rate.
-const STATUSES: [Status; 7] = [
-    Status::Direct,
-    Status::AtMaxRate,
-    Status::AtDecodeCap,
-    Status::AtMaxPower,
-    Status::Idle,
-    Status::AtMinRate,
-    Status::Relayed,
-];
-
-/// In a constant, a status that is not in the list fails to compile.
+/// Vector lanes hold a status as its index.
 const fn code_of(status: Status) -> f64 {
-    let mut index = 0;
-    while STATUSES[index] as u8 != status as u8 {
-        index += 1;
-    }
-    index as f64
+    status as u8 as f64
 }
 
 const DIRECT: f64 = code_of(Status::Direct);
@@ -90,7 +75,7 @@ impl Description {
         dispatch!(cpu.backend, isa => {
             self.rates_and_codes(isa, cell, rates, floors, reached, allocation);
             for (status, &code) in allocation.status.iter_mut().zip(&self.codes) {
-                *status = STATUSES[code as i32 as usize];
+                *status = Status::ALL[code as i32 as usize];
             }
         });
 

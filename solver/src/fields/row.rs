@@ -92,17 +92,6 @@ pub enum Entries {
     PerUser,
 }
 
-/// Whether a typed `User` has room for the field. With none for the others, it is cheap to make one
-/// for each user in each slot.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum InUser {
-    No,
-    /// It has, and new defaults remove only a value that earlier defaults gave.
-    Kept,
-    /// It has, and new defaults remove the value at the top, however that was set.
-    Reset,
-}
-
 /// The value of a field that is not given.
 #[derive(Clone, Copy, Debug)]
 pub enum Fallback {
@@ -126,7 +115,9 @@ pub struct Row {
     pub of_a_relay: bool,
     /// Whether it describes a link's receiver. A relay's one value for all links is then for `sr` alone.
     pub of_the_receiver: bool,
-    pub in_user: InUser,
+    /// Whether a typed `User` has room for it. With none for the others, it is cheap to make one for each
+    /// user in each slot.
+    pub in_user: bool,
     /// The words that it takes, beside any numbers.
     pub words: &'static [&'static str],
     /// Another spelling of each of those words, in their order.
@@ -146,7 +137,7 @@ pub struct Row {
 
 impl Row {
     /// A field at the top of any request.
-    pub const fn new(kind: FieldKind, unit: Unit, description: &'static str) -> Self {
+    pub const fn new(kind: FieldKind, unit: Unit) -> Self {
         Self {
             kind,
             stands: Stands::Top,
@@ -156,29 +147,29 @@ impl Row {
             quantity: None,
             of_a_relay: false,
             of_the_receiver: false,
-            in_user: InUser::No,
+            in_user: false,
             words: &[],
             also_written: &[],
             default: Fallback::None,
             also_called: &[],
-            description,
+            description: "",
             honoured_by: Scheme::ALL,
             scored_for: &[],
             neutral: Some(&[]),
         }
     }
 
-    pub const fn top(range: Range, unit: Unit, description: &'static str) -> Self {
-        Self::new(FieldKind::Number(range), unit, description)
+    pub const fn top(range: Range, unit: Unit) -> Self {
+        Self::new(FieldKind::Number(range), unit)
     }
 
-    pub const fn user(range: Range, unit: Unit, description: &'static str) -> Self {
-        Self { stands: Stands::UserOrTop, ..Self::top(range, unit, description) }
+    pub const fn user(range: Range, unit: Unit) -> Self {
+        Self { stands: Stands::UserOrTop, ..Self::top(range, unit) }
     }
 
     /// A choice among words.
-    pub const fn choice(words: &'static [&'static str], description: &'static str) -> Self {
-        Self::new(FieldKind::Word, Unit::None, description).or_words(words)
+    pub const fn choice(words: &'static [&'static str]) -> Self {
+        Self::new(FieldKind::Word, Unit::None).or_words(words)
     }
 
     pub const fn part_of(self, parent: Field, part: Part) -> Self {
@@ -208,8 +199,13 @@ impl Row {
         Self { of_the_receiver: true, ..self }
     }
 
-    pub const fn in_user(self, in_user: InUser) -> Self {
-        Self { in_user, ..self }
+    pub const fn in_user(self) -> Self {
+        Self { in_user: true, ..self }
+    }
+
+    /// With no text, it keeps the description of the row that it was made from.
+    pub const fn described(self, text: &'static str) -> Self {
+        if text.is_empty() { self } else { Self { description: text.trim_ascii_start(), ..self } }
     }
 
     pub const fn or_words(self, words: &'static [&'static str]) -> Self {

@@ -119,12 +119,6 @@ impl ProblemBuilder {
         Ok(self)
     }
 
-    /// Makes room for so many more users, in the fields that users have given so far.
-    #[doc(hidden)]
-    pub fn reserve_users(&mut self, more: usize) {
-        self.inputs.reserve_rows(more);
-    }
-
     /// Gives up the room that its columns have for more users.
     #[doc(hidden)]
     pub fn shrink_to_fit(&mut self) {

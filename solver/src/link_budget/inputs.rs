@@ -106,12 +106,6 @@ impl Inputs {
         }
     }
 
-    pub fn reserve_rows(&mut self, more: usize) {
-        for field in self.in_columns.iter().filter(|field| field.is_per_user()) {
-            self.column_mut(field).reserve(more);
-        }
-    }
-
     pub fn shrink_to_fit(&mut self) {
         self.columns.iter_mut().for_each(Vec::shrink_to_fit);
     }

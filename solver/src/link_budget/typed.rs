@@ -6,8 +6,7 @@ use super::relay::Relay;
 use super::user::{Power, User};
 use crate::choices::{DuplexName, Link, McsTable};
 use crate::fields::coordinates::Coordinates;
-use crate::fields::row::InUser;
-use crate::fields::set::{FieldSet, fields_where};
+use crate::fields::set::FieldSet;
 use crate::fields::table::{MAX_MIN, OPTIMAL};
 use crate::fields::value::{Entry, Id, Value};
 use crate::fields::{Field, Quantity};
@@ -46,12 +45,9 @@ impl ProblemBuilder {
 
     /// Sets the values for users that do not give their own, replacing earlier defaults.
     ///
-    /// It also removes the source power, distances, losses, noises, subchannels, Ks of single links,
-    /// weight, `min_rate`, power limit and measured gain that were set at the top by name. Any other
-    /// field stays, unless `defaults` gives the same quantity.
+    /// A field that was set at the top by name stays, unless `defaults` gives the same quantity.
     pub fn defaults(&mut self, defaults: User) -> &mut Self {
-        let reset = fields_where!(|row| matches!(row.in_user, InUser::Reset));
-        for field in reset.union(self.inputs.from_defaults).iter() {
+        for field in self.inputs.from_defaults.iter() {
             self.inputs.set_top(field, Entry::Absent);
         }
         let mut given = FieldSet::EMPTY;

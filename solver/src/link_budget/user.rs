@@ -5,12 +5,11 @@ use crate::choices::Link;
 use crate::fields::Field;
 use crate::fields::Quantity;
 use crate::fields::relations::Way;
-use crate::fields::row::InUser;
 use crate::fields::set::{FieldSet, fields_where};
 use crate::fields::table::{ALL, COUNT};
 
 /// The fields that a [`User`] can hold.
-const HELD: FieldSet = fields_where!(|row| !matches!(row.in_user, InUser::No));
+const HELD: FieldSet = fields_where!(|row| row.in_user);
 
 /// For each field, how many held fields come before it. That is its slot in a [`User`].
 const SLOTS: [usize; COUNT + 1] = {

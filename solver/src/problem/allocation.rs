@@ -17,6 +17,8 @@ pub enum Status {
     /// The relay cannot raise its mean rate: it hears the source no better than the destination
     /// does, or cannot reach the destination, or the user sends nothing.
     Direct,
+    /// More power would pass its top rate.
+    AtMaxRate,
     /// At or past the power at which the destination decodes all that the relay can.
     AtDecodeCap,
     /// At its own power limit.
@@ -27,11 +29,19 @@ pub enum Status {
     AtMinRate,
     /// Between its bounds.
     Relayed,
-    /// More power would pass its top rate.
-    AtMaxRate,
 }
 
 impl Status {
+    /// In the enum's order. From `Idle` on, more power would raise the rate.
+    pub(crate) const ALL: [Self; 7] = [
+        Self::Direct,
+        Self::AtMaxRate,
+        Self::AtDecodeCap,
+        Self::AtMaxPower,
+        Self::Idle,
+        Self::AtMinRate,
+        Self::Relayed,
+    ];
     /// The name in the HTTP API, such as `at_decode_cap`.
     pub fn name(self) -> &'static str {
         match self {

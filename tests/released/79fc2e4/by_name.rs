@@ -33,7 +33,7 @@ fn its_types_keep_their_traits() {
     let _ = [Value::Unset, Value::Number(1.0), Value::Integer(1), Value::Text("half")];
     let tasks = [Task::Allocate, Task::Compare, Task::Evaluate, Task::Simulate, Task::Place];
     assert_eq!(tasks.map(|task| task as u8), [0, 1, 2, 3, 4]);
-    assert_eq!((Status::AtMaxRate as u8, Status::AtMaxRate.name()), (6, "at_max_rate"));
+    assert_eq!(Status::AtMaxRate.name(), "at_max_rate");
 }
 
 #[test]

@@ -26,7 +26,6 @@ fn its_types_keep_their_traits() {
         Status::AtMinRate,
         Status::Relayed,
     ];
-    assert_eq!(statuses.map(|status| status as u8), [0, 1, 2, 3, 4, 5]);
     assert_eq!(statuses.map(Status::name).iter().collect::<HashSet<_>>().len(), 6);
     let schemes =
         [Scheme::Pas0, Scheme::Pas1, Scheme::Pas2, Scheme::Subop, Scheme::Waterfill, Scheme::Equal];

@@ -2,32 +2,15 @@
 
 import html
 import math
-import sys
 from collections.abc import Iterator
 from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
+from . import _native
 from ._display import Columns, as_call, as_html, as_text, brief
 
-# These would take an answer for a list of its parts' names. No protocol tells them apart from `set`,
-# and an `__array__` that refused would also keep answers out of NumPy's arrays of objects.
-_FRAME_MAKERS = ("pandas.core.frame", "pandas.core.internals.construction", "polars.")
-# What `evaluate` has here, but leaves out of its JSON.
-_NOT_EVALUATED = frozenset(
-    [
-        "scheme",
-        "power",
-        "power_dbm",
-        "subchannels",
-        "direct_sum_rate",
-        "throughput_bps",
-        "power_unused",
-        "power_price",
-        "optimality_gap",
-    ]
-)
 # What only some functions give.
 _OTHERS = frozenset(
     [
@@ -131,16 +114,13 @@ class Answer(_Stored):
 
     def __iter__(self) -> Iterator[str]:
         """The names of the parts that it has."""
-        if sys._getframe(1).f_globals.get("__name__", "").startswith(_FRAME_MAKERS):
-            raise TypeError(
-                "an answer is not a table; pass its `to_columns()`, or a comparison's `summary()`"
-            )
         return (name for name, part in vars(self).items() if part is not None)
 
     def to_dict(self) -> dict[str, Any]:
         """Plain lists and numbers, as in the service's JSON. Each of a batch's `errors` is its text."""
         names = set(self) - ({"id"} if self.results is not None else set())
-        names -= _NOT_EVALUATED if "loss" in vars(self) and self.solve_seconds is None else set()
+        if "loss" in vars(self) and self.solve_seconds is None:
+            names -= set(_native._not_evaluated())
         parts = {name: _plain(self[name]) for name in self if name in names}
         parts["errors"] = {cell: str(error) for cell, error in (self.errors or {}).items()}
         return {
