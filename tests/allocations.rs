@@ -67,7 +67,7 @@ fn with_grants() {
         [("duplex", "half"), ("self_interference_db", "-20"), ("rician_k", "5"), ("antennas", "4")]
     {
         let mut builder = Problem::builder(Power::Mw(40.0));
-        builder.defaults(shared()).set(name, value).unwrap();
+        builder.defaults(shared()).set("duplex", "full").unwrap().set(name, value).unwrap();
         builder.set("mcs_table", "nr_256qam").unwrap().set("snr_gap_db", 2).unwrap();
         assert_allocates_only_at_first(&mut builder, Scheme::Equal);
         builder.set("min_rate", 0.5).unwrap().set("if_infeasible", "drop").unwrap();
@@ -82,6 +82,7 @@ fn with_a_band_that_is_shared_out_again() {
     for (name, value) in [
         ("mcs_table", "nr_64qam"),
         ("snr_gap_db", "2"),
+        ("duplex", "full"),
         ("total_subchannels", "51"),
         ("if_infeasible", "drop"),
     ] {

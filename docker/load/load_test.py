@@ -101,7 +101,7 @@ def is_proven(request: Json, answer: Json) -> bool:
 
 def slot() -> Json:
     """100 half-duplex users, each to get an MCS and a power."""
-    table = {"mcs_bits": [step / 4 for step in range(1, 24)], "snr_gap_db": 0}
+    table = {"mcs_bits": [step / 4 for step in range(1, 24)], "snr_gap_db": 0, "duplex": "full"}
     return {**place("pas0", 100), **table, "duplex": "half"}
 
 

@@ -50,10 +50,11 @@ pub fn apply(
     mut request: Request,
     job: &Job<'_>,
 ) -> Result<Request, Unanswered> {
-    let had_budget = Quantity::Budget.fields().iter().any(|&field| request.builder.has(field));
+    let before = request.builder.clone();
     let fields = settings.iter().map(|setting| make_way_for(setting, task, &mut request));
     let fields: Result<Vec<Field>, Error> = fields.collect();
-    for (setting, field) in settings.iter().zip(fields.map_err(|error| request.explain(&error))?) {
+    let fields = fields.map_err(|error| request.explain(&error))?;
+    for (setting, &field) in settings.iter().zip(&fields) {
         let json = setting.as_json(field);
         request = match decode::with_field(request, field, &json, job.limits, &job.allowance) {
             Err(Unanswered::Refused(refusal)) if refusal.kind == Kind::MalformedJson => {
@@ -61,10 +62,15 @@ pub fn apply(
             }
             outcome => outcome?,
         };
-        // With no budget in the file, its SNR was written for the one that is set here.
-        request.changed.set(field, had_budget);
     }
-    request.warn_of_inherited_snr("set that too, or give the link as a loss");
+    let is_budget = |field: Field| field.row().quantity == Some(Quantity::Budget);
+    for &field in &fields {
+        request.changed.set(field, !is_budget(field) || request.builder.has_other_budget(&before));
+    }
+    let checked = fields.iter().try_for_each(|&field| request.check_has_effect(field));
+    let checked = checked
+        .and_then(|()| request.check_changed_budget("set that too, or give the link as a loss"));
+    checked.map_err(|error| request.explain(&error))?;
     Ok(request)
 }
 

@@ -68,8 +68,9 @@ pub fn counted(count: usize, noun: &str) -> String {
 
 /// Such as "38 of 40", where any user has a floor.
 pub fn floors_met(answer: Answer<'_>) -> Option<String> {
-    let floors = Some(answer.request.builder.floors()).filter(|&floors| floors > 0)?;
-    let unmet = answer.outcome.allocation()?.unmet().map_or(0, <[usize]>::len);
+    let allocation = answer.outcome.allocation()?;
+    let floors = Some(allocation.floors()).filter(|&floors| floors > 0)?;
+    let unmet = allocation.unmet().map_or(0, <[usize]>::len);
     Some(format!("{} of {floors}", floors - unmet))
 }
 

@@ -187,7 +187,8 @@ pub fn crowd(mixer: &mut Mixer, users: usize, twins: bool) -> Value {
     let (reach, centre) = (mixer.pick(&[100.0, 400.0]), mixer.between(-300.0, 0.0));
     let row = |_| json!({"x": 450.0 + mixer.between(-reach, reach), "y": centre + mixer.between(-reach, reach), "weight": mixer.between(0.5, 2.0)});
     let users: Value = (0..users).map(row).collect();
-    let relay = |y: f64| json!({"x": 450, "y": if twins { y.signum() * 100.0 } else { y }, "z": 6});
+    // Two relays may not stand at one point, so twins are a nanometre apart.
+    let relay = |y: f64| json!({"x": 450, "y": if twins { y.signum() * 100.0 + 5e-12 * y } else { y }, "z": 6});
     json!({"ps_dbm": 0, "pr_dbm": mixer.between(0.0, 25.0), "frequency_hz": 3.5e9, "bandwidth_hz": 360e3, "z": 1.5,
         "noise_figure_relay_db": 7, "noise_figure_dest_db": 5, "path_loss": {"sr": "umi_los", "sd": "umi_nlos", "rd": "umi_los"},
         "destination": {"x": 0, "y": 0, "z": 12}, "users": users, "relays": ([-300.0, -100.0, 100.0, 300.0].map(relay))})

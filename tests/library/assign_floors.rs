@@ -25,11 +25,7 @@ pub fn floor_of(request: &Value, user: usize) -> f64 {
     let waiting = given("buffer_bytes").map_or(f64::INFINITY, |bytes| {
         8.0 * bytes / given("slot_seconds").unwrap() / given("bandwidth_hz").unwrap()
     });
-    if given("subchannels") == Some(0.0) {
-        0.0
-    } else {
-        given("min_rate").or(in_bps).unwrap_or(0.0).min(waiting)
-    }
+    given("min_rate").or(in_bps).unwrap_or(0.0).min(waiting)
 }
 
 /// The users that `unmet` lists are just those below their floors.

@@ -14,6 +14,7 @@ const OFFSETS: [f64; 9] = [1e-10, 5e-10, 9e-10, 1e-9, 1.1e-9, 2e-9, 1e-8, 1e-6, 
 /// One user that the relay can help, at any SNR, behind any radio.
 fn lone_user(mixer: &mut Mixer) -> Value {
     let (direct, margin) = (mixer.between(-190.0, 60.0), mixer.between(3.0, 100.0));
+    let margin = margin.min(99.0 - direct);
     let mut request = json!({"pr": 1, "snr_sd_db": direct, "snr_sr_db": direct + margin,
         "snr_rd_db": direct + mixer.between(-5.0, margin - 5.0), "rician_k": mixer.pick(&[0, 0, 8]), "users": [{}]});
     match mixer.pick(&[0, 0, 1, 2]) {

@@ -6,9 +6,14 @@ use relay_power::{
 };
 use serde_json::{Value, json};
 
+use crate::ideal::spelled_out;
 use crate::reference::numbers;
 
 pub fn builder(request: &Value) -> ProblemBuilder {
+    as_written(&spelled_out(request))
+}
+
+pub fn as_written(request: &Value) -> ProblemBuilder {
     let mut builder = ProblemBuilder::new();
     for (name, value) in request.as_object().unwrap() {
         match (name.as_str(), value) {
@@ -55,7 +60,7 @@ fn set(builder: &mut ProblemBuilder, user: Option<usize>, name: &str, value: &Va
 pub fn relays_of(request: &Value) -> Vec<Relay> {
     let relay = |fields| {
         let mut relay = Relay::default();
-        relay.fields = builder(fields);
+        relay.fields = as_written(fields);
         relay
     };
     request["relays"].as_array().into_iter().flatten().map(relay).collect()
@@ -86,6 +91,7 @@ pub fn with(request: &Value, fields: Value) -> Value {
 pub fn as_json(allocation: &Allocation) -> Value {
     let value = |output| match output {
         Output::Number(number) => json!(number),
+        Output::Count(count) => json!(count),
         Output::Word(word) => json!(word),
         Output::Numbers(numbers) => json!(numbers),
         Output::Users(whole) | Output::Counts(whole) => json!(whole),

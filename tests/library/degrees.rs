@@ -56,7 +56,7 @@ fn a_far_place_is_warned_of_and_a_wrong_one_refused() {
     let centre = (48.1, 11.6);
     let request =
         json!({"ps": 1e4, "pr": 1, "relay": at(step(centre, 0.0, 9.0)), "destination": at(centre)});
-    for far in [step(centre, 70.0, 50.1e3), (11.6, 48.1), (-48.1, -168.4)] {
+    for far in [step(centre, 70.0, 50.1e3), step(centre, 200.0, 490e3)] {
         let problem =
             builder(&with(&request, json!({"users": [at(step(centre, 9.0, 99.0)), at(far)]})))
                 .build()
@@ -71,6 +71,8 @@ fn a_far_place_is_warned_of_and_a_wrong_one_refused() {
         (json!({"lat": 48, "lon": 350}), "lon", "subtract 360"),
         (json!({"lat": 5.3e6, "lon": 11}), "lat", "metres"),
         (json!({"lat": 48}), "lon", "required"),
+        (at((11.6, 48.1)), "lat", "swapped"),
+        (at((-48.1, -168.4)), "lat", "signs"),
         (json!({"x": 1, "y": 1}), "x", "`relay/lon`"),
     ] {
         let Err(Error::Invalid { faults, .. }) =
@@ -83,12 +85,13 @@ fn a_far_place_is_warned_of_and_a_wrong_one_refused() {
 }
 
 #[test]
-fn an_area_with_its_longitudes_swapped_is_warned_of() {
+fn an_area_with_its_longitudes_swapped_is_refused() {
     let request = json!({"ps": 1e4, "pr": 1e4, "destination": at((40.7, -74.0)), "grid": 4,
         "users": [at((40.7, -74.01))], "area": {"lon": [-74.0, -74.01]}});
-    let found = place(&mut Solver::new(), &builder(&request), |_, _| {}).unwrap();
+    let error = place(&mut Solver::new(), &builder(&request), |_, _| {}).unwrap_err();
     assert!(
-        found.warnings.iter().any(|own| (own.kind, own.field) == ("outside-model", "area/lon"))
+        matches!(&error, Error::Invalid { faults, .. } if faults[0].field == "area/lon"),
+        "{error}"
     );
 }
 

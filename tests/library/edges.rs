@@ -118,6 +118,7 @@ fn a_tie_between_the_two_links_is_direct_however_it_is_written() {
         let user = User::new()
             .source_power(Power::Mw(1.0))
             .noise_at_relay(Power::Mw(10.0))
+            .noise_at_destination(Power::Mw(1.0))
             .loss_db(Link::SourceRelay, decibels)
             .loss_db(Link::SourceDestination, decibels + 10.0)
             .loss_db(Link::RelayDestination, 0.0);

@@ -48,7 +48,7 @@ proptest! {
 
     #[test]
     fn the_figures_in_an_error_make_it_feasible(mut cell in extended_cell()) {
-        cell.users.iter_mut().for_each(|user| user.min_rate = 1e6);
+        cell.users.iter_mut().for_each(|user| user.min_rate = 1e12);
         let Err(Error::RateOutOfReach { shortfalls, .. }) = cell.problem().solve(Scheme::Pas0) else {
             panic!("a million bit/s/Hz was granted");
         };

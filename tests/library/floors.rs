@@ -137,7 +137,7 @@ fn an_error_names_each_bound_as_the_caller_wrote_it() {
     let cell = json!({"pr_dbm": 20, "snr_rd_db": 20, "snr_sr_db": 20, "snr_sd_db": 0, "bandwidth_hz": 1e5, "users": [{}, {}]});
     for (fields, power, words) in [
         (json!({"min_rate_bps": 4e5}), 1.0, "`min_rate_bps` of 400000 bit/s"),
-        (json!({"min_rate_bps": 1, "users": [{}, {"min_rate": 4}]}), 1.0, "`min_rate` of 4"),
+        (json!({"min_rate_bps": 100, "users": [{}, {"min_rate": 4}]}), 1.0, "`min_rate` of 4"),
         (json!({"max_power_dbm": 10}), 20.0, "`max_power_dbm` of 10 dBm"),
         (
             json!({"max_power_dbm": 20, "users": [{"max_power": 3}, {}]}),

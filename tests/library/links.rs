@@ -53,8 +53,9 @@ fn every_model_matches_the_standards_table_on_both_sides_of_its_breakpoint() {
     ];
     for mut mixer in mixers(400) {
         let mut far = || 10f64.powf(mixer.between(0.0, 4.2));
-        let users = json!([{"x": far(), "y": 3, "z": 1.2}, {"x": -far(), "y": far(), "z": 22}, {"d_sr": far(), "d_sd": far()}]);
-        let request = json!({"ps_dbm": 40, "pr_dbm": 40, "bandwidth_hz": 1e4, "noise_figure_relay_db": 3, "noise_figure_dest_db": 9,
+        let users = json!([{"x": far(), "y": 3, "z": 1.2}, {"x": -far(), "y": far(), "z": 20}, {"d_sr": far(), "d_sd": far()},
+            {"d_sr": 50, "d_sd": 50, "d_rd": 50}]);
+        let request = json!({"ps_dbm": 25, "pr_dbm": 20, "bandwidth_hz": 1e4, "noise_figure_relay_db": 3, "noise_figure_dest_db": 9,
             "path_loss": {"sr": mixer.pick(&models), "sd": mixer.pick(&models), "rd": mixer.pick(&models)},
             "frequency_hz": mixer.between(0.4e9, 9e9), "antenna_gain_db": {"sr": 4, "rd": 11}, "users": users, "scheme": "equal",
             "relay": {"x": 0, "y": 0, "z": mixer.between(1.1, 15.0)}, "destination": {"x": 9, "y": mixer.between(1.0, 6e3), "z": 30}});

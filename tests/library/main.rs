@@ -23,10 +23,13 @@ mod extensions;
 mod floors;
 mod gaps;
 mod grants;
+#[path = "../support/ideal.rs"]
+mod ideal;
 mod links;
 mod mixes;
 mod outage;
 mod place;
+mod plausible;
 mod properties;
 mod radios;
 mod receivers;

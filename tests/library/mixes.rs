@@ -58,7 +58,9 @@ impl Mixer {
                     user[name] = if blocked {
                         json!("blocked")
                     } else {
-                        json!(centre + self.between(-spread, spread))
+                        // No receiver measures 100 dB, so such a draw is folded back.
+                        let snr = centre + self.between(-spread, spread);
+                        json!(if name == "snr_rd_db" { snr } else { snr.min(199.9 - snr) })
                     };
                 }
                 if self.0.random_bool(0.12) {
@@ -130,10 +132,15 @@ impl Mixer {
             entries = 28;
         } else {
             // Whole quarters and decibels, so that entries tie.
-            let bits: Vec<f64> =
+            let mut bits: Vec<f64> =
                 (0..entries).map(|_| self.between(1.0, 20.0).round() / 4.0).collect();
+            // With this, they pass neither for code rates nor for modulation orders.
+            bits[0] = bits[0].floor() + 1.25;
             if self.0.random_bool(0.5) {
-                let snrs = bits.iter().map(|bits| (4.0 * bits + self.between(-8.0, 0.0)).round());
+                let least = |bits: f64| (10.0 * (bits.exp2() - 1.0).log10() - 2.9).ceil();
+                let snrs = bits
+                    .iter()
+                    .map(|&bits| (4.0 * bits + self.between(-8.0, 0.0)).round().max(least(bits)));
                 request["mcs_snr_db"] = snrs.collect();
             }
             request["mcs_bits"] = json!(bits);

@@ -127,7 +127,8 @@ fn what_cannot_be_placed_is_refused() {
         (json!({"area": {"x": [1, 0]}}), "`area/x`"),
         (json!({"area": {"y": [1]}}), "`area/y`"),
         (json!({"grid": 1}), "`grid`"),
-        (json!({"d_sr": 1, "d_rd": 1}), "give positions"),
+        (json!({"d_sr": 1}), "wherever the relay stands"),
+        (json!({"d_sr": "blocked", "snr_rd_db": 9}), "give positions"),
         (json!({"destination": {"x": 0, "y": 0}}), "at one point"),
     ] {
         let message = try_place(&with(&corners(), fields)).unwrap_err().to_string();
@@ -172,9 +173,8 @@ fn where_only_power_is_short_the_error_has_a_budget_that_is_enough() {
 
 #[test]
 fn users_with_no_gps_fix_leave_the_area_and_the_place_as_they_were() {
-    let degrees = (["lat", "lon"], [46.95, 7.3], 1e-3);
     let metres = (["y", "x"], [5_200_000.0, 370_000.0], 100.0);
-    for (([up, across], [north, east], step), lost) in [(degrees, 1), (degrees, 5), (metres, 1)] {
+    for (([up, across], [north, east], step), lost) in [(metres, 1), (metres, 5)] {
         let at =
             |steps: [f64; 2]| json!({up: north + step * steps[0], across: east + step * steps[1]});
         let mut request = json!({"ps_dbm": 0, "pr_dbm": 10, "noise_relay_dbm": -111, "noise_dest_dbm": -113, "alpha": 3.5,

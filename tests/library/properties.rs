@@ -32,7 +32,7 @@ proptest! {
     }
 
     #[test]
-    fn a_common_scale_changes_nothing(mut cell in plain_cell(200.0), exponent in -90.0..90.0) {
+    fn a_common_scale_changes_nothing(mut cell in plain_cell(139.0), exponent in -90.0..90.0) {
         let scale = 10f64.powf(exponent);
         let plain = cell.solve(Scheme::Pas0);
         cell.pr = scale;

@@ -55,7 +55,7 @@ impl Cell {
     pub fn problem(&self) -> Problem {
         let mut builder = Problem::builder(Power::Mw(self.pr));
         for link in LINKS {
-            builder.path_loss_exponent(link, 1.0);
+            builder.path_loss_exponent(link, 1.0).reference_loss_db(link, 0.0);
         }
         builder.fairness(match self.fairness {
             f64::INFINITY => Fairness::MaxMin,

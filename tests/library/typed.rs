@@ -39,6 +39,9 @@ fn each_duplex_mode_replaces_the_one_before() -> Result<(), Error> {
 #[test]
 fn each_table_shares_out_a_band() -> Result<(), Error> {
     let (mut typed, mut named) = by_snrs()?;
+    for builder in [&mut typed, &mut named] {
+        builder.set("duplex", "full")?;
+    }
     typed.set_column(Field::MCS_BITS, &[1.0])?.snr_gap_db(2.0).total_subchannels(9);
     typed.defaults(User::new().snr_db(RelayDestination, 30.0).max_subchannels(5));
     named.set("snr_gap_db", 2)?.set("total_subchannels", 9usize)?.set("max_subchannels", 5)?;

@@ -45,8 +45,10 @@ fn what_differs_by_relay_leaves_the_top() {
     );
     server.wait_for_metric(r#"http_requests_total{route="/v1/assign",status="200"}"#, 1.0);
 
-    let in_mw =
-        district(&[("/relays/0/pr", json!(9)), ("/relays/0/users", json!({"snr_sr_db": 20}))]);
+    let in_mw = district(&[
+        ("/relays/0/pr", json!(9)),
+        ("/relays/0/users", json!({"snr_sr_db": [20, 20, 20]})),
+    ]);
     let answer = server.post(ASSIGN, in_mw).json();
     assert!(answer.get("power_dbm").is_none() && answer["relay_index"][2] == 0, "{answer}");
     assert_eq!(
@@ -114,7 +116,7 @@ fn a_warning_is_given_once_and_where_its_cause_is() {
         (&[("/frequency_hz", json!(3e9))][..], "unused", "/frequency_hz"),
         (
             &[("/relays/1/users/snr_sr_db", json!([1, 150, 2]))],
-            "wrong-unit",
+            "refused",
             "/relays/1/users/snr_sr_db/1",
         ),
         (
@@ -122,21 +124,17 @@ fn a_warning_is_given_once_and_where_its_cause_is() {
             "empty-link",
             "/relays/1/users/snr_sr_db/1",
         ),
-        (&inherits, "inherited-snr", "/relays/1/pr_dbm"),
+        (&inherits, "refused", "/relays/1/pr_dbm"),
     ] {
-        let warnings = &server.post(ASSIGN, district(changes)).json()["warnings"];
-        assert_eq!(
-            (&warnings[0]["kind"], &warnings[0]["pointer"], warnings.get(1)),
-            (&json!(kind), &json!(pointer), None)
-        );
+        assert_eq!(server.post(ASSIGN, district(changes)).remarks().0, format!("{kind} {pointer}"));
     }
 }
 
 #[test]
-fn a_budget_that_is_set_beside_the_relays_own_snrs_is_warned_of() {
+fn a_budget_that_is_set_beside_the_relays_own_snrs_is_refused() {
     let (code, _, warning) =
         run(&["assign", "examples/requests/assign.json", "--set=pr_dbm=30"], b"");
-    assert!(code == 0 && warning.contains("/pr_dbm: does not strengthen"), "{warning}");
+    assert!(code == 1 && warning.contains("/pr_dbm: differs"), "{warning}");
 }
 
 #[test]

@@ -101,12 +101,13 @@ fn the_table_shows_each_user_and_no_control_character() {
 }
 
 #[test]
-fn the_table_counts_no_floor_of_a_user_who_may_have_no_subchannel() {
+fn the_table_counts_the_floor_of_a_user_with_no_subchannel_but_none_with_an_empty_buffer() {
     let request = json!({"pr_dbm": 24, "snr_rd_db": 32, "snr_sr_db": 28, "snr_sd_db": 2, "duplex": "half",
-        "mcs_table": "nr_64qam", "snr_gap_db": 2, "total_subchannels": 20, "min_rate": 1,
-        "users": {"max_subchannels": [8, 0, 8]}});
+        "mcs_bits": [1, 2], "snr_gap_db": 2, "total_subchannels": 20, "min_rate": 1, "if_infeasible": "drop",
+        "bandwidth_hz": 180e3, "slot_seconds": 1e-3,
+        "users": {"max_subchannels": [8, 0, 8, 8], "buffer_bytes": [99, 99, 99, 0]}});
     let table = run(&["allocate", "-", "--format=table"], request.to_string().as_bytes()).1;
-    assert!(table.contains("2 of 2 met"), "{table}");
+    assert!(table.contains("2 of 3 met"), "{table}");
 }
 
 #[test]

@@ -42,14 +42,14 @@ fn the_answer_is_that_of_assign_on_the_chosen_sites() {
 #[test]
 fn a_fault_points_to_where_it_can_be_mended() {
     let server = Server::start(&["--compute-timeout=5m"]);
-    let site = json!({"x": 1, "y": 2});
-    let mut one_too_low = vec![site.clone(); 200];
+    let sites = |count: u32| Vec::from_iter((1..=count).map(|x| json!({"x": x, "y": 2})));
+    let mut one_too_low = sites(200);
     one_too_low[150]["z"] = json!(0.5);
     for (fields, pointer, says) in [
         (json!({"relays": []}), "/relays", "1 to 4096 relays, but has none"),
-        (json!({"relays": vec![&site; 4100]}), "/relays", "1 to 4096 relays, but has more"),
+        (json!({"relays": sites(4100)}), "/relays", "1 to 4096 relays, but has more"),
         (json!({"relays": one_too_low}), "/relays/150/z", "above 1 m"),
-        (json!({"relays": vec![&site; 4096], "efficiency": 2}), "/efficiency", "at most 1"),
+        (json!({"relays": sites(4096), "efficiency": 2}), "/efficiency", "at most 1"),
         (json!({"grid": 8}), "/grid", "beside `relays`"),
         (json!({"area": {"x": [0, 1], "y": [0, 1]}}), "/area", "beside `relays`"),
         (json!({"relays": null, "grid": 65}), "/grid", "at most 64"),
@@ -68,39 +68,35 @@ fn a_fault_points_to_where_it_can_be_mended() {
 }
 
 #[test]
-fn a_site_that_is_not_chosen_is_warned_of_only_for_its_own_mistakes() {
+fn a_site_that_is_not_chosen_gets_no_warning_but_may_be_refused() {
     let server = Server::start(&["--compute-timeout=5m"]);
     let with_site = |site: Value| {
         let mut request = town(json!({}));
         request["relays"][1] = site;
-        server.post(COVER, request).json()["warnings"][0]["pointer"].clone()
+        server.post(COVER, request).remarks().0
     };
-    assert_eq!(with_site(json!({"x": 402, "y": 0, "pr": 0})), Value::Null);
-    assert_eq!(with_site(json!({"x": 0, "y": 2500, "z": 800})), "/relays/1/z");
+    assert_eq!(with_site(json!({"x": 402, "y": 0, "pr": 0})), "");
+    assert_eq!(with_site(json!({"x": 0, "y": 2500, "z": 60})), "");
+    assert_eq!(with_site(json!({"x": 0, "y": 2500, "z": 800})), "refused /relays/1/z");
 }
 
 #[test]
-fn a_margin_with_the_wrong_sign_is_warned_of() {
+fn a_margin_with_the_wrong_sign_is_refused() {
     let server = Server::start(&["--compute-timeout=5m"]);
-    let warnings_at = |offset: i32| {
-        server.post(COVER, town(json!({"snr_offset_db": offset}))).json()["warnings"].clone()
-    };
-    let warning = &warnings_at(6)[0];
-    assert_eq!([&warning["kind"], &warning["pointer"]], ["wrong-sign", "/snr_offset_db"]);
-    assert_eq!([warnings_at(0), warnings_at(-6)], [Value::Null, Value::Null]);
+    let at = |offset: i32| server.post(COVER, town(json!({"snr_offset_db": offset}))).remarks().0;
+    assert_eq!([6, 0, -6].map(at), ["refused /snr_offset_db", "", ""]);
 
     let mut of_one_user = town(json!({"snr_offset_db": -6}));
     of_one_user["users"]["snr_offset_db"] = json!([-6, 6, 0]);
-    let warning = &server.post(COVER, of_one_user).json()["warnings"][0];
-    assert_eq!([&warning["kind"], &warning["pointer"]], ["wrong-sign", "/users/snr_offset_db/1"]);
+    assert_eq!(server.post(COVER, of_one_user).remarks().0, "refused /users/snr_offset_db/1");
 }
 
 #[test]
 fn users_times_sites_are_limited_as_points_are() {
     for (points, status) in [(9, 200), (8, 413)] {
         let server = Server::start(&["--max-users=3", &format!("--max-user-points={points}")]);
-        let own_users = json!({"x": 300, "y": 40, "users": {"max_power": [90, 90, 90]}});
-        for relays in [town(json!({}))["relays"].clone(), json!(vec![own_users; 3])] {
+        let own_users = |y| json!({"x": 300, "y": y, "users": {"max_power": [90, 90, 90]}});
+        for relays in [town(json!({}))["relays"].clone(), json!([40, 50, 60].map(own_users))] {
             assert_eq!(server.post(COVER, town(json!({"relays": relays}))).status, status);
         }
         assert_eq!(server.post(COVER, town(json!({"relays": null, "grid": 2}))).status, 413);

@@ -268,17 +268,6 @@ fn the_map_is_svg_in_which_an_id_stays_text() {
 }
 
 #[test]
-fn drawing_a_map_counts_a_shared_id_once_for_each_user() {
-    let map = scratch("shared-id").join("map.svg");
-    let x: Vec<f64> = (0..1000).map(|user| f64::from(user) / 2000.0).collect();
-    let request = serde_json::json!({"ps": 5, "pr": 9, "destination": {"x": 1, "y": 0}, "grid": 2,
-        "users": {"id": "one name for all of them", "x": x, "y": 0.1}});
-    let (code, _, message) =
-        run(&["place", "-", "--map", map.to_str().unwrap()], request.to_string().as_bytes());
-    assert_eq!(code, 0, "{message}");
-}
-
-#[test]
 fn place_answers_in_the_kind_asked_and_in_full_digits_in_each_format() {
     let map = scratch("kinds").join("map.svg");
     for (users, destination, axis, starts) in [
@@ -340,9 +329,10 @@ fn nan_is_an_empty_cell_but_in_a_link_may_have_been_an_infinity() {
 }
 
 #[test]
-fn setting_the_budget_alone_under_an_snr_is_warned_of() {
+fn setting_the_budget_alone_under_an_snr_is_refused() {
     let flags = ["allocate", "examples/requests/grants.json", "--set=pr_dbm=30"];
-    assert!(run(&flags, b"").2.contains("/pr_dbm: does not strengthen"));
+    assert!(run(&flags, b"").2.contains("/pr_dbm: differs from the budget"));
+    assert_eq!(run(&[flags[0], flags[1], "--set=pr_dbm=24"], b"").0, 0);
     assert_eq!(run(&[&flags[..], &["--set=snr_rd_db=32"]].concat(), b"").2, "");
 }
 

@@ -4,7 +4,7 @@ use crate::csv::allocate;
 
 #[test]
 fn units_shares_flags_and_spaces_read_as_they_are_meant() {
-    let flags = ["--set=bandwidth_hz=1e6"];
+    let flags = ["--set=bandwidth_hz=1e6", "--set=ps=null"];
     let want = allocate(
         &flags,
         "d_sr,d_sd,ps,min_rate_bps,outage_target,weight\n0.2,1.3,4,1e5,0.073,0\n0.4,0.9,6,0,0.1,1\n",

@@ -44,7 +44,7 @@ fn an_opened_request_has_the_answer_of_its_file() {
     let example = |name| fs::read_to_string(format!("examples/requests/{name}.json")).unwrap();
     let loose = r#"{"Ps": "5", "PR": [12], "scheme": "PAS-1", "d_rd": 0.8,
                     "users": {"id": ["a", 7], "d_sr": [0.2, 0.4], "d_sd": 1.3}}"#;
-    let own_table = r#"{"pr": 1, "snr_rd_db": 20, "mcs_bits": [1, null, 2], "snr_gap_db": 2,
+    let own_table = r#"{"pr": 1, "snr_rd_db": 20, "mcs_bits": [1, null, 2], "snr_gap_db": 2, "duplex": "half",
                         "users": [{"snr_sr_db": 20, "snr_sd_db": "blocked"}]}"#;
     for (route, file) in [
         ("allocate", loose.to_owned()),

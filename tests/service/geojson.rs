@@ -39,8 +39,11 @@ fn each_planning_command_writes_its_points_its_links_and_its_outputs() {
             users,
             "--relays=examples/relays.csv",
             "--set=min_rate=2",
+            "--set=duplex=full",
+            "--set=efficiency=1",
+            "--set=snr_gap_db=0",
         ],
-        &["cover", "examples/site.json", users, "--set=min_rate=2"],
+        &["cover", "examples/town.json", users, "--set=relay/z=6", "--set=ps_dbm=-10"],
     ] {
         let answer: Value = serde_json::from_str(&run(command, b"").1).unwrap();
         let all = features(command, b"");

@@ -44,6 +44,7 @@ fn a_placement_ranks_by_the_granted_rate() {
         serde_json::from_str(include_str!("../../examples/requests/place.json")).unwrap();
     (site["mcs_table"], site["snr_gap_db"], site["outage_target"]) =
         (json!("nr_low_se"), json!(2), json!(0.3));
+    (site["duplex"], site["efficiency"]) = (json!("full"), json!(1));
     let found = server.post("/v1/place", &site).json();
     let mut rate_at = |relay: Value| {
         (site["relay"], site["area"], site["grid"]) = (relay, Value::Null, Value::Null);
@@ -101,7 +102,7 @@ fn what_cannot_go_with_a_table_or_without_one_is_refused_with_its_cure() {
             "`least_power`",
         ),
         (json!({"listen_share": "optimal"}), "/listen_share", "such as 0.5"),
-        (json!({"scheme": "pas2", "duplex": null}), "/mcs_table", "`pas0`"),
+        (json!({"scheme": "pas2", "duplex": "full"}), "/mcs_table", "`pas0`"),
         (json!({"outage_rate": 1}), "/outage_rate", "leave it out"),
     ] {
         let refusal = server.post(SIMULATE, slot(fields)).problem(422, "invalid-request");
@@ -171,7 +172,7 @@ fn users_times_subchannels_are_limited_on_every_route() {
 fn a_refusal_says_how_many_grants_or_subchannels_would_do() {
     let server = Server::start(&[]);
     let slot = |max_grants: u32, total: u32| {
-        let request = json!({"pr": 1, "snr_rd_db": 40, "snr_sr_db": 30, "snr_sd_db": 20, "mcs_bits": [1], "snr_gap_db": 0,
+        let request = json!({"pr": 1, "snr_rd_db": 40, "snr_sr_db": 30, "snr_sd_db": 20, "mcs_bits": [1], "snr_gap_db": 0, "duplex": "full",
             "max_grants": max_grants, "total_subchannels": total, "users": {"min_rate": [7, 0, 2]}});
         server.post(ALLOCATE, request)
     };

@@ -39,6 +39,7 @@ mod protocol;
 #[expect(dead_code, reason = "the library's tests use the rest")]
 #[path = "../support/reference.rs"]
 mod reference;
+mod refusals;
 mod relay_mistakes;
 mod samples;
 #[path = "../support/server.rs"]

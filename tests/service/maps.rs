@@ -34,7 +34,8 @@ fn number(element: &str, name: &str) -> f64 {
 fn town(users: Value) -> Value {
     json!({"ps_dbm": 14, "pr_dbm": 10, "frequency_hz": 3.5e9, "bandwidth_hz": 180e3, "noise_figure_relay_db": 7,
         "noise_figure_dest_db": 5, "path_loss": {"sr": "umi_nlos", "sd": "umi_nlos", "rd": "umi_los"}, "z": 1.5,
-        "relay": {"z": 8}, "destination": {"x": 0, "y": 0, "z": 25}, "users": users, "grid": 24})
+        "relay": {"z": 8}, "destination": {"x": 0, "y": 0, "z": 25}, "users": users, "grid": 24,
+        "duplex": "full", "efficiency": 1, "snr_gap_db": 0})
 }
 
 #[test]
@@ -135,8 +136,8 @@ fn no_label_hides_another_or_a_user_and_the_scale_bar_is_true() {
 }
 
 #[test]
-fn a_user_with_no_gps_fix_is_left_off_the_map() {
-    let mut request = town(json!({"lat": [47.401, 47.404, 0], "lon": [8.508, 8.507, 0]}));
+fn a_far_user_is_left_off_the_map() {
+    let mut request = town(json!({"lat": [47.401, 47.404, 48.4], "lon": [8.508, 8.507, 8.5]}));
     request["destination"] = json!({"lat": 47.4, "lon": 8.5, "z": 25});
     let (_, svg) = drawn("place", "far", &request);
     assert!(svg.contains("1 user far off the map") && !svg.contains(" km\n"));

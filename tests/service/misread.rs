@@ -97,21 +97,18 @@ fn only_a_column_of_users_stands_for_the_users_that_a_file_lacks() {
 }
 
 #[test]
-fn the_warning_of_an_inherited_snr_holds_where_a_power_limit_makes_the_rate_fall() {
-    let cell = json!({"pr": 10, "snr_rd_db": 0, "max_power": 5,
-        "users": {"snr_sr_db": [30], "snr_sd_db": "blocked"}});
-    let answer = |arguments: &[&str], request: &Value| {
-        let (_, output, _) = run(arguments, request.to_string().as_bytes());
-        serde_json::from_str::<Value>(&output).unwrap()
-    };
-    let before = answer(&["allocate", "-"], &cell)["sum_rate"].as_f64().unwrap();
-    let mut district = cell.clone();
-    district["relays"] = json!([{"pr": 40}]);
-    for raised in
-        [answer(&["allocate", "-", "--set=pr=40"], &cell), answer(&["assign", "-"], &district)]
+fn a_budget_that_leaves_its_snr_behind_is_refused() {
+    let cell =
+        json!({"pr": 10, "snr_rd_db": 0, "users": {"snr_sr_db": [30], "snr_sd_db": "blocked"}});
+    let code =
+        |arguments: &[&str], request: &Value| run(arguments, request.to_string().as_bytes()).0;
+    assert_eq!(code(&["allocate", "-", "--set=pr=40"], &cell), 1);
+    assert_eq!(code(&["allocate", "-", "--set=pr_dbm=10"], &cell), 0);
+    for (relay, want) in
+        [(json!({"pr": 40}), 1), (json!({"pr_dbm": 10}), 0), (json!({"pr": 40, "snr_rd_db": 6}), 0)]
     {
-        assert!(raised["sum_rate"].as_f64().unwrap() < before / 2.0);
-        assert_eq!(raised["warnings"][0]["kind"], "inherited-snr");
-        assert_says(&raised["warnings"][0]["detail"], "`max_power`, worth less");
+        let mut district = cell.clone();
+        district["relays"] = json!([relay]);
+        assert_eq!(code(&["assign", "-"], &district), want, "{district}");
     }
 }

@@ -7,6 +7,8 @@ use crate::reference::cases;
 use crate::samples::{ALLOCATE, BATCH, COMPARE, SIMULATE, assert_says};
 use crate::server::Server;
 
+const REFUSED: &str = "";
+
 fn cell(fields: Value) -> Value {
     let mut request = json!({"ps_dbm": 20, "pr_dbm": 20, "noise_relay_dbm": -100, "noise_dest_dbm": -100,
         "loss_rd_db": 105, "users": {"loss_sr_db": [90, 96], "loss_sd_db": [118, 125]}});
@@ -39,6 +41,8 @@ fn each_known_mistake_gets_what_it_should() {
                     );
                 }
             }
+        } else if case["expect"] == "mistake" {
+            reply.problem(422, "invalid-request");
         } else {
             assert_eq!(
                 reply.json().get("warnings").is_some(),
@@ -55,25 +59,27 @@ fn each_kind_of_mistake_names_its_field_and_is_counted() {
     let server = Server::start(&[]);
     let by_lengths = |d: f64| json!({"d_sr": [50, 60], "d_sd": [d, d]});
     for (fields, kind, pointer) in [
-        (
-            json!({"users": [{"loss_sr_db": 90, "loss_sd_db": -18}]}),
-            "wrong-sign",
-            "/users/0/loss_sd_db",
-        ),
-        (json!({"noise_dest_dbm": 94}), "wrong-sign", "/noise_dest_dbm"),
-        (json!({"self_interference_db": 1e-11}), "wrong-sign", "/self_interference_db"),
+        (json!({"users": [{"loss_sr_db": 90, "loss_sd_db": -18}]}), REFUSED, "/users/0/loss_sd_db"),
+        (json!({"noise_dest_dbm": 94}), REFUSED, "/noise_dest_dbm"),
+        (json!({"self_interference_db": 1e-11}), REFUSED, "/self_interference_db"),
         (json!({"noise_dest_dbm": null, "noise_dest": 1e-13}), "wrong-unit", "/noise_dest"),
-        (json!({"noise_relay_dbm": -170}), "noise-below-thermal", "/noise_relay_dbm"),
-        (json!({"bandwidth_hz": 20}), "wrong-unit", "/bandwidth_hz"),
-        (json!({"loss_rd_db": null, "snr_rd_db": 158}), "wrong-unit", "/snr_rd_db"),
-        (json!({"mcs_bits": [4, 16, 64], "snr_gap_db": 2}), "wrong-unit", "/mcs_bits"),
-        (json!({"mcs_bits": [1, 2], "mcs_snr_db": [-82, -79]}), "wrong-unit", "/mcs_snr_db"),
-        (json!({"mcs_bits": [1, 2, 4], "mcs_snr_db": [18, 12, 5]}), "wrong-unit", "/mcs_snr_db"),
-        (json!({"max_rate": 2e6}), "wrong-unit", "/max_rate"),
-        (json!({"bandwidth_hz": 1e6, "min_rate_bps": 1.5}), "wrong-unit", "/min_rate_bps"),
-        (json!({"max_spectral_efficiency": 64}), "wrong-unit", "/max_spectral_efficiency"),
+        (json!({"noise_relay_dbm": -170}), REFUSED, "/noise_relay_dbm"),
+        (json!({"noise_relay_dbm": -160}), "noise-below-thermal", "/noise_relay_dbm"),
+        (json!({"bandwidth_hz": 20}), REFUSED, "/bandwidth_hz"),
+        (json!({"loss_rd_db": null, "snr_rd_db": 105}), "wrong-unit", "/snr_rd_db"),
+        (json!({"mcs_bits": [4, 16, 64], "snr_gap_db": 2}), REFUSED, "/mcs_bits"),
+        (json!({"mcs_bits": [1, 2], "mcs_snr_db": [-82, -79]}), REFUSED, "/mcs_snr_db"),
+        (json!({"mcs_bits": [1, 2, 4], "mcs_snr_db": [18, 12, 5]}), REFUSED, "/mcs_snr_db"),
+        (json!({"max_rate": 2e6}), REFUSED, "/max_rate"),
+        (json!({"bandwidth_hz": 1e6, "min_rate_bps": 1.5}), REFUSED, "/min_rate_bps"),
+        (json!({"max_spectral_efficiency": 64}), REFUSED, "/max_spectral_efficiency"),
         (
             json!({"users": {"loss_sr_db": [30, 24], "loss_sd_db": [2, 5]}}),
+            REFUSED,
+            "/users/loss_sd_db/0",
+        ),
+        (
+            json!({"users": {"loss_sr_db": [90, 96], "loss_sd_db": [12, 15]}, "ps_dbm": 30}),
             "snr-too-high",
             "/users/loss_sd_db/0",
         ),
@@ -87,7 +93,7 @@ fn each_kind_of_mistake_names_its_field_and_is_counted() {
             "no-signal",
             "/users/snr_sr_db/0",
         ),
-        (json!({"users": by_lengths(200.0)}), "no-reference-loss", "/reference_loss_db"),
+        (json!({"users": by_lengths(200.0)}), REFUSED, "/reference_loss_db"),
         (
             json!({"users": by_lengths(0.2), "path_loss": "uma_nlos", "frequency_hz": 2e9}),
             "wrong-unit",
@@ -106,7 +112,7 @@ fn each_kind_of_mistake_names_its_field_and_is_counted() {
         (json!({"circuit_power": 5}), "unused", "/circuit_power"),
         (
             json!({"users": by_lengths(200.0), "path_loss": "uma_nlos", "frequency_hz": 2e9, "alpha": 3}),
-            "unused",
+            REFUSED,
             "/alpha",
         ),
         (
@@ -116,12 +122,12 @@ fn each_kind_of_mistake_names_its_field_and_is_counted() {
         ),
         (
             json!({"users": by_lengths(200.0), "path_loss": "uma_nlos", "frequency_hz": 2e9, "reference_loss_db": 40}),
-            "unused",
+            REFUSED,
             "/reference_loss_db",
         ),
         (
             json!({"users": {"id": ["b", "a", "c", "a"], "loss_sr_db": 90, "loss_sd_db": 118}}),
-            "shared-id",
+            REFUSED,
             "/users/id/3",
         ),
         (
@@ -135,6 +141,11 @@ fn each_kind_of_mistake_names_its_field_and_is_counted() {
             "/users/d_rd/0",
         ),
     ] {
+        if kind == REFUSED {
+            let problem = server.post(ALLOCATE, cell(fields)).problem(422, "invalid-request");
+            assert_eq!(problem["errors"][0]["pointer"], pointer, "{problem}");
+            continue;
+        }
         let series = format!("warnings_total{{kind=\"{kind}\"}}");
         let before = server.metric(&series).unwrap();
         let answer = server.post(ALLOCATE, cell(fields.clone())).json();
@@ -167,8 +178,10 @@ fn a_height_is_held_to_its_model_and_an_ordinary_mast_is_quiet() {
             json!({"loss_rd_db": null, "path_loss": model, "frequency_hz": 2e9, "users": [{"x": 0, "y": 0, "z": user}],
             "relay": {"x": 50, "y": 0, "z": relay}, "destination": {"x": 140, "y": 0, "z": destination}, "ps_dbm": 0}),
         );
-        let answer = server.post(ALLOCATE, request).json();
-        assert_eq!(answer["warnings"][0]["pointer"].as_str(), pointer, "{model}: {answer}");
+        let answer: Value = serde_json::from_str(&server.post(ALLOCATE, request).body).unwrap();
+        let is_far_off = [user, relay, destination].iter().any(|&height| height > 100.0);
+        let found = &answer[if is_far_off { "errors" } else { "warnings" }];
+        assert_eq!(found[0]["pointer"].as_str(), pointer, "{model}: {answer}");
     }
 }
 
@@ -186,14 +199,15 @@ fn a_null_that_unblocks_no_link_is_quiet() {
 
 #[test]
 fn every_route_gives_warnings() {
-    let (server, request) = (Server::start(&[]), cell(json!({"loss_rd_db": -5})));
+    let (server, request) = (Server::start(&[]), cell(json!({"circuit_power": 5})));
     for path in [COMPARE, SIMULATE] {
-        assert_eq!(server.post(path, &request).json()["warnings"][0]["pointer"], "/loss_rd_db");
+        assert_eq!(server.post(path, &request).json()["warnings"][0]["pointer"], "/circuit_power");
     }
-    let own = server.post("/v1/evaluate", cell(json!({"loss_rd_db": -5, "power": [1, 1]}))).json();
-    assert_eq!(own["warnings"][0]["kind"], "wrong-sign");
+    let own =
+        server.post("/v1/evaluate", cell(json!({"circuit_power": 5, "power": [1, 1]}))).json();
+    assert_eq!(own["warnings"][0]["kind"], "unused");
     let batch = server.post(BATCH, json!({"requests": [cell(json!({})), request]})).json();
-    assert_eq!(batch["results"][1]["warnings"][0]["pointer"], "/requests/1/loss_rd_db");
+    assert_eq!(batch["results"][1]["warnings"][0]["pointer"], "/requests/1/circuit_power");
 }
 
 #[test]
@@ -280,7 +294,7 @@ fn every_way_to_block_a_link_gives_one_answer() {
     let server = Server::start(&[]);
     let with = |name: &str, value: &str| {
         let request = cell(
-            json!({"users": {"id": ["Infinity", "\"x\": Infinity"], "loss_sr_db": [90, 96], name: [1, "?"]}, "reference_loss_db": 118, "loss_sd_db": 118}),
+            json!({"users": {"id": ["Infinity", "\"x\": Infinity"], "loss_sr_db": [90, 96], name: [1, "?"]}, "alpha": 2, "reference_loss_db": 118, "loss_sd_db": 118}),
         );
         let first = match name {
             "d_sd" => "1",

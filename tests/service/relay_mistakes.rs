@@ -1,17 +1,12 @@
-//! Warnings for lists of relays that are valid, but probably do not say what was meant.
+//! Refusals and warnings for lists of relays that are valid, but probably do not say what was meant.
 
 use serde_json::{Value, json};
 
 use crate::samples::assert_says;
 use crate::server::Server;
 
-/// The kind and the pointer of each warning.
 fn warnings(server: &Server, request: &Value) -> String {
-    let answer = server.post("/v1/assign", request).json();
-    let all = answer["warnings"].as_array().into_iter().flatten();
-    let named =
-        all.flat_map(|warning| ["kind", "pointer"].map(|part| warning[part].as_str().unwrap()));
-    named.collect::<Vec<_>>().join(" ")
+    server.post("/v1/assign", request).remarks().0
 }
 
 fn district(users: Value, relays: Value) -> Value {
@@ -31,14 +26,14 @@ fn district(users: Value, relays: Value) -> Value {
 }
 
 #[test]
-fn a_relay_that_lists_one_user_of_several_is_warned_of() {
+fn a_relay_that_lists_one_user_of_several_is_found() {
     let server = Server::start(&[]);
     let full = json!({"users": {"snr_sr_db": [3, 20, 2]}});
     let plain = json!({"snr_sr_db": 9});
     for (first, second, want) in [
-        (&full, json!({"users": {"snr_sr_db": [18]}}), "short-column /relays/1/users/snr_sr_db/0"),
-        (&plain, json!({"users": {"snr_sr_db": [18]}}), "short-column /relays/1/users/snr_sr_db/0"),
-        (&full, json!({"users": {"snr_sr_db": 18}}), "short-column /relays/1/users/snr_sr_db"),
+        (&full, json!({"users": {"snr_sr_db": [18]}}), "refused /relays/1/users/snr_sr_db/0"),
+        (&plain, json!({"users": {"snr_sr_db": [18]}}), "refused /relays/1/users/snr_sr_db/0"),
+        (&full, json!({"users": {"snr_sr_db": 18}}), "refused /relays/1/users/snr_sr_db"),
         (&plain, json!({"users": {"snr_sr_db": 18}}), ""),
         (&full, json!({"users": {"snr_sr_db": ["blocked"]}}), ""),
         (&full, json!({"snr_sr_db": 18, "users": {"snr_rd_db": [15]}}), ""),
@@ -49,14 +44,11 @@ fn a_relay_that_lists_one_user_of_several_is_warned_of() {
 }
 
 #[test]
-fn a_site_that_is_listed_twice_is_warned_of() {
+fn a_site_that_is_listed_twice_is_found() {
     let server = Server::start(&[]);
     for (relays, want) in [
-        (
-            json!([{"id": "a"}, {"lat": 46.9492}, {"id": "b", "z": 6}]),
-            "repeated-site /relays/2/lon",
-        ),
-        (json!([{"id": "a"}, {"id": "a", "lat": 46.9492}]), "shared-id /relays/1/id"),
+        (json!([{"id": "a"}, {"lat": 46.9492}, {"id": "b", "z": 6}]), "refused /relays/2/lon"),
+        (json!([{"id": "a"}, {"id": "a", "lat": 46.9492}]), "refused /relays/1/id"),
         (json!([{}, {"z": 9}]), ""),
     ] {
         assert_eq!(warnings(&server, &district(json!({}), relays.clone())), want, "{relays}");
@@ -64,22 +56,18 @@ fn a_site_that_is_listed_twice_is_warned_of() {
 }
 
 #[test]
-fn a_relays_value_that_every_user_replaces_is_warned_of() {
+fn a_relays_value_that_every_user_replaces_is_found() {
     let server = Server::start(&[]);
     let gains = json!({"antenna_gain_db": [2, 2]});
     for (users, relay, want) in [
         (&gains, json!({"antenna_gain_db": 8}), "unused /relays/0/antenna_gain_db"),
-        (
-            &gains,
-            json!({"antenna_gain_db": {"rd": 8}}),
-            "unused /users/antenna_gain_db/0 unused /relays/0/antenna_gain_db/rd",
-        ),
+        (&gains, json!({"antenna_gain_db": {"rd": 8}}), ""),
         (
             &json!({"noise_relay_dbm": -110}),
             json!({"noise_figure_relay_db": 3}),
-            "unused /relays/0/noise_figure_relay_db",
+            "refused /relays/0/noise_figure_relay_db",
         ),
-        (&json!({"antennas": [2, 2]}), json!({"antennas": 4}), "unused /relays/0/antennas"),
+        (&json!({"antennas": [2, 2]}), json!({"antennas": 4}), "refused /relays/0/antennas"),
         (&json!({"antennas": {"sd": 8, "rd": 8}}), json!({"antennas": 4}), ""),
         (&gains, json!({"antenna_gain_db": 8, "users": {"antenna_gain_db": [10, 10]}}), ""),
         (&json!({"antenna_gain_db": [2, null]}), json!({"antenna_gain_db": 8}), ""),
@@ -94,7 +82,7 @@ fn a_relays_value_that_every_user_replaces_is_warned_of() {
 }
 
 #[test]
-fn one_antenna_gain_that_replaces_a_gain_for_each_link_is_warned_of() {
+fn one_antenna_gain_that_replaces_a_gain_for_each_link_is_found() {
     let server = Server::start(&[]);
     let by_link = json!({"sr": 10, "sd": 15, "rd": 25});
     let one_gain = json!({"antenna_gain_db": 8});
@@ -103,8 +91,8 @@ fn one_antenna_gain_that_replaces_a_gain_for_each_link_is_warned_of() {
     for (gains, users, relay, want) in [
         (&by_link, &second_user, &nothing, "unused /users/antenna_gain_db/1"),
         (&json!({"sd": 15}), &second_user, &nothing, "unused /users/antenna_gain_db/1"),
-        (&by_link, &nothing, &one_gain, "unused /relays/0/antenna_gain_db"),
-        (&json!({"rd": 25}), &nothing, &one_gain, "unused /relays/0/antenna_gain_db"),
+        (&by_link, &nothing, &one_gain, "refused /relays/0/antenna_gain_db"),
+        (&json!({"rd": 25}), &nothing, &one_gain, "refused /relays/0/antenna_gain_db"),
         (&json!({"sd": 15}), &nothing, &one_gain, ""),
         (&json!(10), &second_user, &nothing, ""),
         (&json!({"sr": 10, "sd": 10, "rd": 10}), &second_user, &nothing, ""),

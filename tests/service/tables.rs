@@ -7,7 +7,7 @@ use crate::samples::{ALLOCATE, BATCH, EVALUATE, SIMULATE, assert_says};
 use crate::server::Server;
 
 fn slot(fields: &Value) -> Value {
-    let mut request = json!({"pr_dbm": 24, "snr_rd_db": 26, "snr_gap_db": 2,
+    let mut request = json!({"pr_dbm": 24, "snr_rd_db": 26, "snr_gap_db": 2, "duplex": "full",
         "users": {"snr_sr_db": [28, 9, 14, -20], "snr_sd_db": [2, 17, -9, -20]}});
     request.as_object_mut().unwrap().extend(fields.as_object().unwrap().clone());
     request
@@ -101,13 +101,8 @@ fn a_nil_slice_is_an_empty_list() {
     assert_says(&refusal["detail"], "one entry a user");
 }
 
-/// The kind and the pointer of each warning, and the first one's words.
 fn warnings(server: &Server, fields: &Value) -> (String, Value) {
-    let answer = server.post(ALLOCATE, slot(fields)).json();
-    let all = answer["warnings"].as_array().into_iter().flatten();
-    let named =
-        all.flat_map(|warning| ["kind", "pointer"].map(|part| warning[part].as_str().unwrap()));
-    (named.collect::<Vec<_>>().join(" "), answer["warnings"][0]["detail"].clone())
+    server.post(ALLOCATE, slot(fields)).remarks()
 }
 
 #[test]
@@ -122,12 +117,12 @@ fn another_column_of_a_table_is_blamed_and_not_its_thresholds() {
         for thresholds in [json!(null), json!([-4, 1, 6, 12])] {
             let (found, detail) =
                 warnings(&server, &json!({"mcs_bits": bits, "mcs_snr_db": thresholds}));
-            assert_eq!(found, "wrong-unit /mcs_bits", "{bits}");
+            assert_eq!(found, "refused /mcs_bits", "{bits}");
             assert_says(&detail, holds);
         }
     }
     let coded = json!({"mcs_bits": [2, 4, 6], "mcs_snr_db": [-4, 5, 11]});
-    assert_eq!(warnings(&server, &coded).0, "wrong-unit /mcs_bits");
+    assert_eq!(warnings(&server, &coded).0, "refused /mcs_bits");
     for sound in [
         json!({"mcs_bits": [2, 4, 6], "mcs_snr_db": [10, 17, 23]}),
         json!({"mcs_bits": [0.9, 0.6, 0.3]}),
@@ -155,7 +150,7 @@ fn a_carriers_width_is_told_from_a_subchannels() {
     for (bands, want) in [(carriers, "wrong-unit /bandwidth_hz"), (subchannels, "")] {
         for (hz, count) in bands {
             for field in ["total_subchannels", "subchannels"] {
-                let band = json!({"mcs_table": "qam64", "efficiency": 0.8, "bandwidth_hz": hz, field: count});
+                let band = json!({"mcs_bits": [1, 2], "bandwidth_hz": hz, field: count});
                 assert_eq!(warnings(&server, &band).0, want, "{band}");
             }
         }
@@ -166,7 +161,7 @@ fn a_carriers_width_is_told_from_a_subchannels() {
 fn an_nr_table_in_bits_a_second_is_asked_for_its_overheads() {
     let server = Server::start(&[]);
     for (fields, want) in [
-        (json!({"mcs_table": "nr_256qam", "bandwidth_hz": 360e3}), "no-overheads /efficiency"),
+        (json!({"mcs_table": "nr_256qam", "bandwidth_hz": 360e3}), "refused /efficiency"),
         (json!({"mcs_table": "nr_256qam", "bandwidth_hz": 360e3, "efficiency": 1}), ""),
         (json!({"mcs_table": "nr_256qam"}), ""),
         (json!({"mcs_bits": [1, 2], "bandwidth_hz": 360e3}), ""),

@@ -94,3 +94,16 @@ impl Reply {
         problem
     }
 }
+
+impl Reply {
+    /// The kind and the pointer of each warning or fault, and the first one's words.
+    #[allow(dead_code, reason = "the benchmarks do not use it")]
+    pub fn remarks(&self) -> (String, serde_json::Value) {
+        let body: serde_json::Value = serde_json::from_str(&self.body).unwrap();
+        let all = &body[if self.status == 200 { "warnings" } else { "errors" }];
+        let named = all.as_array().into_iter().flatten().flat_map(|remark| {
+            [remark["kind"].as_str().unwrap_or("refused"), remark["pointer"].as_str().unwrap()]
+        });
+        (named.collect::<Vec<_>>().join(" "), all[0]["detail"].clone())
+    }
+}

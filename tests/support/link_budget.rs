@@ -35,7 +35,13 @@ impl Given<'_> {
 
     pub fn per_link(&self, name: &str, link: &str) -> Option<f64> {
         let number = |value: &Value| value.as_f64().or((value == "inf").then_some(f64::INFINITY));
-        self.either(|object| number(of_link(&object[name], link)))
+        // A user's one gain is no part of the relay's link.
+        let is_hidden = |object: &Value| {
+            (name, link) == ("antenna_gain_db", "rd")
+                && object[name].is_number()
+                && object.get("users").is_none()
+        };
+        self.either(|object| number(of_link(&object[name], link)).filter(|_| !is_hidden(object)))
     }
 
     pub fn antennas(&self, link: &str) -> f64 {

@@ -139,12 +139,10 @@ impl Cell {
                         .or(at[format!("{name}_bps")].as_f64().map(|bps| bps / bandwidth))
                 })
             };
-            let most_subchannels =
-                given.number("subchannels").or(given.number("max_subchannels")).unwrap_or(1.0);
             let emptying = given
                 .number("buffer_bytes")
                 .map(|bytes| bytes * 8.0 / (bandwidth * number("slot_seconds", 0.0)));
-            let floor = rate("min_rate").filter(|_| most_subchannels > 0.0).unwrap_or(0.0);
+            let floor = rate("min_rate").unwrap_or(0.0);
             let top_of_one = given.number("max_spectral_efficiency").map(|rate| rate * subchannels);
             Source {
                 ps: given.source_power(),

@@ -21,7 +21,7 @@ PHYSICAL |= {"noise_relay_dbm": -94, "noise_dest_dbm": -94}
 
 COLUMNS = {"d_sr": [0.2, 0.4]}
 ROWS = [{"d_sr": 0.2}, {"d_sr": 0.4}]
-TABLE = {"mcs_bits": [1, 2], "snr_gap_db": 1}
+TABLE = {"mcs_bits": [1, 2], "snr_gap_db": 1, "duplex": "full"}
 
 
 def second_relay(users=COLUMNS, /, **fields):
@@ -83,9 +83,9 @@ COUNTS = [
     ("one element at the top beside rows", {"users": ROWS, "weight": [2]},
      2,                     "/weight",          2,                  "weight"),
     ("a bare id among columns", {"users": {**COLUMNS, "id": 7}},
-     2,                     "/id",              2,                  "id"),
+     "/users/id",           "/id",              "/users/0/id",      "id"),
     ("one id in a column", {"users": {**COLUMNS, "id": [7]}},
-     2,                     "/id",              2,                  "id"),
+     "/users/id/0",         "/id",              "/users/0/id",      "id"),
     ("an id at the top", {"users": COLUMNS, "id": 7},
      "/id",                 "/id",              "/id",              "id"),
     ("one power for two users", {"users": COLUMNS, "power": [1]},
@@ -139,11 +139,11 @@ FAULTS = [
     ("missing from the columns", {"users": {"weight": [1]}},
      "/users/d_sr",         "/users/0/d_sr",    "/users/0/d_sr",    "d_sr[0]"),
     ("a null in a column", {"users": {"d_sr": [0.2, None]}},
-     "/users/d_sr/1",       "/d_sr",            "/users/1/d_sr",    NA),
+     "/users/d_sr/1",       "/d_sr/1",          "/users/1/d_sr",    NA),
     ("in a part in a row", {"users": [ROWS[0], {**ROWS[1], "rician_k": {"rd": -1}}]},
      "/users/1/rician_k/rd", "/users/1/rician_k/rd", "/users/1/rician_k/rd", "rician_k/rd[1]"),
     ("in a part in a column", {"users": {**COLUMNS, "rician_k": [{"rd": 1}, {"rd": -1}]}},
-     "/users/rician_k/1/rd", "/rician_k",       "/users/1/rician_k/rd", NA),
+     "/users/rician_k/1/rd", "/rician_k/0 /rician_k/1", "/users/1/rician_k/rd", NA),
     ("a top's field among columns", {"users": {**COLUMNS, "pr": [1, 2]}},
      "/users/pr",           "/pr",              "/pr",              "pr"),
     ("in mcs_bits", {"users": COLUMNS, **TABLE, "mcs_bits": [1, -2]},
@@ -170,9 +170,9 @@ RELAY_FAULTS = [
      "/users/d_sr/1",               "/users/1/d_sr",                "/users/1/d_sr"),
 ]
 
-# The pointers of the `wrong-sign` warnings.
+# The pointers of a loss with the wrong sign.
 LOSSES = {"loss_sr_db": [80, 85]}
-WARNINGS = [
+MISTAKES = [
     # http                  command                 python                  c
     ("at the top", {"users": {"weight": [1, 2]}, "loss_sr_db": -80},
      "/loss_sr_db",         "/loss_sr_db",          "/loss_sr_db",          "loss_sr_db"),
@@ -187,7 +187,7 @@ WARNINGS = [
 ]
 
 IN_A_ROW, IN_A_COLUMN = "/relays/1/users/1/loss_rd_db", "/relays/1/users/loss_rd_db/1"
-RELAY_WARNINGS = [
+RELAY_MISTAKES = [
     # http                          command                         python
     ("at a relay's top", second_relay(LOSSES, loss_rd_db=-80),
      "/relays/1/loss_rd_db",        "/relays/1/loss_rd_db",         "/relays/1/loss_rd_db"),
@@ -240,10 +240,6 @@ def refused_at(document, kind="invalid-request"):
     return pointers(document["errors"])
 
 
-def warned_at(document, kind):
-    return pointers(own for own in document["warnings"] if own["kind"] == kind)
-
-
 @each_rule(COUNTS + RELAY_COUNTS)
 def test_users_are_counted(ask, fields, expected):
     document = ask(UNIT_FREE | fields)
@@ -255,9 +251,9 @@ def test_a_fault_is_located(ask, fields, expected):
     assert refused_at(ask(UNIT_FREE | fields)) == expected
 
 
-@each_rule(WARNINGS + RELAY_WARNINGS)
-def test_a_warning_is_located(ask, fields, expected):
-    assert warned_at(ask(PHYSICAL | fields), "wrong-sign") == expected
+@each_rule(MISTAKES + RELAY_MISTAKES)
+def test_a_likely_mistake_is_located(ask, fields, expected):
+    assert refused_at(ask(PHYSICAL | fields)) == expected
 
 
 @each_rule(FLOORS)
@@ -266,9 +262,9 @@ def test_an_infeasible_floor_is_located(ask, fields, expected):
 
 
 @through(*FRONT_ENDS)
-def test_a_warning_of_a_list_names_no_entry(ask):
+def test_a_mistake_in_a_list_names_no_entry(ask):
     document = ask(UNIT_FREE | {"users": COLUMNS, "mcs_bits": [1, 4], "mcs_snr_db": [2, 3]})
-    assert warned_at(document, "wrong-unit").removeprefix("/") == "mcs_snr_db"
+    assert refused_at(document).split()[0].removeprefix("/") == "mcs_snr_db"
 
 
 @through("http", "python")
@@ -292,9 +288,9 @@ def test_a_single_value_reaches_every_user(ask, single):
     ],
     indirect=["ask"],
 )
-def test_a_single_id_names_every_user_with_a_warning(ask, single, pointer):
+def test_a_single_id_for_all_users_is_refused(ask, single, pointer):
     document = ask(UNIT_FREE | {"users": {**COLUMNS, "id": single}})
-    assert (document["id"], warned_at(document, "shared-id")) == ([7, 7], pointer)
+    assert refused_at(document) == pointer
 
 
 def test_a_list_in_a_flag_stands_for_the_users_that_a_file_lacks():

@@ -106,6 +106,7 @@ def test_a_batch_equals_its_cells():
 
 def test_one_table_serves_a_batch_and_an_index_is_an_integer():
     cell = {"pr": 1, "snr_rd_db": 30, "snr_sd_db": "blocked", "snr_gap_db": 0, "rician_k": np.inf}
+    cell["duplex"] = "full"
     snrs = [[5, -9], [20, 1]]
     for bits in ([1, 2], np.array([[1.0], [2.0]])):
         batch = relay_power.allocate(**cell, mcs_bits=bits, snr_sr_db=snrs)
@@ -144,6 +145,7 @@ def test_an_infeasible_budget_says_what_would_do():
 
 def test_too_small_a_band_says_what_would_do():
     band = {**CELL, "mcs_bits": [0.25], "snr_gap_db": 0, "min_rate": 0.5, "pr": 1e3}
+    band["duplex"] = "full"
     with pytest.raises(relay_power.Infeasible, match="6 subchannels") as caught:
         relay_power.allocate(**band, total_subchannels=5)
     answer = relay_power.allocate(**band, total_subchannels=caught.value.subchannels_required)
@@ -157,8 +159,8 @@ def test_an_error_names_a_floor_as_it_was_written():
 
 
 def test_a_mistake_goes_through_warnings():
-    with pytest.warns(relay_power.InputWarning, match="snr_sr_db"):
-        answer = relay_power.allocate(pr=1, snr_rd_db=20, snr_sr_db=[150], snr_sd_db=3)
+    with pytest.warns(relay_power.InputWarning, match="snr_rd_db"):
+        answer = relay_power.allocate(pr=1, snr_rd_db=150, snr_sr_db=[20], snr_sd_db=3)
     assert answer.warnings[0]["kind"] == "wrong-unit"
 
 

@@ -6,6 +6,7 @@ import json
 import pickle
 import subprocess
 import tarfile
+from decimal import Decimal
 
 import numpy as np
 import pandas as pd
@@ -40,6 +41,12 @@ def warned(kind, **fields):
     assert [own["kind"] for own in answer.warnings] == [kind]
     assert caught[0].filename == __file__
     return answer
+
+
+def refused(words, function=allocate, **fields):
+    with pytest.raises(InvalidRequest, match=words) as caught:
+        function(**{**TOP, **fields})
+    return caught.value
 
 
 def test_labels_in_another_order_are_aligned():
@@ -82,15 +89,15 @@ def test_labels_come_back_as_ids():
     assert allocate(**TOP, users=frame).id == [7, 8]
     assert allocate(**TOP, users=frame[:1]).id == [7]
     assert allocate(**TOP, users=pd.DataFrame(LINKS)).id is None
-    warned("shared-id", users=frame.rename({8: 7}))
+    refused("same for all 2 users", users=frame.rename({8: 7}))
 
 
-def test_an_input_that_cannot_follow_the_labels_is_warned_of():
+def test_an_input_that_cannot_follow_the_labels_is_refused():
     sr, sd = pd.Series({"a": 28, "b": 9}), pd.Series({"b": 17, "a": 2})
-    warned("mismatched-labels", snr_sr_db=sr, snr_sd_db=sd, weight=[1, 2])
+    refused("label|along", snr_sr_db=sr, snr_sd_db=sd, weight=[1, 2])
     for one in (pd.Series({"b": 5}), pd.Series({"b": 5}).to_xarray()):
-        warned("mismatched-labels", max_power=one, snr_sr_db=sr, snr_sd_db=2)
-        warned("mismatched-labels", max_power=one, **LINKS)
+        refused("label|along", max_power=one, snr_sr_db=sr, snr_sd_db=2)
+        refused("label|along", max_power=one, **LINKS)
 
 
 @pytest.mark.parametrize("dims", [("cell", "user"), ("drop", "terminal")])
@@ -103,25 +110,46 @@ def test_swapped_dimensions_are_aligned(dims):
     assert got == rates(snr_sr_db=SR, snr_sd_db=SD, snr_rd_db=[[26], [9]])
 
 
-def test_other_labels_are_matched_by_position_with_a_warning():
+def test_other_labels_are_refused():
     sr = pd.Series({"a": 28, "b": 9})
     for index in (["a", "c"], ["a", "a"], None):
-        answer = warned("mismatched-labels", snr_sr_db=sr, snr_sd_db=pd.Series([2, 17], index))
-        assert answer.rate.tolist() == rates(**LINKS)
-    warned(
-        "mismatched-labels",
+        sd = pd.Series([2, 17], index)
+        refused("plain arrays", snr_sr_db=sr, snr_sd_db=sd)
+        assert rates(snr_sr_db=sr.to_numpy(), snr_sd_db=sd.to_numpy()) == rates(**LINKS)
+    refused(
+        "label|along",
         snr_sr_db=xr.DataArray(SR[0], dims="ue"),
         snr_sd_db=xr.DataArray(SD[0], dims="time"),
     )
 
 
-def test_column_vectors_and_a_flat_sweep_are_warned_of():
-    warned("column-vector", pr_dbm=np.array([[24]]), snr_sr_db=SR[:1].T, snr_sd_db=SD[:1].T)
-    warned("column-vector", snr_sr_db=SR[:1].T, snr_sd_db=SD[0])
+def test_column_vectors_and_a_flat_sweep_are_refused():
+    refused("ravel", pr_dbm=np.array([[24]]), snr_sr_db=SR[:1].T, snr_sd_db=SD[:1].T)
+    refused("ravel", snr_sr_db=SR[:1].T, snr_sd_db=SD[0])
     assert len(rates(snr_sr_db=SR[:1].T, snr_sd_db=3, users=[{}])) == 2
-    warned("inherited-snr", **LINKS, pr_dbm=[10, 20])
+    refused("differs from the budget", **LINKS, pr_dbm=[10, 20])
     low, high = rates(**LINKS, pr_dbm=[10, 20], snr_rd_db=[[12], [22]])
     assert low[0] < high[0]
+
+
+def test_a_flat_backhaul_is_refused_where_it_could_be_of_the_cells():
+    refused("2 cells and 2 users", snr_sr_db=SR, snr_sd_db=SD, snr_rd_db=[26, 9])
+    by_cell, by_user = (
+        rates(snr_sr_db=SR, snr_sd_db=SD, snr_rd_db=shaped) for shaped in ([[26], [9]], [[26, 9]])
+    )
+    assert by_cell[1] == rates(snr_sr_db=SR[1], snr_sd_db=SD[1], snr_rd_db=9)
+    assert by_user[1] == rates(snr_sr_db=SR[1], snr_sd_db=SD[1], snr_rd_db=[26, 9])
+
+
+def test_decimals_and_an_arrow_batch_read_as_floats_do():
+    decimals = {name: [Decimal(str(snr)) for snr in snrs] for name, snrs in LINKS.items()}
+    for users in (decimals, pd.DataFrame(decimals), pl.DataFrame(decimals), pa.table(decimals)):
+        assert rates(users=users, pr_dbm=Decimal(24)) == rates(**LINKS)
+    want = rates(snr_sr_db=SR, snr_sd_db=SD)
+    for kind in (pa.float64(), pa.decimal128(9, 2)):
+        sr, sd = (pa.table({"a": own[:, 0], "b": own[:, 1]}) for own in (SR, SD))
+        sr = sr.cast(pa.schema({"a": kind, "b": kind}))
+        assert rates(snr_sr_db=sr, snr_sd_db=sd) == want
 
 
 @pytest.mark.parametrize(
@@ -134,9 +162,8 @@ def test_column_vectors_and_a_flat_sweep_are_warned_of():
 )
 def test_the_same_is_warned_of_with_several_relays(top, relay, pointer):
     relay = {"snr_rd_db": 20, "snr_sr_db": [25, 18], **relay}
-    with pytest.warns(InputWarning):
-        answer = assign(**{"pr_dbm": 24, "snr_sd_db": [-5, 0], **top}, relays=[relay])
-    assert [own["pointer"] for own in answer.warnings] == [pointer]
+    error = refused("shape", assign, snr_sd_db=[-5, 0], **top, relays=[relay])
+    assert [own["pointer"] for own in error.errors] == [pointer]
 
 
 def test_a_masked_or_empty_link_that_falls_back_is_warned_of():
@@ -259,19 +286,19 @@ def test_the_source_distribution_builds(tmp_path):
     assert {"pyproject.toml", "LICENSE.txt", "src/lib.rs", "bindings/fenv/src/lib.rs"} <= names
 
 
-def test_a_repeated_column_is_warned_of():
+def test_a_repeated_column_is_refused():
     names = [*LINKS, "weight", "weight"]
     columns = [*LINKS.values(), [1, 0], [2, 1]]
     frame = pd.DataFrame(np.transpose(columns), columns=names)
     recased = {**LINKS, "Weight": [1, 0], "weight": [2, 1]}
     for users in (frame, pa.table(columns, names=names), recased):
-        assert warned("unused", users=users).rate.tolist() == rates(**LINKS, weight=[2, 1])
-    warned("unused", **recased)
-    with pytest.warns(InputWarning, match="relays/snr_rd_db"):
+        refused("drop", users=users)
+    refused("drop", **recased)
+    with pytest.raises(InvalidRequest, match="relays/snr_rd_db"):
         assign(**TOP, **LINKS, relays=pd.DataFrame([[9, 20]], columns=["snr_rd_db"] * 2))
 
 
-def test_a_field_that_is_only_a_label_is_warned_of():
+def test_a_field_that_is_only_a_label_is_refused():
     frame = pd.DataFrame({"id": ["a", "b"], **LINKS, "weight": [1, 3]}).set_index(["id", "weight"])
     flat = frame.reset_index("weight")
     dataset = flat.to_xarray().set_coords("weight")
@@ -283,7 +310,7 @@ def test_a_field_that_is_only_a_label_is_warned_of():
         dict(dataset.data_vars),
         {**LINKS, "snr_sr_db": xr.DataArray([28, 9], dims="user", coords={"min_rate": 0.5})},
     ):
-        assert "not read as a field" in warned("unused", **fields).warnings[0]["detail"]
+        refused("not read as a field", **fields)
     want = rates(users=flat)
     assert rates(users=dataset, weight=dataset["weight"]) == want
     assert rates(users=flat.set_index("weight", drop=False)) == want
@@ -302,11 +329,11 @@ def test_the_index_of_a_frame_of_relays_gives_only_their_ids():
     relays = pd.DataFrame({"id": ["roof", "pole"], "snr_rd_db": [20, 9], "max_power": [50, 90]})
     found = assign(**TOP, **LINKS, relays=relays.set_index("id"))
     assert [relay.id for relay in found.relays] == ["roof", "pole"]
-    with pytest.warns(InputWarning, match="`max_power` as a level"):
+    with pytest.raises(InvalidRequest, match="`max_power` as a level"):
         assign(**TOP, **LINKS, relays=relays.set_index(["id", "max_power"]))
 
 
-def test_a_matrix_of_relays_by_users_is_warned_of():
+def test_a_matrix_of_relays_by_users_is_refused():
     heard = np.array([[25.0, 3, 9], [4, 20, 18]])
     for fields in (
         {"snr_sr_db": heard, "snr_sd_db": [-5, 0, -9]},
@@ -314,16 +341,14 @@ def test_a_matrix_of_relays_by_users_is_warned_of():
         {"snr_sr_db": xr.DataArray(heard, dims=("relay", "user")), "snr_sd_db": -5},
         {**LINKS, "duplex": "half", "listen_share": [0.4, 0.6]},
     ):
-        with pytest.warns(InputWarning, match="as long as the 2 relays"):
-            answer = assign(**TOP, **fields, relays=[{}, {}])
-        assert [own["kind"] for own in answer.warnings] == ["relays-as-cells"]
+        refused("as long as the 2 relays", assign, **fields, relays=[{}, {}])
     relays = [{"snr_sr_db": row} for row in heard]
     assert assign(**TOP, snr_sd_db=-5 + 0 * heard[0], relays=relays).relay_index.shape == (3,)
     assert assign(**TOP, snr_sd_db=-heard, relays=relays).relay_index.shape == (2, 3)
 
 
-def test_a_relay_that_lists_one_user_is_warned_of():
-    with pytest.warns(InputWarning, match="relay 1, .*holds for all 2 users"):
+def test_a_relay_that_lists_one_user_is_refused():
+    with pytest.raises(InvalidRequest, match="relay 1, .*one entry for 2 users"):
         assign(**TOP, snr_sd_db=[0, -5], relays=[{"snr_sr_db": [9, 20]}, {"snr_sr_db": [18]}])
 
 
@@ -345,7 +370,7 @@ def test_a_link_can_be_blocked_by_its_word_in_a_batch():
 
 def test_a_table_keeps_its_reserved_rows():
     bits = [None, 0.5, 1.5, None, 3]
-    slot = {**TOP, **LINKS, "snr_gap_db": 2}
+    slot = {**TOP, **LINKS, "snr_gap_db": 2, "duplex": "full"}
     want = allocate(**slot, mcs_bits=[11, 0.5, 1.5, 11, 3]).mcs.tolist()
     series = [pd.Series(bits), pd.Series(bits, dtype="Float64"), pl.Series(bits), pa.array(bits)]
     for given in (bits, np.array(bits, float), np.nan_to_num(np.array(bits, float)), *series):

@@ -59,7 +59,7 @@ def test_a_comparison_is_indexed_by_scheme():
 
 def test_a_scheme_of_a_batch_is_that_schemes_batch():
     batch = {**CELL, "id": ["a", "b"], "snr_sr_db": [[28, 19], [np.nan, 0], [9, 30]]}
-    batch |= {"mcs_table": "qam64", "snr_gap_db": 2, "errors": "coerce"}
+    batch |= {"mcs_table": "qam64", "snr_gap_db": 2, "duplex": "full", "errors": "coerce"}
     got = compare(**batch)["equal"]
     want = allocate(**batch, scheme="equal").to_dict()
     del want["errors"]

@@ -2,9 +2,7 @@
 
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList, PyTuple};
-use relay_power_solver::problem::error::Location;
-use relay_power_solver::problem::warning::WarningKind;
-use relay_power_solver::request::written::{LocatedWarning, Request};
+use relay_power_solver::request::written::Request;
 use relay_power_solver::{Error, Fault, Field, Task};
 
 use crate::batch::{Batch, Varying};
@@ -25,8 +23,7 @@ pub struct Call {
 
 impl Call {
     pub fn read(task: Task, given: Option<&Bound<'_, PyDict>>) -> Result<Self, ReadError> {
-        let (keywords, of_labels) =
-            given.map(|given| labels::without_labels(given, task)).transpose()?.unzip();
+        let keywords = given.map(|given| labels::without_labels(given, task)).transpose()?;
         let mut reader = KeywordReader::new(task);
         let mut relays = None;
         let mut coerces = false;
@@ -41,7 +38,6 @@ impl Call {
         }
         reader.finish()?;
         let mut call = Self { request: reader.request, batch: reader.batch, coerces };
-        call.request.warnings.extend(of_labels.into_iter().flatten());
         if let Some(relays) = relays {
             call.add_relays(task, &relays)?;
         }
@@ -50,14 +46,14 @@ impl Call {
             // The first cell shows which fields are given. A fault in it comes up again when it is run.
             _ = call.batch.select(0, &mut call.request);
             let cure = "sweep that too, with the shape (cells, 1), or give the link as a loss";
-            call.request.warn_of_inherited_snr(cure);
-            call.warn_of_relays_as_cells();
+            call.refuse_relays_as_cells()?;
+            call.request.check_changed_budget(cure)?;
         }
         Ok(call)
     }
 
     /// An array with an axis as long as `relays` makes a batch, where a value for each relay may have been meant.
-    fn warn_of_relays_as_cells(&mut self) {
+    fn refuse_relays_as_cells(&self) -> Result<(), ReadError> {
         let relays = self.request.relays.len();
         let cells = self.batch.cells.unwrap_or(1);
         // A width is the number of users, which may just happen to be that of the relays.
@@ -76,9 +72,9 @@ impl Call {
                     varying.field.name()
                 }
             );
-            let warning = WarningKind::RelaysAsCells.at(Location::top(varying.field), detail);
-            self.request.warnings.push(self.request.locate_warning(&warning));
+            return Err(unreadable(None, varying.field, detail));
         }
+        Ok(())
     }
 
     fn add_relays(&mut self, task: Task, relays: &Bound<'_, PyAny>) -> Result<(), ReadError> {
@@ -111,7 +107,7 @@ impl Call {
             }
         }
         reader.finish()?;
-        let KeywordReader { request: mut relay, batch, .. } = reader;
+        let KeywordReader { request: relay, batch, .. } = reader;
         if let Some(cells) = batch.cells {
             let known = *self.batch.cells.get_or_insert(cells);
             if cells != known {
@@ -119,12 +115,6 @@ impl Call {
                 return Err(unreadable(None, batch.varying[0].field, cause));
             }
         }
-        let index = self.request.relays.len();
-        let within = |warning: LocatedWarning| LocatedWarning {
-            pointer: format!("/relays/{index}{}", warning.pointer),
-            ..warning
-        };
-        self.request.warnings.extend(relay.warnings.drain(..).map(within));
         let numbers = relay.builder.entries() + batch.numbers();
         self.request.relays.push(*relay);
         self.batch.relays.push(batch);

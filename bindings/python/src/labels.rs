@@ -5,22 +5,19 @@ use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use pyo3::types::{IntoPyDict, PyDict, PyFloat, PyInt, PyList, PyString, PyTuple};
 use relay_power_solver::fields::row::{Entries, FieldKind};
-use relay_power_solver::problem::warning::WarningKind;
-use relay_power_solver::request::written::LocatedWarning;
-use relay_power_solver::{Field, Task};
+use relay_power_solver::{Error, Field, Task};
 
-/// The pointer and the detail of each warning of one kind.
-type Found = Vec<(String, String)>;
+use crate::failure::ReadError;
 
 /// The same keywords with no table but a dict, and no labels. Most calls have them so already.
 pub fn without_labels<'py>(
     keywords: &Bound<'py, PyDict>,
     task: Task,
-) -> PyResult<(Bound<'py, PyDict>, Vec<LocatedWarning>)> {
+) -> Result<Bound<'py, PyDict>, ReadError> {
     static PLAIN: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
     static AXES: PyOnceLock<Py<PyDict>> = PyOnceLock::new();
     if are_plain(keywords, 0) {
-        return Ok((keywords.clone(), Vec::new()));
+        return Ok(keywords.clone());
     }
     let py = keywords.py();
     let each_axis = Field::all().map(|field| (field.whole().name(), axis(field)));
@@ -28,19 +25,13 @@ pub fn without_labels<'py>(
     let has_a_value =
         |field: &Field| field.is_for(task) && !matches!(field.row().kind, FieldKind::Group);
     let of_the_task: Vec<&str> = Field::all().filter(has_a_value).map(Field::name).collect();
-    let (keywords, mismatched, unread): (_, Found, Found) = PLAIN
+    let (keywords, faults): (_, Vec<(String, String)>) = PLAIN
         .import(py, "relay_power._keywords", "plain")?
         .call1((keywords, axes, of_the_task))?
         .extract()?;
-    let of_kind = |kind: WarningKind, found: Found| {
-        found.into_iter().map(move |(pointer, detail)| LocatedWarning {
-            kind: kind.name(),
-            pointer,
-            detail,
-        })
-    };
-    let warnings = of_kind(WarningKind::MismatchedLabels, mismatched);
-    Ok((keywords, warnings.chain(of_kind(WarningKind::Unused, unread)).collect()))
+    let Some((pointer, cause)) = faults.first() else { return Ok(keywords) };
+    let name = pointer.trim_start_matches('/');
+    Err(Error::unknown_field(name, format!("`{name}`: {cause}")).into())
 }
 
 /// What a flat array of this field runs along.

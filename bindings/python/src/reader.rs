@@ -6,7 +6,6 @@ use relay_power_solver::fields::row::{Entries, FieldKind};
 use relay_power_solver::fields::set::FieldSet;
 use relay_power_solver::fields::value::mismatch;
 use relay_power_solver::problem::error::Location;
-use relay_power_solver::problem::warning::WarningKind;
 use relay_power_solver::request::census::Rules;
 use relay_power_solver::request::written::Request;
 use relay_power_solver::{Error, Fault, Field, Link, Task, Value};
@@ -15,6 +14,8 @@ use crate::batch::{Batch, Varying};
 use crate::failure::ReadError;
 use crate::limits::{self, MOST_NUMBERS, MOST_USERS};
 use crate::values::{Shaped, read, scalar, type_name};
+
+const REPEATED: &str = "is given twice, in other letter cases; drop one";
 
 /// Where a value was given.
 #[derive(Clone, Copy, PartialEq)]
@@ -88,19 +89,12 @@ impl KeywordReader {
             _ => {
                 let field = Field::named(name, self.task)?;
                 if self.keywords.has(field) {
-                    self.warn_of_repeat(Location::top(field));
+                    return Err(unreadable(None, field, REPEATED));
                 }
                 self.keywords.set(field, true);
                 self.field(field, value, Origin::Keyword)
             }
         }
-    }
-
-    #[cold]
-    fn warn_of_repeat(&mut self, location: Location) {
-        let detail = "is given twice, in other letter cases, and only one is read; drop the other";
-        let warning = WarningKind::Unused.at(location, detail.to_owned());
-        self.request.warnings.push(self.request.locate_warning(&warning));
     }
 
     fn users(&mut self, users: &Bound<'_, PyAny>) -> Result<(), ReadError> {
@@ -144,7 +138,7 @@ impl KeywordReader {
                 let cause = "holds for the whole cell, so give it as a keyword";
                 return Err(unreadable(origin.user(), field, cause));
             } else if seen.has(field) {
-                self.warn_of_repeat(Location { user: origin.user(), field });
+                return Err(unreadable(origin.user(), field, REPEATED));
             }
             seen.set(field, true);
             self.field(field, &value, origin)?;
@@ -329,13 +323,14 @@ impl KeywordReader {
         }
         let cells = self.batch.cells.unwrap_or(1);
         if cells > 1 {
-            self.warn_of_column_vectors(cells);
+            self.refuse_column_vectors(cells)?;
+            self.refuse_flat_backhaul(cells)?;
         }
         Ok(())
     }
 
     /// Arrays of the shape (n, 1) make n cells, where n users may have been meant.
-    fn warn_of_column_vectors(&mut self, cells: usize) {
+    fn refuse_column_vectors(&self, cells: usize) -> Result<(), ReadError> {
         let varying = &self.batch.varying;
         let are_all_columns =
             varying.iter().all(|varying| varying.width == 1 && varying.field.is_per_user());
@@ -351,8 +346,27 @@ impl KeywordReader {
             let detail = format!(
                 "has the shape ({cells}, 1), so it makes {cells} cells, each with the whole budget; for {cells} users pass it flat, with `.ravel()`, and for cells give the users as rows, such as `users=[{{}}]`"
             );
-            let warning = WarningKind::ColumnVector.at(Location::top(field), detail);
-            self.request.warnings.push(self.request.locate_warning(&warning));
+            return Err(unreadable(None, field, detail));
         }
+        Ok(())
+    }
+
+    /// A flat array has a value for each user, but the relay's own link is usually one for each cell.
+    fn refuse_flat_backhaul(&self, cells: usize) -> Result<(), ReadError> {
+        let is_flat = |field: &Field| {
+            self.by_keyword.has(*field)
+                && self
+                    .request
+                    .column_of(*field)
+                    .is_some_and(|column| column.entries == Some(cells))
+                && self.batch.varying.iter().all(|varying| varying.field != *field)
+        };
+        let Some(field) = Link::RelayDestination.fields().iter().copied().find(is_flat) else {
+            return Ok(());
+        };
+        let detail = format!(
+            "is flat, and there are {cells} cells and {cells} users; for a value a cell give the shape ({cells}, 1), and for a value a user (1, {cells})"
+        );
+        Err(unreadable(None, field, detail))
     }
 }

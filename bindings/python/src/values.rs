@@ -50,6 +50,8 @@ pub fn scalar<'a>(object: &'a Bound<'_, PyAny>) -> Reading<Value<'a>> {
             .map(Value::from)
             .or_else(|_| object.extract::<u64>().map(Value::from))
             .unwrap_or_else(|_| as_float()))
+    } else if object.get_type().name().is_ok_and(|name| name == "Decimal") {
+        object.extract().map(Value::Number).map_err(|_| "must be a finite number".to_owned())
     } else if is_na(object) {
         Ok(Value::Unset)
     } else {
@@ -96,7 +98,7 @@ pub fn read<'py>(object: &Bound<'py, PyAny>, field: Field) -> PyResult<Reading<S
         } else if let Some(row) = items.iter().position(|row| row.len().ok() != items[0].len().ok())
         {
             return Ok(Err(format!(
-                "has another length in cell {row} than in cell 0; pad the smaller cells with users that have any valid links and `subchannels` of 0, or with `total_subchannels` a `max_subchannels` of 0"
+                "has another length in cell {row} than in cell 0; pad the smaller cells with users that have any valid links, no floor and `subchannels` of 0, or with `total_subchannels` a `max_subchannels` of 0"
             )));
         }
     } else if object.is_instance(crate::answer::class(object.py())?)? {

@@ -3,13 +3,11 @@
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList};
 use relay_power_solver::Warning;
-use relay_power_solver::problem::error::MAX_FAULTS;
 use relay_power_solver::request::written::{LocatedWarning, Request};
 
 use crate::failure::in_cell;
 
-/// Issues the first few warnings and returns them as dicts: those of reading the request, and then
-/// those of its problems, each with its cell in a batch.
+/// Issues a warning of each kind, and returns them as dicts. In a batch, each is of the first cell that has its kind.
 pub fn warn<'py, 'a>(
     py: Python<'py>,
     request: &Request,
@@ -28,17 +26,18 @@ pub fn warn<'py, 'a>(
         let stack_level = 2;
         py.import("warnings")?.call_method1("warn", (text, category, stack_level)).map(drop)
     };
-    for warning in request.warnings.iter().take(MAX_FAULTS) {
-        issue(warning, None, format!("`{}`: {}", &warning.pointer[1..], warning.detail))?;
-    }
-    let mut seen = Vec::new();
+    let mut by_kind: Vec<(Option<usize>, Vec<Warning>)> = Vec::new();
     for (cell, warning) in of_cells {
-        // A batch mostly repeats one mistake in every cell.
-        let mistake =
-            (warning.kind, warning.relay, warning.field, warning.user.filter(|_| cell.is_none()));
-        if !seen.contains(&mistake) && list.len() < MAX_FAULTS {
-            seen.push(mistake);
-            issue(&request.locate_warning(warning), cell, in_cell(cell, warning))?;
+        match by_kind.iter_mut().find(|(_, alike)| alike[0].kind == warning.kind) {
+            Some((first_cell, alike)) if *first_cell == cell => alike.push(warning.clone()),
+            Some(_) => {}
+            None => by_kind.push((cell, vec![warning.clone()])),
+        }
+    }
+    for (cell, alike) in by_kind {
+        let texts: Vec<String> = alike.iter().map(Warning::to_string).collect();
+        for warning in request.all_warnings(&alike) {
+            issue(&warning, cell, in_cell(cell, texts.join(". Also ")))?;
         }
     }
     Ok(list)

@@ -9,6 +9,19 @@ pub struct FieldSet([u64; COUNT.div_ceil(64)]);
 impl FieldSet {
     pub const EMPTY: Self = Self([0; _]);
 
+    pub const fn of(mut lists: &[&[Field]]) -> Self {
+        let mut set = Self::EMPTY;
+        while let [list, later @ ..] = lists {
+            let mut index = 0;
+            while index < list.len() {
+                set.set(list[index], true);
+                index += 1;
+            }
+            lists = later;
+        }
+        set
+    }
+
     #[inline]
     pub const fn has(&self, field: Field) -> bool {
         self.0[field.index() / 64] >> (field.index() % 64) & 1 == 1

@@ -184,7 +184,8 @@ shared_rows! {
     /// `frequency_hz`.
     PATH_LOSS_ROW Row::choice(PathLossModel::WORDS).of_a_relay();
 
-    /// Both ends' gains together, taken off the loss of a link that is not given as an SNR.
+    /// Both ends' gains together, taken off the loss of a link that is not given as an SNR. A
+    /// user's one number is for `sr` and `sd`.
     ANTENNA_GAIN_ROW Row::user(DECIBELS, Db).default(0.0).of_a_relay();
 
     /// The Rician K. 0 is Rayleigh fading, and `inf` a link that does not fade.
@@ -443,7 +444,7 @@ fields! {
         .honoured_by(OPTIMUM_AND_BASELINES)
         .neutral_at(NO_LIMIT);
 
-    /// Whether the relay listens while it sends.
+    /// Whether the relay listens while it sends. An MCS table and a real plan need it to be given.
     DUPLEX "duplex" Row::choice(DuplexName::WORDS)
         .default_word("full")
         .honoured_by(OPTIMUM_AND_BASELINES)
@@ -492,7 +493,7 @@ fields! {
         .only_for(CHOOSING);
 
     /// The most subchannels that may be chosen for the user. It needs `total_subchannels`, and
-    /// `subchannels` wins over it. With 0 the user has no floor.
+    /// `subchannels` at the top wins over it.
     MAX_SUBCHANNELS "max_subchannels" Row::user(Range::whole(0.0, u32::MAX as f64), Subchannels)
         .only_for(CHOOSING)
         .in_user();
@@ -516,7 +517,7 @@ fields! {
         .neutral_at(&[0.0])
         .in_user();
 
-    /// The user spreads its powers over this many subchannels. With 0 it has no floor, no power and
+    /// The user spreads its powers over this many subchannels. With 0 it has no power and
     /// no rate.
     SUBCHANNELS "subchannels" Row::user(Range::whole(0.0, u32::MAX as f64), Subchannels)
         .default(1.0)

@@ -1,7 +1,6 @@
 //! Assembling a problem from a link budget.
 
 use super::convert::Conversion;
-use super::convert::demands::most_subchannels;
 use super::convert::fading::laws;
 use super::convert::sweep::Sweep;
 use super::inputs::Inputs;
@@ -259,17 +258,6 @@ impl ProblemBuilder {
     pub fn number_for_user(&self, user: usize, field: Field) -> Option<f64> {
         let (location, number) = self.inputs.in_force(user, field.spellings())?;
         (location.field == field).then_some(number)
-    }
-
-    /// How many users have a floor.
-    #[doc(hidden)]
-    pub fn floors(&self) -> usize {
-        let given = |user, fields| self.inputs.in_force(user, fields).map(|(_, value)| value);
-        let has_floor = |&user: &usize| {
-            given(user, Quantity::Floor.fields()).is_some_and(|floor| floor > 0.0)
-                && most_subchannels(&self.inputs, user) != Some(0.0)
-        };
-        (0..self.users()).filter(has_floor).count()
     }
 
     /// The sum of the users' `subchannels`.

@@ -71,7 +71,7 @@ fn the_manual_has_each_fields_row_and_no_other() {
 fn the_manual_has_each_kind_of_warning() {
     for kind in WarningKind::ALL {
         assert!(
-            include_str!("../../../docs/warnings.md").contains(&format!("| `{}` |", kind.name())),
+            include_str!("../../../docs/warnings.md").contains(&format!("`{}`", kind.name())),
             "{kind:?}"
         );
     }

@@ -8,10 +8,8 @@ pub mod lookup;
 #[cfg(test)]
 mod manual;
 mod mcs_rows;
-pub(crate) mod one_gain;
 pub mod position;
 pub mod relay;
-pub(crate) mod repeated;
-mod review;
+pub(crate) mod review;
 mod typed;
 pub mod user;

@@ -2,17 +2,13 @@
 
 use super::builder::ProblemBuilder;
 use super::inputs::Inputs;
-use super::review::warnings::users::empty_links;
 use crate::choices::DuplexName;
-use crate::choices::Link;
 use crate::fields::Field;
-use crate::fields::Quantity;
 use crate::fields::coordinates::{self, BOTH};
 use crate::fields::set::FieldSet;
 use crate::fields::task::Task;
 use crate::fields::value::{Entry, Id};
 use crate::problem::error::{Fault, Location};
-use crate::problem::warning::{Warning, WarningKind};
 
 /// The most relays in one assignment.
 pub const MOST_RELAYS: usize = 64;
@@ -37,11 +33,13 @@ pub struct Overlay<'a> {
     /// The columns whose first value holds for all users. Each is spread only in the relay's cell, since
     /// thousands of sites would otherwise hold a value for every user.
     pub singles: FieldSet,
+    /// Those of them that were written as arrays.
+    pub arrays_of_one: FieldSet,
 }
 
 impl<'a> From<&'a Relay> for Overlay<'a> {
     fn from(Relay { id, fields }: &'a Relay) -> Self {
-        Self { id: id.as_ref(), fields, singles: FieldSet::EMPTY }
+        Self { id: id.as_ref(), fields, singles: FieldSet::EMPTY, arrays_of_one: FieldSet::EMPTY }
     }
 }
 
@@ -66,7 +64,7 @@ pub fn not_taken(field: Field) -> &'static str {
 
 /// The request's fields that a relay's value replaces. One for all links is for `sr` and `rd` here, or
 /// for `sr` alone if it describes the receiver.
-fn replaced_by(field: Field) -> impl Iterator<Item = Field> {
+pub(super) fn replaced_by(field: Field) -> impl Iterator<Item = Field> {
     let parts = if field.row().of_the_receiver { &field.parts()[..1] } else { field.parts() };
     let links = parts.iter().copied().filter(|part| part.row().of_a_relay);
     let itself = field.parts().is_empty().then(|| coordinates::of_relay(field).unwrap_or(field));
@@ -126,7 +124,9 @@ impl Overlay<'_> {
         if relay.entry(from) != Entry::Absent {
             cell.set_top(to, if sets { relay.entry(from) } else { Entry::Absent });
         }
-        if relay.has_column(from) && self.singles.has(from) {
+        if (from, to) == (Field::ANTENNA_GAIN_DB, Field::ANTENNA_GAIN_DB_RD) {
+            // A user's antenna is no part of the relay's link.
+        } else if relay.has_column(from) && self.singles.has(from) {
             cell.lay_column(to, &vec![relay.column(from)[0]; cell.users()], sets);
         } else if relay.has_column(from) {
             cell.lay_column(to, relay.column(from), sets);
@@ -157,56 +157,6 @@ impl Overlay<'_> {
                 && (candidate == field || replaced_by(candidate).any(|to| to == field))
         };
         [field, field.whole()].into_iter().filter(gives_it).find(is_given)
-    }
-
-    /// The warnings that only its own fields beside its `cell` show.
-    pub(crate) fn warn(&self, cell: &ProblemBuilder, found: &mut Vec<Warning>) {
-        if let Some(budget) = self.budget_that_changes_no_snr(cell) {
-            let cure = "give this relay its own `snr_rd_db`";
-            found.push(Warning::inherited_snr(budget, cure));
-        }
-        empty_links(&self.fields.inputs, &cell.inputs, |at, detail| {
-            found.push(WarningKind::EmptyLink.at(at, detail))
-        });
-        for field in self.fields.inputs.fields().iter() {
-            if let Some(winner) = self.overruled_by_every_user(field, &cell.inputs) {
-                let detail = format!(
-                    "is replaced by each user's own `{}`, not combined with it; give each user's value for this relay in the relay's `users`, or leave the users' own out",
-                    winner.name()
-                );
-                found.push(WarningKind::Unused.at(Location::top(field), detail));
-            }
-        }
-    }
-
-    /// The field of the request's users that leaves this relay's `field` in force for none of them, on some link.
-    fn overruled_by_every_user(&self, field: Field, cell: &Inputs) -> Option<Field> {
-        let relay = &self.fields.inputs;
-        if relay.top(field).is_none() || !takes(field, true) {
-            return None;
-        }
-        replaced_by(field).find_map(|laid| {
-            let of_link = [laid, laid.whole()];
-            let rivals = if laid.is_part() { &of_link[..] } else { laid.spellings() };
-            let users_own = |user| {
-                let (location, _) = cell.in_force(user, rivals)?;
-                let is_the_users = location.user.is_some() && self.field_for(location).is_none();
-                is_the_users.then_some(location.field)
-            };
-            users_own(0).filter(|_| (1..cell.users()).all(|user| users_own(user).is_some()))
-        })
-    }
-
-    /// The field of its budget, where it has its own but takes some user's `snr_rd_db` from elsewhere.
-    fn budget_that_changes_no_snr(&self, cell: &ProblemBuilder) -> Option<Field> {
-        let (budget, _) = self.fields.inputs.first_at_top(Quantity::Budget.fields())?;
-        let inherits = |user| {
-            let link = cell.inputs.in_force(user, Link::RelayDestination.fields());
-            link.is_some_and(|(at, snr)| {
-                at.field == Field::SNR_RD_DB && snr.is_finite() && self.field_for(at).is_none()
-            })
-        };
-        (cell.has(Field::SNR_RD_DB) && (0..cell.users()).any(inherits)).then_some(budget)
     }
 }
 

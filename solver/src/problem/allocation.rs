@@ -75,6 +75,7 @@ pub struct Allocation {
     pub(crate) subchannels: Optional<Vec<usize>>,
     pub(crate) unmet: Optional<Vec<usize>>,
     /// `None` for a caller's own powers.
+    pub(crate) floors: usize,
     pub(crate) scheme: Option<Scheme>,
     pub(crate) sum_rate: f64,
     pub(crate) weighted_sum_rate: f64,
@@ -212,6 +213,11 @@ impl Allocation {
     /// below 1e-3 for grants on given subchannels.
     pub fn optimality_gap(&self) -> Option<f64> {
         self.optimality_gap
+    }
+
+    /// How many users have a floor. An empty buffer leaves none.
+    pub fn floors(&self) -> usize {
+        self.floors
     }
 
     fn unpadded<'a>(&self, column: &'a Optional<Vec<f64>>) -> Option<&'a [f64]> {

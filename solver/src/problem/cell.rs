@@ -184,7 +184,7 @@ impl Cell {
 
     /// How many users have a floor.
     pub fn floors(&self) -> usize {
-        (0..self.users).filter(|&user| self.min_rate_of(user) > 0.0).count()
+        self.min_rate.get().map_or(0, |floors| floors.iter().filter(|&&floor| floor > 0.0).count())
     }
 
     /// A user that has no weight or no subchannel gets no power for its own sake.

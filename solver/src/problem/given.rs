@@ -12,6 +12,8 @@ pub struct Given {
     pub floors: UserSpellings,
     pub power_limits: UserSpellings,
     pub rates_in_bps: bool,
+    /// The default bandwidth is the paper's, and holds only in its units.
+    pub lacks_bandwidth: bool,
     /// On where `slot_seconds` is given.
     pub bytes: Optional<Bytes>,
     /// The users whose floor is out of reach for that cause, in order.

@@ -28,7 +28,7 @@ pub enum Output<'a> {
 /// An output's kind, and how to read it from a `T`. It is `None` where that answer lacks it.
 pub enum Read<T> {
     Number(fn(&T) -> Option<f64>),
-    Count(fn(&T) -> usize),
+    Count(fn(&T) -> Option<usize>),
     Word(fn(&T) -> Option<&'static str>),
     Numbers(fn(&T) -> Option<&[f64]>),
     Statuses(fn(&T) -> &[Status]),
@@ -139,7 +139,7 @@ impl<T> OutputRow<T> {
     pub fn of<'a>(&self, answer: &'a T) -> Option<Output<'a>> {
         match self.read {
             Read::Number(read) => read(answer).map(Output::Number),
-            Read::Count(read) => Some(Output::Count(read(answer))),
+            Read::Count(read) => read(answer).map(Output::Count),
             Read::Word(read) => read(answer).map(Output::Word),
             Read::Numbers(read) => read(answer).map(Output::Numbers),
             Read::Statuses(read) => Some(Output::Statuses(read(answer))),

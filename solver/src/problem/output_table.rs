@@ -2,7 +2,7 @@
 
 use super::allocation::Allocation;
 use super::output::Measure::{Rate, RateInBps};
-use super::output::Read::{Counts, Indices, Number, Numbers, Statuses, Users, Word};
+use super::output::Read::{Count, Counts, Indices, Number, Numbers, Statuses, Users, Word};
 use super::output::{Output, OutputRow, by_name};
 use crate::choices::Scheme;
 
@@ -34,14 +34,15 @@ pub static ALLOCATION: &[OutputRow<Allocation>] = &[
         .shown_as("status", "").always(),
     OutputRow::new("unmet", Users(Allocation::unmet), "The indices of the users below their `min_rate`, where `if_infeasible` is not `refuse`.")
         .shown_as("unmet", ""),
+    OutputRow::new("floors", Count(|a: &Allocation| a.unmet().map(|_| a.floors())), "With `unmet`: how many users have a floor."),
     OutputRow::new("listen_share", Number(Allocation::listen_share), "The share of the time in which a half-duplex relay listens.")
         .shown_as("listening share", ""),
     OutputRow::new("sum_rate", Number(|a: &Allocation| Some(a.sum_rate())), "The sum of the rates, unweighted.")
         .shown_as("sum rate", "bit/s/Hz").measuring(Rate).always().compared(),
     OutputRow::new("direct_sum_rate", Number(|a: &Allocation| Some(a.direct_sum_rate())), "The sum rate with the relay off. With an MCS table, that of each user's best direct block on the subchannels that it has, which with `total_subchannels` is not the optimum with the relay off.")
         .shown_as("without the relay", "bit/s/Hz").measuring(Rate).needs_given_subchannels().always().not_evaluated(),
-    OutputRow::new("throughput_bps", Number(|a: &Allocation| Some(a.throughput_bps())), "`sum_rate` times `bandwidth_hz`.")
-        .shown_as("throughput", "bit/s").measuring(RateInBps).always().not_evaluated(),
+    OutputRow::new("throughput_bps", Number(|a: &Allocation| Some(a.throughput_bps()).filter(|bps| !bps.is_nan())), "`sum_rate` times `bandwidth_hz`, where that is given or the request is in the paper's units.")
+        .shown_as("throughput", "bit/s").measuring(RateInBps).not_evaluated(),
     OutputRow::new("bits_per_joule", Number(Allocation::bits_per_joule), "For the objective `energy_efficiency`: the throughput over the mean power that the relay draws, in watts.")
         .shown_as("energy efficiency", "bit/J"),
     OutputRow::new("power_unused", Number(|a: &Allocation| Some(a.power_unused())), "The part of the budget that is not spent, in mW.")

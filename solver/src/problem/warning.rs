@@ -21,75 +21,50 @@ pub struct Warning {
     pub detail: String,
 }
 
+/// A list holds at most so many of one kind, so that they cannot crowd out another.
+const MOST_OF_A_KIND: usize = 4;
+
 /// The kinds of warning.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum WarningKind {
     WrongSign,
     WrongUnit,
-    NoReferenceLoss,
     NoiseBelowThermal,
     SnrTooHigh,
     NoSignal,
     OutsideModel,
     StarvedByFairness,
-    SharedId,
     Unused,
     GuessedEncoding,
-    InheritedSnr,
-    NoNoise,
     EmptyLink,
-    NoOverheads,
-    ShortColumn,
-    RepeatedSite,
-    MismatchedLabels,
-    ColumnVector,
-    RelaysAsCells,
 }
 
 impl WarningKind {
-    /// Those that a request over HTTP or on the command line can get. The others are for Python's arrays.
-    pub const ALL: [WarningKind; 17] = [
+    pub const ALL: [WarningKind; 10] = [
         Self::WrongSign,
         Self::WrongUnit,
-        Self::NoReferenceLoss,
         Self::NoiseBelowThermal,
         Self::SnrTooHigh,
         Self::NoSignal,
         Self::OutsideModel,
         Self::StarvedByFairness,
-        Self::SharedId,
         Self::Unused,
         Self::GuessedEncoding,
-        Self::InheritedSnr,
-        Self::NoNoise,
         Self::EmptyLink,
-        Self::NoOverheads,
-        Self::ShortColumn,
-        Self::RepeatedSite,
     ];
 
     pub fn name(self) -> &'static str {
         match self {
             Self::WrongSign => "wrong-sign",
             Self::WrongUnit => "wrong-unit",
-            Self::NoReferenceLoss => "no-reference-loss",
             Self::NoiseBelowThermal => "noise-below-thermal",
             Self::SnrTooHigh => "snr-too-high",
             Self::NoSignal => "no-signal",
             Self::OutsideModel => "outside-model",
             Self::StarvedByFairness => "starved-by-fairness",
-            Self::SharedId => "shared-id",
             Self::Unused => "unused",
             Self::GuessedEncoding => "guessed-encoding",
-            Self::InheritedSnr => "inherited-snr",
-            Self::NoNoise => "no-noise",
             Self::EmptyLink => "empty-link",
-            Self::NoOverheads => "no-overheads",
-            Self::ShortColumn => "short-column",
-            Self::RepeatedSite => "repeated-site",
-            Self::MismatchedLabels => "mismatched-labels",
-            Self::ColumnVector => "column-vector",
-            Self::RelaysAsCells => "relays-as-cells",
         }
     }
 
@@ -99,10 +74,16 @@ impl WarningKind {
 }
 
 impl Warning {
-    /// For a `budget` that is not the one for which `snr_rd_db` was written.
-    pub(crate) fn inherited_snr(budget: Field, cure: &str) -> Self {
-        let cause = "does not strengthen the relay's link, since `snr_rd_db` is the SNR at the whole budget: a higher budget only makes each mW, and so a `max_power`, worth less";
-        WarningKind::InheritedSnr.at(Location::top(budget), format!("{cause}; {cure}"))
+    /// Adds it to `list`, unless that has it already or enough of its kind.
+    #[doc(hidden)]
+    #[cold]
+    pub fn join(self, list: &mut Vec<Self>) {
+        let mut alike = list.iter().filter(|old| old.kind == self.kind);
+        let is_same =
+            |old: &Self| (old.relay, old.user, old.field) == (self.relay, self.user, self.field);
+        if alike.clone().count() < MOST_OF_A_KIND && !alike.any(is_same) {
+            list.push(self);
+        }
     }
 
     pub(crate) fn location(&self) -> Location {

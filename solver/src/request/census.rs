@@ -144,6 +144,13 @@ impl Request {
         self.singles().iter().for_each(|field| self.builder.repeat_first(field));
     }
 
+    pub(super) fn arrays_of_one(&self) -> FieldSet {
+        let mut fields = FieldSet::EMPTY;
+        let columns = self.columns.iter().filter(|column| column.entries == Some(1));
+        columns.filter_map(|column| column.field).for_each(|field| fields.set(field, true));
+        fields
+    }
+
     /// The fields whose first user's value holds for all.
     pub fn singles(&self) -> FieldSet {
         let mut singles = FieldSet::EMPTY;

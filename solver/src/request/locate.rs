@@ -2,7 +2,7 @@
 
 use super::written::{Column, Layout, LocatedWarning, Request};
 use crate::fields::Field;
-use crate::problem::error::{Fault, Location, MAX_FAULTS};
+use crate::problem::error::{Fault, Location};
 use crate::problem::warning::Warning;
 
 /// What is wrong, and a JSON pointer to where.
@@ -58,10 +58,19 @@ impl Request {
         LocatedWarning { kind: warning.kind, pointer, detail }
     }
 
-    /// The warnings of reading the request, and then these.
+    /// The warnings of reading the request, and then these. Those of one kind become one.
     pub fn all_warnings(&self, warnings: &[Warning]) -> Vec<LocatedWarning> {
         let located = warnings.iter().map(|warning| self.locate_warning(warning));
-        self.warnings.iter().cloned().chain(located).take(MAX_FAULTS).collect()
+        let mut merged: Vec<LocatedWarning> = Vec::new();
+        for warning in self.warnings.iter().cloned().chain(located) {
+            match merged.iter_mut().find(|first| first.kind == warning.kind) {
+                Some(first) => {
+                    first.detail += &format!(". Also {}: {}", warning.pointer, warning.detail)
+                }
+                None => merged.push(warning),
+            }
+        }
+        merged
     }
 
     /// Points into the request or into one of its relays, and names the line where a CSV file gave it.

@@ -5,10 +5,9 @@
 //! caller wrote ([`locate`], [`failure`]).
 
 pub mod census;
+mod changed;
 pub mod failure;
-mod inherited;
 pub mod locate;
 pub mod outcome;
 pub mod run;
-mod short;
 pub mod written;

@@ -74,10 +74,6 @@ impl Request {
             solver.cpu().spend(problem.warnings().len(), MESSAGE_WORK)?;
         }
         let warnings = problem.warnings();
-        let read = |outcome: Outcome<'_>, warnings: &[Warning]| match self.relays[..] {
-            [] => read(outcome, warnings),
-            _ => read(outcome, &[&self.short_columns(), warnings].concat()),
-        };
         Ok(match task {
             Task::Allocate => {
                 read(Outcome::Allocation(solver.solve(problem, builder.scheme())?), warnings)
@@ -123,6 +119,7 @@ impl Request {
                 id: relay.id.as_ref(),
                 fields: &relay.builder,
                 singles: relay.singles(),
+                arrays_of_one: relay.arrays_of_one(),
             }),
             count => {
                 Err(Error::from(Fault::of_list("users", miscounted(count, users))).in_relay(index))
@@ -148,7 +145,7 @@ mod tests {
             let mut request = Request { relays, ..Request::default() };
             request.builder.set(Field::PR, 1.0)?.set(Field::GRID, 2)?;
             request.builder.set(Field::DESTINATION_X, 0.0)?.set(Field::DESTINATION_Y, 0.0)?;
-            if task == Task::Cover {
+            if matches!(task, Task::Cover | Task::Place) {
                 request.builder.set(Field::PS, 1.0)?.set(Field::MIN_RATE, 1.0)?;
                 request.builder.set_column(Field::X, &[1.0])?.set_column(Field::Y, &[1.0])?;
             }

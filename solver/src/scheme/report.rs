@@ -35,6 +35,7 @@ pub fn complete(cell: &Cell, shares: TimeShares, allocation: &mut Allocation) ->
         unmet.extend(self::unmet(cell, allocation));
     }
     allocation.unmet = unmet;
+    allocation.floors = cell.floors();
 
     allocation.throughput_bps = allocation.sum_rate * cell.bandwidth_hz;
     allocation.listen_share = (cell.duplex != Duplex::Full).then_some(shares.listen);
@@ -50,6 +51,9 @@ pub fn complete(cell: &Cell, shares: TimeShares, allocation: &mut Allocation) ->
 
 /// Adds the powers in dBm, the rates in bit/s and the blocks in bytes, where the caller used those units.
 pub fn in_callers_units(cpu: &Cpu, cell: &Cell, given: &Given, allocation: &mut Allocation) {
+    if given.lacks_bandwidth {
+        allocation.throughput_bps = f64::NAN;
+    }
     let Allocation { power, rate, power_dbm, rate_bps, block_bytes, .. } = allocation;
     if let Some(dbm) = power_dbm.switch(given.budget.is_in_dbm()) {
         dbm.resize(power.len(), 0.0);

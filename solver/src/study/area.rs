@@ -1,10 +1,9 @@
 //! The rectangle in which the relay may stand. The search sees it as the unit square.
 
-use crate::fields::coordinates::DEGREES;
 use crate::link_budget::builder::ProblemBuilder;
 use crate::link_budget::earth::{Plane, beside, metres_a_degree, wrapped};
 use crate::math::scan::extent;
-use crate::problem::error::{Error, Location, MAX_FAULTS};
+use crate::problem::error::{Error, Location};
 use crate::problem::warning::{Warning, WarningKind};
 use crate::study::simplex::Point;
 use crate::text::listed;
@@ -88,8 +87,6 @@ impl Area {
             warnings.retain(|old| (old.kind, old.user) != (warning.kind, warning.user));
             warnings.insert(0, warning);
         }
-        warnings.extend(Self::of_sides(builder));
-        warnings.truncate(MAX_FAULTS);
     }
 
     fn of_far_users(builder: &ProblemBuilder) -> Option<Warning> {
@@ -108,16 +105,6 @@ impl Area {
             listed(far.iter().map(|&user| builder.name_of(user)))
         );
         Some(WarningKind::OutsideModel.at(Location::of(first, ends.source[1]), detail))
-    }
-
-    /// Two longitudes in the wrong order mean all the earth but the site.
-    fn of_sides(builder: &ProblemBuilder) -> Option<Warning> {
-        let field = DEGREES.area[0];
-        let [west, east] = *builder.list(field) else { return None };
-        (east < west && west - east < 180.0).then(|| {
-            let detail = "goes eastwards from its first `lon` across the date line, over more than half the earth; give the western side, which is the lower number, first";
-            WarningKind::OutsideModel.at(Location::top(field), detail.to_owned())
-        })
     }
 
     fn around_positions(builder: &ProblemBuilder) -> Self {

@@ -6,6 +6,7 @@ use crate::fields::Field;
 use crate::fields::task::Task;
 use crate::link_budget::builder::ProblemBuilder;
 use crate::link_budget::convert::Conversion;
+use crate::link_budget::review::rules::subject::Role;
 use crate::problem::Problem;
 use crate::problem::error::{Error, Location};
 
@@ -13,6 +14,7 @@ use crate::problem::error::{Error, Location};
 #[derive(Clone)]
 pub struct Movable<'a> {
     conversion: Conversion<'a>,
+    role: Role,
     pub problem: Problem,
     pub area: Area,
 }
@@ -36,15 +38,20 @@ pub fn fraction(step: usize, grid: usize) -> f64 {
 
 impl<'a> Movable<'a> {
     /// `builder` comes from [`with_a_relay`].
-    pub fn new(builder: &'a ProblemBuilder) -> Result<Self, Error> {
+    pub fn new(builder: &'a ProblemBuilder, task: Task) -> Result<Self, Error> {
         let mut problem = Problem::default();
         let conversion = builder.convert(&mut problem)?;
-        conversion.check_direct_link(&problem)?;
-        if problem.cell.users > 0 && !conversion.depends_on_relay(problem.cell.users) {
+        let mut movable =
+            Self { conversion, role: Role::Moving(task), problem, area: Area::of(builder)? };
+        movable.move_to([0.5; 2]);
+        movable.conversion.check_direct_link(&movable.problem)?;
+        movable.review()?;
+        let users = movable.problem.cell.users;
+        if users > 0 && !movable.conversion.depends_on_relay(users) {
             let detail = "has no link that its place would change; give positions, and no distance, loss or SNR for its links";
             return Err(Location::top(Field::RELAY).fault(detail).into());
         }
-        Ok(Self { conversion, problem, area: Area::of(builder)? })
+        Ok(movable)
     }
 
     /// Returns the position that the point stands for.
@@ -55,7 +62,7 @@ impl<'a> Movable<'a> {
     }
 
     /// Gives the problem its warnings at the present place.
-    pub fn warn(&mut self) {
-        self.conversion.warn(&mut self.problem);
+    pub fn review(&mut self) -> Result<(), Error> {
+        self.conversion.review(self.role, &mut self.problem)
     }
 }

@@ -160,7 +160,12 @@ impl Reader<'_> {
 
     #[cold]
     fn mismatched(&mut self, slot: Slot, field: Field) -> Read {
-        let detail = mismatch(field, self.describe_next()?);
+        let mut detail = mismatch(field, self.describe_next()?);
+        if slot == Slot::Top && field.is_per_user() && self.json.peek()? == Peek::Array {
+            let name = field.whole().name();
+            detail +=
+                &format!("; a column goes under `users`, as in \"users\": {{\"{name}\": [...]}}");
+        }
         let key = self.draft.key_of(slot, field);
         self.draft.list.extend((slot == Slot::Entry).then_some(0.0));
         self.pass_over(slot.user(), &key, &detail)

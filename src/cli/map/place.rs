@@ -34,7 +34,7 @@ impl Heat {
         let MeritMap { merit, scores, unmet } = &found.merits;
         let fewest = found.allocation.unmet().map_or(0, <[usize]>::len);
         if fewest > 0 && unmet.iter().any(|&count| count != Some(fewest as u32)) {
-            let floors = builder.floors() as f64;
+            let floors = found.allocation.floors() as f64;
             let met =
                 unmet.iter().map(|count| count.map_or(f64::NAN, |count| floors - f64::from(count)));
             return Self { is_a_count: true, ..Self::new(met.collect(), "floors met".to_owned()) };

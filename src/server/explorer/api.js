@@ -13,7 +13,7 @@ import { byId } from "./dom.js";
  * @property {string[]} status
  * @property {number} sum_rate
  * @property {number} direct_sum_rate
- * @property {number} throughput_bps
+ * @property {number} [floors]
  * @property {number} power_unused
  * @property {(number | null)[]} [reliable_rate]
  * @property {number[]} [subchannels]

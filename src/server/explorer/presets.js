@@ -73,6 +73,7 @@ function factorySlot() {
     loss_rd_db: 114,
     rician_k: { rd: 10 },
     antennas: { sr: 2, sd: 4, rd: 4 },
+    duplex: "full",
     mcs_table: "nr_64qam",
     snr_gap_db: 2,
     efficiency: 0.85,
@@ -121,7 +122,8 @@ function district() {
     { id: "B", ...inDegrees(470, -250) },
     { id: "C", ...inDegrees(380, 400) },
   ];
-  return { ...URBAN, ps_dbm: 13, pr_dbm: 17, min_rate_bps: 500e3, relay: { z: 8 }, destination, relays, users };
+  const modem = { duplex: "full", efficiency: 1, snr_gap_db: 0 };
+  return { ...URBAN, ...modem, ps_dbm: 13, pr_dbm: 17, min_rate_bps: 500e3, relay: { z: 8 }, destination, relays, users };
 }
 
 /** @type {Record<string, Preset[]>} By task. */

@@ -38,7 +38,7 @@ export function ownFloor(request, { min_rate, min_rate_bps }) {
 }
 
 /**
- * Each user's floor, in bit/s/Hz.
+ * Each user's floor as it is written, in bit/s/Hz. How many count is the answer's `floors`.
  * @param {Fields} request
  * @returns {number[]}
  */

@@ -10,6 +10,7 @@ import { hasTable, isGiven, rateUnit, setFloor, shownFloor } from "./request.js"
 
 /** The codes' distance from capacity, which a named table needs. */
 const USUAL_GAP_DB = 2;
+const USUAL_EFFICIENCY = 0.8;
 
 /**
  * The reading and the writing of one field at the top.
@@ -93,7 +94,11 @@ export function mcsTable(request, changed, { mayBeNone }) {
     request.mcs_bits = table === "own" ? ownBits : undefined;
     request.mcs_snr_db = table === ownTable ? ownThresholds : undefined;
     request.snr_gap_db = hasTable(request) && !request.mcs_snr_db && !isGiven(ownGap) ? USUAL_GAP_DB : ownGap;
-    if (hasTable(request)) delete request.fairness;
+    if (hasTable(request)) {
+      delete request.fairness;
+      if (!isGiven(request.duplex)) request.duplex = "full";
+      if (isGiven(request.bandwidth_hz) && !isGiven(request.efficiency)) request.efficiency = USUAL_EFFICIENCY;
+    }
     changed();
   };
   return menu({ id: "mcs_table", label: "MCS table", choices, get: () => (request.mcs_bits ? "own" : request.mcs_table), set });

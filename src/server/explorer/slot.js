@@ -6,7 +6,7 @@ import { amount, group, menu } from "./controls.js";
 import { NONE, counted, figure, largest, percent, sum } from "./format.js";
 import { LOOKS, SHAPES } from "./marks.js";
 import { showFigures, showTableTitle } from "./panel.js";
-import { floorsOf, inForce, isGiven, nameOf, rateUnit, setFloor, shownFloor, withoutRelay } from "./request.js";
+import { inForce, isGiven, nameOf, rateUnit, setFloor, shownFloor, withoutRelay } from "./request.js";
 import { bound, duplex, floor, mcsTable, powers } from "./settings.js";
 import { Table, barColumn, inputColumn, markColumn, textColumn } from "./table.js";
 
@@ -45,7 +45,7 @@ export function openSlot({ request }, page) {
       showTableTitle("Grants", "Type a buffer or a guarantee, and the slot is scheduled anew.");
       table.show(answer.block_bytes ? columns.inBytes : columns.inRates, [...answer.rate.keys()]);
       const bandUsed = { id: "band-used", label: "Band used", value: String(blocks), unit: `of ${counted(band, "PRB")}`, note: `in ${counted(grants.length, "grant")}` };
-      showFigures([sent(request, answer, alone), bandUsed, powerUsed(answer), guarantees(request, answer, alone)]);
+      showFigures([sent(request, answer, alone), bandUsed, powerUsed(answer), guarantees(answer, alone)]);
     };
     return { draw, warnings: answer.warnings };
   }
@@ -222,10 +222,10 @@ function powerUsed({ power, power_unused }) {
   return { id: "power-used", label: "Relay's power", value: figure(used, 3), unit: "mW", note: `of ${figure(used + power_unused, 3)} mW` };
 }
 
-/** @type {(request: Fields, answer: Answer, alone: Answer) => import("./panel.js").Figure} */
-function guarantees(request, answer, alone) {
+/** @type {(answer: Answer, alone: Answer) => import("./panel.js").Figure} */
+function guarantees(answer, alone) {
   const about = { id: "guarantees", label: "Guarantees met" };
-  const count = floorsOf(request).filter(Boolean).length;
+  const count = answer.floors || 0;
   if (!count) return { ...about, value: NONE, note: "no user has one" };
   /** @type {(slot: Answer) => number} */
   const met = ({ unmet = [] }) => count - unmet.length;

@@ -28,7 +28,8 @@ fn small_band(mixer: &mut Mixer) -> Value {
             user["subchannels"] = Value::Null;
         }
         if mixer.0.random_bool(0.2) {
-            user["max_subchannels"] = json!(mixer.0.random_range(0..5));
+            let fixed = user["subchannels"].as_u64().unwrap_or(0);
+            user["max_subchannels"] = json!(mixer.0.random_range(0..5).max(fixed));
         }
         if mixer.0.random_bool(0.2) {
             user["min_subchannels"] = json!(mixer.0.random_range(0..5));
@@ -41,7 +42,7 @@ fn small_band(mixer: &mut Mixer) -> Value {
         }
         user["min_rate"] = json!(user["min_rate"].as_f64().map(|rate| rate * stretch));
     }
-    with(&request, json!({"ps": 1}))
+    with(&request, json!({"ps": 1, "noise_relay": 1, "noise_dest": 1}))
 }
 
 /// A band of the size that an error asked for is the narrowest that holds the floors.

@@ -18,6 +18,7 @@ static void grants(relay_power *rp) {
     OK(relay_power_set_column(rp, "snr_sr_db", snr_sr_db, 3));
     OK(relay_power_set_column(rp, "snr_sd_db", snr_sd_db, 3));
     OK(relay_power_set_list(rp, "mcs_bits", bits, 3));
+    OK(relay_power_set_text(rp, "duplex", "full"));
     OK(relay_power_set_list(rp, "mcs_snr_db", needs_db, 3));
     OK(relay_power_solve(rp));
     const double *mcs = relay_power_column(rp, "mcs");
@@ -47,6 +48,7 @@ static void subchannels(relay_power *rp) {
     OK(relay_power_set(rp, "snr_sr_db", 9));
     OK(relay_power_set(rp, "snr_sd_db", 40));
     OK(relay_power_set_list(rp, "mcs_bits", bits, 3));
+    OK(relay_power_set_text(rp, "duplex", "full"));
     OK(relay_power_set(rp, "snr_gap_db", 2));
     OK(relay_power_set(rp, "total_subchannels", 5));
     OK(relay_power_set_column(rp, "max_subchannels", most, 2));

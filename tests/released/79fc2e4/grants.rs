@@ -20,7 +20,7 @@ fn output<'a>(
 
 fn two_users() -> Result<ProblemBuilder, Error> {
     let mut builder = ProblemBuilder::new();
-    builder.set("pr_dbm", 24)?.set("snr_rd_db", 26)?;
+    builder.set("pr_dbm", 24)?.set("snr_rd_db", 26)?.set("duplex", "full")?;
     builder.set_column("snr_sr_db", &[28.0, 9.0])?.set_column("snr_sd_db", &[2.0, 17.0])?;
     Ok(builder)
 }
@@ -107,7 +107,7 @@ fn it_assigns_users_to_relays() -> Result<(), Error> {
     relays[0].fields.set_column("snr_sr_db", &[25.0, f64::NEG_INFINITY])?;
     let fields: &mut ProblemBuilder = &mut relays[1].fields;
     fields.set_column("snr_sr_db", &[f64::NEG_INFINITY, 30.0])?;
-    fields.set("duplex", "half")?.set("pr_dbm", 20)?;
+    fields.set("duplex", "half")?.set("pr_dbm", 20)?.set("snr_rd_db", 22)?;
     let progress = |done: usize, steps: usize| assert!(done <= steps);
     let found: Assignment = assign(&mut solver, &request, &relays, progress)?;
     assert_eq!(output(found.outputs(), "relay_index"), Some(Output::Indices(&[Some(0), Some(1)])));
@@ -122,8 +122,6 @@ fn it_assigns_users_to_relays() -> Result<(), Error> {
     assert_eq!((id, *users, *listen_share), (&relays[0].id, 1usize, None::<f64>));
     assert!(*power_unused < 1e-9f64 && power_price.is_some_and(|price: f64| price > 0.0));
     assert_eq!(assigned[1].listen_share, Some(0.5));
-    let Warning { kind, relay, field, .. } = &warnings[0];
-    assert_eq!((*kind, *relay, *field), ("inherited-snr", Some(1usize), "pr_dbm"));
 
     relays[1].fields.set_for_user(1, "max_power", -1)?;
     let Err(Error::Invalid { faults, .. }) = assign(&mut solver, &request, &relays, progress)

@@ -16,7 +16,7 @@ warnings.simplefilter("ignore", relay_power.InputWarning)
 TOP = {"pr_dbm": 24, "snr_rd_db": 26}
 USERS = {"snr_sr_db": [28, 9], "snr_sd_db": [2, 17]}
 CELL = {**TOP, **USERS}
-TABLE = {"mcs_bits": [1, 2.5, 4], "mcs_snr_db": np.array([2, 9, 15])}
+TABLE = {"mcs_bits": [1, 2.5, 4], "mcs_snr_db": np.array([2, 9, 15]), "duplex": "full"}
 
 
 def raised(kind, function, **fields):
@@ -39,7 +39,9 @@ assert grants.mcs.dtype == grants.relay_mcs.dtype == np.int64
 assert (grants.status, grants.subchannels) == (["relayed", "relayed", "idle"], None)
 assert_allclose(grants.power, [53.59, 34.19, 0], 1e-3)
 assert_allclose(grants.block_error_rate, [0.1, 0.1, np.nan], 1e-3)
-capped = relay_power.allocate(**CELL, mcs_table="nr_64qam", snr_gap_db=2, max_mcs=[12, None])
+capped = relay_power.allocate(
+    **CELL, mcs_table="nr_64qam", snr_gap_db=2, max_mcs=[12, None], duplex="full"
+)
 assert capped.mcs[0] == 12
 band = {**CELL, **TABLE, "snr_sd_db": 40, "max_subchannels": [3, 2]}
 shared = relay_power.allocate(**band, total_subchannels=5)
@@ -54,15 +56,19 @@ assert_allclose(relay_power.simulate(**CELL, **TABLE, draws=500, seed=7).outage,
 # Several relays.
 district = {"pr_dbm": 24, "snr_rd_db": 22, "snr_sd_db": [-5, -9]}
 roof = {"id": "roof", "snr_sr_db": [25, "blocked"]}
-pole = {"id": 3, "pr_dbm": 20, "duplex": "half", "users": {"snr_sr_db": [-np.inf, 30]}}
+pole = {
+    "id": 3,
+    "pr_dbm": 20,
+    "snr_rd_db": 22,
+    "duplex": "half",
+    "users": {"snr_sr_db": [-np.inf, 30]},
+}
 found = relay_power.assign(**district, relays=[roof, pole])
 assert (found.relay_index.tolist(), found.relay_index.dtype) == ([0, 1], np.int64)
 assert [(own.id, own.users) for own in found.relays] == [("roof", 1), (3, 1)]
 assert [own.listen_share for own in found.relays] == [None, 0.5]
 assert (found.relays[0].power_unused < 1e-9, found.relays[0].power_price > 0) == (True, True)
 assert_allclose(found.power_dbm, [24, 20])
-warning = found.warnings[0]
-assert (warning["kind"], warning["pointer"]) == ("inherited-snr", "/relays/1/pr_dbm")
 masts = pd.DataFrame({"id": ["deaf", "near"], "snr_sr_db": [-np.inf, 25]})
 assert relay_power.assign(**district, relays=masts).relay_index.tolist() == [1, 1]
 wrong = {**pole, "max_power": [1, -1]}
@@ -111,10 +117,4 @@ assert batch.to_columns()["cell"].tolist() == [0, 0, 1, 1]
 assert raised(relay_power.InvalidRequest, relay_power.allocate, **cells, errors="raise").cell == 1
 
 # Warnings.
-assert ("inherited-snr", "/pr_dbm") in warned(pr_dbm=[20, 24])
-assert ("column-vector", "/snr_sr_db") in warned(snr_sr_db=[[28], [9]], snr_sd_db=[[2], [17]])
-others = pd.Series({"car": 2, "tram": 17})
-assert ("mismatched-labels", "/snr_sd_db") in warned(snr_sr_db=to_relay, snr_sd_db=others)
 assert ("empty-link", "/users/0/snr_rd_db") in warned(users={"snr_rd_db": [None, 20]})
-leak = {"pr_dbm": None, "pr": 250, "self_interference_db": -80}
-assert ("no-noise", "/self_interference_db") in warned(**leak)

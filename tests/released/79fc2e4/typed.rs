@@ -48,6 +48,8 @@ fn it_builds_solves_and_reads() -> Result<(), Box<dyn std::error::Error>> {
     let mut builder: ProblemBuilder = Problem::builder(Power::Mw(1.0));
     builder
         .budget(Power::Dbm(15.0))
+        .path_loss_exponent(Link::SourceRelay, 2.0)
+        .path_loss_exponent(Link::RelayDestination, 2.0)
         .defaults(shared)
         .path_loss_exponent(Link::SourceDestination, 3.67)
         .reference_loss_db(Link::SourceRelay, 40.0)

@@ -79,6 +79,7 @@ class Answer(_Stored):
     sum_rate: Any
     direct_sum_rate: Any
     throughput_bps: Any
+    floors: Any
     bits_per_joule: Any
     power_unused: Any
     power_price: Any

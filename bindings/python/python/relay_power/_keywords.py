@@ -4,20 +4,18 @@ from collections.abc import Container, Mapping
 from copy import copy
 from typing import Any
 
-from ._labels import Labelled, Mismatch, Order, is_labelled
-from ._tables import cells, is_column, rows, table
+from ._labels import Fault, Labelled, Order, is_labelled
+from ._tables import cells, is_column, matrix, rows, table
 from ._unread import Label, labels
 
-# The pointer and the detail of a warning of a field that is not read.
-Unread = tuple[str, str]
-_REPEATED = "is the name of more than one column, and only the last is read; drop the others"
+_REPEATED = "is the name of more than one column; drop the others"
 
 
 def plain(
     fields: dict[str, Any], axes: Mapping[str, str], of_the_task: Container[str]
-) -> tuple[dict[str, Any], list[Mismatch], list[Unread]]:
+) -> tuple[dict[str, Any], list[Fault]]:
     """`axes` says what a flat array of each field runs along. `of_the_task` has the fields that are read."""
-    unread: list[Unread] = []
+    unread: list[Fault] = []
     named_as_fields: dict[str, Label] = {}
     labelled: list[Labelled] = []
     # The pointer and the length of each column of users that has no labels.
@@ -38,6 +36,8 @@ def plain(
                 if name == "relays" and "id" in getattr(getattr(value, "index", None), "names", ()):
                     columns.setdefault("id", value.index.get_level_values("id"))
                 value = columns if name == "users" else rows(columns)
+            elif hasattr(value, "column_names"):
+                value = matrix(value)
             plain_fields[key] = value
             if isinstance(value, dict):
                 plain_fields[key] = walk(value, at, None if name == "users" else name)
@@ -57,4 +57,4 @@ def plain(
     fields = walk(fields, "", None)
     mismatches = Order(fields, labelled, unlabelled).align()
     dropped = (label for label in named_as_fields.values() if not label.is_given_in(fields))
-    return fields, mismatches, unread + [(label.pointer, label.detail) for label in dropped]
+    return fields, mismatches + unread + [(label.pointer, label.detail) for label in dropped]

@@ -10,8 +10,8 @@ import numpy as np
 
 from ._tables import Table, cells
 
-# The pointer and the detail of a warning.
-Mismatch = tuple[str, str]
+# The pointer and the cause of a refusal.
+Fault = tuple[str, str]
 _LONGEST_ID = 256
 
 
@@ -75,7 +75,7 @@ class Order:
         self, fields: dict[str, Any], labelled: list[Labelled], unlabelled: list[tuple[str, int]]
     ) -> None:
         self.fields, self.labelled, self.unlabelled = fields, labelled, unlabelled
-        self.mismatches: list[Mismatch] = []
+        self.mismatches: list[Fault] = []
         # For each axis, the first labels and the first name of a dimension, and where each is from.
         self.labels: dict[str, tuple[Any, str]] = {}
         self.names: dict[str, tuple[Any, str]] = {}
@@ -83,7 +83,7 @@ class Order:
         self.singles: list[tuple[str, Any, str]] = []
         self.has_moved_users = False
 
-    def align(self) -> list[Mismatch]:
+    def align(self) -> list[Fault]:
         roles = _roles(self.labelled)
         has_cells = any(
             entry.holder[entry.key].ndim == 2 or entry.axis == "cells" for entry in self.labelled
@@ -129,7 +129,7 @@ class Order:
     def _check_name(self, pointer: str, axis: str, dim: Any) -> None:
         name, source = self.names.setdefault(axis, (dim, pointer))
         if name != dim:
-            detail = f"has its {axis} along `{dim}`, but `{source}` along `{name}`; they are matched by position"
+            detail = f"has its {axis} along `{dim}`, but `{source}` along `{name}`; rename one, or pass plain arrays"
             self.mismatches.append((pointer, detail))
 
     def _in_order(self, value: Any, position: int, axis: str, pointer: str) -> Any:
@@ -153,7 +153,7 @@ class Order:
                 return value.take(order, axis=position)
             return value.isel({value.dims[position]: order})
         if first is not None:
-            detail = f"has other labels for its {axis} than `{source}`, so they are matched by position; give both the same labels, or pass arrays"
+            detail = f"has other labels for its {axis} than `{source}`; give both the same labels, or pass plain arrays"
             self.mismatches.append((pointer, detail))
         return value
 
@@ -162,14 +162,14 @@ class Order:
             counts = [count for _, count in self.unlabelled if axis == "users"]
             count = max([len(self.labels.get(axis, (index,))[0]), *counts])
             if count > 1:
-                detail = f"has the one label `{index[0]}`, but holds for all {count} {axis}; give it every label with `reindex`, or pass a number"
+                detail = f"has the one label `{index[0]}`, but would hold for all {count} {axis}; give it every label with `reindex`, or pass a number"
                 self.mismatches.append((pointer, detail))
             else:
                 self.labels.setdefault(axis, (index, pointer))
 
     def _check_unlabelled(self) -> None:
         if self.has_moved_users and not isinstance(self.fields.get("users"), Table):
-            detail = f"has no labels, beside inputs whose labels differ in order; it is taken in the order of `{self.labels['users'][1]}`"
+            detail = f"has no labels, beside inputs whose labels differ in order; give it the labels of `{self.labels['users'][1]}`, or pass plain arrays"
             self.mismatches += [
                 (pointer, detail) for pointer, count in self.unlabelled if count > 1
             ]

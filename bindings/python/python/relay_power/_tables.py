@@ -65,3 +65,8 @@ def _is_empty(cell: Any) -> bool:
 def rows(columns: Table) -> list[dict[str, Any]]:
     each = {name: cells(column) for name, column in columns.items()}
     return [{name: column[row] for name, column in each.items()} for row in range(columns.rows)]
+
+
+def matrix(arrow: Any) -> Any:
+    """An Arrow table as a batch, with a row for each cell."""
+    return np.column_stack([column.to_numpy(zero_copy_only=False) for column in arrow.columns])

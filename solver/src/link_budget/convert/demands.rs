@@ -16,6 +16,12 @@ fn power(inputs: &Inputs, spellings: &'static [Field]) -> f64 {
     inputs.first_at_top(spellings).map_or(0.0, |(field, value)| in_milliwatts(field, value))
 }
 
+/// The budget in mW, if it is given.
+pub fn budget(inputs: &Inputs) -> Option<f64> {
+    let fields = Quantity::Budget.fields();
+    inputs.has_any(fields).then(|| power(inputs, fields))
+}
+
 /// Powers that can come back in an answer use the standard library, for which 20 dBm is exactly
 /// 100 mW. Adding zero turns −0 into 0.
 fn in_milliwatts(field: Field, value: f64) -> f64 {
@@ -141,16 +147,6 @@ pub fn demands(inputs: &Inputs, cell: &mut Cell) {
     if let Some(floors) = cell.min_rate.switch(inputs.has_any(Quantity::Floor.fields())) {
         fill(inputs, users, Quantity::Floor.fields(), 0.0, floors, per_hertz);
         lower_to_buffers(floors);
-        for (floor, &subchannels) in floors.iter_mut().zip(&cell.subchannels) {
-            *floor = if subchannels > 0.0 { *floor } else { 0.0 };
-        }
-        if inputs.has(Field::MAX_SUBCHANNELS) {
-            for (user, floor) in floors[..users].iter_mut().enumerate() {
-                if most_subchannels(inputs, user) == Some(0.0) {
-                    *floor = 0.0;
-                }
-            }
-        }
         let any = floors.iter().any(|&floor| floor > 0.0);
         cell.min_rate.switch(any);
     }

@@ -94,7 +94,11 @@ pub fn lossless_snrs<I: Isa>(isa: I, inputs: &Inputs, problem: &mut Problem) {
         for field in [Field::ANTENNA_GAIN_DB, Field::ANTENNAS] {
             let fields = &field.for_link(link);
             if inputs.has_any(fields) {
-                let gain = PerUser::new(isa, inputs, fields);
+                let mut gain = PerUser::new(isa, inputs, fields);
+                // A user's antenna is no part of the relay's link.
+                if fields[0] == Field::ANTENNA_GAIN_DB_RD {
+                    gain.columns[0] = (&[], None);
+                }
                 for at in isa.steps(count) {
                     (isa.load(snrs, at) * gain.at(isa, at)).at_most(f64::MAX).store(snrs, at);
                 }

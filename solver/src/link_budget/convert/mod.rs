@@ -1,6 +1,6 @@
 //! From the inputs to a checked [`Problem`].
 
-pub(super) mod demands;
+pub(crate) mod demands;
 pub(super) mod fading;
 pub(super) mod links;
 mod lossless;
@@ -18,7 +18,8 @@ use self::restrictions::note_restrictions;
 use self::scheduling::scheduling;
 use self::spellings::note_spellings;
 use super::inputs::Inputs;
-use super::review::{checks, warnings};
+use super::review::rules::subject::{Role, Subject};
+use super::review::{checks, rules};
 use crate::choices::Link;
 use crate::fields::relations::Way;
 use crate::math::backend::dispatch;
@@ -59,11 +60,13 @@ impl<'a> Conversion<'a> {
         Ok(Self { links, remarks })
     }
 
-    pub(super) fn refuse_snrs_past_the_limit(
-        &self,
-        links: &[Link],
-        problem: &Problem,
-    ) -> Result<(), Error> {
+    /// The last step for a relay that stays where it is.
+    pub fn finish(&self, role: Role, problem: &mut Problem) -> Result<(), Error> {
+        self.refuse_snrs_past_the_limit(&Link::ALL, problem)?;
+        self.review(role, problem)
+    }
+
+    fn refuse_snrs_past_the_limit(&self, links: &[Link], problem: &Problem) -> Result<(), Error> {
         let cut = links.iter().copied().filter(|&link| self.remarks[link as usize].too_high);
         Error::check(cut.flat_map(|link| checks::snrs_too_high(&self.links, link, problem)))
     }
@@ -90,12 +93,15 @@ impl<'a> Conversion<'a> {
         problem.cell.classify_fading();
     }
 
-    pub fn warn(&self, problem: &mut Problem) {
+    /// Refuses what cannot have been meant, and gives the problem its warnings.
+    pub fn review(&self, role: Role, problem: &mut Problem) -> Result<(), Error> {
         let mut found = std::mem::take(&mut problem.given.warnings);
         let mut order = std::mem::take(&mut problem.scratch.by_id);
         found.clear();
-        warnings::find(&self.links, self.remarks, problem, &mut order, &mut found);
+        let subject = Subject::new(&self.links, self.remarks, problem, role, &mut order);
+        let verdict = rules::apply(&subject, &mut found);
         problem.given.warnings = found;
         problem.scratch.by_id = order;
+        verdict
     }
 }

@@ -1,9 +1,12 @@
 //! Notes the fields and units in which the caller gave the quantities that answers and errors repeat.
 
 use super::demands::{fill, max_rate};
+use crate::choices::Link;
 use crate::fields::Field;
 use crate::fields::Quantity;
+use crate::fields::relations::Way;
 use crate::link_budget::inputs::{Inputs, given};
+use crate::link_budget::review::checks::uses_dbm;
 use crate::problem::cell::Cell;
 use crate::problem::given::Given;
 use crate::problem::spelling::{Spelling, UserSpellings};
@@ -12,6 +15,12 @@ pub fn note_spellings(inputs: &Inputs, cell: &Cell, noted: &mut Given) {
     noted.budget = at_top(inputs, Quantity::Budget.fields());
     noted.rates_in_bps =
         inputs.has_any(&[Field::MIN_RATE_BPS, Field::MAX_RATE_BPS, Field::SLOT_SECONDS]);
+    let has_snrs = inputs.has_any(&Link::ALL.map(|link| Way::Snr.of(link)));
+    let is_real = has_snrs
+        || uses_dbm(inputs)
+        || inputs.has_any(Field::PATH_LOSS.with_parts())
+        || cell.scheduling.is_on();
+    noted.lacks_bandwidth = is_real && !inputs.has(Field::BANDWIDTH_HZ);
     noted.relay_link_as_snr = inputs.has(Field::SNR_RD_DB);
     of_users(inputs, Quantity::Floor.fields(), &mut noted.floors);
     of_users(inputs, Quantity::PowerLimit.fields(), &mut noted.power_limits);

@@ -9,6 +9,7 @@ use crate::choices::Link;
 use crate::fields::Field;
 use crate::fields::set::FieldSet;
 use crate::link_budget::inputs::Inputs;
+use crate::link_budget::review::rules::subject::Role;
 use crate::math::backend::Backend;
 use crate::math::scan::all_within;
 use crate::problem::Problem;
@@ -43,8 +44,7 @@ impl Sweep {
                 Conversion { links, remarks }
             }
         };
-        conversion.refuse_snrs_past_the_limit(&Link::ALL, problem)?;
-        conversion.warn(problem);
+        conversion.finish(Role::Alone, problem)?;
         self.remarks = are_plain_links.then_some(conversion.remarks);
         Ok(())
     }

@@ -4,4 +4,4 @@ pub mod checks;
 mod cures;
 mod faults;
 mod grants;
-pub mod warnings;
+pub mod rules;

@@ -63,7 +63,10 @@ fn random_problem(rng: &mut Xoshiro256PlusPlus, fairness: Fairness) -> Problem {
     let spread = [3.0, 30.0, 200.0][rng.random_range(0..3)];
     let centre = rng.random_range(-1.0..1.0) * (200.0 - spread);
     let mut builder = Problem::builder(Power::Mw(1.0));
-    builder.fairness(fairness).defaults(User::new().source_power(Power::Mw(1.0)));
+    let one = Power::Mw(1.0);
+    builder
+        .fairness(fairness)
+        .defaults(User::new().source_power(one).noise_at_relay(one).noise_at_destination(one));
     if rng.random_bool(0.2) {
         builder.self_interference_db(rng.random_range(-60.0..60.0));
     }

@@ -59,7 +59,7 @@ pub static ASSIGNMENT: &[OutputRow<Assignment>] = &[OutputRow::new(
 
 #[rustfmt::skip]
 pub static ASSIGNED_RELAY: &[OutputRow<AssignedRelay>] = &[
-    OutputRow::new("users", Count(|relay: &AssignedRelay| relay.users), "How many users it serves.")
+    OutputRow::new("users", Count(|relay: &AssignedRelay| Some(relay.users)), "How many users it serves.")
         .shown_as("users", "").always(),
     OutputRow::new("power_unused", Number(|relay: &AssignedRelay| Some(relay.power_unused)), "The part of its budget that is not spent, in mW.")
         .shown_as("unused power", "mW").always(),

@@ -2,13 +2,14 @@
 
 use crate::choices::{IfInfeasible, Scheme};
 use crate::fields::Field;
+use crate::fields::task::Task;
 use crate::fields::value::Id;
 use crate::link_budget::builder::ProblemBuilder;
-use crate::link_budget::one_gain;
 use crate::link_budget::relay::{MOST_RELAYS, Overlay, not_one_to};
-use crate::link_budget::repeated::repeated_relay;
+use crate::link_budget::review::rules::relays::{review_list, review_one};
+use crate::link_budget::review::rules::subject::Role;
 use crate::problem::Problem;
-use crate::problem::error::{Error, Fault, Location, MAX_FAULTS};
+use crate::problem::error::{Error, Fault, Location};
 use crate::problem::settings::{Duplex, Fairness, Objective};
 use crate::problem::warning::{Warning, WarningKind};
 
@@ -22,20 +23,27 @@ pub fn build(
     relays: &[Overlay<'_>],
 ) -> Result<(Vec<Problem>, Vec<Warning>), Error> {
     Error::check(faults_of_form(request, relays, MOST_RELAYS))?;
-    let built = relays.iter().map(|relay| problem_of(request, relay));
+    let mut warnings = review_list(request, relays)?;
+    let built = relays.iter().map(|relay| problem_of(request, relay, Task::Assign));
     let mut problems = all_valid(relays, built.collect())?;
-    let warnings: Vec<_> =
-        problems.iter_mut().map(|problem| std::mem::take(&mut problem.given.warnings)).collect();
-    Ok((problems, warnings_of_all(request, relays, &warnings)))
+    let by_relay = problems.iter_mut().map(|problem| std::mem::take(&mut problem.given.warnings));
+    add_warnings(relays, &by_relay.enumerate().collect::<Vec<_>>(), &mut warnings);
+    Ok((problems, warnings))
 }
 
 /// One relay's problem. Its faults and warnings are still those of its cell.
-pub fn problem_of(request: &ProblemBuilder, relay: &Overlay<'_>) -> Result<Problem, Error> {
+pub fn problem_of(
+    request: &ProblemBuilder,
+    relay: &Overlay<'_>,
+    task: Task,
+) -> Result<Problem, Error> {
     let mut cell = ProblemBuilder::new();
     relay.lay_over(request, &mut cell);
-    let mut problem = cell.build()?;
+    let mut problem = Problem::default();
+    let conversion = cell.convert(&mut problem)?;
     Error::check(unsupported(&cell, &problem))?;
-    relay.warn(&cell, &mut problem.given.warnings);
+    conversion.finish(Role::Listed(task), &mut problem)?;
+    review_one(relay, &cell, &mut problem.given.warnings)?;
     Ok(problem)
 }
 
@@ -54,21 +62,6 @@ pub fn all_valid<T>(
         }
     }
     Error::check(place_faults(relays, &by_relay)).map(|()| made)
-}
-
-/// From the warnings of each relay's cell.
-pub fn warnings_of_all(
-    request: &ProblemBuilder,
-    relays: &[Overlay<'_>],
-    by_relay: &[Vec<Warning>],
-) -> Vec<Warning> {
-    let of_the_list = [repeated_relay(request, relays), one_gain::of_a_relay(request, relays)];
-    of_the_list
-        .into_iter()
-        .flatten()
-        .chain(place_warnings(relays, by_relay))
-        .take(MAX_FAULTS)
-        .collect()
 }
 
 /// The faults that show before any cell is built, where there may be so many relays.
@@ -150,27 +143,33 @@ fn place_faults(relays: &[Overlay<'_>], by_relay: &[Vec<Fault>]) -> Vec<Fault> {
     each_with_its_relay(by_relay).map(|(index, fault)| place(index, fault)).collect()
 }
 
-fn place_warnings(relays: &[Overlay<'_>], by_relay: &[Vec<Warning>]) -> Vec<Warning> {
-    let key = |warning: &Warning| (warning.kind, warning.relay, warning.location());
-    let of_all = common_to_all(by_relay, |a, b| key(a) == key(b));
-    let mut placed: Vec<Warning> = Vec::new();
-    for (index, warning) in each_with_its_relay(by_relay) {
-        let is_of_all = of_all.iter().any(|other| key(other) == key(warning));
-        let warning = match relays[index].field_for(warning.location()) {
-            Some(field) => warning.clone().in_field_of_relay(index, field),
-            None if !is_of_all && ONLY_IF_OF_ALL.map(WarningKind::name).contains(&warning.kind) => {
-                continue;
-            }
-            None => Warning {
-                detail: warning.detail.clone() + &only_with(relays, index, is_of_all),
-                ..warning.clone()
-            },
-        };
-        if placed.len() < MAX_FAULTS && placed.iter().all(|other| key(other) != key(&warning)) {
-            placed.push(warning);
+/// Adds the warnings of these relays' cells, each after its relay's index.
+pub fn add_warnings(
+    relays: &[Overlay<'_>],
+    by_relay: &[(usize, Vec<Warning>)],
+    placed: &mut Vec<Warning>,
+) {
+    let key = |warning: &Warning| (warning.kind, warning.user, warning.field);
+    for (index, warnings) in by_relay {
+        for warning in warnings {
+            let is_of_all = by_relay
+                .iter()
+                .all(|(_, others)| others.iter().any(|other| key(other) == key(warning)));
+            let warning = match relays[*index].field_for(warning.location()) {
+                Some(field) => warning.clone().in_field_of_relay(*index, field),
+                None if !is_of_all
+                    && ONLY_IF_OF_ALL.map(WarningKind::name).contains(&warning.kind) =>
+                {
+                    continue;
+                }
+                None => Warning {
+                    detail: warning.detail.clone() + &only_with(relays, *index, is_of_all),
+                    ..warning.clone()
+                },
+            };
+            warning.join(placed);
         }
     }
-    placed
 }
 
 /// The first relay's items that every relay has the like of.

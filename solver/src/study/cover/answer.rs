@@ -33,7 +33,7 @@ pub struct Site {
 
 pub static COVER: &[OutputRow<Cover>] = &[OutputRow::new(
     "relays_at_least",
-    Count(|found: &Cover| found.relays_at_least),
+    Count(|found: &Cover| Some(found.relays_at_least)),
     "A proven lower bound on the relays that would meet as many floors. Where it equals the length of `relays`, that count is the fewest.",
 )
 .always()];

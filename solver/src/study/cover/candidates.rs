@@ -7,14 +7,16 @@ use rayon::prelude::*;
 use super::answer::Site;
 use crate::choices::IfInfeasible;
 use crate::fields::Field;
+use crate::fields::task::Task;
 use crate::fields::value::Id;
 use crate::link_budget::builder::ProblemBuilder;
 use crate::link_budget::relay::{MOST_SITES, Overlay};
+use crate::link_budget::review::rules::relays::review_list;
 use crate::math::cpu::Cpu;
 use crate::math::siting::{Needs, Reach};
 use crate::problem::Problem;
-use crate::problem::error::{Error, Location, MAX_FAULTS};
-use crate::problem::warning::{Warning, WarningKind};
+use crate::problem::error::{Error, Location};
+use crate::problem::warning::Warning;
 use crate::scheme::alone::Alone;
 use crate::study::area::Area;
 use crate::study::assign::district;
@@ -24,18 +26,13 @@ use crate::study::simplex::Point;
 pub struct Candidates<'a> {
     request: &'a ProblemBuilder,
     source: Source<'a>,
+    /// Those of the list as a whole.
+    warnings: Vec<Warning>,
 }
 
 enum Source<'a> {
     Listed(&'a [Overlay<'a>]),
     Grid { movable: Box<Movable<'a>>, points: Vec<Point> },
-}
-
-/// What is kept of all sites' problems.
-pub struct Survey {
-    pub needs: Needs,
-    /// By site. Those of a grid are looked for only at the sites that are chosen.
-    pub warnings: Vec<Vec<Warning>>,
 }
 
 impl<'a> Candidates<'a> {
@@ -47,7 +44,7 @@ impl<'a> Candidates<'a> {
             )
         });
         Error::check(unused.chain(district::faults_of_form(request, sites, MOST_SITES)))?;
-        Ok(Self { request, source: Source::Listed(sites) })
+        Ok(Self { request, source: Source::Listed(sites), warnings: review_list(request, sites)? })
     }
 
     /// `request` has a first place for its relay.
@@ -60,7 +57,7 @@ impl<'a> Candidates<'a> {
             );
             return Err(Location::top(Field::GRID).fault(detail).into());
         }
-        let movable = Box::new(Movable::new(request)?);
+        let movable = Box::new(Movable::new(request, Task::Cover)?);
         Error::check(district::unsupported(request, &movable.problem))?;
         // An area that is a line has each of its points only once.
         let [across, up] = [0, 1].map(|axis| {
@@ -68,7 +65,7 @@ impl<'a> Candidates<'a> {
             (0..steps).map(move |step| fraction(step, grid as usize))
         });
         let points = up.flat_map(|y| across.clone().map(move |x| [x, y])).collect();
-        Ok(Self { request, source: Source::Grid { movable, points } })
+        Ok(Self { request, source: Source::Grid { movable, points }, warnings: Vec::new() })
     }
 
     pub fn count(&self) -> usize {
@@ -79,20 +76,19 @@ impl<'a> Candidates<'a> {
     }
 
     /// Looks at every site, on the threads of the current pool, and calls `done` after each.
-    pub fn survey(&self, cpu: &Cpu, done: &(dyn Fn() + Sync)) -> Result<Survey, Error> {
+    pub fn survey(&self, cpu: &Cpu, done: &(dyn Fn() + Sync)) -> Result<Needs, Error> {
         let reach = |alone: &mut Alone, problem: &Problem| {
             let reach = alone.floor_powers(cpu, &problem.cell)?.reach();
             done();
             Ok::<Reach, Error>(reach)
         };
-        let (reaches, warnings) = match &self.source {
+        let reaches = match &self.source {
             Source::Listed(sites) => {
                 let surveyed = sites.par_iter().map_init(Alone::default, |alone, site| {
                     cpu.spend(1, 0)?;
-                    let problem = district::problem_of(self.request, site)?;
-                    Ok((reach(alone, &problem)?, problem.given.warnings))
+                    reach(alone, &district::problem_of(self.request, site, Task::Cover)?)
                 });
-                district::all_valid(sites, surveyed.collect())?.into_iter().unzip()
+                district::all_valid(sites, surveyed.collect())?
             }
             Source::Grid { movable, points } => {
                 let worker = || (Alone::default(), movable.clone());
@@ -100,20 +96,20 @@ impl<'a> Candidates<'a> {
                     movable.move_to(point);
                     reach(alone, &movable.problem)
                 });
-                (reaches.collect::<Result<_, _>>()?, Vec::new())
+                reaches.collect::<Result<_, _>>()?
             }
         };
-        Ok(Survey { needs: Needs::new(self.request.users(), reaches), warnings })
+        Ok(Needs::new(self.request.users(), reaches))
     }
 
     /// The problem of a site that has been surveyed. It drops the floors that it cannot meet.
     pub fn problem(&self, site: usize) -> Result<Problem, Error> {
         let mut problem = match &self.source {
-            Source::Listed(sites) => district::problem_of(self.request, &sites[site])?,
+            Source::Listed(sites) => district::problem_of(self.request, &sites[site], Task::Cover)?,
             Source::Grid { movable, points } => {
                 let mut movable = movable.clone();
                 movable.move_to(points[site]);
-                movable.warn();
+                movable.review()?;
                 movable.problem
             }
         };
@@ -144,37 +140,21 @@ impl<'a> Candidates<'a> {
         }
     }
 
-    /// The warnings of an answer that rests on these sites, which are in order.
-    pub fn warnings(
-        &self,
-        mut by_site: Vec<Vec<Warning>>,
-        used: &[usize],
-    ) -> Result<Vec<Warning>, Error> {
+    /// The warnings of an answer that rests on these sites.
+    pub fn warnings(&self, used: &[usize]) -> Result<Vec<Warning>, Error> {
+        let by_site = used.iter().map(|&site| Ok((site, self.problem(site)?.given.warnings)));
+        let by_site: Vec<_> = by_site.collect::<Result<_, Error>>()?;
+        let mut all = self.warnings.clone();
+        all.retain(|warning| warning.relay.is_none_or(|site| used.contains(&site)));
         if let Source::Listed(sites) = self.source {
-            // Among many sites, some are bound to be too near to a user or too far for the path loss.
-            let unused = by_site
-                .iter_mut()
-                .enumerate()
-                .filter(|(site, _)| used.binary_search(site).is_err());
-            for (_, warnings) in unused {
-                warnings.retain(|warning| {
-                    warning.kind != WarningKind::OutsideModel.name() || warning.user.is_none()
-                });
-            }
-            return Ok(district::warnings_of_all(self.request, sites, &by_site));
+            district::add_warnings(sites, &by_site, &mut all);
+        } else {
+            by_site
+                .into_iter()
+                .flat_map(|(_, warnings)| warnings)
+                .for_each(|warning| warning.join(&mut all));
+            Area::warn(self.request, &mut all);
         }
-        let mut all = Vec::new();
-        for &site in used {
-            for warning in self.problem(site)?.given.warnings {
-                let repeats = |old: &Warning| {
-                    (old.kind, old.location()) == (warning.kind, warning.location())
-                };
-                if all.len() < MAX_FAULTS && !all.iter().any(repeats) {
-                    all.push(warning);
-                }
-            }
-        }
-        Area::warn(self.request, &mut all);
         Ok(all)
     }
 }

@@ -11,7 +11,7 @@ mod serve;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use self::answer::Cover;
-use self::candidates::{Candidates, Survey};
+use self::candidates::Candidates;
 use self::serve::serve;
 use super::assign;
 use super::movable::with_a_relay;
@@ -20,10 +20,8 @@ use crate::fields::{Field, Quantity};
 use crate::link_budget::builder::ProblemBuilder;
 use crate::link_budget::relay::{Overlay, Relay};
 use crate::math::siting::{self, Siting, fewest_sites};
-use crate::problem::error::{Error, Fault, Location, MAX_FAULTS};
-use crate::problem::warning::{Warning, WarningKind};
+use crate::problem::error::{Error, Fault, Location};
 use crate::scheme::solver::Solver;
-use crate::text::short;
 
 /// The steps that progress is told of: the survey of the sites, the choice among them, and the assignment.
 const SURVEY_STEPS: usize = 8;
@@ -89,7 +87,7 @@ pub(crate) fn cover_from(
             progress(done, STEPS);
         }
     };
-    let Survey { needs, warnings } = candidates.survey(&cpu, &count_one)?;
+    let needs = candidates.survey(&cpu, &count_one)?;
     if !candidates.problem(0)?.cell.min_rate.is_on() {
         return Err(no_floor(request));
     }
@@ -115,11 +113,7 @@ pub(crate) fn cover_from(
         relay.id = candidates.id(site);
     }
     // With no relay, the direct links still have their warnings.
-    assignment.warnings =
-        candidates.warnings(warnings, if chosen.is_empty() { &[0] } else { &chosen })?;
-    if assignment.warnings.len() < MAX_FAULTS {
-        assignment.warnings.extend(positive_margin(request));
-    }
+    assignment.warnings = candidates.warnings(if chosen.is_empty() { &[0] } else { &chosen })?;
     let unmet = assignment.allocation.unmet().unwrap_or_default();
     let out_of_reach = unmet.iter().copied().filter(|&user| !is_reached[user]).collect();
     progress(STEPS, STEPS);
@@ -131,16 +125,6 @@ pub(crate) fn cover_from(
         in_degrees: request.coordinates().are_degrees
             || sites.iter().any(|site| site.fields.coordinates().are_degrees),
     })
-}
-
-/// A plan has no outer loop, so its offset is a margin for shadowing, which must lower the SNRs.
-fn positive_margin(request: &ProblemBuilder) -> Option<Warning> {
-    let (location, offset) = request.find(Field::SNR_OFFSET_DB, |offset| offset > 0.0)?;
-    let detail = format!(
-        "is {}, which makes the links stronger; a margin is negative, and an antenna's gain is `antenna_gain_db`",
-        short(offset)
-    );
-    Some(WarningKind::WrongSign.at(location, detail))
 }
 
 fn no_floor(request: &ProblemBuilder) -> Error {

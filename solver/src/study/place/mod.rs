@@ -14,7 +14,7 @@ use crate::fields::Field;
 use crate::fields::task::Task;
 use crate::link_budget::builder::ProblemBuilder;
 use crate::problem::allocation::Allocation;
-use crate::problem::error::Error;
+use crate::problem::error::{Error, Fault};
 use crate::problem::warning::Warning;
 use crate::scheme::solver::Solver;
 
@@ -61,8 +61,12 @@ pub fn place(
     builder: &ProblemBuilder,
     progress: impl Fn(usize, usize) + Sync,
 ) -> Result<Placement, Error> {
+    if builder.users() == 0 {
+        return Err(Fault::of_list("users", "is empty, so no place is better than another").into());
+    }
     let builder = with_a_relay(builder, Task::Place)?;
-    let mut scout = Scout { movable: Movable::new(&builder)?, scheme: builder.scheme() };
+    let mut scout =
+        Scout { movable: Movable::new(&builder, Task::Place)?, scheme: builder.scheme() };
     let area = scout.movable.area;
     let grid = builder.number(Field::GRID) as usize;
     let landmarks = area.landmarks(&builder);
@@ -90,7 +94,7 @@ pub fn place(
             });
         }
     }
-    scout.movable.warn();
+    scout.movable.review()?;
     let mut problem = scout.movable.problem;
     Area::warn(&builder, &mut problem.given.warnings);
     let axis = |axis: usize| {
