@@ -18,7 +18,7 @@ from http.client import HTTPConnection, HTTPException
 from typing import Any
 
 from testbed import loop, ordinary, radio
-from testbed.cell import DATA_ELEMENTS, PRB_HZ, SLOT_SECONDS, SNR_GAP_DB, Cell, Grant, Ue
+from testbed.cell import SLOT_SECONDS, SNR_GAP_DB, Cell, Grant, Ue
 
 Json = dict[str, Any]
 
@@ -32,11 +32,9 @@ MEMORY = 50
 
 def schedule(cell: Cell, ues: list[Ue], allocate: Callable[[Json], Json]) -> list[Grant]:
     request = {
-        "bandwidth_hz": PRB_HZ,
+        "scs_khz": 30,
         "total_subchannels": cell.prbs,
         "max_subchannels": cell.max_prbs,
-        "slot_seconds": SLOT_SECONDS,
-        "efficiency": DATA_ELEMENTS / (PRB_HZ * SLOT_SECONDS),
         "mcs_table": "nr_64qam",
         "snr_gap_db": SNR_GAP_DB,
         "outage_target": cell.target_bler,

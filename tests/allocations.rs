@@ -112,3 +112,15 @@ fn a_hint_takes_few_allocations() {
     hint();
     assert!(measure(hint).count_total < 50);
 }
+
+#[test]
+fn with_an_nr_slot_that_is_shared_out_again() {
+    let mut builder = Problem::builder(Power::Mw(40.0));
+    place(builder.defaults(shared().min_rate(0.5).buffer_bytes(90)), 0);
+    builder.scs_khz(30).listen_symbols(6).total_subchannels(51).snr_gap_db(2.0);
+    builder.set("mcs_table", "nr_64qam").unwrap().set("if_infeasible", "drop").unwrap();
+    let (problem, mut solver) = (builder.build().unwrap(), Solver::new());
+    let allocations = [0; 3]
+        .map(|_| measure(|| solver.solve(&problem, Scheme::Pas0).map(drop).unwrap()).count_total);
+    assert_eq!(allocations[1..], [0, 0]);
+}

@@ -4,7 +4,7 @@ use relay_power_solver::fields::value::IdRef;
 use relay_power_solver::text::{echo, four_digits};
 
 use crate::api::answer::Answer;
-use crate::{Assignment, Cover, Field, Id, ProblemBuilder};
+use crate::{Assignment, Cover, Id, ProblemBuilder};
 
 /// The unit in which some rates are shown.
 #[derive(Clone, Copy)]
@@ -17,8 +17,8 @@ pub struct RateUnit {
 impl RateUnit {
     /// The multiple of bit/s that suits rates up to `highest`, or bit/s/Hz where no bandwidth is given.
     pub fn of(builder: &ProblemBuilder, highest: f64) -> Self {
-        if builder.has(Field::BANDWIDTH_HZ) {
-            Self::per_second(builder.number(Field::BANDWIDTH_HZ), highest)
+        if let Some(bandwidth_hz) = builder.given_bandwidth_hz() {
+            Self::per_second(bandwidth_hz, highest)
         } else {
             Self { name: "bit/s/Hz", factor: 1.0 }
         }
@@ -88,10 +88,8 @@ pub fn unmet_by_relay(found: &Assignment) -> Vec<usize> {
 pub fn spectrum(builder: &ProblemBuilder) -> String {
     let subchannels = builder.subchannels_in_all();
     let count = counted(subchannels, "subchannel");
-    if !builder.has(Field::BANDWIDTH_HZ) {
-        return count;
-    }
-    let megahertz = subchannels as f64 * builder.number(Field::BANDWIDTH_HZ) / 1e6;
+    let Some(bandwidth_hz) = builder.given_bandwidth_hz() else { return count };
+    let megahertz = subchannels as f64 * bandwidth_hz / 1e6;
     format!("{count}, {} MHz", four_digits(megahertz, f64::round))
 }
 

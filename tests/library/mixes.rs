@@ -130,6 +130,11 @@ impl Mixer {
         if self.0.random_bool(0.3) {
             request["mcs_table"] = json!(self.pick(&["nr_64qam", "nr_256qam", "nr_low_se"]));
             entries = 28;
+            // A slot's length goes only with a table of one's own.
+            request["slot_seconds"] = Value::Null;
+            for user in request["users"].as_array_mut().unwrap() {
+                user["buffer_bytes"] = Value::Null;
+            }
         } else {
             // Whole quarters and decibels, so that entries tie.
             let mut bits: Vec<f64> =

@@ -31,6 +31,7 @@ mod maps;
 mod memory;
 mod misread;
 mod mistakes;
+mod nr;
 mod observability;
 mod other_routes;
 mod outputs;

@@ -30,7 +30,9 @@ fn json_csv_and_the_table_have_every_output() {
         let (users, totals) = table.split_once("\n\n").unwrap();
         // With a bandwidth the table has each rate only once, and on a shared band nothing without the relay.
         let is_shown = |(name, _): &&(&String, &Value)| match name.as_str() {
-            "rate_bps" | "throughput_bps" => request.get("bandwidth_hz").is_none(),
+            "rate_bps" | "throughput_bps" => {
+                request.get("bandwidth_hz").or(request.get("scs_khz")).is_none()
+            }
             "floors" => false,
             "direct_sum_rate" => request.get("total_subchannels").is_none(),
             _ => true,

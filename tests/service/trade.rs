@@ -99,7 +99,7 @@ fn the_trades_words_get_a_hint() {
         ("max_ues_per_slot", "`max_grants`"),
         ("nof_dci", "`max_grants`"),
         ("maxRBs", "`max_subchannels`"),
-        ("scs_khz", "12 subcarriers"),
+        ("numerology", "`scs_khz`"),
         ("channel_bandwidth_mhz", "one PRB"),
         ("bsr", "index must first be turned into bytes"),
         ("buffer_bits", "divide bits by 8"),

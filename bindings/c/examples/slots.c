@@ -22,10 +22,9 @@ int main(void) {
     relay_power *rp = relay_power_new();
     check(rp, relay_power_set(rp, "pr_dbm", 24));
     check(rp, relay_power_set(rp, "snr_rd_db", 22));
-    check(rp, relay_power_set(rp, "bandwidth_hz", 360e3));
+    check(rp, relay_power_set(rp, "scs_khz", 30));
     check(rp, relay_power_set_text(rp, "mcs_table", "nr_64qam"));
     check(rp, relay_power_set(rp, "snr_gap_db", 2));
-    check(rp, relay_power_set(rp, "efficiency", 0.85));
     check(rp, relay_power_set(rp, "outage_target", 0.1));
     check(rp, relay_power_set(rp, "min_rate_bps", 200e3));
     check(rp, relay_power_set_text(rp, "duplex", "half"));

@@ -16,4 +16,5 @@ mod rayleigh;
 pub mod search;
 mod single;
 mod transform;
+pub mod transport;
 pub mod unfaded;

@@ -24,8 +24,13 @@ choice! {
 impl McsTable {
     /// Each MCS's bits a symbol, by its index.
     pub(crate) fn bits(self) -> impl Iterator<Item = f64> {
+        self.rows().map(|(order, code_rate)| order * code_rate)
+    }
+
+    /// Each MCS's modulation order and code rate.
+    pub(crate) fn rows(self) -> impl Iterator<Item = (f64, f64)> {
         let modulations = self.modulations().iter();
-        modulations.flat_map(|&(order, rates)| rates.iter().map(move |rate| order * rate / 1024.0))
+        modulations.flat_map(|&(order, rates)| rates.iter().map(move |rate| (order, rate / 1024.0)))
     }
 
     /// Each modulation order, with its code rates times 1,024.

@@ -174,6 +174,9 @@ macro_rules! shared_rows {
 }
 
 shared_rows! {
+    /// With `scs_khz`, the resource elements of a PRB that carry no data in one transmission. `sd`
+    /// is for a direct block, and `sr` and `rd` for the two hops of a relayed one.
+    DMRS_ROW Row::top(Range::whole(0.0, 168.0), Unit::None).default(12.0).of_a_relay();
     /// The path-loss exponent of links given by a length.
     ALPHA_ROW Row::top(POSITIVE, Unit::None).default(2.0).of_a_relay();
 
@@ -247,6 +250,24 @@ fields! {
     /// given.
     SLOT_SECONDS "slot_seconds" Row::top(POSITIVE, Seconds)
         .also_called(&["slot_duration_s", "tti_s"]);
+
+    /// NR's subcarrier spacing: 15, 30, 60, 120, 480 or 960. It sets `bandwidth_hz` and
+    /// `slot_seconds`, and gives every block its size by TS 38.214. It needs `mcs_table`.
+    SCS_KHZ "scs_khz" Row::top(Range::whole(15.0, 960.0), Unit::None);
+
+    /// With `scs_khz`, the OFDM symbols of the slot that the uplink has.
+    SYMBOLS "symbols" Row::top(Range::whole(2.0, 14.0), Unit::None).default(14.0);
+
+    DMRS_ELEMENTS "dmrs_elements" DMRS_ROW;
+    DMRS_ELEMENTS_SR "dmrs_elements/sr" DMRS_ROW.part_for_link(Field::DMRS_ELEMENTS, SR);
+    DMRS_ELEMENTS_SD "dmrs_elements/sd" DMRS_ROW.part_for_link(Field::DMRS_ELEMENTS, SD);
+    DMRS_ELEMENTS_RD "dmrs_elements/rd" DMRS_ROW.part_for_link(Field::DMRS_ELEMENTS, RD);
+
+    /// With `scs_khz` in half duplex, the symbols in which the relay listens: by default half of
+    /// `symbols`, rounded down. For `allocate`, `optimal` tries every split.
+    LISTEN_SYMBOLS "listen_symbols" Row::top(Range::whole(1.0, 13.0), Unit::None)
+        .or_words(&[OPTIMAL])
+        .of_a_relay();
 
     /// The distance from source to relay.
     D_SR "d_sr" distance(SR).also_called(&["distance_sr", "dist_sr"]);

@@ -302,6 +302,12 @@ impl ProblemBuilder {
         BOTH.iter().flat_map(|kind| [kind.relay[0], kind.relay[1]]).find(|&field| self.has(field))
     }
 
+    /// A subchannel's width, if that or the spacing is given.
+    #[doc(hidden)]
+    pub fn given_bandwidth_hz(&self) -> Option<f64> {
+        self.inputs.bandwidth_hz()
+    }
+
     /// Whether it asks for grants.
     #[doc(hidden)]
     pub fn has_table(&self) -> bool {

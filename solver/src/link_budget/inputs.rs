@@ -11,6 +11,7 @@ use crate::math::backend::Backend;
 use crate::math::lanes::{Isa, Lanes};
 use crate::math::scan::all_within;
 use crate::problem::error::Location;
+use crate::problem::frame::SUBCARRIERS;
 
 /// A gap in a column. It is one particular NaN, so that a caller's own NaN is still refused, and a
 /// column stays a plain array that vector code can load.
@@ -240,6 +241,24 @@ impl Inputs {
     pub fn number(&self, field: Field) -> f64 {
         let default = if let Fallback::Number(number) = field.row().default { number } else { 0.0 };
         self.top(field).unwrap_or(default)
+    }
+
+    /// A subchannel's width, if that or the spacing is given.
+    #[inline]
+    pub fn bandwidth_hz(&self) -> Option<f64> {
+        self.top(Field::SCS_KHZ)
+            .map(|khz| SUBCARRIERS as f64 * 1e3 * khz)
+            .or(self.top(Field::BANDWIDTH_HZ))
+    }
+
+    #[inline]
+    pub fn bandwidth_or_default(&self) -> f64 {
+        self.bandwidth_hz().unwrap_or(self.number(Field::BANDWIDTH_HZ))
+    }
+
+    #[inline]
+    pub fn slot_seconds(&self) -> Option<f64> {
+        self.top(Field::SCS_KHZ).map(|khz| 1e-3 * 15.0 / khz).or(self.top(Field::SLOT_SECONDS))
     }
 
     /// The variant that the word at the top names. The field's words must be those of `T`.

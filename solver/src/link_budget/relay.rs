@@ -102,7 +102,10 @@ impl Overlay<'_> {
         let relay = &self.fields.inputs;
         let cell = &mut cell.inputs;
         match relay.choice(Field::DUPLEX) {
-            Some(DuplexName::Full) => cell.set_top(Field::LISTEN_SHARE, Entry::Absent),
+            Some(DuplexName::Full) => {
+                cell.set_top(Field::LISTEN_SHARE, Entry::Absent);
+                cell.set_top(Field::LISTEN_SYMBOLS, Entry::Absent);
+            }
             Some(DuplexName::Half) => cell.set_top(Field::SELF_INTERFERENCE_DB, Entry::Absent),
             None => {}
         }

@@ -110,6 +110,18 @@ impl ProblemBuilder {
         self
     }
 
+    /// Gives every block its size in an NR slot at this subcarrier spacing. It needs [`mcs_table`](Self::mcs_table).
+    /// Field `scs_khz`.
+    pub fn scs_khz(&mut self, spacing_khz: u32) -> &mut Self {
+        self.with(Field::SCS_KHZ, spacing_khz.into())
+    }
+
+    /// Half duplex in an NR slot, with a relay that listens for so many symbols. Fields `duplex` and `listen_symbols`.
+    pub fn listen_symbols(&mut self, symbols: u32) -> &mut Self {
+        self.inputs.set_top(Field::DUPLEX, Entry::Word(DuplexName::Half as usize));
+        self.without(Field::LISTEN_SHARE).with(Field::LISTEN_SYMBOLS, symbols.into())
+    }
+
     /// How far the codes are from capacity; 0 dB by default. Field `snr_gap_db`.
     pub fn snr_gap_db(&mut self, gap_db: f64) -> &mut Self {
         self.with(Field::SNR_GAP_DB, gap_db)

@@ -73,6 +73,10 @@ pub struct Allocation {
     pub(crate) blocks: Optional<Blocks>,
     pub(crate) block_bytes: Optional<Vec<usize>>,
     pub(crate) subchannels: Optional<Vec<usize>>,
+    pub(crate) tbs_bytes: Optional<Vec<usize>>,
+    pub(crate) first_subchannel: Optional<Vec<Option<usize>>>,
+    pub(crate) out_of_reach: Optional<Vec<usize>>,
+    pub(crate) listen_symbols: Option<usize>,
     pub(crate) unmet: Optional<Vec<usize>>,
     /// `None` for a caller's own powers.
     pub(crate) floors: usize,
@@ -213,6 +217,27 @@ impl Allocation {
     /// below 1e-3 for grants on given subchannels.
     pub fn optimality_gap(&self) -> Option<f64> {
         self.optimality_gap
+    }
+
+    /// With `scs_khz`, the size of each source's transport block, or 0.
+    pub fn tbs_bytes(&self) -> Option<&[usize]> {
+        self.tbs_bytes.get().map(Vec::as_slice)
+    }
+
+    /// On a shared band, where each grant starts, from 0.
+    pub fn first_subchannel(&self) -> Option<&[Option<usize>]> {
+        self.first_subchannel.get().map(Vec::as_slice)
+    }
+
+    /// From [`Solver::solve`](crate::Solver::solve) with an MCS table: the users who have data and may have
+    /// subchannels, but for whom no block meets the target at any power within the budget.
+    pub fn out_of_reach(&self) -> Option<&[usize]> {
+        self.out_of_reach.get().map(Vec::as_slice)
+    }
+
+    /// With `scs_khz` in half duplex, the symbols in which the relay listens.
+    pub fn listen_symbols(&self) -> Option<usize> {
+        self.listen_symbols
     }
 
     /// How many users have a floor. An empty buffer leaves none.

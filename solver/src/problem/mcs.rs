@@ -1,5 +1,6 @@
 //! Tables of modulation and coding schemes (MCS), and what else a problem of grants has.
 
+use super::frame::Frame;
 use super::optional::Optional;
 
 #[derive(Clone, Copy, Debug)]
@@ -21,6 +22,14 @@ pub struct Scheduling {
     pub target: Vec<f64>,
     /// On where the subchannels are to be chosen. The problem's SNRs are then on each user's fewest.
     pub band: Optional<Band>,
+    /// Where blocks have NR's sizes. Floors and demands are then in whole bytes.
+    pub frame: Option<Frame>,
+}
+
+impl Scheduling {
+    pub fn has_subbands(&self) -> bool {
+        false
+    }
 }
 
 #[derive(Clone, Debug, Default)]

@@ -4,6 +4,7 @@ pub mod allocation;
 pub mod cell;
 pub mod error;
 pub mod fading;
+pub mod frame;
 pub mod given;
 pub mod mcs;
 pub mod optional;

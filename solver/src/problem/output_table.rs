@@ -16,15 +16,19 @@ pub static ALLOCATION: &[OutputRow<Allocation>] = &[
         .shown_as("power", "dBm").with_nulls().not_evaluated(),
     OutputRow::new("rate", Numbers(|a: &Allocation| Some(a.rate())), "The exact long-run rate at that power, in bit/s per Hz of one subchannel. With an MCS table, the rate of the block that is sent.")
         .shown_as("rate", "bit/s/Hz").measuring(Rate).always(),
-    OutputRow::new("rate_bps", Numbers(Allocation::rate_bps), "The same in bit/s, where any field was, or `slot_seconds` was given.")
+    OutputRow::new("rate_bps", Numbers(Allocation::rate_bps), "The same in bit/s, where any field was, or `scs_khz` or `slot_seconds` was given.")
         .shown_as("rate", "bit/s").measuring(RateInBps),
     OutputRow::new("subchannels", Counts(Allocation::subchannels), "With `total_subchannels`: each user's; 0 for no block.")
         .shown_as("subchannels", "").not_evaluated(),
+    OutputRow::new("first_subchannel", Indices(Allocation::first_subchannel), "With `total_subchannels`: where each grant starts, from 0; `null` for no block.")
+        .shown_as("first", "").with_nulls().not_evaluated(),
     OutputRow::new("mcs", Indices(Allocation::mcs), "With an MCS table: the index at which the source sends; `null` for no block.")
         .shown_as("MCS", "").with_nulls(),
     OutputRow::new("relay_mcs", Indices(Allocation::relay_mcs), "With an MCS table: the index at which the relay forwards; `null` where it does not.")
         .shown_as("relay MCS", "").with_nulls(),
-    OutputRow::new("block_bytes", Counts(Allocation::block_bytes), "With an MCS table and `slot_seconds`: the payload of each user's block, rounded down; 0 for no block. It is not a transport block size.")
+    OutputRow::new("tbs_bytes", Counts(Allocation::tbs_bytes), "With `scs_khz`: the size of each source's transport block, by TS 38.214; 0 for no block.")
+        .shown_as("TBS", "bytes"),
+    OutputRow::new("block_bytes", Counts(Allocation::block_bytes), "With an MCS table and `scs_khz` or `slot_seconds`: what each user's block carries from end to end; 0 for no block.")
         .shown_as("block", "bytes"),
     OutputRow::new("block_error_rate", Numbers(Allocation::block_error_rate), "With an MCS table: the predicted share of such blocks that are lost; `null` for no block.")
         .shown_as("error rate", "").with_nulls(),
@@ -34,9 +38,13 @@ pub static ALLOCATION: &[OutputRow<Allocation>] = &[
         .shown_as("status", "").always(),
     OutputRow::new("unmet", Users(Allocation::unmet), "The indices of the users below their `min_rate`, where `if_infeasible` is not `refuse`.")
         .shown_as("unmet", ""),
+    OutputRow::new("out_of_reach", Users(Allocation::out_of_reach), "From `allocate` with an MCS table: the indices of the users who have data and may have subchannels, but for whom no block meets the target at any power up to `pr`.")
+        .shown_as("unreachable", "").not_evaluated(),
     OutputRow::new("floors", Count(|a: &Allocation| a.unmet().map(|_| a.floors())), "With `unmet`: how many users have a floor."),
     OutputRow::new("listen_share", Number(Allocation::listen_share), "The share of the time in which a half-duplex relay listens.")
         .shown_as("listening share", ""),
+    OutputRow::new("listen_symbols", Count(Allocation::listen_symbols), "With `scs_khz` in half duplex: the symbols in which the relay listens.")
+        .shown_as("listening symbols", ""),
     OutputRow::new("sum_rate", Number(|a: &Allocation| Some(a.sum_rate())), "The sum of the rates, unweighted.")
         .shown_as("sum rate", "bit/s/Hz").measuring(Rate).always().compared(),
     OutputRow::new("direct_sum_rate", Number(|a: &Allocation| Some(a.direct_sum_rate())), "The sum rate with the relay off. With an MCS table, that of each user's best direct block on the subchannels that it has, which with `total_subchannels` is not the optimum with the relay off.")

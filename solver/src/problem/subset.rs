@@ -80,6 +80,7 @@ impl Scheduling {
         room.table.clone_from(&self.table);
         Self {
             table: room.table,
+            frame: self.frame,
             max_mcs: pick.of(&self.max_mcs, room.max_mcs),
             target: pick.of(&self.target, room.target),
             band: self.band.map_into(room.band, |whole, room| Band {

@@ -2,11 +2,13 @@
 
 use super::outcome::Outcome;
 use super::written::Request;
+use crate::fields::Field;
+use crate::fields::table::OPTIMAL;
 use crate::fields::task::Task;
 use crate::link_budget::convert::sweep::Sweep;
 use crate::link_budget::relay::{MOST_SITES, Overlay, miscounted, not_one_to};
 use crate::problem::Problem;
-use crate::problem::error::{Error, Fault};
+use crate::problem::error::{Error, Fault, Location};
 use crate::problem::warning::Warning;
 use crate::scheme::solver::Solver;
 use crate::study::assign::assign_among;
@@ -66,6 +68,12 @@ impl Request {
         read: impl FnOnce(Outcome<'_>, &[Warning]) -> T,
     ) -> Result<T, Error> {
         let builder = &self.builder;
+        if task != Task::Allocate
+            && builder.given(None, Field::LISTEN_SYMBOLS) == Some(OPTIMAL.into())
+        {
+            let detail = "can be `optimal` only for `allocate`; give a number";
+            return Err(Location::top(Field::LISTEN_SYMBOLS).fault(detail).into());
+        }
         if !task.is_a_search() {
             match sweep {
                 Some(sweep) => builder.build_next(sweep, self.changed, problem)?,

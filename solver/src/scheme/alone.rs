@@ -39,7 +39,7 @@ impl Alone {
     pub fn floor_powers(&mut self, cpu: &Cpu, cell: &Cell) -> Result<FloorPowers, Stopped> {
         let mut found = match cell.scheduling.get() {
             Some(scheduling) => {
-                let slot = Slot { cpu, cell, scheduling, shares: cell.duplex.given_shares() };
+                let slot = Slot::new(cpu, cell, scheduling);
                 let power = self.grants.floor_powers(slot)?;
                 FloorPowers { power, budget: budget_with_tolerance(cell) }
             }

@@ -91,7 +91,7 @@ impl<'a> Demand<'a> {
         let mut budget = cell.budget;
         let offer = if let Some(scheduling) = cell.scheduling.get() {
             budget = budget_with_tolerance(cell);
-            let mut grants = Grants::default().into_list(Slot { cpu, cell, scheduling, shares })?;
+            let mut grants = Grants::default().into_list(Slot::new(cpu, cell, scheduling))?;
             for user in 0..cell.users {
                 let listed = grants.class(user);
                 let first = listed.partition_point(|grant| grant.cost < least[user]);

@@ -1,5 +1,7 @@
 //! Every scheme's memory, and which parts of it each one uses.
 
+use std::cmp::Reverse;
+
 use super::floors::{Floors, Needs};
 use super::grants::{Grants, Slot};
 use super::listen_share::{self, Merit};
@@ -18,8 +20,9 @@ use crate::math::water_filling::WaterFilling;
 use crate::problem::allocation::Allocation;
 use crate::problem::cell::Cell;
 use crate::problem::error::Error;
+use crate::problem::frame::Frame;
 use crate::problem::mcs::Scheduling;
-use crate::problem::settings::{Duplex, TimeShares};
+use crate::problem::settings::{Duplex, Objective, TimeShares};
 
 #[derive(Debug, Default)]
 pub struct Parts {
@@ -52,6 +55,10 @@ impl Parts {
         allocation.optimality_gap = None;
         allocation.blocks.switch(false);
         allocation.subchannels.switch(false);
+        allocation.first_subchannel.switch(false);
+        allocation.tbs_bytes.switch(false);
+        allocation.out_of_reach.switch(false);
+        allocation.listen_symbols = None;
         allocation.reliable_rate.switch(false);
         let shares = match cell.scheduling.get() {
             Some(scheduling) => self.run_for_blocks(cpu, cell, scheduling, allocation)?,
@@ -68,14 +75,61 @@ impl Parts {
         scheduling: &Scheduling,
         allocation: &mut Allocation,
     ) -> Result<TimeShares, Error> {
-        let slot = Slot { cpu, cell, scheduling, shares: cell.duplex.given_shares() };
-        if allocation.scheme == Some(Scheme::Pas0) {
-            self.grants.allocate(slot, allocation)?;
-        } else {
-            self.run_baseline(cpu, cell, allocation)?;
-            self.grants.fit_to_powers(slot, allocation)?;
+        let mut slot = Slot::new(cpu, cell, scheduling);
+        if let (Some(frame), Duplex::HalfAtBestShare) = (slot.frame, cell.duplex) {
+            slot = self.best_split(slot, frame, allocation)?;
         }
-        Ok(slot.shares)
+        self.run_in_slot(slot, allocation)?;
+        let share = slot.frame.and_then(Frame::listen_share);
+        Ok(share.map_or(cell.duplex.given_shares(), TimeShares::half_duplex))
+    }
+
+    fn run_in_slot(&mut self, slot: Slot<'_>, allocation: &mut Allocation) -> Result<(), Error> {
+        if allocation.scheme == Some(Scheme::Pas0) {
+            return self.grants.allocate(slot, allocation);
+        }
+        self.run_baseline(slot.cpu, slot.cell, allocation)?;
+        Ok(self.grants.fit_to_powers(slot, allocation)?)
+    }
+
+    /// The split with the fewest unmet floors, and then the best objective. Where none is feasible, it is the even one.
+    fn best_split<'a>(
+        &mut self,
+        even: Slot<'a>,
+        frame: Frame,
+        allocation: &mut Allocation,
+    ) -> Result<Slot<'a>, Error> {
+        let mut best = (None, even);
+        for listen in frame.listen_symbols.into_iter().chain(1..frame.symbols) {
+            let slot = even.in_frame(Frame { listen_symbols: Some(listen), ..frame });
+            match self.run_in_slot(slot, allocation) {
+                Err(Error::Cancelled) => return Err(Error::Cancelled),
+                Err(_) => continue,
+                Ok(()) => {}
+            }
+            let is_for_rate = even.cell.objective == Objective::Rate;
+            let objective =
+                if is_for_rate { allocation.weighted_sum_rate } else { -allocation.power_spent };
+            let rank = Some((Reverse(report::unmet(even.cell, allocation).count()), objective));
+            if rank > best.0 {
+                best = (rank, slot);
+            }
+        }
+        Ok(best.1)
+    }
+
+    /// Adds `out_of_reach` to the last allocation, if that has blocks.
+    pub fn list_out_of_reach(
+        &mut self,
+        cpu: &Cpu,
+        cell: &Cell,
+        allocation: &mut Allocation,
+    ) -> Result<(), Stopped> {
+        let Some(scheduling) = cell.scheduling.get() else { return Ok(()) };
+        let slot = Slot::new(cpu, cell, scheduling);
+        let frame =
+            slot.frame.map(|frame| Frame { listen_symbols: allocation.listen_symbols, ..frame });
+        self.grants.list_out_of_reach(frame.map_or(slot, |frame| slot.in_frame(frame)), allocation)
     }
 
     /// Likewise with no table.

@@ -83,6 +83,17 @@ impl Solver {
     /// [`Error::TooFewGrants`] if the
     /// minimum rates cannot be met.
     pub fn solve(&mut self, problem: &Problem, scheme: Scheme) -> Result<&Allocation, Error> {
+        self.solve_for_a_study(problem, scheme)?;
+        self.parts.list_out_of_reach(&self.cpu, &problem.cell, &mut self.allocation)?;
+        Ok(&self.allocation)
+    }
+
+    /// [`Self::solve`] without the parts that only a scheduler needs.
+    pub(crate) fn solve_for_a_study(
+        &mut self,
+        problem: &Problem,
+        scheme: Scheme,
+    ) -> Result<&Allocation, Error> {
         refuse_what_it_would_ignore(problem.given.restrictions.iter(), scheme)?;
         self.run_and_log(problem, scheme)
     }

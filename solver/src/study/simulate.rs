@@ -111,7 +111,7 @@ pub fn simulate(
     } else if !NOT_NEGATIVE.holds(draws.outage_rate) {
         return Err(at(Field::OUTAGE_RATE).fault(NOT_NEGATIVE.complaint(draws.outage_rate)).into());
     }
-    let allocation = solver.solve(problem, scheme)?.clone();
+    let allocation = solver.solve_for_a_study(problem, scheme)?.clone();
     let mut simulation = Simulation { allocation, ..Simulation::default() };
     let mut rng = Generator::seed_from_u64(draws.seed);
     for user in 0..problem.cell.users {

@@ -66,8 +66,7 @@ function factorySlot() {
   return {
     ps_dbm: 17,
     pr_dbm: 23,
-    bandwidth_hz: 360e3,
-    slot_seconds: 0.5e-3,
+    scs_khz: 30,
     noise_figure_relay_db: 7,
     noise_figure_dest_db: 5,
     loss_rd_db: 114,
@@ -76,7 +75,6 @@ function factorySlot() {
     duplex: "full",
     mcs_table: "nr_64qam",
     snr_gap_db: 2,
-    efficiency: 0.85,
     total_subchannels: 51,
     if_infeasible: "drop",
     users: [

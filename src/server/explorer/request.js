@@ -27,13 +27,19 @@ export const inForce = (request, user, field) => [request.users[user][field], re
 export const hasTable = (request) => isGiven(request.mcs_table) || isGiven(request.mcs_bits);
 
 /**
+ * A subchannel's width, if that or the spacing is given.
+ * @type {(request: Fields) => number | undefined}
+ */
+export const bandwidthOf = ({ scs_khz, bandwidth_hz }) => (isGiven(scs_khz) ? 12e3 * scs_khz : bandwidth_hz);
+
+/**
  * The floor that a user or the top gives, in bit/s/Hz.
  * @param {Fields} request
  * @param {Fields} fields
  * @returns {number | undefined}
  */
 export function ownFloor(request, { min_rate, min_rate_bps }) {
-  if (isGiven(min_rate_bps)) return min_rate_bps / request.bandwidth_hz;
+  if (isGiven(min_rate_bps)) return min_rate_bps / Number(bandwidthOf(request));
   return isGiven(min_rate) ? min_rate : undefined;
 }
 
@@ -52,8 +58,9 @@ export function floorsOf(request) {
  * @param {Fields} request
  * @returns {{unit: string, factor: number}}
  */
-export function rateUnit({ bandwidth_hz }) {
-  return isGiven(bandwidth_hz) ? { unit: "kbit/s", factor: bandwidth_hz / 1e3 } : { unit: "bit/s/Hz", factor: 1 };
+export function rateUnit(request) {
+  const width = bandwidthOf(request);
+  return width ? { unit: "kbit/s", factor: width / 1e3 } : { unit: "bit/s/Hz", factor: 1 };
 }
 
 /**
@@ -76,7 +83,7 @@ export function setFloor(request, fields, shown) {
   delete fields.min_rate;
   delete fields.min_rate_bps;
   if (shown === undefined) return;
-  if (isGiven(request.bandwidth_hz)) fields.min_rate_bps = 1e3 * shown;
+  if (bandwidthOf(request)) fields.min_rate_bps = 1e3 * shown;
   else fields.min_rate = shown;
 }
 

@@ -67,7 +67,8 @@ export function floor(request, changed, label) {
 /** @type {(request: Fields, changed: () => void) => Control} */
 export function duplex(request, changed) {
   const dropWhatItForbids = () => {
-    delete request[request.duplex === "half" ? "self_interference_db" : "listen_share"];
+    const forbidden = request.duplex === "half" ? ["self_interference_db"] : ["listen_share", "listen_symbols"];
+    forbidden.forEach((name) => delete request[name]);
     changed();
   };
   return menu({ id: "duplex", label: "Duplex", choices: [["full", "full"], ["half", "half"]], ...bound(request, "duplex", dropWhatItForbids) });

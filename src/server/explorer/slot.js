@@ -77,11 +77,17 @@ function controlsOf(request, changed) {
     whyOff: () => (isGiven(request.total_subchannels) || isGiven(request.max_grants) ? "" : "It needs a band to share out."),
     ...bound(request, "max_grants", changed),
   });
+  const spacing = menu({
+    id: "scs_khz",
+    label: "Spacing",
+    choices: [15, 30, 60, 120].map((khz) => [khz, `${khz} kHz`]),
+    ...bound(request, "scs_khz", changed),
+  });
   const length = menu({
     id: "slot_seconds",
     label: "Slot",
     choices: [[undefined, "none"], [1e-3, "1 ms"], [0.5e-3, "0.5 ms"], [0.25e-3, "0.25 ms"], [0.125e-3, "0.125 ms"]],
-    whyOff: () => (isGiven(request.bandwidth_hz) ? "" : "It needs the request's bandwidth_hz."),
+    whyOff: () => (isGiven(request.bandwidth_hz) && request.mcs_bits ? "" : "It needs bandwidth_hz and mcs_bits. For NR, give scs_khz."),
     ...bound(request, "slot_seconds", changed),
   });
   const target = menu({
@@ -95,7 +101,7 @@ function controlsOf(request, changed) {
     label: "Buffer",
     unit: "bytes",
     ifEmpty: "full",
-    whyOff: () => (isGiven(request.slot_seconds) || isGiven(request.buffer_bytes) ? "" : "It needs the slot's length."),
+    whyOff: () => ([request.scs_khz, request.slot_seconds, request.buffer_bytes].some(isGiven) ? "" : "It needs the slot's length."),
     ...bound(request, "buffer_bytes", changed),
   });
   const receivers = [
@@ -103,7 +109,7 @@ function controlsOf(request, changed) {
     antennas(request, changed, { id: "destination-antennas", label: "gNB's antennas", links: ["sd", "rd"] }),
   ];
   return [
-    group("The slot", [band, grants, length, mcsTable(request, changed, { mayBeNone: false }), target]),
+    group("The slot", [band, grants, isGiven(request.scs_khz) ? spacing : length, mcsTable(request, changed, { mayBeNone: false }), target]),
     group("The radios", [...powers(request, changed), ...receivers, duplex(request, changed)]),
     group("Users with none of their own", [buffer, floor(request, changed, "Guarantee")]),
   ];

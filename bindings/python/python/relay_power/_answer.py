@@ -69,13 +69,17 @@ class Answer(_Stored):
     subchannels: NDArray[np.int64] | None
     mcs: NDArray[np.int64] | None
     relay_mcs: NDArray[np.int64] | None
+    first_subchannel: NDArray[np.int64] | None
+    tbs_bytes: NDArray[np.int64] | None
     block_bytes: NDArray[np.int64] | None
     block_error_rate: NDArray[np.float64] | None
     reliable_rate: NDArray[np.float64] | None
     status: _Status = _Status()
     unmet: list[Any] | None
     # Each of these is a float, or in a batch an array.
+    out_of_reach: Any
     listen_share: Any
+    listen_symbols: Any
     sum_rate: Any
     direct_sum_rate: Any
     throughput_bps: Any

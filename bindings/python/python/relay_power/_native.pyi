@@ -39,6 +39,10 @@ class _Cell(TypedDict, total=False):
     pr_dbm: _Numbers
     bandwidth_hz: _Numbers
     slot_seconds: _Numbers
+    scs_khz: _Numbers
+    symbols: _Numbers
+    dmrs_elements: _Numbers | Mapping[str, _Numbers]
+    listen_symbols: _Numbers | Literal["optimal"]
     d_sr: _PerUser
     d_sd: _PerUser
     d_rd: _PerUser

@@ -18,7 +18,7 @@ const ANTENNA_GAIN: Advice =
 const TX_POWER: Advice =
     Plain("give a transmit power in dBm, as `ps_dbm` for a source and as `pr_dbm` for a relay");
 const PRB_WIDTH: Advice = Plain(
-    "give the width of one PRB, not the carrier's, as `bandwidth_hz`: it is 12 subcarriers, so 360e3 at a spacing of 30 kHz",
+    "for NR give the subcarrier spacing as `scs_khz`; otherwise give the width of one PRB, not the carrier's, as `bandwidth_hz`",
 );
 const ANTENNAS: Advice = Plain(
     "give the receive antennas of the relay or the destination, not the UE's, as `antennas`, a number or one a link",
@@ -61,9 +61,9 @@ const FOREIGN: &[(Groups, Advice)] = &[
     (&[&["olla"]],
         Plain("give the outer loop's offset as `snr_offset_db`, which is added to the SNRs, so a back-off is negative")),
     (&[&["bsr", "buffer", "queue", "backlog"]],
-        Plain("give the data that is waiting as `buffer_bytes`, with `slot_seconds`; a BSR's index must first be turned into bytes")),
+        Plain("give the data that is waiting as `buffer_bytes`, with `scs_khz` or `slot_seconds`; a BSR's index must first be turned into bytes")),
     (&[&["tti", "slot"], &["ms", "us", "s", "duration", "length", "tti"]],
-        Plain("give a slot's length in seconds as `slot_seconds`, such as 0.0005 at a spacing of 30 kHz")),
+        Plain("for NR give `scs_khz`, which sets the slot's length; otherwise give that in seconds as `slot_seconds`")),
     (&[&["scs", "numerology", "subcarrier"]], PRB_WIDTH),
     (&[&["bandwidth", "bw"]], PRB_WIDTH),
     (&[PRBS, &["min", "minimum"]],

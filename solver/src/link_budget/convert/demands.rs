@@ -9,7 +9,11 @@ use crate::fields::unit::Unit;
 use crate::link_budget::inputs::{Inputs, given};
 use crate::math::lanes::{BLOCK, refill};
 use crate::problem::cell::Cell;
+use crate::problem::frame::{BYTE_RATE, Frame};
 use crate::problem::settings::{Duplex, Fairness, Objective};
+
+/// Bytes that are this near a whole number, relative, are that number.
+const WHOLE: f64 = 1e-9;
 
 /// A power at the top, in mW.
 fn power(inputs: &Inputs, spellings: &'static [Field]) -> f64 {
@@ -44,7 +48,35 @@ pub fn buffer_rate(inputs: &Inputs, user: usize) -> f64 {
     let Some((_, bytes)) = inputs.in_force(user, &[Field::BUFFER_BYTES]) else {
         return f64::INFINITY;
     };
-    8.0 * bytes / inputs.number(Field::SLOT_SECONDS) / inputs.number(Field::BANDWIDTH_HZ) + 0.0
+    8.0 * bytes / inputs.slot_seconds().unwrap_or(1.0) / inputs.bandwidth_or_default() + 0.0
+}
+
+/// A top rate, rounded down to whole bytes where blocks have NR's sizes.
+#[inline]
+pub fn in_whole_bytes(inputs: &Inputs, rate: f64) -> f64 {
+    if inputs.has(Field::SCS_KHZ) {
+        (rate / BYTE_RATE * (1.0 + WHOLE)).floor() * BYTE_RATE
+    } else {
+        rate
+    }
+}
+
+/// With the even split where the best is asked for.
+pub fn frame(inputs: &Inputs) -> Option<Frame> {
+    let table = inputs.choice(Field::MCS_TABLE).filter(|_| inputs.has(Field::SCS_KHZ))?;
+    let symbols = inputs.number(Field::SYMBOLS) as usize;
+    let dmrs = |link| {
+        let [part, whole] = Field::DMRS_ELEMENTS.for_link(link);
+        inputs.top(part).unwrap_or(inputs.number(whole)) as usize
+    };
+    let listen = inputs.top(Field::LISTEN_SYMBOLS).map_or(symbols / 2, |listen| listen as usize);
+    let is_half = inputs.choice(Field::DUPLEX) == Some(DuplexName::Half);
+    Some(Frame {
+        table,
+        symbols,
+        dmrs_elements: Link::ALL.map(dmrs),
+        listen_symbols: is_half.then_some(listen),
+    })
 }
 
 /// A user's `max_rate` in bit/s/Hz.
@@ -53,7 +85,7 @@ pub fn max_rate(inputs: &Inputs, user: usize) -> f64 {
     let Some((location, rate)) = inputs.in_force(user, Quantity::Demand.fields()) else {
         return f64::INFINITY;
     };
-    per_hertz(location.field, rate, inputs.number(Field::BANDWIDTH_HZ))
+    per_hertz(location.field, rate, inputs.bandwidth_or_default())
 }
 
 /// The most subchannels that a user may get, if it has a limit. A fixed number wins over `max_subchannels`.
@@ -65,7 +97,7 @@ pub fn most_subchannels(inputs: &Inputs, user: usize) -> Option<f64> {
 
 pub fn settings(inputs: &Inputs, cell: &mut Cell) {
     cell.budget = power(inputs, Quantity::Budget.fields());
-    cell.bandwidth_hz = inputs.number(Field::BANDWIDTH_HZ);
+    cell.bandwidth_hz = inputs.bandwidth_or_default();
     cell.efficiency = inputs.number(Field::EFFICIENCY);
     cell.fairness = match inputs.word(Field::FAIRNESS) {
         Some(_) => Fairness::MaxMin,
@@ -80,11 +112,14 @@ pub fn settings(inputs: &Inputs, cell: &mut Cell) {
     };
     cell.if_infeasible = inputs.choice(Field::IF_INFEASIBLE).unwrap_or_default();
     let duplex = inputs.choice(Field::DUPLEX).unwrap_or_default();
-    cell.duplex = match (duplex, inputs.word(Field::LISTEN_SHARE)) {
-        (DuplexName::Full, _) => Duplex::Full,
-        (DuplexName::Half, None) => Duplex::Half(inputs.number(Field::LISTEN_SHARE)),
-        (DuplexName::Half, Some(_)) => Duplex::HalfAtBestShare,
-    };
+    let share =
+        frame(inputs).and_then(Frame::listen_share).unwrap_or(inputs.number(Field::LISTEN_SHARE));
+    cell.duplex =
+        match (duplex, inputs.word(Field::LISTEN_SHARE).or(inputs.word(Field::LISTEN_SYMBOLS))) {
+            (DuplexName::Full, _) => Duplex::Full,
+            (DuplexName::Half, None) => Duplex::Half(share),
+            (DuplexName::Half, Some(_)) => Duplex::HalfAtBestShare,
+        };
 }
 
 /// Fills `out` with the value in force for each user, converted from the field that gave it, and
@@ -147,6 +182,13 @@ pub fn demands(inputs: &Inputs, cell: &mut Cell) {
     if let Some(floors) = cell.min_rate.switch(inputs.has_any(Quantity::Floor.fields())) {
         fill(inputs, users, Quantity::Floor.fields(), 0.0, floors, per_hertz);
         lower_to_buffers(floors);
+        // In an NR block a floor is met by its bytes, or by all that the top rate allows.
+        for (user, floor) in
+            floors[..users].iter_mut().enumerate().filter(|_| inputs.has(Field::SCS_KHZ))
+        {
+            let top = in_whole_bytes(inputs, max_rate(inputs, user).min(buffer_rate(inputs, user)));
+            *floor = top.min((*floor / BYTE_RATE * (1.0 - WHOLE)).ceil() * BYTE_RATE);
+        }
         let any = floors.iter().any(|&floor| floor > 0.0);
         cell.min_rate.switch(any);
     }
@@ -155,6 +197,7 @@ pub fn demands(inputs: &Inputs, cell: &mut Cell) {
     if let Some(tops) = cell.top_rate.switch(limited) {
         fill(inputs, users, Quantity::Demand.fields(), f64::INFINITY, tops, per_hertz);
         lower_to_buffers(tops);
+        tops.iter_mut().for_each(|top| *top = in_whole_bytes(inputs, *top));
         if inputs.has(Field::MAX_SPECTRAL_EFFICIENCY) {
             for (user, top) in tops[..users].iter_mut().enumerate() {
                 if let Some((_, of_one)) = inputs.in_force(user, &[Field::MAX_SPECTRAL_EFFICIENCY])

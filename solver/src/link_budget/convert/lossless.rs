@@ -24,7 +24,7 @@ impl<'a, L: Lanes> PerUser<'a, L> {
     fn new<I: Isa<Lanes = L>>(isa: I, inputs: &'a Inputs, fields: &[Field]) -> Self {
         let offset = |field: Field| match field {
             Field::NOISE_FIGURE_RELAY_DB | Field::NOISE_FIGURE_DEST_DB => {
-                Some(THERMAL_NOISE + 10.0 * inputs.number(Field::BANDWIDTH_HZ).log10())
+                Some(THERMAL_NOISE + 10.0 * inputs.bandwidth_or_default().log10())
             }
             _ => matches!(field.row().unit, Unit::Db | Unit::Dbm).then_some(0.0),
         };

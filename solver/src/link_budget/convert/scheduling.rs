@@ -1,6 +1,6 @@
 //! The MCS table, and the limits on each user's blocks.
 
-use super::demands::{buffer_rate, fill, max_rate, most_subchannels};
+use super::demands::{buffer_rate, fill, in_whole_bytes, max_rate, most_subchannels};
 use crate::fields::{Field, Quantity};
 use crate::link_budget::inputs::Inputs;
 use crate::link_budget::mcs_rows::{self, McsRow};
@@ -12,11 +12,12 @@ use crate::problem::mcs::{Band, Mcs, Scheduling, Share};
 const DEFAULT_TARGET: f64 = 0.1;
 
 pub fn scheduling(inputs: &Inputs, cell: &mut Cell) {
-    let Some(Scheduling { table, max_mcs, target, band }) =
+    let Some(Scheduling { table, max_mcs, target, band, frame }) =
         cell.scheduling.switch(inputs.has_any(Quantity::McsTable.fields()))
     else {
         return;
     };
+    *frame = super::demands::frame(inputs);
     let snrs_db = inputs.column(Field::MCS_SNR_DB);
     table.clear();
     table.extend(mcs_rows::rows(inputs).map(|McsRow { bits, threshold }| {
@@ -44,7 +45,7 @@ fn share(inputs: &Inputs, user: usize) -> Share {
     Share {
         least: least.map_or(1, |count| (count as usize).max(1)),
         most: most_subchannels(inputs, user).map_or(usize::MAX, |count| count as usize),
-        demand: max_rate(inputs, user).min(buffer_rate(inputs, user)),
+        demand: in_whole_bytes(inputs, max_rate(inputs, user).min(buffer_rate(inputs, user))),
         top_rate_on_one: given(Field::MAX_SPECTRAL_EFFICIENCY)
             .map_or(f64::INFINITY, |rate| rate + 0.0),
     }

@@ -13,19 +13,23 @@ use crate::problem::spelling::{Spelling, UserSpellings};
 
 pub fn note_spellings(inputs: &Inputs, cell: &Cell, noted: &mut Given) {
     noted.budget = at_top(inputs, Quantity::Budget.fields());
-    noted.rates_in_bps =
-        inputs.has_any(&[Field::MIN_RATE_BPS, Field::MAX_RATE_BPS, Field::SLOT_SECONDS]);
+    noted.rates_in_bps = inputs.has_any(&[
+        Field::MIN_RATE_BPS,
+        Field::MAX_RATE_BPS,
+        Field::SLOT_SECONDS,
+        Field::SCS_KHZ,
+    ]);
     let has_snrs = inputs.has_any(&Link::ALL.map(|link| Way::Snr.of(link)));
     let is_real = has_snrs
         || uses_dbm(inputs)
         || inputs.has_any(Field::PATH_LOSS.with_parts())
         || cell.scheduling.is_on();
-    noted.lacks_bandwidth = is_real && !inputs.has(Field::BANDWIDTH_HZ);
+    noted.lacks_bandwidth = is_real && inputs.bandwidth_hz().is_none();
     noted.relay_link_as_snr = inputs.has(Field::SNR_RD_DB);
     of_users(inputs, Quantity::Floor.fields(), &mut noted.floors);
     of_users(inputs, Quantity::PowerLimit.fields(), &mut noted.power_limits);
-    if let Some(bytes) = noted.bytes.switch(inputs.has(Field::SLOT_SECONDS)) {
-        bytes.slot_seconds = inputs.number(Field::SLOT_SECONDS);
+    if let Some(bytes) = noted.bytes.switch(inputs.slot_seconds().is_some()) {
+        bytes.slot_seconds = inputs.slot_seconds().unwrap_or_default();
         fill(
             inputs,
             cell.users,
@@ -44,7 +48,7 @@ pub fn note_spellings(inputs: &Inputs, cell: &Cell, noted: &mut Given) {
 }
 
 fn spelling(inputs: &Inputs, field: Field) -> Spelling {
-    Spelling { field, bandwidth_hz: inputs.number(Field::BANDWIDTH_HZ) }
+    Spelling { field, bandwidth_hz: inputs.bandwidth_or_default() }
 }
 
 fn at_top(inputs: &Inputs, fields: &'static [Field]) -> Spelling {

@@ -52,6 +52,7 @@ pub fn of_inputs(links: &Links<'_>, users: usize) -> Result<(), Error> {
     given_twice(inputs, &mut faults);
     missing_settings(inputs, &mut faults);
     grants::of_table(inputs, &mut faults);
+    super::frame::of_frame(inputs, &mut faults);
     if users > 0 {
         missing_powers(
             inputs,
@@ -146,7 +147,9 @@ fn missing_settings(inputs: &Inputs, faults: &mut Faults) {
         (Field::SLOT_SECONDS, &[Field::BUFFER_BYTES]),
         (Field::FREQUENCY_HZ, Field::PATH_LOSS.with_parts()),
     ] {
+        let is_implied = needed != Field::FREQUENCY_HZ && inputs.has(Field::SCS_KHZ);
         if !inputs.has(needed)
+            && !is_implied
             && let Some(user) = users.iter().find(|&&field| inputs.has(field))
         {
             faults.require(Location::top(needed), || format!(" by `{}`", user.whole().name()));
@@ -303,7 +306,7 @@ pub fn of_settings(inputs: &Inputs, cell: &Cell) -> Result<(), Error> {
         && cell.fairness != Fairness::MaxMin
         && cell.objective == Objective::Rate;
     faults.refuse(
-        cell.duplex == Duplex::HalfAtBestShare && !searchable,
+        inputs.word(Field::LISTEN_SHARE).is_some() && half && !searchable,
         Field::LISTEN_SHARE,
         "cannot be `optimal` with floors, max-min fairness or an `objective` other than `rate`; give a number",
     );

@@ -86,9 +86,9 @@ pub fn of_settings(inputs: &Inputs, cell: &Cell, faults: &mut Faults) {
         "cannot be `energy_efficiency` with an MCS table; use `least_power` with floors, or `rate` with a lower budget",
     );
     faults.refuse(
-        cell.duplex == Duplex::HalfAtBestShare,
+        inputs.word(Field::LISTEN_SHARE).is_some() && cell.duplex != Duplex::Full,
         Field::LISTEN_SHARE,
-        "cannot be `optimal` with an MCS table; give the share of your frame, such as 0.5",
+        "cannot be `optimal` with an MCS table; give the share of your frame, such as 0.5, or with `scs_khz` an optimal `listen_symbols`",
     );
     faults.refuse(
         inputs.has(Field::OUTAGE_RATE),

@@ -3,5 +3,6 @@
 pub mod checks;
 mod cures;
 mod faults;
+mod frame;
 mod grants;
 pub mod rules;

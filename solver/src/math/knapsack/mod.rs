@@ -25,6 +25,8 @@ const ITEM_WORK: u64 = 15;
 pub struct Knapsack {
     /// Each class's item, by its place in the class.
     pub choice: Vec<usize>,
+    /// That of the capacity, in the relaxation.
+    pub price: f64,
     relaxation: Relaxation,
     search: Frontier,
 }
@@ -35,8 +37,8 @@ impl Knapsack {
     pub fn solve(&mut self, cpu: &Cpu, classes: &Classes, capacity: f64) -> Result<f64, Stopped> {
         cpu.spend(classes.item_count(), ITEM_WORK)?;
         self.search.reserve(classes.count());
-        let price = self.relaxation.solve(classes, capacity, &mut self.choice);
-        let bound = self.search.improve(cpu, classes, capacity, price, &mut self.choice)?;
+        self.price = self.relaxation.solve(classes, capacity, &mut self.choice);
+        let bound = self.search.improve(cpu, classes, capacity, self.price, &mut self.choice)?;
         self.fill(classes, capacity);
         Ok(bound.max(classes.totals(&self.choice).value))
     }

@@ -13,6 +13,10 @@ const SORT_WORK: u64 = 40;
 pub struct Costliest(Vec<(u64, usize)>);
 
 impl Costliest {
+    pub fn reserve(&mut self, needs: usize) {
+        self.0.clear();
+        self.0.reserve(needs);
+    }
     /// The users whose floors must go, so that the cheapest fit. Those are as many as can be met.
     pub fn find(
         &mut self,
@@ -21,8 +25,7 @@ impl Costliest {
         budget: f64,
     ) -> Result<impl Iterator<Item = usize> + use<'_>, Stopped> {
         cpu.spend(needs.len(), SORT_WORK)?;
-        self.0.clear();
-        self.0.reserve(needs.len());
+        self.reserve(needs.len());
         let costly = needs.iter().enumerate().filter(|(_, power)| **power > 0.0);
         // Positive floats order as their bits do.
         self.0.extend(costly.map(|(user, power)| (power.to_bits(), user)));

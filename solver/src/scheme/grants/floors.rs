@@ -1,9 +1,9 @@
 //! Minimum rates as the least grant that each user may get, and what becomes of those that do not fit.
 
-use super::sender::Slot;
+use super::slot::Run;
 use crate::channel::block::TOLERANCE;
-use crate::choices::IfInfeasible;
-use crate::math::knapsack::Classes;
+use crate::math::cpu::{Cpu, Stopped};
+use crate::math::knapsack::{Classes, Item};
 use crate::math::lanes::refill;
 use crate::math::sum::accurate_sum;
 use crate::problem::cell::Cell;
@@ -25,7 +25,7 @@ pub fn wants_rate(cell: &Cell, user: usize) -> bool {
 
 #[derive(Debug, Default)]
 pub struct LeastGrants {
-    /// Each user's least grant, by its place among the user's grants.
+    /// Each run's least grant, by its place among the run's grants.
     pub least: Vec<usize>,
     /// The power of that grant.
     power: Vec<f64>,
@@ -33,35 +33,47 @@ pub struct LeastGrants {
 }
 
 impl LeastGrants {
-    /// Sets `least`, and returns the power that those grants leave of `budget`. The values of
-    /// `grants` are their rates.
-    pub fn find(&mut self, slot: Slot<'_>, grants: &Classes, budget: f64) -> Result<f64, Error> {
-        let cell = slot.cell;
-        refill(&mut self.least, cell.users, 0);
-        if !cell.min_rate.is_on() {
-            return Ok(budget);
-        }
-        refill(&mut self.power, cell.users, 0.0);
-        let refuses = cell.if_infeasible == IfInfeasible::Refuse;
-        let mut shortfalls = Vec::new();
-        for (user, listed) in grants.iter().enumerate() {
-            let least = listed.partition_point(|grant| grant.value < rate_to_meet(cell, user));
+    /// The values of `grants` are their rates. A floor that is out of reach asks for nothing.
+    pub fn find(&mut self, grants: &Classes, runs: &[Run], floors: &[f64]) {
+        refill(&mut self.least, runs.len(), 0);
+        refill(&mut self.power, runs.len(), 0.0);
+        for (index, run) in runs.iter().enumerate().filter(|(_, run)| floors[run.user] > 0.0) {
+            let listed = grants.class(index);
+            let least = listed.partition_point(|grant| grant.value < floors[run.user]);
             if let Some(grant) = listed.get(least) {
-                self.least[user] = least;
-                self.power[user] = grant.cost;
-            } else if refuses {
-                shortfalls.push(Shortfall::new(user, listed[least - 1].value));
+                self.least[index] = least;
+                self.power[index] = grant.cost;
             }
         }
+    }
+
+    pub fn check(
+        &self,
+        grants: &Classes,
+        runs: &[Run],
+        floors: &[f64],
+        budget: f64,
+    ) -> Result<(), Error> {
+        let shortfall = |(run, listed): (&Run, &[Item])| {
+            let best = listed.last()?.value;
+            (best < floors[run.user]).then(|| Shortfall::new(run.user, best))
+        };
+        let shortfalls: Vec<Shortfall> =
+            runs.iter().zip(grants.iter()).filter_map(shortfall).collect();
         let total = accurate_sum(self.power.iter().copied());
         if !shortfalls.is_empty() {
             return Err(Error::out_of_reach(shortfalls));
-        } else if refuses && total > budget {
-            return Err(Error::budget_too_small(total));
-        } else if !refuses {
-            for user in self.costliest.find(slot.cpu, &self.power, budget)? {
-                self.least[user] = 0;
-                self.power[user] = 0.0;
+        }
+        if total > budget { Err(Error::budget_too_small(total)) } else { Ok(()) }
+    }
+
+    /// Returns the power that the others leave of `budget`.
+    pub fn drop_the_costliest(&mut self, cpu: &Cpu, budget: f64) -> Result<f64, Stopped> {
+        self.costliest.reserve(self.power.len());
+        if accurate_sum(self.power.iter().copied()) > budget {
+            for index in self.costliest.find(cpu, &self.power, budget)? {
+                self.least[index] = 0;
+                self.power[index] = 0.0;
             }
         }
         Ok((budget - accurate_sum(self.power.iter().copied())).max(0.0))

@@ -93,6 +93,10 @@ impl Assignment {
         for column in [&mut allocation.power, &mut allocation.rate].into_iter().chain(reliable) {
             refill(column, cell.padded(), 0.0);
         }
+        let has_frame = cell.scheduling.get().is_some_and(|scheduling| scheduling.frame.is_some());
+        if let Some(sizes) = allocation.tbs_bytes.switch(has_frame) {
+            *sizes = vec![0; cell.users];
+        }
         if let Some(blocks) = allocation.blocks.switch(cell.scheduling.is_on()) {
             (blocks.mcs, blocks.relay_mcs) = (vec![None; cell.users], vec![None; cell.users]);
             blocks.error_rate = vec![f64::NAN; cell.users];
@@ -181,6 +185,9 @@ impl Assignment {
         scatter(&solved.status, users, &mut all.status);
         if let Some(reliable) = solved.reliable_rate.get() {
             scatter(reliable, users, all.reliable_rate.switch_on());
+        }
+        if let Some(sizes) = solved.tbs_bytes.get() {
+            scatter(sizes, users, all.tbs_bytes.switch_on());
         }
         if let Some(blocks) = solved.blocks.get() {
             let all = all.blocks.switch_on();

@@ -88,6 +88,8 @@ pub fn faults_of_form(request: &ProblemBuilder, relays: &[Overlay<'_>], most: us
 
 /// What the search among relays cannot honour.
 pub fn unsupported(cell: &ProblemBuilder, problem: &Problem) -> impl Iterator<Item = Fault> {
+    let listening =
+        if cell.has(Field::SCS_KHZ) { Field::LISTEN_SYMBOLS } else { Field::LISTEN_SHARE };
     let settings = [
         (
             problem.cell.min_rate.is_on() && problem.cell.if_infeasible == IfInfeasible::Scale,
@@ -101,7 +103,7 @@ pub fn unsupported(cell: &ProblemBuilder, problem: &Problem) -> impl Iterator<It
         ),
         (problem.cell.objective != Objective::Rate, Field::OBJECTIVE, "use `rate`"),
         (cell.scheme() != Scheme::Pas0, Field::SCHEME, "use `pas0`"),
-        (problem.cell.duplex == Duplex::HalfAtBestShare, Field::LISTEN_SHARE, "give a number"),
+        (problem.cell.duplex == Duplex::HalfAtBestShare, listening, "give a number"),
         (
             cell.has(Field::TOTAL_SUBCHANNELS),
             Field::TOTAL_SUBCHANNELS,

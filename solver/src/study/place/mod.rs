@@ -73,7 +73,7 @@ pub fn place(
     let Searched { best, ranks, sum_rates } = scout.search(solver, grid, &landmarks, &progress)?;
     let mut place = scout.movable.move_to(best);
     if let Err(error @ (Error::RateOutOfReach { .. } | Error::BudgetTooSmall { .. })) =
-        solver.solve(&scout.movable.problem, scout.scheme)
+        solver.solve_for_a_study(&scout.movable.problem, scout.scheme)
     {
         solver.release_buffers();
         let mut lenient = scout.clone();
@@ -81,9 +81,10 @@ pub fn place(
         let best = lenient.search(solver, grid, &landmarks, &progress)?.best;
         lenient.movable.move_to(best);
         let problem = &lenient.movable.problem;
-        let unmet = solver.solve(problem, lenient.scheme)?.unmet().unwrap_or_default().to_vec();
+        let unmet =
+            solver.solve_for_a_study(problem, lenient.scheme)?.unmet().unwrap_or_default().to_vec();
         place = scout.movable.move_to(best);
-        if let Err(there) = solver.solve(&scout.movable.problem, scout.scheme) {
+        if let Err(there) = solver.solve_for_a_study(&scout.movable.problem, scout.scheme) {
             // The first search has found the place that needs the least power.
             let error = if matches!(error, Error::BudgetTooSmall { .. }) { error } else { there };
             let nearest = Nearest { place, floors: problem.cell.floors(), unmet };
@@ -103,7 +104,7 @@ pub fn place(
     Ok(Placement {
         relay: [place[0], place[1], builder.number(Field::RELAY_Z)],
         in_degrees: builder.coordinates().are_degrees,
-        allocation: solver.solve(&problem, scout.scheme)?.clone(),
+        allocation: solver.solve_for_a_study(&problem, scout.scheme)?.clone(),
         x: axis(0),
         y: axis(1),
         sum_rate: sum_rates,

@@ -46,7 +46,7 @@ impl Scout<'_> {
     fn visit(&mut self, solver: &mut Solver, point: Point) -> Result<(Rank, f64), Error> {
         self.movable.move_to(point);
         let problem = &self.movable.problem;
-        match solver.solve(problem, self.scheme) {
+        match solver.solve_for_a_study(problem, self.scheme) {
             Ok(allocation) => Ok((Rank::of(&problem.cell, allocation), allocation.sum_rate)),
             Err(error) => Ok((Rank::of_refusal(&problem.cell, error)?, f64::NAN)),
         }

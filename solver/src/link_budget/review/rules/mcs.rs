@@ -122,7 +122,7 @@ pub fn no_duplex(subject: &Subject<'_>) -> Finding {
 
 pub fn no_overheads(subject: &Subject<'_>) -> Finding {
     let inputs = subject.inputs;
-    let detail = "is required by an NR table with `bandwidth_hz`, since the cyclic prefix, DMRS and control take 11 to 29% of the rate; give the data's resource elements in a PRB and slot over 180, such as 0.8, or 1 for no overheads";
+    let detail = "is required by an NR table with `bandwidth_hz`, since the cyclic prefix, DMRS and control take 11 to 29% of the rate; give `scs_khz` in place of `bandwidth_hz` for NR's own sizes, or else an `efficiency` such as 0.8, or 1 for no overheads";
     at_top(
         inputs.has(Field::BANDWIDTH_HZ) && !inputs.has(Field::EFFICIENCY),
         Field::EFFICIENCY,
@@ -141,7 +141,7 @@ pub fn plan_with_no_modem(subject: &Subject<'_>) -> Finding {
     let inputs = Some(subject.inputs).filter(|_| subject.role.task() == Some(Task::Cover))?;
     let lacking = [
         (Field::DUPLEX, lacks_duplex(subject)),
-        (Field::EFFICIENCY, !inputs.has(Field::EFFICIENCY)),
+        (Field::EFFICIENCY, !inputs.has_any(&[Field::EFFICIENCY, Field::SCS_KHZ])),
         (Field::SNR_GAP_DB, !inputs.has_any(&[Field::SNR_GAP_DB, Field::MCS_SNR_DB])),
     ];
     let (field, _) = lacking.into_iter().find(|&(_, is_lacking)| is_lacking)?;

@@ -20,7 +20,7 @@ const WATTS: &str =
     "which looks like watts or a density; give mW on one subchannel, or a noise figure";
 
 fn thermal_dbm(subject: &Subject<'_>) -> f64 {
-    THERMAL_NOISE + 10.0 * subject.inputs.top(Field::BANDWIDTH_HZ).unwrap_or(NARROWEST_HZ).log10()
+    THERMAL_NOISE + 10.0 * subject.inputs.bandwidth_hz().unwrap_or(NARROWEST_HZ).log10()
 }
 
 pub fn beside_a_real_one(subject: &Subject<'_>, field: Field) -> Finding {
@@ -44,7 +44,7 @@ pub fn below_thermal(subject: &Subject<'_>, field: Field) -> Finding {
 
 pub fn in_watts(subject: &Subject<'_>, field: Field) -> Finding {
     let inputs = Some(subject.inputs).filter(|inputs| uses_dbm(inputs))?;
-    let has_band = inputs.has(Field::BANDWIDTH_HZ);
+    let has_band = inputs.bandwidth_hz().is_some();
     let least = if has_band { linear(thermal_dbm(subject) - COLD) } else { 1e-12 };
     subject.suspect(field, |mw| mw < least, WATTS)
 }

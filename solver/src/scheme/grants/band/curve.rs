@@ -62,18 +62,13 @@ impl Curve<'_> {
 
     #[inline(always)]
     fn evaluate_on<I: Isa>(&self, isa: I, lines: &[Line], trials: &mut [Trial]) {
-        let [sources, relays] = &self.sender.ladder.thresholds;
         let per_least = 1.0 / self.least_size as f64;
         let [at_relay, at_destination] = self.spreads.map(|spreads| f64::from(u8::from(spreads)));
         for group in trials.chunks_mut(I::WIDTH) {
             // A short last group repeats its last trial.
             let trial = |lane: usize| &group[lane.min(group.len() - 1)];
-            let mut rungs = [0; BLOCK];
-            for (lane, rung) in rungs.iter_mut().enumerate().take(I::WIDTH) {
-                *rung = lines[trial(lane).line].rung;
-            }
-            let source = isa.gather(|lane| sources[rungs[lane]]);
-            let relay = isa.gather(|lane| relays[rungs[lane]]);
+            let source = isa.gather(|lane| lines[trial(lane).line].thresholds[0]);
+            let relay = isa.gather(|lane| lines[trial(lane).line].thresholds[1]);
             // A link that is spread so many times thinner is as if its threshold were that much higher.
             let thinner = isa.gather(|lane| real(trial(lane).size)) * per_least - 1.0;
             let to_decode = (thinner * at_relay + 1.0) * source;

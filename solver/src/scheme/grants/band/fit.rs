@@ -3,9 +3,12 @@
 use super::curve::Trial;
 use super::grant::Grant;
 use super::line::{Line, round_up};
+use super::market::Market;
 use super::offers::{Offers, Store, TRIAL_EFFORT};
 use crate::math::cpu::Stopped;
+use crate::problem::mcs::Band;
 use crate::scheme::grants::ladder::{MOST_RUNGS, SAME_RATE};
+use crate::scheme::grants::sender::Menu;
 
 /// Whether a grant has more value than the best so far, or as much for fewer subchannels, or else for less power.
 #[inline]
@@ -28,7 +31,21 @@ impl Offers<'_> {
         self.improve_within(member, size, power, idle)
     }
 
-    /// The same, from a grant that is known to fit.
+    /// Of a user's blocks within a band, at any power. It replaces the members.
+    pub fn highest_rate(&mut self, user: usize, band: usize) -> Result<f64, Stopped> {
+        let Market { slot, band: Band { shares, .. }, .. } = self.market;
+        if slot.sizes.is_none() {
+            self.list(&[user])?;
+            return Ok(self.best_within(0, band, f64::MAX)?.unwrap_or_default().value);
+        }
+        let mut menu = Menu::default();
+        (shares[user].least..=shares[user].most.min(band)).try_fold(0.0, |highest: f64, size| {
+            let (grants, _) = self.senders.of(slot, user, size)?.list(f64::MAX, 0.0, &mut menu)?;
+            Ok(grants.iter().map(|grant| grant.value).fold(highest, f64::max))
+        })
+    }
+
+    /// The same as `best_within`, from a grant that is known to fit.
     fn improve_within(
         &mut self,
         member: usize,

@@ -8,6 +8,7 @@ use super::search::Search;
 use crate::choices::WIDEST_BAND;
 use crate::math::cpu::Stopped;
 use crate::problem::error::{Error, Shortfall};
+use crate::problem::frame::MOST_PRBS;
 use crate::problem::settings::Objective;
 
 /// Up to so many floors, `drop` meets exactly as many as can be met.
@@ -122,14 +123,13 @@ impl Guarantees {
         let mut shortfalls = Vec::new();
         offers.market.purpose = Purpose::Reach;
         for &user in &self.hopeless {
-            offers.list(&[user])?;
-            let best = offers.best_within(0, band, f64::MAX)?.unwrap_or_default();
-            shortfalls.push(Shortfall::new(user, best.value));
+            shortfalls.push(Shortfall::new(user, offers.highest_rate(user, band)?));
         }
         offers.market.purpose = Purpose::Floors;
-        offers.market.capacity.size = WIDEST_BAND;
+        let widest = if offers.market.slot.sizes.is_some() { MOST_PRBS } else { WIDEST_BAND };
+        offers.market.capacity.size = widest;
         let needs = self.survey(offers)?;
-        let would_do = self.hopeless.is_empty() && needs.size <= WIDEST_BAND;
+        let would_do = self.hopeless.is_empty() && needs.size <= widest;
         Ok(Error::RateOutOfReach {
             of_every_place: None,
             shortfalls,

@@ -12,8 +12,8 @@ pub struct Line {
     pub value_per_size: f64,
     /// The power on each subchannel, at the first size.
     pub unit_power: f64,
-    /// A relayed block's place on its ladder.
-    pub rung: usize,
+    /// A relayed block's thresholds of the source and of the relay.
+    pub thresholds: [f64; 2],
 }
 
 impl Line {

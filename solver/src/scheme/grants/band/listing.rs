@@ -5,8 +5,8 @@ use super::grant::real;
 use super::line::{Line, round_down, round_up};
 use crate::math::cpu::Stopped;
 use crate::problem::mcs::Share;
-use crate::scheme::grants::ladder::{Rung, SAME_RATE};
-use crate::scheme::grants::sender::Slot;
+use crate::scheme::grants::ladder::{Ladder, Rung, SAME_RATE};
+use crate::scheme::grants::slot::Slot;
 
 /// The rungs that are evaluated together, before a look at whether the higher ones are of any use.
 const RUN: usize = 12;
@@ -33,8 +33,8 @@ impl Lister<'_> {
 
     /// The most subchannels on which the direct link alone meets this threshold within the target.
     #[inline]
-    fn direct_reach(&self, threshold: f64) -> usize {
-        let usable = self.curve.sender.direct_snr;
+    pub fn direct_reach(&self, threshold: f64) -> usize {
+        let usable = self.curve.sender.direct_snr();
         if usable < threshold {
             0
         } else if self.curve.spreads[1] {
@@ -46,7 +46,13 @@ impl Lister<'_> {
 
     /// A block's line from `least` to `most` subchannels, cut to what lies between the floor and the demand.
     #[inline]
-    fn line(&self, rate_on_one: f64, least: usize, most: usize, rung: usize) -> Option<Line> {
+    fn line(
+        &self,
+        rate_on_one: f64,
+        least: usize,
+        most: usize,
+        thresholds: [f64; 2],
+    ) -> Option<Line> {
         let first =
             if self.floor > 0.0 { least.max(round_up(self.floor / rate_on_one)) } else { least };
         let last = match self.weight {
@@ -60,21 +66,25 @@ impl Lister<'_> {
             last: last.min(most),
             value_per_size,
             unit_power: 0.0,
-            rung,
+            thresholds,
         })
     }
 
     /// From the fastest block down, as far as the first that reaches across all of the user's subchannels.
     pub fn direct_lines(&self, lines: &mut Vec<Line>) -> Result<(), Stopped> {
-        let table = &self.slot.scheduling.table;
         let steps = &self.curve.sender.ladder.direct;
-        let usable = steps.partition_point(|&mcs| table[mcs].snr <= self.curve.sender.direct_snr);
+        let usable = steps.partition_point(|step| step.threshold <= self.curve.sender.direct_snr());
         self.slot.cpu.spend(usable, LINE_WORK)?;
         let mut faster_reach = 0;
-        for mcs in steps[..usable].iter().rev().map(|&mcs| table[mcs]) {
-            let reach = self.direct_reach(mcs.snr);
+        for step in steps[..usable].iter().rev() {
+            let reach = self.direct_reach(step.threshold);
             if reach > faster_reach {
-                lines.extend(self.line(self.rate_on_one(mcs.bits), self.share.least, reach, 0));
+                lines.extend(self.line(
+                    self.rate_on_one(step.load),
+                    self.share.least,
+                    reach,
+                    [0.0; 2],
+                ));
             }
             if reach == self.share.most {
                 break;
@@ -91,24 +101,31 @@ impl Lister<'_> {
         trials: &mut Vec<Trial>,
     ) -> Result<(), Stopped> {
         let Share { least, most, demand, top_rate_on_one } = self.share;
-        let rungs = &self.curve.sender.ladder.rungs;
+        let Ladder { rungs, thresholds: [sources, relays], direct_thresholds, .. } =
+            self.curve.sender.ladder;
         let enough = top_rate_on_one.min(demand / least as f64);
         let useful =
-            rungs.partition_point(|rung| self.rate_on_one(rung.bits) * SAME_RATE < enough) + 1;
+            rungs.partition_point(|rung| self.rate_on_one(rung.load) * SAME_RATE < enough) + 1;
         let mut rungs = rungs.iter().take(useful).enumerate().peekable();
         self.slot.cpu.spend(useful, LINE_WORK)?;
         while rungs.peek().is_some() {
             let start = lines.len();
             let line = |(index, rung): (usize, &Rung)| {
-                let above_direct = least.max(self.direct_reach(rung.direct_threshold) + 1);
-                self.line(self.rate_on_one(rung.bits), above_direct, most, index)
+                let above_direct = least.max(self.direct_reach(direct_thresholds[index]) + 1);
+                self.line(
+                    self.rate_on_one(rung.load),
+                    above_direct,
+                    most,
+                    [sources[index], relays[index]],
+                )
             };
             lines.extend(rungs.by_ref().filter_map(line).take(RUN));
             let hardest = lines[start..].last().copied();
             self.find_first_powers(lines, start, trials)?;
             // Where a block needs too much on the fewest subchannels, a faster one needs still more.
-            let is_kept =
-                |line: Line| lines[start..].last().is_some_and(|last| last.rung == line.rung);
+            let is_kept = |line: Line| {
+                lines[start..].last().is_some_and(|last| last.thresholds == line.thresholds)
+            };
             if hardest.is_some_and(|line| line.first == least && !is_kept(line)) {
                 break;
             }

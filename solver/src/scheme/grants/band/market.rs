@@ -1,13 +1,15 @@
 //! What one search shares out, and what each user's grants must meet and are worth in it.
 
 use super::curve::Curve;
+use super::excess::Excess;
 use super::grant::Capacity;
 use super::listing::Lister;
 use super::purpose::{Purpose, TIE_BREAK};
 use crate::math::cpu::Stopped;
 use crate::problem::mcs::{Band, Share};
 use crate::scheme::grants::floors::{rate_to_meet, wants_rate};
-use crate::scheme::grants::sender::{Senders, Slot};
+use crate::scheme::grants::sender::Senders;
+use crate::scheme::grants::slot::Slot;
 
 /// What is to be shared out, and among whom.
 #[derive(Clone, Copy)]
@@ -29,7 +31,7 @@ impl<'a> Market<'a> {
         let least_size = self.band.shares[user].least;
         let [at_relay, at_destination] = cell.spreads_power_of(user);
         let spreads = [at_relay, at_destination && cell.snr_sd[user] > 0.0];
-        Ok(Curve { sender: senders.of(self.slot, user, least_size as f64)?, least_size, spreads })
+        Ok(Curve { sender: senders.of(self.slot, user, least_size)?, least_size, spreads })
     }
 
     /// Whether a user must have a grant.
@@ -49,7 +51,8 @@ impl<'a> Market<'a> {
 
     fn floor(&self, user: usize) -> f64 {
         if self.kept[user] && self.purpose != Purpose::Reach {
-            rate_to_meet(self.slot.cell, user)
+            let floor = rate_to_meet(self.slot.cell, user);
+            if self.slot.sizes.is_some() { floor } else { Excess::of(self.slot).taken_off(floor) }
         } else {
             0.0
         }

@@ -113,13 +113,15 @@ impl<'a> Offers<'a> {
         let start = store.lines.len();
         let lister = market.lister(senders, user)?;
         let takes_part = market.takes_part(user);
-        if takes_part {
-            lister.relayed_lines(&mut store.lines, &mut store.trials)?;
+        match market.slot.sizes {
+            _ if !takes_part => {}
+            Some(sizes) => lister.floor_lines(sizes, user, &mut store.lines, &mut store.trials)?,
+            None => lister.relayed_lines(&mut store.lines, &mut store.trials)?,
         }
         // A line of one size is as good as straight.
         let is_straight = lister.curve.is_straight() || lister.weight.is_none();
         let curved = start..if is_straight { start } else { store.lines.len() };
-        if takes_part {
+        if takes_part && market.slot.sizes.is_none() {
             lister.direct_lines(&mut store.lines)?;
         }
         for line in store.lines[start..].iter_mut().filter(|_| lister.weight.is_none()) {

@@ -83,6 +83,11 @@ impl Pass {
         worth + self.admitted.iter().map(|&member| self.surplus[member]).sum::<f64>()
     }
 
+    /// The size of a member's best point, whose surplus must be finite.
+    pub fn size_of(&self, offers: &Offers<'_>, member: usize) -> usize {
+        offers.store.points.get(self.point[member]).size
+    }
+
     /// Writes the grants of a pass whose worth was finite, over a choice that is all idle. Returns their total.
     pub fn write_choice(&self, offers: &Offers<'_>, choice: &mut [Grant]) -> Grant {
         let Store { open, points, .. } = &*offers.store;

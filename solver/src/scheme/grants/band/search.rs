@@ -9,10 +9,12 @@ use super::pass::Pass;
 use super::probe::PROBED_SHARE;
 use super::tree::Tree;
 use crate::math::cpu::Stopped;
+use crate::scheme::grants::slot::Run;
 
 /// The users on a shortlist, beyond those that can have a grant at once.
 const CHALLENGERS: usize = 512;
 const MOST_SHORTLISTS: usize = 12;
+const IDLE_RUNNERS_UP: usize = 3;
 /// For one user in a sort.
 const USER_WORK: u64 = 40;
 
@@ -25,6 +27,8 @@ pub struct Search {
     surplus: Vec<f64>,
     tree: Tree,
     pass: Pass,
+    /// For a plan in an NR frame: each granted user's best width at the last prices, and those of a few idle users.
+    pub runners_up: Vec<Run>,
 }
 
 impl Search {
@@ -101,7 +105,43 @@ impl Search {
         for (&user, &grant) in shortlist.iter().zip(&self.tree.incumbent.choice) {
             choice[user] = grant;
         }
+        if offers.market.slot.frame.is_some() && offers.market.slot.sizes.is_none() {
+            self.list_runners_up(offers, choice)?;
+        }
         Ok(bound)
+    }
+
+    /// The price of power in the last search.
+    pub fn power_price(&self) -> f64 {
+        self.tree.prices.power
+    }
+
+    fn list_runners_up(
+        &mut self,
+        offers: &mut Offers<'_>,
+        choice: &[Grant],
+    ) -> Result<(), Stopped> {
+        offers.lift_restrictions();
+        self.pass.run(offers, self.tree.prices)?;
+        let Self { runners_up, pass, users, .. } = self;
+        runners_up.clear();
+        // Until they are ranked, each holds its member's index.
+        let has_a_point = |&member: &usize| pass.surplus[member].is_finite();
+        runners_up.extend(
+            (0..offers.members())
+                .filter(has_a_point)
+                .map(|member| Run::anywhere(member, pass.size_of(offers, member))),
+        );
+        let is_idle = |run: &Run| choice[users[run.user]].is_idle();
+        runners_up.sort_unstable_by(|a, b| {
+            is_idle(a)
+                .cmp(&is_idle(b))
+                .then(pass.surplus[b.user].total_cmp(&pass.surplus[a.user]))
+                .then(a.user.cmp(&b.user))
+        });
+        runners_up.truncate(runners_up.partition_point(|run| !is_idle(run)) + IDLE_RUNNERS_UP);
+        runners_up.iter_mut().for_each(|run| run.user = users[run.user]);
+        Ok(())
     }
 
     /// Sets each user's surplus, and returns the bound at these prices.
