@@ -73,11 +73,6 @@ pub struct UserLinks {
 }
 
 impl Cell {
-    /// The part of the budget that is not yet promised.
-    pub fn spendable(&self) -> f64 {
-        self.budget
-    }
-
     /// The length of the padded arrays.
     pub fn padded(&self) -> usize {
         self.snr_sd.len()

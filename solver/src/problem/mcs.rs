@@ -26,12 +26,6 @@ pub struct Scheduling {
     pub frame: Option<Frame>,
 }
 
-impl Scheduling {
-    pub fn has_subbands(&self) -> bool {
-        false
-    }
-}
-
 #[derive(Clone, Debug, Default)]
 pub struct Band {
     pub total: usize,

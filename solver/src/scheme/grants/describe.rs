@@ -48,7 +48,7 @@ pub fn describe(
     allocation.sum_rate = accurate_sum(rate.iter().copied());
     allocation.direct_sum_rate = direct_sum_rate;
     allocation.listen_symbols = slot.frame.and_then(|frame| frame.listen_symbols);
-    allocation.set_spent(accurate_sum(allocation.power.iter().copied()), cell.spendable());
+    allocation.set_spent(accurate_sum(allocation.power.iter().copied()), cell.budget);
     Ok(())
 }
 

@@ -11,7 +11,7 @@ const MOST_RAISE: f64 = 4.0;
 
 pub fn raise_factor(slot: Slot<'_>, spent: f64) -> f64 {
     let is_raised = slot.frame.is_some() && !slot.cell.leak.is_on() && spent > 0.0;
-    if is_raised { (slot.cell.spendable() / spent).clamp(1.0, MOST_RAISE) } else { 1.0 }
+    if is_raised { (slot.cell.budget / spent).clamp(1.0, MOST_RAISE) } else { 1.0 }
 }
 
 /// Sends the same blocks on fewer subchannels, while the budget allows.
@@ -82,18 +82,10 @@ impl Narrower<'_> {
         Ok(None)
     }
 
-    /// The cheaper of the grants that are so much narrower at one end.
+    /// The same block on so many fewer subchannels, if some power carries it.
     fn less(&mut self, grant: Granted, stride: usize) -> Result<Option<Granted>, Stopped> {
-        let shifts = if self.slot.scheduling.has_subbands() { &[0, stride][..] } else { &[0] };
-        let mut best = None::<Granted>;
-        for shift in shifts {
-            let run =
-                Run { first: grant.run.first + shift, size: grant.run.size - stride, ..grant.run };
-            let power = self.senders.on(self.slot, run)?.power_for(grant.rate)?;
-            if power < best.map_or(f64::INFINITY, |best| best.power) {
-                best = Some(Granted { run, power, ..grant });
-            }
-        }
-        Ok(best)
+        let run = Run { size: grant.run.size - stride, ..grant.run };
+        let power = self.senders.on(self.slot, run)?.power_for(grant.rate)?;
+        Ok(power.is_finite().then_some(Granted { run, power, ..grant }))
     }
 }

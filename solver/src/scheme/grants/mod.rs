@@ -191,7 +191,7 @@ impl Grants {
 /// The most that the grants' powers may sum to, so that they meet their targets when they are cut to
 /// the budget. Without it, rounding would decide whether an SNR that is exactly at a threshold counts.
 pub fn budget_with_tolerance(cell: &Cell) -> f64 {
-    cell.spendable() * tolerance(cell)
+    cell.budget * tolerance(cell)
 }
 
 fn tolerance(cell: &Cell) -> f64 {
@@ -202,7 +202,7 @@ fn tolerance(cell: &Cell) -> f64 {
 /// Sets these users' powers to what they need, cut to the budget and to their own limits. The others have none.
 fn set_powers(cell: &Cell, needs: impl Iterator<Item = (usize, f64)> + Clone, power: &mut [f64]) {
     let total = accurate_sum(needs.clone().map(|(_, need)| need));
-    let factor = if total > cell.spendable() { cell.spendable() / total } else { 1.0 };
+    let factor = if total > cell.budget { cell.budget / total } else { 1.0 };
     power.fill(0.0);
     needs.for_each(|(user, need)| power[user] = cell.max_power[user].min(need * factor));
 }

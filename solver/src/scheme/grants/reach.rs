@@ -1,7 +1,7 @@
 //! The users for whom no block meets the target, whatever they are granted.
 
 use super::sender::Senders;
-use super::slot::{Run, Slot};
+use super::slot::Slot;
 use crate::math::cpu::Stopped;
 use crate::problem::allocation::{Allocation, Status};
 
@@ -44,13 +44,8 @@ fn is_out_of_reach(
     let wide_enough =
         if slot.frame.is_some() { (ROOM_FOR_ANY_CRC / thinnest).ceil() as usize } else { 0 };
     for size in least..=wide_enough.clamp(least, most) {
-        let sender = senders.for_the_least_block(slot, user, size)?;
-        let last_first =
-            band.filter(|_| slot.scheduling.has_subbands()).map_or(0, |band| band.total - size);
-        for first in 0..=last_first {
-            if sender.at(Run { user, first, size }).has_a_block(budget)? {
-                return Ok(false);
-            }
+        if senders.for_the_least_block(slot, user, size)?.has_a_block(budget)? {
+            return Ok(false);
         }
     }
     Ok(true)

@@ -40,7 +40,7 @@ impl Senders {
 
     #[inline]
     pub fn on<'a>(&'a mut self, slot: Slot<'a>, run: Run) -> Result<Sender<'a>, Stopped> {
-        Ok(self.of(slot, run.user, run.size)?.at(run))
+        self.of(slot, run.user, run.size)
     }
 
     /// On so many subchannels of a flat band.
@@ -161,12 +161,6 @@ impl Block {
 }
 
 impl Sender<'_> {
-    /// The same sender at a place in the band. It must have been made for a flat one.
-    #[inline]
-    pub fn at(self, _run: Run) -> Self {
-        self
-    }
-
     /// The highest threshold that the direct link alone meets within the target.
     #[inline]
     pub fn direct_snr(&self) -> f64 {
