@@ -47,7 +47,7 @@ fn column(label: &str, unit: &str, cells: impl Iterator<Item = String>) -> Colum
 
 /// Where a bandwidth is given every rate is shown in bit/s, so none is shown twice.
 fn is_shown(about: &About, builder: &ProblemBuilder) -> bool {
-    let is_repeated = about.measure == Measure::RateInBps && builder.has(Field::BANDWIDTH_HZ);
+    let is_repeated = about.measure == Measure::RateInBps && builder.given_bandwidth_hz().is_some();
     let misleads = about.needs_given_subchannels && builder.has(Field::TOTAL_SUBCHANNELS);
     !(about.label.is_empty() || is_repeated || misleads)
 }
@@ -56,7 +56,7 @@ fn of_output(about: &About, cells: &[Datum<'_>], answer: Answer<'_>) -> Column {
     let builder = &answer.request.builder;
     let cells = cells.iter().copied();
     match (about.measure, answer.outcome.assignment()) {
-        (Measure::Rate, _) if builder.has(Field::BANDWIDTH_HZ) => {
+        (Measure::Rate, _) if builder.given_bandwidth_hz().is_some() => {
             let rate = |cell| if let Datum::Number(rate) = cell { Some(rate) } else { None };
             // A column keeps the smaller unit up to ten of the larger, so that its low rates stay readable.
             let unit =
@@ -145,7 +145,7 @@ fn totals(answer: Answer<'_>) -> Vec<String> {
     let builder = &answer.request.builder;
     let line = |label: &str, value: String| format!("{label:<19}{value}").trim_end().to_owned();
     let value = |OutputPart { about, value }: OutputPart<'_>| match (about.measure, value) {
-        (Measure::Rate, Output::Number(rate)) if builder.has(Field::BANDWIDTH_HZ) => {
+        (Measure::Rate, Output::Number(rate)) if builder.given_bandwidth_hz().is_some() => {
             words::rate(builder, rate)
         }
         (Measure::RateInBps, Output::Number(bps)) => RateUnit::per_second(1.0, bps).show(bps),
