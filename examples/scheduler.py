@@ -54,6 +54,10 @@ def schedule(cell: Cell, ues: list[Ue], allocate: Callable[[Json], Json]) -> lis
         },
     }
     answer = allocate(request)
+    # A UE with no grant has no CRC to learn from, so lost blocks could shut it out for ever.
+    for ue in (ues[index] for index in answer["out_of_reach"]):
+        if ue.snr_offset_db < 0:
+            ue.snr_offset_db = min(ue.snr_offset_db + STEP_DB, 0)
     return [
         Grant(
             ue=index,

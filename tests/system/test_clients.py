@@ -4,6 +4,8 @@ import importlib.util
 import re
 import subprocess
 import sys
+from functools import partial
+from http.client import HTTPConnection
 
 import pytest
 
@@ -45,6 +47,26 @@ def test_the_scheduler_is_ahead_where_the_relays_power_is_scarce(service):
 def test_without_its_outer_loop_the_scheduler_misses_the_target(service):
     ours, _ = run_scheduler(service, "--modem-loss-db=3", "--step-db=0")
     assert ours["bler"] > 0.15
+
+
+def test_a_ue_that_lost_every_block_for_100_ms_is_served_again(service, monkeypatch):
+    monkeypatch.syspath_prepend("examples")
+    scheduler = importlib.import_module("scheduler")
+    cell = scheduler.Cell(prbs=51, max_prbs=12, antennas=2, relay_dbm=24, snr_rd_db=26)
+    ue = scheduler.Ue(snr_sr_db=8, snr_sd_db=-10, buffer_bytes=1000)
+    allocate = partial(scheduler.post, HTTPConnection(service.removeprefix("http://")))
+
+    def is_served(arrives):
+        grants = scheduler.schedule(cell, [ue], allocate)
+        delivered_bytes = sum(grant.block_bytes for grant in grants) if arrives else 0
+        scheduler.learn(cell, ue, arrives if grants else None, delivered_bytes)
+        return bool(grants)
+
+    # A slot lasts 0.5 ms.
+    while_lost = [is_served(arrives=False) for _ in range(200)]
+    assert while_lost[0]
+    assert not all(while_lost)
+    assert any(is_served(arrives=True) for _ in range(2000))
 
 
 def test_guarantees_that_do_not_fit_are_counted_and_fail_no_slot(service):
