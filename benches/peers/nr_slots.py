@@ -1,7 +1,7 @@
 """NR slots against HiGHS, on a second model that lists every grant in its true size.
 
 A request has `scs_khz`, `total_subchannels` and its users as columns. Each link is an SNR, or a loss
-with every power and noise in dBm. As a program it prints the losses on random slots of each kind.
+with every power and noise in dBm. As a program it prints the losses on so many random slots.
 """
 
 import json
@@ -53,7 +53,9 @@ def block_bytes(table: str, mcs: int, prbs: int, elements: int) -> int:
 
 class User:
     def __init__(self, request: Request, index: int) -> None:
-        self.given = request | {name: column[index] for name, column in request["users"].items()}
+        self.given: Request = request | {
+            name: column[index] for name, column in request["users"].items()
+        }
         given, self.table = self.given, request["mcs_table"]
         bits = np.array([order * rate / 1024 for order, rate in TABLES[self.table]])
         self.thresholds = (2**bits - 1) * 10 ** (given["snr_gap_db"] / 10)
@@ -76,53 +78,45 @@ class User:
         rows = range(len(self.thresholds))
         return np.array([block_bytes(self.table, mcs, prbs, elements) for mcs in rows])
 
-    def snr(self, link: str, first: int, prbs: int) -> float:
+    def snr(self, link: str, prbs: int) -> float:
         given = self.given
         snr_db = given.get(f"snr_{link}_db")
         if snr_db is None:
             noise_dbm = given["noise_relay_dbm" if link == "sr" else "noise_dest_dbm"]
             spread = self.of_link("antennas", link, 1) / prbs
             snr_db = given["ps_dbm"] - given[f"loss_{link}_db"] - noise_dbm + 10 * np.log10(spread)
-        if f"subband_{link}_db" in given:
-            by_prb = np.repeat(given[f"subband_{link}_db"], given["subband_size"])
-            by_prb = by_prb[: given["total_subchannels"]]
-            snr_db += by_prb[first : first + prbs].mean() - 10 * np.log10(
-                np.mean(10 ** (by_prb / 10))
-            )
         return float(10 ** ((snr_db + given.get("snr_offset_db", 0)) / 10))
 
     def order(self, link: str) -> float:
         return float(self.of_link("antennas", link, 1) * self.of_link("nakagami_m", link, 1))
 
-    def misses(self, link: str, first: int, prbs: int) -> Any:
+    def misses(self, link: str, prbs: int) -> Any:
         """The chance that each MCS fails on a link with no line of sight."""
         order = self.order(link)
-        return special.gammainc(order, order * self.thresholds / self.snr(link, first, prbs))
+        return special.gammainc(order, order * self.thresholds / self.snr(link, prbs))
 
-    def least_powers(self, first: int, prbs: int, sources: Any, relays: Any) -> Any:
-        undecoded = self.misses("sr", first, prbs)[sources]
-        allowed = TARGET / np.maximum(self.misses("sd", first, prbs)[sources], TARGET * 1.000001)
+    def least_powers(self, prbs: int, sources: Any, relays: Any) -> Any:
+        undecoded = self.misses("sr", prbs)[sources]
+        allowed = TARGET / np.maximum(self.misses("sd", prbs)[sources], TARGET * 1.000001)
         left = np.clip((allowed - undecoded) / np.maximum(1 - undecoded, 1e-300), 0, 1)
         order, k = self.order("rd"), self.of_link("rician_k", "rd", 0)
         if k:
             fade = stats.ncx2.ppf(left, 2 * order, 2 * order * k) / (2 * order * (1 + k))
         else:
             fade = special.gammaincinv(order, left) / order
-        per_mw = self.snr("rd", first, prbs) / self.full_budget / prbs
-        is_needed = self.misses("sd", first, prbs)[sources] > TARGET
+        per_mw = self.snr("rd", prbs) / self.full_budget / prbs
+        is_needed = self.misses("sd", prbs)[sources] > TARGET
         return is_needed * self.thresholds[relays] / per_mw / np.maximum(fade, 1e-200)
 
-    def grants(self, first: int, prbs: int) -> Iterator[tuple[float, float]]:
+    def grants(self, prbs: int) -> Iterator[tuple[float, float]]:
         """The bytes and the power of each block that no other beats in both."""
-        direct = self.sizes("sd", prbs)[self.misses("sd", first, prbs) <= TARGET].max(initial=0)
+        direct = self.sizes("sd", prbs)[self.misses("sd", prbs) <= TARGET].max(initial=0)
         blocks = [(min(direct, self.most_bytes), 0.0)]
         carried = np.minimum(self.sizes("sr", prbs), self.most_bytes)
         holds = self.sizes("rd", prbs) >= carried[:, None]
         sources = np.flatnonzero((carried > blocks[0][0]) & holds.any(axis=1))
         relays = np.where(holds, self.thresholds, np.inf).argmin(axis=1)[sources]
-        blocks += zip(
-            carried[sources], self.least_powers(first, prbs, sources, relays), strict=True
-        )
+        blocks += zip(carried[sources], self.least_powers(prbs, sources, relays), strict=True)
         most = 0.0
         for size, power in sorted(blocks, key=lambda block: (block[1], -block[0])):
             if size > most:
@@ -135,30 +129,26 @@ def users_of(request: Request) -> list[User]:
 
 
 def budget_of(request: Request) -> float:
-    return float(10 ** (request["pr_dbm"] / 10) - request.get("reserved_power", 0))
+    return float(10 ** (request["pr_dbm"] / 10))
 
 
 def optimum(request: Request) -> tuple[int, float]:
     """The fewest unmet floors, and then the most weighted rate."""
-    users, total = users_of(request), request["total_subchannels"]
-    busy = set(request.get("busy_subchannels", []))
-    is_placed = bool(busy) or "subband_size" in request
-    rows = len(users) + 2 + (total if is_placed else 1)
+    users = users_of(request)
+    total: int = request["total_subchannels"]
+    # A row for each user, and then those of the grants' count, the power and the band.
+    rows = len(users) + 3
     values, columns = [], []
     for index, user in enumerate(users):
         for prbs in range(1, min(total, user.given.get("max_subchannels", total)) + 1):
-            for first in range(total - prbs + 1) if is_placed else [0]:
-                if busy & set(range(first, first + prbs)):
-                    continue
-                for size, power in user.grants(first, prbs):
-                    if power > budget_of(request):
-                        break
-                    column = np.zeros(rows)
-                    column[[index, len(users), len(users) + 1]] = 1, 1, power / budget_of(request)
-                    taken = column[len(users) + 2 :]
-                    taken[first : first + prbs] = 1 if is_placed else prbs / total
-                    columns.append(column)
-                    values.append([0 < user.floor_bytes <= size, user.weight * size * BYTE_RATE])
+            for size, power in user.grants(prbs):
+                if power > budget_of(request):
+                    break
+                column = np.zeros(rows)
+                column[index] = 1
+                column[len(users) :] = 1, power / budget_of(request), prbs / total
+                columns.append(column)
+                values.append([0 < user.floor_bytes <= size, user.weight * size * BYTE_RATE])
     floors = sum(user.floor_bytes > 0 for user in users)
     if not values:
         return floors, 0.0
@@ -181,7 +171,7 @@ def optimum(request: Request) -> tuple[int, float]:
 
 def check(request: Request, answer: Any) -> float:
     """Holds an answer to the second model, and returns its weighted rate."""
-    taken = list(request.get("busy_subchannels", []))
+    taken: list[int] = []
     users = users_of(request)
     for index, user in enumerate(users):
         size, prbs = answer.block_bytes[index], answer.subchannels[index]
@@ -199,13 +189,10 @@ def check(request: Request, answer: Any) -> float:
         assert answer.tbs_bytes[index] == user.sizes("sd" if relay < 0 else "sr", prbs)[mcs] > 0
         assert size == min(answer.tbs_bytes[index], user.most_bytes)
         if relay < 0:
-            assert user.misses("sd", first, prbs)[mcs] <= TARGET * (1 + 1e-6)
+            assert user.misses("sd", prbs)[mcs] <= TARGET * (1 + 1e-6)
         else:
             assert user.sizes("rd", prbs)[relay] >= size
-            assert (
-                answer.power[index]
-                >= user.least_powers(first, prbs, mcs, relay) * (1 - 1e-4) - 1e-3
-            )
+            assert answer.power[index] >= user.least_powers(prbs, mcs, relay) * (1 - 1e-4) - 1e-3
     assert len(taken) == len(set(taken))
     assert max(taken, default=0) < request["total_subchannels"]
     assert answer.power.sum() <= budget_of(request) * (1 + 1e-9)
@@ -261,25 +248,22 @@ def race(request: Request) -> Outcome:
     answer = relay_power.allocate(**request)
     value = check(request, answer)
     fewest_unmet, best = optimum(request)
+    assert answer.unmet is not None
     more_unmet = len(answer.unmet) - fewest_unmet
     if fewest_unmet and answer.optimality_gap is not None:
-        # On a flat band the weights settle which floors are kept, so the rate is compared with those.
+        # The weights settle which floors are kept, so the rate is compared with those.
         floors = np.array(request["users"]["min_rate_bps"])
         floors[answer.unmet] = 0
         _, best = optimum(request | {"users": request["users"] | {"min_rate_bps": floors}})
     return Outcome(max(0, 1 - value / best) if best else 0, more_unmet, answer.optimality_gap)
 
 
-KINDS = {"flat": random_slot}
-
 if __name__ == "__main__":
-    count, kinds = int(sys.argv[1]), sys.argv[2:] or KINDS
-    for kind in kinds:
-        outcomes = [race(KINDS[kind](np.random.default_rng(seed))) for seed in range(count)]
-        losses = np.array([outcome.loss for outcome in outcomes])
-        more_unmet = [outcome.more_unmet for outcome in outcomes]
-        print(
-            f"{count} {kind} slots: mean loss {losses.mean():.2%}, p99 {np.quantile(losses, 0.99):.2%},",
-            f"worst {losses.max():.2%}; more floors unmet in {np.count_nonzero(more_unmet)},",
-            f"at most {max(more_unmet)}",
-        )
+    count = int(sys.argv[1])
+    outcomes = [race(random_slot(np.random.default_rng(seed))) for seed in range(count)]
+    losses = np.array([outcome.loss for outcome in outcomes])
+    more_unmet = [outcome.more_unmet for outcome in outcomes]
+    print(
+        f"{count} slots: mean loss {losses.mean():.2%}, p99.9 {np.quantile(losses, 0.999):.2%},",
+        f"worst {losses.max():.2%}; more floors unmet in {np.count_nonzero(more_unmet)}",
+    )
