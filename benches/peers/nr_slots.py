@@ -2,6 +2,7 @@
 
 A request has `scs_khz`, `total_subchannels` and its users as columns. Each link is an SNR, or a loss
 with every power and noise in dBm. As a program it prints the losses on so many random slots.
+It needs `examples` on PYTHONPATH.
 """
 
 import json
@@ -9,46 +10,18 @@ import math
 import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import relay_power
 from scipy import optimize, sparse, special, stats
+from testbed.transport import block_bytes
 
 Request = dict[str, Any]
 TABLES = json.loads((Path(__file__).parents[2] / "tests/cases/mcs_tables.json").read_text())
-SMALL_SIZES = [
-    *range(24, 192, 8), *range(192, 384, 16), *range(384, 576, 24), *range(576, 768, 32),
-    *range(768, 929, 40), 984, 1032, 1064, *range(1128, 1352, 32), *range(1352, 1929, 64),
-    *range(2024, 2281, 64), *range(2408, 2857, 64), 2976, 3104, 3240, 3368, 3496, 3624, 3752, 3824,
-]  # fmt: skip
 BYTE_RATE = 8 / 180
 TARGET = 0.1
-
-
-@cache
-def block_bytes(table: str, mcs: int, prbs: int, elements: int) -> int:
-    """TS 38.214, 5.1.3.2, or 0 where the code rate is too high."""
-    order, rate = TABLES[table][mcs]
-    bits = prbs * min(elements, 156) * order * rate / 1024
-    if bits <= 0:
-        return 0
-    if bits <= 3824:
-        step = 2 ** max(3, math.floor(math.log2(bits)) - 6)
-        size = next(size for size in SMALL_SIZES if size >= step * (bits // step))
-    else:
-        step = 2 ** (math.floor(math.log2(bits - 24)) - 5)
-        bits = max(3840, step * math.floor((bits - 24) / step + 0.5))
-        blocks = (
-            math.ceil((bits + 24) / (3816 if rate <= 256 else 8424))
-            if rate <= 256 or bits > 8424
-            else 1
-        )
-        size = 8 * blocks * math.ceil((bits + 24) / (8 * blocks)) - 24
-    crc = 24 if size > 3824 else 16
-    return int(size // 8) if (size + crc) / (prbs * elements * order) <= 0.95 else 0
 
 
 class User:
@@ -75,8 +48,8 @@ class User:
         if self.given["duplex"] == "half":
             symbols = {"sr": listen, "sd": symbols, "rd": symbols - listen}[link]
         elements = 12 * symbols - self.of_link("dmrs_elements", link, 12)
-        rows = range(len(self.thresholds))
-        return np.array([block_bytes(self.table, mcs, prbs, elements) for mcs in rows])
+        rows = TABLES[self.table]
+        return np.array([block_bytes(order, rate, prbs, elements) for order, rate in rows])
 
     def snr(self, link: str, prbs: int) -> float:
         given = self.given

@@ -2,11 +2,14 @@
 
 from dataclasses import dataclass
 
+from .transport import block_bytes
+
 # A PRB is 12 subcarriers, here of 30 kHz, for which a slot lasts 0.5 ms.
 PRB_HZ = 12 * 30e3
 SLOT_SECONDS = 0.5e-3
-# A PRB's resource elements that carry data in a slot: 14 symbols, less one for DMRS.
+# A PRB's resource elements that carry data: those of 14 symbols or of a hop's 7, less one for DMRS.
 DATA_ELEMENTS = 12 * 13
+HOP_ELEMENTS = 12 * 6
 # The SNR above capacity that both schedulers believe each MCS to need.
 SNR_GAP_DB = 2.0
 
@@ -16,7 +19,12 @@ CODE_RATES = {
     4: [340, 378, 434, 490, 553, 616, 658],
     6: [438, 466, 517, 567, 616, 666, 719, 772, 822, 873, 910, 948],
 }
-MCS_BITS = [order * rate / 1024 for order, rates in CODE_RATES.items() for rate in rates]
+MCS_ROWS = [(order, rate) for order, rates in CODE_RATES.items() for rate in rates]
+MCS_BITS = [order * rate / 1024 for order, rate in MCS_ROWS]
+
+
+def room_bytes(mcs: int, prbs: int, is_relayed: bool) -> int:
+    return block_bytes(*MCS_ROWS[mcs], prbs, HOP_ELEMENTS if is_relayed else DATA_ELEMENTS)
 
 
 @dataclass(frozen=True)

@@ -7,12 +7,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .cell import DATA_ELEMENTS, SNR_GAP_DB, Cell, Grant, Ue
+from .cell import SNR_GAP_DB, Cell, Grant, Ue, room_bytes
 from .radio import BITS, CAPACITY_SNR_DB, Floats, Integers
 
 # The first MCS of 64-QAM carries less than the last of 16-QAM, so the table is not in order.
 BY_RATE = np.argsort(BITS)
 THRESHOLDS_DB = CAPACITY_SNR_DB[BY_RATE] + SNR_GAP_DB
+rooms = np.vectorize(room_bytes)
 
 
 @dataclass(frozen=True)
@@ -47,12 +48,13 @@ def adapt_links(cell: Cell, ues: list[Ue]) -> list[Options]:
 
     direct_mcs = highest_mcs(snr_sd_db + offset_db)
     relayed_mcs = highest_mcs(np.minimum(snr_sr_db, snr_rd_db) + offset_db)
-    direct_bits = BITS[direct_mcs] * (snr_sd_db + offset_db >= THRESHOLDS_DB[0])
-    relayed_bits = BITS[relayed_mcs] / 2
-    is_relayed = relayed_bits > direct_bits
+    is_heard = snr_sd_db + offset_db >= THRESHOLDS_DB[0]
+    direct_bytes = rooms(direct_mcs, prbs, is_relayed=False) * is_heard
+    relayed_bytes = rooms(relayed_mcs, prbs, is_relayed=True)
+    is_relayed = relayed_bytes > direct_bytes
     mcs = np.where(is_relayed, relayed_mcs, direct_mcs)
-    room_bytes = (prbs * DATA_ELEMENTS / 8 * np.maximum(direct_bits, relayed_bits)).astype(int)
-    block_bytes = np.minimum(room_bytes, [[ue.buffer_bytes] for ue in ues])
+    most_bytes = np.maximum(direct_bytes, relayed_bytes)
+    block_bytes = np.minimum(most_bytes, [[ue.buffer_bytes] for ue in ues])
     rows = zip(mcs.tolist(), is_relayed.tolist(), block_bytes.tolist(), strict=True)
     return [Options(*row) for row in rows]
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from .cell import DATA_ELEMENTS, MCS_BITS, PRB_HZ, Cell, Grant, Ue
+from .cell import MCS_BITS, PRB_HZ, Cell, Grant, Ue, room_bytes
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
@@ -117,8 +117,8 @@ class Radio:
         assert relay_mw <= 10 ** (self.cell.relay_dbm / 10) * slack
         assert sum(grant.prbs for grant in grants) <= self.cell.prbs
         for grant in grants:
-            bits = MCS_BITS[grant.mcs]
+            is_relayed = grant.relay_mcs is not None
+            assert grant.block_bytes <= room_bytes(grant.mcs, grant.prbs, is_relayed)
             if grant.relay_mcs is not None:
-                bits = min(bits, MCS_BITS[grant.relay_mcs]) / 2
-            assert 8 * grant.block_bytes <= grant.prbs * DATA_ELEMENTS * bits * slack
+                assert grant.block_bytes <= room_bytes(grant.relay_mcs, grant.prbs, is_relayed)
             assert 0 < grant.prbs <= self.cell.max_prbs

@@ -9,7 +9,7 @@ import pytest
 import relay_power
 from py3gpp import nrTBS
 
-sys.path.insert(0, "benches/peers")
+sys.path[:0] = ["benches/peers", "examples"]
 import nr_slots
 
 MODULATIONS = {2: "QPSK", 4: "16QAM", 6: "64QAM", 8: "256QAM"}
