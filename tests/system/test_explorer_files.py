@@ -65,6 +65,7 @@ def test_the_guides_files_give_the_commands_answers(service, open_page):
     page.click("#to-plan")
     drop(page, {name: examples / name for name in ["users.csv", "site.json"]})
     page.fill("#floor", "150")
+    page.select_option("#modem", "ideal")
     page.click("#cover")
     assert len(shown_plan(page)[1]["relays"]) == 1
 
@@ -87,7 +88,7 @@ def test_each_example_request_can_be_pasted(service, open_page):
         expect(page.locator("#users tr")).to_have_count(len(answer["rate"]))
 
 
-def test_a_refused_file_and_a_warning_are_in_words(service, open_page):
+def test_a_refused_file_and_a_refused_request_are_in_words(service, open_page):
     page = open_page(service, expected="status of 422")
     before = shown_paper(page)
     drop(page, {"sums.csv": "id,x,y\na,1,2\nTotal,1,2\n"})
@@ -98,7 +99,7 @@ def test_a_refused_file_and_a_warning_are_in_words(service, open_page):
 
     linear = {"pr": 1, "snr_rd_db": 20, "users": [{"snr_sr_db": 150, "snr_sd_db": 3}]}
     drop(page, {"linear.json": json.dumps(linear)})
-    expect(page.locator("#notes")).to_contain_text("10·log10")
+    expect(page.locator("#error")).to_contain_text("10·log10")
     expect(page.locator("#picture")).to_be_hidden()
 
 
@@ -192,7 +193,7 @@ def test_the_scheme_of_an_opened_request_is_the_chosen_one(service, open_page):
 
 
 def test_a_column_in_doubt_can_be_ignored_with_a_button(service, open_page):
-    page = open_page(service)
+    page = open_page(service, expected="status of 422")
     drop(page, {"survey.csv": "x,y,TX power\n100,50,5\n300,-40,5\n"})
     expect(page.locator("#error-text")).to_contain_text("names no unit")
     page.click("#cure")

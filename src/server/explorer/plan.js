@@ -25,6 +25,12 @@ const MOST_NAMED = 30;
 /** The search has about this many users × sites. */
 const SEARCH_WORK = 400000;
 
+/** @type {Record<string, Fields>} A search for relays is refused until it is told which radio to plan for. */
+const MODEMS = {
+  typical: { duplex: "half", efficiency: 0.8, snr_gap_db: 3 },
+  ideal: { duplex: "full", efficiency: 1, snr_gap_db: 0 },
+};
+
 const LEGEND = [
   { look: LOOKS.unmet, text: "below its floor" },
   { look: { shape: SHAPES.circle, tone: "hue-0" }, text: "relayed, in its relay's colour" },
@@ -137,7 +143,7 @@ export function openPlan(scene, page) {
   return {
     controls: [
       group("The goal", [floor(request, changed, "Minimum rate"), ...search(scene, page), edits]),
-      group("The radios", [...powers(request, changed), relayHeight(request, changed)]),
+      group("The radios", [...powers(request, changed), modem(request, changed), relayHeight(request, changed)]),
       ...destination(request, rearranged),
       group("From a CSV file", [files]),
     ],
@@ -190,6 +196,26 @@ function search(scene, page) {
     },
   });
   return [limit, among, button];
+}
+
+/**
+ * @param {Fields} request
+ * @param {() => void} changed
+ * @returns {Control}
+ */
+function modem(request, changed) {
+  const names = Object.keys(MODEMS.ideal);
+  const own = Object.fromEntries(names.map((name) => [name, request[name]]));
+  const get = () => Object.keys(MODEMS).find((kind) => names.every((name) => request[name] === MODEMS[kind][name]));
+  /** @type {[string | undefined, string][]} */
+  const choices = [["typical", "typical"], ["ideal", "ideal"]];
+  if (!get()) choices.unshift([undefined, Object.values(own).some(isGiven) ? "your own" : "not given"]);
+  /** @type {(kind: string | undefined) => void} */
+  const set = (kind) => {
+    Object.assign(request, kind ? MODEMS[kind] : own);
+    changed();
+  };
+  return menu({ id: "modem", label: "Modem", choices, get, set });
 }
 
 /**
