@@ -82,9 +82,9 @@ def fill_in(query, schemes, window_seconds):
 def test_each_panel_draws_what_happened_and_nothing_else(service, prometheus):
     assert requests.post(f"{service}/v1/allocate", "{", timeout=10).status_code == 400
     noise = {"noise_relay_dbm": -94, "noise_dest_dbm": -94}
-    users = [{"loss_sr_db": -80, "loss_sd_db": 110}]
-    negative_loss = {"ps_dbm": 10, "pr_dbm": 15, "loss_rd_db": 95, "users": users, **noise}
-    assert requests.post(f"{service}/v1/allocate", json=negative_loss, timeout=10).ok
+    users = [{"loss_sr_db": 180, "loss_sd_db": 190}]
+    unheard = {"ps_dbm": 10, "pr_dbm": 15, "loss_rd_db": 95, "users": users, **noise}
+    assert requests.post(f"{service}/v1/allocate", json=unheard, timeout=10).ok
     load = [sys.executable, "docker/load/load_test.py", "--url", service]
     subprocess.run([*load, "--seconds=1", "--together-seconds=1"], check=True, timeout=120)
 
@@ -110,7 +110,7 @@ def test_each_panel_draws_what_happened_and_nothing_else(service, prometheus):
     # wrk leaves with requests in flight, which may count as 499.
     assert {labels["status"] for labels in drawn["Errors by status"]} - {"499"} == {"400"}
     assert drawn["Rejections by reason"] == [{"reason": "malformed-json"}]
-    assert drawn["Warnings by kind"] == [{"kind": "wrong-sign"}]
+    assert drawn["Warnings by kind"] == [{"kind": "no-signal"}]
     for title in ["CPU by replica, in cores", "Memory by replica"]:
         assert [f"http://{labels['instance']}" for labels in drawn[title]] == [service]
     assert not series(prometheus, 'ALERTS{alertname=~"RelayPower(Replica)?Down"}')
