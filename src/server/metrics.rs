@@ -122,7 +122,9 @@ impl Metrics {
             self.warnings.with_label_values(&[kind.name()]);
         }
         for Route { label, .. } in &self.routes {
-            for status in ["200", "500", "503"] {
+            let refusals = ["400", "401", "403", "408", "413", "422", "499"];
+            let refusals = refusals.into_iter().filter(|_| label.starts_with("/v1"));
+            for status in ["200", "500", "503"].into_iter().chain(refusals) {
                 self.requests.with_label_values(&[label, status]);
             }
         }
