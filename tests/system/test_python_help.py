@@ -62,7 +62,8 @@ def test_a_scheme_of_a_batch_is_that_schemes_batch():
     batch |= {"mcs_table": "qam64", "snr_gap_db": 2, "duplex": "full", "errors": "coerce"}
     got = compare(**batch)["equal"]
     want = allocate(**batch, scheme="equal").to_dict()
-    del want["errors"]
+    # Only `allocate` lists who is out of reach.
+    del want["errors"], want["out_of_reach"]
     assert {name: got.to_dict()[name] for name in want} == want
     assert np.isnan(got.loss).tolist() == [False, True, False]
 
