@@ -26,6 +26,15 @@ fn each_file_reads_like_its_clean_twin_or_is_refused_with_the_cause() {
 }
 
 #[test]
+fn a_last_line_that_is_the_header_may_end_in_any_letter() {
+    for header in ["lat,lon,Qualité", "lat lon 備考", "lat,lon,z\n°,°,m\u{a0}"] {
+        let (code, answer, message) = place(&[], header);
+        assert!(code == 1 && message.contains("is empty"), "{header}: {message}");
+        assert_eq!((code, answer, message), place(&[], &format!("{header}\r\n")));
+    }
+}
+
+#[test]
 fn a_renamed_column_keeps_its_unit_and_an_ignored_one_is_silent() {
     let want = place(&[], "lat,lon,z,min_rate_bps\n46.95009,7.29921,1.5,200000\n");
     assert_eq!((want.0, &*want.2), (0, ""));

@@ -60,7 +60,8 @@ pub fn find<'a>(
         }
     };
     // A record that ends in CRLF ends, for the reader, between the two.
-    let end = header.end + usize::from(text[header.end - 1..].starts_with("\r\n"));
+    let is_within_crlf = text[..header.end].ends_with('\r') && text[header.end..].starts_with('\n');
+    let end = header.end + usize::from(is_within_crlf);
     let first_line = 1 + line_ends(&text[..end]);
     let rows = match text {
         _ if spaces::are_in(&text[end..], header.columns.len()) => {
