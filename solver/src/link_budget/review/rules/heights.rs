@@ -2,10 +2,10 @@
 
 use std::ops::RangeInclusive;
 
+use super::lengths::model;
 use super::subject::{Finding, Subject};
 use crate::choices::Link;
 use crate::fields::relations::Way;
-use crate::link_budget::convert::path_loss::PathLoss;
 use crate::problem::error::Location;
 use crate::text::short;
 
@@ -13,7 +13,7 @@ use crate::text::short;
 const MAST: RangeInclusive<f64> = 2.5..=40.0;
 
 pub fn above_the_sea(subject: &Subject<'_>, link: Link) -> Finding {
-    let PathLoss::Standard(model) = subject.links.path_losses[link as usize] else { return None };
+    let model = model(subject, link)?;
     let [base, terminal] = model.heights();
     let ends = subject.links.coordinates.ends(link).map(|end| end[2]);
     ends.into_iter().find_map(|field| {
@@ -34,7 +34,7 @@ pub fn outside_the_model(subject: &Subject<'_>, link: Link) -> Finding {
     let links = subject.links;
     let inputs = subject.inputs;
     let ends = subject.links.coordinates.ends(link);
-    let PathLoss::Standard(model) = links.path_losses[link as usize] else { return None };
+    let model = model(subject, link)?;
     if !inputs.has(ends[1][1]) {
         return None;
     }

@@ -28,7 +28,7 @@ fn lengths<'a>(
     open.filter_map(move |user| Some((user, subject.links.geometry(user, link)?)))
 }
 
-fn model(subject: &Subject<'_>, link: Link) -> Option<Standard> {
+pub fn model(subject: &Subject<'_>, link: Link) -> Option<Standard> {
     if let PathLoss::Standard(model) = subject.links.path_losses[link as usize] {
         Some(model)
     } else {
@@ -39,6 +39,12 @@ fn model(subject: &Subject<'_>, link: Link) -> Option<Standard> {
 fn reference_loss(subject: &Subject<'_>, link: Link) -> Option<f64> {
     let (_, loss) = subject.inputs.first_at_top(&Field::REFERENCE_LOSS_DB.for_link(link))?;
     Some(loss).filter(|_| !subject.has_model(link))
+}
+
+/// Whether a link's path loss expects its lengths in metres.
+pub fn is_for_metres(subject: &Subject<'_>, link: Link) -> bool {
+    let is_at_a_metre = |loss: f64| 10.0 < loss && loss < KILOMETRE_LOSS;
+    subject.has_model(link) || reference_loss(subject, link).is_some_and(is_at_a_metre)
 }
 
 /// Whether a link with real lengths has neither a model nor this half of a power law.
@@ -106,10 +112,9 @@ pub fn kilometres_for_metres(subject: &Subject<'_>) -> Finding {
 }
 
 pub fn all_below_a_metre(subject: &Subject<'_>, link: Link) -> Finding {
-    let is_for_metres = |loss: f64| 10.0 < loss && loss < KILOMETRE_LOSS;
-    let is_in_metres =
-        subject.has_model(link) || reference_loss(subject, link).is_some_and(is_for_metres);
-    (is_in_metres && link != Link::SourceRelay && !subject.links.coordinates.are_degrees)
+    (is_for_metres(subject, link)
+        && link != Link::SourceRelay
+        && !subject.links.coordinates.are_degrees)
         .then_some(())?;
     let mut all = lengths(subject, link);
     let (user, first) = all.next().filter(|(_, at)| at.ground < 1.0)?;

@@ -1,5 +1,6 @@
 //! Positions that cannot be where they say, and links that ignore where the relay stands.
 
+use super::lengths::is_for_metres;
 use super::subject::{Finding, Role, Subject, at_top};
 use crate::choices::Link;
 use crate::fields::Field;
@@ -57,11 +58,8 @@ pub fn degrees_as_lengths(subject: &Subject<'_>) -> Finding {
         |end: End| (0..2).all(|axis| (end.ground[axis] - first.ground[axis]).abs() < 1.0);
     // A room or a body has its origin within it, and a reference loss may be for a kilometre.
     let is_off_the_origin = first.ground[0].hypot(first.ground[1]) > 2.0;
-    let is_for_metres = Link::ALL.into_iter().any(|link| {
-        let reference = subject.inputs.first_at_top(&Field::REFERENCE_LOSS_DB.for_link(link));
-        subject.has_model(link) || reference.is_some_and(|(_, loss)| 10.0 < loss && loss < 85.0)
-    });
-    (is_off_the_origin && is_for_metres && all.clone().all(is_beside)).then_some(())?;
+    let takes_metres = Link::ALL.into_iter().any(|link| is_for_metres(subject, link));
+    (is_off_the_origin && takes_metres && all.clone().all(is_beside)).then_some(())?;
     let [low, high] = extent(all.clone().map(|end| end.ground[0] + end.ground[1]));
     let end = all
         .clone()
