@@ -43,8 +43,11 @@ impl Chooser {
         self.tags.reserve(most);
         for &run in runs {
             let budget = if wants_rate(slot.cell, run.user) { budget } else { 0.0 };
-            let (grants, tags) =
-                senders.on(slot, run)?.list(budget, floors[run.user], &mut self.menu)?;
+            let (grants, tags) = senders.of(slot, run.user, run.size)?.list(
+                budget,
+                floors[run.user],
+                &mut self.menu,
+            )?;
             self.grants.add(grants);
             self.tags.extend_from_slice(tags);
         }

@@ -29,7 +29,7 @@ pub fn describe(
     let mut direct_sum_rate = 0.0;
     for (index, &run) in runs.iter().enumerate().filter(|(_, run)| run.size > 0) {
         let user = run.user;
-        let sender = senders.on(slot, run)?;
+        let sender = senders.of(slot, run.user, run.size)?;
         direct_sum_rate += sender.direct_rate();
         let Some(block) = sender.block(tag_of(index, &sender, power[user]), power[user]) else {
             continue;
@@ -52,15 +52,19 @@ pub fn describe(
     Ok(())
 }
 
-/// Each user's subchannels on a shared band, and where they start.
+/// Each user's subchannels on a shared band, and where they start. The runs lie side by side.
 pub fn describe_places(runs: &[Run], allocation: &mut Allocation) {
     let users = allocation.status.len();
     let subchannels = allocation.subchannels.switch_on();
     let firsts = allocation.first_subchannel.switch_on();
     refill(subchannels, users, 0);
     refill(firsts, users, None);
-    for run in runs.iter().filter(|run| allocation.status[run.user] != Status::Idle) {
-        subchannels[run.user] = run.size;
-        firsts[run.user] = Some(run.first);
+    let mut first = 0;
+    for run in runs {
+        if allocation.status[run.user] != Status::Idle {
+            subchannels[run.user] = run.size;
+            firsts[run.user] = Some(first);
+        }
+        first += run.size;
     }
 }

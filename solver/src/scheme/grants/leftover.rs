@@ -85,7 +85,7 @@ impl Narrower<'_> {
     /// The same block on so many fewer subchannels, if some power carries it.
     fn less(&mut self, grant: Granted, stride: usize) -> Result<Option<Granted>, Stopped> {
         let run = Run { size: grant.run.size - stride, ..grant.run };
-        let power = self.senders.on(self.slot, run)?.power_for(grant.rate)?;
+        let power = self.senders.of(self.slot, run.user, run.size)?.power_for(grant.rate)?;
         Ok(power.is_finite().then_some(Granted { run, power, ..grant }))
     }
 }

@@ -51,19 +51,13 @@ impl Grants {
     /// Chooses the best grants.
     pub fn allocate(&mut self, slot: Slot<'_>, allocation: &mut Allocation) -> Result<(), Error> {
         let cell = slot.cell;
-        self.reset(slot);
         let bound = match slot.scheduling.band.get() {
             Some(band) => self.share_out(slot, band, allocation)?,
-            None => Some(self.on_given_subchannels(slot, allocation)?),
+            None => self.on_given_subchannels(slot, allocation)?,
         };
-        let gap = |bound: f64| {
-            if bound > allocation.weighted_sum_rate {
-                1.0 - allocation.weighted_sum_rate / bound
-            } else {
-                0.0
-            }
-        };
-        allocation.optimality_gap = bound.filter(|_| cell.objective == Objective::Rate).map(gap);
+        let value = allocation.weighted_sum_rate;
+        let gap = if bound > value { 1.0 - value / bound } else { 0.0 };
+        allocation.optimality_gap = (cell.objective == Objective::Rate).then_some(gap);
         Ok(())
     }
 
@@ -85,12 +79,7 @@ impl Grants {
         slot: Slot<'_>,
         allocation: &mut Allocation,
     ) -> Result<(), Stopped> {
-        list_out_of_reach(
-            slot,
-            &mut self.senders,
-            slot.cell.budget * tolerance(slot.cell),
-            allocation,
-        )
+        list_out_of_reach(slot, &mut self.senders, budget_with_tolerance(slot.cell), allocation)
     }
 
     /// Each user's grants within the budget, with their rates as values.
@@ -104,7 +93,8 @@ impl Grants {
     /// The power of each user's cheapest grant that meets its floor, or infinity.
     pub fn floor_powers(&mut self, slot: Slot<'_>) -> Result<Vec<f64>, Stopped> {
         self.reset(slot);
-        let cheapest = |(&run, &floor)| self.senders.on(slot, run)?.power_for(floor);
+        let cheapest =
+            |(run, &floor): (&Run, _)| self.senders.of(slot, run.user, run.size)?.power_for(floor);
         self.runs.iter().zip(&self.floors).map(cheapest).collect()
     }
 
@@ -115,9 +105,8 @@ impl Grants {
         self.floors.clear();
         self.floors.extend((0..cell.users).map(|user| rate_to_meet(cell, user)));
         self.runs.clear();
-        self.runs.extend(
-            (0..cell.users).map(|user| Run::anywhere(user, cell.subchannels[user] as usize)),
-        );
+        self.runs
+            .extend((0..cell.users).map(|user| Run::new(user, cell.subchannels[user] as usize)));
     }
 
     /// Returns a bound on the weighted sum rate.
@@ -126,6 +115,7 @@ impl Grants {
         slot: Slot<'_>,
         allocation: &mut Allocation,
     ) -> Result<f64, Error> {
+        self.reset(slot);
         let Self { senders, floors, runs, chooser, .. } = self;
         let cell = slot.cell;
         let budget = budget_with_tolerance(cell);
@@ -147,30 +137,26 @@ impl Grants {
         Ok(bound)
     }
 
-    /// Likewise, where the search has one.
+    /// Likewise, on a shared band.
     fn share_out(
         &mut self,
         slot: Slot<'_>,
         band: &Band,
         allocation: &mut Allocation,
-    ) -> Result<Option<f64>, Error> {
+    ) -> Result<f64, Error> {
         let Self { senders, runs, granted, chooser, sharing, narrowing, .. } = self;
         let cell = slot.cell;
         let budget = budget_with_tolerance(cell);
-        let bound =
-            Some(sharing.solve(band, budget, &mut Tools { slot, senders, chooser, granted })?);
+        senders.reset(slot);
+        let bound = sharing.solve(band, budget, &mut Tools { slot, senders, chooser, granted })?;
         let is_for_rate = cell.objective == Objective::Rate;
         if is_for_rate {
             narrowing.narrow(slot, senders, granted, budget)?;
         }
         granted.sort_unstable_by_key(|grant| grant.run.user);
         runs.clear();
+        runs.reserve(cell.users);
         runs.extend(granted.iter().map(|grant| grant.run));
-        let mut first = 0;
-        for run in runs.iter_mut() {
-            run.first = first;
-            first += run.size;
-        }
 
         let power = &mut allocation.power;
         set_powers(cell, granted.iter().map(|grant| (grant.run.user, grant.power)), power);
@@ -191,12 +177,8 @@ impl Grants {
 /// The most that the grants' powers may sum to, so that they meet their targets when they are cut to
 /// the budget. Without it, rounding would decide whether an SNR that is exactly at a threshold counts.
 pub fn budget_with_tolerance(cell: &Cell) -> f64 {
-    cell.budget * tolerance(cell)
-}
-
-fn tolerance(cell: &Cell) -> f64 {
     let tolerances = (0..cell.users).map(|user| power_tolerance(cell.felt_fading_of(user)[2]));
-    1.0 + tolerances.reduce(f64::min).unwrap_or(0.0)
+    cell.budget * (1.0 + tolerances.reduce(f64::min).unwrap_or(0.0))
 }
 
 /// Sets these users' powers to what they need, cut to the budget and to their own limits. The others have none.

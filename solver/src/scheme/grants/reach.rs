@@ -4,9 +4,10 @@ use super::sender::Senders;
 use super::slot::Slot;
 use crate::math::cpu::Stopped;
 use crate::problem::allocation::{Allocation, Status};
+use crate::problem::frame::BITS_FOR_A_RATE_OF_ONE;
 
 /// A small block may be unusable on few PRBs, for its CRC. On so many elements it never is.
-const ROOM_FOR_ANY_CRC: f64 = 24.0 / 180.0;
+const ROOM_FOR_ANY_CRC: f64 = 24.0 / BITS_FOR_A_RATE_OF_ONE;
 
 pub fn list_out_of_reach(
     slot: Slot<'_>,

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::ladder::{Ladder, Ladders, MOST_RUNGS, SAME_RATE, Step};
-use super::slot::{Run, Slot};
+use super::slot::Slot;
 use crate::channel::block::{Paths, TOLERANCE, power_tolerance, usable_share_of_snr};
 use crate::channel::gain_tables::GainTables;
 use crate::choices::Link;
@@ -38,12 +38,7 @@ impl Senders {
         self.ladders.reset(&slot.scheduling.table);
     }
 
-    #[inline]
-    pub fn on<'a>(&'a mut self, slot: Slot<'a>, run: Run) -> Result<Sender<'a>, Stopped> {
-        self.of(slot, run.user, run.size)
-    }
-
-    /// On so many subchannels of a flat band.
+    /// On so many subchannels.
     #[inline]
     pub fn of<'a>(
         &'a mut self,

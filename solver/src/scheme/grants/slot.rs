@@ -46,14 +46,12 @@ impl<'a> Slot<'a> {
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Run {
     pub user: usize,
-    /// Where the band is flat, this is set last.
-    pub first: usize,
     pub size: usize,
 }
 
 impl Run {
-    pub fn anywhere(user: usize, size: usize) -> Self {
-        Self { user, first: 0, size }
+    pub fn new(user: usize, size: usize) -> Self {
+        Self { user, size }
     }
 }
 

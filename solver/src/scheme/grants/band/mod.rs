@@ -106,7 +106,7 @@ impl Sharing {
             let granted = choice.iter().enumerate().filter(|(_, grant)| !grant.is_idle());
             tools.granted.clear();
             tools.granted.extend(granted.map(|(user, grant)| Granted {
-                run: Run::anywhere(user, grant.size),
+                run: Run::new(user, grant.size),
                 rate: if wants_rate(cell, user) {
                     grant.value / cell.weight[user]
                 } else {

@@ -130,7 +130,7 @@ impl Search {
         runners_up.extend(
             (0..offers.members())
                 .filter(has_a_point)
-                .map(|member| Run::anywhere(member, pass.size_of(offers, member))),
+                .map(|member| Run::new(member, pass.size_of(offers, member))),
         );
         let is_idle = |run: &Run| choice[users[run.user]].is_idle();
         runners_up.sort_unstable_by(|a, b| {

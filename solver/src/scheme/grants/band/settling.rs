@@ -163,8 +163,7 @@ impl Settling {
         for member in &self.members {
             let mut hint = usize::MAX;
             for width in &mut self.widths[member.widths.clone()][1..] {
-                let sender =
-                    tools.senders.on(tools.slot, Run::anywhere(member.user, width.size))?;
+                let sender = tools.senders.of(tools.slot, member.user, width.size)?;
                 width.surplus = terms.best_surplus(member.user, &sender, &mut hint)?;
             }
         }
@@ -219,10 +218,8 @@ impl Settling {
     /// Chooses the blocks on the widths that are held, and keeps them if they are the best so far.
     fn try_held(&mut self, plan: &Plan<'_>, tools: &mut Tools<'_>) -> Result<Worth, Stopped> {
         let Tools { slot, senders, chooser, granted } = tools;
-        let runs = self
-            .members
-            .iter()
-            .map(|member| Run::anywhere(member.user, self.widths[member.held].size));
+        let runs =
+            self.members.iter().map(|member| Run::new(member.user, self.widths[member.held].size));
         self.runs.clear();
         self.runs.extend(runs.filter(|run| run.size > 0));
         chooser.list(*slot, senders, &self.runs, plan.floors, plan.capacity.power)?;
